@@ -1,0 +1,38 @@
+PYTHON ?= python3
+UPSTREAM ?=
+ARGS ?=
+
+RUN := .venv
+DEV := .venv-dev
+
+.PHONY: run test lint format lock
+
+run: $(RUN)/installed
+	@exec $(RUN)/bin/keyturn up $(if $(UPSTREAM),--upstream '$(UPSTREAM)',--demo) $(ARGS)
+
+test: $(DEV)/installed
+	$(DEV)/bin/pytest -n 2 $(ARGS)
+
+lint: $(DEV)/installed
+	$(DEV)/bin/ruff check .
+	$(DEV)/bin/ruff format --check .
+	$(DEV)/bin/mypy
+	$(DEV)/bin/lint-imports
+
+format: $(DEV)/installed
+	$(DEV)/bin/ruff format .
+	$(DEV)/bin/ruff check --fix .
+
+# Needs uv. Keeps the versions that still fit; ARGS=--upgrade moves them all.
+lock:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet -o constraints.txt $(ARGS)
+
+$(RUN)/installed: PACKAGE := .
+$(DEV)/installed: PACKAGE := .[dev]
+$(RUN)/installed $(DEV)/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Keyturn needs Python 3.11 or later. Name one with: make PYTHON=python3.12")'
+	@echo "Installing into $(@D)"
+	@$(PYTHON) -m venv $(@D)
+	@$(@D)/bin/pip install --quiet --disable-pip-version-check -c constraints.txt -e '$(PACKAGE)'
+	@touch $@
