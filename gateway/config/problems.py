@@ -1,0 +1,36 @@
+"""Turns pydantic's errors into sentences that name the field and never repeat its value."""
+
+from typing import NamedTuple
+
+from pydantic import BaseModel, ValidationError
+
+from gateway.config.shape import field_names, suggestion, type_at
+
+_MESSAGES = {
+    "missing": "is required",
+    "model_type": "expected a mapping of names to values",
+    "dict_type": "expected a mapping of names to values",
+    "list_type": "expected a list, such as [a, b]",
+}
+
+
+class Problem(NamedTuple):
+    path: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.message}" if self.path else self.message
+
+
+def problems_in(error: ValidationError, model: type[BaseModel]) -> list[Problem]:
+    problems = []
+    for detail in error.errors(include_input=False, include_url=False):
+        location = detail["loc"]
+        if detail["type"] == "extra_forbidden":
+            siblings = field_names(type_at(model, location[:-1]))
+            message = "unknown name" + suggestion(str(location[-1]), siblings)
+        else:
+            message = _MESSAGES.get(detail["type"]) or detail["msg"].removeprefix("Value error, ")
+        path = "".join(f"[{it}]" if isinstance(it, int) else f".{it}" for it in location)
+        problems.append(Problem(path.removeprefix("."), message))
+    return problems

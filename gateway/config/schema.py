@@ -1,0 +1,207 @@
+"""Every setting, with its default. `config.example.yaml` explains them."""
+
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from gateway.config import values
+from gateway.config.values import Count, Duration, Endpoint, ReadableFile, Size, Timeout
+from gateway.domain.keys import ENVIRONMENTS, Environment
+from gateway.domain.routes import check_pattern
+from gateway.domain.scopes import UNLISTED, Action
+
+DEFAULT_UPSTREAM = "default"
+
+Method = Annotated[
+    Literal["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "WEBSOCKET"],
+    BeforeValidator(lambda method: str(method).upper()),
+]
+ScopeName = Annotated[str, values.matching(r"[A-Za-z0-9_.-]+", "a plain name, with no action")]
+UpstreamName = Annotated[str, values.matching(r"[A-Za-z0-9_.-]+", "letters, digits, - _ or .")]
+# The prefix is kept for tokens that Keyturn itself accepts.
+Audience = Annotated[str, values.matching(r"(?!keyturn:).+", "text not starting with 'keyturn:'")]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, hide_input_in_errors=True)
+
+
+class UpstreamSettings(Section):
+    url: values.UpstreamUrl
+    auth: Literal["jwt", "static", "none"] = "jwt"
+    credential: values.HeaderSecret | None = None
+    header: values.HeaderName = "Authorization"
+    audience: Audience | None = None
+    keep_origin: bool = False
+    verify: bool = True
+    ca_file: ReadableFile | None = None
+    cert_file: ReadableFile | None = None
+    key_file: ReadableFile | None = None
+    connect_timeout: Timeout = 10
+    response_timeout: Timeout = 600
+    idle_timeout: Timeout = 600
+    keepalive_timeout: Duration = 4
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.auth == "static" and self.credential is None:
+            raise ValueError("`auth: static` needs a `credential`")
+        if self.auth != "static" and self.credential is not None:
+            raise ValueError("`credential` is sent only with `auth: static`")
+        if self.key_file and not self.cert_file:
+            raise ValueError("`key_file` needs a `cert_file`")
+        if (self.ca_file or self.cert_file) and not self.url.tls:
+            raise ValueError("certificates need an https:// url")
+        return self
+
+
+class RouteSettings(Section):
+    path: Annotated[str, AfterValidator(check_pattern)]
+    methods: Annotated[list[Method], Field(min_length=1)] | None = None
+    upstream: str | None = None
+    scope: ScopeName = UNLISTED
+    action: Action | None = None
+    project: str | None = None
+    public: bool = False
+
+    @model_validator(mode="after")
+    def _public_has_no_rules(self) -> Self:
+        if self.public and (self.scope != UNLISTED or self.action or self.project):
+            raise ValueError(
+                "a public route checks no key, so it takes no scope, action or project"
+            )
+        return self
+
+
+class JwtSettings(Section):
+    algorithm: Literal["ES256", "RS256", "EdDSA", "HS256"] = "ES256"
+    shared_secret: values.LongSecret | None = None
+    issuer: str = "keyturn"
+    lifetime: Annotated[Duration, Field(ge=2)] = 300
+
+    @model_validator(mode="after")
+    def _secret_goes_with_hs256(self) -> Self:
+        if (self.algorithm == "HS256") != (self.shared_secret is not None):
+            raise ValueError("`algorithm: HS256` and `shared_secret` go together")
+        return self
+
+
+class TlsSettings(Section):
+    cert_file: ReadableFile
+    key_file: ReadableFile | None = None
+
+
+class ClientSettings(Section):
+    max_header_size: Size = 128 * 2**10
+    max_headers: Count = 256
+    max_body_size: Size = 2 * 2**30
+    max_connections: Count = 10_000
+    header_timeout: Timeout = 30
+    stall_timeout: Timeout = 60
+    min_rate: Size = 256
+    idle_timeout: Timeout = 620
+
+
+class KeyCacheSettings(Section):
+    size: Count = 100_000
+    ttl: Timeout = 300
+    database_outage: Duration = 3600
+
+
+class ForwardAuthSettings(Section):
+    source: Literal["x-forwarded", "x-original", "path"]
+    path: Annotated[str, values.matching(r"(/[\w.-]+)+", "a plain path")] = "/_keyturn/auth"
+
+
+class LogSettings(Section):
+    level: Literal["debug", "info", "warning", "error"] = "info"
+    format: Literal["auto", "json", "text"] = "auto"
+    access: bool = True
+
+
+class Settings(Section):
+    listen: values.Listen = Endpoint("127.0.0.1", 8700)
+    admin_listen: values.Listen = Endpoint("127.0.0.1", 8701)
+    ops_listen: values.Listen | None = None
+    tls: TlsSettings | None = None
+    admin_tls: TlsSettings | None = None
+    data_dir: Annotated[Path, AfterValidator(Path.expanduser)] = Path("keyturn-data")
+    database_url: values.DatabaseUrl | None = None
+    redis_url: values.RedisUrl | None = None
+    secret: values.LongSecret | None = Field(None, validate_default=True)
+    admin_key: values.KeySecret | None = None
+    environments: Annotated[list[Environment], Field(min_length=1)] = list(ENVIRONMENTS)
+    trusted_proxies: list[values.Network] = []
+    upstreams: dict[UpstreamName, UpstreamSettings] = {}
+    routes: list[RouteSettings] = []
+    unlisted_routes: Literal["deny", "allow"] = "deny"
+    jwt: JwtSettings = JwtSettings()
+    forward_auth: ForwardAuthSettings | None = None
+    clients: ClientSettings = ClientSettings()
+    key_cache: KeyCacheSettings = KeyCacheSettings()
+    limiter_outage: Literal["local", "deny"] = "local"
+    stale_grace: Duration = 60
+    drain_timeout: Duration = 30
+    log: LogSettings = LogSettings()
+
+    @property
+    def embedded(self) -> bool:
+        return self.database_url is None and self.redis_url is None
+
+    @property
+    def default_upstream(self) -> str | None:
+        return _default_of(self.upstreams)
+
+    # Checks across settings are field validators, which run even when other fields are wrong.
+
+    @field_validator("secret")
+    @classmethod
+    def _fleet_shares_a_secret(cls, secret: object, info: ValidationInfo) -> object:
+        if secret is None and info.data.get("database_url"):
+            raise ValueError("needed with database_url, and the same for every process")
+        return secret
+
+    @field_validator("routes")
+    @classmethod
+    def _routes_have_upstreams(
+        cls, routes: list[RouteSettings], info: ValidationInfo
+    ) -> list[RouteSettings]:
+        upstreams = info.data.get("upstreams")
+        if upstreams:  # the admin app needs none
+            default = _default_of(upstreams)
+            lost = [route.path for route in routes if (route.upstream or default) not in upstreams]
+            if lost:
+                known = ", ".join(upstreams)
+                raise ValueError(f"set `upstream` to one of {known} for {', '.join(lost)}")
+        return routes
+
+    @field_validator("unlisted_routes")
+    @classmethod
+    def _unlisted_has_an_upstream(cls, policy: str, info: ValidationInfo) -> str:
+        upstreams = info.data.get("upstreams")
+        if policy == "allow" and upstreams and _default_of(upstreams) is None:
+            raise ValueError(f"`allow` needs an upstream named {DEFAULT_UPSTREAM}")
+        return policy
+
+    @field_validator("forward_auth")
+    @classmethod
+    def _forward_auth_has_callers(cls, section: object, info: ValidationInfo) -> object:
+        if section is not None and info.data.get("trusted_proxies") == []:
+            raise ValueError("only trusted_proxies may use it, and there are none")
+        return section
+
+
+def _default_of(upstreams: dict[str, UpstreamSettings]) -> str | None:
+    if len(upstreams) == 1:
+        return next(iter(upstreams))
+    return DEFAULT_UPSTREAM if DEFAULT_UPSTREAM in upstreams else None

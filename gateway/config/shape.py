@@ -1,0 +1,39 @@
+"""Questions about the schema's shape, for reading variables and suggesting names."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from types import NoneType, UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
+from pydantic import BaseModel
+
+
+def type_at(model: type[BaseModel], path: Sequence[str | int]) -> Any:
+    """The bare type of the field at `path`, or None if there is none."""
+    current: Any = model
+    for step in path:
+        if get_origin(current) is dict or (get_origin(current) is list and isinstance(step, int)):
+            current = _bare(get_args(current)[-1])
+        elif step in field_names(current):
+            current = _bare(current.model_fields[step].annotation)
+        else:
+            return None
+    return current
+
+
+def field_names(kind: Any) -> list[str]:
+    is_model = isinstance(kind, type) and issubclass(kind, BaseModel)
+    return list(kind.model_fields) if is_model else []
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """`; did you mean …?`, or nothing."""
+    by_lower_case = {it.lower(): it for it in known}
+    close = get_close_matches(name.lower(), by_lower_case, n=1)
+    return f"; did you mean {by_lower_case[close[0]]}?" if close else ""
+
+
+def _bare(annotation: Any) -> Any:
+    while get_origin(annotation) in (Annotated, Union, UnionType):
+        annotation = next(it for it in get_args(annotation) if it is not NoneType)
+    return annotation

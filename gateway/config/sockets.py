@@ -1,0 +1,69 @@
+"""Listening sockets and TLS contexts from their settings, with errors that name the setting."""
+
+import errno
+import socket
+import ssl
+from pathlib import Path
+
+from gateway.config.schema import TlsSettings, UpstreamSettings
+from gateway.config.values import Endpoint
+from gateway.domain.errors import SetupError
+
+BACKLOG = 4096
+
+
+def bind(endpoint: Endpoint, flag: str) -> socket.socket:
+    family = socket.AF_INET6 if ":" in endpoint.host else socket.AF_INET
+    try:
+        return socket.create_server(
+            endpoint, family=family, backlog=BACKLOG, dualstack_ipv6=endpoint.host == "::"
+        )
+    except (OSError, ValueError) as error:
+        reason = {
+            errno.EADDRINUSE: "the port is already in use",
+            errno.EACCES: "this user may not open that port",
+        }.get(getattr(error, "errno", 0), "it is not an address of this machine")
+        raise SetupError(
+            f"Cannot listen on {endpoint}: {reason}. Choose another with {flag}."
+        ) from None
+
+
+def local_url(listener: socket.socket, *, tls: bool = False) -> str:
+    """Where a program on this machine reaches the listener."""
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"{'https' if tls else 'http'}://{Endpoint(host, port)}"
+
+
+def server_tls(settings: TlsSettings | None, setting: str) -> ssl.SSLContext | None:
+    if settings is None:
+        return None
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    context.set_alpn_protocols(["http/1.1"])
+    _load_certificate(context, settings.cert_file, settings.key_file, setting)
+    return context
+
+
+def upstream_tls(settings: UpstreamSettings, name: str) -> ssl.SSLContext | None:
+    if not settings.url.tls:
+        return None
+    try:
+        context = ssl.create_default_context(cafile=settings.ca_file)
+    except OSError:
+        raise SetupError(f"upstreams.{name}.ca_file: expected PEM certificates.") from None
+    if not settings.verify:
+        context.check_hostname = False
+        context.verify_mode = ssl.CERT_NONE
+    if settings.cert_file:
+        _load_certificate(context, settings.cert_file, settings.key_file, f"upstreams.{name}")
+    return context
+
+
+def _load_certificate(context: ssl.SSLContext, cert: Path, key: Path | None, setting: str) -> None:
+    try:
+        context.load_cert_chain(cert, key, password=lambda: "")  # never prompt
+    except OSError:
+        raise SetupError(
+            f"{setting}: cert_file and key_file must hold a PEM certificate "
+            "and its unencrypted private key."
+        ) from None

@@ -1,0 +1,135 @@
+"""The kinds of value that settings take. No error message repeats the value: it may be secret."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, NamedTuple
+from urllib.parse import unquote, urlsplit
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, SecretStr
+
+from gateway.domain.addresses import normalize_network
+from gateway.domain.times import parse_duration
+
+_SIZE_UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
+_SHORTEST_SECRET = 32
+
+
+class Endpoint(NamedTuple):
+    host: str
+    port: int
+
+    def __str__(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+@dataclass(frozen=True, slots=True)
+class UpstreamAddress:
+    endpoint: Endpoint | None  # None for a unix socket
+    socket_path: str | None
+    tls: bool
+    authority: str
+    base_path: str
+
+    def __str__(self) -> str:
+        if self.socket_path:
+            return f"unix://{self.socket_path}"
+        return f"{'https' if self.tls else 'http'}://{self.authority}{self.base_path}"
+
+
+def _endpoint(value: object) -> Endpoint:
+    match = re.fullmatch(r"(?:(?:\[(.+)\]|([^:/\s]*)):)?([0-9]{1,5})", str(value).strip())
+    if match is None or int(match[3]) > 65535:
+        raise ValueError("expected host:port, such as 127.0.0.1:8700 or [::]:8700")
+    return Endpoint(match[1] or match[2] or "127.0.0.1", int(match[3]))
+
+
+def _upstream_address(value: object) -> UpstreamAddress:
+    text = str(value).strip()
+    if match := re.fullmatch(r"unix:(?://)?(/.+)", text):
+        return UpstreamAddress(None, unquote(match[1]), False, "localhost", "")
+    expected = "expected http://host:port, https://host or unix:///path/to.sock"
+    try:
+        url = urlsplit(text)
+        port = url.port
+    except ValueError:
+        raise ValueError(expected) from None
+    if url.scheme not in ("http", "https") or not url.hostname or re.search(r"[^!-~]", text):
+        raise ValueError(expected)
+    if "@" in url.netloc or url.query or url.fragment:
+        raise ValueError("takes no user, password or query; put a secret in `credential`")
+    tls = url.scheme == "https"
+    # SDK users type the base URL that they know. Clients send the /v1 themselves.
+    base_path = url.path.rstrip("/").removesuffix("/v1")
+    endpoint = Endpoint(url.hostname, port or (443 if tls else 80))
+    return UpstreamAddress(endpoint, None, tls, url.netloc, base_path)
+
+
+def _size(value: object) -> int:
+    match = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?)\s*(?:([kmgt])i?)?b?", str(value).strip().lower())
+    if match is None:
+        raise ValueError("expected a size such as 64KB, 32MB or 2GB")
+    return int(float(match[1]) * _SIZE_UNITS[match[2] or ""])
+
+
+def _long_secret(secret: SecretStr) -> SecretStr:
+    if len(secret.get_secret_value()) < _SHORTEST_SECRET:
+        raise ValueError(f"needs {_SHORTEST_SECRET} characters or more; try `openssl rand -hex 32`")
+    return secret
+
+
+def _header_safe(secret: SecretStr) -> SecretStr:
+    if not re.fullmatch(r"[!-~]([ -~]*[!-~])?", secret.get_secret_value()):
+        raise ValueError("must be one line of printable ASCII, with no space at either end")
+    return secret
+
+
+def _readable(path: Path) -> Path:
+    path = path.expanduser()
+    try:
+        path.open("rb").close()
+    except OSError as error:
+        raise ValueError(f"cannot read the file: {error.strerror}") from None
+    return path
+
+
+def _store_url(*schemes: str) -> AfterValidator:
+    def check(url: SecretStr) -> SecretStr:
+        try:
+            parts = urlsplit(url.get_secret_value())
+            valid = parts.scheme in schemes and parts.port != 0
+        except ValueError:
+            valid = False
+        if not valid:
+            raise ValueError(
+                f"expected {schemes[0]}://user:password@host:port/database, "
+                "with special characters in the password percent-encoded"
+            )
+        return url
+
+    return AfterValidator(check)
+
+
+def matching(pattern: str, expected: str) -> AfterValidator:
+    def check(text: str) -> str:
+        if not re.fullmatch(pattern, text):
+            raise ValueError(f"expected {expected}")
+        return text
+
+    return AfterValidator(check)
+
+
+Duration = Annotated[float, BeforeValidator(lambda value: parse_duration(str(value)))]
+Timeout = Annotated[Duration, Field(gt=0)]
+Size = Annotated[int, BeforeValidator(_size), Field(gt=0)]
+Count = Annotated[int, Field(gt=0)]
+Listen = Annotated[Endpoint, PlainValidator(_endpoint)]
+UpstreamUrl = Annotated[UpstreamAddress, PlainValidator(_upstream_address)]
+Network = Annotated[str, AfterValidator(normalize_network)]
+LongSecret = Annotated[SecretStr, AfterValidator(_long_secret)]
+HeaderSecret = Annotated[SecretStr, AfterValidator(_header_safe)]
+KeySecret = Annotated[HeaderSecret, AfterValidator(_long_secret)]
+ReadableFile = Annotated[Path, AfterValidator(_readable)]
+DatabaseUrl = Annotated[SecretStr, _store_url("postgresql", "postgres")]
+RedisUrl = Annotated[SecretStr, _store_url("redis", "rediss")]
+HeaderName = Annotated[str, matching(r"[A-Za-z0-9_-]+", "a header name such as X-API-Key")]

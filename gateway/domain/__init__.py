@@ -1,0 +1,1 @@
+"""Keys, rules, routes and limits. Standard library only; time is an argument."""

@@ -1,0 +1,102 @@
+"""The catalogue of refusals, shared by the gateway and the admin app."""
+
+import math
+from enum import Enum, unique
+from typing import Any
+
+
+@unique
+class Code(Enum):
+    """A reason to refuse: its HTTP status, and a message that says what to do next."""
+
+    BAD_REQUEST = 400, "The request is not valid HTTP. Check the client that sent it."
+    MISSING_KEY = 401, "Send an API key in X-API-Key or as Authorization: Bearer <key>."
+    INVALID_KEY = 401, "This API key is not known here. Check that it was copied whole."
+    KEY_EXPIRED = 401, "This API key has expired. Ask for a new one."
+    KEY_DISABLED = 401, "This API key is disabled. Ask an admin to enable it."
+    KEY_REVOKED = 401, "This API key was revoked. Ask for a new one."
+    IP_NOT_ALLOWED = 401, "This API key is tied to other addresses. Call from one of them."
+    SCOPE_DENIED = 403, "This API key lacks the scope for this route. Use one that has it."
+    REFERRER_NOT_ALLOWED = 403, "This API key is tied to certain sites. Call from one of them."
+    PROJECT_DENIED = 403, "This route belongs to another project. Use a key of that project."
+    PERMISSION_DENIED = 403, "You lack the permission for this. Ask an admin."
+    PROXY_NOT_TRUSTED = 403, "Only proxies may ask here. Add this one to trusted_proxies."
+    RULE_NOT_ENFORCEABLE = 403, "This API key has rules that cannot be applied to this call."
+    ROUTE_NOT_FOUND = 404, "No route has this method and path. Check both, or add it to routes."
+    NOT_FOUND = 404, "There is nothing at this address. Check the path and the id."
+    METHOD_NOT_ALLOWED = 405, "This path does not take this method. See the Allow header."
+    REQUEST_TIMEOUT = 408, "The request arrived too slowly. Send it again."
+    BODY_TOO_LARGE = 413, "The request body is too large. Send a smaller one."
+    RATE_LIMITED = 429, "The rate limit is reached. Wait for Retry-After, then try again."
+    TOO_MANY_CONCURRENT = 429, "Too many calls are in flight. Try again when one has ended."
+    QUOTA_EXCEEDED = 429, "The monthly quota is spent. Wait for it to reset or ask for more."
+    HEADERS_TOO_LARGE = 431, "The request has too many or too large headers. Send less."
+    INTERNAL_ERROR = 500, "Keyturn failed. Its log has the cause under this request id."
+    UPSTREAM_FAILED = 502, "The upstream server failed. Try again, or tell the operator."
+    STORE_UNAVAILABLE = 503, "A store that Keyturn needs is unreachable. Try again shortly."
+    OVERLOADED = 503, "The gateway is at capacity. Try again shortly."
+    UPSTREAM_TIMEOUT = 504, "The upstream server took too long. Try again, or ask for less."
+
+    def __init__(self, status: int, message: str) -> None:
+        self.status = status
+        self.message = message
+        self.label = self.name.lower()
+
+
+# The names that the Anthropic SDK knows; the OpenAI SDK takes any.
+_ERROR_TYPES = {
+    401: "authentication_error",
+    403: "permission_error",
+    404: "not_found_error",
+    429: "rate_limit_error",
+}
+
+
+class Refusal(Exception):
+    """Ends a request with an answer from the catalogue. The message never holds a secret."""
+
+    def __init__(
+        self,
+        code: Code,
+        message: str | None = None,
+        *,
+        param: str | None = None,
+        retry_after: float = 1.0,
+        cause: str | None = None,
+    ) -> None:
+        self.cause = cause  # for the log, not for the client
+        self.code = code
+        self.message = message or code.message
+        self.param = param
+        self.retry_after = retry_after
+        super().__init__(self.message)
+
+    def body(self, request_id: str, *, flat: bool = False) -> dict[str, Any]:
+        """The JSON answer. `flat` makes `error` a string, as Ollama's clients expect."""
+        label, status = self.code.label, self.code.status
+        if flat:
+            return {"type": "error", "error": self.message, "code": label, "request_id": request_id}
+        kind = _ERROR_TYPES.get(status, "invalid_request_error" if status < 500 else "api_error")
+        error = {"type": kind, "code": label, "message": self.message, "param": self.param}
+        return {"type": "error", "error": error, "request_id": request_id}
+
+    def headers(self) -> dict[str, str]:
+        if self.code.status == 401:
+            return {"WWW-Authenticate": 'Bearer realm="keyturn"'}
+        if self.code.status not in (429, 503):
+            return {}
+        headers = {"Retry-After": str(max(1, math.ceil(self.retry_after)))}
+        if self.code is Code.QUOTA_EXCEEDED:
+            headers["x-should-retry"] = "false"
+        return headers
+
+
+class StoreUnavailable(Refusal):
+    """SQL or Redis did not answer."""
+
+    def __init__(self, cause: str | None) -> None:
+        super().__init__(Code.STORE_UNAVAILABLE, cause=cause)
+
+
+class SetupError(Exception):
+    """Something that only the operator can mend. Shown as a message, with no traceback."""

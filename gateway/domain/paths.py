@@ -1,0 +1,56 @@
+"""The ways in which an upstream might read a path.
+
+The gateway forwards a path byte for byte and cannot know how the upstream normalizes it, so
+routing considers every reading and requires that they agree.
+"""
+
+import re
+from collections.abc import Callable
+from urllib.parse import unquote
+
+from gateway.domain.errors import Code, Refusal
+
+_MOST_DECODINGS = 3
+_DOT_SEGMENT = re.compile(r"/\.\.?\s*(?:[/;?#]|\Z)")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
+_PLAIN = re.compile(r"(?:/[A-Za-z0-9_~:@-][A-Za-z0-9_.~:@-]*)*/?")
+
+
+def _decode_within_segments(path: str) -> str:
+    return "/".join(unquote(segment).replace("/", "%2F") for segment in path.split("/"))
+
+
+def _decode_fully(path: str) -> str:
+    for _ in range(_MOST_DECODINGS):
+        path = unquote(path)
+    return path
+
+
+def _drop_parameters(path: str) -> str:
+    return re.sub(r";[^/]*", "", path)
+
+
+_DECODERS = (_decode_within_segments, unquote, _decode_fully)
+# A server applies any subset of these after decoding.
+_NORMALIZERS: tuple[Callable[[str], str], ...] = (
+    lambda path: path.replace("\\", "/"),
+    lambda path: re.split(r"[?#]", path, maxsplit=1)[0],
+    _drop_parameters,
+    lambda path: re.sub(r"//+", "/", path),
+    str.rstrip,
+)
+
+
+def readings(path: str) -> set[str]:
+    """The path itself and all that a server might take it for. Refuses one that climbs."""
+    if _PLAIN.fullmatch(path):
+        return {path}
+    found = {path, _drop_parameters(path)}
+    found |= {decode(reading) for reading in found for decode in _DECODERS}
+    for normalize in _NORMALIZERS:
+        found |= {normalize(reading) for reading in found}
+    if any(_DOT_SEGMENT.search(reading) for reading in found):
+        raise Refusal(Code.BAD_REQUEST, "The path has a '.' or '..' segment. Send it without.")
+    if _CONTROL.search(_decode_fully(path)):
+        raise Refusal(Code.BAD_REQUEST, "The path has a control character. Send it without.")
+    return found

@@ -1,0 +1,82 @@
+"""What the gateway asks of its stores. Every awaited method may raise `StoreUnavailable`."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from gateway.domain.calls import UsageBatch
+from gateway.domain.changes import Change
+from gateway.domain.keys import KeyRecord
+from gateway.domain.limits import Claim, Verdict
+
+
+class Installation(NamedTuple):
+    """What a database knows of itself."""
+
+    id: str
+    fingerprint: str  # of the master secret that its data was made under
+
+
+class StoreHealth(Protocol):
+    up: bool | None  # None until the store has been asked
+
+
+class KeySource(Protocol):
+    async def find(self, digest: bytes) -> KeyRecord | None: ...
+
+
+class SharedKeyCache(KeySource, Protocol):
+    async def put(self, digest: bytes, record: KeyRecord) -> None: ...
+
+
+class Limiter(Protocol):
+    async def reserve(self, claim: Claim) -> Verdict:
+        """Check every limit, and charge all of them or none."""
+
+    def renew(self, claim: Claim) -> None:
+        """Extend the lease of a call that is still running."""
+
+    def settle(self, claim: Claim, tokens: int) -> None:
+        """End the lease and charge the tokens used. Takes effect before any later `reserve`."""
+
+
+class ChangeLog(Protocol):
+    async def read_after(self, number: int) -> tuple[int, Sequence[Change]]:
+        """The latest number, and the retained changes that follow `number`."""
+
+    async def check_in(self, gateway_id: str, applied: int, lease: float) -> None:
+        """Confirm changes up to `applied`, and be waited for during the next `lease` seconds."""
+
+    async def sign_off(self, gateway_id: str) -> None: ...
+
+
+class ChangeBus(Protocol):
+    """A fast path beside the change log. It may lose any message."""
+
+    async def announce(self, number: int) -> None: ...
+
+    async def witness(self, number: int) -> None:
+        """Note a number read from the log, in case its announcement was lost. Wakes no one."""
+
+    async def wait(self, timeout: float) -> None:
+        """Return when a change is announced, or after the timeout."""
+
+    async def vouch(self, gateway_id: str, applied: int, lease: float) -> bool:
+        """For a gateway cut off from SQL: has it missed nothing? If so, it is waited for."""
+
+    async def vouched_for(self) -> set[str]: ...
+
+
+class StoredSigningKey(NamedTuple):
+    kid: str
+    algorithm: str
+    encrypted_pem: str
+    signs_from: float
+    retires_at: float | None
+
+
+class SigningKeySource(Protocol):
+    async def load(self) -> Sequence[StoredSigningKey]: ...
+
+
+class UsageStore(Protocol):
+    async def write(self, batch: UsageBatch) -> None: ...

@@ -1,0 +1,122 @@
+"""Routes: which scope and upstream a method and path belong to."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from gateway.domain.paths import readings
+from gateway.domain.scopes import ACTIONS, Action
+
+# Stands in for the method of a WebSocket handshake, which is a GET that can also write.
+WEBSOCKET = "WEBSOCKET"
+
+_PARAMETER = re.compile(r"\{[A-Za-z_][A-Za-z0-9_]*\}")
+_REMEMBERED_PATHS = 4096
+_LONGEST_REMEMBERED = 256
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    path: str
+    upstream: str
+    scopes: tuple[str, ...]  # any one of them opens the route
+    methods: frozenset[str] | None = None  # None is every method
+    action: Action | None = None
+    project: str | None = None
+    public: bool = False
+
+    def takes(self, method: str) -> bool:
+        if self.methods is None or method in self.methods:
+            return True
+        return method in ("HEAD", WEBSOCKET) and "GET" in self.methods
+
+    def actions(self, method: str) -> tuple[Action, ...]:
+        """What a key must be allowed to do in order to call this route."""
+        if self.action:
+            return (self.action,)
+        if method == WEBSOCKET:
+            return ACTIONS
+        return ("read",) if method in ("GET", "HEAD") else ("write",)
+
+
+def check_pattern(pattern: str) -> str:
+    literal = _PARAMETER.sub("x", pattern.removesuffix("*"))
+    if not literal.startswith("/"):
+        raise ValueError("must start with /")
+    if re.search(r"[*{}]", literal):
+        raise ValueError("takes {name} for one segment, and * only at the end")
+    if re.search(r"[^!-~]|[?#;%\\]|//|/\.\.?(/|$)", literal):
+        raise ValueError("must be a plain ASCII path, with no query, escape or empty segment")
+    return pattern
+
+
+def _expression(pattern: str, *, loose: bool) -> str:
+    expression = "[^/]+".join(map(re.escape, _PARAMETER.split(pattern.removesuffix("*"))))
+    if pattern.endswith("*"):
+        return expression + ".*"
+    return expression + "?" if loose and pattern.endswith("/") else expression
+
+
+class _Matcher:
+    """Finds the first route that matches. A loose one ignores case and a pattern's last slash."""
+
+    def __init__(self, routes: list[Route], *, loose: bool) -> None:
+        self._routes = routes
+        alternatives = "|".join(f"({_expression(route.path, loose=loose)})" for route in routes)
+        self._pattern = re.compile(alternatives, re.DOTALL | (re.IGNORECASE if loose else 0))
+
+    def find(self, path: str) -> Route | None:
+        match = self._pattern.fullmatch(path)
+        return self._routes[match.lastindex - 1] if match and match.lastindex else None
+
+
+class RouteTable:
+    """Routes in order of precedence. `unlisted`, if given, takes what none of them matches."""
+
+    def __init__(self, routes: Iterable[Route], unlisted: Route | None = None) -> None:
+        self._routes = list(routes)
+        self._unlisted = unlisted
+        self._matchers: dict[str, tuple[_Matcher, _Matcher]] = {}
+        self._remembered: dict[tuple[str, str], Route] = {}
+
+    def match(self, method: str, path: str) -> Route | None:
+        """The route, or None when there is none or another spelling of the path has other terms."""
+        if route := self._remembered.get((method, path)):
+            return route
+        route = self._resolve(method, path)
+        if route and len(path) <= _LONGEST_REMEMBERED:
+            if len(self._remembered) >= _REMEMBERED_PATHS:
+                self._remembered.clear()
+            self._remembered[method, path] = route
+        return route
+
+    def _resolve(self, method: str, path: str) -> Route | None:
+        spellings = readings(path)
+        matchers = self._matchers_for(method)
+        route = matchers[0].find(path) or self._unlisted
+        if route is None:
+            return None
+        terms = _terms(route, method)
+        for spelling in spellings:
+            for matcher in matchers:
+                other = matcher.find(spelling) or self._unlisted
+                if other is None or _terms(other, method) != terms:
+                    return None
+                # `/docs/` under `/docs/*` is fine when nothing else claims `/docs`.
+                bare = matcher.find(spelling.rstrip("/")) if spelling.endswith("/") else None
+                if bare and _terms(bare, method) != terms:
+                    return None
+        return route
+
+    def _matchers_for(self, method: str) -> tuple[_Matcher, _Matcher]:
+        if matchers := self._matchers.get(method):
+            return matchers
+        routes = [route for route in self._routes if route.takes(method)]
+        matchers = _Matcher(routes, loose=False), _Matcher(routes, loose=True)
+        if len(self._matchers) < 64:  # forward-auth lets a proxy name any method
+            self._matchers[method] = matchers
+        return matchers
+
+
+def _terms(route: Route, method: str) -> tuple[object, ...]:
+    return route.upstream, route.scopes, route.actions(method), route.project, route.public

@@ -1,0 +1,109 @@
+"""A key's rules, compiled once, and the checks that apply them."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from gateway.domain.addresses import Address, Networks
+from gateway.domain.errors import Code, Refusal
+from gateway.domain.keys import DEFAULT_OWNER, KeyRecord, status_at
+from gateway.domain.limits import Budget, Limits
+from gateway.domain.referrers import Referrers
+from gateway.domain.routes import Route
+from gateway.domain.scopes import ACTIONS, Action, Scopes, owner_may_use
+
+_STATUS_CODES = {
+    "disabled": Code.KEY_DISABLED,
+    "expired": Code.KEY_EXPIRED,
+    "revoked": Code.KEY_REVOKED,
+}
+
+
+class Client(NamedTuple):
+    """Where a request comes from. None is unknown, and passes no rule."""
+
+    address: Address | None
+    referrer: str | None
+
+
+class Key:
+    """A key's rights: the intersection of its own rules and its owner's."""
+
+    __slots__ = (
+        "_allowlists",
+        "_referrers",
+        "_scopes",
+        "budgets",
+        "counts_tokens",
+        "needs_lease",
+        "record",
+        "tokens",
+    )
+
+    def __init__(self, record: KeyRecord) -> None:
+        owner = record.owner
+        self.record = record
+        self._scopes = Scopes(record.scopes), Scopes(owner.scopes or ["*"])
+        self._allowlists = [Networks(it.ip_allowlist) for it in (record, owner) if it.ip_allowlist]
+        self._referrers = Referrers(record.referrers) if record.referrers else None
+        own, shared = Limits(**record.limits), Limits(**owner.limits)
+        self.budgets: list[Budget] = []
+        if any(own):
+            self.budgets.append(Budget("key", record.id, own, record.created_at, record.spent))
+        if any(shared):
+            self.budgets.append(Budget("owner", owner.id, shared, owner.created_at, owner.spent))
+        self.needs_lease = own.needs_lease or shared.needs_lease
+        self.counts_tokens = own.counts_tokens or shared.counts_tokens
+        # Signed tokens by audience. They live here so that they go when the key changes.
+        self.tokens: dict[str, SignedToken] = {}
+
+    def check_usable(self, client: Client, now: float) -> None:
+        """The rules that hold wherever the key is presented."""
+        record = self.record
+        status = status_at(record.status, record.expires_at, now)
+        if status != "active":
+            raise Refusal(_STATUS_CODES[status])
+        if record.owner.disabled:
+            raise Refusal(Code.KEY_DISABLED, "This API key's owner is disabled. Ask an admin.")
+        for allowlist in self._allowlists:
+            if client.address not in allowlist:
+                seen = client.address or "an unreadable address"
+                message = f"This API key may not be used from {seen}. Call from an allowed address."
+                raise Refusal(Code.IP_NOT_ALLOWED, message)
+        if self._referrers is not None and client.referrer not in self._referrers:
+            raise Refusal(Code.REFERRER_NOT_ALLOWED)
+
+    def check_route(self, route: Route, method: str) -> None:
+        for action in route.actions(method):
+            self.check_scope(route.scopes, action)
+        record = self.record
+        if record.project_id and route.project not in (None, record.project_id, record.project):
+            raise Refusal(Code.PROJECT_DENIED)
+
+    def check_scope(self, any_of: tuple[str, ...], action: Action) -> None:
+        for name in any_of:
+            if self.allows(name, action):
+                return
+        message = f"This call needs the scope '{action}:{any_of[0]}'. Use a key that has it."
+        raise Refusal(Code.SCOPE_DENIED, message)
+
+    def allows(self, name: str, action: Action) -> bool:
+        own, inherited = self._scopes
+        owner = self.record.owner
+        return (
+            own.allows(name, action)
+            and inherited.allows(name, action)
+            and owner_may_use(name, action, owner.permissions, owner.username == DEFAULT_OWNER)
+        )
+
+    def granted(self, names: Iterable[str]) -> Iterator[str]:
+        """The scopes that the key has among `names`, with an action where it has only one."""
+        for name in names:
+            actions = [action for action in ACTIONS if self.allows(name, action)]
+            if actions:
+                yield name if len(actions) == len(ACTIONS) else f"{actions[0]}:{name}"
+
+
+class SignedToken(NamedTuple):
+    text: str
+    reuse_until: float
+    generation: int

@@ -1,0 +1,1 @@
+"""What is known of LLM APIs. No I/O."""
