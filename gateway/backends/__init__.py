@@ -1,0 +1,1 @@
+"""The stores behind the ports in `gateway.domain.ports`."""

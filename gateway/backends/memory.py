@@ -1,0 +1,176 @@
+"""Stores for one process: all of embedded mode's counters, and a fleet's while Redis is down."""
+
+import asyncio
+from collections import deque
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from gateway.domain.limits import LEASE_MS, WINDOW_MS, Claim, Draw, Reading, Verdict
+from gateway.domain.times import Clock
+
+_PRUNE_EVERY_MS = 60_000
+
+
+class _Window:
+    """A sliding minute in at most 61 buckets, one for each second with any use.
+
+    A bucket leaves a minute after its last use, so the total errs only upward, by under a second.
+    """
+
+    __slots__ = ("_buckets", "total")
+
+    def __init__(self) -> None:
+        self._buckets: deque[tuple[int, int]] = deque()
+        self.total = 0
+
+    def advance(self, now: int) -> int:
+        while self._buckets and self._buckets[0][0] + WINDOW_MS <= now:
+            self.total -= self._buckets.popleft()[1]
+        return self.total
+
+    def wait(self, limit: int, now: int) -> int:
+        left = self.total
+        for stamp, amount in self._buckets:
+            left -= amount
+            if left < limit:
+                return stamp + WINDOW_MS - now
+        return 0
+
+    def add(self, amount: int, now: int) -> None:
+        self.total += amount
+        if self._buckets and self._buckets[-1][0] // 1000 >= now // 1000:
+            stamp, earlier = self._buckets.pop()
+            now, amount = max(now, stamp), amount + earlier
+        self._buckets.append((now, amount))
+
+
+@dataclass(slots=True)
+class _MonthCounts:
+    end_ms: int
+    requests: int = 0
+    tokens: int = 0
+
+
+@dataclass(slots=True)
+class _Account:
+    requests: _Window = field(default_factory=_Window)
+    tokens: _Window = field(default_factory=_Window)
+    months: dict[int, _MonthCounts] = field(default_factory=dict)
+    # By claim id, soonest to lapse first: when it lapses, and the tokens that it reserves.
+    leases: dict[str, tuple[int, int]] = field(default_factory=dict)
+    reserved: int = 0
+
+    def read(self, draw: Draw, now: int) -> Reading:
+        self.lapse_leases(now)
+        limits = draw.limits
+        month = self.month(draw) if limits.monthly else _MonthCounts(0)
+        return Reading(
+            minute_requests=self.requests.advance(now),
+            request_wait_ms=self.requests.wait(limits.requests_per_minute, now),
+            month_requests=month.requests,
+            minute_tokens=self.tokens.advance(now),
+            token_wait_ms=self.tokens.wait(limits.tokens_per_minute, now),
+            month_tokens=month.tokens,
+            reserved_tokens=self.reserved,
+            in_flight=len(self.leases),
+        )
+
+    def month(self, draw: Draw) -> _MonthCounts:
+        counts = self.months.setdefault(draw.month.start, _MonthCounts(draw.month.end * 1000))
+        counts.requests = max(counts.requests, draw.requests)
+        counts.tokens = max(counts.tokens, draw.tokens)
+        return counts
+
+    def lease(self, claim: Claim, now: int) -> None:
+        self.release(claim.id)
+        self.leases[claim.id] = now + LEASE_MS, claim.estimate
+        self.reserved += claim.estimate
+
+    def release(self, claim_id: str) -> None:
+        self.reserved -= self.leases.pop(claim_id, (0, 0))[1]
+
+    def lapse_leases(self, now: int) -> None:
+        while self.leases and self.leases[oldest := next(iter(self.leases))][0] <= now:
+            self.release(oldest)
+
+    def is_empty(self, now: int) -> bool:
+        self.lapse_leases(now)
+        self.months = {start: it for start, it in self.months.items() if it.end_ms > now}
+        in_windows = self.requests.advance(now) + self.tokens.advance(now)
+        return not (in_windows or self.months or self.leases)
+
+
+class MemoryLimiter:
+    """The twin of `redis/limiter.lua`. One contract suite holds them together."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._accounts: dict[str, _Account] = {}
+        self._prune_at = 0
+
+    async def reserve(self, claim: Claim) -> Verdict:
+        now = self._now()
+        if now >= self._prune_at:
+            self._prune_at = now + _PRUNE_EVERY_MS
+            self._accounts = {id: it for id, it in self._accounts.items() if not it.is_empty(now)}
+        readings = [self._account(draw).read(draw, now) for draw in claim.draws]
+        if not all(
+            it.has_room(draw.limits) for it, draw in zip(readings, claim.draws, strict=True)
+        ):
+            return Verdict(False, readings)
+        for draw in claim.draws:
+            account = self._account(draw)
+            if draw.limits.requests_per_minute:
+                account.requests.add(1, now)
+            if draw.limits.monthly:
+                account.month(draw).requests += 1
+        self.renew(claim)
+        return Verdict(True, readings)
+
+    def renew(self, claim: Claim) -> None:
+        for draw in claim.draws:
+            if draw.limits.needs_lease:
+                self._account(draw).lease(claim, self._now())
+
+    def settle(self, claim: Claim, tokens: int) -> None:
+        for draw in claim.draws:
+            account = self._account(draw)
+            account.release(claim.id)
+            if tokens and draw.limits.tokens_per_minute:
+                account.tokens.add(tokens, self._now())
+            if tokens and draw.limits.monthly:
+                account.month(draw).tokens += tokens
+
+    def _account(self, draw: Draw) -> _Account:
+        account = self._accounts.get(draw.holder_id)
+        if account is None:
+            account = self._accounts[draw.holder_id] = _Account()
+        return account
+
+    def _now(self) -> int:
+        return int(self._clock() * 1000)
+
+
+class MemoryBus:
+    """Wakes the gateway that shares a process with the admin app. Others poll the change log."""
+
+    def __init__(self) -> None:
+        self._announced = asyncio.Event()
+
+    async def announce(self, number: int) -> None:
+        self._announced.set()
+
+    async def witness(self, number: int) -> None:
+        """There is no one to tell."""
+
+    async def wait(self, timeout: float) -> None:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(timeout):
+                await self._announced.wait()
+        self._announced.clear()
+
+    async def vouch(self, gateway_id: str, applied: int, lease: float) -> bool:
+        return False
+
+    async def vouched_for(self) -> set[str]:
+        return set()

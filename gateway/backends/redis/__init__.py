@@ -1,0 +1,1 @@
+"""What a fleet shares through Redis or Valkey: key records, limits and change notices."""

@@ -1,0 +1,51 @@
+"""The few things that SQLite and PostgreSQL spell differently."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import JSON, BigInteger, DateTime, Dialect, Double, Integer, Table, TypeDecorator
+from sqlalchemy.dialects.postgresql import Insert as PostgresInsert
+from sqlalchemy.dialects.sqlite import Insert as SqliteInsert
+from sqlalchemy.ext.asyncio import AsyncConnection
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.functions import FunctionElement
+
+# SQLite numbers rows only in a column of exactly this type.
+Serial = BigInteger().with_variant(Integer, "sqlite")
+Document = JSON(none_as_null=True)
+
+
+class Instant(TypeDecorator[float]):
+    """A timestamp in the database, and seconds since the epoch in Python."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_bind_param(self, value: float | None, dialect: Dialect) -> datetime | None:
+        return None if value is None else datetime.fromtimestamp(value, UTC)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> float | None:
+        return None if value is None else value.replace(tzinfo=value.tzinfo or UTC).timestamp()
+
+
+class DatabaseTime(FunctionElement[float]):
+    """Seconds since the epoch on the database's clock, the one that all processes share."""
+
+    type = Double()
+    inherit_cache = True
+
+
+@compiles(DatabaseTime, "postgresql")
+def _postgres_time(*_: Any, **__: Any) -> str:
+    return "CAST(extract(epoch FROM clock_timestamp()) AS double precision)"
+
+
+@compiles(DatabaseTime, "sqlite")
+def _sqlite_time(*_: Any, **__: Any) -> str:
+    return "((julianday('now') - 2440587.5) * 86400.0)"
+
+
+def upsert(connection: AsyncConnection, table: Table) -> PostgresInsert | SqliteInsert:
+    """An INSERT that can take an ON CONFLICT clause."""
+    is_sqlite = connection.dialect.name == "sqlite"
+    return SqliteInsert(table) if is_sqlite else PostgresInsert(table)

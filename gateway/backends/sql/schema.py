@@ -1,0 +1,55 @@
+"""Brings the schema up to date, and says whether it is."""
+
+from pathlib import Path
+
+from sqlalchemy import Connection, inspect, select, text
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from gateway.backends.sql import tables
+from gateway.domain.errors import SetupError
+from gateway.domain.ports import Installation
+
+LATEST_REVISION = "0001"
+INSTALLATION = "installation"
+_MIGRATION_LOCK = 0x6B65797475726E  # "keyturn"
+
+
+async def migrate(connection: AsyncConnection) -> None:
+    """Call this in a write transaction. Others that start meanwhile wait for it to end."""
+    if connection.dialect.name == "postgresql":
+        await connection.execute(text(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})"))
+    revision = await connection.run_sync(_revision)
+    if revision > LATEST_REVISION:
+        raise SetupError("The database was written by a newer Keyturn. Upgrade this one.")
+    if revision < LATEST_REVISION:
+        await connection.run_sync(_upgrade)
+
+
+async def read_installation(connection: AsyncConnection) -> Installation | None:
+    """None until the admin app has set the database up.
+
+    A newer schema passes, so that old gateways keep serving during an upgrade.
+    """
+    if await connection.run_sync(_revision) < LATEST_REVISION:
+        return None
+    stored = await connection.scalar(
+        select(tables.settings.c.value).where(tables.settings.c.name == INSTALLATION)
+    )
+    return Installation(stored["id"], stored["fingerprint"]) if stored else None
+
+
+def _revision(connection: Connection) -> str:
+    if not inspect(connection).has_table("keyturn_version"):
+        return ""
+    return str(connection.scalar(text("SELECT version_num FROM keyturn_version")) or "")
+
+
+def _upgrade(connection: Connection) -> None:
+    # Alembic is slow to import, and most starts have nothing to migrate.
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    folder = Path(__file__).with_name("migrations")
+    config.set_main_option("script_location", str(folder).replace("%", "%%"))
+    command.upgrade(config, "head")

@@ -1,0 +1,234 @@
+"""The schema as it stands after the last migration. A test keeps the two in step."""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    CheckConstraint,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+)
+
+from gateway.backends.sql.dialects import Document, Instant, Serial
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        "ck": "ck_%(table_name)s_%(constraint_name)s",
+    }
+)
+
+
+def _required(name: str, kind: Any, default: Any = None, **options: Any) -> Column[Any]:
+    return Column(name, kind, nullable=False, default=default, **options)
+
+
+def _link(name: str, target: str, **options: Any) -> Column[Any]:
+    return Column(name, Text, ForeignKey(target, ondelete="CASCADE"), nullable=False, **options)
+
+
+def _pairs(name: str, left: str, right: str) -> Table:
+    return Table(
+        name,
+        metadata,
+        _link(f"{left}_id", f"{left}s.id", primary_key=True),
+        _link(f"{right}_id", f"{right}s.id", primary_key=True, index=True),
+    )
+
+
+def _named(name: str, *extra: Column[Any]) -> Table:
+    return Table(
+        name,
+        metadata,
+        Column("id", Text, primary_key=True),
+        _required("name", Text, unique=True),
+        _required("description", Text, ""),
+        _required("created_at", Instant),
+        *extra,
+    )
+
+
+def _rules() -> list[Column[Any]]:
+    return [
+        _required("scopes", Document, list),
+        _required("models", Document, list),
+        _required("ip_allowlist", Document, list),
+        _required("limits", Document, dict),
+    ]
+
+
+settings = Table(
+    "settings", metadata, Column("name", Text, primary_key=True), Column("value", Document)
+)
+
+users = Table(
+    "users",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("username", Text, unique=True),
+    Column("email", Text, unique=True),
+    _required("kind", Text),
+    Column("password_hash", Text),
+    _required("disabled", Boolean, False),
+    *_rules(),
+    _required("created_at", Instant),
+    CheckConstraint("kind IN ('person', 'service')", name="kind"),
+    CheckConstraint("kind = 'person' OR password_hash IS NULL", name="service_password"),
+)
+groups = _named("groups")
+roles = _named("roles", _required("builtin", Boolean, False))
+projects = _named("projects")
+group_members = _pairs("group_members", "group", "user")
+project_members = _pairs("project_members", "project", "user")
+user_roles = _pairs("user_roles", "user", "role")
+group_roles = _pairs("group_roles", "group", "role")
+role_permissions = Table(
+    "role_permissions",
+    metadata,
+    _link("role_id", "roles.id", primary_key=True),
+    Column("permission", Text, primary_key=True),
+)
+
+logins = Table(
+    "logins",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _link("user_id", "users.id", index=True),
+    _required("expires_at", Instant, index=True),
+)
+
+keys = Table(
+    "keys",
+    metadata,
+    Column("number", Serial, primary_key=True),  # order of creation; never reused
+    _required("id", Text, unique=True),
+    _required("name", Text),
+    Column("owner_id", Text, ForeignKey("users.id"), nullable=False, index=True),
+    # Never set to null on delete: that would make a project's key a global one.
+    Column("project_id", Text, ForeignKey("projects.id"), index=True),
+    _required("environment", Text),
+    _required("status", Text, "active"),
+    Column("status_reason", Text),
+    _required("prefix", Text),
+    _required("last4", Text),
+    *_rules(),
+    _required("referrers", Document, list),
+    _required("metadata", Document, dict),
+    _required("admin_bounds", Document, dict),  # rules set by an admin, which the owner cannot lift
+    Column("expires_at", Instant),
+    Column("inactivity_days", Integer),
+    _required("created_at", Instant),
+    _required("created_by", Text),
+    Column("parent_id", Text, index=True),  # the key that made this one
+    Column("last_used_at", Instant),
+    _required("total_calls", BigInteger, 0),
+    CheckConstraint("status IN ('active', 'disabled', 'expired', 'revoked')", name="status"),
+    CheckConstraint("environment IN ('live', 'test', 'staging', 'dev')", name="environment"),
+    sqlite_autoincrement=True,
+)
+
+# A key has one current secret, and more while a rotation overlaps.
+key_secrets = Table(
+    "key_secrets",
+    metadata,
+    Column("digest", LargeBinary, primary_key=True),
+    _link("key_id", "keys.id", index=True),
+    _required("hashed_with", Text),  # a master secret's fingerprint
+    Column("encrypted_copy", Text),
+    _required("created_at", Instant),
+    Column("expires_at", Instant),
+)
+
+# Usage has no foreign keys: it outlives a deleted key, and still counts against its owner.
+usage = Table(
+    "usage",
+    metadata,
+    Column("key_id", Text, primary_key=True),
+    Column("hour", Instant, primary_key=True, index=True),
+    Column("model", Text, primary_key=True),
+    _required("owner_id", Text),
+    Column("project_id", Text),
+    _required("requests", BigInteger, 0),
+    _required("refusals", BigInteger, 0),
+    _required("input_tokens", BigInteger, 0),
+    _required("output_tokens", BigInteger, 0),
+    _required("estimated_requests", BigInteger, 0),
+    Index(None, "owner_id", "hour"),
+)
+usage_refusals = Table(
+    "usage_refusals",
+    metadata,
+    Column("key_id", Text, primary_key=True),
+    Column("hour", Instant, primary_key=True, index=True),
+    Column("code", Text, primary_key=True),
+    _required("refusals", BigInteger),
+)
+# The last batch of each gateway, so that a retried one is not counted twice.
+usage_writers = Table(
+    "usage_writers",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("last_batch", BigInteger),
+    _required("written_at", Instant),
+)
+
+audit = Table(
+    "audit",
+    metadata,
+    Column("id", Serial, primary_key=True),
+    _required("at", Instant, index=True),
+    Column("actor_id", Text),
+    _required("actor", Text, index=True),
+    Column("actor_key_id", Text),
+    Column("address", Text),
+    _required("action", Text),
+    _required("target_id", Text, index=True),
+    Column("before", Document),
+    Column("after", Document),
+    sqlite_autoincrement=True,
+)
+
+# One row. Every admin write locks it first, so change numbers follow commit order.
+change_counter = Table(
+    "change_counter",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    _required("latest", BigInteger),
+    CheckConstraint("id = 1", name="one_row"),
+)
+changes = Table(
+    "changes",
+    metadata,
+    Column("number", BigInteger, primary_key=True, autoincrement=False),
+    _required("kind", Text),
+    _required("subject", Text),
+)
+gateways = Table(
+    "gateways",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("applied", BigInteger),
+    _required("lease_until", Double),  # on the database's clock
+)
+
+signing_keys = Table(
+    "signing_keys",
+    metadata,
+    Column("kid", Text, primary_key=True),
+    _required("algorithm", Text),
+    _required("encrypted_pem", Text),
+    _required("created_at", Instant),
+    _required("signs_from", Instant),
+    Column("retires_at", Instant),
+)
