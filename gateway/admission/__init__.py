@@ -1,0 +1,1 @@
+"""Decides whether a call may pass. Knows no HTTP library and no driver."""

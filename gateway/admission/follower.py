@@ -1,0 +1,114 @@
+"""Follows the change log, and knows whether this gateway may still trust what it has cached.
+
+The gateway holds a lease in a store for longer than it trusts its cache, and takes the lease
+before it reads the log. So an admin write either waits for this gateway, or is read before the
+next request is admitted.
+"""
+
+import logging
+import time
+from collections.abc import Awaitable, Callable, Sequence
+from contextlib import suppress
+
+from gateway.admission.key_cache import KeyCache
+from gateway.admission.tokens import TokenIssuer
+from gateway.domain.changes import Change
+from gateway.domain.errors import StoreUnavailable
+from gateway.domain.ports import ChangeBus, ChangeLog
+
+log = logging.getLogger("keyturn")
+
+POLL_INTERVAL = 1.0
+# How long a good poll counts while the next is under way, even with no `stale_grace`.
+_POLL_ALLOWANCE = 4.0
+
+
+class ChangeFollower:
+    def __init__(
+        self,
+        gateway_id: str,
+        changes: ChangeLog,
+        bus: ChangeBus,
+        cache: KeyCache,
+        tokens: TokenIssuer,
+        stale_grace: float,
+    ) -> None:
+        self._id = gateway_id
+        self._changes = changes
+        self._bus = bus
+        self._cache = cache
+        self._tokens = tokens
+        self._grace = stale_grace
+        self._trust = max(stale_grace, _POLL_ALLOWANCE)
+        self._lease = self._trust * 1.1  # the margin saves a write on most polls
+        self._leased_until = 0.0
+        self._confirmed = -1
+        self._in_touch_at = float("-inf")
+        self._trusted_until = 0.0
+
+    @property
+    def trusted(self) -> bool:
+        return time.monotonic() < self._trusted_until
+
+    async def follow_forever(self, review_calls: Callable[[], Awaitable[None]]) -> None:
+        while True:
+            await self._bus.wait(POLL_INTERVAL)
+            try:
+                await self.poll(review_calls)
+            except Exception:
+                log.exception("Could not follow the change log")
+
+    async def poll(self, review_calls: Callable[[], Awaitable[None]]) -> None:
+        started = time.monotonic()
+        try:
+            if self._leased_until < started + self._trust:
+                await self._check_in(max(self._confirmed, 0))
+            await self._apply(*await self._changes.read_after(self._cache.history.applied))
+        except StoreUnavailable:
+            await self._ask_the_bus()
+            await review_calls()
+            return
+        self._in_touch(started)
+        applied = self._cache.history.applied
+        await review_calls()
+        with suppress(StoreUnavailable):
+            if self._confirmed != applied:
+                await self._check_in(applied)
+            await self._bus.witness(applied)
+
+    async def sign_off(self) -> None:
+        self._trusted_until = 0.0
+        if self._leased_until:
+            with suppress(StoreUnavailable):
+                await self._changes.sign_off(self._id)
+
+    async def _apply(self, latest: int, changes: Sequence[Change]) -> None:
+        history = self._cache.history
+        restored = latest < history.applied
+        skipped = len(changes) != latest - history.applied
+        if skipped or any(change.kind in ("signing_keys", "everything") for change in changes):
+            await self._tokens.reload()
+        history.apply(changes)
+        if restored or history.applied != latest:
+            history.restart_at(latest)
+            self._cache.clear()
+
+    async def _check_in(self, applied: int) -> None:
+        started = time.monotonic()
+        await self._changes.check_in(self._id, applied, self._lease)
+        self._leased_until, self._confirmed = started + self._lease, applied
+
+    async def _ask_the_bus(self) -> None:
+        started = time.monotonic()
+        # After a lapse only SQL will do: Redis may have been restored to just this number.
+        unbroken = started < self._in_touch_at + self._trust
+        with suppress(StoreUnavailable):
+            if unbroken and await self._bus.vouch(
+                self._id, self._cache.history.applied, self._trust
+            ):
+                self._in_touch(started)
+                return
+        self._trusted_until = self._in_touch_at + self._grace
+
+    def _in_touch(self, at: float) -> None:
+        self._in_touch_at, self._trusted_until = at, at + self._trust

@@ -1,0 +1,120 @@
+"""The stages that decide whether a call may pass. Each returns a value or raises a refusal."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+
+from gateway.admission.follower import ChangeFollower
+from gateway.admission.key_cache import KeyCache
+from gateway.admission.keyring import Keyring
+from gateway.admission.limiting import Limiting
+from gateway.domain.calls import Call
+from gateway.domain.errors import Code, Refusal, StoreUnavailable
+from gateway.domain.limits import Claim
+from gateway.domain.routes import Route
+from gateway.domain.rules import Client, Key
+from gateway.domain.times import Clock
+from gateway.domain.verdicts import Allowance, allowances, refusal_for
+
+
+@dataclass(slots=True, eq=False)
+class Grant:
+    """A key's leave to make one call. It is withdrawn if the key stops being valid for it."""
+
+    digest: bytes
+    key: Key
+    route: Route
+    method: str
+    client: Client
+    withdraw: Callable[[Refusal], None]
+    claim: Claim | None = None
+    allowances: dict[str, Allowance] = field(default_factory=dict)
+
+
+class Admission:
+    def __init__(
+        self,
+        keyring: Keyring,
+        cache: KeyCache,
+        follower: ChangeFollower,
+        limiting: Limiting,
+        environments: Collection[str],
+        clock: Clock,
+    ) -> None:
+        self._keyring = keyring
+        self._cache = cache
+        self._follower = follower
+        self._limiting = limiting
+        self._environments = environments
+        self._clock = clock
+        self._open: set[Grant] = set()
+
+    async def authenticate(self, secret: bytes, now: float) -> tuple[bytes, Key]:
+        if not self._follower.trusted:
+            raise StoreUnavailable("out of touch with the change log")
+        digest = self._keyring.digest(secret)
+        return digest, await self._find(digest, now)
+
+    def authorize(
+        self,
+        digest: bytes,
+        key: Key,
+        route: Route | None,
+        method: str,
+        client: Client,
+        withdraw: Callable[[Refusal], None],
+    ) -> Grant:
+        """Call this with no `await` after `authenticate`, or a change could slip between them."""
+        route = self._check(key, route, method, client)
+        grant = Grant(digest, key, route, method, client, withdraw)
+        self._open.add(grant)
+        return grant
+
+    async def reserve(self, grant: Grant, call: Call) -> None:
+        key, now = grant.key, call.started_at
+        if not key.budgets:
+            return
+        draws = [budget.draw(now) for budget in key.budgets]
+        claim = grant.claim = Claim(call.id, key.record.owner.id, draws)
+        verdict = await self._limiting.reserve(claim, key.needs_lease)
+        for budget, draw, reading in zip(key.budgets, draws, verdict.readings, strict=True):
+            requests = reading.month_requests + verdict.admitted
+            budget.observe(draw.month, requests, reading.month_tokens)
+        grant.allowances.update(allowances(claim, verdict, now))
+        if not verdict.admitted:
+            raise refusal_for(claim, verdict, now)
+
+    def settle(self, grant: Grant, tokens: int) -> None:
+        self._open.discard(grant)
+        if grant.claim is not None:
+            self._limiting.settle(grant.claim, tokens)
+
+    async def review_open_calls(self) -> None:
+        """Withdraw the grants that a change, or the passing of time, has made invalid."""
+        history, now = self._cache.history, self._clock()
+        for grant in list(self._open):
+            record = grant.key.record
+            if history.holds(record) and (record.expires_at is None or now < record.expires_at):
+                continue
+            try:
+                grant.key = await self._find(grant.digest, now)
+                self._check(grant.key, grant.route, grant.method, grant.client)
+            except Refusal as refusal:
+                if grant in self._open:
+                    self._open.remove(grant)
+                    grant.withdraw(refusal)
+
+    async def _find(self, digest: bytes, now: float) -> Key:
+        key = await self._cache.find(digest, now)
+        if key is None:
+            raise Refusal(Code.INVALID_KEY)
+        return key
+
+    def _check(self, key: Key, route: Route | None, method: str, client: Client) -> Route:
+        if key.record.environment not in self._environments:
+            accepted = " or ".join(self._environments)
+            raise Refusal(Code.INVALID_KEY, f"This gateway takes only {accepted} keys. Use one.")
+        key.check_usable(client, self._clock())
+        if route is None:  # only now, so that strangers cannot map the routes
+            raise Refusal(Code.ROUTE_NOT_FOUND)
+        key.check_route(route, method)
+        return route

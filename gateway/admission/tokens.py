@@ -1,0 +1,79 @@
+"""The short-lived JWT that an upstream gets in place of the key."""
+
+import os
+from typing import Any
+
+import jwt
+
+from gateway.admission.keyring import Keyring
+from gateway.admission.signing import SigningKeySet, stored_algorithm
+from gateway.config.schema import JwtSettings
+from gateway.domain.errors import StoreUnavailable
+from gateway.domain.keys import KeyRecord
+from gateway.domain.ports import SigningKeySource
+from gateway.domain.rules import Key, SignedToken
+
+_CLOCK_SKEW = 30
+_SHARED_KID = "shared"
+
+
+class TokenIssuer:
+    def __init__(
+        self, settings: JwtSettings, source: SigningKeySource, keyring: Keyring, scopes: list[str]
+    ) -> None:
+        """`scopes` are all that an upstream route can have; a token lists the key's among them."""
+        self.settings = settings
+        self.keys = SigningKeySet([], keyring)
+        self._source = source
+        self._keyring = keyring
+        self._scopes = scopes
+        self._generation = 0
+
+    async def reload(self) -> None:
+        self.keys = SigningKeySet(await self._source.load(), self._keyring)
+        self._generation += 1
+
+    def can_sign(self, now: float) -> bool:
+        return self.keys.signer(stored_algorithm(self.settings), now) is not None
+
+    def token_for(self, key: Key, audience: str, now: float) -> str:
+        token = key.tokens.get(audience)
+        if token is None or now >= token.reuse_until or token.generation != self._generation:
+            claims = claims_of(
+                key.record, audience, self.settings.issuer, now, self.settings.lifetime
+            )
+            claims["scope"] = " ".join(key.granted(self._scopes))
+            reuse_until = (int(now) + claims["exp"]) / 2
+            token = SignedToken(self._sign(claims, now), reuse_until, self._generation)
+            key.tokens[audience] = token
+        return token.text
+
+    def _sign(self, claims: dict[str, Any], now: float) -> str:
+        algorithm = self.settings.algorithm
+        if shared := self.settings.shared_secret:
+            return jwt.encode(claims, shared.get_secret_value(), algorithm, {"kid": _SHARED_KID})
+        signer = self.keys.signer(algorithm, now)
+        if signer is None:
+            raise StoreUnavailable(f"there is no {algorithm} signing key")
+        return jwt.encode(claims, signer.private, algorithm, {"kid": signer.stored.kid})
+
+
+def claims_of(
+    key: KeyRecord, audience: str, issuer: str, now: float, lifetime: float
+) -> dict[str, Any]:
+    return {
+        "iss": issuer,
+        "aud": audience,
+        "sub": key.owner.id,
+        "iat": int(now) - _CLOCK_SKEW,
+        "nbf": int(now) - _CLOCK_SKEW,
+        "exp": int(now) + int(lifetime),
+        "jti": os.urandom(12).hex(),
+        "key_id": key.id,
+        "username": key.owner.username,
+        "email": key.owner.email,
+        "roles": list(key.owner.roles),
+        "project": key.project,
+        "project_id": key.project_id,
+        "environment": key.environment,
+    }

@@ -1,0 +1,154 @@
+"""Wires the data plane. What starts first stops last."""
+
+import asyncio
+import logging
+import socket
+import sys
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+
+from prometheus_client import CollectorRegistry
+
+from gateway.admission.follower import POLL_INTERVAL, ChangeFollower
+from gateway.admission.key_cache import KeyCache
+from gateway.admission.keyring import Keyring
+from gateway.admission.limiting import Limiting
+from gateway.admission.pipeline import Admission
+from gateway.admission.signing import stored_algorithm
+from gateway.admission.tokens import TokenIssuer
+from gateway.backends.memory import MemoryLimiter
+from gateway.backends.sql.changes import SqlChangeLog
+from gateway.backends.sql.keys import SqlKeySource
+from gateway.backends.sql.schema import read_installation
+from gateway.backends.sql.signing_keys import SqlSigningKeys
+from gateway.backends.sql.usage import SqlUsageStore
+from gateway.backends.stores import Stores, in_background
+from gateway.config.schema import Settings
+from gateway.config.sockets import server_tls
+from gateway.domain.calls import Call
+from gateway.domain.errors import StoreUnavailable
+from gateway.domain.keys import new_id
+from gateway.domain.scopes import ADMIN, OWN_KEYS
+from gateway.domain.times import Clock
+from gateway.llm.presets import known_scopes
+from gateway.proxy.handler import Handler
+from gateway.proxy.outgoing import Upstream
+from gateway.proxy.server import ProxyServer
+from gateway.telemetry.access_log import AccessLog
+from gateway.telemetry.logs import wants_json
+from gateway.telemetry.metrics import Metrics
+from gateway.telemetry.usage_buffer import UsageBuffer
+
+log = logging.getLogger("keyturn")
+
+
+class Gateway:
+    def __init__(
+        self,
+        settings: Settings,
+        stores: Stores,
+        keyring: Keyring,
+        registry: CollectorRegistry,
+        clock: Clock,
+    ) -> None:
+        self._settings, self._stores, self._keyring, self._clock = settings, stores, keyring, clock
+        self._tls = server_tls(settings.tls, "tls")
+        self._waiting_for: str | None = "the first contact with the database"
+        self._access_log: AccessLog | None = None
+        database = stores.database
+        metrics = self._metrics = Metrics(registry)
+
+        scopes = sorted(known_scopes(settings) - {ADMIN, OWN_KEYS})
+        self.tokens = TokenIssuer(settings.jwt, SqlSigningKeys(database), keyring, scopes)
+        cache = KeyCache(
+            settings.key_cache,
+            SqlKeySource(database, clock),
+            database.health,
+            stores.shared_cache,
+            clock,
+            metrics.count_lookup,
+        )
+        # An embedded gateway is the only one, so after a crash it takes over its own lease.
+        gateway_id = "embedded" if settings.embedded else new_id("gateway")
+        self._follower = ChangeFollower(
+            gateway_id, SqlChangeLog(database), stores.bus, cache, self.tokens, settings.stale_grace
+        )
+        local = MemoryLimiter(clock)
+        fallback = local if settings.limiter_outage == "local" else None
+        self._limiting = Limiting(stores.shared_limiter or local, fallback, metrics.fallbacks.inc)
+        self._admission = Admission(
+            keyring, cache, self._follower, self._limiting, settings.environments, clock
+        )
+        self.usage = UsageBuffer(
+            SqlUsageStore(database, clock), metrics.dropped.labels("usage").inc
+        )
+
+        upstreams = {name: Upstream(name, it) for name, it in settings.upstreams.items()}
+        handler = Handler(settings, upstreams, self._admission, self.tokens, self._record, clock)
+        self._server = ProxyServer(settings, handler, upstreams.values())
+        metrics.in_flight.set_function(lambda: handler.in_flight)
+        metrics.connections.set_function(lambda: len(self._server.connections))
+
+    @asynccontextmanager
+    async def serving(self, listener: socket.socket) -> AsyncIterator[None]:
+        """Answers 503 until the stores are reached, and only then enters the block."""
+        async with AsyncExitStack() as stack:
+            if self._settings.log.access:
+                as_json = wants_json(self._settings.log, sys.stdout)
+                dropped = self._metrics.dropped.labels("access_log").inc
+                self._access_log = AccessLog(sys.stdout, as_json, dropped)
+                stack.callback(self._access_log.close)
+            stack.push_async_callback(self._follower.sign_off)
+            stack.push_async_callback(self.usage.close)
+            # Entered before the listener, so that this work goes on while calls drain.
+            background = await stack.enter_async_context(AsyncExitStack())
+            await stack.enter_async_context(self._server.serving(listener, self._tls))
+            await self._wait_for_stores()
+            for work in (
+                self._follower.follow_forever(self._admission.review_open_calls),
+                self._limiting.renew_forever(),
+                self.usage.flush_forever(),
+            ):
+                await background.enter_async_context(in_background(work))
+            yield
+
+    def obstacle(self) -> str | None:
+        """Why the gateway is not ready, if it is not."""
+        if self._server.draining:
+            return "stopping"
+        if self._waiting_for:
+            return f"waiting for {self._waiting_for}"
+        if not self._follower.trusted:
+            return "out of touch with its stores"
+        return None
+
+    async def _wait_for_stores(self) -> None:
+        while True:
+            lacking: str | None = "the database"
+            with suppress(StoreUnavailable):
+                lacking = await self._connect()
+            if lacking and lacking != self._waiting_for:
+                log.warning("Waiting for %s", lacking)
+            self._waiting_for = lacking
+            if lacking is None:
+                return
+            await asyncio.sleep(POLL_INTERVAL / 2)
+
+    async def _connect(self) -> str | None:
+        installation = await self._stores.database.read(read_installation)
+        if installation is None:
+            return "`keyturn admin` or `keyturn migrate` to set up the database"
+        self._keyring.check_opens(installation)
+        self._stores.join(installation)
+        await self.tokens.reload()
+        if not self.tokens.can_sign(self._clock()):
+            algorithm = stored_algorithm(self._settings.jwt)
+            return f"a signing key: start `keyturn admin` with jwt.algorithm {algorithm} too"
+        await self._follower.poll(self._admission.review_open_calls)
+        return None if self._follower.trusted else "the database"
+
+    def _record(self, call: Call) -> None:
+        self.usage.record(call)
+        self._metrics.record(call)
+        if self._access_log is not None:
+            self._access_log.record(call)

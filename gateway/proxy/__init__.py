@@ -1,0 +1,1 @@
+"""The HTTP edge, towards clients and towards upstreams."""

@@ -1,0 +1,270 @@
+"""A client's connection: aiohttp's, with the limits and the raw writes that a proxy needs.
+
+This is the only module that touches aiohttp's private state. Nothing here sets a timer for each
+request; the server calls `check` on every connection a few times in the shortest timeout.
+"""
+
+import asyncio
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, Protocol, cast
+
+from aiohttp import EMPTY_PAYLOAD, StreamReader, web
+from aiohttp.http import RawRequestMessage
+
+from gateway.config.schema import ClientSettings
+from gateway.domain.addresses import Address, parse_address
+from gateway.domain.errors import Code, Refusal
+from gateway.telemetry.serving import refusal_for_parse_error
+
+LONGEST_TARGET = 32 * 1024
+_READ_BUFFER = 64 * 1024
+# Closing with unread input resets the connection, which can destroy the answer on its way.
+_LINGER_SECONDS = 5.0
+
+
+class Source(Protocol):
+    """What is writing to the client."""
+
+    def client_blocked(self, blocked: bool) -> None: ...
+
+    def check(self, now: float) -> None: ...
+
+
+class Written(web.StreamResponse):
+    """Tells aiohttp that the answer has gone out already, so that it adds nothing."""
+
+    def __init__(self, *, keep_alive: bool) -> None:
+        super().__init__()
+        self._keep_alive = keep_alive
+
+    async def prepare(self, request: web.BaseRequest) -> None:
+        await cast(ClientConnection, request.protocol).wind_down(bool(self._keep_alive))
+
+    async def write_eof(self, data: bytes = b"") -> None:
+        """There is nothing left to write."""
+
+
+KEEP_ALIVE = Written(keep_alive=True)
+CLOSE = Written(keep_alive=False)
+
+
+class _Tunnel:
+    """Stands where aiohttp expects a WebSocket parser, and passes the bytes on unread."""
+
+    def __init__(self, receive: Callable[[bytes], None]) -> None:
+        self._receive = receive
+
+    def feed_data(self, data: bytes) -> tuple[bool, bytes]:
+        self._receive(data)
+        return False, b""
+
+    def feed_eof(self) -> None:
+        """The handler is cancelled at the same moment."""
+
+
+class ClientConnection(web.RequestHandler):
+    _socket: asyncio.Transport  # aiohttp forgets its own reference before the buffer is sent
+
+    def __init__(
+        self,
+        server: web.Server,
+        settings: ClientSettings,
+        others: set["ClientConnection"],
+        refuse_unread: Callable[[web.BaseRequest, Refusal], None],
+    ) -> None:
+        super().__init__(
+            server,
+            loop=asyncio.get_running_loop(),
+            access_log=None,  # type: ignore[arg-type]
+            auto_decompress=False,
+            keepalive_timeout=settings.idle_timeout,
+            lingering_time=_LINGER_SECONDS,
+            max_line_size=min(LONGEST_TARGET, settings.max_header_size),
+            max_field_size=settings.max_header_size,
+            max_headers=settings.max_headers,
+            read_bufsize=_READ_BUFFER,
+        )
+        self.peer: Address | None = None
+        self.over_capacity = False
+        self.is_last_call = False
+        self.awaiting_body = False
+        self.source: Source | None = None
+        self._settings = settings
+        self._others = others
+        self._refuse_unread = refuse_unread
+        self._serving: asyncio.Task[Any] | None = None
+        self._interruption: Refusal | None = None
+        self._unreadable: Refusal | None = None
+        self._body: StreamReader = EMPTY_PAYLOAD  # of the newest request
+        self._head_since: float | None = time.monotonic()
+        self._overhead = 0  # bytes since the last that made a head or a part of a body
+        self._moved = self._moved_at_check = 0
+        self._patience = settings.stall_timeout
+
+    # For the handler
+
+    def begin_call(self) -> None:
+        self._serving = asyncio.current_task()
+
+    def end_call(self) -> None:
+        self._serving = None
+
+    def interrupt(self, refusal: Refusal) -> None:
+        """Make the call in progress end with this refusal, whatever it is waiting for."""
+        if self._serving is not None and self._interruption is None:
+            self._interruption = refusal
+            self._serving.cancel()
+
+    def take_interruption(self) -> Refusal | None:
+        refusal, self._interruption = self._interruption, None
+        if refusal is not None and self._serving is not None:
+            self._serving.uncancel()
+        return refusal
+
+    def write(self, data: bytes) -> None:
+        if not self._socket.is_closing():
+            self._moved += len(data)
+            self._socket.write(data)
+
+    async def read(self, body: StreamReader) -> bytes:
+        self.awaiting_body = True
+        try:
+            data = await body.readany()
+        finally:
+            self.awaiting_body = False
+        self._moved += len(data)
+        return data
+
+    def tunnel(self, receive: Callable[[bytes], None]) -> None:
+        self.set_parser(_Tunnel(receive))  # type: ignore[arg-type]
+
+    def set_reading(self, reading: bool) -> None:
+        if not self._socket.is_closing():
+            self._socket.resume_reading() if reading else self._socket.pause_reading()
+
+    async def wind_down(self, keep_alive: bool) -> None:
+        if keep_alive and not self.is_last_call:
+            if self.writing_paused:  # or pipelined requests would pile up their answers
+                await self._drain_helper()
+            return
+        self.close()
+        if (self._unreadable or not self._body.is_eof()) and not self._socket.is_closing():
+            if self._socket.can_write_eof():
+                with suppress(OSError):
+                    self._socket.write_eof()
+            self.set_reading(True)
+            await asyncio.sleep(_LINGER_SECONDS)  # cancelled when the client closes
+        self.force_close()
+
+    # For the server
+
+    def check(self, now: float, elapsed: float) -> None:
+        settings, since = self._settings, self._head_since
+        if since is not None and self._is_idle():
+            if now - since > settings.header_timeout:
+                self._give_up(Refusal(Code.REQUEST_TIMEOUT)) if self._overhead else self.abort()
+        elif since is not None:
+            self._head_since = now
+        if self.source is not None:
+            self.source.check(now)
+
+        unsent = self._socket.get_write_buffer_size()
+        moved, self._moved_at_check = (
+            self._moved - unsent - self._moved_at_check,
+            self._moved - unsent,
+        )
+        if not (unsent or self.awaiting_body):
+            self._patience = settings.stall_timeout
+            return
+        # Patience drains while the client is waited for, and each byte that it moves earns some.
+        earned = moved / settings.min_rate
+        self._patience = min(settings.stall_timeout, self._patience - elapsed + earned)
+        if self._patience <= 0:
+            cause = "the client stopped reading" if unsent else "the client stopped sending"
+            self.interrupt(Refusal(Code.REQUEST_TIMEOUT, cause=cause))
+            if unsent:
+                self.abort()
+
+    def finish(self) -> None:
+        """Close now if idle, else after the call in progress."""
+        self.is_last_call = True
+        if self._is_idle():
+            self.force_close()
+
+    def abort(self) -> None:
+        self._socket.abort()
+
+    # For asyncio and aiohttp
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        super().connection_made(transport)
+        self._socket = cast(asyncio.Transport, transport)
+        self.peer = parse_address(self.peername[0]) if self.peername else None
+        excess = len(self._others) - self._settings.max_connections
+        self._others.add(self)
+        self.over_capacity = self.is_last_call = excess >= 0
+        if excess >= max(256, self._settings.max_connections // 10):
+            self.abort()  # even waiting to say 503 has to be bounded
+
+    def connection_lost(self, exc: BaseException | None) -> None:
+        self._others.discard(self)
+        super().connection_lost(exc)
+
+    def data_received(self, data: bytes) -> None:
+        if self._unreadable is not None:
+            return
+        body, requests = self._body, self._request_count
+        in_head, body_bytes = body.is_eof(), body.total_bytes
+        super().data_received(data)
+        if self._request_count != requests:
+            self._head_since, self._overhead = None, 0
+            message, self._body = self._messages[-1]
+            if not isinstance(message, RawRequestMessage):
+                self._fail_parsing(body, refusal_for_parse_error(message.exc))
+        elif body.total_bytes != body_bytes or body.is_eof() != in_head:
+            self._overhead = 0
+        elif data and not (self._upgraded or self._close):
+            self._overhead += len(data)
+            if in_head and self._head_since is None:
+                self._head_since = time.monotonic()
+            if self._overhead > self._settings.max_header_size:
+                self._give_up(Refusal(Code.HEADERS_TOO_LARGE))
+
+    def pause_writing(self) -> None:
+        super().pause_writing()
+        if self.source is not None:
+            self.source.client_blocked(True)
+
+    def resume_writing(self) -> None:
+        super().resume_writing()
+        if self.source is not None:
+            self.source.client_blocked(False)
+
+    def handle_error(
+        self,
+        request: web.BaseRequest,
+        status: int = 500,
+        exc: BaseException | None = None,
+        message: str | None = None,
+    ) -> web.StreamResponse:
+        # aiohttp's own answer and log line quote the bad header, which may be a key.
+        self._refuse_unread(request, self._unreadable or Refusal(Code.BAD_REQUEST))
+        return CLOSE
+
+    def log_exception(self, *args: Any, **kw: Any) -> None:
+        """Only a body that cannot be read gets here, and its call has been recorded."""
+
+    def _is_idle(self) -> bool:
+        return self._waiter is not None and not self._messages
+
+    def _give_up(self, refusal: Refusal) -> None:
+        # NUL is illegal outside a body, so aiohttp queues an error behind any earlier request.
+        super().data_received(b"\0")
+        self._fail_parsing(self._body, refusal)
+
+    def _fail_parsing(self, body: StreamReader, refusal: Refusal) -> None:
+        self._unreadable, self._head_since = refusal, None
+        if not body.is_eof():
+            body.set_exception(refusal)  # aiohttp would leave its reader waiting

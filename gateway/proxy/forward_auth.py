@@ -1,0 +1,62 @@
+"""Answers another proxy's question: may this request pass?"""
+
+import re
+from dataclasses import replace
+
+from gateway.config.schema import ForwardAuthSettings
+from gateway.domain.errors import Code, Refusal
+from gateway.domain.routes import WEBSOCKET
+from gateway.domain.rules import Key
+from gateway.proxy.incoming import Incoming, path_of
+
+# Only the configured pair is read: a proxy passes on a client's copy of the other.
+_SOURCES = {
+    "x-forwarded": ("X-Forwarded-Method", "X-Forwarded-Uri"),
+    "x-original": ("X-Original-Method", "X-Original-URI"),
+}
+
+
+class ForwardAuth:
+    def __init__(self, settings: ForwardAuthSettings) -> None:
+        self._path = settings.path
+        self._headers = _SOURCES.get(settings.source)
+
+    def is_asked(self, path: str) -> bool:
+        return path == self._path or (self._headers is None and path.startswith(self._path + "/"))
+
+    def original(self, question: Incoming) -> Incoming:
+        """The request that the proxy is asking about."""
+        if not question.from_trusted_proxy:
+            raise Refusal(Code.PROXY_NOT_TRUSTED)
+        if self._headers is None:
+            method, target = question.method, question.target.removeprefix(self._path)
+        else:
+            method, target = (_only_value(question, name) for name in self._headers)
+        if not re.fullmatch(r"[A-Z-]{1,20}", method) or method in (WEBSOCKET, "TRACE"):
+            raise Refusal(Code.BAD_REQUEST, "The original method is not one that is forwarded.")
+        # Proxies do not pass `Upgrade` on to this endpoint, but they do pass the handshake's key.
+        is_websocket = method == "GET" and b"sec-websocket-key" in question.headers
+        return replace(
+            question,
+            method=method,
+            route_method=WEBSOCKET if is_websocket else method,
+            target=target,
+            path=path_of(target),
+        )
+
+
+def check_enforceable(key: Key) -> None:
+    if key.needs_lease:
+        raise Refusal(
+            Code.RULE_NOT_ENFORCEABLE,
+            "This API key has a concurrency limit, and forward-auth cannot see when a call ends. "
+            "Send the call through the gateway itself, or use a key without that limit.",
+        )
+
+
+def _only_value(question: Incoming, name: str) -> str:
+    values = question.headers.get(name.lower().encode(), [])
+    if len(values) != 1:
+        message = f"Forward-auth needs one {name} header. Check forward_auth.source and the proxy."
+        raise Refusal(Code.BAD_REQUEST, message)
+    return values[0].decode("utf-8", "surrogateescape")

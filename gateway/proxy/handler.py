@@ -1,0 +1,166 @@
+"""A request's whole way through the gateway."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import cast
+
+from aiohttp import web
+
+from gateway.admission.credentials import read_secret
+from gateway.admission.pipeline import Admission, Grant
+from gateway.admission.tokens import TokenIssuer
+from gateway.config.schema import Settings
+from gateway.domain.addresses import Networks
+from gateway.domain.calls import ANSWERED, FORWARDED, Call, new_request_id
+from gateway.domain.errors import Code, Refusal
+from gateway.domain.routes import Route
+from gateway.domain.times import Clock
+from gateway.llm.presets import route_table
+from gateway.proxy.client import CLOSE, KEEP_ALIVE, ClientConnection
+from gateway.proxy.forward_auth import ForwardAuth, check_enforceable
+from gateway.proxy.incoming import Incoming, read_incoming
+from gateway.proxy.outgoing import Upstream
+from gateway.proxy.own_routes import answer_if_own
+from gateway.proxy.relay import forward
+from gateway.proxy.reply import Reply
+
+log = logging.getLogger("keyturn")
+
+
+@dataclass(slots=True)
+class _Exchange:
+    request: web.BaseRequest
+    reply: Reply
+    began: float
+    grant: Grant | None = None
+    is_question: bool = False  # forward-auth: decide, but do not forward
+
+
+class Handler:
+    def __init__(
+        self,
+        settings: Settings,
+        upstreams: Mapping[str, Upstream],
+        admission: Admission,
+        tokens: TokenIssuer,
+        record: Callable[[Call], None],
+        clock: Clock,
+    ) -> None:
+        self.in_flight = 0
+        self._limits = settings.clients
+        self._trusted = Networks(settings.trusted_proxies)
+        self._routes = route_table(settings)
+        self._forward_auth = ForwardAuth(settings.forward_auth) if settings.forward_auth else None
+        self._upstreams = upstreams
+        self._admission = admission
+        self._tokens = tokens
+        self._record = record
+        self._clock = clock
+
+    async def handle(self, request: web.BaseRequest) -> web.StreamResponse:
+        exchange = _Exchange(request, self._new_reply(request), time.perf_counter())
+        reply = exchange.reply
+        self.in_flight += 1
+        reply.client.begin_call()
+        try:
+            await self._serve(exchange)
+        except Refusal as refusal:
+            reply.refuse(refusal, in_header_too=exchange.is_question)
+        except asyncio.CancelledError:
+            if (interruption := reply.client.take_interruption()) is None:
+                raise
+            reply.refuse(interruption, in_header_too=exchange.is_question)
+        except Exception:
+            log.exception("Request %s failed", reply.call.id)
+            reply.refuse(Refusal(Code.INTERNAL_ERROR))
+        finally:
+            self._settle(exchange)  # never awaits, so cancellation cannot skip it
+        return KEEP_ALIVE if reply.keep_alive else CLOSE
+
+    def refuse_unread(self, request: web.BaseRequest, refusal: Refusal) -> None:
+        """For bytes that never became a request."""
+        reply = self._new_reply(request)
+        reply.refuse(refusal)
+        self._record(reply.call)
+
+    async def _serve(self, exchange: _Exchange) -> None:
+        reply, call = exchange.reply, exchange.reply.call
+        incoming = self._read(exchange)
+        if not exchange.is_question and answer_if_own(incoming, reply, self._tokens):
+            return
+
+        route = self._routes.match(incoming.route_method, incoming.path)
+        call.route = route.path if route else "unlisted"
+        if route is None or not route.public:
+            route = await self._admit(exchange, incoming, route)
+        upstream = self._upstreams[route.upstream]
+        credential = self._swap(exchange, upstream)
+        call.admitted, call.upstream = True, upstream.name
+        call.admission_seconds = time.perf_counter() - exchange.began
+
+        if exchange.is_question:
+            reply.answer(200, credential)
+            call.outcome = ANSWERED
+        else:
+            head = upstream.request_head(incoming, call.id, credential)
+            await forward(
+                upstream, head, incoming, reply, self._limits.max_body_size, exchange.began
+            )
+            call.outcome = FORWARDED
+
+    def _read(self, exchange: _Exchange) -> Incoming:
+        client, call = exchange.reply.client, exchange.reply.call
+        call.method = exchange.request.method
+        call.path = exchange.request.rel_url.raw_path
+        if client.over_capacity:
+            raise Refusal(Code.OVERLOADED, cause="clients.max_connections is reached")
+        incoming = read_incoming(exchange.request, client.peer, self._trusted, self._limits)
+        if self._forward_auth and self._forward_auth.is_asked(incoming.path):
+            exchange.is_question = True
+            incoming = self._forward_auth.original(incoming)
+            call.method, call.path = incoming.method, incoming.path
+        call.address = incoming.client.address
+        return incoming
+
+    async def _admit(self, exchange: _Exchange, incoming: Incoming, route: Route | None) -> Route:
+        reply, call, admission = exchange.reply, exchange.reply.call, self._admission
+        digest, key = await admission.authenticate(
+            read_secret(incoming.credentials()), call.started_at
+        )
+        call.key = key.record
+        grant = exchange.grant = admission.authorize(
+            digest, key, route, incoming.route_method, incoming.client, reply.client.interrupt
+        )
+        if exchange.is_question:
+            check_enforceable(key)
+        reply.allowances = grant.allowances
+        await admission.reserve(grant, call)
+        return grant.route
+
+    def _swap(self, exchange: _Exchange, upstream: Upstream) -> bytes:
+        """The header line that takes the key's place."""
+        grant, now = exchange.grant, exchange.reply.call.started_at
+        if exchange.is_question:  # a static credential never leaves for anyone but its upstream
+            token = grant and self._tokens.token_for(grant.key, upstream.audience, now)
+            return f"Authorization: Bearer {token}\r\n".encode() if token else b""
+        if grant and upstream.settings.auth == "jwt":
+            return upstream.credential_line(
+                self._tokens.token_for(grant.key, upstream.audience, now)
+            )
+        return upstream.static_credential
+
+    def _settle(self, exchange: _Exchange) -> None:
+        call = exchange.reply.call
+        self.in_flight -= 1
+        exchange.reply.client.end_call()
+        if exchange.grant is not None:
+            self._admission.settle(exchange.grant, 0)
+        call.duration_seconds = time.perf_counter() - exchange.began
+        self._record(call)
+
+    def _new_reply(self, request: web.BaseRequest) -> Reply:
+        client = cast(ClientConnection, request.protocol)
+        return Reply(client, request, Call(new_request_id(), self._clock(), address=client.peer))

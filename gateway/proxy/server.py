@@ -1,0 +1,86 @@
+"""The gateway's listener: accepts clients, watches their timeouts, and drains at the end."""
+
+import asyncio
+import math
+import socket
+import ssl
+import time
+from collections.abc import AsyncIterator, Callable, Collection
+from contextlib import asynccontextmanager
+
+from aiohttp import web
+
+from gateway.config.schema import Settings
+from gateway.config.sockets import BACKLOG
+from gateway.domain.errors import Code, Refusal
+from gateway.proxy.client import ClientConnection
+from gateway.proxy.handler import Handler
+from gateway.proxy.outgoing import Upstream
+
+
+class ProxyServer:
+    def __init__(
+        self, settings: Settings, handler: Handler, upstreams: Collection[Upstream]
+    ) -> None:
+        self.connections: set[ClientConnection] = set()
+        self.draining = False
+        self._settings = settings
+        self._handler = handler
+        self._upstreams = upstreams
+
+    @asynccontextmanager
+    async def serving(
+        self, listener: socket.socket, tls: ssl.SSLContext | None
+    ) -> AsyncIterator[None]:
+        clients, handler = self._settings.clients, self._handler
+        http = web.Server(handler.handle, handler_cancellation=True)
+        server = await asyncio.get_running_loop().create_server(
+            lambda: ClientConnection(http, clients, self.connections, handler.refuse_unread),
+            sock=listener,
+            backlog=BACKLOG,
+            ssl=tls,
+            ssl_handshake_timeout=clients.header_timeout if tls else None,
+        )
+        watchdog = asyncio.create_task(self._watch_forever())
+        try:
+            yield
+        finally:
+            self.draining = True
+            server.close()
+            await self._drain()
+            watchdog.cancel()
+            for upstream in self._upstreams:
+                upstream.pool.close_idle(math.inf)
+
+    async def _watch_forever(self) -> None:
+        clients = self._settings.clients
+        timeouts = [clients.header_timeout, clients.stall_timeout]
+        for upstream in self._upstreams:
+            timeouts += [upstream.settings.response_timeout, upstream.settings.idle_timeout]
+        interval = min(1.0, min(timeouts) / 5)
+        while True:
+            await asyncio.sleep(interval)
+            now = time.monotonic()
+            for connection in list(self.connections):
+                connection.check(now, interval)
+            for upstream in self._upstreams:
+                upstream.pool.close_idle(now)
+
+    async def _drain(self) -> None:
+        def all_finished() -> bool:
+            for connection in list(self.connections):
+                connection.finish()
+            return not self.connections
+
+        await _wait_until(all_finished, self._settings.drain_timeout)
+        for connection in self.connections:
+            connection.interrupt(Refusal(Code.OVERLOADED, "The gateway is stopping. Try again."))
+        await _wait_until(lambda: not self._handler.in_flight, 1)
+        for connection in list(self.connections):
+            connection.abort()
+
+
+async def _wait_until(condition: Callable[[], bool], timeout: float) -> None:
+    deadline = time.monotonic() + timeout
+    while not condition() and time.monotonic() < deadline:
+        await asyncio.sleep(0.02)

@@ -1,0 +1,106 @@
+"""One socket to an upstream. It serves one call at a time, and drops any byte outside a call."""
+
+import asyncio
+import os
+from contextlib import suppress
+from typing import Protocol, cast
+
+from gateway.proxy.upstream.reader import ResponseReader
+
+_FLUSH_SECONDS = 5.0
+_LARGEST_LAST_WORDS = 256 * 1024
+
+
+class Listener(Protocol):
+    def upstream_sent(self, body: bytes) -> None:
+        """The reader has taken more input, which held these body bytes."""
+
+    def upstream_blocked(self, blocked: bool) -> None:
+        """The write buffer has filled, or drained."""
+
+
+class UpstreamConnection(asyncio.Protocol):
+    __slots__ = ("_listener", "_transport", "answered", "idle_until", "is_open", "reader")
+
+    _transport: asyncio.Transport
+
+    def __init__(self) -> None:
+        self.reader = ResponseReader()
+        self.is_open = False
+        self.answered = False  # whether any byte has come during this call
+        self.idle_until = 0.0
+        self._listener: Listener | None = None
+
+    def begin(self, listener: Listener, *, head_only: bool, may_upgrade: bool) -> None:
+        self._listener = listener
+        self.answered = False
+        self.reader.expect(head_only=head_only, may_upgrade=may_upgrade)
+        if not self.is_open:
+            self.connection_lost(None)
+
+    def end(self) -> bool:
+        """Detach from the call, and say whether the socket could serve another."""
+        self._listener = None
+        self.reader.head = None
+        return self.is_open and self.reader.reusable and not self._transport.get_write_buffer_size()
+
+    def write(self, data: bytes) -> None:
+        if not self._transport.is_closing():
+            self._transport.write(data)
+
+    def set_reading(self, reading: bool) -> None:
+        if not self._transport.is_closing():
+            self._transport.resume_reading() if reading else self._transport.pause_reading()
+
+    def abort(self) -> None:
+        self.is_open = False
+        self._transport.abort()
+
+    def close(self) -> None:
+        """Send what is buffered first."""
+        self.is_open = False
+        self._transport.close()
+        asyncio.get_running_loop().call_later(_FLUSH_SECONDS, self._transport.abort)
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        self.is_open = True
+
+    def data_received(self, data: bytes) -> None:
+        if self._listener is None:
+            self.abort()
+        else:
+            self.answered = True
+            self._listener.upstream_sent(self.reader.feed(data))
+
+    def eof_received(self) -> None:
+        # `connection_lost` would wait for the write buffer, which nobody may be reading.
+        self._closed(clean=True)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        if exc is not None and self._listener is not None:
+            self._read_last_words()
+        self._closed(clean=exc is None)
+
+    def pause_writing(self) -> None:
+        if self._listener is not None:
+            self._listener.upstream_blocked(True)
+
+    def resume_writing(self) -> None:
+        if self._listener is not None:
+            self._listener.upstream_blocked(False)
+
+    def _closed(self, *, clean: bool) -> None:
+        self.is_open = False
+        if self._listener is not None:
+            self.reader.feed_close(clean=clean)
+            self._listener.upstream_sent(b"")
+
+    def _read_last_words(self) -> None:
+        """An upstream that refuses an upload early resets it, and the loop stops reading."""
+        socket = self._transport.get_extra_info("socket")
+        if socket is None or self._transport.get_extra_info("sslcontext") is not None:
+            return
+        with suppress(OSError):
+            if data := os.read(socket.fileno(), _LARGEST_LAST_WORDS):
+                self.data_received(data)

@@ -1,0 +1,54 @@
+"""Dials one upstream, and keeps its idle sockets for a moment."""
+
+import asyncio
+import errno
+import ssl
+import time
+from collections import deque
+
+from gateway.config.schema import UpstreamSettings
+from gateway.domain.errors import Code, Refusal
+from gateway.proxy.upstream.connection import UpstreamConnection
+
+
+class Pool:
+    def __init__(self, settings: UpstreamSettings, tls: ssl.SSLContext | None) -> None:
+        self._settings = settings
+        self._tls = tls
+        self._idle: deque[UpstreamConnection] = deque()  # oldest first
+
+    def take(self) -> UpstreamConnection | None:
+        """The newest idle socket: the least likely to be closing at the other end."""
+        while self._idle:
+            connection = self._idle.pop()
+            if connection.is_open and time.monotonic() < connection.idle_until:
+                return connection
+            connection.abort()
+        return None
+
+    def keep(self, connection: UpstreamConnection) -> None:
+        connection.idle_until = time.monotonic() + self._settings.keepalive_timeout
+        self._idle.append(connection)
+
+    def close_idle(self, until: float) -> None:
+        while self._idle and self._idle[0].idle_until <= until:
+            self._idle.popleft().abort()
+
+    async def dial(self) -> UpstreamConnection:
+        loop, url = asyncio.get_running_loop(), self._settings.url
+        try:
+            async with asyncio.timeout(self._settings.connect_timeout):
+                if url.endpoint is None:
+                    dialing = loop.create_unix_connection(UpstreamConnection, url.socket_path)
+                else:
+                    dialing = loop.create_connection(
+                        UpstreamConnection, *url.endpoint, ssl=self._tls
+                    )
+                _, connection = await dialing
+        except TimeoutError:
+            raise Refusal(Code.UPSTREAM_TIMEOUT, cause="no connection in connect_timeout") from None
+        except OSError as error:
+            out_of_sockets = error.errno in (errno.EMFILE, errno.ENFILE)
+            code = Code.OVERLOADED if out_of_sockets else Code.UPSTREAM_FAILED
+            raise Refusal(code, cause=f"cannot connect: {error}") from None
+        return connection

@@ -1,0 +1,95 @@
+"""One line for each request. A thread writes them, so a slow reader of the log stalls no call."""
+
+import re
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TextIO
+
+import orjson
+
+from gateway.domain.calls import Call
+from gateway.domain.times import rfc3339
+
+_WRITE_INTERVAL = 0.1
+_MOST_WAITING_LINES = 50_000
+_LONGEST_PATH = 200
+_SECRET_SHAPED = re.compile(r"[A-Za-z0-9_%+=-]{24,}")
+_UNPRINTABLE = re.compile(r"[^!-~]")
+
+
+def loggable_path(path: str) -> str:
+    """Hides whatever could be a key, in case a client put one in the path."""
+    return _UNPRINTABLE.sub("?", _SECRET_SHAPED.sub("[hidden]", path)[:_LONGEST_PATH])
+
+
+class AccessLog:
+    def __init__(self, stream: TextIO, as_json: bool, count_dropped: Callable[[], None]) -> None:
+        self._stream = stream
+        self._format = _json_line if as_json else _text_line
+        self._count_dropped = count_dropped
+        self._lines: deque[str] = deque()
+        self._closing = threading.Event()
+        self._writer = threading.Thread(target=self._write_until_closed, daemon=True)
+        self._writer.start()
+
+    def record(self, call: Call) -> None:
+        if len(self._lines) >= _MOST_WAITING_LINES:
+            self._count_dropped()
+        else:
+            path = call.path if call.path == call.route else loggable_path(call.path)
+            self._lines.append(self._format(call, path))
+
+    def close(self) -> None:
+        self._closing.set()
+        self._writer.join(timeout=2)
+
+    def _write_until_closed(self) -> None:
+        closing = False
+        while not closing:
+            closing = self._closing.wait(_WRITE_INTERVAL)
+            lines = [self._lines.popleft() for _ in range(len(self._lines))]
+            if lines:
+                with suppress(OSError, ValueError):  # the reader has gone
+                    self._stream.write("\n".join(lines) + "\n")
+                    self._stream.flush()
+
+
+def _milliseconds(seconds: float | None) -> float | None:
+    return None if seconds is None else round(seconds * 1000, 2)
+
+
+def _json_line(call: Call, path: str) -> str:
+    key = call.key
+    line = {
+        "time": rfc3339(call.started_at, "milliseconds"),
+        "request_id": call.id,
+        "client": call.address and str(call.address),
+        "method": call.method,
+        "path": path,
+        "route": call.route,
+        "upstream": call.upstream,
+        "key_id": key and key.id,
+        "owner": key and key.owner.username,
+        "status": call.status,
+        "outcome": call.outcome,
+        "cause": call.cause,
+        "bytes_in": call.bytes_in,
+        "bytes_out": call.bytes_out,
+        "admission_ms": _milliseconds(call.admission_seconds),
+        "first_byte_ms": _milliseconds(call.first_byte_seconds),
+        "duration_ms": _milliseconds(call.duration_seconds),
+    }
+    return orjson.dumps(line).decode()
+
+
+def _text_line(call: Call, path: str) -> str:
+    at = time.strftime("%H:%M:%S", time.localtime(call.started_at))
+    cause = f" ({call.cause})" if call.cause else ""
+    return (
+        f"{at} {call.status} {call.method or '-'} {path or '-'} {call.outcome}{cause} "
+        f"{call.duration_seconds * 1000:.1f}ms {call.key.id if call.key else '-'} "
+        f"{call.address or '-'} {call.id}"
+    )

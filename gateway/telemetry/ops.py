@@ -1,0 +1,37 @@
+"""The ops listener: metrics, liveness and readiness."""
+
+import socket
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+
+from aiohttp import web
+from prometheus_client import CollectorRegistry
+from prometheus_client.exposition import choose_encoder
+
+from gateway.telemetry.serving import serving
+
+
+@asynccontextmanager
+async def serving_ops(
+    listener: socket.socket, registry: CollectorRegistry, obstacle: Callable[[], str | None]
+) -> AsyncIterator[None]:
+    """`obstacle` says why the process is not ready, or None when it is."""
+
+    async def metrics(request: web.Request) -> web.Response:
+        encode, content_type = choose_encoder(request.headers.get("Accept", ""))
+        return web.Response(body=encode(registry), headers={"Content-Type": content_type})
+
+    async def healthz(_: web.Request) -> web.Response:
+        return web.json_response({"status": "ok"})
+
+    async def readyz(_: web.Request) -> web.Response:
+        if reason := obstacle():
+            return web.json_response({"status": "unready", "reason": reason}, status=503)
+        return web.json_response({"status": "ok"})
+
+    app = web.Application()
+    app.router.add_get("/metrics", metrics)
+    app.router.add_get("/healthz", healthz)
+    app.router.add_get("/readyz", readyz)
+    async with serving(app, listener):
+        yield

@@ -1,0 +1,78 @@
+"""Serves an aiohttp application without letting it quote a request, which could hold a key."""
+
+import asyncio
+import logging
+import socket
+import ssl
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Any
+
+from aiohttp import web
+from aiohttp.http_exceptions import LineTooLong
+
+from gateway.domain.calls import new_request_id
+from gateway.domain.errors import Code, Refusal
+
+log = logging.getLogger("keyturn")
+
+_IDLE_TIMEOUT = 75.0
+_LONGEST_HEADER = 64 * 1024
+
+
+def refusal_for_parse_error(error: BaseException | None) -> Refusal:
+    too_large = isinstance(error, LineTooLong) or (
+        getattr(error, "message", "") == "Too many headers received"
+    )
+    return Refusal(Code.HEADERS_TOO_LARGE if too_large else Code.BAD_REQUEST)
+
+
+class _DiscreetConnection(web.RequestHandler):
+    def handle_error(
+        self,
+        request: web.BaseRequest,
+        status: int = 500,
+        exc: BaseException | None = None,
+        message: str | None = None,
+    ) -> web.StreamResponse:
+        request_id = new_request_id()
+        if status == 400:
+            refusal = refusal_for_parse_error(exc)
+        else:
+            log.error("Request %s failed", request_id, exc_info=exc)
+            refusal = Refusal(Code.INTERNAL_ERROR)
+        if request.writer.output_size:
+            raise ConnectionError("the answer has begun")
+        response = web.json_response(refusal.body(request_id), status=refusal.code.status)
+        response.headers["x-request-id"] = request_id
+        response.force_close()
+        return response
+
+    def log_exception(self, *args: Any, **kw: Any) -> None:
+        log.debug("A connection failed with %s", type(kw.get("exc_info")).__name__)
+
+
+@asynccontextmanager
+async def serving(
+    app: web.Application, listener: socket.socket, tls: ssl.SSLContext | None = None
+) -> AsyncIterator[None]:
+    loop = asyncio.get_running_loop()
+    runner = web.AppRunner(app, shutdown_timeout=5)
+    await runner.setup()
+
+    def connection() -> _DiscreetConnection:
+        assert runner.server is not None
+        return _DiscreetConnection(
+            runner.server,
+            loop=loop,
+            access_log=None,  # type: ignore[arg-type]
+            keepalive_timeout=_IDLE_TIMEOUT,
+            max_field_size=_LONGEST_HEADER,
+        )
+
+    server = await loop.create_server(connection, sock=listener, ssl=tls)
+    try:
+        yield
+    finally:
+        server.close()
+        await runner.cleanup()

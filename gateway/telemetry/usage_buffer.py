@@ -1,0 +1,84 @@
+"""Sums usage in memory and writes it in batches."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+from itertools import islice
+
+from gateway.domain.calls import CLIENT_LEFT, Call, Tally, UsageBatch, UsageSlot
+from gateway.domain.errors import StoreUnavailable
+from gateway.domain.keys import new_id
+from gateway.domain.ports import UsageStore
+from gateway.domain.times import HOUR
+
+log = logging.getLogger("keyturn")
+
+FLUSH_INTERVAL = 2.0
+_LARGEST_BATCH = 2_000
+
+
+class UsageBuffer:
+    def __init__(
+        self, store: UsageStore, count_dropped: Callable[[], None], most_slots: int = 200_000
+    ) -> None:
+        self._store = store
+        self._count_dropped = count_dropped
+        self._most_slots = most_slots
+        self._writer = new_id("writer")
+        self._batches = 0
+        self._tallies: dict[UsageSlot, Tally] = {}
+        # Retried unchanged, since the store may have written it before the answer was lost.
+        self._unconfirmed: UsageBatch | None = None
+        self._flushing = asyncio.Lock()
+
+    def record(self, call: Call) -> None:
+        key = call.key
+        if key is None or (not call.admitted and call.outcome == CLIENT_LEFT):
+            return
+        hour = int(call.started_at // HOUR) * HOUR
+        slot = UsageSlot(key.id, hour, "", key.owner.id, key.project_id)
+        tally = self._tallies.get(slot)
+        if tally is None:
+            if len(self._tallies) >= self._most_slots:
+                self._count_dropped()
+                return
+            tally = self._tallies[slot] = Tally()
+        if call.admitted:
+            tally.requests += 1
+            tally.last_used_at = max(tally.last_used_at, call.started_at)
+        else:
+            tally.refusals_by_code[call.outcome] = tally.refusals_by_code.get(call.outcome, 0) + 1
+
+    async def flush(self) -> bool:
+        """Write what has been recorded so far. False if the store was unavailable."""
+        async with self._flushing:
+            try:
+                await self._write_unconfirmed()
+                for _ in range(0, len(self._tallies), _LARGEST_BATCH):
+                    self._unconfirmed = self._next_batch()
+                    await self._write_unconfirmed()
+            except StoreUnavailable:
+                return False
+            return True
+
+    async def flush_forever(self) -> None:
+        while True:
+            await asyncio.sleep(FLUSH_INTERVAL)
+            try:
+                await self.flush()
+            except Exception:
+                log.exception("Could not write usage")
+
+    async def close(self) -> None:
+        if not await self.flush():
+            log.error("The database is unavailable, so the latest usage was not saved")
+
+    def _next_batch(self) -> UsageBatch:
+        slots = list(islice(self._tallies, _LARGEST_BATCH))
+        self._batches += 1
+        return UsageBatch(self._writer, self._batches, {it: self._tallies.pop(it) for it in slots})
+
+    async def _write_unconfirmed(self) -> None:
+        if self._unconfirmed is not None:
+            await self._store.write(self._unconfirmed)
+            self._unconfirmed = None
