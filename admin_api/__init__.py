@@ -1,0 +1,1 @@
+"""The control plane: manages keys and tells the gateways."""

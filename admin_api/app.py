@@ -1,0 +1,95 @@
+"""Wires the control plane."""
+
+import asyncio
+import json
+import secrets
+import socket
+from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, suppress
+
+from aiohttp import web
+
+from admin_api.rest import routes
+from admin_api.services import bootstrap
+from admin_api.services.bootstrap import FirstCredentials
+from admin_api.services.core import Core
+from admin_api.web import context
+from admin_api.web.errors import add_common_headers, answering_errors
+from gateway.admission.keyring import Keyring
+from gateway.backends.sql.changes import latest_change
+from gateway.backends.stores import Stores, in_background
+from gateway.config.data_dir import DataDir
+from gateway.config.schema import Settings
+from gateway.config.sockets import local_url, server_tls
+from gateway.domain.addresses import Networks
+from gateway.domain.errors import StoreUnavailable
+from gateway.domain.times import Clock
+from gateway.telemetry.serving import serving
+
+_PROBE_INTERVAL = 2.0
+
+
+def web_application(core: Core) -> web.Application:
+    app = web.Application(middlewares=[answering_errors])
+    app.on_response_prepare.append(add_common_headers)
+    app[context.CORE] = core
+    app[context.TRUSTED_PROXIES] = Networks(core.settings.trusted_proxies)
+    app[context.LOCAL_TOKEN] = "local_" + secrets.token_urlsafe(32)
+    routes.add_routes(app.router)
+    return app
+
+
+class AdminApp:
+    def __init__(self, settings: Settings, stores: Stores, keyring: Keyring, clock: Clock) -> None:
+        self.core = Core(settings, stores.database, stores.bus, keyring, clock)
+        self._stores = stores
+        self._tls = server_tls(settings.admin_tls, "admin_tls")
+        self._is_serving = False
+
+    async def prepare(
+        self, deliver: Callable[[FirstCredentials], None], *, client_key: bool
+    ) -> None:
+        """Migrate and set up the database."""
+        self._stores.join(await bootstrap.prepare(self.core, deliver, client_key=client_key))
+
+    @asynccontextmanager
+    async def serving(self, listener: socket.socket) -> AsyncIterator[None]:
+        app = web_application(self.core)
+        async with AsyncExitStack() as stack:
+            await stack.enter_async_context(serving(app, listener, self._tls))
+            await stack.enter_async_context(in_background(self._probe_forever()))
+            if self.core.settings.database_url is None:
+                stack.enter_context(self._local_access(listener, app[context.LOCAL_TOKEN]))
+            self._is_serving = True
+            try:
+                yield
+            finally:
+                self._is_serving = False
+
+    def obstacle(self) -> str | None:
+        """Why the admin app is not ready, if it is not."""
+        if not self._is_serving:
+            return "not serving"
+        return None if self.core.database.health.up else "the database is unavailable"
+
+    @contextmanager
+    def _local_access(self, listener: socket.socket, token: str) -> Iterator[None]:
+        """Whoever can read the data folder has the database anyway, and needs no key."""
+        folder, tls = DataDir(self.core.settings.data_dir), self.core.settings.admin_tls
+        access = {
+            "url": local_url(listener, tls=tls is not None),
+            "token": token,
+            "certificate": str(tls.cert_file.absolute()) if tls else None,
+        }
+        folder.write_private(folder.local_admin, json.dumps(access))
+        try:
+            yield
+        finally:
+            folder.local_admin.unlink(missing_ok=True)
+
+    async def _probe_forever(self) -> None:
+        """Keeps readiness true to the database while no request comes."""
+        while True:
+            await asyncio.sleep(_PROBE_INTERVAL)
+            with suppress(StoreUnavailable):
+                await self.core.database.read(latest_change, _PROBE_INTERVAL)

@@ -1,0 +1,76 @@
+"""What `keyturn check` tries."""
+
+import logging
+from collections.abc import Awaitable
+from typing import NamedTuple
+
+from gateway.admission.keyring import Keyring
+from gateway.backends.redis.link import RedisLink
+from gateway.backends.sql.database import open_database
+from gateway.backends.sql.schema import read_installation
+from gateway.config.data_dir import DataDir, master_secret
+from gateway.config.schema import Settings, UpstreamSettings
+from gateway.config.sockets import server_tls, upstream_tls
+from gateway.domain.errors import Refusal, SetupError
+from gateway.proxy.upstream.pool import Pool
+
+
+class Finding(NamedTuple):
+    subject: str
+    ok: bool
+    detail: str
+
+
+async def run_checks(settings: Settings) -> list[Finding]:
+    logging.getLogger("keyturn").setLevel(logging.ERROR)  # the findings say it
+    checks = {"settings": _settings(settings), "database": _database(settings)}
+    if settings.redis_url:
+        checks["redis"] = _redis(settings.redis_url.get_secret_value())
+    for name, upstream in settings.upstreams.items():
+        checks[f"upstream {name}"] = _upstream(name, upstream)
+    return [await _finding(subject, check) for subject, check in checks.items()]
+
+
+async def _finding(subject: str, check: Awaitable[str]) -> Finding:
+    try:
+        return Finding(subject, True, await check)
+    except Refusal as refusal:
+        return Finding(subject, False, refusal.cause or refusal.message)
+    except SetupError as error:
+        return Finding(subject, False, str(error))
+
+
+async def _settings(settings: Settings) -> str:
+    server_tls(settings.tls, "tls")
+    server_tls(settings.admin_tls, "admin_tls")
+    return f"upstreams: {len(settings.upstreams)}, routes: {len(settings.routes)}"
+
+
+async def _database(settings: Settings) -> str:
+    folder = DataDir(settings.data_dir)
+    if settings.database_url is None and not folder.database.exists():
+        return f"none yet; the first start makes one in {folder.path}"
+    database = open_database(settings)
+    try:
+        installation = await database.read(read_installation)
+    finally:
+        await database.close()
+    if installation is None:
+        return f"{database.health.name} answers; `keyturn migrate` or the admin app will set it up"
+    Keyring(master_secret(settings)).check_opens(installation)
+    return f"{database.health.name} is up to date, and the master secret fits"
+
+
+async def _redis(url: str) -> str:
+    link = RedisLink(url)
+    try:
+        await link.send("EVAL", "return 1", 0)
+    finally:
+        await link.close()
+    return "it answers, and runs scripts"
+
+
+async def _upstream(name: str, settings: UpstreamSettings) -> str:
+    connection = await Pool(settings, upstream_tls(settings, name)).dial()
+    connection.abort()
+    return f"{settings.url} accepts connections"

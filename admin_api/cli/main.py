@@ -1,0 +1,44 @@
+"""The `keyturn` command's entry point."""
+
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+from typer import Exit, Option, Typer
+
+from admin_api.cli import keys, maintenance, servers
+from admin_api.cli.output import say, warn
+from gateway.domain.errors import Refusal, SetupError
+
+# Typer's own tracebacks print local variables, and those hold secrets.
+app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.add_typer(servers.commands)
+app.add_typer(maintenance.commands)
+for _name, _module in {"keys": keys}.items():
+    app.add_typer(_module.commands, name=_name, rich_help_panel="Through the admin API")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"keyturn {version('keyturn')}")
+        raise Exit
+
+
+@app.callback()
+def _keyturn(
+    _: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """An authenticating reverse proxy for LLM endpoints."""
+
+
+def main() -> None:
+    try:
+        app(prog_name="keyturn")
+    except SetupError as error:
+        warn(f"keyturn: {error}")
+        sys.exit(1)
+    except Refusal as refusal:
+        warn(f"keyturn: {refusal.cause or refusal.message}")
+        sys.exit(1)

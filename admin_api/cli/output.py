@@ -1,0 +1,83 @@
+"""Tables for people, JSON for scripts. Results go to standard output, and remarks do not."""
+
+import json
+import re
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+Columns = Mapping[str, str | Callable[[Any], Any]]  # heading: field, or a function of the item
+
+_TIME = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d):\d\d(?:\.\d+)?Z")
+_STATUS_STYLES = {"active": "green", "disabled": "yellow", "expired": "red", "revoked": "red"}
+
+
+def say(text: str) -> None:
+    sys.stdout.write(text + "\n")
+
+
+def warn(text: str) -> None:
+    sys.stderr.write(text + "\n")
+
+
+def show(answer: Any, as_json: bool, for_people: Callable[[Any], None] | str) -> None:
+    if as_json:
+        say(json.dumps(answer or {}, indent=2))
+    elif isinstance(for_people, str):
+        say(for_people)
+    else:
+        for_people(answer)
+
+
+def show_page(page: Any, as_json: bool, columns: Columns, if_empty: str) -> None:
+    if as_json or not page["items"]:
+        return show(page, as_json, if_empty)
+    show_table(page["items"], columns)
+    if len(page["items"]) < page["total"]:
+        warn(f"Showing {len(page['items'])} of {page['total']}. See --limit and --offset.")
+    return None
+
+
+def show_table(items: Iterable[Any], columns: Columns) -> None:
+    table = Table(box=None, pad_edge=False, header_style="bold")
+    for heading in columns:
+        table.add_column(heading, no_wrap=heading == "ID", overflow="fold")
+    for item in items:
+        values = (item[it] if isinstance(it, str) else it(item) for it in columns.values())
+        table.add_row(*map(_cell, values))
+    _print(table)
+
+
+def show_fields(item: Mapping[str, Any]) -> None:
+    table = Table(box=None, pad_edge=False, show_header=False)
+    table.add_column(style="bold")
+    table.add_column(overflow="fold")
+    for name, value in item.items():
+        table.add_row(name, _cell(value))
+    _print(table)
+
+
+def _cell(value: Any) -> Text:
+    """As `Text`, so that Rich reads no markup in a name that somebody typed."""
+    return Text(_spell(value), style=_STATUS_STYLES.get(str(value), ""))
+
+
+def _spell(value: Any) -> str:
+    if value is None or value in ("", [], {}):
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return ", ".join(map(_spell, value))
+    if isinstance(value, dict):
+        return ", ".join(f"{_spell(name)}={_spell(it)}" for name, it in value.items())
+    text = "".join(it if it.isprintable() else "?" for it in str(value))
+    return _TIME.sub(r"\1 \2Z", text)
+
+
+def _print(table: Table) -> None:
+    Console(width=None if sys.stdout.isatty() else 1000).print(table)  # a pipe gets whole lines

@@ -1,0 +1,175 @@
+"""Runs the servers that a command asks for, until a signal stops them."""
+
+import asyncio
+import logging
+import os
+import resource
+import signal
+import socket
+import time
+from collections.abc import AsyncIterator, Callable, Coroutine
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import uvloop
+
+from gateway.admission.keyring import Keyring
+from gateway.app import Gateway
+from gateway.backends.stores import open_stores
+from gateway.config.data_dir import DataDir, master_secret
+from gateway.config.schema import Settings
+from gateway.config.sockets import bind, local_url
+from gateway.config.values import Endpoint
+from gateway.domain.errors import StoreUnavailable
+from gateway.domain.times import Clock
+from gateway.telemetry.metrics import process_registry
+from gateway.telemetry.ops import serving_ops
+from gateway.telemetry.serving import serving
+
+if TYPE_CHECKING:
+    from admin_api.app import AdminApp
+
+log = logging.getLogger("keyturn")
+
+Role = Literal["up", "gateway", "admin"]
+
+
+@dataclass
+class Node:
+    """One process's servers."""
+
+    settings: Settings
+    ops_listener: socket.socket
+    gateway_listener: socket.socket | None = None
+    admin_listener: socket.socket | None = None
+    gateway: Gateway | None = None
+    admin: "AdminApp | None" = None
+
+    @property
+    def gateway_url(self) -> str | None:
+        listener = self.gateway_listener
+        return local_url(listener, tls=self.settings.tls is not None) if listener else None
+
+    @property
+    def admin_url(self) -> str | None:
+        listener = self.admin_listener
+        return local_url(listener, tls=self.settings.admin_tls is not None) if listener else None
+
+    def obstacle(self) -> str | None:
+        return next(filter(None, (it.obstacle() for it in (self.gateway, self.admin) if it)), None)
+
+
+@asynccontextmanager
+async def running(
+    settings: Settings, role: Role, demo: socket.socket | None = None, clock: Clock = time.time
+) -> AsyncIterator[Node]:
+    """Enters the block once everything is ready."""
+    async with AsyncExitStack() as stack:
+        # Ports come first, so that a taken one leaves no half-made data folder behind.
+        node = _bind(settings, role, stack)
+        if node.gateway_listener and settings.embedded:
+            stack.enter_context(DataDir(settings.data_dir).sole_gateway())
+        keyring = Keyring(master_secret(settings))
+        stores = await stack.enter_async_context(open_stores(settings))
+        registry = process_registry(stores.health)
+        if node.gateway_listener:
+            node.gateway = Gateway(settings, stores, keyring, registry, clock)
+        if node.admin_listener:
+            from admin_api.app import AdminApp  # a gateway is smaller and starts faster without
+
+            node.admin = AdminApp(settings, stores, keyring, clock)
+        await stack.enter_async_context(serving_ops(node.ops_listener, registry, node.obstacle))
+        if node.admin and node.admin_listener:
+            await _prepare_when_reachable(node, node.admin, demo=demo is not None)
+        if node.gateway and demo:
+            await stack.enter_async_context(_serving_demo(node.gateway, settings, demo, clock))
+        if node.gateway and node.gateway_listener:
+            await stack.enter_async_context(node.gateway.serving(node.gateway_listener))
+        if node.admin and node.admin_listener:
+            await stack.enter_async_context(node.admin.serving(node.admin_listener))
+        yield node
+
+
+def run_until_signalled(settings: Settings, role: Role, demo: socket.socket | None = None) -> None:
+    async def serve() -> None:
+        async with running(settings, role, demo) as node:
+            _log_addresses(node)
+            await asyncio.Event().wait()
+
+    _allow_more_sockets()
+    uvloop.run(_until_signalled(serve))
+
+
+def _bind(settings: Settings, role: Role, stack: AsyncExitStack) -> Node:
+    def listen(endpoint: Endpoint, flag: str) -> socket.socket:
+        return stack.enter_context(bind(endpoint, flag))
+
+    gateway = listen(settings.listen, "--listen") if role != "admin" else None
+    admin = listen(settings.admin_listen, "--admin-listen") if role != "gateway" else None
+    ops = settings.ops_listen or Endpoint("127.0.0.1", 8703 if role == "admin" else 8702)
+    return Node(settings, listen(ops, "--ops-listen"), gateway, admin)
+
+
+async def _prepare_when_reachable(node: Node, admin: "AdminApp", *, demo: bool) -> None:
+    from admin_api.cli.welcome import deliver
+
+    folder = DataDir(node.settings.data_dir)
+    while True:
+        with suppress(StoreUnavailable):
+            return await admin.prepare(
+                lambda it: deliver(it, folder, node.gateway_url, demo=demo),
+                client_key=node.gateway is not None,
+            )
+        await asyncio.sleep(0.5)
+
+
+@asynccontextmanager
+async def _serving_demo(
+    gateway: Gateway, settings: Settings, listener: socket.socket, clock: Clock
+) -> AsyncIterator[None]:
+    from admin_api.cli.demo import Demo
+
+    name = settings.default_upstream or ""
+    audience = settings.upstreams[name].audience or name
+    demo = Demo(settings.jwt, audience, lambda: gateway.tokens.keys.jwks(clock()))
+    async with serving(demo.application(), listener):
+        yield
+
+
+def _log_addresses(node: Node) -> None:
+    if node.gateway:
+        upstreams = ", ".join(str(it.url) for it in node.settings.upstreams.values())
+        log.info("Gateway on %s, in front of %s", node.gateway_url, upstreams)
+        if node.settings.database_url and not node.settings.redis_url:
+            log.warning("With no redis_url, each gateway counts limits on its own")
+    if node.admin:
+        log.info("Admin app on %s", node.admin_url)
+    log.info("Metrics and health on %s", local_url(node.ops_listener))
+
+
+def _allow_more_sockets() -> None:
+    """A stream takes two descriptors, and the usual soft limit is 1024."""
+    _, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    for wanted in (hard, 10240):  # macOS reports no hard limit, but has one
+        with suppress(ValueError, OSError):
+            return resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+    return None
+
+
+async def _until_signalled(serve: Callable[[], Coroutine[Any, Any, None]]) -> None:
+    task = asyncio.create_task(serve())
+    signalled_at: list[float] = []
+
+    def stop() -> None:
+        signalled_at.append(time.monotonic())
+        if len(signalled_at) == 1:
+            log.info("Stopping once the calls in flight have ended. Signal again to stop at once.")
+            task.cancel()
+        elif signalled_at[-1] - signalled_at[0] > 0.5:  # make and a terminal can each send one
+            os._exit(1)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        asyncio.get_running_loop().add_signal_handler(number, stop)
+    with suppress(asyncio.CancelledError):
+        await task

@@ -1,0 +1,1 @@
+"""The native admin API. It parses, calls a service and renders."""

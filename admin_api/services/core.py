@@ -1,0 +1,110 @@
+"""What every service stands on: reads, and writes that are audited and reach every gateway."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, field
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from pydantic import BaseModel
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from admin_api.services.actors import Actor
+from admin_api.services.propagation import announce, confirmed
+from admin_api.store import audit, changes
+from gateway.admission.keyring import Keyring
+from gateway.backends.sql.database import Database, Work
+from gateway.config.schema import Settings
+from gateway.domain.changes import Change, ChangeKind
+from gateway.domain.ports import ChangeBus
+from gateway.domain.times import Clock
+
+T = TypeVar("T")
+Snapshot = BaseModel | dict[str, Any] | None
+
+# Past this, naming each subject would push other changes out of the gateways' history.
+_MOST_NAMED_CHANGES = 200
+
+
+class Written(NamedTuple, Generic[T]):
+    value: T
+    propagated: bool
+
+
+@dataclass
+class Transaction:
+    """An admin write. Only one runs at a time, so what it reads stays true until it commits."""
+
+    connection: AsyncConnection
+    actor: Actor
+    now: float
+    audit_rows: list[dict[str, Any]] = field(default_factory=list)
+    changes: dict[tuple[ChangeKind, str], None] = field(default_factory=dict)
+
+    def audit(
+        self, action: str, target_id: str, before: Snapshot = None, after: Snapshot = None
+    ) -> None:
+        actor = self.actor
+        self.audit_rows.append(
+            {
+                "at": self.now,
+                "actor_id": actor.user_id,
+                "actor": actor.name,
+                "actor_key_id": actor.key.record.id if actor.key else None,
+                "address": str(actor.address) if actor.address else None,
+                "action": action,
+                "target_id": target_id,
+                "before": _plain(before),
+                "after": _plain(after),
+            }
+        )
+
+    def changed(self, kind: ChangeKind, *subjects: str) -> None:
+        """Tell the gateways."""
+        self.changes.update({(kind, subject): None for subject in subjects})
+
+
+@dataclass(frozen=True)
+class Core:
+    settings: Settings
+    database: Database
+    bus: ChangeBus
+    keyring: Keyring
+    clock: Clock
+
+    async def read(self, work: Work[T]) -> T:
+        return await self.database.read(work, timeout=30)
+
+    async def write(
+        self, actor: Actor, work: Callable[[Transaction], Awaitable[T]], timeout: float | None = 30
+    ) -> Written[T]:
+        """Commit the work with its audit rows and changes, then wait for the gateways."""
+
+        async def transact(connection: AsyncConnection) -> tuple[T, list[Change]]:
+            latest = await changes.lock(connection)
+            transaction = Transaction(connection, actor, self.clock())
+            value = await work(transaction)
+            if transaction.audit_rows:
+                await audit.append(connection, transaction.audit_rows)
+            if numbered := _number(list(transaction.changes), latest):
+                await changes.append(connection, numbered)
+            return value, numbered
+
+        value, numbered = await self.database.write(transact, timeout)
+        if not numbered:
+            return Written(value, True)
+        number = numbered[-1].number
+        announced = await announce(self.bus, number)
+        if all(change.kind == "created" for change in numbered):  # nothing was narrowed
+            return Written(value, True)
+        return Written(
+            value, await confirmed(self.database, self.bus, self.settings, number, announced)
+        )
+
+
+def _number(pending: list[tuple[ChangeKind, str]], latest: int) -> list[Change]:
+    if len(pending) > _MOST_NAMED_CHANGES:
+        pending = [("everything", "")]
+    return [Change(number, *change) for number, change in enumerate(pending, latest + 1)]
+
+
+def _plain(snapshot: Snapshot) -> dict[str, Any] | None:
+    return snapshot.model_dump(mode="json") if isinstance(snapshot, BaseModel) else snapshot

@@ -1,0 +1,131 @@
+"""The kinds of value that the services take and give, validated once for every surface."""
+
+import json
+import re
+from datetime import UTC, datetime
+from typing import Annotated, Generic, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    JsonValue,
+    StringConstraints,
+    WithJsonSchema,
+)
+
+from gateway.config.values import Network
+from gateway.domain.limits import LARGEST_LIMIT
+from gateway.domain.referrers import normalize_referrer
+from gateway.domain.times import parse_duration
+
+T = TypeVar("T")
+
+_LARGEST_METADATA = 8192
+
+
+def _printable(text: str) -> str:
+    if re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text):
+        raise ValueError("must not hold control characters")
+    return text
+
+
+def _duration(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise ValueError("expected a duration such as 90d or '1 year'")
+    return parse_duration(str(value))
+
+
+def _instant(value: object) -> float:
+    """RFC 3339. A date alone is its first moment, and a time with no zone is UTC."""
+    try:
+        moment = value if isinstance(value, datetime) else datetime.fromisoformat(str(value))
+        if not 1970 <= moment.year <= 9000:
+            raise ValueError
+    except ValueError:
+        raise ValueError("expected a time such as 2030-01-31T12:00:00Z") from None
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
+
+def _moment(value: object) -> object:
+    return datetime.fromtimestamp(value, UTC) if isinstance(value, int | float) else value
+
+
+def _small(metadata: dict[str, JsonValue]) -> dict[str, JsonValue]:
+    if len(json.dumps(metadata)) > _LARGEST_METADATA:
+        raise ValueError(f"must be at most {_LARGEST_METADATA} bytes of JSON")
+    return metadata
+
+
+def _positive(seconds: float) -> float:
+    if seconds <= 0:
+        raise ValueError("must be longer than zero")
+    return seconds
+
+
+Text = Annotated[
+    str, StringConstraints(strip_whitespace=True, max_length=500), AfterValidator(_printable)
+]
+Name = Annotated[
+    str,
+    StringConstraints(strip_whitespace=True, min_length=1, max_length=200),
+    AfterValidator(_printable),
+]
+Duration = Annotated[
+    float,
+    BeforeValidator(_duration),
+    WithJsonSchema({"type": ["string", "number"], "examples": ["90d", "1 year"]}),
+]
+Lifetime = Annotated[Duration, AfterValidator(_positive)]
+Instant = Annotated[
+    float,
+    BeforeValidator(_instant),
+    WithJsonSchema({"type": "string", "examples": ["2030-01-31T12:00:00Z"]}),
+]
+Moment = Annotated[datetime, BeforeValidator(_moment)]  # an instant in an answer
+Metadata = Annotated[dict[str, JsonValue], AfterValidator(_small)]
+Limit = Annotated[int, Field(ge=0, le=LARGEST_LIMIT, strict=True)]
+Referrer = Annotated[Name, AfterValidator(normalize_referrer)]
+
+_Distinct = AfterValidator(lambda entries: list(dict.fromkeys(entries)))
+Names = Annotated[list[Name], Field(max_length=256), _Distinct]
+Networks = Annotated[list[Network], Field(max_length=256), _Distinct]
+Referrers = Annotated[list[Referrer], Field(max_length=256), _Distinct]
+
+
+class Spec(BaseModel):
+    """What a caller asks for."""
+
+    model_config = ConfigDict(extra="forbid", hide_input_in_errors=True)
+
+
+class View(BaseModel):
+    """What a caller is told."""
+
+    model_config = ConfigDict(json_schema_serialization_defaults_required=True)
+
+
+class LimitsSpec(Spec):
+    """Absent, null or 0 is unlimited."""
+
+    requests_per_minute: Limit | None = None
+    requests_per_month: Limit | None = None
+    concurrent: Limit | None = None
+
+    def applied_to(self, limits: dict[str, int]) -> dict[str, int]:
+        """Only the limits that were named change."""
+        merged = {**limits, **self.model_dump(exclude_unset=True)}
+        return {name: limit for name, limit in merged.items() if limit}
+
+
+class Paging(Spec):
+    limit: Annotated[int, Field(ge=1, le=1000)] = 50
+    offset: Annotated[int, Field(ge=0, le=2**31 - 1)] = 0
+    q: Text | None = None
+
+
+class Page(View, Generic[T]):
+    items: list[T]
+    total: int

@@ -1,0 +1,38 @@
+"""Which scopes may be named on a key."""
+
+from collections.abc import Iterable
+
+from gateway.config.schema import Settings
+from gateway.config.shape import suggestion
+from gateway.domain.errors import Code, Refusal
+from gateway.domain.keys import DEFAULT_OWNER, OwnerRecord
+from gateway.domain.scopes import Scopes, owner_may_use, permission_for, split_scope
+from gateway.llm.presets import known_scopes
+
+
+def check_known(scopes: Iterable[str], settings: Settings) -> None:
+    known = known_scopes(settings)
+    for scope in scopes:
+        name, _ = split_scope(scope)
+        if name != "*" and name not in known:
+            hint = suggestion(name, known) or "."
+            message = f"scopes: unknown scope{hint} The scopes are {', '.join(sorted(known))}."
+            raise Refusal(Code.BAD_REQUEST, message, param="scopes")
+
+
+def check_usable(scopes: Iterable[str], owner: OwnerRecord) -> None:
+    """A wildcard takes whatever the owner has. A name must be one of those."""
+    ceiling, shared = Scopes(owner.scopes or ["*"]), owner.username == DEFAULT_OWNER
+    for name, actions in map(split_scope, scopes):
+        for action in reversed(actions if name != "*" else ()):
+            if not owner_may_use(name, action, owner.permissions, shared):
+                needed = permission_for(name, action)
+                cure = "Give the key another owner"
+                if needed:
+                    cure += f", or give this one a role with the permission '{needed}'"
+            elif not ceiling.allows(name, action):
+                cure = f"Add '{action}:{name}' to that user's scopes"
+            else:
+                continue
+            message = f"scopes: the owner '{owner.username}' cannot use '{name}'. {cure}."
+            raise Refusal(Code.BAD_REQUEST, message, param="scopes")

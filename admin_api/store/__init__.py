@@ -1,0 +1,1 @@
+"""Queries. No rules."""

@@ -1,0 +1,34 @@
+"""Small helpers that every query module shares."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sqlalchemy import ColumnElement, Select, func, or_, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+Row = Mapping[Any, Any]
+
+
+async def first(connection: AsyncConnection, query: Select[*tuple[Any, ...]]) -> Row | None:
+    return (await connection.execute(query)).mappings().first()
+
+
+async def every(connection: AsyncConnection, query: Select[*tuple[Any, ...]]) -> Sequence[Row]:
+    return (await connection.execute(query)).mappings().all()
+
+
+async def count(connection: AsyncConnection, query: Select[*tuple[Any, ...]]) -> int:
+    counted = select(func.count()).select_from(query.order_by(None).subquery())
+    return int((await connection.execute(counted)).scalar_one())
+
+
+async def page(
+    connection: AsyncConnection, query: Select[*tuple[Any, ...]], limit: int, offset: int
+) -> tuple[Sequence[Row], int]:
+    return await every(connection, query.limit(limit).offset(offset)), await count(
+        connection, query
+    )
+
+
+def contains(text: str, *columns: ColumnElement[Any]) -> ColumnElement[bool]:
+    return or_(*(column.icontains(text, autoescape=True) for column in columns))

@@ -1,0 +1,1 @@
+"""What HTTP surfaces share: who is calling, parsing, paging and errors."""

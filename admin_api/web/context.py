@@ -1,0 +1,46 @@
+"""What a request handler can reach: the services, and who is calling."""
+
+import hmac
+
+from aiohttp import web
+
+from admin_api.services import identity
+from admin_api.services.actors import Actor
+from admin_api.services.core import Core
+from gateway.admission.credentials import KEY_HEADERS, read_secret
+from gateway.domain.addresses import Networks, parse_address, trace_client
+from gateway.domain.rules import Client
+
+CORE = web.AppKey("core", Core)
+TRUSTED_PROXIES = web.AppKey("trusted_proxies", Networks)
+# Made anew at each start, and left in the data folder for the `keyturn` command to find.
+LOCAL_TOKEN = web.AppKey("local_token", str)
+
+
+def client_of(request: web.Request) -> Client:
+    forwarded_for = request.headers.getall("X-Forwarded-For", ())
+    peer = parse_address(request.remote or "")
+    address = trace_client(peer, forwarded_for, request.config_dict[TRUSTED_PROXIES])[0]
+    referrers = request.headers.getall("Origin", ()) or request.headers.getall("Referer", ())
+    return Client(address, referrers[0] if len(referrers) == 1 else None)
+
+
+def base_url(request: web.Request) -> str:
+    """The address that the caller used, which a trusted proxy may know better."""
+    scheme, host = request.scheme, request.host
+    if parse_address(request.remote or "") in request.config_dict[TRUSTED_PROXIES]:
+        scheme = request.headers.get("X-Forwarded-Proto", scheme)
+        host = request.headers.get("X-Forwarded-Host", host)
+    return f"{scheme}://{host}"
+
+
+def secret_of(request: web.Request) -> bytes:
+    headers = ((name.lower(), value) for name, value in request.raw_headers)
+    return read_secret(header for header in headers if header[0] in KEY_HEADERS)
+
+
+async def actor_of(request: web.Request) -> Actor:
+    secret, client = secret_of(request), client_of(request)
+    if hmac.compare_digest(secret, request.config_dict[LOCAL_TOKEN].encode()):
+        return Actor("local", address=client.address)
+    return await identity.identify(request.config_dict[CORE], secret, client)

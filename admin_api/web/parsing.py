@@ -1,0 +1,47 @@
+"""Reads bodies and queries into the services' models, or refuses and names the field."""
+
+from typing import Any, TypeVar
+
+import orjson
+from aiohttp import web
+from pydantic import BaseModel, ValidationError
+
+from gateway.config.problems import problems_in
+from gateway.domain.errors import Code, Refusal
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def validate(model: type[M], data: Any) -> M:
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        problems = problems_in(error, model)
+        message = " ".join(str(it) + "." * (not it.message.endswith("?")) for it in problems[:10])
+        param = problems[0].path.partition("[")[0] or None
+        raise Refusal(Code.BAD_REQUEST, message, param=param) from None
+
+
+async def read_json(request: web.Request) -> Any:
+    """Whatever the content type says, since `curl -d` calls everything a form."""
+    try:
+        return orjson.loads((await request.read()).removeprefix(b"\xef\xbb\xbf") or b"{}")
+    except orjson.JSONDecodeError as error:
+        message = f"The body is not valid JSON, at line {error.lineno}, column {error.colno}."
+        raise Refusal(Code.BAD_REQUEST, message) from None
+
+
+async def body_of(request: web.Request, model: type[M]) -> M:
+    return validate(model, await read_json(request))
+
+
+def query_of(request: web.Request, model: type[M]) -> M:
+    """An empty value is an absent one, as a form with a blank field sends it."""
+    return validate(model, {name: value for name, value in request.query.items() if value})
+
+
+def path_value(request: web.Request, name: str) -> str:
+    value = request.match_info[name]
+    if not value.isprintable():  # and no database would take it
+        raise Refusal(Code.NOT_FOUND)
+    return value
