@@ -26,7 +26,7 @@ _COLUMNS: Columns = {
 @commands.command()
 def create(
     name: Annotated[str, Argument(help="Who or what the key is for.")],
-    owner: str | None = None,
+    owner: Annotated[str | None, Option(help="A username or id.")] = None,
     environment: str | None = None,
     scope: list[str] | None = None,
     expires_in: str | None = None,

@@ -38,7 +38,7 @@ def read_variables(environ: Mapping[str, str]) -> Variables:
                     raise ValueError(f"{stem} is set too; keep one of them")
                 found.values.append((_path(stem), read_text(Path(text)).strip()))
             else:
-                hint = suggestion(name.removeprefix(PREFIX), _variable_names(Settings))
+                hint = suggestion(name.removeprefix(PREFIX), _variable_names(Settings), PREFIX)
                 found.warnings.append(f"Ignoring {name}, which is not a setting{hint or '.'}")
         except ValueError as error:
             found.problems.append(Problem(name, str(error)))

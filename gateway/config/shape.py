@@ -26,11 +26,11 @@ def field_names(kind: Any) -> list[str]:
     return list(kind.model_fields) if is_model else []
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
+def suggestion(name: str, known: Iterable[str], prefix: str = "") -> str:
     """`; did you mean …?`, or nothing."""
     by_lower_case = {it.lower(): it for it in known}
     close = get_close_matches(name.lower(), by_lower_case, n=1)
-    return f"; did you mean {by_lower_case[close[0]]}?" if close else ""
+    return f"; did you mean {prefix}{by_lower_case[close[0]]}?" if close else ""
 
 
 def _bare(annotation: Any) -> Any:

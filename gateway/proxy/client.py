@@ -11,11 +11,14 @@ from contextlib import suppress
 from typing import Any, Protocol, cast
 
 from aiohttp import EMPTY_PAYLOAD, StreamReader, web
-from aiohttp.http import RawRequestMessage
+from aiohttp.http import HttpRequestParser, RawRequestMessage
+from aiohttp.web_protocol import MAX_MSG_QUEUE_SIZE
 
 from gateway.config.schema import ClientSettings
 from gateway.domain.addresses import Address, parse_address
 from gateway.domain.errors import Code, Refusal
+from gateway.proxy.patience import Patience
+from gateway.proxy.trailers import TrailerGuard
 from gateway.telemetry.serving import refusal_for_parse_error
 
 LONGEST_TARGET = 32 * 1024
@@ -87,7 +90,7 @@ class ClientConnection(web.RequestHandler):
             read_bufsize=_READ_BUFFER,
         )
         self.peer: Address | None = None
-        self.over_capacity = False
+        self._over_capacity = False
         self.is_last_call = False
         self.awaiting_body = False
         self.source: Source | None = None
@@ -100,13 +103,24 @@ class ClientConnection(web.RequestHandler):
         self._body: StreamReader = EMPTY_PAYLOAD  # of the newest request
         self._head_since: float | None = time.monotonic()
         self._overhead = 0  # bytes since the last that made a head or a part of a body
-        self._moved = self._moved_at_check = 0
-        self._patience = settings.stall_timeout
+        self._moved = 0
+        self._patience = Patience(settings)
+        self._trailers = TrailerGuard()
 
     # For the handler
 
     def begin_call(self) -> None:
         self._serving = asyncio.current_task()
+        if self._upgraded and not self._messages:
+            # If the upgrade is declined, aiohttp parses what follows behind `data_received`'s back.
+            self.is_last_call = True
+
+    def check_may_serve(self, request: web.BaseRequest) -> None:
+        if self._over_capacity:
+            raise Refusal(Code.OVERLOADED, cause="clients.max_connections is reached")
+        if request.raw_headers is self._trailers.doubtful_headers:
+            self.is_last_call = True
+            raise Refusal(Code.BAD_REQUEST, "Do not pipeline a request behind a chunked one.")
 
     def end_call(self) -> None:
         self._serving = None
@@ -171,17 +185,7 @@ class ClientConnection(web.RequestHandler):
             self.source.check(now)
 
         unsent = self._socket.get_write_buffer_size()
-        moved, self._moved_at_check = (
-            self._moved - unsent - self._moved_at_check,
-            self._moved - unsent,
-        )
-        if not (unsent or self.awaiting_body):
-            self._patience = settings.stall_timeout
-            return
-        # Patience drains while the client is waited for, and each byte that it moves earns some.
-        earned = moved / settings.min_rate
-        self._patience = min(settings.stall_timeout, self._patience - elapsed + earned)
-        if self._patience <= 0:
+        if self._patience.is_spent(unsent > 0 or self.awaiting_body, self._moved - unsent, elapsed):
             cause = "the client stopped reading" if unsent else "the client stopped sending"
             self.interrupt(Refusal(Code.REQUEST_TIMEOUT, cause=cause))
             if unsent:
@@ -204,7 +208,7 @@ class ClientConnection(web.RequestHandler):
         self.peer = parse_address(self.peername[0]) if self.peername else None
         excess = len(self._others) - self._settings.max_connections
         self._others.add(self)
-        self.over_capacity = self.is_last_call = excess >= 0
+        self._over_capacity = self.is_last_call = excess >= 0
         if excess >= max(256, self._settings.max_connections // 10):
             self.abort()  # even waiting to say 503 has to be bounded
 
@@ -219,18 +223,14 @@ class ClientConnection(web.RequestHandler):
         in_head, body_bytes = body.is_eof(), body.total_bytes
         super().data_received(data)
         if self._request_count != requests:
-            self._head_since, self._overhead = None, 0
-            message, self._body = self._messages[-1]
-            if not isinstance(message, RawRequestMessage):
-                self._fail_parsing(body, refusal_for_parse_error(message.exc))
+            self._note_parsed(self._request_count - requests)
         elif body.total_bytes != body_bytes or body.is_eof() != in_head:
             self._overhead = 0
         elif data and not (self._upgraded or self._close):
-            self._overhead += len(data)
-            if in_head and self._head_since is None:
-                self._head_since = time.monotonic()
-            if self._overhead > self._settings.max_header_size:
-                self._give_up(Refusal(Code.HEADERS_TOO_LARGE))
+            self._note_overhead(len(data), in_head)
+        trailers = self._trailers
+        if trailers.may_hold_trailer and trailers.needs_new_parser(data, self._body.is_eof()):
+            self._replace_parser()
 
     def pause_writing(self) -> None:
         super().pause_writing()
@@ -256,15 +256,44 @@ class ClientConnection(web.RequestHandler):
     def log_exception(self, *args: Any, **kw: Any) -> None:
         """Only a body that cannot be read gets here, and its call has been recorded."""
 
+    def _note_parsed(self, count: int) -> None:
+        self._head_since, self._overhead = None, 0
+        for index in range(-count, 0):
+            message, body = self._messages[index]
+            if isinstance(message, RawRequestMessage):
+                self._trailers.parsed(message)
+                self._body = body
+            else:
+                self._fail_parsing(refusal_for_parse_error(message.exc))
+
+    def _note_overhead(self, size: int, in_head: bool) -> None:
+        self._overhead += size
+        if in_head and self._head_since is None:
+            self._head_since = time.monotonic()
+        if self._overhead > self._settings.max_header_size:
+            self._give_up(Refusal(Code.HEADERS_TOO_LARGE))
+
+    def _replace_parser(self) -> None:
+        self._parser = HttpRequestParser(
+            self,
+            self._loop,
+            _READ_BUFFER,
+            max_line_size=self.max_line_size,
+            max_field_size=self.max_field_size,
+            max_headers=self.max_headers,
+            auto_decompress=False,
+            max_msg_queue_size=MAX_MSG_QUEUE_SIZE,
+        )
+
     def _is_idle(self) -> bool:
         return self._waiter is not None and not self._messages
 
     def _give_up(self, refusal: Refusal) -> None:
         # NUL is illegal outside a body, so aiohttp queues an error behind any earlier request.
         super().data_received(b"\0")
-        self._fail_parsing(self._body, refusal)
+        self._fail_parsing(refusal)
 
-    def _fail_parsing(self, body: StreamReader, refusal: Refusal) -> None:
+    def _fail_parsing(self, refusal: Refusal) -> None:
         self._unreadable, self._head_since = refusal, None
-        if not body.is_eof():
-            body.set_exception(refusal)  # aiohttp would leave its reader waiting
+        if not self._body.is_eof():
+            self._body.set_exception(refusal)  # aiohttp would leave its reader waiting

@@ -115,8 +115,7 @@ class Handler:
         client, call = exchange.reply.client, exchange.reply.call
         call.method = exchange.request.method
         call.path = exchange.request.rel_url.raw_path
-        if client.over_capacity:
-            raise Refusal(Code.OVERLOADED, cause="clients.max_connections is reached")
+        client.check_may_serve(exchange.request)
         incoming = read_incoming(exchange.request, client.peer, self._trusted, self._limits)
         if self._forward_auth and self._forward_auth.is_asked(incoming.path):
             exchange.is_question = True
