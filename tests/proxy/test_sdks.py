@@ -1,0 +1,109 @@
+"""The vendors' SDKs, given nothing but the gateway's address and a key."""
+
+import asyncio
+import socket
+from contextlib import asynccontextmanager
+
+import anthropic
+import httpx2
+import mcp
+import ollama
+import openai
+import pytest
+import uvicorn
+from mcp.client.sse import sse_client
+from mcp.client.streamable_http import streamable_http_client
+from mcp.server.mcpserver import Context, MCPServer
+
+from tests.support.llm_answers import MODELS, TEXT
+from tests.support.stack import HELLO, bearer
+from tests.support.waiting import eventually
+
+
+async def test_openai(stack, key, upstream):
+    async with openai.AsyncOpenAI(base_url=stack.url + "/v1", api_key=key["secret"]) as client:
+        assert [it.id async for it in client.models.list()] == MODELS
+        assert (await client.responses.create(model="m", input="Hi")).output_text == TEXT
+        events = await client.responses.create(model="m", input="Hi", stream=True)
+        assert "".join([getattr(it, "delta", "") async for it in events]) == TEXT
+        audio = bytes(range(256)) * 4000
+        await client.audio.transcriptions.create(model="m", file=("a.wav", audio))
+        assert audio in upstream.last.body
+        with pytest.raises(openai.PermissionDeniedError) as error:
+            await client.files.list()
+    assert (error.value.code, error.value.type) == ("scope_denied", "permission_error")
+    assert error.value.request_id.startswith("req_")
+
+
+async def test_anthropic(stack, key):
+    async with anthropic.AsyncAnthropic(base_url=stack.url, api_key=key["secret"]) as client:
+        assert (await client.messages.create(**HELLO, max_tokens=9)).content[0].text == TEXT
+        async with client.messages.stream(**HELLO, max_tokens=9) as stream:
+            assert await stream.get_final_text() == TEXT
+        with pytest.raises(anthropic.AuthenticationError) as error:
+            await client.with_options(api_key="wrong").messages.create(**HELLO, max_tokens=9)
+    assert error.value.body["error"]["type"] == "authentication_error"
+    assert error.value.request_id.startswith("req_")
+
+
+async def test_ollama(stack, key):
+    async with ollama.AsyncClient(stack.url, headers=bearer(key)) as client:
+        assert (await client.chat(**HELLO)).message.content == TEXT
+        assert (
+            "".join([it.message.content async for it in await client.chat(**HELLO, stream=True)])
+            == TEXT
+        )
+        assert [it.model for it in (await client.list()).models] == MODELS
+        with pytest.raises(ollama.ResponseError) as error:
+            await client.pull("llama3")
+    assert (error.value.status_code, error.value.error) == (
+        403,
+        "This call needs the scope 'write:manage'. Use a key that has it.",
+    )
+
+
+@asynccontextmanager
+async def served(app):
+    server = uvicorn.Server(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=5))
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        running = asyncio.create_task(server.serve([listener]))
+        await eventually(lambda: server.started)
+        try:
+            yield url
+        finally:
+            server.should_exit = True
+            await running
+
+
+@pytest.mark.parametrize("transport", ["streamable", "streamable with sessions", "sse"])
+async def test_mcp(start, transport):
+    server, progress_seen = MCPServer("tools"), asyncio.Event()
+
+    @server.tool()
+    async def add(a: int, b: int, ctx: Context) -> int:
+        await ctx.report_progress(1, 2)
+        await asyncio.wait_for(progress_seen.wait(), 20)  # so it must have been streamed
+        return a + b
+
+    async def on_progress(*_):
+        progress_seen.set()
+
+    async with served(
+        server.sse_app() if transport == "sse" else server.streamable_http_app()
+    ) as url:
+        stack = await start(upstreams={"default": {"url": url}})
+        headers = {"apikey": (await stack.new_key(scopes=["mcp"]))["secret"]}
+        async with httpx2.AsyncClient(headers=headers, timeout=30) as http:
+            if transport == "sse":
+                streams = sse_client(stack.url + "/sse", headers)
+            else:
+                streams = streamable_http_client(stack.url + "/mcp", http_client=http)
+            options = {} if transport == "streamable" else {"mode": "legacy"}
+            async with mcp.Client(streams, **options) as client:
+                assert [it.name for it in (await client.list_tools()).tools] == ["add"]
+                result = await client.call_tool(
+                    "add", {"a": 2, "b": 3}, progress_callback=on_progress
+                )
+        await stack.stop()
+    assert result.structured_content == {"result": 5}

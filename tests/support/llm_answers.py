@@ -1,0 +1,140 @@
+"""Answers in each vendor's format. Each says WORDS, for INPUT tokens in and OUTPUT tokens out."""
+
+import json
+
+WORDS = ["Hello", " from", " the", " upstream"]
+TEXT = "".join(WORDS)
+INPUT, OUTPUT = 11, 7
+MODELS = ["llama3:latest", "llama3:70b", "qwen-7b", "org/secret"]
+
+JSON, SSE, NDJSON = "application/json", "text/event-stream", "application/x-ndjson"
+
+
+def plain(document):
+    return JSON, [json.dumps(document).encode()]
+
+
+def events(documents, named=False, done=False):
+    name = (lambda it: f"event: {it['type']}\n") if named else (lambda it: "")
+    parts = [f"{name(it)}data: {json.dumps(it)}\n\n".encode() for it in documents]
+    return SSE, parts + [b"data: [DONE]\n\n"] * done
+
+
+def openai_chat(asked, legacy=False):
+    base = {"id": "chatcmpl-1", "created": 1, "model": asked.get("model", "default")}
+    usage = {"prompt_tokens": INPUT, "completion_tokens": OUTPUT, "total_tokens": INPUT + OUTPUT}
+    if not asked.get("stream"):
+        said = {"text": TEXT} if legacy else {"message": {"role": "assistant", "content": TEXT}}
+        choices = [{"index": 0, "finish_reason": "stop", **said}]
+        return plain({**base, "object": "chat.completion", "choices": choices, "usage": usage})
+    base["object"] = "chat.completion.chunk"
+    wants_usage = (asked.get("stream_options") or {}).get("include_usage")
+    said = [{"text": word} if legacy else {"delta": {"content": word}} for word in WORDS]
+    chunks = [{**base, "choices": [{"index": 0, "finish_reason": None, **it}]} for it in said]
+    if wants_usage:
+        chunks = [{**it, "usage": None} for it in chunks] + [
+            {**base, "choices": [], "usage": usage}
+        ]
+    return events(chunks, done=True)
+
+
+def openai_embeddings(asked):
+    data = [{"object": "embedding", "index": 0, "embedding": [0.5, -0.25]}]
+    usage = {"prompt_tokens": INPUT, "total_tokens": INPUT}
+    return plain({"object": "list", "data": data, "model": asked.get("model"), "usage": usage})
+
+
+def openai_responses(asked):
+    content = [{"type": "output_text", "text": TEXT, "annotations": []}]
+    message = {"type": "message", "id": "m", "role": "assistant", "content": content}
+    started = {"id": "resp_1", "object": "response", "model": asked.get("model"), "output": []}
+    usage = {"input_tokens": INPUT, "output_tokens": OUTPUT, "total_tokens": INPUT + OUTPUT}
+    finished = {**started, "status": "completed", "output": [message], "usage": usage}
+    if not asked.get("stream"):
+        return plain(finished)
+    return events(
+        [
+            {"type": "response.created", "response": {**started, "usage": None}},
+            *({"type": "response.output_text.delta", "delta": word} for word in WORDS),
+            {"type": "response.completed", "response": finished},
+        ],
+        named=True,
+    )
+
+
+def anthropic_messages(asked):
+    usage = {"input_tokens": INPUT - 5, "cache_creation_input_tokens": 2}
+    usage |= {"cache_read_input_tokens": 3, "output_tokens": OUTPUT}
+    message = {"id": "m", "type": "message", "role": "assistant", "model": asked.get("model")}
+    if not asked.get("stream"):
+        return plain({**message, "content": [{"type": "text", "text": TEXT}], "usage": usage})
+    start = {**message, "content": [], "usage": {**usage, "output_tokens": 1}}
+    deltas = [{"type": "text_delta", "text": word} for word in WORDS]
+    return events(
+        [
+            {"type": "message_start", "message": start},
+            {
+                "type": "content_block_start",
+                "index": 0,
+                "content_block": {"type": "text", "text": ""},
+            },
+            *({"type": "content_block_delta", "index": 0, "delta": it} for it in deltas),
+            {"type": "content_block_stop", "index": 0},
+            {
+                "type": "message_delta",
+                "delta": {"stop_reason": "end_turn"},
+                "usage": {"output_tokens": OUTPUT},
+            },
+            {"type": "message_stop"},
+        ],
+        named=True,
+    )
+
+
+def ollama(asked, generate=False):
+    def line(text, **more):
+        said = (
+            {"response": text} if generate else {"message": {"role": "assistant", "content": text}}
+        )
+        return {"model": asked.get("model"), **said, "done": bool(more), **more}
+
+    counts = {"prompt_eval_count": INPUT, "eval_count": OUTPUT}
+    if asked.get("stream") is False:
+        return plain(line(TEXT, **counts))
+    lines = [*map(line, WORDS), line("", **counts)]
+    return NDJSON, [json.dumps(it).encode() + b"\n" for it in lines]
+
+
+def llama_cpp(asked):
+    last = {"stop": True, "model": "local", "tokens_evaluated": INPUT, "tokens_predicted": OUTPUT}
+    if not asked.get("stream"):
+        return plain({"content": TEXT, **last})
+    running = [
+        {"content": word, "stop": False, "tokens_evaluated": INPUT, "tokens_predicted": count}
+        for count, word in enumerate(WORDS, 1)
+    ]
+    return events([*running, {"content": "", **last}])
+
+
+_ANSWERS = {
+    "/v1/chat/completions": openai_chat,
+    "/v1/completions": lambda asked: openai_chat(asked, legacy=True),
+    "/v1/embeddings": openai_embeddings,
+    "/v1/responses": openai_responses,
+    "/v1/messages": anthropic_messages,
+    "/api/chat": ollama,
+    "/api/generate": lambda asked: ollama(asked, generate=True),
+    "/api/embed": lambda asked: plain(
+        {"model": asked.get("model"), "embeddings": [[0.5]], "prompt_eval_count": INPUT}
+    ),
+    "/completion": llama_cpp,
+    "/v1/models": lambda _: plain(
+        {"object": "list", "data": [{"id": it, "object": "model"} for it in MODELS]}
+    ),
+    "/api/tags": lambda _: plain({"models": [{"name": it, "model": it} for it in MODELS]}),
+}
+
+
+def answer(path, asked):
+    """A content type, and the body in the parts that a server would write."""
+    return _ANSWERS.get(path, lambda _: plain({"ok": True}))(asked)

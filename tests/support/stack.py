@@ -1,0 +1,108 @@
+"""A running Keyturn, seen from outside: through its sockets."""
+
+import json
+from dataclasses import dataclass
+
+import aiohttp
+import pytest
+from multidict import CIMultiDictProxy
+from prometheus_client.parser import text_string_to_metric_families
+from yarl import URL
+
+MASTER_SECRET = "a-master-secret-for-tests-0123456789"
+ADMIN_KEY = "gw_live_AdminKeyForTests0123456789abcdefghijklmn"
+CHAT = "/v1/chat/completions"
+HELLO = {"model": "qwen-7b", "messages": [{"role": "user", "content": "Hi"}]}
+
+
+@dataclass
+class Answer:
+    status: int
+    headers: CIMultiDictProxy
+    body: bytes
+
+    @property
+    def json(self):
+        return json.loads(self.body)
+
+    @property
+    def error(self):
+        return self.json["error"]
+
+    @property
+    def verdict(self):
+        """The status of a success, or the code of a refusal."""
+        return self.status if self.status < 400 else self.json.get("code") or self.error["code"]
+
+
+def bearer(key):
+    secret = key["secret"] if isinstance(key, dict) else key
+    return {"Authorization": f"Bearer {secret}"} if secret else {}
+
+
+@dataclass
+class Stack:
+    session: aiohttp.ClientSession
+    url: str = None
+    admin_url: str = None
+    ops_url: str = None
+
+    @property
+    def port(self):
+        return URL(self.url).port
+
+    async def fetch(self, method, url, key=None, headers=None, **options):
+        headers = {**bearer(key), **(headers or {})} if not isinstance(headers, list) else headers
+        options.setdefault("allow_redirects", False)
+        async with self.session.request(
+            method, URL(url, encoded=True), headers=headers, **options
+        ) as response:
+            return Answer(response.status, response.headers, await response.read())
+
+    async def call(self, key, path=CHAT, method="POST", **options):
+        if method == "POST" and "data" not in options:
+            options.setdefault("json", HELLO)
+        return await self.fetch(method, self.url + path, key, **options)
+
+    async def verdict(self, key, *args, **options):
+        return (await self.call(key, *args, **options)).verdict
+
+    async def hold(self, key, body=HELLO):
+        """Open a stream that the fake upstream keeps open."""
+        response = await self.session.post(f"{self.url}{CHAT}?hold", headers=bearer(key), json=body)
+        assert response.status == 200, await response.text()
+        assert await response.content.readuntil(b"\n\n") == b"data: first\n\n"
+        return response
+
+    async def admin(self, method, path, body=None, key=ADMIN_KEY, **options):
+        url = f"{self.admin_url}/api/admin{path}"
+        return await self.fetch(method, url, key, json=body, **options)
+
+    async def ok(self, method, path, body=None, key=ADMIN_KEY):
+        """An admin call that must succeed."""
+        answer = await self.admin(method, path, body, key)
+        assert answer.status < 300, answer.body
+        return answer.json if answer.body else None
+
+    async def new_key(self, by=ADMIN_KEY, **fields):
+        return await self.ok("POST", "/keys", {"name": "test", **fields}, by)
+
+    async def samples(self):
+        text = (await self.fetch("GET", self.ops_url + "/metrics")).body.decode()
+        return [it for family in text_string_to_metric_families(text) for it in family.samples]
+
+    async def metric(self, name, **labels):
+        samples = await self.samples()
+        return sum(
+            it.value for it in samples if it.name == name and labels.items() <= it.labels.items()
+        )
+
+    async def is_ready(self):
+        try:
+            return (await self.fetch("GET", self.ops_url + "/readyz")).status == 200
+        except aiohttp.ClientError:
+            return False
+
+
+both_modes = pytest.mark.parametrize("mode", ["embedded", "fleet"])
+fleet_mode = pytest.mark.parametrize("mode", ["fleet"])
