@@ -96,6 +96,10 @@ upstreams:
 #:     action: read
 #:     # By name or id. Keys of other projects are refused.
 #:     project: finance
+#:     # The API that it speaks, for model and token rules: chat, messages, responses, ollama,
+#:     # llama.cpp or embeddings; none if no model is involved. Unset: known by its path, or else a
+#:     # key with `models` must name one in any body, and only reported tokens are counted.
+#:     like: none
 #:   - path: /health
 #:     # No key, no limits and no token. A static credential is still added.
 #:     public: true
@@ -138,6 +142,21 @@ clients:
   min_rate: 256B
   # Between requests. Keep it above a load balancer's own, or that will meet closing sockets.
   idle_timeout: 620s
+
+llm:
+  # Reserved for the output of a call that sets no cap. Higher keeps parallel calls closer to a
+  # budget; lower lets more of them run at once.
+  default_output_tokens: 1024
+  # When to ask an OpenAI-style stream for its usage: limited (for keys under a token limit), always
+  # (exact figures for all, at the cost of holding each chat body) or never (estimates).
+  include_usage: limited
+  # The largest body that is held for a model or token rule. Past it: 413.
+  max_body_size: 64MB
+  # All held bodies together, for each process. Past it: 503.
+  max_buffered: 1GB
+
+# Older usage is summed by day.
+hourly_usage_retention: 90d
 
 key_cache:
   # Keys held by each process, at about 3 KB each.

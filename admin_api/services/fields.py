@@ -112,6 +112,8 @@ class LimitsSpec(Spec):
 
     requests_per_minute: Limit | None = None
     requests_per_month: Limit | None = None
+    tokens_per_minute: Limit | None = None
+    tokens_per_month: Limit | None = None
     concurrent: Limit | None = None
 
     def applied_to(self, limits: dict[str, int]) -> dict[str, int]:

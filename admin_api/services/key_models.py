@@ -15,6 +15,7 @@ class NewKey(Spec):
     owner: Name | None = None
     environment: Environment = "live"
     scopes: fields.Names | None = None
+    models: fields.Names | None = None
     expires_in: fields.Lifetime | None = None
     expires_at: fields.Instant | None = None
     ip_allowlist: fields.Networks | None = None
@@ -48,6 +49,7 @@ class KeyView(View):
     prefix: str
     last4: str
     scopes: list[str]
+    models: list[str]
     ip_allowlist: list[str]
     referrers: list[str]
     limits: dict[str, int]

@@ -39,6 +39,7 @@ async def issue(core: Core, tx: Transaction, spec: NewKey, secret: str) -> Issue
         "prefix": prefix_of(secret),
         "last4": secret[-4:],
         "scopes": spec.scopes or [],
+        "models": spec.models or [],
         "ip_allowlist": spec.ip_allowlist or [],
         "referrers": spec.referrers or [],
         "limits": spec.limits.applied_to({}) if spec.limits else {},

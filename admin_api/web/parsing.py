@@ -1,11 +1,13 @@
 """Reads bodies and queries into the services' models, or refuses and names the field."""
 
+import asyncio
 from typing import Any, TypeVar
 
 import orjson
 from aiohttp import web
 from pydantic import BaseModel, ValidationError
 
+from admin_api.web.context import CORE
 from gateway.config.problems import problems_in
 from gateway.domain.errors import Code, Refusal
 
@@ -22,10 +24,18 @@ def validate(model: type[M], data: Any) -> M:
         raise Refusal(Code.BAD_REQUEST, message, param=param) from None
 
 
+async def read_body(request: web.Request) -> bytes:
+    try:
+        async with asyncio.timeout(request.config_dict[CORE].settings.clients.stall_timeout):
+            return await request.read()
+    except TimeoutError:
+        raise Refusal(Code.REQUEST_TIMEOUT) from None
+
+
 async def read_json(request: web.Request) -> Any:
     """Whatever the content type says, since `curl -d` calls everything a form."""
     try:
-        return orjson.loads((await request.read()).removeprefix(b"\xef\xbb\xbf") or b"{}")
+        return orjson.loads((await read_body(request)).removeprefix(b"\xef\xbb\xbf") or b"{}")
     except orjson.JSONDecodeError as error:
         message = f"The body is not valid JSON, at line {error.lineno}, column {error.colno}."
         raise Refusal(Code.BAD_REQUEST, message) from None

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
+from gateway.admission.content import Content
 from gateway.admission.follower import ChangeFollower
 from gateway.admission.key_cache import KeyCache
 from gateway.admission.keyring import Keyring
@@ -26,6 +27,7 @@ class Grant:
     method: str
     client: Client
     withdraw: Callable[[Refusal], None]
+    content: Content | None = None
     claim: Claim | None = None
     allowances: dict[str, Allowance] = field(default_factory=dict)
 
@@ -73,8 +75,9 @@ class Admission:
         key, now = grant.key, call.started_at
         if not key.budgets:
             return
+        estimate = grant.content.estimate if grant.content and key.counts_tokens else 0
         draws = [budget.draw(now) for budget in key.budgets]
-        claim = grant.claim = Claim(call.id, key.record.owner.id, draws)
+        claim = grant.claim = Claim(call.id, key.record.owner.id, draws, estimate)
         verdict = await self._limiting.reserve(claim, key.needs_lease)
         for budget, draw, reading in zip(key.budgets, draws, verdict.readings, strict=True):
             requests = reading.month_requests + verdict.admitted
@@ -98,6 +101,8 @@ class Admission:
             try:
                 grant.key = await self._find(grant.digest, now)
                 self._check(grant.key, grant.route, grant.method, grant.client)
+                if grant.content is not None:
+                    grant.content.recheck(grant.key)
             except Refusal as refusal:
                 if grant in self._open:
                     self._open.remove(grant)

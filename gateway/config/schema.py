@@ -19,6 +19,7 @@ from gateway.config.values import Count, Duration, Endpoint, ReadableFile, Size,
 from gateway.domain.keys import ENVIRONMENTS, Environment
 from gateway.domain.routes import check_pattern
 from gateway.domain.scopes import UNLISTED, Action
+from gateway.domain.times import DAY
 
 DEFAULT_UPSTREAM = "default"
 
@@ -73,6 +74,9 @@ class RouteSettings(Section):
     action: Action | None = None
     project: str | None = None
     public: bool = False
+    like: (
+        Literal["chat", "messages", "responses", "ollama", "llama.cpp", "embeddings", "none"] | None
+    ) = None
 
     @model_validator(mode="after")
     def _public_has_no_rules(self) -> Self:
@@ -112,6 +116,13 @@ class ClientSettings(Section):
     idle_timeout: Timeout = 620
 
 
+class LlmSettings(Section):
+    default_output_tokens: Count = 1024
+    include_usage: Literal["limited", "always", "never"] = "limited"
+    max_body_size: Size = 64 * 2**20
+    max_buffered: Size = 2**30
+
+
 class KeyCacheSettings(Section):
     size: Count = 100_000
     ttl: Timeout = 300
@@ -148,6 +159,8 @@ class Settings(Section):
     jwt: JwtSettings = JwtSettings()
     forward_auth: ForwardAuthSettings | None = None
     clients: ClientSettings = ClientSettings()
+    llm: LlmSettings = LlmSettings()
+    hourly_usage_retention: Timeout = 90 * DAY
     key_cache: KeyCacheSettings = KeyCacheSettings()
     limiter_outage: Literal["local", "deny"] = "local"
     stale_grace: Duration = 60

@@ -121,8 +121,8 @@ def matching(pattern: str, expected: str) -> AfterValidator:
 
 Duration = Annotated[float, BeforeValidator(lambda value: parse_duration(str(value)))]
 Timeout = Annotated[Duration, Field(gt=0)]
-Size = Annotated[int, BeforeValidator(_size), Field(gt=0)]
-Count = Annotated[int, Field(gt=0)]
+Size = Annotated[int, BeforeValidator(_size), Field(gt=0, le=2**50)]
+Count = Annotated[int, Field(gt=0, le=10**9)]
 Listen = Annotated[Endpoint, PlainValidator(_endpoint)]
 UpstreamUrl = Annotated[UpstreamAddress, PlainValidator(_upstream_address)]
 Network = Annotated[str, AfterValidator(normalize_network)]
@@ -132,4 +132,12 @@ KeySecret = Annotated[HeaderSecret, AfterValidator(_long_secret)]
 ReadableFile = Annotated[Path, AfterValidator(_readable)]
 DatabaseUrl = Annotated[SecretStr, _store_url("postgresql", "postgres")]
 RedisUrl = Annotated[SecretStr, _store_url("redis", "rediss")]
-HeaderName = Annotated[str, matching(r"[A-Za-z0-9_-]+", "a header name such as X-API-Key")]
+_RESERVED = (
+    r"host|content-.*|transfer-encoding|connection|upgrade|te|expect|x-forwarded-.*|x-request-id"
+)
+HeaderName = Annotated[
+    str,
+    matching(
+        rf"(?ai)(?!(?:{_RESERVED})$)[\w-]+", "a header that has no other job, such as X-API-Key"
+    ),
+]

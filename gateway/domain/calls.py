@@ -17,6 +17,15 @@ def new_request_id() -> str:
     return "req_" + os.urandom(12).hex()
 
 
+class Usage(NamedTuple):
+    input_tokens: int
+    output_tokens: int
+    estimated: bool
+
+
+NO_USAGE = Usage(0, 0, estimated=False)
+
+
 @dataclass(slots=True)
 class Call:
     """One request, filled in as it moves through the gateway. Times are from its start."""
@@ -33,6 +42,8 @@ class Call:
     status: int = 0  # zero until a response head is sent
     outcome: str = CLIENT_LEFT
     cause: str | None = None  # of a failure, for the operator's eyes
+    model: str | None = None  # as the client wrote it
+    usage: Usage = NO_USAGE
     bytes_in: int = 0
     bytes_out: int = 0
     admission_seconds: float | None = None

@@ -19,6 +19,7 @@ class Code(Enum):
     SCOPE_DENIED = 403, "This API key lacks the scope for this route. Use one that has it."
     REFERRER_NOT_ALLOWED = 403, "This API key is tied to certain sites. Call from one of them."
     PROJECT_DENIED = 403, "This route belongs to another project. Use a key of that project."
+    MODEL_DENIED = 403, "This API key may not use this model. GET /v1/models lists those it may."
     PERMISSION_DENIED = 403, "You lack the permission for this. Ask an admin."
     PROXY_NOT_TRUSTED = 403, "Only proxies may ask here. Add this one to trusted_proxies."
     RULE_NOT_ENFORCEABLE = 403, "This API key has rules that cannot be applied to this call."

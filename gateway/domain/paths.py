@@ -13,6 +13,8 @@ from gateway.domain.errors import Code, Refusal
 _MOST_DECODINGS = 3
 _DOT_SEGMENT = re.compile(r"/\.\.?\s*(?:[/;?#]|\Z)")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
+# Overlong UTF-8 and %uXXXX, which some servers decode to `.` and `/`.
+_ODD_ESCAPE = re.compile(r"%c[01]%|%e0%[89]|%f0%8|%u[0-9a-f]{4}", re.IGNORECASE)
 _PLAIN = re.compile(r"(?:/[A-Za-z0-9_~:@-][A-Za-z0-9_.~:@-]*)*/?")
 
 
@@ -37,7 +39,7 @@ _NORMALIZERS: tuple[Callable[[str], str], ...] = (
     lambda path: re.split(r"[?#]", path, maxsplit=1)[0],
     _drop_parameters,
     lambda path: re.sub(r"//+", "/", path),
-    str.rstrip,
+    lambda path: "/".join(segment.rstrip() for segment in path.split("/")),
 )
 
 
@@ -51,6 +53,9 @@ def readings(path: str) -> set[str]:
         found |= {normalize(reading) for reading in found}
     if any(_DOT_SEGMENT.search(reading) for reading in found):
         raise Refusal(Code.BAD_REQUEST, "The path has a '.' or '..' segment. Send it without.")
-    if _CONTROL.search(_decode_fully(path)):
+    decoded = _decode_fully(path)
+    if _CONTROL.search(decoded):
         raise Refusal(Code.BAD_REQUEST, "The path has a control character. Send it without.")
+    if unquote(decoded) != decoded or any(_ODD_ESCAPE.search(reading) for reading in found):
+        raise Refusal(Code.BAD_REQUEST, "The path is oddly escaped. Percent-encode its UTF-8 once.")
     return found

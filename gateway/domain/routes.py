@@ -24,6 +24,7 @@ class Route:
     action: Action | None = None
     project: str | None = None
     public: bool = False
+    like: str | None = None  # the API that a configured route speaks
 
     def takes(self, method: str) -> bool:
         if self.methods is None or method in self.methods:
@@ -119,4 +120,11 @@ class RouteTable:
 
 
 def _terms(route: Route, method: str) -> tuple[object, ...]:
-    return route.upstream, route.scopes, route.actions(method), route.project, route.public
+    return (
+        route.upstream,
+        route.scopes,
+        route.actions(method),
+        route.project,
+        route.public,
+        route.like,
+    )

@@ -7,6 +7,7 @@ from gateway.domain.addresses import Address, Networks
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import DEFAULT_OWNER, KeyRecord, status_at
 from gateway.domain.limits import Budget, Limits
+from gateway.domain.models import Models
 from gateway.domain.referrers import Referrers
 from gateway.domain.routes import Route
 from gateway.domain.scopes import ACTIONS, Action, Scopes, owner_may_use
@@ -30,10 +31,12 @@ class Key:
 
     __slots__ = (
         "_allowlists",
+        "_models",
         "_referrers",
         "_scopes",
         "budgets",
         "counts_tokens",
+        "limits_models",
         "needs_lease",
         "record",
         "tokens",
@@ -45,6 +48,10 @@ class Key:
         self._scopes = Scopes(record.scopes), Scopes(owner.scopes or ["*"])
         self._allowlists = [Networks(it.ip_allowlist) for it in (record, owner) if it.ip_allowlist]
         self._referrers = Referrers(record.referrers) if record.referrers else None
+        self._models = [
+            Models(it.models) for it in (record, owner) if it.models and "*" not in it.models
+        ]
+        self.limits_models = bool(self._models)
         own, shared = Limits(**record.limits), Limits(**owner.limits)
         self.budgets: list[Budget] = []
         if any(own):
@@ -94,6 +101,9 @@ class Key:
             and inherited.allows(name, action)
             and owner_may_use(name, action, owner.permissions, owner.username == DEFAULT_OWNER)
         )
+
+    def allows_model(self, model: str) -> bool:
+        return all(model in allowlist for allowlist in self._models)
 
     def granted(self, names: Iterable[str]) -> Iterator[str]:
         """The scopes that the key has among `names`, with an action where it has only one."""

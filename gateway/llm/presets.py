@@ -88,6 +88,7 @@ def route_table(settings: Settings) -> RouteTable:
             action=route.action,
             project=route.project,
             public=route.public,
+            like=route.like,
         )
         for route in settings.routes
     ]

@@ -17,8 +17,9 @@ from aiohttp.web_protocol import MAX_MSG_QUEUE_SIZE
 from gateway.config.schema import ClientSettings
 from gateway.domain.addresses import Address, parse_address
 from gateway.domain.errors import Code, Refusal
+from gateway.proxy import kernel
+from gateway.proxy.parser_guards import TrailerGuard, UpgradeGuard
 from gateway.proxy.patience import Patience
-from gateway.proxy.trailers import TrailerGuard
 from gateway.telemetry.serving import refusal_for_parse_error
 
 LONGEST_TARGET = 32 * 1024
@@ -92,6 +93,7 @@ class ClientConnection(web.RequestHandler):
         self.peer: Address | None = None
         self._over_capacity = False
         self.is_last_call = False
+        self.ends_with_reset = False
         self.awaiting_body = False
         self.source: Source | None = None
         self._settings = settings
@@ -106,6 +108,7 @@ class ClientConnection(web.RequestHandler):
         self._moved = 0
         self._patience = Patience(settings)
         self._trailers = TrailerGuard()
+        self._upgrade: UpgradeGuard | None = None
 
     # For the handler
 
@@ -142,10 +145,10 @@ class ClientConnection(web.RequestHandler):
             self._moved += len(data)
             self._socket.write(data)
 
-    async def read(self, body: StreamReader) -> bytes:
+    async def read(self, body: StreamReader, most: int | None) -> bytes:
         self.awaiting_body = True
         try:
-            data = await body.readany()
+            data = await (body.read(most) if most else body.readany())
         finally:
             self.awaiting_body = False
         self._moved += len(data)
@@ -164,7 +167,9 @@ class ClientConnection(web.RequestHandler):
                 await self._drain_helper()
             return
         self.close()
-        if (self._unreadable or not self._body.is_eof()) and not self._socket.is_closing():
+        if self.ends_with_reset:
+            await self._reset_when_sent()
+        elif (self._unreadable or not self._body.is_eof()) and not self._socket.is_closing():
             if self._socket.can_write_eof():
                 with suppress(OSError):
                     self._socket.write_eof()
@@ -183,9 +188,12 @@ class ClientConnection(web.RequestHandler):
             self._head_since = now
         if self.source is not None:
             self.source.check(now)
+            if not self._socket.is_reading() and kernel.peer_has_gone(self._socket):
+                self.abort()
 
         unsent = self._socket.get_write_buffer_size()
-        if self._patience.is_spent(unsent > 0 or self.awaiting_body, self._moved - unsent, elapsed):
+        moved = self._moved - (unsent and unsent + kernel.unacknowledged(self._socket))
+        if self._patience.is_spent(unsent > 0 or self.awaiting_body, moved, elapsed):
             cause = "the client stopped reading" if unsent else "the client stopped sending"
             self.interrupt(Refusal(Code.REQUEST_TIMEOUT, cause=cause))
             if unsent:
@@ -231,6 +239,11 @@ class ClientConnection(web.RequestHandler):
         trailers = self._trailers
         if trailers.may_hold_trailer and trailers.needs_new_parser(data, self._body.is_eof()):
             self._replace_parser()
+        if self._upgrade is not None and (lost := self._upgrade.lost_input(data)) is not None:
+            self._upgrade = None
+            if lost and not self._upgraded:
+                self.is_last_call = True
+                self._unreadable = Refusal(Code.BAD_REQUEST)
 
     def pause_writing(self) -> None:
         super().pause_writing()
@@ -256,6 +269,15 @@ class ClientConnection(web.RequestHandler):
     def log_exception(self, *args: Any, **kw: Any) -> None:
         """Only a body that cannot be read gets here, and its call has been recorded."""
 
+    async def _reset_when_sent(self) -> None:
+        socket = self._socket
+        for _ in range(int(_LINGER_SECONDS / 0.02)):
+            await asyncio.sleep(0.02)
+            if not (socket.get_write_buffer_size() or kernel.unacknowledged(socket)):
+                break
+        kernel.reset_on_close(socket)
+        self.abort()
+
     def _note_parsed(self, count: int) -> None:
         self._head_since, self._overhead = None, 0
         for index in range(-count, 0):
@@ -263,6 +285,8 @@ class ClientConnection(web.RequestHandler):
             if isinstance(message, RawRequestMessage):
                 self._trailers.parsed(message)
                 self._body = body
+                if message.upgrade:
+                    self._upgrade = UpgradeGuard(body)
             else:
                 self._fail_parsing(refusal_for_parse_error(message.exc))
 

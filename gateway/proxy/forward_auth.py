@@ -7,7 +7,7 @@ from gateway.config.schema import ForwardAuthSettings
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import WEBSOCKET
 from gateway.domain.rules import Key
-from gateway.proxy.incoming import Incoming, path_of
+from gateway.proxy.incoming import NEVER_FORWARDED, Incoming, path_of
 
 # Only the configured pair is read: a proxy passes on a client's copy of the other.
 _SOURCES = {
@@ -32,7 +32,7 @@ class ForwardAuth:
             method, target = question.method, question.target.removeprefix(self._path)
         else:
             method, target = (_only_value(question, name) for name in self._headers)
-        if not re.fullmatch(r"[A-Z-]{1,20}", method) or method in (WEBSOCKET, "TRACE"):
+        if not re.fullmatch(r"[A-Z-]{1,20}", method) or method in (WEBSOCKET, *NEVER_FORWARDED):
             raise Refusal(Code.BAD_REQUEST, "The original method is not one that is forwarded.")
         # Proxies do not pass `Upgrade` on to this endpoint, but they do pass the handshake's key.
         is_websocket = method == "GET" and b"sec-websocket-key" in question.headers
@@ -46,11 +46,11 @@ class ForwardAuth:
 
 
 def check_enforceable(key: Key) -> None:
-    if key.needs_lease:
+    if key.needs_lease or key.limits_models:
         raise Refusal(
             Code.RULE_NOT_ENFORCEABLE,
-            "This API key has a concurrency limit, and forward-auth cannot see when a call ends. "
-            "Send the call through the gateway itself, or use a key without that limit.",
+            "This API key has model, token or concurrency rules, and forward-auth cannot see the "
+            "body or the answer. Call through the gateway itself, or use a key without them.",
         )
 
 

@@ -4,11 +4,11 @@ import asyncio
 import logging
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import cast
 
 from aiohttp import web
 
+from gateway.admission.content import Content
 from gateway.admission.credentials import read_secret
 from gateway.admission.pipeline import Admission, Grant
 from gateway.admission.tokens import TokenIssuer
@@ -18,8 +18,11 @@ from gateway.domain.calls import ANSWERED, FORWARDED, Call, new_request_id
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import Route
 from gateway.domain.times import Clock
+from gateway.llm.apis import api_of
 from gateway.llm.presets import route_table
+from gateway.proxy.body import BodyMemory, RequestBody
 from gateway.proxy.client import CLOSE, KEEP_ALIVE, ClientConnection
+from gateway.proxy.exchange import Exchange
 from gateway.proxy.forward_auth import ForwardAuth, check_enforceable
 from gateway.proxy.incoming import Incoming, read_incoming
 from gateway.proxy.outgoing import Upstream
@@ -28,15 +31,6 @@ from gateway.proxy.relay import forward
 from gateway.proxy.reply import Reply
 
 log = logging.getLogger("keyturn")
-
-
-@dataclass(slots=True)
-class _Exchange:
-    request: web.BaseRequest
-    reply: Reply
-    began: float
-    grant: Grant | None = None
-    is_question: bool = False  # forward-auth: decide, but do not forward
 
 
 class Handler:
@@ -51,6 +45,8 @@ class Handler:
     ) -> None:
         self.in_flight = 0
         self._limits = settings.clients
+        self._llm = settings.llm
+        self._memory = BodyMemory(settings.llm.max_buffered)
         self._trusted = Networks(settings.trusted_proxies)
         self._routes = route_table(settings)
         self._forward_auth = ForwardAuth(settings.forward_auth) if settings.forward_auth else None
@@ -61,7 +57,7 @@ class Handler:
         self._clock = clock
 
     async def handle(self, request: web.BaseRequest) -> web.StreamResponse:
-        exchange = _Exchange(request, self._new_reply(request), time.perf_counter())
+        exchange = Exchange(request, self._new_reply(request), time.perf_counter())
         reply = exchange.reply
         self.in_flight += 1
         reply.client.begin_call()
@@ -86,7 +82,7 @@ class Handler:
         reply.refuse(refusal)
         self._record(reply.call)
 
-    async def _serve(self, exchange: _Exchange) -> None:
+    async def _serve(self, exchange: Exchange) -> None:
         reply, call = exchange.reply, exchange.reply.call
         incoming = self._read(exchange)
         if not exchange.is_question and answer_if_own(incoming, reply, self._tokens):
@@ -94,8 +90,14 @@ class Handler:
 
         route = self._routes.match(incoming.route_method, incoming.path)
         call.route = route.path if route else "unlisted"
+        body = exchange.body = RequestBody(
+            incoming, reply, self._limits.max_body_size, self._memory
+        )
         if route is None or not route.public:
-            route = await self._admit(exchange, incoming, route)
+            grant = await self._authorize(exchange, incoming, route)
+            await self._inspect(exchange, incoming, body, grant)
+            await self._admission.reserve(grant, call)
+            route = grant.route
         upstream = self._upstreams[route.upstream]
         credential = self._swap(exchange, upstream)
         call.admitted, call.upstream = True, upstream.name
@@ -105,13 +107,12 @@ class Handler:
             reply.answer(200, credential)
             call.outcome = ANSWERED
         else:
-            head = upstream.request_head(incoming, call.id, credential)
-            await forward(
-                upstream, head, incoming, reply, self._limits.max_body_size, exchange.began
-            )
+            edits = bool(exchange.content and exchange.content.editor)
+            head = upstream.request_head(incoming, call.id, credential, will_edit_answer=edits)
+            await forward(exchange, upstream, incoming, head, body)
             call.outcome = FORWARDED
 
-    def _read(self, exchange: _Exchange) -> Incoming:
+    def _read(self, exchange: Exchange) -> Incoming:
         client, call = exchange.reply.client, exchange.reply.call
         call.method = exchange.request.method
         call.path = exchange.request.rel_url.raw_path
@@ -124,7 +125,9 @@ class Handler:
         call.address = incoming.client.address
         return incoming
 
-    async def _admit(self, exchange: _Exchange, incoming: Incoming, route: Route | None) -> Route:
+    async def _authorize(
+        self, exchange: Exchange, incoming: Incoming, route: Route | None
+    ) -> Grant:
         reply, call, admission = exchange.reply, exchange.reply.call, self._admission
         digest, key = await admission.authenticate(
             read_secret(incoming.credentials()), call.started_at
@@ -133,13 +136,28 @@ class Handler:
         grant = exchange.grant = admission.authorize(
             digest, key, route, incoming.route_method, incoming.client, reply.client.interrupt
         )
-        if exchange.is_question:
-            check_enforceable(key)
         reply.allowances = grant.allowances
-        await admission.reserve(grant, call)
-        return grant.route
+        return grant
 
-    def _swap(self, exchange: _Exchange, upstream: Upstream) -> bytes:
+    async def _inspect(
+        self, exchange: Exchange, incoming: Incoming, body: RequestBody, grant: Grant
+    ) -> None:
+        """Apply model and token rules, holding the body back only if one of them needs it."""
+        if exchange.is_question:
+            check_enforceable(grant.key)
+            return
+        api = api_of(grant.route, incoming.route_method, incoming.path)
+        content = Content(api, grant.key, incoming.envelope(), self._llm)
+        exchange.content = grant.content = content
+        body.observe = content.read
+        if not content.needs_body:
+            return
+        if not await body.hold(self._llm.max_body_size):
+            content.decline(grant.key, self._llm)
+        elif splice := content.decide(grant.key, body.held or (), self._llm):
+            body.splice(splice)
+
+    def _swap(self, exchange: Exchange, upstream: Upstream) -> bytes:
         """The header line that takes the key's place."""
         grant, now = exchange.grant, exchange.reply.call.started_at
         if exchange.is_question:  # a static credential never leaves for anyone but its upstream
@@ -151,12 +169,20 @@ class Handler:
             )
         return upstream.static_credential
 
-    def _settle(self, exchange: _Exchange) -> None:
+    def _settle(self, exchange: Exchange) -> None:
         call = exchange.reply.call
         self.in_flight -= 1
         exchange.reply.client.end_call()
+        if exchange.body is not None:
+            exchange.body.release()
+        try:
+            call.usage = exchange.usage()
+        except Exception:
+            log.exception("The usage meter failed on request %s", call.id)
         if exchange.grant is not None:
-            self._admission.settle(exchange.grant, 0)
+            self._admission.settle(
+                exchange.grant, call.usage.input_tokens + call.usage.output_tokens
+            )
         call.duration_seconds = time.perf_counter() - exchange.began
         self._record(call)
 

@@ -6,6 +6,7 @@ from itertools import chain
 
 from aiohttp import HttpVersion10, HttpVersion11, StreamReader, web
 
+from gateway.admission.content import Envelope
 from gateway.admission.credentials import KEY_HEADERS, KEY_SUBPROTOCOL, SUBPROTOCOLS
 from gateway.config.schema import ClientSettings
 from gateway.domain.addresses import Address, Networks, trace_client
@@ -16,6 +17,9 @@ from gateway.proxy.headers import items
 
 Headers = dict[bytes, list[bytes]]  # by lower-case name
 
+# The first opens a tunnel past the rules. The second's answer shows the upstream's credential.
+NEVER_FORWARDED = ("CONNECT", "TRACE")
+_UNENCODED = [b"identity"]
 _HOST = re.compile(rb"(?:[A-Za-z0-9._~-]+|\[[0-9A-Fa-f:.]+\])(?::[0-9]{0,5})?")
 
 
@@ -39,6 +43,13 @@ class Incoming:
     @property
     def has_body(self) -> bool:
         return self.chunked or bool(self.length)
+
+    def envelope(self) -> Envelope:
+        headers = self.headers
+        is_encoded = headers.get(b"content-encoding", _UNENCODED) != _UNENCODED
+        return Envelope(
+            self.target, self.has_body, headers.get(b"content-type", [b""])[0], is_encoded
+        )
 
     def credentials(self) -> list[tuple[bytes, bytes]]:
         carried = [(name, it) for name in KEY_HEADERS for it in self.headers.get(name, ())]
@@ -110,8 +121,8 @@ def _check_head(request: web.BaseRequest, headers: Headers) -> None:
     """What llhttp lets through, and an upstream might read another way."""
     if request.version not in (HttpVersion11, HttpVersion10):
         raise Refusal(Code.BAD_REQUEST, "Only HTTP/1.1 and HTTP/1.0 are spoken here.")
-    if request.method == "TRACE":  # its answer would show the upstream's credential
-        raise Refusal(Code.BAD_REQUEST, "TRACE is not forwarded. Use another method.")
+    if request.method in NEVER_FORWARDED:
+        raise Refusal(Code.BAD_REQUEST, f"{request.method} is not forwarded. Use another method.")
     hosts = headers.get(b"host")
     if hosts and (len(hosts) > 1 or not _HOST.fullmatch(hosts[0])):
         raise Refusal(Code.BAD_REQUEST, "The Host header is malformed. Send host or host:port.")

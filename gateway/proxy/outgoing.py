@@ -56,8 +56,13 @@ class Upstream:
         bare = self._header.lower() == b"authorization" and " " not in credential
         return b"%b: %b%b\r\n" % (self._header, b"Bearer " if bare else b"", credential.encode())
 
-    def request_head(self, incoming: Incoming, request_id: str, credential: bytes) -> bytes:
+    def request_head(
+        self, incoming: Incoming, request_id: str, credential: bytes, *, will_edit_answer: bool
+    ) -> bytes:
         removed, trusted = self._removed, incoming.from_trusted_proxy
+        if will_edit_answer:
+            removed = removed | {b"accept-encoding"}
+            credential += b"Accept-Encoding: identity\r\n"
         if b"connection" in incoming.headers:
             named = named_by_connection(incoming.headers[b"connection"])
             removed = removed if named <= removed else removed | named

@@ -18,7 +18,7 @@ class Patience:
 
     def is_spent(self, waiting: bool, moved_in_all: int, elapsed: float) -> bool:
         full = self._settings.stall_timeout
-        earned = (moved_in_all - self._moved) / self._settings.min_rate
+        earned = max(0, moved_in_all - self._moved) / self._settings.min_rate
         self._left = min(full, self._left - elapsed + earned) if waiting else full
         self._moved = moved_in_all
         return self._left <= 0

@@ -12,11 +12,13 @@ from aiohttp import HttpVersion11, web
 from gateway.domain.calls import Call
 from gateway.domain.errors import Refusal
 from gateway.domain.verdicts import Allowance
+from gateway.llm.meter import STREAM_TYPES
 from gateway.llm.presets import is_ollama_path
 from gateway.proxy.client import ClientConnection
 from gateway.proxy.cors import cors_lines
 from gateway.proxy.headers import (
     CHUNKED,
+    FOLD,
     HOP_BY_HOP,
     LAST_CHUNK,
     UPGRADE_TO_WEBSOCKET,
@@ -29,7 +31,6 @@ from gateway.proxy.upstream.reader import Framing, ResponseHead
 JSON = b"Content-Type: application/json\r\n"
 
 _REMOVED = HOP_BY_HOP | {b"x-request-id"}
-_STREAM_TYPES = (b"text/event-stream", b"application/x-ndjson")
 _LIMIT_HEADERS = {
     unit: [f"x-ratelimit-{part}-{unit}".encode() for part in ("limit", "remaining", "reset")]
     for unit in ("requests", "tokens")
@@ -39,7 +40,15 @@ _LARGEST_SKIPPED_BODY = 64 * 1024
 
 
 class Reply:
-    __slots__ = ("_chunked", "_request", "allowances", "call", "client", "keep_alive")
+    __slots__ = (
+        "_chunked",
+        "_ends_at_close",
+        "_request",
+        "allowances",
+        "call",
+        "client",
+        "keep_alive",
+    )
 
     def __init__(self, client: ClientConnection, request: web.BaseRequest, call: Call) -> None:
         self.client = client
@@ -47,7 +56,7 @@ class Reply:
         self.keep_alive = request.keep_alive
         self.allowances: Mapping[str, Allowance] = {}
         self._request = request
-        self._chunked = False
+        self._chunked = self._ends_at_close = False
 
     def answer(self, status: int, lines: bytes = b"", body: bytes = b"") -> None:
         request = self._request
@@ -69,6 +78,7 @@ class Reply:
         if call.status:
             # Too late for an answer. Closing with no last chunk shows the client that it is cut.
             self.keep_alive = False
+            self.client.ends_with_reset = self._ends_at_close
             return
         body = orjson.dumps(refusal.body(call.id, flat=is_ollama_path(call.path)))
         lines = JSON + header_lines({**refusal.headers(), "request-id": call.id})
@@ -82,12 +92,13 @@ class Reply:
     def relayed_head(self, head: ResponseHead, upstream_url: bytes) -> bytes:
         """The upstream's head with the edits of `docs/edits.md`, for `relay` to send."""
         removed, added = set(_REMOVED), b""
+        named: set[bytes] = set()
         if b"connection" in head.last:
             named = named_by_connection(v for name, _, v in head.headers if name == b"connection")
-            removed |= named - {b"content-length"}
+            named.discard(b"content-length")
         for unit in self.allowances:
             removed.update(_LIMIT_HEADERS[unit])
-        if head.last.get(b"content-type", b"").lower().startswith(_STREAM_TYPES):
+        if head.last.get(b"content-type", b"").lower().startswith(STREAM_TYPES):
             removed.add(b"x-accel-buffering")
             added += b"X-Accel-Buffering: no\r\n"
         if (their_id := head.last.get(b"x-request-id")) and their_id != self.call.id.encode():
@@ -98,7 +109,9 @@ class Reply:
         lines = [
             b"%b: %b\r\n" % (name, value)
             for folded, name, value in head.headers
-            if folded not in removed and not folded.startswith(b"access-control-")
+            if folded not in removed
+            and not folded.startswith(b"access-control-")
+            and not (named and folded.translate(FOLD) in named)
         ]
         lines += (added, self._framing(head.framing))
         return self._head(head.status, head.reason, b"".join(lines))
@@ -116,6 +129,7 @@ class Reply:
             return UPGRADE_TO_WEBSOCKET
         if framing in (Framing.CHUNKED, Framing.UNTIL_CLOSE):
             self._chunked = self._request.version == HttpVersion11
+            self._ends_at_close = not self._chunked
             self.keep_alive = self.keep_alive and self._chunked
         return CHUNKED if self._chunked else b""
 
@@ -128,6 +142,8 @@ class Reply:
             lines += b"%b: %ds\r\n" % (reset, math.ceil(allowance.reset))
         if origin := self._request.headers.get("Origin"):
             lines += cors_lines(origin.encode("utf-8", "surrogateescape"))
+        elif not self.call.method:  # the request was never read, so its origin is unknown
+            lines += cors_lines(b"*")
         if self.client.is_last_call:
             self.keep_alive = False
         if not self.keep_alive and status != HTTPStatus.SWITCHING_PROTOCOLS:

@@ -5,7 +5,7 @@ from functools import cache
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 
-from gateway.domain.calls import Call
+from gateway.domain.calls import NO_USAGE, Call
 from gateway.domain.ports import StoreHealth
 
 _CALL_BUCKETS = (0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300, 600)
@@ -40,6 +40,7 @@ class Metrics:
         # `labels` takes a lock and checks its arguments, so its answers are kept.
         self._requests = cache(counter("requests", "Requests", "route", "code", "outcome").labels)
         self._lookups = cache(counter("key_lookups", "Key lookups by source", "source").labels)
+        self._tokens = cache(counter("tokens", "Tokens", "route", "kind", "source").labels)
         self._duration = histogram("request_duration_seconds", "Whole requests", _CALL_BUCKETS)
         self._first_byte = histogram("first_byte_seconds", "To the upstream's head", _CALL_BUCKETS)
         self._admission = histogram("admission_seconds", "To admission", _ADMISSION_BUCKETS)
@@ -54,6 +55,10 @@ class Metrics:
     def record(self, call: Call) -> None:
         self._requests(call.route, call.status, call.outcome).inc()
         self._duration.observe(call.duration_seconds)
+        if call.usage is not NO_USAGE:
+            source = "estimated" if call.usage.estimated else "reported"
+            self._tokens(call.route, "input", source).inc(call.usage.input_tokens)
+            self._tokens(call.route, "output", source).inc(call.usage.output_tokens)
         if call.admission_seconds is not None:
             self._admission.observe(call.admission_seconds)
         if call.first_byte_seconds is not None:

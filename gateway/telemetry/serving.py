@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import re
 import socket
 import ssl
 from collections.abc import AsyncIterator
@@ -21,9 +22,10 @@ _LONGEST_HEADER = 64 * 1024
 
 
 def refusal_for_parse_error(error: BaseException | None) -> Refusal:
-    too_large = isinstance(error, LineTooLong) or (
-        getattr(error, "message", "") == "Too many headers received"
-    )
+    message = getattr(error, "message", "")
+    if repeated := re.fullmatch(r"Duplicate '([A-Za-z-]{1,20})' header found\.", message):
+        return Refusal(Code.BAD_REQUEST, f"The request has two {repeated[1]} headers. Send one.")
+    too_large = isinstance(error, LineTooLong) or message == "Too many headers received"
     return Refusal(Code.HEADERS_TOO_LARGE if too_large else Code.BAD_REQUEST)
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import re
 from collections.abc import Callable
 from itertools import islice
 
@@ -16,6 +17,11 @@ log = logging.getLogger("keyturn")
 FLUSH_INTERVAL = 2.0
 _LARGEST_BATCH = 2_000
 
+OTHER_MODELS = "(other)"
+_MOST_MODELS_PER_KEY = 20  # in an hour
+# Not a formula to a spreadsheet, and not a key that was pasted into the wrong field.
+_PLAUSIBLE_MODEL = re.compile(r"(?!.*(?:gw|ak)_\w{24})[\w./][\w ./:@+()\[\]-]{0,127}")
+
 
 class UsageBuffer:
     def __init__(
@@ -29,6 +35,8 @@ class UsageBuffer:
         self._tallies: dict[UsageSlot, Tally] = {}
         # Retried unchanged, since the store may have written it before the answer was lost.
         self._unconfirmed: UsageBatch | None = None
+        self._models_hour = 0
+        self._models: dict[str, set[str]] = {}  # by key, in that hour
         self._flushing = asyncio.Lock()
 
     def record(self, call: Call) -> None:
@@ -36,7 +44,9 @@ class UsageBuffer:
         if key is None or (not call.admitted and call.outcome == CLIENT_LEFT):
             return
         hour = int(call.started_at // HOUR) * HOUR
-        slot = UsageSlot(key.id, hour, "", key.owner.id, key.project_id)
+        slot = UsageSlot(
+            key.id, hour, self._model_label(key.id, hour, call.model), key.owner.id, key.project_id
+        )
         tally = self._tallies.get(slot)
         if tally is None:
             if len(self._tallies) >= self._most_slots:
@@ -45,6 +55,9 @@ class UsageBuffer:
             tally = self._tallies[slot] = Tally()
         if call.admitted:
             tally.requests += 1
+            tally.input_tokens += call.usage.input_tokens
+            tally.output_tokens += call.usage.output_tokens
+            tally.estimated_requests += call.usage.estimated
             tally.last_used_at = max(tally.last_used_at, call.started_at)
         else:
             tally.refusals_by_code[call.outcome] = tally.refusals_by_code.get(call.outcome, 0) + 1
@@ -72,6 +85,20 @@ class UsageBuffer:
     async def close(self) -> None:
         if not await self.flush():
             log.error("The database is unavailable, so the latest usage was not saved")
+
+    def _model_label(self, key_id: str, hour: int, model: str | None) -> str:
+        """A client chooses the name, so it is bounded in length and in variety."""
+        if not model:
+            return ""
+        if hour > self._models_hour:
+            self._models_hour, self._models = hour, {}
+        known = self._models.setdefault(key_id, set())
+        if model in known:
+            return model
+        if len(known) >= _MOST_MODELS_PER_KEY or not _PLAUSIBLE_MODEL.fullmatch(model):
+            return OTHER_MODELS
+        known.add(model)
+        return model
 
     def _next_batch(self) -> UsageBatch:
         slots = list(islice(self._tallies, _LARGEST_BATCH))

@@ -170,3 +170,27 @@ async def test_both_listeners_serve_tls_by_setting(start, certificates, upstream
     no_handshake = await Wire.connect(stack.port)
     assert await no_handshake.read_to_close() == b""
     no_handshake.close()
+
+
+async def test_a_slow_steady_reader_is_kept_though_kernel_buffers_hide_its_progress(
+    start_raw, raw_upstream
+):
+    stack, key = await start_raw(clients={"stall_timeout": 1.5})
+    raw_upstream.answer = b"HTTP/1.1 200 OK\r\nContent-Length: 50000000\r\n\r\n" + bytes(50_000_000)
+    with socket.socket() as slow:
+        slow.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+        slow.connect(("127.0.0.1", stack.port))
+        slow.sendall(request_bytes(key))
+        for _ in range(70):
+            await asyncio.to_thread(slow.recv, 4096)
+            await asyncio.sleep(0.05)
+        assert await stack.metric("keyturn_in_flight") == 1
+
+
+async def test_a_refusal_of_what_was_never_read_is_clear_to_a_browser_too(raw, connect):
+    client = await connect(
+        raw[0], request_bytes(None, headers=["Content-Type: a", "Content-Type: b"])
+    )
+    response = await client.read_response()
+    assert (response.status, response.values("Access-Control-Allow-Origin")) == (400, [b"*"])
+    assert b"two Content-Type headers" in response.body

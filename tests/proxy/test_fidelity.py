@@ -1,6 +1,8 @@
 import asyncio
 import gzip
 import json
+import socket
+import ssl
 
 import pytest
 
@@ -300,7 +302,8 @@ async def test_javas_h2c_upgrade_is_served_as_http_11(raw, raw_upstream, connect
 async def test_hop_by_hop_headers_go_before_the_gateway_adds_its_own(raw, raw_upstream, connect):
     stack, key = raw
     hops = [
-        "Connection: X-Hop, Authorization, X-Forwarded-For, x-request-id, Content-Length",
+        "Connection: X-Hop, x_b, Authorization, X-Forwarded-For, x-request-id, Content-Length",
+        "x_b: 1",
         "X-Hop: 1",
     ]
     hops += ["Keep-Alive: timeout=5", "TE: trailers", "Proxy-Authorization: x", "Trailer: X"]
@@ -414,6 +417,7 @@ async def test_an_allowlist_is_tested_against_the_first_untrusted_hop(start):
         (b"POST /x", b"OPTIONS *"),
         (b"POST /x", b"CONNECT gateway.test:443"),
         (b"POST", b"TRACE"),
+        (b"POST", b"CONNECT"),
         (b"HTTP/1.1", b"HTTP/2.0"),
     ],
 )
@@ -457,3 +461,43 @@ async def test_a_trailer_never_joins_a_request_pipelined_behind_it(
     )
     assert [(await client.read_response()).status for _ in range(2)] == [200, status]
     assert "X-Trailer" not in repr([it.headers for it in raw_upstream.requests])
+
+
+@pytest.mark.parametrize("body", [None, b"{}"])
+async def test_input_that_the_parser_drops_after_an_upgrade_ends_the_connection(
+    raw, raw_upstream, connect, body
+):
+    stack, key = raw
+    first = request_bytes(key, "/first", "POST", ["Connection: Upgrade", "Upgrade: h2c"], body)
+    inner = request_bytes(key, "/inner")
+    client = await connect(
+        stack, first + request_bytes(key, "/lost", "POST", body=inner)[: -len(inner)], inner
+    )
+    answers = await client.read_to_close()
+    assert (answers.count(b"HTTP/1.1 "), b"Connection: close" in answers) == (1, True)
+    assert [it.head.target for it in raw_upstream.requests] == [b"/first"]
+
+
+async def test_an_https_upstreams_early_refusal_is_relayed_too(start, certificates, connect):
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    context.load_cert_chain(certificates["server"])
+
+    def refuse_each(listener):  # in a thread, so that its reset can beat the gateway's next read
+        for _ in range(15):
+            with context.wrap_socket(listener.accept()[0], server_side=True) as secure:
+                secure.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                for _ in range(20):
+                    secure.recv(16384)
+                secure.sendall(b"HTTP/1.1 413 Too Large\r\nContent-Length: 0\r\n\r\n")
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        listener.settimeout(20)
+        url = f"https://127.0.0.1:{listener.getsockname()[1]}"
+        stack = await start(upstreams={"default": {"url": url, "ca_file": certificates["ca"]}})
+        request = request_bytes(await stack.new_key(), CHAT, "POST", body=bytes(10_000_000))
+        serving = asyncio.create_task(asyncio.to_thread(refuse_each, listener))
+        statuses = [
+            (await (await connect(stack, request)).read_response()).status for _ in range(15)
+        ]
+        await serving
+    assert statuses == [413] * 15

@@ -1,11 +1,12 @@
 import os
 
+import aiohttp
 import jwt
 import pytest
 
 from tests.support.processes import ROOT, system_program
 from tests.support.servers import Server, scratch_folder
-from tests.support.stack import CHAT, HELLO, Stack
+from tests.support.stack import CHAT, HELLO, Stack, bearer
 
 ENDPOINT = "/_keyturn/auth"
 SNIPPETS = ROOT / "deploy/forward-auth"
@@ -67,7 +68,9 @@ async def test_only_the_named_source_is_read(start):
     assert (answer.status, "X-Original-Method" in answer.error["message"]) == (400, True)
 
 
-@pytest.mark.parametrize("rules", [{"limits": {"concurrent": 5}}])
+@pytest.mark.parametrize(
+    "rules", [{"limits": {"concurrent": 5}}, {"limits": {"tokens_per_month": 5}}, {"models": ["a"]}]
+)
 async def test_a_key_whose_rules_need_the_body_or_the_answer_is_refused(start, rules):
     stack = await start_asked(start, "x-original")
     answer = await ask(stack, await stack.new_key(**rules), "x-original", "POST", CHAT)
@@ -109,7 +112,7 @@ class Caddy(Server):
 
 @pytest.mark.parametrize("kind", [Nginx, Caddy])
 async def test_the_shipped_snippet_works_in_the_real_proxy(start, upstream, session, kind):
-    stack = await start_asked(start, kind.source)
+    stack = await start_asked(start, kind.source, routes=[{"path": "/open", "public": True}])
     key = await stack.new_key(scopes=["chat"], limits={"requests_per_month": 1})
     snippet = (SNIPPETS / kind.snippet).read_text().replace(":8700", f":{stack.port}")
     with scratch_folder() as folder:
@@ -137,6 +140,20 @@ async def test_the_shipped_snippet_works_in_the_real_proxy(start, upstream, sess
             assert streamed.body.endswith(b"data: [DONE]\n\n")
             assert upstream.last.claims["key_id"] == key["id"]
             assert key["secret"] not in str(upstream.last)
+            free = await stack.new_key()
+            tricks = {
+                "Connection": "Authorization",
+                "apikey": free["secret"],
+                "X-Forwarded-For": "192.0.2.7",
+            }
+            assert await front.verdict(free, data=bytes(3_000_000), headers=tricks) == 200
+            assert upstream.last.claims["key_id"] == free["id"]
+            assert upstream.last.headers["X-Forwarded-For"] == "127.0.0.1"
+            assert await front.verdict(free, "/open") == 200
+            assert not upstream.last.headers.get("Authorization")
+            with pytest.raises(aiohttp.WSServerHandshakeError):  # this upstream declines it
+                await session.ws_connect(front.url + "/v1/realtime", headers=bearer(free))
+            assert upstream.last.headers["Upgrade"] == "websocket"
             spent = await front.call(key)
             assert (spent.status, spent.verdict, spent.headers["x-should-retry"]) == (
                 429,

@@ -166,3 +166,27 @@ async def test_a_thousand_streams_all_reach_the_upstream(raw, connect, answering
     for server in servers:
         await server.send(OK)
     assert [(await client.read_response()).body for client in clients] == [b"ok"] * 1000
+
+
+async def test_a_truncated_body_ends_in_a_reset_for_an_http_10_client(raw, connect, answering):
+    stack, key = raw
+    client, server = await connect(stack, request_bytes(key, version="1.0")), await answering()
+    await server.send(SSE_HEAD + chunk(b"so far"))
+    await client.read_until(b"so far")
+    server.close()
+    with pytest.raises(ConnectionResetError):
+        await client.reader.read()
+
+
+async def test_a_client_that_leaves_a_blocked_upload_is_noticed(raw, raw_upstream, connect):
+    stack, key = raw
+    raw_upstream.script = lambda _: asyncio.Event().wait()
+    client = await connect(stack)
+    client.writer.write(request_bytes(key, CHAT, "POST", body=bytes(50_000_000)))
+    await eventually(lambda: raw_upstream.connections)
+    await asyncio.sleep(0.3)
+    linger = struct.pack("ii", 1, 0)
+    client.writer.get_extra_info("socket").setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)
+    client.writer.transport.abort()
+    await eventually(stack.is_idle)
+    assert await stack.metric("keyturn_requests_total", outcome="client_left") == 1

@@ -1,12 +1,10 @@
 import asyncio
 import random
-from contextlib import suppress
-from http import HTTPStatus
+from types import SimpleNamespace
 
+import aiohttp
 import pytest
-from websockets.asyncio.client import connect as dial
-from websockets.asyncio.server import serve
-from websockets.exceptions import ConnectionClosed, InvalidStatus
+from aiohttp import WSMsgType, web
 
 from tests.support.stack import bearer
 from tests.support.waiting import eventually
@@ -16,110 +14,108 @@ HANDSHAKE = ["Connection: keep-alive, Upgrade", "Upgrade: WebSocket", "Sec-WebSo
 
 
 @pytest.fixture
-async def echo():
-    async def talk(socket):
-        with suppress(ConnectionClosed):
-            while (message := await socket.recv()) != "close":
-                await socket.send(message)
-            await socket.close(4001, "done here")
+def echo(upstream):
+    """The upstream as a WebSocket server. `closes` gets what ended each socket."""
+    seen = SimpleNamespace(handshakes=upstream.received, closes=[])
 
-    def screen(socket, request):
-        server.handshakes.append(request)
-        server.sockets_seen.append(socket)
-        return socket.respond(HTTPStatus.FORBIDDEN, "not you") if "deny" in request.path else None
+    async def talk(request):
+        if "deny" in request.query:
+            return web.Response(status=403, text="not you")
+        socket = web.WebSocketResponse(protocols=["realtime"], max_msg_size=0)
+        await socket.prepare(request)
+        message = None
+        try:
+            while (message := await socket.receive()).type in (WSMsgType.TEXT, WSMsgType.BINARY):
+                if message.data == "close":
+                    await socket.close(code=4001, message=b"done here")
+                else:
+                    await (
+                        socket.send_str if message.type is WSMsgType.TEXT else socket.send_bytes
+                    )(message.data)
+        finally:
+            seen.closes.append(message)
+        return socket
 
-    def choose(_, offered):
-        return "realtime" if "realtime" in offered else None
-
-    options = {"process_request": screen, "select_subprotocol": choose, "max_size": None}
-    async with serve(talk, "127.0.0.1", 0, **options) as server:
-        server.handshakes, server.sockets_seen = [], []
-        yield server
-
-
-@pytest.fixture
-async def stack(start, echo):
-    return await start(
-        upstreams={"default": {"url": f"http://127.0.0.1:{echo.sockets[0].getsockname()[1]}"}}
-    )
+    upstream.handler = talk
+    return seen
 
 
 def socket_to(stack, key, path="/v1/realtime?model=m", **options):
-    url = stack.url.replace("http", "ws") + path
-    return dial(url, additional_headers=bearer(key), max_size=None, proxy=None, **options)
+    return stack.session.ws_connect(
+        stack.url + path, headers=bearer(key), max_msg_size=0, **options
+    )
 
 
 async def refused(opening):
-    with pytest.raises(InvalidStatus) as error:
+    with pytest.raises(aiohttp.WSServerHandshakeError) as error:
         await opening
-    return error.value.response
+    return error.value.status
 
 
-@pytest.mark.parametrize("compression", ["deflate", None])
-async def test_messages_pings_and_close_codes_are_relayed(stack, key, echo, compression):
+@pytest.mark.parametrize("compress", [15, 0])
+async def test_messages_pings_and_close_codes_are_relayed(stack, key, echo, compress):
     large = random.Random(0).randbytes(5 * 2**20)
-    async with socket_to(stack, key, compression=compression) as socket:
-        for message in ("héllo", large):
-            await socket.send(message)
-            assert await socket.recv() == message
-        await (await socket.ping())
-        await socket.send("close")
-        with pytest.raises(ConnectionClosed):
-            await socket.recv()
-    assert (socket.close_code, socket.close_reason) == (4001, "done here")
-    assert echo.handshakes[0].path == "/v1/realtime?model=m"
-    assert echo.handshakes[0].headers["Authorization"].startswith("Bearer ey")
+    async with socket_to(stack, key, compress=compress, autoping=False) as socket:
+        await socket.send_str("héllo")
+        await socket.send_bytes(large)
+        await socket.ping(b"there?")
+        await socket.send_str("close")
+        received = [await socket.receive() for _ in range(4)]
+        assert socket.compress == compress
+    assert [it.data for it in received] == ["héllo", large, b"there?", 4001]
+    assert received[-1].extra == "done here"
+    assert echo.handshakes[0].target == "/v1/realtime?model=m"
+    assert echo.handshakes[0].claims["key_id"] == key["id"]
 
 
 async def test_a_clients_close_code_reaches_the_upstream(stack, key, echo):
     async with socket_to(stack, key) as socket:
-        await socket.close(4002, "bye")
-    await echo.sockets_seen[0].wait_closed()
-    assert (echo.sockets_seen[0].close_code, echo.sockets_seen[0].close_reason) == (4002, "bye")
+        await socket.close(code=4002, message=b"bye")
+    [close] = await eventually(lambda: echo.closes)
+    assert (close.data, close.extra) == (4002, "bye")
 
 
 @pytest.mark.parametrize(("offer", "chosen"), [("realtime", "realtime"), ("other", None)])
 async def test_a_key_can_ride_in_a_subprotocol_which_is_removed(stack, key, echo, offer, chosen):
     offers = [offer, "openai-insecure-api-key." + key["secret"], "beta"]
-    async with socket_to(stack, None, subprotocols=offers) as socket:
-        assert socket.subprotocol == chosen
+    async with socket_to(stack, None, protocols=offers) as socket:
+        assert socket.protocol == chosen
     assert echo.handshakes[0].headers["Sec-WebSocket-Protocol"] == f"{offer}, beta"
     assert key["secret"] not in str(echo.handshakes[0].headers)
 
 
-async def test_the_same_rules_apply_and_the_upstreams_refusal_is_mirrored(stack, key, echo):
-    assert (await refused(socket_to(stack, None))).status_code == 401
-    assert (
-        await refused(socket_to(stack, await stack.new_key(scopes=["chat"])))
-    ).status_code == 403
-    assert (
-        await refused(socket_to(stack, await stack.new_key(scopes=["read:*"])))
-    ).status_code == 403
-    assert (await refused(socket_to(stack, key, "/unlisted"))).status_code == 404
+async def test_the_same_rules_apply_and_the_upstreams_refusal_is_mirrored(
+    stack, key, echo, connect
+):
+    assert await refused(socket_to(stack, None)) == 401
+    assert await refused(socket_to(stack, key, "/unlisted")) == 404
+    for rules in (
+        {"scopes": ["chat"]},
+        {"scopes": ["read:*"]},
+        {"models": ["m"]},
+        {"limits": {"tokens_per_minute": 9}},
+    ):
+        assert await refused(socket_to(stack, await stack.new_key(**rules))) == 403
     assert echo.handshakes == []
-    mirrored = await refused(socket_to(stack, key, "/v1/responses?deny"))
-    assert (mirrored.status_code, mirrored.body) == (403, b"not you")
+    client = await connect(stack, request_bytes(key, "/v1/responses?deny", headers=HANDSHAKE))
+    mirrored = await client.read_response()
+    assert (mirrored.status, mirrored.body) == (403, b"not you")
 
 
-async def test_a_socket_holds_a_slot_until_it_closes(stack):
+async def test_a_socket_holds_a_slot_until_it_closes(stack, echo):
     key = await stack.new_key(limits={"concurrent": 1})
     async with socket_to(stack, key):
-        assert (await refused(socket_to(stack, key))).status_code == 429
-
-    async def is_settled():
-        return await stack.metric("keyturn_in_flight") == 0
-
-    await eventually(is_settled)
+        assert await refused(socket_to(stack, key)) == 429
+    await eventually(stack.is_idle)
     async with socket_to(stack, key) as socket:
-        assert socket.response.status_code == 101
+        assert not socket.closed
 
 
 async def test_revoking_cuts_the_socket_at_both_ends(stack, key, echo):
     async with socket_to(stack, key) as socket:
         await stack.ok("POST", f"/keys/{key['id']}/revoke")
-        with pytest.raises(ConnectionClosed):
-            await socket.recv()
-    await asyncio.wait_for(echo.sockets_seen[0].wait_closed(), 20)
+        assert (await socket.receive()).type is WSMsgType.CLOSED
+    await eventually(lambda: echo.closes)
 
 
 async def test_a_declined_upgrade_opens_no_tunnel(raw, raw_upstream, connect):

@@ -97,6 +97,9 @@ class Stack:
             it.value for it in samples if it.name == name and labels.items() <= it.labels.items()
         )
 
+    async def is_idle(self):
+        return await self.metric("keyturn_in_flight") == 0
+
     async def is_ready(self):
         try:
             return (await self.fetch("GET", self.ops_url + "/readyz")).status == 200

@@ -111,6 +111,9 @@ def test_allowed_unlisted_routes_have_the_scope_other():
         "/v1/models/..\\x",
         "/v1/models/x%5c..%5cy",
         "/v1/models/..%20/x",
+        "/v1/models/%2525252e%2525252e/x",
+        "/v1/models/%c0%ae%c0%ae/x",
+        "/v1/models/%u002e%u002e/x",
         "/v1/models/x%00",
         "/v1/models/x%0d%0a",
     ],
@@ -139,7 +142,7 @@ def respelled(draw, path):
         slash = draw(st.sampled_from(["/"] * 4 + ["//", "/;/", "/%2F", "/\\"]))
         return slash + "".join(map(letter, text)) + draw(st.sampled_from([""] * 4 + [";x", ";a=b"]))
 
-    ending = draw(st.sampled_from(["", "", "/", "//", "%20", "%3Fa", "%23"]))
+    ending = draw(st.sampled_from(["", "", "/", "//", "%20", "%20/", "%3Fa", "%23"]))
     return "".join(map(segment, path.split("/")[1:])) + ending
 
 

@@ -146,6 +146,8 @@ def test_all_problems_are_reported_together_by_path_and_with_no_secret(load):
         ("upstreams: {a: {url: 'http://h', audience: 'keyturn:login'}}", "not starting with"),
         ("upstreams: {a: {url: 'http://h'}}\nroutes: [{path: /x, upstream: b}]", "one of a for /x"),
         ("routes: [{path: /x, public: true, scope: chat}]", "public route checks no key"),
+        ("upstreams: {a: {url: 'http://h', header: HOST}}", "has no other job"),
+        ("clients: {max_headers: 99999999999999999999}", "less than or equal"),
         ("jwt: {algorithm: HS256}", "go together"),
     ],
 )

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Protocol, cast
 
 from gateway.proxy.upstream.reader import ResponseReader
+from gateway.proxy.upstream.tls import TlsSession
 
 _FLUSH_SECONDS = 5.0
 _LARGEST_LAST_WORDS = 256 * 1024
@@ -20,11 +21,25 @@ class Listener(Protocol):
 
 
 class UpstreamConnection(asyncio.Protocol):
-    __slots__ = ("_listener", "_transport", "answered", "idle_until", "is_open", "reader")
+    __slots__ = (
+        "_listener",
+        "_tls",
+        "_transport",
+        "answered",
+        "established",
+        "idle_until",
+        "is_open",
+        "reader",
+    )
 
     _transport: asyncio.Transport
 
-    def __init__(self) -> None:
+    def __init__(self, tls: TlsSession | None) -> None:
+        self._tls = tls
+        # Resolves when calls can be sent, with the error if they never can.
+        self.established: asyncio.Future[OSError | None] = (
+            asyncio.get_running_loop().create_future()
+        )
         self.reader = ResponseReader()
         self.is_open = False
         self.answered = False  # whether any byte has come during this call
@@ -46,7 +61,9 @@ class UpstreamConnection(asyncio.Protocol):
 
     def write(self, data: bytes) -> None:
         if not self._transport.is_closing():
-            self._transport.write(data)
+            self._transport.write(data if self._tls is None else self._tls.encrypt(data))
+            if self._tls is not None and self._tls.is_closed:
+                self.abort()
 
     def set_reading(self, reading: bool) -> None:
         if not self._transport.is_closing():
@@ -65,8 +82,33 @@ class UpstreamConnection(asyncio.Protocol):
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
         self.is_open = True
+        if self._tls is None:
+            self._establish(None)
+        else:
+            self.data_received(b"")
 
     def data_received(self, data: bytes) -> None:
+        tls = self._tls
+        if tls is None:
+            self._received(data)
+            return
+        if plain := tls.decrypt(data):
+            self._received(plain)
+        if tls.is_closed:
+            if tls.error:
+                self._establish(tls.error)
+            self._closed(clean=tls.error is None)
+            self.abort()
+        elif not self._transport.is_closing():
+            self._transport.write(tls.output())
+            if tls.is_ready:
+                self._establish(None)
+
+    def _establish(self, error: OSError | None) -> None:
+        if not self.established.done():
+            self.established.set_result(error)
+
+    def _received(self, data: bytes) -> None:
         if self._listener is None:
             self.abort()
         else:
@@ -92,6 +134,7 @@ class UpstreamConnection(asyncio.Protocol):
 
     def _closed(self, *, clean: bool) -> None:
         self.is_open = False
+        self._establish(ConnectionResetError("closed during the TLS handshake"))
         if self._listener is not None:
             self.reader.feed_close(clean=clean)
             self._listener.upstream_sent(b"")
@@ -99,8 +142,6 @@ class UpstreamConnection(asyncio.Protocol):
     def _read_last_words(self) -> None:
         """An upstream that refuses an upload early resets it, and the loop stops reading."""
         socket = self._transport.get_extra_info("socket")
-        if socket is None or self._transport.get_extra_info("sslcontext") is not None:
-            return
         with suppress(OSError):
-            if data := os.read(socket.fileno(), _LARGEST_LAST_WORDS):
+            if socket is not None and (data := os.read(socket.fileno(), _LARGEST_LAST_WORDS)):
                 self.data_received(data)

@@ -9,6 +9,7 @@ from collections import deque
 from gateway.config.schema import UpstreamSettings
 from gateway.domain.errors import Code, Refusal
 from gateway.proxy.upstream.connection import UpstreamConnection
+from gateway.proxy.upstream.tls import TlsSession
 
 
 class Pool:
@@ -35,20 +36,28 @@ class Pool:
             self._idle.popleft().abort()
 
     async def dial(self) -> UpstreamConnection:
-        loop, url = asyncio.get_running_loop(), self._settings.url
         try:
             async with asyncio.timeout(self._settings.connect_timeout):
-                if url.endpoint is None:
-                    dialing = loop.create_unix_connection(UpstreamConnection, url.socket_path)
-                else:
-                    dialing = loop.create_connection(
-                        UpstreamConnection, *url.endpoint, ssl=self._tls
-                    )
-                _, connection = await dialing
+                return await self._connect()
         except TimeoutError:
             raise Refusal(Code.UPSTREAM_TIMEOUT, cause="no connection in connect_timeout") from None
         except OSError as error:
             out_of_sockets = error.errno in (errno.EMFILE, errno.ENFILE)
             code = Code.OVERLOADED if out_of_sockets else Code.UPSTREAM_FAILED
             raise Refusal(code, cause=f"cannot connect: {error}") from None
+
+    async def _connect(self) -> UpstreamConnection:
+        loop, url = asyncio.get_running_loop(), self._settings.url
+        tls = TlsSession(self._tls, url.endpoint.host) if self._tls and url.endpoint else None
+        connection = UpstreamConnection(tls)
+        if url.endpoint is None:
+            await loop.create_unix_connection(lambda: connection, url.socket_path)
+        else:
+            await loop.create_connection(lambda: connection, *url.endpoint)
+        try:
+            if error := await connection.established:
+                raise error
+        except BaseException:
+            connection.abort()
+            raise
         return connection

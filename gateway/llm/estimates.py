@@ -1,0 +1,82 @@
+"""Token counts from sizes, for when the upstream has not reported any."""
+
+import re
+
+BYTES_PER_TOKEN = 4
+LARGEST_COUNT = 10**9
+
+# An image or a file costs far less than its base64 would as text.
+_MOST_BYTES_FOR_MEDIA = 1500 * BYTES_PER_TOKEN
+_MEDIA_START = re.compile(rb';base64,|"data": ?"|"images": ?\[ ?"')
+_BASE64 = re.compile(rb"(?:[A-Za-z0-9+/=]++|\\/)*+")
+_LONGEST_MARKER = 16
+
+_STRING = rb'": ?"((?:[^"\\]++|\\.)++)'
+_DELTAS = re.compile(rb'"delta' + _STRING)
+_TEXTS = re.compile(
+    rb'"(?:content|text|response|refusal|transcript|thinking|reasoning|reasoning_content|'
+    rb"arguments|partial_json)" + _STRING
+)
+
+
+def tokens_in(size: int) -> int:
+    return -(-size // BYTES_PER_TOKEN)
+
+
+class PromptSize:
+    """A request body's size, with embedded media counted at a flat rate."""
+
+    __slots__ = ("_media", "_size", "_tail")
+
+    def __init__(self) -> None:
+        self._size = 0
+        self._media: int | None = None  # bytes so far of the media being read
+        self._tail = b""
+
+    @property
+    def tokens(self) -> int:
+        return tokens_in(self._size)
+
+    def feed(self, data: bytes, last: bool = False) -> None:
+        self._size += len(data)
+        if last and self._size < _MOST_BYTES_FOR_MEDIA:
+            return
+        data, at = self._tail + data, 0
+        while at < len(data):
+            if self._media is None:
+                start = _MEDIA_START.search(data, at)
+                if start is None:
+                    break
+                self._media, at = 0, start.end()
+            run = _BASE64.match(data, at)
+            length = run.end() - at if run else 0
+            self._size -= min(length, max(0, self._media + length - _MOST_BYTES_FOR_MEDIA))
+            at += length
+            self._media = self._media + length if at == len(data) else None
+        self._tail = data[max(at, len(data) - _LONGEST_MARKER) :]
+
+
+class OutputSize:
+    """The generated text in an answer, found without parsing it."""
+
+    __slots__ = ("_pattern", "_pieces", "_size")
+
+    def __init__(self, only_deltas: bool) -> None:
+        self._pattern = _DELTAS if only_deltas else _TEXTS
+        self._pieces = self._size = 0
+
+    @property
+    def tokens(self) -> int:
+        # Local servers stream one token in each event, and hosted ones several.
+        return max(self._pieces, tokens_in(self._size))
+
+    def feed(self, data: bytes, start: int, end: int) -> None:
+        pieces = self._pattern.findall(data, start, end)
+        self._pieces += len(pieces)
+        self._size += sum(map(len, pieces))
+
+    def add_unread(self, size: int) -> None:
+        self._size += size
+
+    def reset(self) -> None:
+        self._pieces = self._size = 0

@@ -1,0 +1,203 @@
+"""Picks a few top-level fields out of a JSON object that arrives in pieces.
+
+Invariants:
+- Time is linear in the input, and memory is bounded by the fields that are kept.
+- The top level is read strictly. Inside a value only strings and brackets are tracked, so a
+  document that passes here and is still malformed is one that no real parser reads another way.
+"""
+
+import re
+from collections.abc import Callable, Collection
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+import orjson
+
+_LONGEST_NAME = 256
+_LARGEST_KEPT_VALUE = 64 * 1024
+_MOST_KEPT_FIELDS = 64
+
+_SPACE = re.compile(rb"[ \t\r\n]*+")
+_STRING_REST = re.compile(rb'(?:[^"\\]++|\\.)*+', re.DOTALL)
+_SCALAR_REST = re.compile(rb"[-+.0-9A-Za-z]*+")
+_UP_TO_A_BRACKET = re.compile(
+    rb'(?:[-+.,:0-9A-Za-z \t\r\n]++|"(?:[^"\\]{1,4096}+|\\.){0,64}+")*+', re.DOTALL
+)
+
+
+class Field(NamedTuple):
+    name: str  # as spelled
+    value: Any
+    start: int  # of the value, in the whole input
+    end: int
+
+
+class _Next(Enum):
+    OBJECT = auto()
+    NAME_OR_END = auto()
+    NAME = auto()
+    COLON = auto()
+    VALUE = auto()
+    COMMA_OR_END = auto()
+    NOTHING = auto()
+
+
+_PUNCTUATION = {
+    (_Next.OBJECT, ord("{")): _Next.NAME_OR_END,
+    (_Next.NAME_OR_END, ord("}")): _Next.NOTHING,
+    (_Next.COLON, ord(":")): _Next.VALUE,
+    (_Next.COMMA_OR_END, ord(",")): _Next.NAME,
+    (_Next.COMMA_OR_END, ord("}")): _Next.NOTHING,
+}
+
+
+class JsonScanner:
+    """Keeps the `wanted` fields in any letter case. Of those in `nested`, it keeps the same."""
+
+    def __init__(self, wanted: Collection[str], nested: Collection[str] = ()) -> None:
+        self.fields: list[Field] = []
+        self.is_broken = False
+        self.closing_brace = 0
+        self._wanted, self._nested = wanted, nested
+        self._next = _Next.OBJECT
+        self._offset = 0
+        self._name = ""
+        # The name or value being read:
+        self._skip: Callable[[bytes, int], int | None] | None = None
+        self._start = self._depth = 0
+        self._in_string = self._escaped = False
+        self._kept: bytearray | None = None
+        self._inner: JsonScanner | None = None
+
+    @property
+    def is_whole(self) -> bool:
+        return self._next is _Next.NOTHING and not self.is_broken
+
+    def values(self) -> dict[str, Any]:
+        return {field.name: field.value for field in self.fields}
+
+    def feed(self, data: bytes) -> None:
+        at = 0
+        try:
+            while at < len(data) and not self.is_broken:
+                at = self._continue_token(data, at) if self._skip else self._step(data, at)
+        except ValueError:
+            self.is_broken = True
+        self._offset += len(data)
+
+    def _step(self, data: bytes, at: int) -> int:
+        at = _end_of(_SPACE, data, at)
+        if at == len(data):
+            return at
+        if following := _PUNCTUATION.get((self._next, data[at])):
+            self._next, self.closing_brace = following, self._offset + at
+            return at + 1
+        is_name = self._next in (_Next.NAME, _Next.NAME_OR_END) and data[at] == ord('"')
+        if not is_name and (self._next is not _Next.VALUE or data[at] in b",:]}"):
+            raise ValueError
+        self._start = self._offset + at
+        self._skip = self._skip_brackets if data[at] in b'"[{' else self._skip_scalar
+        if is_name or self._name in self._wanted or self._name.casefold() in self._wanted:
+            self._kept = bytearray()
+        elif self._name in self._nested and data[at] == ord("{"):
+            self._inner = JsonScanner(self._wanted)
+        return at
+
+    def _continue_token(self, data: bytes, at: int) -> int:
+        assert self._skip is not None
+        end = self._skip(data, at)
+        if self._inner is not None:
+            self._inner.feed(data[at:end])
+        elif self._kept is not None and len(self._kept) <= _LARGEST_KEPT_VALUE:
+            self._kept += data[at:end]
+        if end is None:
+            return len(data)
+        self._finish_token(self._offset + end)
+        return end
+
+    def _finish_token(self, end: int) -> None:
+        kept, inner, self._skip, self._kept, self._inner = self._kept, self._inner, None, None, None
+        if self._next is not _Next.VALUE:
+            self._name = orjson.loads(kept) if kept and len(kept) <= _LONGEST_NAME else ""
+            self._next = _Next.COLON
+            return
+        self._next = _Next.COMMA_OR_END
+        if end == self._start or len(self.fields) >= _MOST_KEPT_FIELDS:
+            raise ValueError
+        if inner is not None:
+            self.fields.append(Field(self._name, inner.values(), self._start, end))
+        elif kept is not None:
+            if end - self._start > _LARGEST_KEPT_VALUE:
+                raise ValueError
+            self.fields.append(Field(self._name, orjson.loads(kept), self._start, end))
+
+    def _skip_scalar(self, data: bytes, at: int) -> int | None:
+        end = _end_of(_SCALAR_REST, data, at)
+        return end if end < len(data) else None
+
+    def _skip_brackets(self, data: bytes, at: int) -> int | None:
+        """To the end of a string, array or object. None if that is in a later piece."""
+        while at < len(data):
+            if self._in_string:
+                at = self._skip_string(data, at)
+            else:
+                at = _end_of(_UP_TO_A_BRACKET, data, at) if self._depth else at
+                if at == len(data):
+                    break
+                if data[at] not in b'"[]{}':
+                    raise ValueError
+                self._in_string = data[at] == ord('"')
+                self._depth += (data[at] in b"[{") - (data[at] in b"]}")
+                at += 1
+            if not (self._depth or self._in_string):
+                return at
+        return None
+
+    def _skip_string(self, data: bytes, at: int) -> int:
+        at, self._escaped = at + self._escaped, False
+        quote = data.find(b'"', at)
+        end = len(data) if quote < 0 else quote
+        if data.find(b"\\", at, end) >= 0:  # else, as in base64, `find` has done it all
+            end = _end_of(_STRING_REST, data, at)
+        if end == len(data):
+            return end
+        self._escaped = self._in_string = data[end] == ord("\\")
+        return end + 1
+
+
+def _end_of(pattern: re.Pattern[bytes], data: bytes, at: int) -> int:
+    match = pattern.match(data, at)
+    return match.end() if match else at
+
+
+class JsonDocument:
+    """The same fields where strictness is no concern: a small document is simply parsed."""
+
+    __slots__ = ("_nested", "_scanner", "_wanted", "small")
+
+    _LARGEST_SMALL = 64 * 1024
+
+    def __init__(self, wanted: Collection[str], nested: Collection[str] = ()) -> None:
+        self.small = b""  # all of it, until it grows too large
+        self._wanted, self._nested = wanted, nested
+        self._scanner: JsonScanner | None = None
+
+    def feed(self, data: bytes) -> None:
+        if self._scanner is None:
+            self.small += data
+            if len(self.small) <= self._LARGEST_SMALL:
+                return
+            self._scanner = JsonScanner(self._wanted, self._nested)
+            data, self.small = self.small, b""
+        self._scanner.feed(data)
+
+    def values(self) -> dict[str, Any]:
+        if self._scanner is not None:
+            return self._scanner.values()
+        try:
+            document = orjson.loads(self.small)
+        except ValueError:  # cut short, or with text that is not UTF-8
+            scanner = JsonScanner(self._wanted, self._nested)
+            scanner.feed(self.small)
+            return scanner.values()
+        return document if isinstance(document, dict) else {}

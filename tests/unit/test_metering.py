@@ -1,0 +1,227 @@
+import base64
+import gzip
+import json
+import random
+import tracemalloc
+import zlib
+
+import brotli
+import orjson
+import pytest
+
+from gateway.domain.routes import Route
+from gateway.llm import json_scanner
+from gateway.llm.apis import api_of
+from gateway.llm.decoding import zstd
+from gateway.llm.editors import UsageChunkRemover
+from gateway.llm.estimates import PromptSize
+from gateway.llm.metering import Ending, Metering
+from tests.support import llm_answers
+from tests.support.llm_answers import INPUT, OUTPUT, SSE, WORDS, events, plain
+from tests.support.messages import cut
+from tests.support.stack import CHAT
+
+STREAM = {"stream": True, "stream_options": {"include_usage": True}}
+PATHS = [
+    CHAT,
+    "/v1/completions",
+    "/v1/responses",
+    "/v1/messages",
+    "/api/chat",
+    "/api/generate",
+    "/completion",
+]
+ENCODERS = {
+    b"": bytes,
+    b"gzip": lambda body: gzip.compress(body[:50]) + gzip.compress(body[50:]),
+    b"deflate": zlib.compress,
+    b"br": brotli.compress,
+    b"zstd": lambda body: zstd.compress(body[:50]) + zstd.compress(body[50:]),
+}
+PROMPT = b"x" * 400  # 100 tokens, by estimate
+
+
+def usage(answer, path=CHAT, ending=Ending.COMPLETED, encoding=b"", status=200):
+    content_type, parts = answer
+    metering = Metering(api_of(Route(path, "", ("chat",)), "POST", path))
+    metering.see_request(PROMPT, last=True)
+    meter = metering.see_head(status, content_type.encode(), encoding)
+    for part in parts if meter else ():
+        meter.feed(part)
+    return tuple(metering.usage(ending))
+
+
+def chunk(text, finish=None, **more):
+    return {"choices": [{"delta": {"content": text}, "finish_reason": finish}], **more}
+
+
+def counts(input_tokens, output_tokens, **more):
+    return {"prompt_tokens": input_tokens, "completion_tokens": output_tokens, **more}
+
+
+@pytest.mark.parametrize("encoding", ENCODERS)
+@pytest.mark.parametrize("asked", [STREAM, {"stream": False}], ids=["stream", "plain"])
+@pytest.mark.parametrize("path", PATHS)
+def test_every_format_is_exact_however_it_is_cut_or_compressed(path, asked, encoding):
+    content_type, parts = llm_answers.answer(path, asked)
+    chance = random.Random(path)
+    for text in (
+        b"".join(parts),
+        b"".join(parts).replace(b"\n", b"\r\n").replace(b"data: ", b"data:"),
+    ):
+        body = ENCODERS[encoding](text)
+        for pieces in ([body], [body[at : at + 1] for at in range(len(body))], cut(chance, body)):
+            assert usage((content_type, pieces), path, encoding=encoding) == (INPUT, OUTPUT, False)
+
+
+@pytest.mark.parametrize("asked", [STREAM, {"stream": False}], ids=["stream", "plain"])
+@pytest.mark.parametrize("path", PATHS)
+def test_huge_answers_and_events_are_exact_in_bounded_memory(path, asked):
+    content_type, parts = llm_answers.answer(path, asked)
+    body = b"".join(parts).replace(b" upstream", b'\\"usage\\": {\\n' + b"word " * 600_000)
+    pieces = [body[at : at + 50_000] for at in range(0, len(body), 50_000)]
+    tracemalloc.start()
+    found = usage((content_type, pieces), path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert found == (INPUT, OUTPUT, False)
+    assert peak < 1_000_000
+
+
+FAKE = json.dumps({"usage": counts(1, 1)})
+
+
+@pytest.mark.parametrize(
+    ("answer", "path", "expected"),
+    [
+        (plain({"usage": counts(0, 0)}), CHAT, (0, 0, False)),
+        (plain({"usage": counts(5, 2, total_tokens=20)}), CHAT, (5, 15, False)),
+        (plain({"usage": counts(5, 2, total_tokens=1)}), CHAT, (5, 2, False)),
+        (plain({"usage": {"total_tokens": 9}}), "/v1/rerank", (9, 0, False)),
+        (llm_answers.answer("/v1/embeddings", {}), "/v1/embeddings", (INPUT, 0, False)),
+        (llm_answers.answer("/api/embed", {}), "/api/embed", (INPUT, 0, False)),
+        (plain({"embedding": [0.5] * 99}), "/api/embeddings", (100, 0, True)),
+        (plain({"done": True, "eval_count": 3}), "/api/chat", (0, 3, False)),
+        (plain({"data": [{"url": "x"}]}), "/v1/images/generations", (0, 0, False)),
+        (
+            plain({"usage": {"input_tokens": 4, "output_tokens": 9}}),
+            "/v1/images/edits",
+            (4, 9, False),
+        ),
+        (plain({"choices": [{"message": {"content": "x" * 40}}]}), CHAT, (100, 10, True)),
+        (plain({"choices": [{"text": "abcd"}], "usage": counts(-1, "2")}), CHAT, (100, 1, True)),
+        (
+            plain({"content": [{"text": "abcd", "input": {"usage": counts(1, 1)}}]}),
+            "/v1/messages",
+            (100, 1, True),
+        ),
+        (
+            events([chunk("a", usage=counts(0, 0)), {"choices": [], "usage": counts(0, 0)}]),
+            CHAT,
+            (0, 0, False),
+        ),
+        (
+            events([chunk("a", usage=counts(0, 0)), chunk("b", "stop", usage=counts(0, 0))]),
+            CHAT,
+            (100, 2, True),
+        ),
+        (
+            events([chunk("a", usage=counts(5, 1)), chunk("b", usage=counts(5, 2))]),
+            CHAT,
+            (5, 2, False),
+        ),
+        (
+            events([{"choices": [], "usage": counts(0, 0)}, chunk("a"), chunk("b")]),
+            CHAT,
+            (100, 2, True),
+        ),
+        (events([chunk(FAKE)]), CHAT, (100, 16, True)),
+        (events([{"error": {"message": "too long"}}], done=True), CHAT, (0, 0, False)),
+        (events([chunk("a"), {"error": {"message": "bad tool call"}}]), CHAT, (100, 1, True)),
+        ((SSE, [b'data: {"usage": {\xff', b"\n\ndata: [1]\n\n"]), CHAT, (100, 0, True)),
+    ],
+)
+def test_what_counts_as_a_report(answer, path, expected):
+    assert usage(answer, path) == expected
+
+
+@pytest.mark.parametrize(
+    ("path", "events_seen", "expected"),
+    [
+        (CHAT, 3, (100, 4, True)),
+        (CHAT, 5, (INPUT, OUTPUT, False)),
+        ("/v1/responses", 4, (100, 4, True)),
+        ("/v1/messages", 5, (INPUT, 5, True)),
+        ("/api/chat", 3, (100, 4, True)),
+        ("/completion", 3, (INPUT, 3, True)),
+    ],
+)
+def test_hanging_up_is_charged_for_what_passed(path, events_seen, expected):
+    content_type, parts = llm_answers.answer(path, STREAM)
+    assert usage((content_type, parts[:events_seen]), path, Ending.ABANDONED) == expected
+
+
+def test_hanging_up_just_before_a_plain_answers_usage_is_charged_too():
+    body = json.dumps(
+        {"choices": [{"message": {"content": "word" * 500}}], "usage": counts(9, 9)}
+    ).encode()
+    assert usage(("application/json", [body[:1500]]), ending=Ending.ABANDONED) == (100, 366, True)
+
+
+def test_a_failed_call_costs_nothing():
+    assert usage(plain({"usage": counts(5, 5)}), status=500, ending=Ending.FAILED) == (0, 0, False)
+    assert usage(events([chunk("a")]), ending=Ending.FAILED) == (0, 0, False)
+
+
+@pytest.mark.parametrize("encoding", [b"gzip", b"br", b"zstd", b"unheard-of"])
+def test_an_undecodable_answer_is_estimated_by_its_size(encoding):
+    assert usage((SSE, [b"\xff" * 400]), encoding=encoding) == (100, 100, True)
+
+
+@pytest.mark.parametrize("encoding", [b"gzip", b"br", b"zstd"])
+def test_a_bomb_is_given_up_on(encoding):
+    encode = {**ENCODERS, b"br": lambda it: brotli.compress(it, quality=1)}[encoding]
+    body = encode(b'{"a": "' + b"x" * 50_000_000 + b'", "usage": {"prompt_tokens": 1}}')
+    assert usage(("application/json", [body]), encoding=encoding)[2] is True
+
+
+def test_only_events_that_may_hold_usage_are_parsed(monkeypatch):
+    parsed, loads = [], orjson.loads
+    monkeypatch.setattr(json_scanner.orjson, "loads", lambda it: parsed.append(it) or loads(it))
+    stream = [chunk(FAKE, usage=None)] * 500 + [{"choices": [], "usage": counts(5, 500)}]
+    assert usage(events(stream, done=True)) == (5, 500, False)
+    assert [it for it in parsed if b"choices" in it] == [
+        b" " + json.dumps(stream[-1]).encode() + b"\n"
+    ]
+
+
+@pytest.mark.parametrize(
+    "holder", ['{"url": "data:image/png;base64,%s"}', '{"data": "%s"}', '{"images":["%s"]}']
+)
+def test_an_embedded_image_is_not_priced_as_text(holder):
+    body = (
+        holder % base64.b64encode(random.Random(0).randbytes(300_000)).decode()
+    ).encode() + b"x" * 40_000
+    for step in (len(body), 7):
+        size = PromptSize()
+        for at in range(0, len(body), step):
+            size.feed(body[at : at + step])
+        assert 11_500 < size.tokens < 11_510
+
+
+@pytest.mark.parametrize("newline", [b"\n", b"\r\n"])
+def test_only_the_usage_chunk_is_removed_and_no_whole_event_waits(newline):
+    kept = [chunk(it, usage=None) for it in WORDS] + [{"choices": [], "prompt_filter_results": []}]
+    kept.append(chunk(FAKE, "stop", usage=counts(1, 1)))
+    parts = [
+        it.replace(b"\n", newline)
+        for it in events([*kept, {"choices": [], "usage": counts(1, 1)}], done=True)[1]
+    ]
+    remover, body = UsageChunkRemover(), b"".join(parts)
+    assert [remover.edit(it, False) for it in parts] == [*parts[:-2], b"", parts[-1]]
+    for step in (1, 7, len(body)):
+        edited = [
+            remover.edit(body[at : at + step], at + step >= len(body))
+            for at in range(0, len(body), step)
+        ]
+        assert b"".join(edited) == body.replace(parts[-2], b"")
