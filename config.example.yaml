@@ -37,6 +37,13 @@ data_dir: keyturn-data
 # encrypted under it, so a backup is useless without it. Needed with database_url; otherwise one is
 # made in data_dir.
 #: secret: replace-this-with-32-or-more-random-characters
+# Earlier master secrets. Keys made under them keep working, and move to `secret` when next used.
+#: previous_secrets: [the-master-secret-that-was-used-before]
+# Keep an encrypted copy of each new key's secret, which an admin can reveal. Then the database and
+# the master secret together give away every such key.
+keep_encrypted_secrets: false
+# How long a login to the console or the admin API lasts.
+login_lifetime: 8h
 # An admin key of your own choosing, in place of the one made at first start. Each value makes a key
 # once: a revoked one stays revoked.
 #: admin_key: gw_live_replace-this-with-32-or-more-random-characters
@@ -117,6 +124,8 @@ jwt:
   issuer: keyturn
   # A token is reused for half of this. It also bounds how long a leaked token works upstream.
   lifetime: 5m
+  # How long a new signing key is published before it signs. Longer than verifiers cache the set.
+  publish_wait: 30m
 
 # Lets nginx, Caddy, Traefik or Envoy ask for the decision. Only trusted_proxies may. Off when unset.
 #: forward_auth:

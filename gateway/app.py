@@ -4,11 +4,12 @@ import asyncio
 import logging
 import socket
 import sys
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 
 from prometheus_client import CollectorRegistry
 
+from gateway.admission.exchange import ExchangeTokens
 from gateway.admission.follower import POLL_INTERVAL, ChangeFollower
 from gateway.admission.key_cache import KeyCache
 from gateway.admission.keyring import Keyring
@@ -26,11 +27,11 @@ from gateway.backends.stores import Stores, in_background
 from gateway.config.schema import Settings
 from gateway.config.sockets import server_tls
 from gateway.domain.calls import Call
+from gateway.domain.changes import Change
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.keys import new_id
-from gateway.domain.scopes import ADMIN, OWN_KEYS
 from gateway.domain.times import Clock
-from gateway.llm.presets import known_scopes
+from gateway.llm.presets import upstream_scopes
 from gateway.proxy.handler import Handler
 from gateway.proxy.outgoing import Upstream
 from gateway.proxy.server import ProxyServer
@@ -58,11 +59,12 @@ class Gateway:
         database = stores.database
         metrics = self._metrics = Metrics(registry)
 
-        scopes = sorted(known_scopes(settings) - {ADMIN, OWN_KEYS})
+        scopes = upstream_scopes(settings)
         self.tokens = TokenIssuer(settings.jwt, SqlSigningKeys(database), keyring, scopes)
         cache = KeyCache(
             settings.key_cache,
-            SqlKeySource(database, clock),
+            keyring,
+            SqlKeySource(database, keyring.fingerprint, clock),
             database.health,
             stores.shared_cache,
             clock,
@@ -77,7 +79,13 @@ class Gateway:
         fallback = local if settings.limiter_outage == "local" else None
         self._limiting = Limiting(stores.shared_limiter or local, fallback, metrics.fallbacks.inc)
         self._admission = Admission(
-            keyring, cache, self._follower, self._limiting, settings.environments, clock
+            keyring,
+            ExchangeTokens(self.tokens),
+            cache,
+            self._follower,
+            self._limiting,
+            settings.environments,
+            clock,
         )
         self.usage = UsageBuffer(
             SqlUsageStore(database, clock), metrics.dropped.labels("usage").inc
@@ -105,7 +113,7 @@ class Gateway:
             await stack.enter_async_context(self._server.serving(listener, self._tls))
             await self._wait_for_stores()
             for work in (
-                self._follower.follow_forever(self._admission.review_open_calls),
+                self._follower.follow_forever(self._react),
                 self._limiting.renew_forever(),
                 self.usage.flush_forever(),
             ):
@@ -144,8 +152,13 @@ class Gateway:
         if not self.tokens.can_sign(self._clock()):
             algorithm = stored_algorithm(self._settings.jwt)
             return f"a signing key: start `keyturn admin` with jwt.algorithm {algorithm} too"
-        await self._follower.poll(self._admission.review_open_calls)
+        await self._follower.poll(self._react)
         return None if self._follower.trusted else "the database"
+
+    async def _react(self, changes: Sequence[Change]) -> None:
+        if any(change.kind == "limits" for change in changes):
+            await self.usage.flush()  # a new monthly limit starts from the usage in SQL
+        await self._admission.review_open_calls()
 
     def _record(self, call: Call) -> None:
         self.usage.record(call)

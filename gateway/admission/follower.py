@@ -18,6 +18,8 @@ from gateway.domain.ports import ChangeBus, ChangeLog
 
 log = logging.getLogger("keyturn")
 
+Reaction = Callable[[Sequence[Change]], Awaitable[None]]  # done before they are confirmed
+
 POLL_INTERVAL = 1.0
 # How long a good poll counts while the next is under way, even with no `stale_grace`.
 _POLL_ALLOWANCE = 4.0
@@ -50,27 +52,28 @@ class ChangeFollower:
     def trusted(self) -> bool:
         return time.monotonic() < self._trusted_until
 
-    async def follow_forever(self, review_calls: Callable[[], Awaitable[None]]) -> None:
+    async def follow_forever(self, react: Reaction) -> None:
         while True:
             await self._bus.wait(POLL_INTERVAL)
             try:
-                await self.poll(review_calls)
+                await self.poll(react)
             except Exception:
                 log.exception("Could not follow the change log")
 
-    async def poll(self, review_calls: Callable[[], Awaitable[None]]) -> None:
+    async def poll(self, react: Reaction) -> None:
         started = time.monotonic()
         try:
             if self._leased_until < started + self._trust:
                 await self._check_in(max(self._confirmed, 0))
-            await self._apply(*await self._changes.read_after(self._cache.history.applied))
+            latest, changes = await self._changes.read_after(self._cache.history.applied)
+            await self._apply(latest, changes)
         except StoreUnavailable:
             await self._ask_the_bus()
-            await review_calls()
+            await react(())
             return
         self._in_touch(started)
         applied = self._cache.history.applied
-        await review_calls()
+        await react(changes)
         with suppress(StoreUnavailable):
             if self._confirmed != applied:
                 await self._check_in(applied)

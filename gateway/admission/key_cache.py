@@ -5,14 +5,15 @@ Whatever its source, a record is used only while the change history says that it
 
 import asyncio
 from collections import OrderedDict
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 
+from gateway.admission.keyring import Keyring
 from gateway.config.schema import KeyCacheSettings
 from gateway.domain.changes import History
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
-from gateway.domain.keys import KeyRecord
+from gateway.domain.keys import KeyRecord, idle_until
 from gateway.domain.ports import KeySource, SharedKeyCache, StoreHealth
 from gateway.domain.rules import Key
 from gateway.domain.times import Clock
@@ -36,6 +37,7 @@ class KeyCache:
     def __init__(
         self,
         settings: KeyCacheSettings,
+        keyring: Keyring,
         database: KeySource,
         database_health: StoreHealth,
         shared: SharedKeyCache | None,
@@ -44,6 +46,7 @@ class KeyCache:
     ) -> None:
         self.history = History()
         self._settings = settings
+        self._keyring = keyring
         self._database = database
         self._database_health = database_health
         self._shared = shared
@@ -56,7 +59,8 @@ class KeyCache:
         self._redis_turns = asyncio.Semaphore(_PARALLEL_REDIS_READS)
         self._sql_turns = asyncio.Semaphore(_PARALLEL_SQL_READS)
 
-    async def find(self, digest: bytes, now: float) -> Key | None:
+    async def find(self, digest: bytes, now: float, secret: bytes | None = None) -> Key | None:
+        """With the secret, a key that is stored under an older digest is found too."""
         entry = self._entry(digest)
         if entry is not None and now < entry.fresh_until:
             self._count_lookup("process")
@@ -67,14 +71,31 @@ class KeyCache:
             return None
         for _ in range(_MOST_FETCHES_PER_REQUEST):
             # Shielded: other requests may be waiting on the same fetch.
-            key = await asyncio.shield(self._fetches.get(digest) or self._start_fetch(digest))
+            key = await asyncio.shield(
+                self._fetches.get(digest) or self._start_fetch(digest, secret)
+            )
             if key is None or self.history.holds(key.record):
                 return key
         raise StoreUnavailable("the key changed during each lookup")
 
+    async def note_use(self, key: Key, now: float) -> None:
+        """For a key that is near expiry for want of use, which must not wait in a buffer."""
+        with suppress(StoreUnavailable):
+            async with self._turn_at_sql():
+                if not await self._database.mark_active(key.record.id, now):
+                    raise Refusal(Code.KEY_EXPIRED)
+        key.idle_until = idle_until(now, key.record.inactivity_days)
+
     def clear(self) -> None:
         self._entries.clear()
         self._misses.clear()
+
+    @asynccontextmanager
+    async def _turn_at_sql(self) -> AsyncIterator[None]:
+        async with self._sql_turns:
+            if self._database_health.up is False:  # following changes finds out when it is back
+                raise StoreUnavailable("the database is unavailable")
+            yield
 
     def _entry(self, digest: bytes) -> _Entry | None:
         entry = self._entries.get(digest)
@@ -85,21 +106,21 @@ class KeyCache:
             entry.checked_at = self.history.applied
         return entry
 
-    def _start_fetch(self, digest: bytes) -> asyncio.Task[Key | None]:
+    def _start_fetch(self, digest: bytes, secret: bytes | None) -> asyncio.Task[Key | None]:
         if len(self._fetches) >= _MOST_WAITING_FETCHES:
             raise Refusal(Code.OVERLOADED)
-        task = self._fetches[digest] = asyncio.create_task(self._fetch(digest))
+        task = self._fetches[digest] = asyncio.create_task(self._fetch(digest, secret))
         task.add_done_callback(lambda it: it.cancelled() or it.exception())  # waiters may have left
         return task
 
-    async def _fetch(self, digest: bytes) -> Key | None:
+    async def _fetch(self, digest: bytes, secret: bytes | None) -> Key | None:
         try:
             shared = await self._from_redis(digest)
-            if shared is not None and self._clock() < shared.read_at + self._settings.ttl:
+            if shared is not None and self._clock() < self._fresh_until(shared):
                 self._count_lookup("redis")
                 return self._keep(digest, shared)
             try:
-                return await self._from_sql(digest)
+                return await self._from_sql(digest, secret)
             except StoreUnavailable:
                 if key := self._last_known(digest, shared):
                     return key
@@ -118,12 +139,11 @@ class KeyCache:
             return record
         return None
 
-    async def _from_sql(self, digest: bytes) -> Key | None:
+    async def _from_sql(self, digest: bytes, secret: bytes | None) -> Key | None:
         as_of = self.history.applied
-        async with self._sql_turns:
-            if self._database_health.up is False:  # following changes finds out when it is back
-                raise StoreUnavailable("the database is unavailable")
-            record = await self._database.find(digest)
+        async with self._turn_at_sql():
+            older = self._keyring.older_digests(secret) if secret else ()
+            record = await self._database.find(digest, older)
         self._count_lookup("sql")
         if record is None:
             self._entries.pop(digest, None)
@@ -143,14 +163,21 @@ class KeyCache:
         now, settings = self._clock(), self._settings
         if record is None or now >= record.read_at + settings.ttl + settings.database_outage:
             return None
-        self._count_lookup("stale")
         key = entry.key if entry else Key(record)
+        if record.read_at < key.idle_until <= now + 1:  # it may have been used elsewhere
+            return None
+        self._count_lookup("stale")
         self._store(digest, key, fresh_until=now + 1)
         return key
 
+    def _fresh_until(self, record: KeyRecord) -> float:
+        until = min(record.read_at, self._clock()) + self._settings.ttl
+        # Only SQL knows whether another gateway has kept the key alive meanwhile.
+        return min(until, record.idle_until) if record.read_at < record.idle_until else until
+
     def _keep(self, digest: bytes, record: KeyRecord) -> Key:
         key = Key(record)
-        self._store(digest, key, min(record.read_at, self._clock()) + self._settings.ttl)
+        self._store(digest, key, self._fresh_until(record))
         return key
 
     def _store(self, digest: bytes, key: Key, fresh_until: float) -> None:

@@ -1,25 +1,63 @@
 """All that is derived from the master secret. Each use has a key of its own."""
 
 import base64
+import hashlib
 import hmac
+from collections.abc import Sequence
 
-from cryptography.fernet import Fernet
+from cryptography.fernet import Fernet, MultiFernet
 from cryptography.hazmat.primitives.hashes import SHA256
 from cryptography.hazmat.primitives.kdf.hkdf import HKDF
 
+from gateway.config.data_dir import master_secret
+from gateway.config.schema import Settings
 from gateway.domain.errors import SetupError
 from gateway.domain.ports import Installation
 
 
-class Keyring:
+class _Derived:
     def __init__(self, secret: str) -> None:
-        self._secret = secret.encode()
-        self._digest_key = self._derive("key digest")
-        self._fernet = Fernet(base64.urlsafe_b64encode(self._derive("encryption")))
-        self.fingerprint = self._derive("fingerprint")[:8].hex()
+        def derive(purpose: str) -> bytes:
+            # These labels are part of the stored format.
+            return HKDF(SHA256(), 32, salt=None, info=f"keyturn {purpose}".encode()).derive(
+                secret.encode()
+            )
+
+        self.digest_key = derive("key digest")
+        self.import_key = derive("imported digest")
+        self.login_key = derive("login token")
+        self.fernet = Fernet(base64.urlsafe_b64encode(derive("encryption")))
+        self.fingerprint = derive("fingerprint")[:8].hex()
+
+
+class Keyring:
+    """Writes under the current master secret, and reads under the previous ones too."""
+
+    def __init__(self, secret: str, previous: Sequence[str] = ()) -> None:
+        self._all = [_Derived(it) for it in (secret, *previous)]
+        self._current = self._all[0]
+        self._fernet = MultiFernet([it.fernet for it in self._all])
+        self.fingerprint = self._current.fingerprint
+        self.fingerprints = [it.fingerprint for it in self._all]
+        self.login_key = self._current.login_key
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Keyring":
+        return cls(
+            master_secret(settings), [it.get_secret_value() for it in settings.previous_secrets]
+        )
 
     def digest(self, secret: bytes) -> bytes:
-        return hmac.digest(self._digest_key, secret, "sha256")
+        return hmac.digest(self._current.digest_key, secret, "sha256")
+
+    def older_digests(self, secret: bytes) -> list[bytes]:
+        """What the secret may be stored as until its next use, likeliest first."""
+        rehashed = [hmac.digest(it.digest_key, secret, "sha256") for it in self._all[1:]]
+        return rehashed + self.imported_digests(hashlib.sha256(secret).digest())
+
+    def imported_digests(self, sha256: bytes) -> list[bytes]:
+        """Current first. A bare SHA-256 is never stored: it gives a weak secret away."""
+        return [hmac.digest(it.import_key, sha256, "sha256") for it in self._all]
 
     def encrypt(self, plain: bytes) -> str:
         return self._fernet.encrypt(plain).decode()
@@ -28,14 +66,8 @@ class Keyring:
         return self._fernet.decrypt(encrypted)
 
     def check_opens(self, installation: Installation) -> None:
-        if installation.fingerprint != self.fingerprint:
+        if installation.fingerprint not in self.fingerprints:
             raise SetupError(
-                "The database was made under another master secret, so none of its keys would "
-                "work. Set `secret` (KEYTURN_SECRET) to the one that it was made under."
+                "The data was made under another master secret, so none of its keys would work. "
+                "Set `secret` (KEYTURN_SECRET) to that one, or list it in `previous_secrets`."
             )
-
-    def _derive(self, purpose: str) -> bytes:
-        # These labels are part of the stored format.
-        return HKDF(SHA256(), 32, salt=None, info=f"keyturn {purpose}".encode()).derive(
-            self._secret
-        )

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from gateway.admission.content import Content
+from gateway.admission.exchange import ExchangeTokens
 from gateway.admission.follower import ChangeFollower
 from gateway.admission.key_cache import KeyCache
 from gateway.admission.keyring import Keyring
@@ -13,8 +14,12 @@ from gateway.domain.errors import Code, Refusal, StoreUnavailable
 from gateway.domain.limits import Claim
 from gateway.domain.routes import Route
 from gateway.domain.rules import Client, Key
-from gateway.domain.times import Clock
+from gateway.domain.times import HOUR, Clock
 from gateway.domain.verdicts import Allowance, allowances, refusal_for
+
+_JWT_START = b"eyJ"
+# Far longer than usage waits to be written, and shorter than the least `inactivity_days`.
+_IDLE_MARGIN = 12 * HOUR
 
 
 @dataclass(slots=True, eq=False)
@@ -36,6 +41,7 @@ class Admission:
     def __init__(
         self,
         keyring: Keyring,
+        exchange: ExchangeTokens,
         cache: KeyCache,
         follower: ChangeFollower,
         limiting: Limiting,
@@ -43,6 +49,7 @@ class Admission:
         clock: Clock,
     ) -> None:
         self._keyring = keyring
+        self._exchange = exchange
         self._cache = cache
         self._follower = follower
         self._limiting = limiting
@@ -53,8 +60,10 @@ class Admission:
     async def authenticate(self, secret: bytes, now: float) -> tuple[bytes, Key]:
         if not self._follower.trusted:
             raise StoreUnavailable("out of touch with the change log")
+        if secret.startswith(_JWT_START) and (digest := self._exchange.digest_in(secret, now)):
+            return digest, await self._find(digest, now)
         digest = self._keyring.digest(secret)
-        return digest, await self._find(digest, now)
+        return digest, await self._find(digest, now, secret)
 
     def authorize(
         self,
@@ -73,6 +82,8 @@ class Admission:
 
     async def reserve(self, grant: Grant, call: Call) -> None:
         key, now = grant.key, call.started_at
+        if now > key.idle_until - _IDLE_MARGIN:
+            await self._cache.note_use(key, now)
         if not key.budgets:
             return
         estimate = grant.content.estimate if grant.content and key.counts_tokens else 0
@@ -95,8 +106,7 @@ class Admission:
         """Withdraw the grants that a change, or the passing of time, has made invalid."""
         history, now = self._cache.history, self._clock()
         for grant in list(self._open):
-            record = grant.key.record
-            if history.holds(record) and (record.expires_at is None or now < record.expires_at):
+            if history.holds(grant.key.record) and now < grant.key.ends_at:
                 continue
             try:
                 grant.key = await self._find(grant.digest, now)
@@ -108,8 +118,8 @@ class Admission:
                     self._open.remove(grant)
                     grant.withdraw(refusal)
 
-    async def _find(self, digest: bytes, now: float) -> Key:
-        key = await self._cache.find(digest, now)
+    async def _find(self, digest: bytes, now: float, secret: bytes | None = None) -> Key:
+        key = await self._cache.find(digest, now, secret)
         if key is None:
             raise Refusal(Code.INVALID_KEY)
         return key

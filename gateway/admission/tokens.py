@@ -9,7 +9,6 @@ from gateway.admission.keyring import Keyring
 from gateway.admission.signing import SigningKeySet, stored_algorithm
 from gateway.config.schema import JwtSettings
 from gateway.domain.errors import StoreUnavailable
-from gateway.domain.keys import KeyRecord
 from gateway.domain.ports import SigningKeySource
 from gateway.domain.rules import Key, SignedToken
 
@@ -39,10 +38,8 @@ class TokenIssuer:
     def token_for(self, key: Key, audience: str, now: float) -> str:
         token = key.tokens.get(audience)
         if token is None or now >= token.reuse_until or token.generation != self._generation:
-            claims = claims_of(
-                key.record, audience, self.settings.issuer, now, self.settings.lifetime
-            )
-            claims["scope"] = " ".join(key.granted(self._scopes))
+            settings = self.settings
+            claims = claims_of(key, self._scopes, audience, settings.issuer, now, settings.lifetime)
             reuse_until = (int(now) + claims["exp"]) / 2
             token = SignedToken(self._sign(claims, now), reuse_until, self._generation)
             key.tokens[audience] = token
@@ -52,28 +49,34 @@ class TokenIssuer:
         algorithm = self.settings.algorithm
         if shared := self.settings.shared_secret:
             return jwt.encode(claims, shared.get_secret_value(), algorithm, {"kid": _SHARED_KID})
-        signer = self.keys.signer(algorithm, now)
-        if signer is None:
-            raise StoreUnavailable(f"there is no {algorithm} signing key")
-        return jwt.encode(claims, signer.private, algorithm, {"kid": signer.stored.kid})
+        return signed(claims, self.keys, algorithm, now)
+
+
+def signed(claims: dict[str, Any], keys: SigningKeySet, algorithm: str, now: float) -> str:
+    signer = keys.signer(algorithm, now)
+    if signer is None:
+        raise StoreUnavailable(f"there is no {algorithm} signing key")
+    return jwt.encode(claims, signer.private, algorithm, {"kid": signer.stored.kid})
 
 
 def claims_of(
-    key: KeyRecord, audience: str, issuer: str, now: float, lifetime: float
+    key: Key, scopes: list[str], audience: str, issuer: str, now: float, lifetime: float
 ) -> dict[str, Any]:
+    record = key.record
     return {
         "iss": issuer,
         "aud": audience,
-        "sub": key.owner.id,
+        "sub": record.owner.id,
         "iat": int(now) - _CLOCK_SKEW,
         "nbf": int(now) - _CLOCK_SKEW,
         "exp": int(now) + int(lifetime),
         "jti": os.urandom(12).hex(),
-        "key_id": key.id,
-        "username": key.owner.username,
-        "email": key.owner.email,
-        "roles": list(key.owner.roles),
-        "project": key.project,
-        "project_id": key.project_id,
-        "environment": key.environment,
+        "key_id": record.id,
+        "username": record.owner.username,
+        "email": record.owner.email,
+        "roles": list(record.owner.roles),
+        "scope": " ".join(key.granted(scopes)),
+        "project": record.project,
+        "project_id": record.project_id,
+        "environment": record.environment,
     }

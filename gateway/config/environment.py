@@ -1,16 +1,17 @@
 """Settings from `KEYTURN_*` variables."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, get_origin
+from typing import Any, get_args, get_origin
 
 from pydantic import SecretStr
 
 from gateway.config.files import parse_yaml, read_text
 from gateway.config.problems import Problem
 from gateway.config.schema import Settings
-from gateway.config.shape import field_names, suggestion, type_at
+from gateway.config.shape import bare, field_names, suggestion, type_at
 
 PREFIX = "KEYTURN_"
 _READ_BY_THE_COMMAND = {"KEYTURN_CONFIG", "KEYTURN_ADMIN_URL", "KEYTURN_ADMIN_CA_FILE"}
@@ -33,10 +34,10 @@ def read_variables(environ: Mapping[str, str]) -> Variables:
         try:
             if (kind := type_at(Settings, path)) is not None:
                 found.values.append((path, _parse(text, kind)))
-            elif type_at(Settings, _path(stem)) is SecretStr:
+            elif (kind := type_at(Settings, _path(stem))) and _is_secret(kind):
                 if environ.get(stem):
                     raise ValueError(f"{stem} is set too; keep one of them")
-                found.values.append((_path(stem), read_text(Path(text)).strip()))
+                found.values.append((_path(stem), _secrets_in(Path(text), kind)))
             else:
                 hint = suggestion(name.removeprefix(PREFIX), _variable_names(Settings), PREFIX)
                 found.warnings.append(f"Ignoring {name}, which is not a setting{hint or '.'}")
@@ -47,6 +48,19 @@ def read_variables(environ: Mapping[str, str]) -> Variables:
 
 def _path(name: str) -> list[str]:
     return name.removeprefix(PREFIX).lower().split("__")
+
+
+def _is_secret(kind: Any) -> bool:
+    return (bare(get_args(kind)[0]) if get_origin(kind) is list else kind) is SecretStr
+
+
+def _secrets_in(file: Path, kind: Any) -> str | list[str]:
+    text = read_text(file).strip()
+    return (
+        [it.strip() for it in re.split(r"[,\n]", text) if it.strip()]
+        if kind is not SecretStr
+        else text
+    )
 
 
 def _parse(text: str, kind: Any) -> Any:

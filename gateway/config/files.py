@@ -1,6 +1,9 @@
-"""Reads the files that people write: the YAML settings and files that hold one secret."""
+"""Reads the files that people write, however their editor saved them."""
 
 import codecs
+import io
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +15,7 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_TEXT = re.compile("[\0\udc80-\udcff]")
 _KEPT_TAGS = ("tag:yaml.org,2002:null", "tag:yaml.org,2002:merge")
 
 
@@ -33,20 +37,27 @@ class _Loader(yaml.SafeLoader):
         return node
 
 
-def read_text(path: Path) -> str:
+def read_lines(path: Path) -> Iterator[str]:
+    """With their endings, in whatever encoding a byte-order mark names. Raises `ValueError`."""
     try:
-        data = path.read_bytes()
+        with path.open("rb") as raw:
+            start = raw.peek(4)
+            encoding = next(
+                (it for mark, it in _MARKED_ENCODINGS if start.startswith(mark)), "utf-8-sig"
+            )
+            lines = io.TextIOWrapper(raw, encoding, errors="surrogateescape", newline="")
+            for number, line in enumerate(lines, 1):
+                if _NOT_TEXT.search(line):
+                    raise ValueError(f"line {number} is not UTF-8; save the file as UTF-8")
+                yield line
+    except UnicodeError:
+        raise ValueError("the file is not valid UTF-16 or UTF-32; save it as UTF-8") from None
     except OSError as error:
         raise ValueError(f"cannot read the file: {error.strerror}") from None
-    encoding = next((it for mark, it in _MARKED_ENCODINGS if data.startswith(mark)), "utf-8-sig")
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise ValueError(f"line {line} is not UTF-8; save the file as UTF-8") from None
-    if "\0" in text:
-        raise ValueError("the file is not UTF-8; save it as UTF-8")
-    return text
+
+
+def read_text(path: Path) -> str:
+    return "".join(read_lines(path))
 
 
 def parse_yaml(text: str) -> Any:

@@ -19,7 +19,7 @@ from gateway.config.values import Count, Duration, Endpoint, ReadableFile, Size,
 from gateway.domain.keys import ENVIRONMENTS, Environment
 from gateway.domain.routes import check_pattern
 from gateway.domain.scopes import UNLISTED, Action
-from gateway.domain.times import DAY
+from gateway.domain.times import DAY, HOUR
 
 DEFAULT_UPSTREAM = "default"
 
@@ -92,6 +92,7 @@ class JwtSettings(Section):
     shared_secret: values.LongSecret | None = None
     issuer: str = "keyturn"
     lifetime: Annotated[Duration, Field(ge=2)] = 300
+    publish_wait: Duration = 1800
 
     @model_validator(mode="after")
     def _secret_goes_with_hs256(self) -> Self:
@@ -150,6 +151,9 @@ class Settings(Section):
     database_url: values.DatabaseUrl | None = None
     redis_url: values.RedisUrl | None = None
     secret: values.LongSecret | None = Field(None, validate_default=True)
+    previous_secrets: list[values.LongSecret] = []
+    keep_encrypted_secrets: bool = False
+    login_lifetime: Timeout = 8 * HOUR
     admin_key: values.KeySecret | None = None
     environments: Annotated[list[Environment], Field(min_length=1)] = list(ENVIRONMENTS)
     trusted_proxies: list[values.Network] = []

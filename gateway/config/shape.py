@@ -13,9 +13,9 @@ def type_at(model: type[BaseModel], path: Sequence[str | int]) -> Any:
     current: Any = model
     for step in path:
         if get_origin(current) is dict or (get_origin(current) is list and isinstance(step, int)):
-            current = _bare(get_args(current)[-1])
+            current = bare(get_args(current)[-1])
         elif step in field_names(current):
-            current = _bare(current.model_fields[step].annotation)
+            current = bare(current.model_fields[step].annotation)
         else:
             return None
     return current
@@ -33,7 +33,7 @@ def suggestion(name: str, known: Iterable[str], prefix: str = "") -> str:
     return f"; did you mean {prefix}{by_lower_case[close[0]]}?" if close else ""
 
 
-def _bare(annotation: Any) -> Any:
+def bare(annotation: Any) -> Any:
     while get_origin(annotation) in (Annotated, Union, UnionType):
         annotation = next(it for it in get_args(annotation) if it is not NoneType)
     return annotation

@@ -53,6 +53,10 @@ class Networks:
     def __contains__(self, address: Address | None) -> bool:
         return address is not None and any(address in network for network in self._networks)
 
+    def covers(self, entry: str) -> bool:
+        wanted = parse_network(entry)
+        return any(wanted[0] in network and wanted[-1] in network for network in self._networks)
+
 
 def trace_client(
     peer: Address | None, forwarded_for: Iterable[str], trusted: Networks

@@ -11,7 +11,8 @@ from typing import Literal, NamedTuple
 
 from gateway.domain.keys import KeyRecord
 
-ChangeKind = Literal["created", "key", "owner", "signing_keys", "everything"]
+# `limits` goes with a `key` or `owner` change, and asks gateways to write out their usage.
+ChangeKind = Literal["created", "key", "owner", "limits", "signing_keys", "everything"]
 
 # The log keeps this many. A gateway that falls further behind distrusts all that it has cached.
 RETAINED_CHANGES = 10_000
@@ -46,7 +47,7 @@ class History:
             if kind in ("key", "owner"):
                 self._changed[subject] = number
                 self._changed.move_to_end(subject)
-            elif kind not in ("created", "signing_keys"):  # a newer release's kinds too
+            elif kind not in ("created", "limits", "signing_keys"):  # a newer release's kinds too
                 self._horizon = number
             self.applied = number
         while len(self._changed) > RETAINED_CHANGES:

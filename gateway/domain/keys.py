@@ -1,5 +1,6 @@
 """Keys as they are stored: their secrets, their status and the record that a lookup finds."""
 
+import math
 import secrets
 import string
 from collections.abc import Mapping, Sequence
@@ -7,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from gateway.domain.limits import Spent
+from gateway.domain.times import DAY
 
 Environment = Literal["live", "test", "staging", "dev"]
 ENVIRONMENTS: tuple[Environment, ...] = get_args(Environment)
@@ -14,7 +16,11 @@ Status = Literal["active", "disabled", "expired", "revoked"]
 
 ADMIN_USER = "admin"
 DEFAULT_OWNER = "default"
-LONGEST_SECRET = 512
+LONGEST_SECRET = 8192  # with room for a token
+
+# The shapes that scripts for two other products expect.
+BARE_PREFIX = "gw_"
+LANGGRAPH_PREFIX = "ak_live_"
 
 # Letters and digits only, so that a double click selects the whole secret.
 _ALPHABET = string.ascii_letters + string.digits
@@ -24,8 +30,12 @@ def random_text(length: int) -> str:
     return "".join(secrets.choice(_ALPHABET) for _ in range(length))
 
 
-def new_secret(environment: Environment) -> str:
-    return f"gw_{environment}_{random_text(40)}"
+def native_prefix(environment: Environment) -> str:
+    return f"gw_{environment}_"
+
+
+def new_secret(prefix: str) -> str:
+    return prefix + random_text(36 if prefix == BARE_PREFIX else 40)
 
 
 def new_id(kind: str) -> str:
@@ -33,15 +43,18 @@ def new_id(kind: str) -> str:
 
 
 def prefix_of(secret: str) -> str:
-    """The part that names the environment. Empty for a secret of another shape."""
-    prefixes = (f"gw_{environment}_" for environment in ENVIRONMENTS)
+    """The part that is not secret. Empty for a secret of an unknown shape."""
+    prefixes = (*map(native_prefix, ENVIRONMENTS), BARE_PREFIX, LANGGRAPH_PREFIX)
     return next((prefix for prefix in prefixes if secret.startswith(prefix)), "")
 
 
-def status_at(stored: Status, expires_at: float | None, now: float) -> Status:
-    if stored != "revoked" and expires_at is not None and expires_at <= now:
-        return "expired"
-    return stored
+def idle_until(active_at: float, inactivity_days: int | None) -> float:
+    """When a key expires unless it is used."""
+    return active_at + inactivity_days * DAY if inactivity_days else math.inf
+
+
+def status_at(stored: Status, ends_at: float, now: float) -> Status:
+    return "expired" if stored != "revoked" and ends_at <= now else stored
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -77,5 +90,11 @@ class KeyRecord(Holder):
     project_id: str | None = None
     project: str | None = None
     expires_at: float | None = None  # of the key or of this secret, whichever is sooner
+    inactivity_days: int | None = None
+    active_at: float = 0.0  # its last use, or when `inactivity_days` was set
     read_at: float = 0.0
     as_of: int = 0  # reflects every change up to this number
+
+    @property
+    def idle_until(self) -> float:
+        return idle_until(self.active_at, self.inactivity_days)

@@ -22,10 +22,16 @@ class Models:
         globs = [re.sub(r"[?\[]", r"[\g<0>]", it) for it in self._exact if "*" in it]
         self._pattern = re.compile("|".join(map(translate, globs))) if globs else None
 
+    def covers(self, pattern: str) -> bool:
+        """Whether all that `pattern` allows is allowed here."""
+        if "*" not in pattern:
+            return pattern in self
+        return self._pattern is not None and self._pattern.match(pattern) is not None
+
     def __contains__(self, model: str) -> bool:
         bare = model.removesuffix(_DEFAULT_TAG)
         names = (model,) if ":" in bare else (bare, bare + _DEFAULT_TAG)
-        if any(name in self._exact for name in names) or "*" in self._exact:
+        if any(name in self._exact for name in names):
             return True
         if self._pattern is None or len(model) > LONGEST_MODEL or _SPECIAL.search(model):
             return False

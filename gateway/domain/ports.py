@@ -21,10 +21,16 @@ class StoreHealth(Protocol):
 
 
 class KeySource(Protocol):
+    async def find(self, digest: bytes, older: Sequence[bytes]) -> KeyRecord | None:
+        """A secret that is found under an older digest is stored under `digest` from then on."""
+
+    async def mark_active(self, key_id: str, now: float) -> bool:
+        """Record a use at once. False if the key has already expired for want of one."""
+
+
+class SharedKeyCache(Protocol):
     async def find(self, digest: bytes) -> KeyRecord | None: ...
 
-
-class SharedKeyCache(KeySource, Protocol):
     async def put(self, digest: bytes, record: KeyRecord) -> None: ...
 
 

@@ -26,6 +26,13 @@ class _Rule:
             and self.port in (None, port)
         )
 
+    def covers(self, other: "_Rule") -> bool:
+        if other.subdomains and not self.subdomains:
+            return False
+        host = "*." + other.host if other.subdomains else other.host
+        schemes = [other.scheme] if other.scheme else _DEFAULT_PORTS
+        return all(self.allows(scheme, host, other.port) for scheme in schemes)
+
 
 def normalize_referrer(text: str) -> str:
     """The rule as a browser would spell it: lower case, international names in punycode."""
@@ -60,6 +67,9 @@ class Referrers:
 
     def __init__(self, rules: Iterable[str]) -> None:
         self._rules = tuple(_parse_rule(rule) for rule in rules)
+
+    def covers(self, rule: str) -> bool:
+        return any(it.covers(_parse_rule(rule)) for it in self._rules)
 
     def __contains__(self, url: str | None) -> bool:
         match = _URL.match(url) if url else None

@@ -1,5 +1,6 @@
 """A key's rules, compiled once, and the checks that apply them."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -36,6 +37,7 @@ class Key:
         "_scopes",
         "budgets",
         "counts_tokens",
+        "idle_until",
         "limits_models",
         "needs_lease",
         "record",
@@ -45,6 +47,7 @@ class Key:
     def __init__(self, record: KeyRecord) -> None:
         owner = record.owner
         self.record = record
+        self.idle_until = record.idle_until  # moved on when this gateway records a use
         self._scopes = Scopes(record.scopes), Scopes(owner.scopes or ["*"])
         self._allowlists = [Networks(it.ip_allowlist) for it in (record, owner) if it.ip_allowlist]
         self._referrers = Referrers(record.referrers) if record.referrers else None
@@ -63,10 +66,14 @@ class Key:
         # Signed tokens by audience. They live here so that they go when the key changes.
         self.tokens: dict[str, SignedToken] = {}
 
+    @property
+    def ends_at(self) -> float:
+        return min(self.record.expires_at or math.inf, self.idle_until)
+
     def check_usable(self, client: Client, now: float) -> None:
         """The rules that hold wherever the key is presented."""
         record = self.record
-        status = status_at(record.status, record.expires_at, now)
+        status = status_at(record.status, self.ends_at, now)
         if status != "active":
             raise Refusal(_STATUS_CODES[status])
         if record.owner.disabled:

@@ -47,6 +47,11 @@ class Scopes:
             (name, action) for name, actions in map(split_scope, listed) for action in actions
         )
 
+    def covers(self, other: "Scopes") -> bool:
+        if other._everything:
+            return self._everything
+        return all(self.allows(name, action) for name, action in other._granted)
+
     def allows(self, name: str, action: Action) -> bool:
         return (
             self._everything

@@ -42,5 +42,13 @@ def parse_duration(text: str) -> float:
     return seconds
 
 
+def spell_duration(seconds: float) -> str:
+    """What `parse_duration` reads back."""
+    for unit, size in (("d", DAY), ("h", HOUR), ("m", MINUTE)):
+        if seconds % size == 0:
+            return f"{seconds // size:.0f}{unit}"
+    return f"{seconds:.3f}".rstrip("0").rstrip(".") + "s"
+
+
 def rfc3339(instant: float, precision: str = "seconds") -> str:
     return datetime.fromtimestamp(instant, UTC).isoformat(timespec=precision)[:-6] + "Z"

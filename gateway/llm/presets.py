@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from gateway.config.schema import Settings
 from gateway.domain.routes import WEBSOCKET, Route, RouteTable
-from gateway.domain.scopes import PRIVILEGED, UNLISTED, Action
+from gateway.domain.scopes import ADMIN, OWN_KEYS, PRIVILEGED, UNLISTED, Action
 
 _ANY = ""
+# No built-in route has these. Gatewayz scripts name them, and a backend finds them in the token.
+_FOR_BACKENDS = ("balance", "usage")
 
 
 class _Row(NamedTuple):
@@ -99,6 +101,15 @@ def route_table(settings: Settings) -> RouteTable:
     return RouteTable([*routes, *preset_routes(default)], unlisted)
 
 
+def upstream_scopes(settings: Settings) -> list[str]:
+    return sorted(known_scopes(settings) - {ADMIN, OWN_KEYS})
+
+
 def known_scopes(settings: Settings) -> frozenset[str]:
     presets = {scope for row in _ROWS for scope in row.scopes.split()}
-    return PRIVILEGED | presets | {UNLISTED} | {route.scope for route in settings.routes}
+    return (
+        PRIVILEGED
+        | presets
+        | {UNLISTED, *_FOR_BACKENDS}
+        | {route.scope for route in settings.routes}
+    )

@@ -1,6 +1,7 @@
 """The engine, and the one way to use it: a unit of work with a deadline."""
 
 import asyncio
+import errno
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -35,6 +36,16 @@ class Database:
     async def write(self, work: Work[T], timeout: float | None = 10) -> T:
         """Run `work` in one transaction. After a timeout it may or may not have committed."""
         return await self._run(work, timeout, writes=True)
+
+    async def snapshot(self, work: Work[T]) -> T:
+        """A read of any length that sees one moment throughout."""
+
+        async def isolated(connection: AsyncConnection) -> T:
+            if connection.dialect.name == "postgresql":
+                await connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            return await work(connection)
+
+        return await self.read(isolated, timeout=None)
 
     async def close(self) -> None:
         for task in self._running:
@@ -124,7 +135,9 @@ def _sqlite(file: Path) -> AsyncEngine:
 
 def _is_outage(error: Exception) -> bool:
     if not isinstance(error, exc.DBAPIError):
-        return isinstance(error, OSError | exc.TimeoutError)
+        # Not a full disk under an export's file, which is the caller's to report.
+        on_disk = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
+        return isinstance(error, OSError | exc.TimeoutError) and not on_disk
     state = getattr(error.orig, "sqlstate", None) or ""
     return (
         error.connection_invalidated

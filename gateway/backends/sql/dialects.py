@@ -3,7 +3,17 @@
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import JSON, BigInteger, DateTime, Dialect, Double, Integer, Table, TypeDecorator
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    DateTime,
+    Dialect,
+    Double,
+    Integer,
+    Table,
+    Text,
+    TypeDecorator,
+)
 from sqlalchemy.dialects.postgresql import Insert as PostgresInsert
 from sqlalchemy.dialects.sqlite import Insert as SqliteInsert
 from sqlalchemy.ext.asyncio import AsyncConnection
@@ -43,6 +53,25 @@ def _postgres_time(*_: Any, **__: Any) -> str:
 @compiles(DatabaseTime, "sqlite")
 def _sqlite_time(*_: Any, **__: Any) -> str:
     return "((julianday('now') - 2440587.5) * 86400.0)"
+
+
+class DayOf(FunctionElement[str]):
+    """An instant's date in UTC, as YYYY-MM-DD."""
+
+    type = Text()
+    inherit_cache = True
+
+
+@compiles(DayOf, "postgresql")
+def _postgres_day(element: DayOf, compiler: Any, **options: Any) -> str:
+    return (
+        f"to_char({compiler.process(element.clauses, **options)} AT TIME ZONE 'UTC', 'YYYY-MM-DD')"
+    )
+
+
+@compiles(DayOf, "sqlite")
+def _sqlite_day(element: DayOf, compiler: Any, **options: Any) -> str:
+    return f"substr({compiler.process(element.clauses, **options)}, 1, 10)"
 
 
 def upsert(connection: AsyncConnection, table: Table) -> PostgresInsert | SqliteInsert:

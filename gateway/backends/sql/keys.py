@@ -1,45 +1,95 @@
 """Reads the record of a key by the digest of its secret."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
-from sqlalchemy import Column, CompoundSelect, bindparam, func, select, union
+from sqlalchemy import (
+    Column,
+    ColumnElement,
+    CompoundSelect,
+    Double,
+    bindparam,
+    cast,
+    func,
+    select,
+    union,
+    update,
+)
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql import tables
-from gateway.backends.sql.changes import latest_change
 from gateway.backends.sql.database import Database
 from gateway.backends.sql.tables import key_secrets, keys, projects, roles, usage, users
+from gateway.domain.errors import StoreUnavailable
 from gateway.domain.keys import KeyRecord, OwnerRecord
 from gateway.domain.limits import Limits, Spent
 from gateway.domain.months import month_at
-from gateway.domain.times import Clock
+from gateway.domain.times import DAY, Clock
 
 _LOOKUP_TIMEOUT = 3.0
 
-_KEY_BY_DIGEST = (
-    select(keys, projects.c.name.label("project"), key_secrets.c.expires_at.label("secret_ends_at"))
+_KEYS_BY_DIGEST = (
+    select(
+        keys,
+        projects.c.name.label("project"),
+        key_secrets.c.digest,
+        key_secrets.c.expires_at.label("secret_ends_at"),
+        # In the first statement: a record may be newer than its number says, never older.
+        select(tables.change_counter.c.latest).scalar_subquery().label("as_of"),
+    )
     .select_from(key_secrets.join(keys).outerjoin(projects))
-    .where(key_secrets.c.digest == bindparam("digest"))
+    .where(key_secrets.c.digest.in_(bindparam("digests", expanding=True)))
 )
 
 
+def is_idle(now: float) -> ColumnElement[bool]:
+    """The twin in SQL of `gateway.domain.keys.idle_until`."""
+    days = keys.c.inactivity_days
+    return days.is_not(None) & (keys.c.active_at + cast(days, Double) * DAY <= now)
+
+
 class SqlKeySource:
-    def __init__(self, database: Database, clock: Clock) -> None:
+    def __init__(self, database: Database, fingerprint: str, clock: Clock) -> None:
         self._database = database
+        self._fingerprint = fingerprint
         self._clock = clock
 
-    async def find(self, digest: bytes) -> KeyRecord | None:
+    async def find(self, digest: bytes, older: Sequence[bytes]) -> KeyRecord | None:
+        async def read(connection: AsyncConnection) -> tuple[bytes, KeyRecord | None]:
+            key = await find_secret(connection, [digest, *older])
+            return (key["digest"], await _record(connection, key, now)) if key else (digest, None)
+
         now = self._clock()
-        return await self._database.read(lambda it: read_key(it, digest, now), _LOOKUP_TIMEOUT)
+        stored_as, record = await self._database.read(read, _LOOKUP_TIMEOUT)
+        if stored_as != digest:
+            rehash = update(key_secrets).where(key_secrets.c.digest == stored_as)
+            rehash = rehash.values(digest=digest, hashed_with=self._fingerprint)
+            with suppress(StoreUnavailable):  # the next lookup tries again
+                await self._database.write(lambda it: it.execute(rehash), _LOOKUP_TIMEOUT)
+        return record
+
+    async def mark_active(self, key_id: str, now: float) -> bool:
+        mark = update(keys).where(keys.c.id == key_id, ~is_idle(now))
+        mark = mark.values(active_at=now, last_used_at=now)
+        return (
+            await self._database.write(lambda it: it.execute(mark), _LOOKUP_TIMEOUT)
+        ).rowcount > 0
 
 
-async def read_key(connection: AsyncConnection, digest: bytes, now: float) -> KeyRecord | None:
-    # Read first: a record may be newer than its number says, never older.
-    as_of = await latest_change(connection)
-    key = (await connection.execute(_KEY_BY_DIGEST, {"digest": digest})).mappings().first()
-    owner = await read_owner(connection, key["owner_id"], now) if key else None
-    if key is None or owner is None:
+async def find_secret(
+    connection: AsyncConnection, digests: list[bytes]
+) -> Mapping[Any, Any] | None:
+    """The key that has the first of these digests to be stored."""
+    rows = (await connection.execute(_KEYS_BY_DIGEST, {"digests": digests})).mappings()
+    return min(rows, key=lambda row: digests.index(row["digest"]), default=None)
+
+
+async def _record(
+    connection: AsyncConnection, key: Mapping[Any, Any], now: float
+) -> KeyRecord | None:
+    owner = await read_owner(connection, key["owner_id"], now)
+    if owner is None:
         return None
     endings = [it for it in (key["expires_at"], key["secret_ends_at"]) if it is not None]
     return KeyRecord(
@@ -52,7 +102,9 @@ async def read_key(connection: AsyncConnection, digest: bytes, now: float) -> Ke
         project=key["project"],
         expires_at=min(endings, default=None),
         read_at=now,
-        as_of=as_of,
+        as_of=key["as_of"],
+        inactivity_days=key["inactivity_days"],
+        active_at=key["active_at"],
     )
 
 

@@ -107,6 +107,13 @@ logins = Table(
     _link("user_id", "users.id", index=True),
     _required("expires_at", Instant, index=True),
 )
+login_attempts = Table(
+    "login_attempts",
+    metadata,
+    Column("subject", Text, primary_key=True),
+    _required("attempts", Integer),
+    _required("since", Instant),
+)
 
 keys = Table(
     "keys",
@@ -128,6 +135,8 @@ keys = Table(
     _required("admin_bounds", Document, dict),  # rules set by an admin, which the owner cannot lift
     Column("expires_at", Instant),
     Column("inactivity_days", Integer),
+    _required("active_at", Double),  # in seconds, so that both databases can add days to it
+    _required("rotated_at", Instant),  # when the current secret was made
     _required("created_at", Instant),
     _required("created_by", Text),
     Column("parent_id", Text, index=True),  # the key that made this one
@@ -144,7 +153,7 @@ key_secrets = Table(
     metadata,
     Column("digest", LargeBinary, primary_key=True),
     _link("key_id", "keys.id", index=True),
-    _required("hashed_with", Text),  # a master secret's fingerprint
+    _required("hashed_with", Text),  # a master secret's fingerprint, after `sha256:` if imported
     Column("encrypted_copy", Text),
     _required("created_at", Instant),
     Column("expires_at", Instant),

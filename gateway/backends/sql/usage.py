@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Table, bindparam, case, update
+from sqlalchemy import Double, Table, bindparam, case, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql.database import Database
@@ -16,12 +16,14 @@ from gateway.domain.times import Clock
 COUNTS = ("requests", "refusals", "input_tokens", "output_tokens", "estimated_requests")
 
 _USED_AT = bindparam("used_at", type_=Instant)
+_ACTIVE_AT = bindparam("active", type_=Double)
 _MARK_USED = (
     update(keys)
     .where(keys.c.id == bindparam("key_id"))
     .values(
         total_calls=keys.c.total_calls + bindparam("calls"),
         last_used_at=case((keys.c.last_used_at > _USED_AT, keys.c.last_used_at), else_=_USED_AT),
+        active_at=case((keys.c.active_at > _ACTIVE_AT, keys.c.active_at), else_=_ACTIVE_AT),
     )
 )
 
@@ -89,6 +91,6 @@ async def _mark_used(connection: AsyncConnection, batch: UsageBatch) -> None:
         if tally.requests:
             row = by_key.setdefault(slot.key_id, {"key_id": slot.key_id, "calls": 0, "used_at": 0})
             row["calls"] += tally.requests
-            row["used_at"] = max(row["used_at"], tally.last_used_at)
+            row["used_at"] = row["active"] = max(row["used_at"], tally.last_used_at)
     if by_key:
         await connection.execute(_MARK_USED, [by_key[key_id] for key_id in sorted(by_key)])

@@ -57,6 +57,13 @@ def upgrade() -> None:
         sa.UniqueConstraint("name", name=op.f("uq_groups_name")),
     )
     op.create_table(
+        "login_attempts",
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("attempts", sa.Integer(), nullable=False),
+        sa.Column("since", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("subject", name=op.f("pk_login_attempts")),
+    )
+    op.create_table(
         "projects",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
@@ -191,6 +198,8 @@ def upgrade() -> None:
         sa.Column("admin_bounds", sa.JSON(), nullable=False),
         sa.Column("expires_at", sa.DateTime(timezone=True)),
         sa.Column("inactivity_days", sa.Integer()),
+        sa.Column("active_at", sa.Double(), nullable=False),
+        sa.Column("rotated_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("created_by", sa.Text(), nullable=False),
         sa.Column("parent_id", sa.Text()),
