@@ -10,7 +10,7 @@ from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, supp
 from aiohttp import web
 
 from admin_api.rest import routes
-from admin_api.services import bootstrap
+from admin_api.services import bootstrap, upkeep
 from admin_api.services.bootstrap import FirstCredentials
 from admin_api.services.core import Core
 from admin_api.web import context
@@ -27,10 +27,11 @@ from gateway.domain.times import Clock
 from gateway.telemetry.serving import serving
 
 _PROBE_INTERVAL = 2.0
+_LARGEST_BODY = 32 * 2**20  # an import of keys
 
 
 def web_application(core: Core) -> web.Application:
-    app = web.Application(middlewares=[answering_errors])
+    app = web.Application(middlewares=[answering_errors], client_max_size=_LARGEST_BODY)
     app.on_response_prepare.append(add_common_headers)
     app[context.CORE] = core
     app[context.TRUSTED_PROXIES] = Networks(core.settings.trusted_proxies)
@@ -51,6 +52,10 @@ class AdminApp:
     ) -> None:
         """Migrate and set up the database."""
         self._stores.join(await bootstrap.prepare(self.core, deliver, client_key=client_key))
+        await bootstrap.report_master_secrets(self.core)
+
+    async def reset_admin(self) -> FirstCredentials:
+        return await bootstrap.reset_admin(self.core)
 
     @asynccontextmanager
     async def serving(self, listener: socket.socket) -> AsyncIterator[None]:
@@ -58,6 +63,7 @@ class AdminApp:
         async with AsyncExitStack() as stack:
             await stack.enter_async_context(serving(app, listener, self._tls))
             await stack.enter_async_context(in_background(self._probe_forever()))
+            await stack.enter_async_context(in_background(upkeep.keep_up_forever(self.core)))
             if self.core.settings.database_url is None:
                 stack.enter_context(self._local_access(listener, app[context.LOCAL_TOKEN]))
             self._is_serving = True

@@ -8,7 +8,7 @@ from gateway.admission.keyring import Keyring
 from gateway.backends.redis.link import RedisLink
 from gateway.backends.sql.database import open_database
 from gateway.backends.sql.schema import read_installation
-from gateway.config.data_dir import DataDir, master_secret
+from gateway.config.data_dir import DataDir
 from gateway.config.schema import Settings, UpstreamSettings
 from gateway.config.sockets import server_tls, upstream_tls
 from gateway.domain.errors import Refusal, SetupError
@@ -57,7 +57,7 @@ async def _database(settings: Settings) -> str:
         await database.close()
     if installation is None:
         return f"{database.health.name} answers; `keyturn migrate` or the admin app will set it up"
-    Keyring(master_secret(settings)).check_opens(installation)
+    Keyring.of(settings).check_opens(installation)
     return f"{database.health.name} is up to date, and the master secret fits"
 
 

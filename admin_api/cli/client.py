@@ -14,6 +14,10 @@ from gateway.domain.errors import SetupError
 _DEFAULT_URL = "http://127.0.0.1:8701"
 
 
+class ApiError(SetupError):
+    """The admin app refused."""
+
+
 class AdminClient:
     def __init__(
         self, url: str, secret: str, ca_file: str | None, *, any_name: bool = False
@@ -22,6 +26,9 @@ class AdminClient:
         self._secret = secret
         self._ca_file = ca_file
         self._any_name = any_name
+
+    def as_caller(self, secret: str) -> "AdminClient":
+        return AdminClient(self._url, secret, self._ca_file, any_name=self._any_name)
 
     def call(self, method: str, *segments: str, body: Any = None, **query: Any) -> Any:
         """The answer's JSON, or its text if it is not JSON."""
@@ -36,7 +43,7 @@ class AdminClient:
             error = answer.get("error") if isinstance(answer, dict) else None
             if not isinstance(error, dict) or error.get("code") == "route_not_found":
                 raise SetupError(f"{self._url} answered {status}. Is that the admin app's address?")
-            raise SetupError(str(error.get("message")))
+            raise ApiError(str(error.get("message")))
         if headers.get("X-Keyturn-Propagated") == "false":
             warn("Saved, but not every gateway has confirmed it yet (propagated: false).")
         return answer
@@ -70,7 +77,7 @@ class AdminClient:
         return HTTPSConnection(url.netloc, timeout=300, context=context)
 
 
-def connect(data_dir: Path | None) -> AdminClient:
+def connect(data_dir: Path | None, *, needs_key: bool = True) -> AdminClient:
     """By the environment if it names an admin app, else by what a local one left in its folder."""
     url, secret = os.environ.get("KEYTURN_ADMIN_URL"), _admin_key()
     note = (data_dir or Path("keyturn-data")).expanduser() / "local-admin.json"
@@ -87,7 +94,7 @@ def connect(data_dir: Path | None) -> AdminClient:
                 ) from None
         except (OSError, ValueError):
             pass
-    if not secret:
+    if needs_key and not secret:
         raise SetupError(
             "Set KEYTURN_ADMIN_KEY to an admin key."
             if url

@@ -1,72 +1,111 @@
 """`keyturn keys`"""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option, Typer
 
-from admin_api.cli.client import connect
+from admin_api.cli import api_options as o
+from admin_api.cli import key_files
+from admin_api.cli.client import ApiError, connect
 from admin_api.cli.options import DataDirectory, Json
-from admin_api.cli.output import Columns, say, show, show_fields, show_page
+from admin_api.cli.output import (
+    Columns,
+    ask_secret,
+    confirm,
+    say,
+    show,
+    show_fields,
+    show_page,
+    show_table,
+    warn,
+)
+from admin_api.cli.reports import AUDIT_COLUMNS
+from gateway.domain.errors import SetupError
 
 commands = Typer(help="Manage API keys.", no_args_is_help=True)
 
 KeyId = Annotated[str, Argument(metavar="ID", help="The key's id, from `keyturn keys list`.")]
+ExpiresIn = Annotated[
+    str | None, Option(metavar="DURATION", help="Such as 90d or '1 year'; 'none' for never.")
+]
+ExpiresAt = Annotated[
+    str | None, Option(metavar="TIME", help="Such as 2030-01-31 or 2030-01-31T12:00:00Z.")
+]
+InactivityDays = Annotated[
+    int | None, Option(metavar="N", help="Expire after N days with no use; 0 for never.")
+]
+Metadata = Annotated[
+    list[str] | None, Option(metavar="NAME=VALUE", help="Notes of your own. Replaces them all.")
+]
+Owner = Annotated[str | None, Option(help="A username or id.")]
+Project = Annotated[str | None, Option(help="A project's name or id.")]
+Environment = Annotated[str | None, Option(help="live, test, staging or dev.")]
 
 _COLUMNS: Columns = {
     "ID": "id",
     "Name": "name",
     "Key": lambda key: f"{key['prefix']}…{key['last4']}",
     "Owner": "owner",
-    "Scopes": lambda key: key["scopes"] or "All",
+    "Scopes": lambda key: (
+        ", ".join(key["scopes"] or ["All"]) + " (admin)" * key["has_admin_rights"]
+    ),
     "Status": "status",
-    "Last used": lambda key: key["last_used_at"] or "Never",
+    "Last used": lambda key: (key["last_used_at"] or "Never")[:10],
 }
 
 
 @commands.command()
 def create(
     name: Annotated[str, Argument(help="Who or what the key is for.")],
-    owner: Annotated[str | None, Option(help="A username or id.")] = None,
-    environment: str | None = None,
-    scope: list[str] | None = None,
-    expires_in: str | None = None,
-    ip: list[str] | None = None,
-    referrer: list[str] | None = None,
-    requests_per_minute: int | None = None,
-    requests_per_month: int | None = None,
+    owner: Owner = None,
+    project: Project = None,
+    environment: Environment = None,
+    expires_in: ExpiresIn = None,
+    expires_at: ExpiresAt = None,
+    inactivity_days: InactivityDays = None,
+    metadata: Metadata = None,
+    scope: o.Scopes = None,
+    model: o.Models = None,
+    ip: o.Addresses = None,
+    referrer: o.Referrers = None,
+    requests_per_minute: o.RequestsPerMinute = None,
+    requests_per_month: o.RequestsPerMonth = None,
+    tokens_per_minute: o.TokensPerMinute = None,
+    tokens_per_month: o.TokensPerMonth = None,
+    concurrent: o.Concurrent = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
     """Create a key, and show its secret once."""
-    body = {
-        "name": name,
-        "owner": owner,
-        "environment": environment or "live",
-        "scopes": scope,
-        "expires_in": expires_in,
-        "ip_allowlist": ip,
-        "referrers": referrer,
-        "limits": {
-            "requests_per_minute": requests_per_minute,
-            "requests_per_month": requests_per_month,
-        },
-    }
+    body = _terms(locals()) | o.given(owner=owner, project=project, environment=environment)
     show(connect(data_dir).call("POST", "keys", body=body), as_json, _show_secret)
 
 
 @commands.command("list")
 def list_keys(
-    search: Annotated[str | None, Option("--search", "-q")] = None,
-    status: str | None = None,
-    limit: int = 50,
-    offset: int = 0,
+    search: o.Search = None,
+    status: Annotated[str | None, Option(help="active, disabled, expired or revoked.")] = None,
+    owner: Owner = None,
+    project: Project = None,
+    environment: Environment = None,
+    expiring_within_days: Annotated[
+        int | None, Option(metavar="N", help="Will expire in N days.")
+    ] = None,
+    unused_for_days: Annotated[int | None, Option(metavar="N", help="Not used for N days.")] = None,
+    quota_share: Annotated[
+        float | None, Option(help="Used this share of a quota, such as 0.8.")
+    ] = None,
+    limit: o.Limit = 50,
+    offset: o.Offset = 0,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
-    """List keys, newest first."""
-    page = connect(data_dir).call(
-        "GET", "keys", q=search, status=status, limit=limit, offset=offset
-    )
+    """List keys, newest first. Searches names, owners and last fours."""
+    query = {
+        name: it for name, it in locals().items() if name not in ("search", "as_json", "data_dir")
+    }
+    page = connect(data_dir).call("GET", "keys", q=search, **query)
     show_page(page, as_json, _COLUMNS, "No keys match. Make one with `keyturn keys create NAME`.")
 
 
@@ -77,12 +116,183 @@ def get(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) ->
 
 
 @commands.command()
-def revoke(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
+def edit(
+    key_id: KeyId,
+    name: Annotated[str | None, Option(help="A new name.")] = None,
+    expires_in: ExpiresIn = None,
+    expires_at: ExpiresAt = None,
+    inactivity_days: InactivityDays = None,
+    metadata: Metadata = None,
+    scope: o.Scopes = None,
+    model: o.Models = None,
+    ip: o.Addresses = None,
+    referrer: o.Referrers = None,
+    requests_per_minute: o.RequestsPerMinute = None,
+    requests_per_month: o.RequestsPerMonth = None,
+    tokens_per_minute: o.TokensPerMinute = None,
+    tokens_per_month: o.TokensPerMonth = None,
+    concurrent: o.Concurrent = None,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Change what you name, and leave the rest."""
+    body = _terms(locals())
+    show(connect(data_dir).call("PATCH", "keys", key_id, body=body), as_json, show_fields)
+
+
+@commands.command()
+def disable(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """Stop a key until it is enabled."""
+    show(connect(data_dir).call("POST", "keys", key_id, "disable"), as_json, f"Disabled {key_id}.")
+
+
+@commands.command()
+def enable(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """Let a disabled key work again."""
+    show(connect(data_dir).call("POST", "keys", key_id, "enable"), as_json, f"Enabled {key_id}.")
+
+
+@commands.command()
+def rotate(
+    key_id: KeyId,
+    overlap: Annotated[
+        str | None, Option(metavar="DURATION", help="Keep the old secret this long.")
+    ] = None,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Give a key a new secret. The old one stops at once, or after the overlap."""
+    show(
+        connect(data_dir).call("POST", "keys", key_id, "rotate", body=o.given(overlap=overlap)),
+        as_json,
+        _show_secret,
+    )
+
+
+@commands.command()
+def revoke(
+    key_id: KeyId,
+    descendants: Annotated[
+        bool, Option("--descendants", help="Also the keys that it made.")
+    ] = False,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
     """Revoke a key for good. Applications that use it lose access at once."""
-    show(connect(data_dir).call("POST", "keys", key_id, "revoke"), as_json, f"Revoked {key_id}.")
+    answer = connect(data_dir).call(
+        "POST", "keys", key_id, "revoke", body={"descendants": descendants}
+    )
+    show(answer, as_json, f"Revoked {key_id} ({answer['name']}).")
+
+
+@commands.command()
+def revoke_leaked(as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """Revoke a key by its secret, which is asked for or piped in. Needs no admin key."""
+    secret = ask_secret("Secret: ")
+    answer = connect(data_dir, needs_key=False).call(
+        "POST", "keys", "revoke-leaked", body={"secret": secret.strip()}
+    )
+    show(answer, as_json, "Revoked." if answer["keys"] else "It was revoked already.")
+
+
+@commands.command()
+def delete(
+    key_id: KeyId, yes: o.Yes = False, as_json: Json = False, data_dir: DataDirectory = None
+) -> None:
+    """Delete a key. Its usage and audit rows stay."""
+    confirm(f"Delete {key_id}?", yes)
+    show(connect(data_dir).call("DELETE", "keys", key_id), as_json, f"Deleted {key_id}.")
+
+
+@commands.command()
+def reveal(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """Show a secret again, if keep_encrypted_secrets kept it. This is audited."""
+    answer = connect(data_dir).call("POST", "keys", key_id, "reveal")
+    show(answer, as_json, answer["secret"])
+
+
+@commands.command()
+def usage(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """Show a key's month so far, and why it was refused lately."""
+    show(connect(data_dir).call("GET", "keys", key_id, "usage"), as_json, _show_usage)
+
+
+@commands.command()
+def audit(
+    key_id: KeyId,
+    limit: o.Limit = 50,
+    offset: o.Offset = 0,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """List what was done to a key, newest first."""
+    page = connect(data_dir).call("GET", "keys", key_id, "audit", limit=limit, offset=offset)
+    show_page(page, as_json, AUDIT_COLUMNS, "There are no entries.")
+
+
+@commands.command()
+def exchange(as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """Print a 15-minute JWT that stands for a key, whose secret is asked for or piped in."""
+    client = connect(data_dir, needs_key=False).as_caller(ask_secret("Secret: ").strip())
+    answer = client.call("POST", "exchange")
+    show(answer, as_json, answer["access_token"])
+
+
+@commands.command("import")
+def import_keys(
+    file: Annotated[
+        Path, Argument(help="CSV or JSON, with `secret` or `sha256`, and any fields of a key.")
+    ],
+    skip_existing: Annotated[
+        bool, Option("--skip-existing", help="Pass over keys that are here.")
+    ] = False,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Take over keys from another system: all of them, or none."""
+    try:
+        entries = key_files.read_keys(file)
+    except ValueError as error:
+        raise SetupError(f"{file}: {error}. Nothing was imported.") from None
+    body = {"keys": [entry.fields for entry in entries], "skip_existing": skip_existing}
+    try:
+        report = connect(data_dir).call("POST", "keys", "import", body=body)
+    except ApiError as error:
+        raise SetupError(
+            f"{file}: {key_files.with_places(str(error), entries)} Nothing was imported."
+        ) from None
+    show(report, as_json, f"Imported {report['imported']}, and skipped {report['skipped']}.")
+
+
+def _terms(options: dict[str, Any]) -> dict[str, Any]:
+    """The body for the options that `create` and `edit` share."""
+    same = {it: options[it] for it in ("name", "expires_in", "expires_at", "inactivity_days")}
+    lists = {"scopes": "scope", "models": "model", "ip_allowlist": "ip", "referrers": "referrer"}
+    body = o.given(
+        **same, **{field: options[it] for field, it in lists.items()}, limits=o.limits(options)
+    )
+    if (pairs := options["metadata"]) is not None:
+        if any("=" not in pair for pair in pairs) and pairs != [o.NONE]:
+            raise SetupError("--metadata takes NAME=VALUE.")
+        body["metadata"] = dict(pair.split("=", 1) for pair in pairs if "=" in pair)
+    return body
 
 
 def _show_secret(key: Any) -> None:
-    say(
-        f"The secret of {key['id']} ({key['name']}) is shown only this once:\n\n  {key['secret']}\n"
-    )
+    """Only the secret goes to standard output, so that `$(keyturn keys create …)` captures it."""
+    warn(f"The secret of {key['id']} ({key['name']}) is shown only this once:")
+    say(key["secret"])
+
+
+def _show_usage(usage: Any) -> None:
+    show_fields({name: it for name, it in usage.items() if not isinstance(it, list)})
+    refusals = {
+        "Refused lately with": "code",
+        "Times": "refusals",
+        "Last in the hour from": "last_hour",
+    }
+    models = {"Model": "model", "Requests": "requests", "Tokens": "total_tokens"}
+    for rows, columns in ((usage["models"], models), (usage["recent_refusals"], refusals)):
+        if rows:
+            say("")
+            show_table(rows, columns)

@@ -6,16 +6,25 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from admin_api.cli import keys, maintenance, servers
-from admin_api.cli.output import say, warn
+from admin_api.cli import installation, keys, maintenance, reports, servers, teams, users
+from admin_api.cli.output import API_PANEL, say, warn
 from gateway.domain.errors import Refusal, SetupError
 
 # Typer's own tracebacks print local variables, and those hold secrets.
 app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.add_typer(servers.commands)
 app.add_typer(maintenance.commands)
-for _name, _module in {"keys": keys}.items():
-    app.add_typer(_module.commands, name=_name, rich_help_panel="Through the admin API")
+app.add_typer(reports.commands)
+for _name, _commands in {
+    "keys": keys.commands,
+    "users": users.commands,
+    "groups": teams.groups,
+    "roles": teams.roles,
+    "projects": teams.projects,
+    "settings": installation.settings,
+    "signing-keys": installation.signing_keys,
+}.items():
+    app.add_typer(_commands, name=_name, rich_help_panel=API_PANEL)
 
 
 def _show_version(asked: bool) -> None:

@@ -3,13 +3,15 @@
 import asyncio
 import time
 from collections.abc import Awaitable, Callable
-from typing import TYPE_CHECKING, TypeVar
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
-from typer import Exit, Typer
+from typer import Argument, Exit, Option, Typer
 
 from admin_api.cli.options import Config, DataDirectory, settings_from
-from admin_api.cli.output import say
+from admin_api.cli.output import say, warn
 from admin_api.cli.servers import Upstream
+from gateway.domain.errors import SetupError
 
 if TYPE_CHECKING:
     from admin_api.app import AdminApp
@@ -50,15 +52,74 @@ def check(config: Config = None, data_dir: DataDirectory = None, upstream: Upstr
         raise Exit(1)
 
 
+@commands.command(rich_help_panel=_PANEL)
+def export(
+    file: Annotated[Path, Argument(help="Where to write, or - for standard output.")],
+    config: Config = None,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Write everything to a file, while Keyturn runs or not. Keep the master secret too."""
+    from admin_api.cli.backup import export_to
+
+    rows = _with_admin(
+        _existing(settings_from(config, data_dir=data_dir)), lambda it: export_to(it.core, file)
+    )
+    warn(f"Exported {rows} rows. Importing them takes the master secret, so keep that too.")
+
+
+@commands.command("import", rich_help_panel=_PANEL)
+def import_all(
+    file: Annotated[Path, Argument(help="A file from `keyturn export`.")],
+    replace: Annotated[
+        bool, Option("--replace", help="Overwrite a database that is in use.")
+    ] = False,
+    config: Config = None,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Restore an export into SQLite or PostgreSQL. A bad file changes nothing."""
+    from admin_api.cli.backup import import_from
+    from gateway.config.data_dir import DataDir
+
+    settings = settings_from(config, data_dir=data_dir)
+    stored = DataDir(settings.data_dir).secret
+    if settings.secret is None and not stored.exists():
+        raise SetupError(
+            f"Set KEYTURN_SECRET to the export's master secret, or copy its file to {stored}."
+        )
+    rows = _with_admin(settings, lambda it: import_from(it.core, file, replace=replace))
+    say(f"Imported {rows} rows.")
+
+
+@commands.command(rich_help_panel=_PANEL)
+def reset_admin(config: Config = None, data_dir: DataDirectory = None) -> None:
+    """Regain access with the master secret: a new password and key for the user `admin`."""
+    credentials = _with_admin(
+        _existing(settings_from(config, data_dir=data_dir)), lambda it: it.reset_admin()
+    )
+    say("The user admin has its role again, and these. Its other keys still work.\n")
+    say(f"  Admin key         {credentials.admin_key}\n  Console password  {credentials.password}")
+
+
+def _existing(settings: "Settings") -> "Settings":
+    from gateway.config.data_dir import DataDir
+
+    folder = DataDir(settings.data_dir)
+    if settings.database_url is None and not folder.database.exists():
+        raise SetupError(f"There is no database in {folder.path}. Give its --data-dir or --config.")
+    return settings
+
+
 def _with_admin(settings: "Settings", work: Callable[["AdminApp"], Awaitable[T]]) -> T:
     from admin_api.app import AdminApp
     from gateway.admission.keyring import Keyring
+    from gateway.backends.sql.schema import read_installation
     from gateway.backends.stores import open_stores
-    from gateway.config.data_dir import master_secret
 
     async def run() -> T:
-        keyring = Keyring(master_secret(settings))
+        keyring = Keyring.of(settings)
         async with open_stores(settings) as stores:
+            if installation := await stores.database.read(read_installation):
+                stores.join(installation)
             return await work(AdminApp(settings, stores, keyring, time.time))
 
     return asyncio.run(run())

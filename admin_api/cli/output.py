@@ -1,16 +1,20 @@
 """Tables for people, JSON for scripts. Results go to standard output, and remarks do not."""
 
+import getpass
 import json
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import typer
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 Columns = Mapping[str, str | Callable[[Any], Any]]  # heading: field, or a function of the item
+
+API_PANEL = "Through the admin API"
 
 _TIME = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d):\d\d(?:\.\d+)?Z")
 _STATUS_STYLES = {"active": "green", "disabled": "yellow", "expired": "red", "revoked": "red"}
@@ -22,6 +26,17 @@ def say(text: str) -> None:
 
 def warn(text: str) -> None:
     sys.stderr.write(text + "\n")
+
+
+def confirm(question: str, yes: bool) -> None:
+    """A script is not asked."""
+    if not yes and sys.stdin.isatty():
+        typer.confirm(question, abort=True, err=True)
+
+
+def ask_secret(prompt: str) -> str:
+    """Never a flag, which would show in the process list and the shell's history."""
+    return getpass.getpass(prompt) if sys.stdin.isatty() else sys.stdin.readline().rstrip("\r\n")
 
 
 def show(answer: Any, as_json: bool, for_people: Callable[[Any], None] | str) -> None:

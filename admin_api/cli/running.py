@@ -17,7 +17,7 @@ import uvloop
 from gateway.admission.keyring import Keyring
 from gateway.app import Gateway
 from gateway.backends.stores import open_stores
-from gateway.config.data_dir import DataDir, master_secret
+from gateway.config.data_dir import DataDir
 from gateway.config.schema import Settings
 from gateway.config.sockets import bind, local_url
 from gateway.config.values import Endpoint
@@ -70,7 +70,7 @@ async def running(
         node = _bind(settings, role, stack)
         if node.gateway_listener and settings.embedded:
             stack.enter_context(DataDir(settings.data_dir).sole_gateway())
-        keyring = Keyring(master_secret(settings))
+        keyring = Keyring.of(settings)
         stores = await stack.enter_async_context(open_stores(settings))
         registry = process_registry(stores.health)
         if node.gateway_listener:

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, get_type_hints
 
 from aiohttp import web
-from pydantic import BaseModel
 
 from admin_api.services.core import Written
+from admin_api.web.answers import reported
 from admin_api.web.context import CORE, actor_of
 from admin_api.web.parsing import body_of, path_value, query_of
 
@@ -23,9 +23,12 @@ PREFIX = "/api/admin"
 
 @dataclass(frozen=True)
 class Operation:
+    name: str
+    summary: str
     method: str
     path: str
     status: int
+    is_public: bool
     function: Callable[..., Awaitable[Any]]
     hints: dict[str, Any]
 
@@ -44,31 +47,33 @@ class Operation:
         if "query" in self.hints:
             arguments["query"] = query_of(request, self.hints["query"])
         arguments.update({name: path_value(request, name) for name in self.path_names})
-        return self._render(await self.function(**arguments))
-
-    def _render(
-        self, result: Written[Any] | BaseModel | web.StreamResponse | None
-    ) -> web.StreamResponse:
-        if isinstance(result, web.StreamResponse):
-            return result
-        headers = {}
+        result = await self.function(**arguments)
         if isinstance(result, Written):
-            headers["X-Keyturn-Propagated"] = str(result.propagated).lower()
-            result = result.value
-        if not isinstance(result, BaseModel):
-            return web.Response(status=self.status, headers=headers)
-        return web.json_response(text=result.model_dump_json(), status=self.status, headers=headers)
+            result = reported(request, result)
+        if isinstance(result, web.Response):
+            return result
+        if self.status == web.HTTPNoContent.status_code:
+            return web.Response(status=self.status)
+        return web.json_response(text=result.model_dump_json(), status=self.status)
 
 
 @dataclass
 class Operations:
     tag: str
     declared: list[Operation] = field(default_factory=list)
+    noun: str = "noun"  # takes that word's place in the names and summaries of shared functions
 
-    def __call__(self, method: str, path: str, status: int = 200) -> Callable[[F], F]:
+    def __call__(
+        self, method: str, path: str, status: int = 200, *, needs_secret: bool = False
+    ) -> Callable[[F], F]:
         def declare(function: F) -> F:
             hints = get_type_hints(function)
-            self.declared.append(Operation(method, PREFIX + path, status, function, hints))
+            name = function.__name__.replace("noun", self.noun.replace(" ", "_"))
+            summary = (function.__doc__ or "").replace("{noun}", self.noun)
+            is_public = "actor" not in hints and not needs_secret
+            self.declared.append(
+                Operation(name, summary, method, PREFIX + path, status, is_public, function, hints)
+            )
             return function
 
         return declare

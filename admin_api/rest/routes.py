@@ -1,21 +1,43 @@
 """Every route of the native API, and the public documents beside it."""
 
+from functools import cache
+from typing import Any
+
 from aiohttp import web
 
-from admin_api.rest import keys
+from admin_api.rest import installation, keys, openapi, teams, users
 from admin_api.services import signing_keys
 from admin_api.web.context import CORE, base_url
 from gateway.admission.signing import DISCOVERY_PATH, JWKS_PATH, discovery_document
 
-SECTIONS = (keys.operation,)
+SECTIONS = (
+    keys.operation,
+    users.operation,
+    teams.groups,
+    teams.roles,
+    teams.projects,
+    installation.reports,
+    installation.operation,
+    users.session,
+)
+
+
+@cache
+def openapi_document() -> dict[str, Any]:
+    return openapi.document(SECTIONS)
 
 
 def add_routes(router: web.UrlDispatcher) -> None:
     for section in SECTIONS:
         for operation in section.declared:
             router.add_route(operation.method, operation.path, operation.handle)
+    router.add_get("/openapi.json", _openapi)
     router.add_get(JWKS_PATH, _jwks)
     router.add_get(DISCOVERY_PATH, _discovery)
+
+
+async def _openapi(_: web.Request) -> web.Response:
+    return web.json_response(openapi_document())
 
 
 async def _jwks(request: web.Request) -> web.Response:

@@ -2,6 +2,8 @@
 
 import json
 import re
+from contextlib import suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Annotated, Generic, TypeVar
 
@@ -12,6 +14,7 @@ from pydantic import (
     ConfigDict,
     Field,
     JsonValue,
+    PlainValidator,
     StringConstraints,
     WithJsonSchema,
 )
@@ -49,6 +52,23 @@ def _instant(value: object) -> float:
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
+@dataclass(frozen=True)
+class RelativeTime:
+    seconds: float
+    is_ago: bool
+
+    def instant(self, now: float) -> float:
+        return max(0.0, now - self.seconds) if self.is_ago else self.seconds
+
+
+def _relative_time(value: object) -> RelativeTime:
+    with suppress(ValueError):
+        return RelativeTime(_instant(value), is_ago=False)
+    with suppress(ValueError):
+        return RelativeTime(_duration(value), is_ago=True)
+    raise ValueError("expected a time such as 2030-01-31, or how long ago, such as 7d")
+
+
 def _moment(value: object) -> object:
     return datetime.fromtimestamp(value, UTC) if isinstance(value, int | float) else value
 
@@ -84,8 +104,21 @@ Instant = Annotated[
     BeforeValidator(_instant),
     WithJsonSchema({"type": "string", "examples": ["2030-01-31T12:00:00Z"]}),
 ]
+Since = Annotated[
+    RelativeTime,
+    PlainValidator(_relative_time),
+    WithJsonSchema(
+        {
+            "type": "string",
+            "examples": ["7d", "2030-01-31"],
+            "description": "A time, or so long ago",
+        }
+    ),
+]
 Moment = Annotated[datetime, BeforeValidator(_moment)]  # an instant in an answer
 Metadata = Annotated[dict[str, JsonValue], AfterValidator(_small)]
+Flag = Annotated[bool, Field(strict=True)]
+Days = Annotated[int, Field(ge=0, le=36500, strict=True)]
 Limit = Annotated[int, Field(ge=0, le=LARGEST_LIMIT, strict=True)]
 Referrer = Annotated[Name, AfterValidator(normalize_referrer)]
 
@@ -126,6 +159,13 @@ class Paging(Spec):
     limit: Annotated[int, Field(ge=1, le=1000)] = 50
     offset: Annotated[int, Field(ge=0, le=2**31 - 1)] = 0
     q: Text | None = None
+
+
+class Report(View):
+    """Of a change to many keys."""
+
+    keys: int
+    propagated: bool = True
 
 
 class Page(View, Generic[T]):

@@ -1,17 +1,49 @@
 """Turns a presented secret into an actor. It reads SQL each time, so there is nothing to evict."""
 
+from admin_api.services import logins, policies, users
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core
-from gateway.backends.sql.keys import read_key
+from admin_api.services.fields import View
+from admin_api.services.people_models import UserView
+from admin_api.services.policies import PolicyView
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.rules import Client, Key
 
+_USE_NOTED_EVERY = 60.0
+
+
+class Me(View):
+    user: UserView | None
+    key_id: str | None
+    is_admin: bool
+    reads_everything: bool
+    policy: PolicyView
+
 
 async def identify(core: Core, secret: bytes, client: Client) -> Actor:
-    now = core.clock()
-    record = await core.read(lambda it: read_key(it, core.keyring.digest(secret), now))
+    if secret.startswith(b"eyJ") and (actor := await logins.actor_of(core, secret, client.address)):
+        return actor
+    return await identify_key(core, secret, client)
+
+
+async def identify_key(core: Core, secret: bytes, client: Client) -> Actor:
+    keyring, now = core.keyring, core.clock()
+    record = await core.key_source.find(keyring.digest(secret), keyring.older_digests(secret))
     if record is None:
         raise Refusal(Code.INVALID_KEY)
     key = Key(record)
     key.check_usable(client, now)
+    if now - record.active_at > _USE_NOTED_EVERY:
+        await core.key_source.mark_active(record.id, now)
     return Actor(record.owner.username, record.owner, key, address=client.address)
+
+
+async def describe(core: Core, actor: Actor) -> Me:
+    actor.confined_to("read")
+    return Me(
+        user=await users.get(core, actor, actor.user_id) if actor.user_id else None,
+        key_id=actor.key.record.id if actor.key else None,
+        is_admin=actor.is_admin(),
+        reads_everything=actor.is_admin("read"),
+        policy=PolicyView.of(await core.read(policies.current)),
+    )

@@ -1,23 +1,31 @@
 """What is asked about keys, and what is answered."""
 
-from typing import Any, Self
+import math
+from collections.abc import Collection
+from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from admin_api.services import fields
 from admin_api.services.fields import Moment, Name, Paging, Spec, View
 from admin_api.store.rows import Row
-from gateway.domain.keys import Environment, Status, status_at
+from gateway.config.values import matching
+from gateway.domain.keys import Environment, Status, idle_until, status_at
+from gateway.domain.scopes import ADMIN, Scopes, owner_may_use
+
+_LISTS = ("scopes", "models", "ip_allowlist", "referrers")
+_DayCount = Annotated[float, Field(ge=0, le=36500)]
 
 
-class NewKey(Spec):
-    name: Name
-    owner: Name | None = None
-    environment: Environment = "live"
+class KeyEdit(Spec):
+    """Only what is named changes, and null clears it."""
+
+    name: Name | None = None
     scopes: fields.Names | None = None
     models: fields.Names | None = None
     expires_in: fields.Lifetime | None = None
     expires_at: fields.Instant | None = None
+    inactivity_days: fields.Days | None = None
     ip_allowlist: fields.Networks | None = None
     referrers: fields.Referrers | None = None
     limits: fields.LimitsSpec | None = None
@@ -29,23 +37,88 @@ class NewKey(Spec):
             raise ValueError("give expires_in or expires_at, not both")
         return self
 
-    def expiry(self, now: float) -> float | None:
-        return self.expires_at if self.expires_in is None else now + self.expires_in
+    @property
+    def expiry_field(self) -> str:
+        return "expires_in" if self.expires_in is not None else "expires_at"
+
+    def columns(self, limits: dict[str, int], now: float, *, only_named: bool) -> dict[str, Any]:
+        columns = {
+            **{name: getattr(self, name) or [] for name in _LISTS},
+            "expires_at": self.expires_at if self.expires_in is None else now + self.expires_in,
+            "inactivity_days": self.inactivity_days or None,
+            "limits": self.limits.applied_to(limits) if self.limits else {},
+            "metadata": self.metadata or {},
+            **({"name": self.name} if self.name else {}),
+        }
+        named = {it.replace("expires_in", "expires_at") for it in self.model_fields_set}
+        return {name: it for name, it in columns.items() if name in named or not only_named}
+
+
+class NewKey(KeyEdit):
+    """With no owner, an admin's key goes to the user `default`, and anyone else's to them."""
+
+    name: Name
+    owner: Name | None = None
+    project: Name | None = None
+    environment: Environment = "live"
+
+
+class ExistingKey(NewKey):
+    """A key from another system, by its secret or by the SHA-256 of its secret."""
+
+    secret: (
+        Annotated[str, matching(r"[!-~]{8,512}", "8 to 512 ASCII characters with no space")] | None
+    ) = None
+    sha256: Annotated[str, matching(r"[0-9A-Fa-f]{64}", "64 hexadecimal digits")] | None = None
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if (self.secret is None) == (self.sha256 is None):
+            raise ValueError("give either secret or sha256")
+        return self
+
+
+class KeyImport(Spec):
+    keys: Annotated[list[ExistingKey], Field(min_length=1, max_length=20_000)]
+    skip_existing: fields.Flag = False
+
+
+class Rotation(Spec):
+    overlap: fields.Duration | None = Field(None, description="How long the old secret still works")
+
+
+class Revocation(Spec):
+    descendants: fields.Flag = Field(False, description="Also the keys that it made, and theirs")
+
+
+class Leak(Spec):
+    secret: Annotated[str, matching(r"[!-~]{1,512}", "a key's secret")]
 
 
 class KeyQuery(Paging):
     status: Status | None = None
+    environment: Environment | None = None
+    owner: Name | None = None
+    project: Name | None = None
+    expiring_within_days: _DayCount | None = None
+    unused_for_days: _DayCount | None = None
+    quota_share: (
+        Annotated[float, Field(ge=0, le=1, description="Used at least this share")] | None
+    ) = None
 
 
 class KeyView(View):
     id: str
+    number: int
     name: str
     owner: str
     owner_id: str
+    owner_email: str | None
     project: str | None
     project_id: str | None
     environment: Environment
     status: Status
+    status_reason: str | None
     prefix: str
     last4: str
     scopes: list[str]
@@ -54,21 +127,59 @@ class KeyView(View):
     referrers: list[str]
     limits: dict[str, int]
     metadata: dict[str, Any]
+    has_admin_rights: bool
+    set_by_admin: list[str] = Field(description="The fields that its owner cannot widen")
+    revealable: bool
     expires_at: Moment | None
+    inactivity_days: int | None
     created_at: Moment
+    created_by: str
+    parent_id: str | None = Field(description="The key that made this one")
+    rotated_at: Moment = Field(description="When its current secret was made")
     last_used_at: Moment | None
     total_calls: int
 
     @classmethod
-    def of(cls, row: Row, now: float) -> "KeyView":
-        return KeyView(**{**row, "status": status_at(row["status"], row["expires_at"], now)})
-
-
-class IssuedKey(KeyView):
-    """The only answer that ever holds the secret."""
-
-    secret: str
+    def of(cls, row: Row, owner_permissions: Collection[str], now: float) -> "KeyView":
+        idle_at, dated = idle_until(row["active_at"], row["inactivity_days"]), row["expires_at"]
+        status, reason = (
+            status_at(row["status"], min(dated or math.inf, idle_at), now),
+            row["status_reason"],
+        )
+        if status != row["status"]:
+            reason = "inactivity" if idle_at <= min(now, dated or math.inf) else "date"
+        scopes = Scopes(row["scopes"]), Scopes(row["owner_scopes"] or ["*"])
+        derived = {
+            "status": status,
+            "status_reason": reason,
+            "set_by_admin": sorted(row["admin_bounds"]),
+            "has_admin_rights": any(
+                owner_may_use(ADMIN, action, owner_permissions, shared=False)
+                and all(it.allows(ADMIN, action) for it in scopes)
+                for action in ("read", "write")
+            ),
+        }
+        return KeyView(**{**row, **derived})
 
 
 class ChangedKey(KeyView):
     propagated: bool
+
+
+class IssuedKey(KeyView):
+    """The only answer that holds the secret."""
+
+    secret: str
+
+
+class RotatedKey(IssuedKey):
+    propagated: bool
+
+
+class RevealedSecret(View):
+    secret: str
+
+
+class ImportReport(View):
+    imported: int
+    skipped: int

@@ -1,95 +1,90 @@
-"""Creating, reading and revoking keys."""
+"""Reading keys. Someone else's key is not found, so that its id tells nothing."""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from admin_api.services import scope_rules
 from admin_api.services.actors import Actor
-from admin_api.services.core import Core, Transaction, Written
+from admin_api.services.core import Core
 from admin_api.services.fields import Page
-from admin_api.services.key_models import IssuedKey, KeyQuery, KeyView, NewKey
+from admin_api.services.key_models import KeyQuery, KeyView
+from admin_api.services.refusals import not_found
 from admin_api.store import keys, people
-from gateway.backends.sql.keys import read_owner
-from gateway.domain.errors import Code, Refusal
-from gateway.domain.keys import DEFAULT_OWNER, new_id, new_secret, prefix_of
+from admin_api.store.keys import Filter
+from admin_api.store.people import PROJECTS, USERS
+from admin_api.store.rows import Row
+from gateway.backends.sql.keys import find_secret
+from gateway.domain.scopes import Action
+
+KeyRef = str | int  # an id, or the number that Gatewayz scripts take for one
 
 
-async def create(core: Core, actor: Actor, spec: NewKey) -> IssuedKey:
-    actor.require_admin("write")
-    secret = new_secret(spec.environment)
-    return (await core.write(actor, lambda tx: issue(core, tx, spec, secret))).value
+async def get(core: Core, actor: Actor, key: KeyRef) -> KeyView:
+    async def read(connection: AsyncConnection) -> KeyView:
+        return await view_of(
+            connection, await visible(connection, actor, key, "read"), core.clock()
+        )
+
+    return await core.read(read)
 
 
-async def issue(core: Core, tx: Transaction, spec: NewKey, secret: str) -> IssuedKey:
-    user = await people.find_user(tx.connection, spec.owner or DEFAULT_OWNER)
-    owner = await read_owner(tx.connection, user["id"], tx.now) if user else None
-    if owner is None:
-        raise Refusal(Code.BAD_REQUEST, "owner: there is no such user.", param="owner")
-    scope_rules.check_known(spec.scopes or [], core.settings)
-    scope_rules.check_usable(spec.scopes or [], owner)
-    expires_at = spec.expiry(tx.now)
-    if expires_at is not None and expires_at <= tx.now:
-        raise Refusal(Code.BAD_REQUEST, "expires_at: it is in the past.", param="expires_at")
-
-    key_id = new_id("key")
-    values = {
-        "id": key_id,
-        "name": spec.name,
-        "owner_id": owner.id,
-        "environment": spec.environment,
-        "prefix": prefix_of(secret),
-        "last4": secret[-4:],
-        "scopes": spec.scopes or [],
-        "models": spec.models or [],
-        "ip_allowlist": spec.ip_allowlist or [],
-        "referrers": spec.referrers or [],
-        "limits": spec.limits.applied_to({}) if spec.limits else {},
-        "metadata": spec.metadata or {},
-        "expires_at": expires_at,
-        "created_at": tx.now,
-        "created_by": tx.actor.user_id or tx.actor.name,
-        "parent_id": tx.actor.key.record.id if tx.actor.key else None,
-    }
-    await keys.add(tx.connection, values)
-    digest, fingerprint = core.keyring.digest(secret.encode()), core.keyring.fingerprint
-    await keys.add_secret(
-        tx.connection,
-        {"digest": digest, "key_id": key_id, "hashed_with": fingerprint, "created_at": tx.now},
-    )
-    view = await _view(tx.connection, key_id, tx.now)
-    tx.audit("key.create", key_id, after=view)
-    tx.changed("created", key_id)
-    return IssuedKey(**dict(view), secret=secret)
-
-
-async def get(core: Core, actor: Actor, key_id: str) -> KeyView:
-    actor.require_admin("read")
-    return await core.read(lambda it: _view(it, key_id, core.clock()))
+async def get_by_secret(core: Core, actor: Actor, secret: bytes) -> KeyView:
+    digests = [core.keyring.digest(secret), *core.keyring.older_digests(secret)]
+    found = await core.read(lambda it: find_secret(it, digests))
+    return await get(core, actor, found["id"] if found else "")
 
 
 async def search(core: Core, actor: Actor, query: KeyQuery) -> Page[KeyView]:
-    actor.require_admin("read")
-    now = core.clock()
-    rows, total = await core.read(lambda it: keys.search(it, now, **dict(query)))
-    return Page[KeyView](items=[KeyView.of(row, now) for row in rows], total=total)
+    async def ids(connection: AsyncConnection) -> list[str | None]:
+        named = ((USERS, query.owner), (PROJECTS, query.project))
+        found = [
+            (name, await people.find(connection, kind, name) if name else None)
+            for kind, name in named
+        ]
+        return [row["id"] if row else name and "" for name, row in found]  # "" matches no key
+
+    actor.confined_to("read")
+    owner_id, project_id = await core.read(ids)
+    plain = query.model_dump(exclude={"owner", "project", "limit", "offset"})
+    wanted = Filter(**plain, owner_id=owner_id, project_id=project_id)
+    return await matching(core, actor, wanted, query.limit, query.offset)
 
 
-async def revoke(core: Core, actor: Actor, key_id: str) -> Written[KeyView]:
-    actor.require_admin("write")
+async def matching(
+    core: Core, actor: Actor, wanted: Filter, limit: int | None = None, offset: int = 0
+) -> Page[KeyView]:
+    if only_owner := actor.confined_to("read"):
+        wanted = replace(
+            wanted, owner_id=only_owner if wanted.owner_id in (None, only_owner) else ""
+        )
 
-    async def work(tx: Transaction) -> KeyView:
-        before = await _view(tx.connection, key_id, tx.now)
-        await keys.change(tx.connection, key_id, {"status": "revoked"})
-        after = await _view(tx.connection, key_id, tx.now)
-        if before.status != "revoked":
-            tx.audit("key.revoke", key_id, before, after)
-        tx.changed("key", key_id)  # also when repeated, so that `propagated` is asked anew
-        return after
+    async def read(connection: AsyncConnection) -> Page[KeyView]:
+        now = core.clock()
+        rows, total = await keys.search(connection, wanted, now, limit, offset)
+        return Page[KeyView](items=await _views(connection, rows, now), total=total)
 
-    return await core.write(actor, work)
+    return await core.read(read)
 
 
-async def _view(connection: AsyncConnection, key_id: str, now: float) -> KeyView:
-    row = await keys.find(connection, key_id)
-    if row is None:
-        raise Refusal(Code.NOT_FOUND, "There is no key with this id. List the keys to find it.")
-    return KeyView.of(row, now)
+async def visible(connection: AsyncConnection, actor: Actor, key: KeyRef, action: Action) -> Row:
+    only_owner = actor.confined_to(action)
+    row = await keys.find(connection, **{"number" if isinstance(key, int) else "id": key})
+    if row is None or only_owner not in (None, row["owner_id"]):
+        raise not_found("key")
+    return row
+
+
+async def view_of(connection: AsyncConnection, row: Row, now: float) -> KeyView:
+    return (await _views(connection, [row], now))[0]
+
+
+async def fresh_view(connection: AsyncConnection, key_id: str, now: float) -> KeyView:
+    row = await keys.find(connection, id=key_id)
+    assert row is not None, "admin writes run one at a time"
+    return await view_of(connection, row, now)
+
+
+async def _views(connection: AsyncConnection, rows: Sequence[Row], now: float) -> list[KeyView]:
+    permissions = await people.permissions_of(connection, {row["owner_id"] for row in rows})
+    return [KeyView.of(row, permissions[row["owner_id"]], now) for row in rows]

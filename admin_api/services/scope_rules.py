@@ -1,6 +1,6 @@
 """Which scopes may be named on a key."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from gateway.config.schema import Settings
 from gateway.config.shape import suggestion
@@ -8,6 +8,11 @@ from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import DEFAULT_OWNER, OwnerRecord
 from gateway.domain.scopes import Scopes, owner_may_use, permission_for, split_scope
 from gateway.llm.presets import known_scopes
+
+
+def check(scopes: Collection[str], owner: OwnerRecord, settings: Settings) -> None:
+    check_known(scopes, settings)
+    _check_usable(scopes, owner)
 
 
 def check_known(scopes: Iterable[str], settings: Settings) -> None:
@@ -20,7 +25,7 @@ def check_known(scopes: Iterable[str], settings: Settings) -> None:
             raise Refusal(Code.BAD_REQUEST, message, param="scopes")
 
 
-def check_usable(scopes: Iterable[str], owner: OwnerRecord) -> None:
+def _check_usable(scopes: Iterable[str], owner: OwnerRecord) -> None:
     """A wildcard takes whatever the owner has. A name must be one of those."""
     ceiling, shared = Scopes(owner.scopes or ["*"]), owner.username == DEFAULT_OWNER
     for name, actions in map(split_scope, scopes):

@@ -1,12 +1,50 @@
 """The audit trail."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import insert
+from sqlalchemy import Text, cast, insert, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from admin_api.store import rows
+from admin_api.store.rows import Row
 from gateway.backends.sql.tables import audit
 
 
-async def append(connection: AsyncConnection, rows: list[dict[str, Any]]) -> None:
-    await connection.execute(insert(audit), rows)
+async def append(connection: AsyncConnection, entries: list[dict[str, Any]]) -> None:
+    await connection.execute(insert(audit), entries)
+
+
+async def search(
+    connection: AsyncConnection,
+    *,
+    q: str | None,
+    actor: str | None,
+    action: str | None,
+    target: str | None,
+    since: float | None,
+    until: float | None,
+    limit: int,
+    offset: int,
+) -> tuple[Sequence[Row], int]:
+    entry, query = audit.c, select(audit).order_by(audit.c.id.desc())
+    if q:
+        snapshots = cast(entry.before, Text), cast(entry.after, Text)
+        query = query.where(
+            rows.contains(q, entry.actor, entry.action, entry.target_id, *snapshots)
+        )
+    if actor:
+        query = query.where(
+            (entry.actor == actor) | (entry.actor_id == actor) | (entry.actor_key_id == actor)
+        )
+    if action:
+        query = query.where(
+            (entry.action == action) | entry.action.startswith(action + ".", autoescape=True)
+        )
+    if target:
+        query = query.where(entry.target_id == target)
+    if since is not None:
+        query = query.where(entry.at >= since)
+    if until is not None:
+        query = query.where(entry.at < until)
+    return await rows.page(connection, query, limit, offset)

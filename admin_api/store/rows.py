@@ -1,11 +1,12 @@
 """Small helpers that every query module shares."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeVar
 
 from sqlalchemy import ColumnElement, Select, func, or_, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+T = TypeVar("T")
 Row = Mapping[Any, Any]
 
 
@@ -23,11 +24,16 @@ async def count(connection: AsyncConnection, query: Select[*tuple[Any, ...]]) ->
 
 
 async def page(
-    connection: AsyncConnection, query: Select[*tuple[Any, ...]], limit: int, offset: int
+    connection: AsyncConnection, query: Select[*tuple[Any, ...]], limit: int | None, offset: int
 ) -> tuple[Sequence[Row], int]:
     return await every(connection, query.limit(limit).offset(offset)), await count(
         connection, query
     )
+
+
+def in_batches(values: list[T], size: int = 5000) -> Iterator[list[T]]:
+    """Both databases cap the parameters of a statement."""
+    return (values[start : start + size] for start in range(0, len(values), size))
 
 
 def contains(text: str, *columns: ColumnElement[Any]) -> ColumnElement[bool]:

@@ -12,6 +12,7 @@ from gateway.domain.addresses import Networks, parse_address, trace_client
 from gateway.domain.rules import Client
 
 CORE = web.AppKey("core", Core)
+ACTOR = web.RequestKey("actor", Actor)
 TRUSTED_PROXIES = web.AppKey("trusted_proxies", Networks)
 # Made anew at each start, and left in the data folder for the `keyturn` command to find.
 LOCAL_TOKEN = web.AppKey("local_token", str)
@@ -42,5 +43,7 @@ def secret_of(request: web.Request) -> bytes:
 async def actor_of(request: web.Request) -> Actor:
     secret, client = secret_of(request), client_of(request)
     if hmac.compare_digest(secret, request.config_dict[LOCAL_TOKEN].encode()):
-        return Actor("local", address=client.address)
-    return await identity.identify(request.config_dict[CORE], secret, client)
+        request[ACTOR] = Actor("local", address=client.address)
+    else:
+        request[ACTOR] = await identity.identify(request.config_dict[CORE], secret, client)
+    return request[ACTOR]

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from admin_api.web.answers import PROPAGATED
 from gateway.domain.calls import new_request_id
 from gateway.domain.errors import Code, Refusal
 
@@ -53,6 +54,8 @@ async def answering_errors(request: web.Request, handler: Handler) -> web.Stream
 
 async def add_common_headers(request: web.Request, response: web.StreamResponse) -> None:
     response.headers["x-request-id"] = request.get(REQUEST_ID) or new_request_id()
+    if PROPAGATED in request:
+        response.headers["X-Keyturn-Propagated"] = str(request[PROPAGATED]).lower()
     response.headers["Server"] = "keyturn"
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers.setdefault("Cache-Control", "no-store")

@@ -1,17 +1,21 @@
 """Reads bodies and queries into the services' models, or refuses and names the field."""
 
 import asyncio
+import math
+import re
 from typing import Any, TypeVar
 
 import orjson
 from aiohttp import web
 from pydantic import BaseModel, ValidationError
 
-from admin_api.web.context import CORE
+from admin_api.web.context import ACTOR, CORE
 from gateway.config.problems import problems_in
 from gateway.domain.errors import Code, Refusal
 
 M = TypeVar("M", bound=BaseModel)
+
+_LARGEST_FROM_A_STRANGER = 64 * 1024
 
 
 def validate(model: type[M], data: Any) -> M:
@@ -20,11 +24,13 @@ def validate(model: type[M], data: Any) -> M:
     except ValidationError as error:
         problems = problems_in(error, model)
         message = " ".join(str(it) + "." * (not it.message.endswith("?")) for it in problems[:10])
-        param = problems[0].path.partition("[")[0] or None
+        param = re.sub(r"\[\d+\]$", "", problems[0].path) or None
         raise Refusal(Code.BAD_REQUEST, message, param=param) from None
 
 
 async def read_body(request: web.Request) -> bytes:
+    if ACTOR not in request and (request.content_length or math.inf) > _LARGEST_FROM_A_STRANGER:
+        request = request.clone(client_max_size=_LARGEST_FROM_A_STRANGER)
     try:
         async with asyncio.timeout(request.config_dict[CORE].settings.clients.stall_timeout):
             return await request.read()

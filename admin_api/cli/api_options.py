@@ -1,0 +1,60 @@
+"""Options of the commands that call the admin API."""
+
+from typing import Annotated, Any
+
+from typer import Option
+
+from gateway.domain.errors import SetupError
+from gateway.domain.limits import Limits
+
+NONE = "none"  # clears a list or a value
+
+
+def _listed(name: str, help: str, panel: str | None = "Rules") -> Any:
+    return Option(
+        name, help=f"{help} Repeat it or use commas; '{NONE}' clears.", rich_help_panel=panel
+    )
+
+
+def _limit(help: str) -> Any:
+    return Option(metavar="N", min=0, help=help, rich_help_panel="Limits (0 is unlimited)")
+
+
+Scopes = Annotated[list[str] | None, _listed("--scope", "Such as chat, read:models or *.")]
+Models = Annotated[list[str] | None, _listed("--model", "A name, or a pattern with *.")]
+Addresses = Annotated[list[str] | None, _listed("--ip", "An address or a network.")]
+Referrers = Annotated[list[str] | None, _listed("--referrer", "Such as *.example.com.")]
+Roles = Annotated[list[str] | None, _listed("--role", "Replaces the roles.", None)]
+Groups = Annotated[list[str] | None, _listed("--group", "Replaces the groups.", None)]
+Members = Annotated[list[str] | None, _listed("--member", "Replaces the members.", None)]
+Permissions = Annotated[
+    list[str] | None, _listed("--permission", "Replaces the permissions.", None)
+]
+RequestsPerMinute = Annotated[int | None, _limit("Requests in any 60 seconds.")]
+RequestsPerMonth = Annotated[int | None, _limit("Requests in a month.")]
+TokensPerMinute = Annotated[int | None, _limit("Tokens in any 60 seconds.")]
+TokensPerMonth = Annotated[int | None, _limit("Tokens in a month.")]
+Concurrent = Annotated[int | None, _limit("Calls in flight.")]
+Search = Annotated[str | None, Option("--search", "-q", help="Text to look for.")]
+Limit = Annotated[int, Option(help="How many to show.")]
+Offset = Annotated[int, Option(help="How many to skip.")]
+Yes = Annotated[bool, Option("--yes", "-y", help="Do not ask on a terminal.")]
+Since = Annotated[str | None, Option(help="A date, a time, or how long ago, such as 7d.")]
+
+
+def given(**fields: Any) -> dict[str, Any]:
+    """A request's body: what was given, with lists split and `none` as null."""
+    body: dict[str, Any] = {}
+    for name, value in fields.items():
+        if isinstance(value, list):
+            entries = [entry.strip() for it in value for entry in it.split(",") if entry.strip()]
+            if not entries:  # an unset shell variable must not lift a rule
+                raise SetupError(f"The list of {name} is empty. To clear it, write '{NONE}'.")
+            body[name] = [] if entries == [NONE] else entries
+        elif value is not None and value != {}:
+            body[name] = None if value == NONE and name not in ("name", "username") else value
+    return body
+
+
+def limits(options: dict[str, Any]) -> dict[str, int]:
+    return {name: options[name] for name in Limits._fields if options[name] is not None}

@@ -1,0 +1,70 @@
+"""`keyturn settings` and `keyturn signing-keys`."""
+
+from typing import Annotated
+
+from typer import Option, Typer
+
+from admin_api.cli import api_options as o
+from admin_api.cli.client import connect
+from admin_api.cli.options import DataDirectory, Json
+from admin_api.cli.output import show, show_fields, show_page
+
+settings = Typer(help="Manage the policies for keys.", no_args_is_help=True)
+signing_keys = Typer(help="Manage the keys that sign tokens.", no_args_is_help=True)
+
+
+@settings.command()
+def get(as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """Show the policies, and how many keys still depend on an old master secret."""
+    show(connect(data_dir).call("GET", "settings"), as_json, show_fields)
+
+
+@settings.command()
+def edit(
+    max_key_lifetime: Annotated[
+        str | None, Option(metavar="DURATION", help="Such as 90d; 'none' lifts it.")
+    ] = None,
+    self_service_limit: Annotated[
+        int | None, Option(metavar="N", help="Live keys that a person may make; 0 lifts it.")
+    ] = None,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Change a policy. Existing keys are not affected."""
+    body = o.given(max_key_lifetime=max_key_lifetime, self_service_limit=self_service_limit)
+    show(connect(data_dir).call("PATCH", "settings", body=body), as_json, show_fields)
+
+
+@signing_keys.command("list")
+def list_signing_keys(as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """List the published signing keys."""
+    columns = {
+        "ID": "kid",
+        "Algorithm": "algorithm",
+        "Status": "status",
+        "Signs from": "signs_from",
+        "Retires": "retires_at",
+    }
+    show_page(connect(data_dir).call("GET", "signing-keys"), as_json, columns, "There are none.")
+
+
+@signing_keys.command()
+def rotate(
+    emergency: Annotated[
+        bool, Option("--emergency", help="Sign at once. Then withdraw the old key.")
+    ] = False,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Publish a new key, which signs once verifiers have had time to fetch it."""
+    show(
+        connect(data_dir).call("POST", "signing-keys", "rotate", body={"emergency": emergency}),
+        as_json,
+        show_fields,
+    )
+
+
+@signing_keys.command()
+def withdraw(kid: str, as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """Stop publishing a retiring key now, so that what it signed no longer verifies."""
+    show(connect(data_dir).call("DELETE", "signing-keys", kid), as_json, f"Withdrew {kid}.")

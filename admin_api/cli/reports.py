@@ -1,0 +1,106 @@
+"""`keyturn usage` and `keyturn audit`."""
+
+import sys
+from typing import Annotated, Any
+
+from typer import Option, Typer
+
+from admin_api.cli import api_options as o
+from admin_api.cli.client import connect
+from admin_api.cli.options import DataDirectory, Json
+from admin_api.cli.output import API_PANEL, Columns, show_page
+
+commands = Typer()
+
+_DIMENSIONS: dict[str, Columns] = {
+    "key": {"ID": "key_id", "Key": lambda row: row["key"] or "(deleted)"},
+    "owner": {"Owner": lambda row: row["owner"] or row["owner_id"]},
+    "project": {"Project": lambda row: row["project"] or row["project_id"]},
+}
+_COUNTS = {
+    "Requests": "requests",
+    "Refused": "refusals",
+    "Tokens in": "input_tokens",
+    "Tokens out": "output_tokens",
+    "Estimated": "estimated_requests",
+}
+
+
+@commands.command(rich_help_panel=API_PANEL)
+def usage(
+    by: Annotated[
+        str, Option(help="Any of key, owner, project, model, day, hour; with commas.")
+    ] = "key",
+    since: o.Since = None,
+    until: o.Since = None,
+    key: Annotated[str | None, Option(help="Only this key's id.")] = None,
+    owner: Annotated[str | None, Option(help="Only this user's keys.")] = None,
+    project: Annotated[str | None, Option(help="Only this project's keys.")] = None,
+    model: Annotated[str | None, Option(help="Only this model.")] = None,
+    limit: o.Limit = 100,
+    offset: o.Offset = 0,
+    csv: Annotated[bool, Option("--csv", help="Print every row as CSV.")] = False,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Sum requests and tokens, by default over the last 30 days."""
+    query = {
+        name: it for name, it in locals().items() if name not in ("csv", "as_json", "data_dir")
+    }
+    report = connect(data_dir).call("GET", "usage", **query, format="csv" if csv else None)
+    if csv:
+        sys.stdout.write(report)
+        return
+    columns: dict[str, Any] = {}
+    for name in map(str.strip, by.split(",")):
+        columns |= _DIMENSIONS.get(name, {name.title(): name})
+    show_page(
+        report,
+        as_json,
+        columns | _COUNTS,
+        "No usage in this period. It shows a few seconds after a call.",
+    )
+
+
+@commands.command(rich_help_panel=API_PANEL)
+def audit(
+    search: o.Search = None,
+    actor: Annotated[
+        str | None, Option(help="Who did it: a username, or a user's or key's id.")
+    ] = None,
+    action: Annotated[
+        str | None, Option(help="Such as key.revoke, or key for all of that kind.")
+    ] = None,
+    target: Annotated[str | None, Option(help="The id of what was changed.")] = None,
+    since: o.Since = None,
+    until: o.Since = None,
+    limit: o.Limit = 50,
+    offset: o.Offset = 0,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """List changes and logins, newest first."""
+    query = {
+        name: it for name, it in locals().items() if name not in ("search", "as_json", "data_dir")
+    }
+    show_page(
+        connect(data_dir).call("GET", "audit", q=search, **query),
+        as_json,
+        AUDIT_COLUMNS,
+        "No entries match.",
+    )
+
+
+def _gist(entry: Any) -> Any:
+    before, after = entry["before"], entry["after"]
+    whole = after or before or {}
+    return after if before and after else whole.get("name") or whole.get("username")
+
+
+AUDIT_COLUMNS: Columns = {
+    "When": "at",
+    "Who": "actor",
+    "Action": "action",
+    "ID": "target_id",
+    "What": _gist,
+}

@@ -1,0 +1,237 @@
+"""`keyturn groups`, `keyturn roles` and `keyturn projects`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option, Typer
+
+from admin_api.cli import api_options as o
+from admin_api.cli.client import connect
+from admin_api.cli.options import DataDirectory, Json
+from admin_api.cli.output import Columns, confirm, show, show_fields, show_page
+
+Reference = Annotated[str, Argument(metavar="NAME", help="Its name or id.")]
+Description = Annotated[str | None, Option(help="What it is for.")]
+NewName = Annotated[str | None, Option(help="A new name.")]
+DryRun = Annotated[bool, Option("--dry-run", help="Only count the keys that would expire.")]
+
+
+def _commands(plural: str, help: str, *lists: str) -> Typer:
+    commands, noun = Typer(help=help, no_args_is_help=True), plural.removesuffix("s")
+    columns: Columns = {
+        "Name": "name",
+        **{it.title(): it for it in lists},
+        "Description": "description",
+    }
+
+    @commands.command("list", help=f"List {plural}.")
+    def list_all(
+        search: o.Search = None,
+        limit: o.Limit = 50,
+        offset: o.Offset = 0,
+        as_json: Json = False,
+        data_dir: DataDirectory = None,
+    ) -> None:
+        page = connect(data_dir).call("GET", plural, q=search, limit=limit, offset=offset)
+        show_page(
+            page,
+            as_json,
+            columns,
+            f"No {plural} match. Make one with `keyturn {plural} create NAME`.",
+        )
+
+    @commands.command(help=f"Show a {noun}.")
+    def get(reference: Reference, as_json: Json = False, data_dir: DataDirectory = None) -> None:
+        show(connect(data_dir).call("GET", plural, reference), as_json, show_fields)
+
+    @commands.command(help=f"Delete a {noun}.")
+    def delete(
+        reference: Reference,
+        yes: o.Yes = False,
+        as_json: Json = False,
+        data_dir: DataDirectory = None,
+    ) -> None:
+        confirm(f"Delete the {noun} {reference}?", yes)
+        show(connect(data_dir).call("DELETE", plural, reference), as_json, f"Deleted {reference}.")
+
+    for field in lists:
+        _add_list_commands(commands, plural, field)
+    return commands
+
+
+def _add_list_commands(commands: Typer, plural: str, field: str) -> None:
+    item = field.removesuffix("s")
+    named = Argument(metavar=item.upper())
+
+    @commands.command(f"add-{item}", help=f"Add one {item}.")
+    def add(
+        reference: Reference,
+        name: Annotated[str, named],
+        as_json: Json = False,
+        data_dir: DataDirectory = None,
+    ) -> None:
+        show(
+            connect(data_dir).call("PUT", plural, reference, field, name),
+            as_json,
+            f"Added {name} to {reference}.",
+        )
+
+    @commands.command(
+        f"remove-{item}", help=f"Remove one {item}. Keys that depend on it expire for good."
+    )
+    def remove(
+        reference: Reference,
+        name: Annotated[str, named],
+        dry_run: DryRun = False,
+        as_json: Json = False,
+        data_dir: DataDirectory = None,
+    ) -> None:
+        client = connect(data_dir)
+        if dry_run:
+            rest = [
+                it
+                for it in client.call("GET", plural, reference)[field]
+                if it.lower() != name.lower()
+            ]
+            _edit(plural, reference, {field: rest}, True, as_json, data_dir)
+        else:
+            show(
+                client.call("DELETE", plural, reference, field, name),
+                as_json,
+                f"Removed {name} from {reference}.",
+            )
+
+
+def _create(plural: str, as_json: bool, data_dir: Path | None, **fields: Any) -> None:
+    show(connect(data_dir).call("POST", plural, body=o.given(**fields)), as_json, show_fields)
+
+
+def _edit(
+    plural: str, reference: str, body: Any, dry_run: bool, as_json: bool, data_dir: Path | None
+) -> None:
+    if dry_run:
+        impact = connect(data_dir).call("POST", plural, reference, "impact", body=body)
+        show(impact, as_json, f"Keys that would expire: {impact['keys_that_would_expire']}.")
+    else:
+        show(connect(data_dir).call("PATCH", plural, reference, body=body), as_json, show_fields)
+
+
+groups = _commands(
+    "groups", "Manage groups, which give roles to their members.", "roles", "members"
+)
+roles = _commands("roles", "Manage roles and their permissions.", "permissions")
+projects = _commands("projects", "Manage projects and their members.", "members")
+
+
+@groups.command("create")
+def create_group(
+    name: str,
+    description: Description = None,
+    role: o.Roles = None,
+    member: o.Members = None,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Create a group."""
+    _create(
+        "groups", as_json, data_dir, name=name, description=description, roles=role, members=member
+    )
+
+
+@groups.command("edit")
+def edit_group(
+    reference: Reference,
+    name: NewName = None,
+    description: Description = None,
+    role: o.Roles = None,
+    member: o.Members = None,
+    dry_run: DryRun = False,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Change what you name."""
+    _edit(
+        "groups",
+        reference,
+        o.given(name=name, description=description, roles=role, members=member),
+        dry_run,
+        as_json,
+        data_dir,
+    )
+
+
+@roles.command("create")
+def create_role(
+    name: str,
+    description: Description = None,
+    permission: o.Permissions = None,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Create a role."""
+    _create("roles", as_json, data_dir, name=name, description=description, permissions=permission)
+
+
+@roles.command("edit")
+def edit_role(
+    reference: Reference,
+    name: NewName = None,
+    description: Description = None,
+    permission: o.Permissions = None,
+    dry_run: DryRun = False,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Change what you name."""
+    _edit(
+        "roles",
+        reference,
+        o.given(name=name, description=description, permissions=permission),
+        dry_run,
+        as_json,
+        data_dir,
+    )
+
+
+@roles.command()
+def permissions(as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """List the permissions that a role can grant."""
+    show_page(
+        connect(data_dir).call("GET", "permissions"),
+        as_json,
+        {"Name": "name", "Allows": "description"},
+        "",
+    )
+
+
+@projects.command("create")
+def create_project(
+    name: str,
+    description: Description = None,
+    member: o.Members = None,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Create a project."""
+    _create("projects", as_json, data_dir, name=name, description=description, members=member)
+
+
+@projects.command("edit")
+def edit_project(
+    reference: Reference,
+    name: NewName = None,
+    description: Description = None,
+    member: o.Members = None,
+    dry_run: DryRun = False,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Change what you name."""
+    _edit(
+        "projects",
+        reference,
+        o.given(name=name, description=description, members=member),
+        dry_run,
+        as_json,
+        data_dir,
+    )

@@ -1,0 +1,67 @@
+"""`/usage`, `/audit`, `/settings` and `/signing-keys`."""
+
+from aiohttp import web
+
+from admin_api.rest.operations import Operations
+from admin_api.services import audit, policies, signing_keys, usage
+from admin_api.services.actors import Actor
+from admin_api.services.core import Core, Written
+from admin_api.services.fields import Page
+from admin_api.services.signing_keys import SigningKeyRotation, SigningKeyView
+from admin_api.web.answers import csv_download
+
+reports = Operations("Usage and audit")
+operation = Operations("Settings")
+
+
+@reports("GET", "/usage")
+async def get_usage(
+    core: Core, actor: Actor, query: usage.UsageQuery
+) -> usage.UsageReport | web.Response:
+    """Sum usage by key, owner, project, model, day or hour, as JSON or CSV."""
+    report = await usage.report(core, actor, query)
+    return (
+        csv_download(usage.as_csv(report, query.by), "usage.csv")
+        if query.format == "csv"
+        else report
+    )
+
+
+@reports("GET", "/audit")
+async def list_audit(core: Core, actor: Actor, query: audit.AuditQuery) -> Page[audit.AuditEntry]:
+    """List changes and logins, newest first."""
+    return await audit.search(core, actor, query)
+
+
+@operation("GET", "/settings")
+async def get_settings(core: Core, actor: Actor) -> policies.SettingsView:
+    """Read the key policies, and how many keys depend on an old master secret."""
+    return await policies.get(core, actor)
+
+
+@operation("PATCH", "/settings")
+async def edit_settings(
+    core: Core, actor: Actor, body: policies.PolicyEdit
+) -> policies.SettingsView:
+    """Change the key policies. Existing keys are not affected."""
+    return await policies.edit(core, actor, body)
+
+
+@operation("GET", "/signing-keys")
+async def list_signing_keys(core: Core, actor: Actor) -> Page[SigningKeyView]:
+    """List the published signing keys, newest first."""
+    return await signing_keys.search(core, actor)
+
+
+@operation("POST", "/signing-keys/rotate")
+async def rotate_signing_key(
+    core: Core, actor: Actor, body: SigningKeyRotation
+) -> Written[SigningKeyView]:
+    """Publish a new signing key, which signs after a wait."""
+    return await signing_keys.rotate(core, actor, body)
+
+
+@operation("DELETE", "/signing-keys/{kid}", 204)
+async def withdraw_signing_key(core: Core, actor: Actor, kid: str) -> Written[None]:
+    """Stop publishing a retiring key now, so that what it signed no longer verifies."""
+    return await signing_keys.withdraw(core, actor, kid)

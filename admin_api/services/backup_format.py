@@ -1,0 +1,137 @@
+"""The export file: a JSON object on each line.
+
+    {"format": "keyturn-export", "version": 1, "rows": N, "fingerprint": …, "exported_at": …}
+    {"table": "users", "row": {…}}          N times, with what others depend on first
+    {"end": true}
+
+A row has its table's columns, with times in RFC 3339 and bytes in hexadecimal.
+"""
+
+from functools import cache
+from typing import Annotated, Any, Literal
+
+import orjson
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    JsonValue,
+    StrictBool,
+    ValidationError,
+    create_model,
+)
+from sqlalchemy import JSON, Boolean, Column, Double, Integer, LargeBinary, Table
+
+from admin_api.services import fields
+from admin_api.store.backup import TABLES
+from admin_api.store.rows import Row
+from gateway.backends.sql.dialects import Instant
+from gateway.config.problems import problems_in
+from gateway.config.values import Network, matching
+from gateway.domain.limits import Limits
+from gateway.domain.times import rfc3339
+
+VERSION = 1
+END = {"end": True}
+
+_Text = Annotated[str, matching(r"[^\x00]*", "text with no NUL")]
+# What gateways compile. A bad one would otherwise show only when the key is used.
+_DOCUMENTS = {
+    "scopes": list[str],
+    "models": list[str],
+    "ip_allowlist": list[Network],
+    "referrers": list[fields.Referrer],
+    "limits": dict[Literal[Limits._fields], fields.Limit],  # type: ignore[valid-type]
+    "metadata": dict[str, JsonValue],
+    "admin_bounds": dict[str, JsonValue],
+}
+_SCALARS: list[tuple[type, Any]] = [
+    (Instant, fields.Instant),
+    (
+        LargeBinary,
+        Annotated[str, matching(r"([0-9a-f]{2})+", "hexadecimal"), AfterValidator(bytes.fromhex)],
+    ),
+    (Boolean, StrictBool),
+    (Integer, Annotated[int, Field(strict=True, ge=0, lt=2**63)]),
+    (Double, Annotated[float, Field(strict=True)]),
+]
+
+
+class Header(BaseModel):
+    format: Literal["keyturn-export"] = "keyturn-export"
+    version: int = VERSION
+    rows: int
+    fingerprint: str
+    exported_at: str
+
+
+def encode(document: Any) -> bytes:
+    return orjson.dumps(document) + b"\n"
+
+
+def encode_row(table: Table, row: Row) -> bytes:
+    def plain(column: Column[Any], value: Any) -> Any:
+        if isinstance(column.type, Instant) and value is not None:
+            return rfc3339(value, "microseconds")
+        return value.hex() if isinstance(value, bytes) else value
+
+    return encode(
+        {
+            "table": table.name,
+            "row": {str(it.name): plain(it, row[it.name]) for it in table.columns},
+        }
+    )
+
+
+def decode(line: str) -> dict[str, Any]:
+    """This and the two below raise `ValueError`."""
+    try:
+        document = orjson.loads(line)
+    except orjson.JSONDecodeError as error:
+        raise ValueError(
+            f"not valid JSON at column {error.colno}; an export has one object to a line"
+        ) from None
+    if not isinstance(document, dict):
+        raise ValueError("expected a JSON object")
+    return document
+
+
+def decode_header(document: dict[str, Any]) -> Header:
+    if document.get("format") != "keyturn-export":
+        raise ValueError(
+            "this is not a Keyturn export; for another system's keys, see `keyturn keys import`"
+        )
+    if document.get("version") != VERSION:
+        raise ValueError(f"this Keyturn reads only format version {VERSION}; upgrade it")
+    return Header(**_checked(Header, document))
+
+
+def decode_row(document: dict[str, Any]) -> tuple[Table, dict[str, Any]]:
+    table = TABLES.get(str(document.get("table")))
+    if table is None:
+        raise ValueError("expected a row of a known table")
+    return table, _checked(_model_of(table), document.get("row"))
+
+
+def _checked(model: type[BaseModel], data: Any) -> dict[str, Any]:
+    try:
+        return dict(model.model_validate(data))
+    except ValidationError as error:
+        raise ValueError(str(problems_in(error, model)[0])) from None
+
+
+@cache
+def _model_of(table: Table) -> type[BaseModel]:
+    def kind(column: Column[Any]) -> Any:
+        if isinstance(column.type, JSON):
+            return _DOCUMENTS.get(column.name, JsonValue)
+        return next((it for sql, it in _SCALARS if isinstance(column.type, sql)), _Text)
+
+    columns: Any = {
+        it.name: (kind(it) | None if it.nullable else kind(it), ...) for it in table.columns
+    }
+    model: type[BaseModel] = create_model(
+        table.name, __config__=ConfigDict(extra="forbid"), **columns
+    )
+    return model

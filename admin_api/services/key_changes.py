@@ -1,0 +1,211 @@
+"""Editing keys, and ending them."""
+
+from collections.abc import Awaitable, Callable, Collection
+from typing import Any
+
+from admin_api.services import breadth, directory, key_policy, keys, policies, scope_rules
+from admin_api.services.actors import Actor
+from admin_api.services.core import Core, Transaction, Written
+from admin_api.services.fields import Report
+from admin_api.services.key_issuing import bounds_set_by
+from admin_api.services.key_models import ChangedKey, KeyEdit, KeyView, Leak, Revocation
+from admin_api.services.keys import KeyRef
+from admin_api.services.refusals import conflict, denied, invalid
+from admin_api.store import keys as key_store
+from admin_api.store import people
+from admin_api.store.rows import Row
+from gateway.backends.sql.keys import find_secret, read_owner
+from gateway.domain.addresses import Address
+from gateway.domain.errors import Code, Refusal
+from gateway.domain.keys import idle_until
+
+# Decides the columns that change, from the key as it is.
+Step = Callable[[Transaction, Row, KeyView], Awaitable[dict[str, Any]]]
+
+_BY_ADMIN, _BY_OWNER = "disabled_by_admin", "disabled_by_owner"
+
+
+async def edit(
+    core: Core,
+    actor: Actor,
+    key: KeyRef,
+    spec: KeyEdit,
+    *,
+    enabled: bool | None = None,
+    unique_name: bool = False,
+) -> Written[ChangedKey]:
+    """With `enabled`, also enables or disables it in the same transaction."""
+
+    async def work(tx: Transaction) -> KeyView:
+        view = await _apply(tx, key, "key.edit", lambda *it: _edit(core, spec, *it))
+        if unique_name and spec.name:
+            await key_policy.check_name_is_unique(tx, view)
+        if enabled is None or (not enabled and view.status == "revoked"):
+            return view
+        return await _apply(
+            tx, key, *(("key.enable", _enable) if enabled else ("key.disable", _disable))
+        )
+
+    return _changed(await core.write(actor, work))
+
+
+async def disable(core: Core, actor: Actor, key: KeyRef) -> Written[ChangedKey]:
+    return _changed(await core.write(actor, lambda tx: _apply(tx, key, "key.disable", _disable)))
+
+
+async def enable(core: Core, actor: Actor, key: KeyRef) -> Written[ChangedKey]:
+    return _changed(await core.write(actor, lambda tx: _apply(tx, key, "key.enable", _enable)))
+
+
+async def revoke(
+    core: Core, actor: Actor, key: KeyRef, spec: Revocation, *, end_expiry_too: bool = False
+) -> Written[ChangedKey]:
+    async def step(tx: Transaction, row: Row, view: KeyView) -> dict[str, Any]:
+        if spec.descendants:
+            line = await key_store.descendants(tx.connection, view.id, actor.confined_to("write"))
+            await _revoke_all(tx, line, "ancestor_revoked")
+        if view.status == "revoked":
+            return {}
+        ending = {"expires_at": min(tx.now, row["expires_at"] or tx.now)} if end_expiry_too else {}
+        return {"status": "revoked", "status_reason": None, **ending}
+
+    return _changed(await core.write(actor, lambda tx: _apply(tx, key, "key.revoke", step)))
+
+
+async def revoke_all_of(core: Core, actor: Actor, user: str) -> Written[Report]:
+    only_owner = actor.confined_to("write")
+
+    async def work(tx: Transaction) -> int:
+        found = await people.find(tx.connection, people.USERS, user)
+        if only_owner and (found is None or found["id"] != only_owner):
+            raise denied("Only an admin can revoke someone else's keys.")
+        owner_id = (await directory.get(tx.connection, people.USERS, user))["id"]
+        tx.changed("owner", owner_id)
+        return await _revoke_all(tx, await key_store.ids(tx.connection, owner_id=owner_id), None)
+
+    return _report(await core.write(actor, work))
+
+
+async def revoke_leaked(core: Core, spec: Leak, address: Address | None) -> Written[Report]:
+    """Whoever has a secret may end it, from anywhere. That is all that they learn or can do."""
+    secret = spec.secret.encode()
+    digests = [core.keyring.digest(secret), *core.keyring.older_digests(secret)]
+    found = await core.read(lambda it: find_secret(it, digests))
+    if found is None or (found["secret_ends_at"] or float("inf")) <= core.clock():
+        raise Refusal(Code.INVALID_KEY, "No key has this secret, so there is nothing to revoke.")
+
+    async def work(tx: Transaction) -> int:
+        return await _revoke_all(tx, [found["id"]], "leaked")
+
+    if found["status"] == "revoked":  # so that a stranger cannot keep the gateways busy
+        return _report(Written(0, await core.confirmed(found["as_of"])))
+    return _report(await core.write(Actor("holder", address=address), work))
+
+
+async def delete(core: Core, actor: Actor, *which: KeyRef) -> Written[None]:
+    async def work(tx: Transaction) -> None:
+        for key in which:
+            await remove(tx, (await keys.visible(tx.connection, actor, key, "write"))["id"])
+
+    return await core.write(actor, work)
+
+
+async def remove(tx: Transaction, key_id: str) -> None:
+    tx.audit("key.delete", key_id, before=await keys.fresh_view(tx.connection, key_id, tx.now))
+    await key_store.remove(tx.connection, key_id)
+    tx.changed("key", key_id)
+
+
+async def _apply(tx: Transaction, key: KeyRef, action: str, step: Step) -> KeyView:
+    row = await keys.visible(tx.connection, tx.actor, key, "write")
+    before = await keys.view_of(tx.connection, row, tx.now)
+    await key_store.change(tx.connection, before.id, await step(tx, row, before))
+    after = await keys.fresh_view(tx.connection, before.id, tx.now)
+    tx.audit(action, before.id, before, after)
+    tx.changed("key", before.id)  # even if nothing differs, so that `propagated` is asked anew
+    return after
+
+
+async def _edit(
+    core: Core, spec: KeyEdit, tx: Transaction, row: Row, view: KeyView
+) -> dict[str, Any]:
+    _check_not_revoked(view)
+    actor, columns = tx.actor, spec.columns(row["limits"], tx.now, only_named=True)
+    bounds = bounds_set_by(actor, columns, row["admin_bounds"])
+    if "scopes" in columns and (owner := await read_owner(tx.connection, view.owner_id, tx.now)):
+        scope_rules.check(
+            [it for it in columns["scopes"] if it not in view.scopes], owner, core.settings
+        )
+    if columns.keys() & {"expires_at", "inactivity_days"}:
+        columns |= await _new_lifetime(spec, tx, row, view, columns)
+    if "limits" in columns:
+        tx.changed("limits", view.id)
+    if not actor.is_admin():
+        breadth.check_within_caller(actor, row)
+        breadth.check_within_caller(actor, {**row, **columns})
+        breadth.check_admin_bounds({**row, **columns}, bounds)
+    return {**columns, "admin_bounds": bounds}
+
+
+async def _new_lifetime(
+    spec: KeyEdit, tx: Transaction, row: Row, view: KeyView, columns: dict[str, Any]
+) -> dict[str, Any]:
+    """A key that expired by date can be given a new one. Any other expiry is final."""
+    if row["status"] == "expired" or idle_until(row["active_at"], row["inactivity_days"]) <= tx.now:
+        raise conflict("This key has expired for good, not by date. Create a new one.")
+    changed: dict[str, Any] = {}
+    if columns.get("inactivity_days") not in (None, row["inactivity_days"]):
+        changed["active_at"] = tx.now  # or a new rule could end the key on the spot
+    if "expires_at" in columns:
+        if spec.expires_at is not None and spec.expires_at <= tx.now:
+            raise invalid("expires_at", "it is in the past. To end a key now, revoke it.")
+        policy = await policies.current(tx.connection)
+        # An owner who could extend a secret again and again would have no maximum.
+        since = tx.now if tx.actor.is_admin() else row["rotated_at"]
+        changed["expires_at"] = key_policy.capped_expiry(
+            columns["expires_at"], spec.expiry_field, policy, since
+        )
+        if view.status == "expired" and view.created_by == view.owner_id:
+            await key_policy.check_self_service_limit(tx, policy)
+    return changed
+
+
+async def _disable(tx: Transaction, row: Row, view: KeyView) -> dict[str, Any]:
+    _check_not_revoked(view)
+    if row["status"] == "expired":
+        raise conflict("This key has expired for good. There is nothing to disable.")
+    by_admin = tx.actor.is_admin() or row["status_reason"] == _BY_ADMIN
+    return {"status": "disabled", "status_reason": _BY_ADMIN if by_admin else _BY_OWNER}
+
+
+async def _enable(tx: Transaction, row: Row, view: KeyView) -> dict[str, Any]:
+    _check_not_revoked(view)
+    if view.status == "expired":
+        raise conflict("This key has expired, so enabling it would not make it work.")
+    if row["status_reason"] == _BY_ADMIN and not tx.actor.is_admin():
+        raise denied("An admin disabled this key, so only an admin can enable it.")
+    breadth.check_within_caller(tx.actor, row)
+    return {"status": "active", "status_reason": None}
+
+
+async def _revoke_all(tx: Transaction, key_ids: Collection[str], reason: str | None) -> int:
+    revoked = await key_store.revoke(tx.connection, key_ids, reason)
+    for key in revoked:
+        tx.audit("key.revoke", key["id"], dict(key), {"status": "revoked", "status_reason": reason})
+        tx.changed("key", key["id"])
+    return len(revoked)
+
+
+def _check_not_revoked(view: KeyView) -> None:
+    if view.status == "revoked":
+        raise conflict("This key is revoked, which is final. Create a new one.")
+
+
+def _changed(written: Written[KeyView]) -> Written[ChangedKey]:
+    view, propagated = written
+    return Written(ChangedKey(**dict(view), propagated=propagated), propagated)
+
+
+def _report(written: Written[int]) -> Written[Report]:
+    count, propagated = written
+    return Written(Report(keys=count, propagated=propagated), propagated)

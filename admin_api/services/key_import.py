@@ -1,0 +1,87 @@
+"""Takes over keys from another system, so that its clients need not change."""
+
+from typing import Any
+
+from admin_api.services import policies
+from admin_api.services.actors import Actor
+from admin_api.services.core import Core, Transaction
+from admin_api.services.key_issuing import Drafter, secret_row
+from admin_api.services.key_models import ExistingKey, ImportReport, KeyImport
+from admin_api.services.refusals import conflict
+from admin_api.store import keys, secrets
+from gateway.admission.keyring import Keyring
+from gateway.domain.errors import Refusal
+from gateway.domain.times import rfc3339
+
+_AUDITED = (
+    "name",
+    "owner_id",
+    "project_id",
+    "scopes",
+    "models",
+    "ip_allowlist",
+    "referrers",
+    "limits",
+)
+
+
+async def import_keys(core: Core, actor: Actor, spec: KeyImport) -> ImportReport:
+    """All of them, or none."""
+    actor.require_admin("write")
+    digests = [_digests(core.keyring, key) for key in spec.keys]
+
+    async def work(tx: Transaction) -> ImportReport:
+        drafter = Drafter(core, tx, await policies.current(tx.connection))
+        taken = await secrets.stored(tx.connection, [it for some in digests for it in some])
+        key_rows, secret_rows = [], []
+        for index, (key, forms) in enumerate(zip(spec.keys, digests, strict=True)):
+            try:
+                if taken.isdisjoint(forms):
+                    key_rows.append(row := await drafter.draft(key, key.secret or ""))
+                    secret_rows.append(_secret_row(core, key, row["id"], forms[0], tx.now))
+                    expiry = row["expires_at"] and rfc3339(row["expires_at"])
+                    tx.audit(
+                        "key.import",
+                        row["id"],
+                        after={"expires_at": expiry, **{it: row[it] for it in _AUDITED}},
+                    )
+                elif not spec.skip_existing:
+                    raise conflict(
+                        "this key is here already, or earlier in the list. Remove or skip it."
+                    )
+            except Refusal as refusal:
+                raise _placed(refusal, index) from None
+            taken.update(forms)
+        if key_rows:
+            await keys.add(tx.connection, key_rows)
+            await secrets.add(tx.connection, secret_rows)
+            tx.changed("created", key_rows[0]["id"])
+        return ImportReport(imported=len(key_rows), skipped=len(spec.keys) - len(key_rows))
+
+    return (await core.write(actor, work, timeout=120, wait=True)).value
+
+
+def _digests(keyring: Keyring, key: ExistingKey) -> list[bytes]:
+    """All that the key could be stored as, starting with what it will be."""
+    if key.secret is None:
+        return keyring.imported_digests(bytes.fromhex(key.sha256 or ""))
+    return [keyring.digest(key.secret.encode()), *keyring.older_digests(key.secret.encode())]
+
+
+def _secret_row(
+    core: Core, key: ExistingKey, key_id: str, digest: bytes, now: float
+) -> dict[str, Any]:
+    row = secret_row(core, key_id, key.secret or "", now)
+    if key.secret is None:
+        row.update(
+            digest=digest, hashed_with=policies.IMPORTED + row["hashed_with"], encrypted_copy=None
+        )
+    return row
+
+
+def _placed(refusal: Refusal, index: int) -> Refusal:
+    place, field = f"keys[{index}]", refusal.param
+    joint = "." if field and refusal.message.startswith(field + ":") else ": "
+    return Refusal(
+        refusal.code, place + joint + refusal.message, param=f"{place}.{field}" if field else place
+    )

@@ -1,0 +1,183 @@
+"""Making keys and their secrets."""
+
+from typing import Any
+
+from admin_api.services import breadth, directory, key_policy, keys, policies, scope_rules
+from admin_api.services.actors import Actor
+from admin_api.services.core import Core, Transaction, Written
+from admin_api.services.key_models import IssuedKey, NewKey, RevealedSecret, RotatedKey, Rotation
+from admin_api.services.keys import KeyRef
+from admin_api.services.refusals import conflict, denied, invalid
+from admin_api.store import keys as key_store
+from admin_api.store import people, secrets
+from admin_api.store.people import PROJECTS, USERS
+from admin_api.store.rows import Row
+from gateway.backends.sql.keys import read_owner
+from gateway.domain.keys import (
+    DEFAULT_OWNER,
+    OwnerRecord,
+    native_prefix,
+    new_id,
+    new_secret,
+    prefix_of,
+)
+
+_SHORTEST_WITH_LAST4 = 16  # of a shorter secret, four characters would give too much away
+
+
+class Drafter:
+    """Checks what is asked of new keys, and gives their rows. Looks up each owner only once."""
+
+    def __init__(self, core: Core, tx: Transaction, policy: policies.Policy) -> None:
+        self._core, self._tx, self._policy = core, tx, policy
+        self._holders: dict[tuple[str | None, str | None], tuple[OwnerRecord, Row | None]] = {}
+
+    async def draft(self, spec: NewKey, secret: str) -> dict[str, Any]:
+        tx, actor = self._tx, self._tx.actor
+        named = spec.owner, spec.project
+        if named not in self._holders:
+            self._holders[named] = await self._owner_and_project(spec)
+        owner, project = self._holders[named]
+        columns = spec.columns({}, tx.now, only_named=False)
+        scope_rules.check(columns["scopes"], owner, self._core.settings)
+        asked = columns["expires_at"]
+        columns["expires_at"] = key_policy.capped_expiry(
+            asked, spec.expiry_field, self._policy, tx.now
+        )
+        return {
+            **columns,
+            **visible_parts(secret),
+            "id": new_id("key"),
+            "owner_id": owner.id,
+            "project_id": project["id"] if project else None,
+            "environment": spec.environment,
+            "admin_bounds": bounds_set_by(actor, {**columns, "expires_at": asked}, {}),
+            "created_by": actor.user_id or actor.name,
+            "parent_id": actor.key.record.id if actor.key else None,
+            **dict.fromkeys(("created_at", "rotated_at", "active_at"), tx.now),
+        }
+
+    async def _owner_and_project(self, spec: NewKey) -> tuple[OwnerRecord, Row | None]:
+        connection, only_owner = self._tx.connection, self._tx.actor.confined_to("write")
+        user = await people.find(connection, USERS, spec.owner or only_owner or DEFAULT_OWNER)
+        if only_owner and (user is None or user["id"] != only_owner):
+            raise denied("owner: only an admin can make a key for someone else.", "owner")
+        owner = await read_owner(connection, user["id"], self._tx.now) if user else None
+        if owner is None:
+            raise invalid("owner", "there is no such user.")
+        project = (
+            await directory.get(connection, PROJECTS, spec.project, "project")
+            if spec.project
+            else None
+        )
+        await key_policy.check_may_hold(self._tx, owner, project)
+        return owner, project
+
+
+async def create(
+    core: Core, actor: Actor, spec: NewKey, *, prefix: str | None = None, unique_name: bool = False
+) -> IssuedKey:
+    actor.confined_to("write")
+    if actor.key and actor.key.record.limits and not actor.is_admin():
+        raise denied("A key with limits cannot make keys, which would multiply them. Log in.")
+
+    async def work(tx: Transaction) -> IssuedKey:
+        key = await issue(core, tx, spec, new_secret(prefix or native_prefix(spec.environment)))
+        if unique_name:
+            await key_policy.check_name_is_unique(tx, key)
+        return key
+
+    return (await core.write(actor, work)).value
+
+
+async def issue(core: Core, tx: Transaction, spec: NewKey, secret: str) -> IssuedKey:
+    if spec.expires_at is not None and spec.expires_at <= tx.now:
+        raise invalid("expires_at", "it is in the past.")
+    policy = await policies.current(tx.connection)
+    row = await Drafter(core, tx, policy).draft(spec, secret)
+    breadth.check_within_caller(tx.actor, row)
+    await key_policy.check_self_service_limit(tx, policy)
+    await key_store.add(tx.connection, [row])
+    await secrets.add(tx.connection, [secret_row(core, row["id"], secret, tx.now)])
+    view = await keys.fresh_view(tx.connection, row["id"], tx.now)
+    tx.audit("key.create", view.id, after=view)
+    tx.changed("created", view.id)
+    return IssuedKey(**dict(view), secret=secret)
+
+
+async def rotate(
+    core: Core, actor: Actor, key: KeyRef, spec: Rotation, *, prefix: str | None = None
+) -> Written[RotatedKey]:
+    async def work(tx: Transaction) -> IssuedKey:
+        row = await keys.visible(tx.connection, actor, key, "write")
+        before = await keys.view_of(tx.connection, row, tx.now)
+        breadth.check_within_caller(actor, row)
+        caller = actor.key.record if actor.key and not actor.is_admin() else None
+        if caller and caller.limits and caller.id != before.id:
+            raise denied(
+                "A key with limits of its own cannot take another key's secret. Log in instead."
+            )
+        if before.status in ("revoked", "expired"):
+            raise conflict(
+                f"This key is {before.status}, so a new secret would not work. Create a key."
+            )
+        secret = new_secret(prefix or before.prefix or native_prefix(before.environment))
+        await secrets.retire(tx.connection, before.id, tx.now, until=tx.now + (spec.overlap or 0))
+        await secrets.add(tx.connection, [secret_row(core, before.id, secret, tx.now)])
+        await key_store.change(
+            tx.connection, before.id, {**visible_parts(secret), "rotated_at": tx.now}
+        )
+        after = await keys.fresh_view(tx.connection, before.id, tx.now)
+        tx.audit(
+            "key.rotate",
+            before.id,
+            before,
+            {**after.model_dump(mode="json"), "overlap": spec.overlap},
+        )
+        tx.changed("key", before.id)
+        return IssuedKey(**dict(after), secret=secret)
+
+    issued, propagated = await core.write(actor, work)
+    return Written(RotatedKey(**dict(issued), propagated=propagated), propagated)
+
+
+async def reveal(core: Core, actor: Actor, key: KeyRef) -> RevealedSecret:
+    actor.require_admin("write")
+
+    async def work(tx: Transaction) -> RevealedSecret:
+        key_id = (await keys.visible(tx.connection, actor, key, "write"))["id"]
+        stored = await secrets.current(tx.connection, key_id)
+        if stored is None or stored["encrypted_copy"] is None:
+            raise conflict(
+                "No copy of this secret was kept (see keep_encrypted_secrets). Rotate the key."
+            )
+        tx.audit("key.reveal", key_id)
+        return RevealedSecret(secret=core.keyring.decrypt(stored["encrypted_copy"]).decode())
+
+    return (await core.write(actor, work)).value
+
+
+def bounds_set_by(actor: Actor, columns: dict[str, Any], earlier: dict[str, Any]) -> dict[str, Any]:
+    """What an admin writes becomes the widest that the owner may make it."""
+    if not actor.is_admin():
+        return earlier
+    bounds = {**earlier, **{it: columns[it] for it in breadth.BOUNDED_BY_ADMINS if it in columns}}
+    return {name: bound for name, bound in bounds.items() if bound or name == "scopes"}
+
+
+def visible_parts(secret: str) -> dict[str, str]:
+    return {
+        "prefix": prefix_of(secret),
+        "last4": secret[-4:] * (len(secret) >= _SHORTEST_WITH_LAST4),
+    }
+
+
+def secret_row(core: Core, key_id: str, secret: str, now: float) -> dict[str, Any]:
+    keyring, keep = core.keyring, core.settings.keep_encrypted_secrets
+    return {
+        "digest": keyring.digest(secret.encode()),
+        "key_id": key_id,
+        "hashed_with": keyring.fingerprint,
+        "encrypted_copy": keyring.encrypt(secret.encode()) if keep else None,
+        "created_at": now,
+    }

@@ -1,0 +1,138 @@
+"""What is asked about users, groups, roles and projects, and what is answered."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from admin_api.services import fields
+from admin_api.services.fields import Moment, Name, Paging, Spec, View
+from admin_api.services.permissions import PERMISSIONS
+from gateway.config.values import matching
+
+UserKind = Literal["person", "service"]
+
+
+def _known(permission: str) -> str:
+    if permission not in PERMISSIONS:
+        raise ValueError(f"expected one of {', '.join(PERMISSIONS)}")
+    return permission
+
+
+# These stand in paths, alone or in comma-joined lists.
+Label = Annotated[Name, matching(r"(?!\.+$)[^/,]+", "a name with no slash or comma")]
+Username = Annotated[
+    Name, matching(r"(?!\.+$)[^/,:\s]+", "a name with no space, slash, comma or colon")
+]
+Email = Annotated[Name, matching(r"[^@/,\s]+@[^@/,\s]+", "an address such as name@example.com")]
+Password = Annotated[str, Field(min_length=8, max_length=1024)]
+Permission = Annotated[
+    str, AfterValidator(_known), Field(json_schema_extra={"enum": [*PERMISSIONS]})
+]
+References = Annotated[list[Name], Field(max_length=10_000, description="Names or ids")]
+
+
+class UserEdit(Spec):
+    """Only what is named changes. A list replaces the old one. Rules bind all the user's keys."""
+
+    username: Username | None = None
+    email: Email | None = None
+    password: Password | None = None
+    disabled: fields.Flag | None = None
+    roles: References | None = None
+    groups: References | None = None
+    scopes: fields.Names | None = None
+    models: fields.Names | None = None
+    ip_allowlist: fields.Networks | None = None
+    limits: fields.LimitsSpec | None = None
+
+
+class NewUser(UserEdit):
+    """With no roles given, the role is `user`. A service has no password."""
+
+    username: Username
+    kind: UserKind = "person"
+
+
+class UserQuery(Paging):
+    kind: UserKind | None = None
+    disabled: bool | None = None
+
+
+class UserView(View):
+    id: str
+    username: str
+    email: str | None
+    kind: UserKind
+    disabled: bool
+    has_password: bool
+    roles: list[str]
+    groups: list[str]
+    projects: list[str]
+    permissions: list[str] = Field(description="From all roles, direct or by group")
+    scopes: list[str]
+    models: list[str]
+    ip_allowlist: list[str]
+    limits: dict[str, int]
+    created_at: Moment
+
+
+class NamedEdit(Spec):
+    """Only what is named changes. A list replaces the old one."""
+
+    name: Label | None = None
+    description: fields.Text | None = None
+
+
+class NamedView(View):
+    id: str
+    name: str
+    description: str
+    created_at: Moment
+
+
+class GroupEdit(NamedEdit):
+    roles: References | None = None
+    members: References | None = None
+
+
+class NewGroup(GroupEdit):
+    name: Label
+
+
+class GroupView(NamedView):
+    roles: list[str]
+    members: list[str]
+
+
+class RoleEdit(NamedEdit):
+    permissions: list[Permission] | None = None
+
+
+class NewRole(RoleEdit):
+    name: Label
+
+
+class RoleView(NamedView):
+    builtin: bool
+    permissions: list[str]
+
+
+class ProjectEdit(NamedEdit):
+    members: References | None = None
+
+
+class NewProject(ProjectEdit):
+    name: Label
+
+
+class ProjectView(NamedView):
+    members: list[str]
+
+
+class PermissionView(View):
+    name: str
+    description: str
+
+
+class Impact(View):
+    keys_that_would_expire: int

@@ -1,0 +1,93 @@
+"""The settings that admins change while Keyturn runs."""
+
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from admin_api.services import fields
+from admin_api.services.actors import Actor
+from admin_api.services.core import Core, Transaction
+from admin_api.services.fields import Spec, View
+from admin_api.store import secrets, settings
+from gateway.domain.times import spell_duration
+
+IMPORTED = "sha256:"
+_NAME = "policy"
+
+
+class Policy(NamedTuple):
+    """Zero is no limit."""
+
+    max_key_lifetime: float = 0
+    self_service_limit: int = 5
+
+
+class PolicyEdit(Spec):
+    """Null or 0 lifts a limit."""
+
+    max_key_lifetime: fields.Duration | None = None
+    self_service_limit: Annotated[int, Field(ge=0, le=10**6, strict=True)] | None = None
+
+
+class PolicyView(View):
+    max_key_lifetime: str | None
+    self_service_limit: int | None
+
+    @classmethod
+    def of(cls, policy: Policy) -> "PolicyView":
+        lifetime, limit = policy
+        return PolicyView(
+            max_key_lifetime=spell_duration(lifetime) if lifetime else None,
+            self_service_limit=limit or None,
+        )
+
+
+class SettingsView(PolicyView):
+    keep_encrypted_secrets: bool
+    keys_on_previous_secrets: int = Field(
+        description="Live keys not used since the master secret changed"
+    )
+    keys_on_lost_secrets: int = Field(description="Live keys whose master secret is not configured")
+    keys_on_imported_digests: int = Field(
+        description="Live keys not used since their SHA-256 was imported"
+    )
+
+
+async def current(connection: AsyncConnection) -> Policy:
+    return Policy(**await settings.get(connection, _NAME) or {})
+
+
+async def get(core: Core, actor: Actor) -> SettingsView:
+    actor.require_admin("read")
+    return await core.read(lambda it: _view(core, it))
+
+
+async def edit(core: Core, actor: Actor, spec: PolicyEdit) -> SettingsView:
+    actor.require_admin("write")
+
+    async def work(tx: Transaction) -> SettingsView:
+        before = await current(tx.connection)
+        after = before._replace(
+            **{name: getattr(spec, name) or 0 for name in spec.model_fields_set}
+        )
+        await settings.put(tx.connection, _NAME, after._asdict())
+        tx.audit("settings.edit", "settings", PolicyView.of(before), PolicyView.of(after))
+        return await _view(core, tx.connection)
+
+    return (await core.write(actor, work)).value
+
+
+async def _view(core: Core, connection: AsyncConnection) -> SettingsView:
+    keyring = core.keyring
+    counts = await secrets.live_keys_by_hash(connection, keyring.fingerprint, core.clock())
+    by_master = [
+        (hashed_with.removeprefix(IMPORTED), count) for hashed_with, count in counts.items()
+    ]
+    return SettingsView(
+        **dict(PolicyView.of(await current(connection))),
+        keep_encrypted_secrets=core.settings.keep_encrypted_secrets,
+        keys_on_previous_secrets=sum(n for it, n in by_master if it in keyring.fingerprints[1:]),
+        keys_on_lost_secrets=sum(n for it, n in by_master if it not in keyring.fingerprints),
+        keys_on_imported_digests=sum(n for it, n in counts.items() if it.startswith(IMPORTED)),
+    )

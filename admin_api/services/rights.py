@@ -1,0 +1,43 @@
+"""What must follow from any change to who holds which role or belongs to which project."""
+
+from collections.abc import Iterable
+
+from admin_api.services.core import Transaction
+from admin_api.services.permissions import (
+    ADMINISTER,
+    CREATE_GLOBAL_KEYS,
+    CREATE_KEYS,
+    READ_EVERYTHING,
+)
+from admin_api.services.refusals import conflict
+from admin_api.store import keys, people
+from gateway.domain.keys import DEFAULT_OWNER
+
+KEY_EXPIRY = "key.expire"
+
+
+async def settle(tx: Transaction, affected_user_ids: Iterable[str]) -> None:
+    """Looks at the state and not at the change, so that no kind of change can be missed."""
+    connection = tx.connection
+    if not await people.any_user_holds(connection, ADMINISTER, disabled=False):
+        raise conflict("This would leave no admin. Give another user the admin role first.")
+    if await people.any_user_holds(connection, ADMINISTER, READ_EVERYTHING, username=DEFAULT_OWNER):
+        raise conflict(
+            f"The shared owner '{DEFAULT_OWNER}' may have no admin rights. Use another user."
+        )
+
+    lost, left = "permission_lost", "left_project"
+    for reason, expired in (
+        (lost, await keys.expire_unpermitted(connection, CREATE_KEYS, lost, only_global=False)),
+        (
+            lost,
+            await keys.expire_unpermitted(connection, CREATE_GLOBAL_KEYS, lost, only_global=True),
+        ),
+        (left, await keys.expire_outsiders(connection, DEFAULT_OWNER, left)),
+    ):
+        for key in expired:
+            tx.audit(
+                KEY_EXPIRY, key["id"], dict(key), {"status": "expired", "status_reason": reason}
+            )
+            tx.changed("key", key["id"])
+    tx.changed("owner", *affected_user_ids)

@@ -1,0 +1,220 @@
+"""Groups, roles and projects. Each is a name and some lists, so one class serves all three."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from admin_api.services import directory, key_changes, rights
+from admin_api.services.actors import Actor
+from admin_api.services.core import Core, Transaction, Written
+from admin_api.services.fields import Paging
+from admin_api.services.people_models import (
+    GroupView,
+    Impact,
+    NamedEdit,
+    NamedView,
+    PermissionView,
+    ProjectView,
+    RoleView,
+)
+from admin_api.services.permissions import PERMISSIONS
+from admin_api.services.refusals import conflict
+from admin_api.store import keys, people
+from admin_api.store.people import Kind, Link
+from admin_api.store.rows import Row
+from gateway.domain.keys import new_id
+
+V = TypeVar("V", bound=NamedView)
+
+
+@dataclass(frozen=True)
+class Service(Generic[V]):
+    kind: Kind
+    view: type[V]
+    links: Mapping[str, Link]  # by field
+
+    async def get(self, core: Core, actor: Actor, reference: str) -> V:
+        actor.require_admin("read")
+        return await core.read(lambda it: self._view(it, reference))
+
+    async def search(
+        self, core: Core, actor: Actor, query: Paging | None = None
+    ) -> tuple[list[V], int]:
+        """With no query, all of them."""
+        actor.require_admin("read")
+
+        async def read(connection: AsyncConnection) -> tuple[list[V], int]:
+            paging = (query.q, query.limit, query.offset) if query else (None, None, 0)
+            rows, total = await people.search(connection, self.kind, *paging)
+            return await self._views(connection, rows), total
+
+        return await core.read(read)
+
+    async def create(self, core: Core, actor: Actor, spec: NamedEdit) -> V:
+        actor.require_admin("write")
+
+        async def work(tx: Transaction) -> V:
+            await directory.check_free(tx.connection, self.kind, spec.name, "name")
+            id = new_id(self.kind.noun)
+            row = {
+                "id": id,
+                "name": spec.name,
+                "description": spec.description or "",
+                "created_at": tx.now,
+            }
+            await people.add(tx.connection, self.kind, row)
+            await self._set_links(tx, id, spec)
+            view = await self._view(tx.connection, id)
+            tx.audit(f"{self.kind.noun}.create", id, after=view)
+            await rights.settle(tx, await self._users_of(tx.connection, id))
+            return view
+
+        return (await core.write(actor, work)).value
+
+    async def edit(self, core: Core, actor: Actor, reference: str, spec: NamedEdit) -> Written[V]:
+        actor.require_admin("write")
+        return await core.write(actor, lambda tx: self._change(tx, reference, spec))
+
+    async def rehearse(
+        self, core: Core, actor: Actor, reference: str, spec: NamedEdit | None
+    ) -> Impact:
+        """What `edit` would do to keys, or with no spec, what `delete` would."""
+        actor.require_admin("write")
+        tx = await core.rehearse(
+            actor,
+            lambda tx: self._change(tx, reference, spec) if spec else self._remove(tx, reference),
+        )
+        return Impact(
+            keys_that_would_expire=sum(it["action"] == rights.KEY_EXPIRY for it in tx.audit_rows)
+        )
+
+    async def amend(
+        self,
+        core: Core,
+        actor: Actor,
+        reference: str,
+        field: str,
+        *,
+        add: Collection[str] = (),
+        remove: Collection[str] = (),
+    ) -> Written[V]:
+        """Add to one of its lists and remove from it, leaving the rest."""
+        actor.require_admin("write")
+
+        async def work(tx: Transaction) -> V:
+            id = (await directory.get(tx.connection, self.kind, reference))["id"]
+            targets = await directory.amended(tx.connection, self.links[field], id, add, remove)
+            return await self._change(tx, id, NamedEdit(), {field: targets})
+
+        return await core.write(actor, work)
+
+    async def delete(self, core: Core, actor: Actor, *references: str) -> Written[None]:
+        actor.require_admin("write")
+
+        async def work(tx: Transaction) -> None:
+            for reference in references:
+                await self._remove(tx, reference)
+
+        return await core.write(actor, work)
+
+    async def _change(
+        self,
+        tx: Transaction,
+        reference: str,
+        spec: NamedEdit,
+        lists: Mapping[str, list[str]] | None = None,
+    ) -> V:
+        before = await self._view(tx.connection, reference)
+        id, affected = before.id, await self._users_of(tx.connection, before.id)
+        if spec.name not in (None, before.name):
+            self._check_not_builtin(before, "renamed")
+            await directory.check_free(tx.connection, self.kind, spec.name, "name", id)
+            await self._renamed(tx, id)
+        await people.change(
+            tx.connection,
+            self.kind,
+            id,
+            spec.model_dump(include={"name", "description"}, exclude_none=True),
+        )
+        await self._set_links(tx, id, lists or spec)
+        after = await self._view(tx.connection, id)
+        tx.audit(f"{self.kind.noun}.edit", id, before, after)
+        await rights.settle(tx, affected | await self._users_of(tx.connection, id))
+        return after
+
+    async def _remove(self, tx: Transaction, reference: str) -> None:
+        before = await self._view(tx.connection, reference)
+        self._check_not_builtin(before, "deleted")
+        affected = await self._users_of(tx.connection, before.id)
+        await self._deleting(tx, before.id)
+        await people.remove(tx.connection, self.kind, before.id)
+        tx.audit(f"{self.kind.noun}.delete", before.id, before=before)
+        await rights.settle(tx, affected)
+
+    async def _set_links(
+        self, tx: Transaction, id: str, spec: NamedEdit | Mapping[str, list[str]]
+    ) -> None:
+        for field, link in self.links.items():
+            if (targets := dict(spec).get(field)) is not None:
+                if link.target_kind:
+                    targets = await directory.ids(tx.connection, link.target_kind, targets, field)
+                await people.set_links(tx.connection, link, id, targets)
+
+    async def _users_of(self, connection: AsyncConnection, id: str) -> set[str]:
+        return await people.linked_ids(connection, self.links["members"], id)
+
+    async def _renamed(self, tx: Transaction, id: str) -> None:
+        """For what else holds the old name."""
+
+    async def _deleting(self, tx: Transaction, id: str) -> None:
+        """For what else depends on it."""
+
+    def _check_not_builtin(self, view: V, verb: str) -> None:
+        if isinstance(view, RoleView) and view.builtin:
+            raise conflict(f"A built-in role cannot be {verb}. Change its permissions instead.")
+
+    async def _view(self, connection: AsyncConnection, reference: str) -> V:
+        return (
+            await self._views(connection, [await directory.get(connection, self.kind, reference)])
+        )[0]
+
+    async def _views(self, connection: AsyncConnection, rows: Sequence[Row]) -> list[V]:
+        ids = [row["id"] for row in rows]
+        lists = {
+            field: await people.linked_names(connection, it, ids)
+            for field, it in self.links.items()
+        }
+        return [
+            self.view(**row, **{field: it[row["id"]] for field, it in lists.items()})
+            for row in rows
+        ]
+
+
+class _Roles(Service[RoleView]):
+    async def _users_of(self, connection: AsyncConnection, id: str) -> set[str]:
+        return await people.holders_of_role(connection, id)
+
+
+class _Projects(Service[ProjectView]):
+    async def _renamed(self, tx: Transaction, id: str) -> None:
+        tx.changed("key", *await keys.ids(tx.connection, project_id=id))
+
+    async def _deleting(self, tx: Transaction, id: str) -> None:
+        if live := await keys.count_live(tx.connection, tx.now, project_id=id):
+            raise conflict(f"This project has {live} live keys. Revoke them first.")
+        for key_id in await keys.ids(tx.connection, project_id=id):
+            await key_changes.remove(tx, key_id)
+
+
+groups = Service(
+    people.GROUPS, GroupView, {"roles": people.GROUP_ROLES, "members": people.GROUP_MEMBERS}
+)
+roles = _Roles(people.ROLES, RoleView, {"permissions": people.ROLE_PERMISSIONS})
+projects = _Projects(people.PROJECTS, ProjectView, {"members": people.PROJECT_MEMBERS})
+
+
+def permissions(actor: Actor) -> list[PermissionView]:
+    actor.require_admin("read")
+    return [PermissionView(name=name, description=it) for name, it in PERMISSIONS.items()]

@@ -1,0 +1,176 @@
+"""Users: people, and services."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from admin_api.services import directory, key_changes, rights, scope_rules
+from admin_api.services.actors import Actor
+from admin_api.services.core import Core, Transaction, Written
+from admin_api.services.fields import Page
+from admin_api.services.passwords import hash_password
+from admin_api.services.people_models import NewUser, UserEdit, UserQuery, UserView
+from admin_api.services.refusals import conflict, invalid
+from admin_api.store import keys, logins, people
+from admin_api.store.people import GROUPS, ROLES, USERS
+from admin_api.store.rows import Row
+from gateway.domain.keys import DEFAULT_OWNER, new_id
+
+_DEFAULT_ROLE = "user"
+
+
+async def get(core: Core, actor: Actor, user: str) -> UserView:
+    if user != actor.user_id:
+        actor.require_admin("read")
+    return await core.read(lambda it: _view(it, user))
+
+
+async def search(
+    core: Core, actor: Actor, query: UserQuery, *, unpaged: bool = False
+) -> Page[UserView]:
+    actor.require_admin("read")
+
+    async def read(connection: AsyncConnection) -> Page[UserView]:
+        arguments = {**dict(query), "limit": None if unpaged else query.limit}
+        rows, total = await people.search(connection, USERS, **arguments)
+        return Page[UserView](items=await _views(connection, rows), total=total)
+
+    return await core.read(read)
+
+
+async def create(core: Core, actor: Actor, spec: NewUser) -> UserView:
+    actor.require_admin("write")
+    password_hash = await hash_password(spec.password) if spec.password else None
+    return (await core.write(actor, lambda tx: add(core, tx, spec, password_hash))).value
+
+
+async def add(core: Core, tx: Transaction, spec: NewUser, password_hash: str | None) -> UserView:
+    user_id = new_id("user")
+    columns = await _columns(
+        core, tx, spec, {"id": user_id, "kind": spec.kind, "limits": {}}, password_hash
+    )
+    await people.add(
+        tx.connection, USERS, {"id": user_id, "kind": spec.kind, "created_at": tx.now, **columns}
+    )
+    await _set_links(
+        tx, user_id, [_DEFAULT_ROLE] if spec.roles is None else spec.roles, spec.groups
+    )
+    view = await _view(tx.connection, user_id)
+    tx.audit("user.create", user_id, after=view)
+    return view
+
+
+async def edit(core: Core, actor: Actor, user: str, spec: UserEdit) -> Written[UserView]:
+    actor.require_admin("write")
+    password_hash = await hash_password(spec.password) if spec.password else None
+    return await core.write(actor, lambda tx: change(core, tx, user, spec, password_hash))
+
+
+async def change(
+    core: Core, tx: Transaction, user: str, spec: UserEdit, password_hash: str | None
+) -> UserView:
+    row = await directory.get(tx.connection, USERS, user)
+    user_id, [before] = row["id"], await _views(tx.connection, [row])
+    if before.username == DEFAULT_OWNER and spec.username not in (None, DEFAULT_OWNER):
+        raise conflict(f"The built-in user '{DEFAULT_OWNER}' keeps its name.", "username")
+    columns = await _columns(core, tx, spec, row, password_hash)
+    await people.change(tx.connection, USERS, user_id, columns)
+    await _set_links(tx, user_id, spec.roles, spec.groups)
+    if "password_hash" in columns or spec.disabled:
+        await logins.end(tx.connection, user_id=user_id)
+    if "password_hash" in columns:
+        tx.audit("user.password", user_id)
+    if "limits" in columns:
+        tx.changed("limits", user_id)
+    after = await _view(tx.connection, user_id)
+    tx.audit("user.edit", user_id, before, after)
+    await rights.settle(tx, [user_id])
+    return after
+
+
+async def change_roles(
+    core: Core, actor: Actor, user: str, *, add: Collection[str] = (), remove: Collection[str] = ()
+) -> Written[UserView]:
+    actor.require_admin("write")
+
+    async def work(tx: Transaction) -> UserView:
+        user_id = (await directory.get(tx.connection, USERS, user))["id"]
+        roles = await directory.amended(tx.connection, people.USER_ROLES, user_id, add, remove)
+        return await change(core, tx, user_id, UserEdit(roles=roles), None)
+
+    return await core.write(actor, work)
+
+
+async def delete(core: Core, actor: Actor, user: str) -> Written[None]:
+    """Their keys go with them. Their usage and audit rows stay."""
+    actor.require_admin("write")
+
+    async def work(tx: Transaction) -> None:
+        before = await _view(tx.connection, user)
+        if before.username == DEFAULT_OWNER:
+            raise conflict(
+                f"The built-in user '{DEFAULT_OWNER}' cannot be deleted. Disable it instead."
+            )
+        for key_id in await keys.ids(tx.connection, owner_id=before.id):
+            await key_changes.remove(tx, key_id)
+        await people.remove(tx.connection, USERS, before.id)
+        tx.audit("user.delete", before.id, before=before)
+        await rights.settle(tx, [before.id])
+
+    return await core.write(actor, work)
+
+
+async def _columns(
+    core: Core, tx: Transaction, spec: UserEdit, row: Row, password_hash: str | None
+) -> dict[str, Any]:
+    if password_hash and row["kind"] == "service":
+        raise invalid("password", "a service has none. Give it a key instead.")
+    await directory.check_free(tx.connection, USERS, spec.username, "username", row["id"])
+    await directory.check_free(tx.connection, USERS, spec.email, "email", row["id"])
+    scope_rules.check_known(spec.scopes or [], core.settings)
+    clearable = {
+        **{name: getattr(spec, name) or [] for name in ("scopes", "models", "ip_allowlist")},
+        "email": spec.email,
+        "limits": spec.limits.applied_to(row["limits"]) if spec.limits else {},
+    }
+    columns = {name: it for name, it in clearable.items() if name in spec.model_fields_set}
+    if "password" in spec.model_fields_set:
+        columns["password_hash"] = password_hash
+    return columns | spec.model_dump(include={"username", "disabled"}, exclude_none=True)
+
+
+async def _set_links(
+    tx: Transaction, user_id: str, roles: list[str] | None, groups: list[str] | None
+) -> None:
+    for link, kind, field, references in (
+        (people.USER_ROLES, ROLES, "roles", roles),
+        (people.USER_GROUPS, GROUPS, "groups", groups),
+    ):
+        if references is not None:
+            ids = await directory.ids(tx.connection, kind, references, field)
+            await people.set_links(tx.connection, link, user_id, ids)
+
+
+async def _view(connection: AsyncConnection, user: str) -> UserView:
+    return (await _views(connection, [await directory.get(connection, USERS, user)]))[0]
+
+
+async def _views(connection: AsyncConnection, rows: Sequence[Row]) -> list[UserView]:
+    ids = [row["id"] for row in rows]
+    lists = {
+        "roles": await people.linked_names(connection, people.USER_ROLES, ids),
+        "groups": await people.linked_names(connection, people.USER_GROUPS, ids),
+        "projects": await people.linked_names(connection, people.USER_PROJECTS, ids),
+        "permissions": await people.permissions_of(connection, ids),
+    }
+    return [
+        UserView.model_validate(
+            {
+                **row,
+                **{name: it[row["id"]] for name, it in lists.items()},
+                "has_password": bool(row["password_hash"]),
+            }
+        )
+        for row in rows
+    ]

@@ -1,0 +1,66 @@
+"""The digests of keys' secrets, and their encrypted copies."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import delete, func, insert, select, update
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from admin_api.store import rows
+from admin_api.store.keys import is_live
+from admin_api.store.rows import Row
+from gateway.backends.sql.tables import key_secrets, keys
+
+_IS_CURRENT = key_secrets.c.expires_at.is_(None)
+
+
+async def add(connection: AsyncConnection, values: list[dict[str, Any]]) -> None:
+    await connection.execute(insert(key_secrets), values)
+
+
+async def retire(connection: AsyncConnection, key_id: str, now: float, until: float) -> None:
+    """End all of a key's secrets by `until`."""
+    of_key, ends = key_secrets.c.key_id == key_id, key_secrets.c.expires_at
+    later = _IS_CURRENT | (ends > until)
+    await connection.execute(
+        update(key_secrets).where(of_key, later).values(expires_at=until, encrypted_copy=None)
+    )
+    await connection.execute(delete(key_secrets).where(of_key, ends <= now))
+
+
+async def stored(connection: AsyncConnection, digests: list[bytes]) -> set[bytes]:
+    found: set[bytes] = set()
+    for some in rows.in_batches(digests):
+        found.update(
+            await connection.scalars(
+                select(key_secrets.c.digest).where(key_secrets.c.digest.in_(some))
+            )
+        )
+    return found
+
+
+async def current(connection: AsyncConnection, key_id: str) -> Row | None:
+    return await rows.first(
+        connection, select(key_secrets).where(key_secrets.c.key_id == key_id, _IS_CURRENT)
+    )
+
+
+async def encrypted_copies(connection: AsyncConnection) -> Sequence[Row]:
+    copies = select(key_secrets.c.digest, key_secrets.c.encrypted_copy)
+    return await rows.every(connection, copies.where(key_secrets.c.encrypted_copy.is_not(None)))
+
+
+async def set_copy(connection: AsyncConnection, digest: bytes, encrypted: str) -> None:
+    await connection.execute(
+        update(key_secrets).where(key_secrets.c.digest == digest).values(encrypted_copy=encrypted)
+    )
+
+
+async def live_keys_by_hash(
+    connection: AsyncConnection, other_than: str, now: float
+) -> dict[str, int]:
+    hashed_with = key_secrets.c.hashed_with
+    counts = select(hashed_with, func.count(keys.c.id.distinct())).join(keys).group_by(hashed_with)
+    valid = _IS_CURRENT | (key_secrets.c.expires_at > now)
+    result = await connection.execute(counts.where(hashed_with != other_than, valid, is_live(now)))
+    return dict(result.all())
