@@ -162,7 +162,7 @@ async def test_keys_are_managed_with_no_flags_beside_a_local_server(spawn, tmp_p
     shown = await run_keyturn(tmp_path, "keys", "get", key["id"], env=remote)
     assert re.search(r"status +revoked", shown.stdout)
     missing = await run_keyturn(tmp_path, "keys", "get", "key_none", env=remote)
-    assert (missing.returncode, "no key with this id" in missing.stderr) == (1, True)
+    assert (missing.returncode, "no such key" in missing.stderr) == (1, True)
 
 
 async def test_check_says_what_answers_and_what_does_not(tmp_path, upstream, valkey):

@@ -61,8 +61,9 @@ async def test_a_slow_fill_cannot_bring_a_revoked_key_back(stack, key, upstream,
 
     async def slow_find(*args):
         record = await find(*args)
-        was_read.set()
-        await may_return.wait()
+        if record.id == key["id"]:
+            was_read.set()
+            await may_return.wait()
         return record
 
     monkeypatch.setattr(SqlKeySource, "find", slow_find)

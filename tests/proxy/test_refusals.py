@@ -1,6 +1,5 @@
 """Each refusal, in both modes, with proof that the upstream received nothing."""
 
-from gateway.backends.sql.tables import keys
 from tests.support.servers import free_port
 from tests.support.stack import both_modes
 
@@ -52,8 +51,7 @@ async def test_a_revoked_key_at_once(stack, key, upstream):
 
 
 async def test_a_disabled_key(stack, key, upstream):
-    statement = keys.update().where(keys.c.id == key["id"]).values(status="disabled")
-    await stack.core.database.write(lambda it: it.execute(statement))
+    await stack.ok("POST", f"/keys/{key['id']}/disable")
     assert_refused(await stack.call(key), 401, "key_disabled", upstream)
 
 
@@ -103,6 +101,27 @@ async def test_a_scope_that_the_key_lacks(stack, key, upstream):
     assert (
         await stack.verdict(await stack.new_key(scopes=["chat"]), "/v1/messages/count_tokens")
         == 200
+    )
+
+
+async def test_a_route_of_another_project(start, upstream):
+    stack = await start(
+        routes=[{"path": "/ours", "project": "ours"}, {"path": "/theirs", "project": "theirs"}]
+    )
+    project = await stack.ok("POST", "/projects", {"name": "ours"})
+    key = await stack.new_key(project=project["id"])
+    assert_refused(await stack.call(key, "/theirs"), 403, "project_denied", upstream)
+    assert await stack.verdict(key) == await stack.verdict(key, "/ours") == 200
+    assert (upstream.last.claims["project"], upstream.last.claims["project_id"]) == (
+        "ours",
+        project["id"],
+    )
+    assert await stack.verdict(await stack.new_key(), "/theirs") == 200
+
+
+async def test_a_model_that_is_not_allowed(stack, upstream):
+    assert_refused(
+        await stack.call(await stack.new_key(models=["other"])), 403, "model_denied", upstream
     )
 
 

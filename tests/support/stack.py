@@ -11,6 +11,7 @@ from yarl import URL
 
 MASTER_SECRET = "a-master-secret-for-tests-0123456789"
 ADMIN_KEY = "gw_live_AdminKeyForTests0123456789abcdefghijklmn"
+PASSWORD = "correct horse"
 CHAT = "/v1/chat/completions"
 HELLO = {"model": "qwen-7b", "messages": [{"role": "user", "content": "Hi"}]}
 
@@ -86,6 +87,23 @@ class Stack:
 
     async def new_key(self, by=ADMIN_KEY, **fields):
         return await self.ok("POST", "/keys", {"name": "test", **fields}, by)
+
+    async def new_user(self, username, **fields):
+        return await self.ok("POST", "/users", {"username": username, **fields})
+
+    async def log_in(self, username, password=PASSWORD):
+        return (
+            await self.ok("POST", "/login", {"username": username, "password": password}, None)
+        )["access_token"]
+
+    async def logged_in(self, username, **fields):
+        """A new user's login token."""
+        await self.new_user(username, password=PASSWORD, **fields)
+        return await self.log_in(username)
+
+    async def status_of(self, key):
+        found = await self.ok("GET", f"/keys/{key['id']}")
+        return found["status"], found["status_reason"]
 
     async def samples(self):
         text = (await self.fetch("GET", self.ops_url + "/metrics")).body.decode()

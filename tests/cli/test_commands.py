@@ -1,0 +1,160 @@
+"""Every operation of the admin API has a command, and each command reaches its operation."""
+
+import asyncio
+import json
+import re
+import shlex
+
+import pytest
+from typer.testing import CliRunner
+
+from admin_api.cli.client import AdminClient
+from admin_api.cli.main import app
+from admin_api.rest.routes import SECTIONS
+from gateway.domain.errors import SetupError
+from tests.support.stack import ADMIN_KEY, PASSWORD
+
+
+@pytest.fixture
+async def stack(start):
+    return await start(log={"access": False}, keep_encrypted_secrets=True)
+
+
+@pytest.fixture
+def keyturn(stack):
+    async def keyturn(line, key=ADMIN_KEY, input=None):
+        variables = {"KEYTURN_ADMIN_URL": stack.admin_url, "KEYTURN_ADMIN_KEY": key}
+        options = {"env": variables, "input": input, "catch_exceptions": False}
+        result = await asyncio.to_thread(CliRunner().invoke, app, shlex.split(line), **options)
+        assert result.exit_code == 0, result.output
+        return json.loads(result.stdout) if "--json" in line else result.stdout
+
+    return keyturn
+
+
+async def test_a_tour_of_the_commands_reaches_every_operation(
+    stack, keyturn, monkeypatch, tmp_path
+):
+    calls, send = set(), AdminClient._send
+    monkeypatch.setattr(
+        AdminClient,
+        "_send",
+        lambda *it: calls.add(f"{it[1]} {it[2].partition('?')[0]}") or send(*it),
+    )
+
+    await keyturn(
+        "users create ops --password --email ops@example.com --concurrent 2", input=PASSWORD + "\n"
+    )
+    await keyturn("roles create maker --permission api_key/create")
+    await keyturn("groups create team --role maker")
+    await keyturn("projects create lab --member ops")
+    for plural, name, links in [
+        ("roles", "maker", ["permission upstream/manage"]),
+        ("groups", "team", ["role viewer", "member ops"]),
+        ("projects", "lab", ["member admin"]),
+    ]:
+        for link, item in map(str.split, links):
+            await keyturn(f"{plural} add-{link} {name} {item}")
+            assert item in await keyturn(f"{plural} get {name}")
+            assert "would expire: 0" in await keyturn(
+                f"{plural} remove-{link} {name} {item} --dry-run"
+            )
+            await keyturn(f"{plural} remove-{link} {name} {item}")
+        await keyturn(f"{plural} edit {name} --description 'For tests'")
+        assert re.search(rf"{name} .*For tests", await keyturn(f"{plural} list"))
+    assert "upstream/stored" in await keyturn("roles permissions")
+
+    key = await keyturn(
+        "keys create ci --owner ops --project lab --scope chat,models --model 'qwen-*' --metadata a=b --json"
+    )
+    id = key["id"]
+    assert (key["scopes"], key["project"], key["metadata"]) == (
+        ["chat", "models"],
+        "lab",
+        {"a": "b"},
+    )
+    edited = await keyturn(
+        f"keys edit {id} --scope none --tokens-per-month 99 --expires-in 90d --json"
+    )
+    assert (edited["scopes"], edited["models"], edited["limits"]) == (
+        [],
+        ["qwen-*"],
+        {"tokens_per_month": 99},
+    )
+    assert (await keyturn(f"keys edit {id} --expires-in none --json"))["expires_at"] is None
+    await keyturn(f"keys disable {id}")
+    assert await stack.verdict(key) == "key_disabled"
+    await keyturn(f"keys enable {id}")
+    secret = (await keyturn(f"keys rotate {id} --overlap 1h")).strip()
+    assert (await stack.verdict(secret), await keyturn(f"keys reveal {id}")) == (200, secret + "\n")
+    await stack.flush_usage()
+    assert re.search(r"key_disabled +1", await keyturn(f"keys usage {id}"))
+    assert re.search(r"ops +qwen-7b +1 +0 +11 +7", await keyturn("usage --by owner,model"))
+    assert (
+        (await keyturn("usage --by project --csv")).splitlines()[1].endswith(",lab,1,1,11,7,0,18")
+    )
+    assert "key.rotate" in await keyturn(f"keys audit {id}")
+    assert "(admin)" in await keyturn("keys list --owner admin --status active")
+    assert await keyturn("keys revoke-leaked", key="", input=secret) == "Revoked.\n"
+    await keyturn(f"keys revoke {id} --descendants")
+    assert re.search(r"status_reason +leaked", await keyturn(f"keys get {id}"))
+    await keyturn(f"keys delete {id}")
+
+    (tmp_path / "keys.csv").write_text("Secret;Owner\n\nsk-imported-1;ops\nsk-imported-2;nobody\n")
+    with pytest.raises(
+        SetupError, match=r"line 4: owner: there is no such user\. Nothing was imported"
+    ):
+        await keyturn(f"keys import {tmp_path}/keys.csv")
+    await keyturn("users create nobody --service")
+    assert "Imported 2" in await keyturn(f"keys import {tmp_path}/keys.csv")
+    assert (
+        await stack.verdict((await keyturn("keys exchange", input="sk-imported-1")).strip()) == 200
+    )
+
+    for line in ("users login ops", "users login ops@example.com"):
+        login = (await keyturn(line, key="", input=PASSWORD + "\n")).strip()
+        assert re.search(r"username +ops", await keyturn("users me", login))
+        await keyturn(
+            "users change-password" if "@" in line else "users logout",
+            login,
+            f"{PASSWORD}\nnew password\n",
+        )
+    await stack.log_in("ops", "new password")
+    for line in (
+        "disable ops",
+        "enable ops",
+        "add-role ops viewer",
+        "remove-role ops viewer",
+        "edit ops --email none",
+    ):
+        await keyturn("users " + line)
+    assert (await keyturn("users get ops --json"))["email"] is None
+    assert "revoked: 1" in await keyturn("users revoke-keys ops")
+    for line in (
+        "users delete ops",
+        "groups delete team",
+        "roles delete maker",
+        "projects delete lab",
+    ):
+        await keyturn(line)
+    assert "ops" not in await keyturn("users list")
+
+    await keyturn("settings edit --max-key-lifetime '90 days'")
+    assert re.search(r"max_key_lifetime +90d", await keyturn("settings get"))
+    [old] = (await keyturn("signing-keys list --json"))["items"]
+    await keyturn("signing-keys rotate --emergency")
+    await keyturn(f"signing-keys withdraw {old['kid']}")
+    assert re.search(r"admin +signing_key.delete", await keyturn("audit --since 1h --limit 1"))
+
+    operations = [f"{it.method} {it.path}" for section in SECTIONS for it in section.declared]
+    patterns = {it: re.sub(r"\{[^}]+\}", "[^/]+", it) for it in operations}
+    assert [
+        it
+        for it, pattern in patterns.items()
+        if not any(re.fullmatch(pattern, call) for call in calls)
+    ] == []
+
+
+async def test_an_empty_list_does_not_lift_a_rule(keyturn):
+    with pytest.raises(SetupError, match="To clear it, write 'none'"):
+        await keyturn("keys create x --ip ''")
