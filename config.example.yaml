@@ -184,6 +184,13 @@ stale_grace: 60s
 # On SIGTERM, how long calls in flight may take to finish.
 drain_timeout: 30s
 
+# Other products' key APIs, which the admin app also speaks. Each obeys the same rules as its own.
+compat:
+  h2ogpte: true
+  enkrypt: true
+  langgraph: true
+  gatewayz: true
+
 log:
   # debug, info, warning or error.
   level: info

@@ -9,6 +9,7 @@ from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, supp
 
 from aiohttp import web
 
+from admin_api.compat import routes as compat_routes
 from admin_api.rest import routes
 from admin_api.services import bootstrap, upkeep
 from admin_api.services.bootstrap import FirstCredentials
@@ -37,6 +38,7 @@ def web_application(core: Core) -> web.Application:
     app[context.TRUSTED_PROXIES] = Networks(core.settings.trusted_proxies)
     app[context.LOCAL_TOKEN] = "local_" + secrets.token_urlsafe(32)
     routes.add_routes(app.router)
+    compat_routes.install(app, core.settings.compat)
     return app
 
 

@@ -1,6 +1,6 @@
 """Who is asking, and what that allows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gateway.domain.addresses import Address
 from gateway.domain.errors import Code, Refusal
@@ -18,6 +18,7 @@ class Actor:
     key: Key | None = None
     login_id: str | None = None
     address: Address | None = None
+    waives_admin_rights: bool = False
 
     @property
     def user_id(self) -> str | None:
@@ -31,7 +32,13 @@ class Actor:
         )
 
     def is_admin(self, action: Action = "write") -> bool:
-        return self.may(ADMIN, action)
+        return not self.waives_admin_rights and self.may(ADMIN, action)
+
+    def as_owner(self) -> "Actor":
+        """For a surface that is about the caller's own keys, even when an admin calls."""
+        if self.user is None:
+            raise Refusal(Code.PERMISSION_DENIED, "This is for a user's own keys. Call as a user.")
+        return replace(self, waives_admin_rights=True)
 
     def require_admin(self, action: Action) -> None:
         if not self.is_admin(action):

@@ -32,15 +32,15 @@ async def edit(
     spec: KeyEdit,
     *,
     enabled: bool | None = None,
-    unique_name: bool = False,
 ) -> Written[ChangedKey]:
     """With `enabled`, also enables or disables it in the same transaction."""
 
     async def work(tx: Transaction) -> KeyView:
+        name_before = (await keys.visible(tx.connection, actor, key, "write"))["name"]
         view = await _apply(tx, key, "key.edit", lambda *it: _edit(core, spec, *it))
-        if unique_name and spec.name:
+        if spec.unique_name and view.name != name_before:
             await key_policy.check_name_is_unique(tx, view)
-        if enabled is None or (not enabled and view.status == "revoked"):
+        if enabled is None:
             return view
         return await _apply(
             tx, key, *(("key.enable", _enable) if enabled else ("key.disable", _disable))
@@ -57,16 +57,14 @@ async def enable(core: Core, actor: Actor, key: KeyRef) -> Written[ChangedKey]:
     return _changed(await core.write(actor, lambda tx: _apply(tx, key, "key.enable", _enable)))
 
 
-async def revoke(
-    core: Core, actor: Actor, key: KeyRef, spec: Revocation, *, end_expiry_too: bool = False
-) -> Written[ChangedKey]:
+async def revoke(core: Core, actor: Actor, key: KeyRef, spec: Revocation) -> Written[ChangedKey]:
     async def step(tx: Transaction, row: Row, view: KeyView) -> dict[str, Any]:
         if spec.descendants:
             line = await key_store.descendants(tx.connection, view.id, actor.confined_to("write"))
             await _revoke_all(tx, line, "ancestor_revoked")
         if view.status == "revoked":
             return {}
-        ending = {"expires_at": min(tx.now, row["expires_at"] or tx.now)} if end_expiry_too else {}
+        ending = {"expires_at": min(tx.now, row["expires_at"] or tx.now)} if spec.expire else {}
         return {"status": "revoked", "status_reason": None, **ending}
 
     return _changed(await core.write(actor, lambda tx: _apply(tx, key, "key.revoke", step)))

@@ -74,16 +74,16 @@ class Drafter:
         return owner, project
 
 
-async def create(
-    core: Core, actor: Actor, spec: NewKey, *, prefix: str | None = None, unique_name: bool = False
-) -> IssuedKey:
+async def create(core: Core, actor: Actor, spec: NewKey) -> IssuedKey:
     actor.confined_to("write")
     if actor.key and actor.key.record.limits and not actor.is_admin():
         raise denied("A key with limits cannot make keys, which would multiply them. Log in.")
 
     async def work(tx: Transaction) -> IssuedKey:
-        key = await issue(core, tx, spec, new_secret(prefix or native_prefix(spec.environment)))
-        if unique_name:
+        key = await issue(
+            core, tx, spec, new_secret(spec.prefix or native_prefix(spec.environment))
+        )
+        if spec.unique_name:
             await key_policy.check_name_is_unique(tx, key)
         return key
 
@@ -105,9 +105,7 @@ async def issue(core: Core, tx: Transaction, spec: NewKey, secret: str) -> Issue
     return IssuedKey(**dict(view), secret=secret)
 
 
-async def rotate(
-    core: Core, actor: Actor, key: KeyRef, spec: Rotation, *, prefix: str | None = None
-) -> Written[RotatedKey]:
+async def rotate(core: Core, actor: Actor, key: KeyRef, spec: Rotation) -> Written[RotatedKey]:
     async def work(tx: Transaction) -> IssuedKey:
         row = await keys.visible(tx.connection, actor, key, "write")
         before = await keys.view_of(tx.connection, row, tx.now)
@@ -121,7 +119,7 @@ async def rotate(
             raise conflict(
                 f"This key is {before.status}, so a new secret would not work. Create a key."
             )
-        secret = new_secret(prefix or before.prefix or native_prefix(before.environment))
+        secret = new_secret(spec.prefix or before.prefix or native_prefix(before.environment))
         await secrets.retire(tx.connection, before.id, tx.now, until=tx.now + (spec.overlap or 0))
         await secrets.add(tx.connection, [secret_row(core, before.id, secret, tx.now)])
         await key_store.change(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -14,6 +14,9 @@ from gateway.domain.keys import Environment, Status, idle_until, status_at
 from gateway.domain.scopes import ADMIN, Scopes, owner_may_use
 
 _LISTS = ("scopes", "models", "ip_allowlist", "referrers")
+Prefix = Annotated[
+    Literal["gw_", "ak_live_"], Field(description="For scripts that expect this shape")
+]
 _DayCount = Annotated[float, Field(ge=0, le=36500)]
 
 
@@ -30,6 +33,9 @@ class KeyEdit(Spec):
     referrers: fields.Referrers | None = None
     limits: fields.LimitsSpec | None = None
     metadata: fields.Metadata | None = None
+    unique_name: fields.Flag = Field(
+        False, description="Refuse a name that a live key of its owner has"
+    )
 
     @model_validator(mode="after")
     def _one_expiry(self) -> Self:
@@ -61,6 +67,13 @@ class NewKey(KeyEdit):
     owner: Name | None = None
     project: Name | None = None
     environment: Environment = "live"
+    prefix: Prefix | None = None
+
+    @model_validator(mode="after")
+    def _prefix_tells_no_lie(self) -> Self:
+        if self.prefix and self.environment != "live":
+            raise ValueError("only a live key can have another prefix")
+        return self
 
 
 class ExistingKey(NewKey):
@@ -85,10 +98,12 @@ class KeyImport(Spec):
 
 class Rotation(Spec):
     overlap: fields.Duration | None = Field(None, description="How long the old secret still works")
+    prefix: Prefix | None = None
 
 
 class Revocation(Spec):
     descendants: fields.Flag = Field(False, description="Also the keys that it made, and theirs")
+    expire: fields.Flag = Field(False, description="Also bring `expires_at` forward to now")
 
 
 class Leak(Spec):

@@ -17,6 +17,8 @@ from admin_api.store.rows import Row
 from gateway.backends.sql.keys import find_secret
 from gateway.domain.scopes import Action
 
+__all__ = ["Filter"]  # surfaces build one for `matching`
+
 KeyRef = str | int  # an id, or the number that Gatewayz scripts take for one
 
 

@@ -91,3 +91,8 @@ async def _view(core: Core, connection: AsyncConnection) -> SettingsView:
         keys_on_lost_secrets=sum(n for it, n in by_master if it not in keyring.fingerprints),
         keys_on_imported_digests=sum(n for it, n in counts.items() if it.startswith(IMPORTED)),
     )
+
+
+async def longest_lifetime(core: Core, wanted: float) -> float:
+    """For a default, which must not be refused as a request would be."""
+    return min(wanted, (await core.read(current)).max_key_lifetime or wanted)

@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterable
 from gateway.config.schema import Settings
 from gateway.config.shape import suggestion
 from gateway.domain.errors import Code, Refusal
-from gateway.domain.keys import DEFAULT_OWNER, OwnerRecord
-from gateway.domain.scopes import Scopes, owner_may_use, permission_for, split_scope
+from gateway.domain.keys import DEFAULT_OWNER, KeyRecord, OwnerRecord
+from gateway.domain.rules import Key
+from gateway.domain.scopes import PRIVILEGED, Scopes, owner_may_use, permission_for, split_scope
 from gateway.llm.presets import known_scopes
 
 
@@ -41,3 +42,9 @@ def _check_usable(scopes: Iterable[str], owner: OwnerRecord) -> None:
                 continue
             message = f"scopes: the owner '{owner.username}' cannot use '{name}'. {cure}."
             raise Refusal(Code.BAD_REQUEST, message, param="scopes")
+
+
+def privileged_for(owner: OwnerRecord) -> list[str]:
+    """All the privileged scopes that this owner's keys can have."""
+    wildcard = Key(KeyRecord(id="", created_at=0, scopes=["*"], owner=owner))
+    return list(wildcard.granted(sorted(PRIVILEGED)))

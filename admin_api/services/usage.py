@@ -13,6 +13,7 @@ from admin_api.services import keys
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core
 from admin_api.services.fields import Moment, Name, Since, Spec, View
+from admin_api.services.key_models import KeyView
 from admin_api.services.keys import KeyRef
 from admin_api.store import people, usage
 from gateway.backends.sql.keys import read_owner
@@ -177,6 +178,17 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
             models=[UsageRow(**it) for it in models],
             recent_refusals=[RefusalCount(**it) for it in refusals],
         )
+
+    return await core.read(read)
+
+
+async def requests_this_month(core: Core, visible: Sequence[KeyView]) -> list[int]:
+    async def read(connection: AsyncConnection) -> list[int]:
+        months = [(it.id, month_at(core.clock(), it.created_at.timestamp())) for it in visible]
+        return [
+            (await usage.totals(connection, it.start, None, {"key_id": id}))["requests"]
+            for id, it in months
+        ]
 
     return await core.read(read)
 

@@ -21,7 +21,7 @@ _DEFAULT_ROLE = "user"
 
 
 async def get(core: Core, actor: Actor, user: str) -> UserView:
-    if user != actor.user_id:
+    if actor.confined_to("read") not in (None, user):
         actor.require_admin("read")
     return await core.read(lambda it: _view(it, user))
 

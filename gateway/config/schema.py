@@ -135,6 +135,13 @@ class ForwardAuthSettings(Section):
     path: Annotated[str, values.matching(r"(/[\w.-]+)+", "a plain path")] = "/_keyturn/auth"
 
 
+class CompatSettings(Section):
+    h2ogpte: bool = True
+    enkrypt: bool = True
+    langgraph: bool = True
+    gatewayz: bool = True
+
+
 class LogSettings(Section):
     level: Literal["debug", "info", "warning", "error"] = "info"
     format: Literal["auto", "json", "text"] = "auto"
@@ -169,6 +176,7 @@ class Settings(Section):
     limiter_outage: Literal["local", "deny"] = "local"
     stale_grace: Duration = 60
     drain_timeout: Duration = 30
+    compat: CompatSettings = CompatSettings()
     log: LogSettings = LogSettings()
 
     @property

@@ -1,0 +1,1 @@
+"""Four other products' key APIs, each a translation onto the services."""

@@ -1,0 +1,192 @@
+"""Gatewayz: a key with the `api_keys` scope manages its owner's keys. Ids are integers."""
+
+import math
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from admin_api.services import fields, key_changes, key_issuing, keys, scope_rules, usage
+from admin_api.services.actors import Actor
+from admin_api.services.key_models import KeyEdit, KeyView, NewKey, Revocation, Rotation
+from admin_api.services.refusals import invalid, not_found
+from admin_api.web.asks import Ask
+from admin_api.web.parsing import read_json, validate
+from admin_api.web.translation import Foreign, Translation
+from gateway.domain.keys import Environment
+from gateway.domain.scopes import ACTIONS, PRIVILEGED, split_scope
+from gateway.domain.times import DAY
+
+# In a key's metadata, since `*` under `admin` cannot be told from the scopes that it became.
+_AS_WRITTEN = "gatewayz_scope_permissions"
+_FIXED = ("environment_tag", "expiration_days", "expiration_date", "expires_at")
+_RENAMED = {"key_name": "name", "ip_allowlist": "ip_allowlist", "domain_referrers": "referrers"}
+
+
+def _admit(actor: Actor, method: str) -> Actor:
+    actor = actor.as_owner()
+    actor.confined_to("read" if method == "GET" else "write")
+    return actor
+
+
+api = Translation("/user/api-keys", _admit)
+
+
+class ScopePermissions(fields.Spec):
+    read: fields.Names = Field(default_factory=list)
+    write: fields.Names = Field(default_factory=list)
+    admin: fields.Names = Field(default_factory=list)
+
+
+class Terms(Foreign):
+    key_name: fields.Name | None = None
+    scope_permissions: ScopePermissions | None = None
+    max_requests: Annotated[fields.Limit, Field(gt=0)] | None = None
+    ip_allowlist: fields.Networks | None = None
+    domain_referrers: fields.Referrers | None = None
+
+
+class KeyRequest(Terms):
+    key_name: fields.Name
+    environment_tag: Annotated[
+        Environment | None, BeforeValidator(lambda it: "dev" if it == "development" else it)
+    ] = None
+    expiration_days: Annotated[fields.Days, Field(gt=0)] | None = None
+
+
+class KeyUpdate(Terms):
+    is_active: fields.Flag | None = None
+
+
+def _scopes(ask: Ask, written: ScopePermissions) -> list[str]:
+    if not set(written.admin) - {"*"} <= PRIVILEGED:
+        raise invalid(
+            "scope_permissions", f"`admin` takes * or any of {', '.join(sorted(PRIVILEGED))}."
+        )
+    everything = "*" in written.admin and ask.actor.user
+    scopes = [f"{action}:{name}" for action in ACTIONS for name in getattr(written, action)]
+    scopes += scope_rules.privileged_for(everything) if everything else written.admin
+    if not scopes:  # natively, no scopes would mean all the ordinary ones
+        raise invalid("scope_permissions", "an empty list grants nothing. Name at least one scope.")
+    return list(dict.fromkeys(scopes))
+
+
+def _scope_permissions(key: KeyView) -> Any:
+    kept = key.metadata.get(_AS_WRITTEN)
+    if isinstance(kept, dict) and kept.get("scopes") == key.scopes:
+        return kept.get("written")
+    lists: dict[str, list[str]] = {"read": [], "write": [], "admin": []}
+    for scope in key.scopes or ["read:*", "write:*"]:
+        name, actions = split_scope(scope)
+        places = lists if scope == "*" else ["admin"] if scope in PRIVILEGED else actions
+        for place in places:
+            lists[place].append(name)
+    return lists
+
+
+def _native(ask: Ask, terms: Terms, metadata: dict[str, Any]) -> dict[str, Any]:
+    named = terms.model_fields_set
+    native = {ours: getattr(terms, theirs) for theirs, ours in _RENAMED.items() if theirs in named}
+    if "max_requests" in named:
+        native["limits"] = {"requests_per_month": terms.max_requests}
+    if terms.scope_permissions is not None:
+        native["scopes"] = _scopes(ask, terms.scope_permissions)
+        written = terms.scope_permissions.model_dump(exclude_unset=True)
+        native["metadata"] = {
+            **metadata,
+            _AS_WRITTEN: {"written": written, "scopes": native["scopes"]},
+        }
+    return {**native, "unique_name": True}
+
+
+async def _entries(ask: Ask, *views: KeyView) -> list[dict[str, Any]]:
+    entries = []
+    for key, used in zip(views, await usage.requests_this_month(ask.core, views), strict=True):
+        quota = key.limits.get("requests_per_month")
+        seconds_left = key.expires_at.timestamp() - ask.core.clock() if key.expires_at else None
+        entries.append(
+            {
+                **key.model_dump(
+                    include={"last4", "expires_at", "ip_allowlist", "created_at", "last_used_at"}
+                ),
+                "id": key.number,
+                "key_name": key.name,
+                "environment_tag": key.environment,
+                "scope_permissions": _scope_permissions(key),
+                "is_active": key.status == "active",
+                "expiration_date": key.expires_at,
+                "is_expired": key.status == "expired",
+                "days_until_expiry": None
+                if seconds_left is None
+                else max(0, math.ceil(seconds_left / DAY)),
+                "max_requests": quota,
+                "requests_used": used,
+                "requests_remaining": quota and max(0, quota - used),
+                "domain_referrers": key.referrers,
+            }
+        )
+    return entries
+
+
+def _number(ask: Ask) -> int:
+    text = ask["id"]
+    if not (text.isascii() and text.isdigit() and len(text) < 19):
+        raise not_found("key")
+    return int(text)
+
+
+def _success(message: str, **rest: Any) -> dict[str, Any]:
+    return {"status": "success", "message": message, **rest}
+
+
+@api("POST", "")
+async def create_key(ask: Ask) -> Any:
+    body, caller = await ask.body(KeyRequest), ask.actor.key.record if ask.actor.key else None
+    spec = {
+        "environment": "live",
+        "expires_in": body.expiration_days and body.expiration_days * DAY,
+    }
+    if caller:  # the defaults, and what this API has no word for
+        spec |= {
+            name: getattr(caller, name) for name in ("scopes", "models", "environment", "project")
+        }
+    spec |= {**_native(ask, body, {}), "environment": body.environment_tag or spec["environment"]}
+    key = await key_issuing.create(*ask.on, validate(NewKey, spec))
+    [entry] = await _entries(ask, key)
+    return _success(
+        "Save this API key now. It will not be shown again.", **entry, api_key=key.secret
+    )
+
+
+@api("GET", "")
+async def list_keys(ask: Ask) -> Any:
+    page = await keys.matching(*ask.on, keys.Filter())
+    return {"status": "success", "total_keys": page.total, "keys": await _entries(ask, *page.items)}
+
+
+@api("GET", "/{id}")
+async def get_key(ask: Ask) -> Any:
+    return (await _entries(ask, await keys.get(*ask.on, _number(ask))))[0]
+
+
+@api("PUT", "/{id}")
+async def update_key(ask: Ask) -> Any:
+    sent = await read_json(ask.request)
+    body, key = validate(KeyUpdate, sent), await keys.get(*ask.on, _number(ask))
+    if field := next((name for name in _FIXED if name in sent), None):
+        raise invalid(field, "it cannot be changed here. Create a new key.")
+    edit = validate(KeyEdit, _native(ask, body, key.metadata))
+    key = ask.done(await key_changes.edit(*ask.on, key.id, edit, enabled=body.is_active))
+    return _success("API key updated", updated_key=(await _entries(ask, key))[0])
+
+
+@api("DELETE", "/{id}")
+async def revoke_key(ask: Ask) -> Any:
+    key = ask.done(await key_changes.revoke(*ask.on, _number(ask), Revocation()))
+    return _success("API key revoked", deleted_key_id=key.number)
+
+
+@api("POST", "/{id}/rotate")
+async def rotate_key(ask: Ask) -> Any:
+    key = ask.done(await key_issuing.rotate(*ask.on, _number(ask), Rotation()))
+    [entry] = await _entries(ask, key)
+    return _success("API key rotated", **entry, api_key=key.secret, new_api_key=key.secret)

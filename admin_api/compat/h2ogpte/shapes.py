@@ -1,0 +1,23 @@
+"""What h2oGPTe's routes share."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from admin_api.services.fields import Text
+from admin_api.web.asks import Ask
+from admin_api.web.translation import Foreign, Translation, admins_only
+
+PERMISSION_PREFIX = "h2ogpte/"
+
+api = Translation("/api/v1", admins_only)
+
+
+class Window(Foreign):
+    offset: Annotated[int, Field(ge=0, lt=2**31)] = 0
+    limit: Annotated[int, Field(ge=0, lt=2**31)] = 100
+    filter: Text | None = None
+
+
+def user_named(ask: Ask, reference: str) -> str:
+    return (ask.actor.user_id or reference) if reference == "current" else reference

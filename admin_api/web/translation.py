@@ -1,0 +1,66 @@
+"""Declares another product's API."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+from admin_api.services.actors import Actor
+from admin_api.web.asks import Ask
+from gateway.domain.errors import Refusal
+
+Handler = Callable[[Ask], Awaitable[Any]]  # returns the answer's JSON
+Admit = Callable[[Actor, str], Actor]  # checks the caller of a method, and may narrow them
+
+
+class Foreign(BaseModel):
+    """A body or query. Those products ignore unknown fields, and their scripts send some."""
+
+    model_config = ConfigDict(extra="ignore", hide_input_in_errors=True)
+
+
+@dataclass(frozen=True)
+class Endpoint:
+    api: "Translation"
+    method: str
+    path: str
+    status: int
+    handler: Handler
+    is_public: bool
+    admit: Admit | None  # in place of the API's own
+    claims: Callable[[Ask], bool] | None  # where two APIs have the same route
+
+
+@dataclass
+class Translation:
+    prefix: str
+    admit: Admit
+    error_name: Callable[[Refusal], str] = lambda refusal: refusal.code.label
+    endpoints: list[Endpoint] = field(default_factory=list)
+
+    def __call__(
+        self,
+        method: str,
+        path: str,
+        status: int = 200,
+        *,
+        public: bool = False,
+        admit: Admit | None = None,
+        claims: Callable[[Ask], bool] | None = None,
+    ) -> Callable[[Handler], Handler]:
+        """A path that starts with `//` is not under the prefix."""
+
+        def declare(handler: Handler) -> Handler:
+            whole = path[1:] if path.startswith("//") else self.prefix + path
+            self.endpoints.append(
+                Endpoint(self, method, whole, status, handler, public, admit, claims)
+            )
+            return handler
+
+        return declare
+
+
+def admins_only(actor: Actor, method: str) -> Actor:
+    actor.require_admin("read" if method == "GET" else "write")
+    return actor
