@@ -1,0 +1,273 @@
+"""Every route of the admin app, called by every kind of caller."""
+
+import re
+
+import pytest
+from argon2 import PasswordHasher
+
+from admin_api.app import web_application
+from gateway.backends.sql import tables
+from tests.support.stack import ADMIN_KEY, PASSWORD, both_modes
+
+STRANGERS = {"nobody", "wrong key", "upstream token", "exchange token", "ended login"}
+ADMINS = {"admin key", "admin login"}
+READERS = ADMINS | {"read:admin key", "viewer login"}
+OWNERS = {"owner login", "owner key"}
+OTHERS = {"other login", "other key"}
+KEYS = {"client key", "owner key", "other key", "admin key", "read:admin key"}
+LOGINS = {"owner login", "other login", "viewer login", "admin login"}
+KNOWN = KEYS | LOGINS
+EVERYONE = KNOWN | STRANGERS
+USERS = LOGINS | {"owner key", "other key", "admin key"}  # who can have keys of their own
+
+NEW_KEY = NAMED = {"name": "new"}
+CHEAP_HASHER = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1)
+A, V1 = "/api/admin", "/api/v1"
+
+
+def native():
+    yield f"POST {A}/keys", USERS - {"viewer login"}, NEW_KEY
+    yield f"GET {A}/keys", USERS | READERS, None
+    yield f"POST {A}/keys/import", ADMINS, {"keys": [{"name": "new", "secret": "sk-imported"}]}
+    yield f"POST {A}/keys/revoke-leaked", EVERYONE, {"secret": "{secret}"}
+    for suffix in ("", "/usage", "/audit"):
+        yield f"GET {A}/keys/{{key}}{suffix}", OWNERS | READERS, None
+    for route in (
+        "PATCH {}",
+        "DELETE {}",
+        "POST {}/disable",
+        "POST {}/enable",
+        "POST {}/revoke",
+        "POST {}/rotate",
+    ):
+        yield route.format(A + "/keys/{key}"), OWNERS | ADMINS, None
+    yield f"POST {A}/keys/{{key}}/reveal", ADMINS, None
+    yield f"POST {A}/users", ADMINS, {"username": "new"}
+    yield f"GET {A}/users/{{owner}}", OWNERS | READERS, None
+    yield f"POST {A}/users/{{owner}}/revoke-keys", OWNERS | ADMINS, None
+    for route in ("PATCH {}", "DELETE {}", "PUT {}/roles/{{role}}", "DELETE {}/roles/{{role}}"):
+        yield route.format(A + "/users/{owner}"), ADMINS, None
+    for kind, items in {
+        "group": ["roles/{role}", "members/{owner}"],
+        "role": ["permissions/admin"],
+        "project": ["members/{owner}"],
+    }.items():
+        one = f"{A}/{kind}s/{{{kind}}}"
+        yield f"POST {A}/{kind}s", ADMINS, NAMED
+        yield from ((f"GET {it}", READERS, None) for it in (f"{A}/{kind}s", one))
+        yield from (
+            (it, ADMINS, None) for it in (f"PATCH {one}", f"DELETE {one}", f"POST {one}/impact")
+        )
+        yield from (
+            (f"{method} {one}/{it}", ADMINS, None) for it in items for method in ("PUT", "DELETE")
+        )
+    for path in ("users", "permissions", "audit", "settings", "signing-keys"):
+        yield f"GET {A}/{path}", READERS, None
+    for route in (
+        "PATCH {}/settings",
+        "POST {}/signing-keys/rotate",
+        "DELETE {}/signing-keys/{{kid}}",
+    ):
+        yield route.format(A), ADMINS, None
+    yield from ((f"GET {A}/{it}", USERS | READERS, None) for it in ("usage", "me"))
+    yield f"POST {A}/login", EVERYONE, {"username": "owner", "password": PASSWORD}
+    yield f"POST {A}/logout", LOGINS, None
+    yield f"POST {A}/me/password", LOGINS, {"current_password": PASSWORD, "new_password": PASSWORD}
+    yield f"POST {A}/exchange", KEYS, None
+    for path in ("/openapi.json", "/.well-known/jwks.json", "/.well-known/openid-configuration"):
+        yield f"GET {path}", EVERYONE, None
+
+
+def compatible():
+    yield "GET /rpc/meta", KNOWN, None
+    yield f"POST {V1}/admin/api_keys", ADMINS, {"user_id": "{owner}"}
+    for route in (
+        "POST {}/deactivate",
+        "PATCH {}/expire",
+        "PATCH {}/inactivity_interval",
+        "DELETE {}",
+    ):
+        yield route.format(V1 + "/admin/api_keys") + "/{key}", ADMINS, None
+    yield f"PUT {V1}/configurations/global_api_key_expiry_days", ADMINS, {"string_value": "9"}
+    for path in (
+        *(
+            "admin/api_keys",
+            "configurations",
+            "users",
+            "users?limit=5",
+            "roles",
+            "groups",
+            "permissions",
+            "projects",
+        ),
+        *(
+            "roles/{role}/permissions",
+            "users/{owner}/permissions",
+            "users/{owner}/roles",
+            "groups/{group}/roles",
+        ),
+        *("api-keys/{secret}", "users/{owner}/api-keys"),
+    ):
+        yield f"GET {V1}/{path}", READERS, None
+    for kind in ("role", "group"):
+        yield f"POST {V1}/{kind}s", ADMINS, NAMED
+        yield from ((f"DELETE {V1}/{kind}s{it}{{{kind}}}", ADMINS, None) for it in ("/", "?names="))
+    yield f"POST {V1}/roles/{{role}}/permissions", ADMINS, {"new_permissions": []}
+    for path in (
+        "roles/{role}/permissions/h2ogpte/admin",
+        "users/{owner}/roles/{role}",
+        "groups/{group}/roles/{role}",
+    ):
+        yield from ((f"{method} {V1}/{path}", ADMINS, None) for method in ("PUT", "DELETE"))
+
+    yield f"POST {V1}/api-keys/rotate", ADMINS, {"api_key": "{secret}"}
+    yield from (
+        (f"POST {V1}/api-keys/{{secret}}/{it}", ADMINS, None) for it in ("disable", "enable")
+    )
+    yield f"DELETE {V1}/api-keys/{{secret}}", {"admin key"}, None
+    yield f"POST {V1}/users", ADMINS, {"email": "new@example.com"}
+    yield f"POST {V1}/projects", ADMINS, {"project_name": "new"}
+    yield f"POST {V1}/projects/{{project}}/users", ADMINS, {"user_id": "{owner}"}
+    yield f"POST {V1}/users/{{owner}}/api-keys", ADMINS, {"project_id": "{project}"}
+    yield f"DELETE {V1}/users/{{owner}}/api-keys", ADMINS, None
+
+    yield "POST /auth/login", EVERYONE, {"username": "owner", "password": PASSWORD}
+    yield f"POST {V1}/api-keys", LOGINS - {"viewer login"}, NEW_KEY
+    yield f"GET {V1}/api-keys", LOGINS | READERS, None
+    yield from (
+        (it, {"owner login"}, None)
+        for it in (f"POST {V1}/api-keys/{{key}}/rotate", f"DELETE {V1}/api-keys/{{key}}")
+    )
+    yield f"POST {V1}/api-keys/validate", KEYS, None
+
+    yield "POST /user/api-keys", USERS - {"viewer login"}, {"key_name": "new"}
+    yield "GET /user/api-keys", USERS, None
+    for route in ("GET {}", "PUT {}", "DELETE {}", "POST {}/rotate"):
+        yield route.format("/user/api-keys/{number}"), OWNERS, None
+
+
+TABLE = [*native(), *compatible()]
+
+
+async def test_the_table_has_every_route(stack):
+    def is_in_the_table(route):
+        pattern = re.sub(
+            r"\{name\}|\{item\}(?<=permissions/\{item\})",
+            ".+",
+            route.resource.canonical.rstrip("/"),
+        )
+        pattern = re.sub(r"\{\w+\}", "[^/]+", f"{route.method.replace('HEAD', 'GET')} {pattern}")
+        return any(re.fullmatch(pattern, it.partition("?")[0]) for it, *_ in TABLE)
+
+    routes = web_application(stack.core).router.routes()
+    assert [
+        f"{it.method} {it.resource.canonical}" for it in routes if not is_in_the_table(it)
+    ] == []
+
+
+@pytest.fixture
+async def world(start, upstream, monkeypatch):
+    """Callers, things for them to act on, and a way to undo what they did."""
+    monkeypatch.setattr("admin_api.services.passwords._hasher", CHEAP_HASHER)
+    stack = await start(keep_encrypted_secrets=True, log={"access": False})
+    roles = {"owner": ["user"], "other": ["user"], "viewer": ["viewer"], "admin2": ["admin"]}
+    callers = {
+        f"{name.rstrip('2')} login": await stack.logged_in(name, roles=it)
+        for name, it in roles.items()
+    }
+    for name, owner, scopes in [
+        ("owner", "owner", ["*"]),
+        ("other", "other", ["*"]),
+        ("client", "owner", []),
+        ("read:admin", "admin", ["read:admin"]),
+    ]:
+        callers[f"{name} key"] = await stack.new_key(owner=owner, scopes=scopes)
+    await stack.call(ADMIN_KEY)
+    callers |= {
+        "admin key": ADMIN_KEY,
+        "nobody": None,
+        "wrong key": "gw_live_wrong",
+        "upstream token": upstream.last.token,
+    }
+    callers["exchange token"] = (await stack.ok("POST", "/exchange"))["access_token"]
+    callers["ended login"] = await stack.log_in("admin2")
+    await stack.ok("POST", "/logout", key=callers["ended login"])
+    assert set(callers) == EVERYONE
+
+    key = await stack.new_key(callers["owner login"])
+    names = {
+        "key": key["id"],
+        "owner": key["owner_id"],
+        "secret": key["secret"],
+        "number": key["number"],
+    }
+    for kind, fields in {"role": {}, "group": {}, "project": {"members": ["owner"]}}.items():
+        names[kind] = (await stack.ok("POST", f"/{kind}s", {"name": kind, **fields}))["id"]
+    names["kid"] = (await stack.ok("GET", "/signing-keys"))["items"][0]["kid"]
+    await stack.ok("POST", "/signing-keys/rotate", {"emergency": True})
+    return stack, callers, names
+
+
+async def snapshot(stack):
+    """All that a caller could change. Gateways change the rest by themselves."""
+    passing = {"gateways", "changes", "change_counter", "usage", "usage_writers", "usage_refusals"}
+    kept = [it for it in tables.metadata.sorted_tables if it.name not in passing]
+
+    async def read(connection):
+        return {
+            it: [
+                dict(row)
+                for row in (
+                    await connection.execute(it.select().order_by(*it.primary_key))
+                ).mappings()
+            ]
+            for it in kept
+        }
+
+    return await stack.core.read(read)
+
+
+async def restore(stack, state):
+    async def write(connection):
+        for table in reversed(state):
+            await connection.execute(table.delete())
+        for table, rows in state.items():
+            if rows:
+                await connection.execute(table.insert(), rows)
+
+    await stack.core.database.write(write)
+
+
+def filled(value, names):
+    if isinstance(value, dict):
+        return {name: filled(it, names) for name, it in value.items()}
+    return value.format(**names) if isinstance(value, str) else value
+
+
+@both_modes
+@pytest.mark.parametrize("rows", [TABLE[n::4] for n in range(4)], ids=range(4))
+async def test_only_those_in_the_table_succeed_and_the_rest_change_nothing(world, rows):
+    stack, callers, names = world
+    await stack.flush_usage()
+    state, wrong = await snapshot(stack), []
+    for route, allowed, body in rows:
+        method, path = filled(route, names).split()
+
+        async def call(who, method=method, path=path, body=body):
+            return (
+                await stack.fetch(
+                    method, stack.admin_url + path, callers[who], json=filled(body, names)
+                )
+            ).status
+
+        for who in EVERYONE - allowed:
+            status, expected = await call(who), (401,) if who in STRANGERS else (401, 403, 404)
+            if status not in expected and (who, status, path[-8:]) != ("nobody", 400, "validate"):
+                wrong.append((route, who, status))
+        assert (await snapshot(stack))[tables.audit] == state[tables.audit], route
+        for who in allowed:
+            if (status := await call(who)) >= 300:
+                wrong.append((route, who, status))
+            if method != "GET":
+                await restore(stack, state)
+    assert wrong == []
