@@ -14,7 +14,9 @@ CLIENT_LEFT = "client_left"
 
 
 def new_request_id() -> str:
-    return "req_" + os.urandom(12).hex()
+    """A version 4 UUID, made quickly. llama-cpp-python refuses any other `X-Request-Id`."""
+    it = os.urandom(15).hex()
+    return f"{it[:8]}-{it[8:12]}-4{it[12:15]}-a{it[15:18]}-{it[18:]}"
 
 
 class Usage(NamedTuple):

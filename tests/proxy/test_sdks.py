@@ -2,6 +2,7 @@
 
 import asyncio
 import socket
+import uuid
 from contextlib import asynccontextmanager
 
 import anthropic
@@ -32,7 +33,7 @@ async def test_openai(stack, key, upstream):
         with pytest.raises(openai.PermissionDeniedError) as error:
             await client.files.list()
     assert (error.value.code, error.value.type) == ("scope_denied", "permission_error")
-    assert error.value.request_id.startswith("req_")
+    assert uuid.UUID(error.value.request_id).version == 4
 
 
 async def test_anthropic(stack, key):
@@ -43,7 +44,7 @@ async def test_anthropic(stack, key):
         with pytest.raises(anthropic.AuthenticationError) as error:
             await client.with_options(api_key="wrong").messages.create(**HELLO, max_tokens=9)
     assert error.value.body["error"]["type"] == "authentication_error"
-    assert error.value.request_id.startswith("req_")
+    assert uuid.UUID(error.value.request_id).version == 4
 
 
 async def test_ollama(stack, key):
