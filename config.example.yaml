@@ -16,6 +16,9 @@ listen: 127.0.0.1:8700
 admin_listen: 127.0.0.1:8701
 # /metrics, /healthz and /readyz, which take no key. Unset: port 8702, or 8703 for `keyturn admin`.
 #: ops_listen: 127.0.0.1:8702
+# The gateway's address as clients see it, for the console's examples. Unset: the console's own host,
+# with the port of `listen`.
+#: public_url: https://llm.example.com
 
 # HTTPS for the gateway and for the admin app. Without it, keys cross the network in the clear.
 # Leave key_file out if cert_file holds the key too.

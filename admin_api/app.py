@@ -10,6 +10,7 @@ from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, supp
 from aiohttp import web
 
 from admin_api.compat import routes as compat_routes
+from admin_api.console import site as console
 from admin_api.rest import routes
 from admin_api.services import bootstrap, upkeep
 from admin_api.services.bootstrap import FirstCredentials
@@ -24,6 +25,7 @@ from gateway.config.schema import Settings
 from gateway.config.sockets import local_url, server_tls
 from gateway.domain.addresses import Networks
 from gateway.domain.errors import StoreUnavailable
+from gateway.domain.ports import Limiter
 from gateway.domain.times import Clock
 from gateway.telemetry.serving import serving
 
@@ -39,12 +41,27 @@ def web_application(core: Core) -> web.Application:
     app[context.LOCAL_TOKEN] = "local_" + secrets.token_urlsafe(32)
     routes.add_routes(app.router)
     compat_routes.install(app, core.settings.compat)
+    console.install(app, routes.openapi_document)
     return app
 
 
 class AdminApp:
-    def __init__(self, settings: Settings, stores: Stores, keyring: Keyring, clock: Clock) -> None:
-        self.core = Core(settings, stores.database, stores.bus, keyring, clock)
+    def __init__(
+        self,
+        settings: Settings,
+        stores: Stores,
+        keyring: Keyring,
+        clock: Clock,
+        local_limiter: Limiter | None = None,
+    ) -> None:
+        self.core = Core(
+            settings,
+            stores.database,
+            stores.bus,
+            keyring,
+            clock,
+            stores.shared_limiter or local_limiter,
+        )
         self._stores = stores
         self._tls = server_tls(settings.admin_tls, "admin_tls")
         self._is_serving = False

@@ -75,7 +75,7 @@ class Gateway:
         self._follower = ChangeFollower(
             gateway_id, SqlChangeLog(database), stores.bus, cache, self.tokens, settings.stale_grace
         )
-        local = MemoryLimiter(clock)
+        local = self.local_limiter = MemoryLimiter(clock)
         fallback = local if settings.limiter_outage == "local" else None
         self._limiting = Limiting(stores.shared_limiter or local, fallback, metrics.fallbacks.inc)
         self._admission = Admission(

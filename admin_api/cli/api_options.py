@@ -10,26 +10,22 @@ from gateway.domain.limits import Limits
 NONE = "none"  # clears a list or a value
 
 
-def _listed(name: str, help: str, panel: str | None = "Rules") -> Any:
-    return Option(
-        name, help=f"{help} Repeat it or use commas; '{NONE}' clears.", rich_help_panel=panel
-    )
+def _listed(name: str, help: str) -> Any:
+    return Option(name, metavar="LIST", help=f"{help} Repeat it or use commas; '{NONE}' clears.")
 
 
 def _limit(help: str) -> Any:
-    return Option(metavar="N", min=0, help=help, rich_help_panel="Limits (0 is unlimited)")
+    return Option(metavar="N", help=help + " 0 is unlimited.")
 
 
 Scopes = Annotated[list[str] | None, _listed("--scope", "Such as chat, read:models or *.")]
 Models = Annotated[list[str] | None, _listed("--model", "A name, or a pattern with *.")]
 Addresses = Annotated[list[str] | None, _listed("--ip", "An address or a network.")]
 Referrers = Annotated[list[str] | None, _listed("--referrer", "Such as *.example.com.")]
-Roles = Annotated[list[str] | None, _listed("--role", "Replaces the roles.", None)]
-Groups = Annotated[list[str] | None, _listed("--group", "Replaces the groups.", None)]
-Members = Annotated[list[str] | None, _listed("--member", "Replaces the members.", None)]
-Permissions = Annotated[
-    list[str] | None, _listed("--permission", "Replaces the permissions.", None)
-]
+Roles = Annotated[list[str] | None, _listed("--role", "Replaces the roles.")]
+Groups = Annotated[list[str] | None, _listed("--group", "Replaces the groups.")]
+Members = Annotated[list[str] | None, _listed("--member", "Replaces the members.")]
+Permissions = Annotated[list[str] | None, _listed("--permission", "Replaces the permissions.")]
 RequestsPerMinute = Annotated[int | None, _limit("Requests in any 60 seconds.")]
 RequestsPerMonth = Annotated[int | None, _limit("Requests in a month.")]
 TokensPerMinute = Annotated[int | None, _limit("Tokens in any 60 seconds.")]

@@ -25,7 +25,9 @@ from gateway.domain.errors import SetupError
 
 commands = Typer(help="Manage API keys.", no_args_is_help=True)
 
-KeyId = Annotated[str, Argument(metavar="ID", help="The key's id, from `keyturn keys list`.")]
+KeyId = Annotated[
+    str, Argument(metavar="KEY", help="The key's id, or its name if no other has it.")
+]
 ExpiresIn = Annotated[
     str | None, Option(metavar="DURATION", help="Such as 90d or '1 year'; 'none' for never.")
 ]
@@ -44,14 +46,14 @@ Environment = Annotated[str | None, Option(help="live, test, staging or dev.")]
 
 _COLUMNS: Columns = {
     "ID": "id",
-    "Name": "name",
+    "Name": lambda key: key["name"] + " (admin)" * key["has_admin_rights"],
+    "Status": "status",
     "Key": lambda key: f"{key['prefix']}…{key['last4']}",
     "Owner": "owner",
-    "Scopes": lambda key: (
-        ", ".join(key["scopes"] or ["All"]) + " (admin)" * key["has_admin_rights"]
-    ),
-    "Status": "status",
+    "Scopes": lambda key: key["scopes"] or "(ordinary)",
     "Last used": lambda key: (key["last_used_at"] or "Never")[:10],
+    "Expires": lambda key: (key["expires_at"] or "Never")[:10],
+    "Project": "project",
 }
 
 
@@ -112,7 +114,7 @@ def list_keys(
 @commands.command()
 def get(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
     """Show a key."""
-    show(connect(data_dir).call("GET", "keys", key_id), as_json, show_fields)
+    show(_call(data_dir, "GET", key_id), as_json, show_fields)
 
 
 @commands.command()
@@ -137,19 +139,19 @@ def edit(
 ) -> None:
     """Change what you name, and leave the rest."""
     body = _terms(locals())
-    show(connect(data_dir).call("PATCH", "keys", key_id, body=body), as_json, show_fields)
+    show(_call(data_dir, "PATCH", key_id, body=body), as_json, show_fields)
 
 
 @commands.command()
 def disable(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
     """Stop a key until it is enabled."""
-    show(connect(data_dir).call("POST", "keys", key_id, "disable"), as_json, f"Disabled {key_id}.")
+    show(_call(data_dir, "POST", key_id, "disable"), as_json, f"Disabled {key_id}.")
 
 
 @commands.command()
 def enable(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
     """Let a disabled key work again."""
-    show(connect(data_dir).call("POST", "keys", key_id, "enable"), as_json, f"Enabled {key_id}.")
+    show(_call(data_dir, "POST", key_id, "enable"), as_json, f"Enabled {key_id}.")
 
 
 @commands.command()
@@ -163,7 +165,7 @@ def rotate(
 ) -> None:
     """Give a key a new secret. The old one stops at once, or after the overlap."""
     show(
-        connect(data_dir).call("POST", "keys", key_id, "rotate", body=o.given(overlap=overlap)),
+        _call(data_dir, "POST", key_id, "rotate", body=o.given(overlap=overlap)),
         as_json,
         _show_secret,
     )
@@ -179,9 +181,7 @@ def revoke(
     data_dir: DataDirectory = None,
 ) -> None:
     """Revoke a key for good. Applications that use it lose access at once."""
-    answer = connect(data_dir).call(
-        "POST", "keys", key_id, "revoke", body={"descendants": descendants}
-    )
+    answer = _call(data_dir, "POST", key_id, "revoke", body={"descendants": descendants})
     show(answer, as_json, f"Revoked {key_id} ({answer['name']}).")
 
 
@@ -201,20 +201,20 @@ def delete(
 ) -> None:
     """Delete a key. Its usage and audit rows stay."""
     confirm(f"Delete {key_id}?", yes)
-    show(connect(data_dir).call("DELETE", "keys", key_id), as_json, f"Deleted {key_id}.")
+    show(_call(data_dir, "DELETE", key_id), as_json, f"Deleted {key_id}.")
 
 
 @commands.command()
 def reveal(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
     """Show a secret again, if keep_encrypted_secrets kept it. This is audited."""
-    answer = connect(data_dir).call("POST", "keys", key_id, "reveal")
+    answer = _call(data_dir, "POST", key_id, "reveal")
     show(answer, as_json, answer["secret"])
 
 
 @commands.command()
 def usage(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
     """Show a key's month so far, and why it was refused lately."""
-    show(connect(data_dir).call("GET", "keys", key_id, "usage"), as_json, _show_usage)
+    show(_call(data_dir, "GET", key_id, "usage"), as_json, _show_usage)
 
 
 @commands.command()
@@ -226,7 +226,7 @@ def audit(
     data_dir: DataDirectory = None,
 ) -> None:
     """List what was done to a key, newest first."""
-    page = connect(data_dir).call("GET", "keys", key_id, "audit", limit=limit, offset=offset)
+    page = _call(data_dir, "GET", key_id, "audit", limit=limit, offset=offset)
     show_page(page, as_json, AUDIT_COLUMNS, "There are no entries.")
 
 
@@ -262,6 +262,18 @@ def import_keys(
             f"{file}: {key_files.with_places(str(error), entries)} Nothing was imported."
         ) from None
     show(report, as_json, f"Imported {report['imported']}, and skipped {report['skipped']}.")
+
+
+def _call(data_dir: Path | None, method: str, key: str, *rest: str, **options: Any) -> Any:
+    client = connect(data_dir)
+    if not key.startswith("key_"):
+        found = client.call("GET", "keys", name=key)["items"]
+        found = [it for it in found if it["status"] != "revoked"] or found
+        if len(found) != 1:
+            problem = "Several keys have" if found else "No key has"
+            raise SetupError(f"{problem} that name. Give an id from `keyturn keys list`.")
+        key = found[0]["id"]
+    return client.call(method, "keys", key, *rest, **options)
 
 
 def _terms(options: dict[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The `keyturn` command's entry point."""
 
+import io
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -7,11 +8,16 @@ from typing import Annotated
 from typer import Exit, Option, Typer
 
 from admin_api.cli import installation, keys, maintenance, reports, servers, teams, users
-from admin_api.cli.output import API_PANEL, say, warn
+from admin_api.cli.output import say, warn
 from gateway.domain.errors import Refusal, SetupError
 
 # Typer's own tracebacks print local variables, and those hold secrets.
-app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
 app.add_typer(servers.commands)
 app.add_typer(maintenance.commands)
 app.add_typer(reports.commands)
@@ -24,7 +30,7 @@ for _name, _commands in {
     "settings": installation.settings,
     "signing-keys": installation.signing_keys,
 }.items():
-    app.add_typer(_commands, name=_name, rich_help_panel=API_PANEL)
+    app.add_typer(_commands, name=_name)
 
 
 def _show_version(asked: bool) -> None:
@@ -43,6 +49,8 @@ def _keyturn(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # for a name that the locale cannot spell
     try:
         app(prog_name="keyturn")
     except SetupError as error:

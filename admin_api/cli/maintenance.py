@@ -20,10 +20,9 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 commands = Typer()
-_PANEL = "Maintenance"
 
 
-@commands.command(rich_help_panel=_PANEL)
+@commands.command()
 def migrate(config: Config = None, data_dir: DataDirectory = None) -> None:
     """Bring the database's schema up to date, and set it up if it is new."""
     from admin_api.cli.welcome import deliver
@@ -40,7 +39,7 @@ def migrate(config: Config = None, data_dir: DataDirectory = None) -> None:
     say("The database is up to date.")
 
 
-@commands.command(rich_help_panel=_PANEL)
+@commands.command()
 def check(config: Config = None, data_dir: DataDirectory = None, upstream: Upstream = None) -> None:
     """Test the settings, the stores and the upstreams. Changes nothing."""
     from admin_api.cli.checks import run_checks
@@ -52,7 +51,7 @@ def check(config: Config = None, data_dir: DataDirectory = None, upstream: Upstr
         raise Exit(1)
 
 
-@commands.command(rich_help_panel=_PANEL)
+@commands.command()
 def export(
     file: Annotated[Path, Argument(help="Where to write, or - for standard output.")],
     config: Config = None,
@@ -67,7 +66,7 @@ def export(
     warn(f"Exported {rows} rows. Importing them takes the master secret, so keep that too.")
 
 
-@commands.command("import", rich_help_panel=_PANEL)
+@commands.command("import")
 def import_all(
     file: Annotated[Path, Argument(help="A file from `keyturn export`.")],
     replace: Annotated[
@@ -90,7 +89,7 @@ def import_all(
     say(f"Imported {rows} rows.")
 
 
-@commands.command(rich_help_panel=_PANEL)
+@commands.command()
 def reset_admin(config: Config = None, data_dir: DataDirectory = None) -> None:
     """Regain access with the master secret: a new password and key for the user `admin`."""
     credentials = _with_admin(

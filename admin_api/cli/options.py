@@ -19,8 +19,7 @@ DataDirectory = Annotated[
         "--data-dir",
         envvar="KEYTURN_DATA_DIR",
         metavar="DIR",
-        show_default="./keyturn-data",
-        help="Where an embedded Keyturn keeps its data.",
+        help="Where an embedded Keyturn keeps its data: ./keyturn-data by default.",
     ),
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON, for scripts.")]

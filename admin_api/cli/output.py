@@ -14,8 +14,8 @@ from rich.text import Text
 
 Columns = Mapping[str, str | Callable[[Any], Any]]  # heading: field, or a function of the item
 
-API_PANEL = "Through the admin API"
 
+_WIDEST_UNFOLDED = 24
 _TIME = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d):\d\d(?:\.\d+)?Z")
 _STATUS_STYLES = {"active": "green", "disabled": "yellow", "expired": "red", "revoked": "red"}
 
@@ -58,13 +58,22 @@ def show_page(page: Any, as_json: bool, columns: Columns, if_empty: str) -> None
 
 
 def show_table(items: Iterable[Any], columns: Columns) -> None:
-    table = Table(box=None, pad_edge=False, header_style="bold")
-    for heading in columns:
+    """On a narrow terminal the last columns are left out, since a folded id cannot be copied."""
+    rows = [
+        [_cell(item[it] if isinstance(it, str) else it(item)) for it in columns.values()]
+        for item in items
+    ]
+    table, room = Table(box=None, pad_edge=False, header_style="bold"), _console().width + 2
+    for index, heading in enumerate(columns):
+        room -= min(_WIDEST_UNFOLDED, max(len(heading), *(row[index].cell_len for row in rows))) + 2
+        if room < 0 and index > 1:
+            break
         table.add_column(heading, no_wrap=heading == "ID", overflow="fold")
-    for item in items:
-        values = (item[it] if isinstance(it, str) else it(item) for it in columns.values())
-        table.add_row(*map(_cell, values))
-    _print(table)
+    for row in rows:
+        table.add_row(*row[: len(table.columns)])
+    _console().print(table)
+    if left_out := list(columns)[len(table.columns) :]:
+        warn(f"No room for: {', '.join(left_out)}. Widen the window, or pipe it.")
 
 
 def show_fields(item: Mapping[str, Any]) -> None:
@@ -73,7 +82,7 @@ def show_fields(item: Mapping[str, Any]) -> None:
     table.add_column(overflow="fold")
     for name, value in item.items():
         table.add_row(name, _cell(value))
-    _print(table)
+    _console().print(table)
 
 
 def _cell(value: Any) -> Text:
@@ -94,5 +103,5 @@ def _spell(value: Any) -> str:
     return _TIME.sub(r"\1 \2Z", text)
 
 
-def _print(table: Table) -> None:
-    Console(width=None if sys.stdout.isatty() else 1000).print(table)  # a pipe gets whole lines
+def _console() -> Console:
+    return Console(width=None if sys.stdout.isatty() else 1000)  # a pipe gets whole lines

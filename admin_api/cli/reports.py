@@ -8,7 +8,7 @@ from typer import Option, Typer
 from admin_api.cli import api_options as o
 from admin_api.cli.client import connect
 from admin_api.cli.options import DataDirectory, Json
-from admin_api.cli.output import API_PANEL, Columns, show_page
+from admin_api.cli.output import Columns, show_page
 
 commands = Typer()
 
@@ -22,11 +22,11 @@ _COUNTS = {
     "Refused": "refusals",
     "Tokens in": "input_tokens",
     "Tokens out": "output_tokens",
-    "Estimated": "estimated_requests",
+    "Estimated calls": "estimated_requests",
 }
 
 
-@commands.command(rich_help_panel=API_PANEL)
+@commands.command()
 def usage(
     by: Annotated[
         str, Option(help="Any of key, owner, project, model, day, hour; with commas.")
@@ -62,7 +62,7 @@ def usage(
     )
 
 
-@commands.command(rich_help_panel=API_PANEL)
+@commands.command()
 def audit(
     search: o.Search = None,
     actor: Annotated[

@@ -78,7 +78,13 @@ async def running(
         if node.admin_listener:
             from admin_api.app import AdminApp  # a gateway is smaller and starts faster without
 
-            node.admin = AdminApp(settings, stores, keyring, clock)
+            node.admin = AdminApp(
+                node.settings,
+                stores,
+                keyring,
+                clock,
+                node.gateway.local_limiter if node.gateway else None,
+            )
         await stack.enter_async_context(serving_ops(node.ops_listener, registry, node.obstacle))
         if node.admin and node.admin_listener:
             await _prepare_when_reachable(node, node.admin, demo=demo is not None)
@@ -108,6 +114,8 @@ def _bind(settings: Settings, role: Role, stack: AsyncExitStack) -> Node:
     gateway = listen(settings.listen, "--listen") if role != "admin" else None
     admin = listen(settings.admin_listen, "--admin-listen") if role != "gateway" else None
     ops = settings.ops_listen or Endpoint("127.0.0.1", 8703 if role == "admin" else 8702)
+    if gateway:  # port 0 has become a real one
+        settings = settings.model_copy(update={"listen": Endpoint(*gateway.getsockname()[:2])})
     return Node(settings, listen(ops, "--ops-listen"), gateway, admin)
 
 
@@ -144,7 +152,7 @@ def _log_addresses(node: Node) -> None:
         if node.settings.database_url and not node.settings.redis_url:
             log.warning("With no redis_url, each gateway counts limits on its own")
     if node.admin:
-        log.info("Admin app on %s", node.admin_url)
+        log.info("Admin app and console on %s", node.admin_url)
     log.info("Metrics and health on %s", local_url(node.ops_listener))
 
 

@@ -9,11 +9,10 @@ from admin_api.cli.options import Config, DataDirectory, settings_from
 from gateway.domain.errors import SetupError
 
 commands = Typer()
-_PANEL = "Servers"
 
 
 def _address(default: str, what: str) -> Any:
-    return Option(metavar="HOST:PORT", show_default=default, help=f"Where {what} listens.")
+    return Option(metavar="HOST:PORT", help=f"Where {what} listens: by default {default}.")
 
 
 Listen = Annotated[str | None, _address("127.0.0.1:8700", "the gateway")]
@@ -27,7 +26,7 @@ AllowUnlisted = Annotated[
 ]
 
 
-@commands.command(rich_help_panel=_PANEL)
+@commands.command()
 def up(
     upstream: Upstream = None,
     demo: Annotated[bool, Option("--demo", help="Guard a built-in stand-in for a model.")] = False,
@@ -60,7 +59,7 @@ def up(
     run_until_signalled(settings, "up", demo_listener)
 
 
-@commands.command(rich_help_panel=_PANEL)
+@commands.command()
 def gateway(
     upstream: Upstream = None,
     config: Config = None,
@@ -85,7 +84,7 @@ def gateway(
     run_until_signalled(settings, "gateway")
 
 
-@commands.command(rich_help_panel=_PANEL)
+@commands.command()
 def admin(
     config: Config = None,
     data_dir: DataDirectory = None,

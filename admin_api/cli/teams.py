@@ -93,7 +93,7 @@ def _add_list_commands(commands: Typer, plural: str, field: str) -> None:
                 for it in client.call("GET", plural, reference)[field]
                 if it.lower() != name.lower()
             ]
-            _edit(plural, reference, {field: rest}, True, as_json, data_dir)
+            edit_or_rehearse(plural, reference, {field: rest}, True, as_json, data_dir)
         else:
             show(
                 client.call("DELETE", plural, reference, field, name),
@@ -106,7 +106,7 @@ def _create(plural: str, as_json: bool, data_dir: Path | None, **fields: Any) ->
     show(connect(data_dir).call("POST", plural, body=o.given(**fields)), as_json, show_fields)
 
 
-def _edit(
+def edit_or_rehearse(
     plural: str, reference: str, body: Any, dry_run: bool, as_json: bool, data_dir: Path | None
 ) -> None:
     if dry_run:
@@ -150,7 +150,7 @@ def edit_group(
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name."""
-    _edit(
+    edit_or_rehearse(
         "groups",
         reference,
         o.given(name=name, description=description, roles=role, members=member),
@@ -183,7 +183,7 @@ def edit_role(
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name."""
-    _edit(
+    edit_or_rehearse(
         "roles",
         reference,
         o.given(name=name, description=description, permissions=permission),
@@ -227,7 +227,7 @@ def edit_project(
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name."""
-    _edit(
+    edit_or_rehearse(
         "projects",
         reference,
         o.given(name=name, description=description, members=member),

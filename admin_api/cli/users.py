@@ -9,6 +9,7 @@ from admin_api.cli import api_options as o
 from admin_api.cli.client import connect
 from admin_api.cli.options import DataDirectory, Json
 from admin_api.cli.output import Columns, ask_secret, confirm, show, show_fields, show_page
+from admin_api.cli.teams import DryRun, edit_or_rehearse
 from gateway.domain.errors import SetupError
 
 commands = Typer(help="Manage people and services.", no_args_is_help=True)
@@ -89,12 +90,12 @@ def edit(
     tokens_per_minute: o.TokensPerMinute = None,
     tokens_per_month: o.TokensPerMonth = None,
     concurrent: o.Concurrent = None,
+    dry_run: DryRun = False,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name. Keys that the user may no longer hold expire."""
-    client = connect(data_dir)
-    show(client.call("PATCH", "users", user, body=_fields(locals())), as_json, show_fields)
+    edit_or_rehearse("users", user, _fields(locals()), dry_run, as_json, data_dir)
 
 
 @commands.command()

@@ -26,7 +26,9 @@ def _error_name(refusal: Refusal) -> str:
     return "API key not found" if refusal.message == not_found("key").message else refusal.message
 
 
-api = Translation("/api/v1", admins_only, _error_name)
+api = Translation(
+    "/api/v1", admins_only, _error_name, {"name": "project_name", "project": "project_name"}
+)
 
 
 class RotateRequest(Foreign):

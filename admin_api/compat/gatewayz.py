@@ -28,7 +28,19 @@ def _admit(actor: Actor, method: str) -> Actor:
     return actor
 
 
-api = Translation("/user/api-keys", _admit)
+api = Translation(
+    "/user/api-keys",
+    _admit,
+    their_fields={
+        "name": "key_name",
+        "referrers": "domain_referrers",
+        "scopes": "scope_permissions",
+        "environment": "environment_tag",
+        "limits": "max_requests",
+        "expires_in": "expiration_days",
+        "expires_at": "expiration_days",
+    },
+)
 
 
 class ScopePermissions(fields.Spec):

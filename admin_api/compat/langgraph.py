@@ -41,6 +41,7 @@ api = Translation(
     "/api/v1/api-keys",
     _admit,
     lambda refusal: "validation_error" if refusal.code is Code.BAD_REQUEST else refusal.code.label,
+    {"expires_in": "expires_days"},
 )
 
 

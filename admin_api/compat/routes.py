@@ -47,7 +47,10 @@ async def _serve(candidates: list[Endpoint], request: web.Request) -> web.Respon
         endpoint = (claiming or [it for it in candidates if not it.claims] or candidates)[0]
         request[_API] = endpoint.api
         request[ACTOR] = (endpoint.admit or endpoint.api.admit)(actor, endpoint.method)
-    answer = await endpoint.handler(ask)
+    try:
+        answer = await endpoint.handler(ask)
+    except Refusal as refusal:
+        raise endpoint.api.in_their_words(refusal) from None
     if endpoint.status == web.HTTPNoContent.status_code:
         return web.Response(status=endpoint.status)
     return web.json_response(

@@ -7,7 +7,7 @@ from admin_api.services import identity, key_changes, logins, signing_keys, user
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Written
 from admin_api.services.fields import Page, Report
-from admin_api.services.people_models import NewUser, UserEdit, UserQuery, UserView
+from admin_api.services.people_models import Impact, NewUser, UserEdit, UserQuery, UserView
 from admin_api.web.context import client_of, secret_of
 
 operation = Operations("Users")
@@ -36,6 +36,12 @@ async def get_user(core: Core, actor: Actor, user: str) -> UserView:
 async def edit_user(core: Core, actor: Actor, user: str, body: UserEdit) -> Written[UserView]:
     """Change a user. Keys that they may no longer hold expire."""
     return await users.edit(core, actor, user, body)
+
+
+@operation("POST", "/users/{user}/impact")
+async def rehearse_user_edit(core: Core, actor: Actor, user: str, body: UserEdit) -> Impact:
+    """Count the keys that a change would expire, without making it."""
+    return await users.rehearse(core, actor, user, body)
 
 
 @operation("DELETE", "/users/{user}", 204)

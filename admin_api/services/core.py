@@ -17,7 +17,7 @@ from gateway.backends.sql.keys import SqlKeySource
 from gateway.config.schema import Settings
 from gateway.domain.changes import Change, ChangeKind
 from gateway.domain.errors import Code, Refusal
-from gateway.domain.ports import ChangeBus
+from gateway.domain.ports import ChangeBus, Limiter
 from gateway.domain.times import Clock
 
 T = TypeVar("T")
@@ -78,6 +78,7 @@ class Core:
     bus: ChangeBus
     keyring: Keyring
     clock: Clock
+    limiter: Limiter | None  # the one that gateways use, where this process can reach it
 
     @cached_property
     def key_source(self) -> SqlKeySource:

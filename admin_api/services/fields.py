@@ -27,6 +27,7 @@ from gateway.domain.times import parse_duration
 T = TypeVar("T")
 
 _LARGEST_METADATA = 8192
+_LATEST_INSTANT = datetime(9999, 12, 31, 23, 59, 59, tzinfo=UTC).timestamp()
 
 
 def _printable(text: str) -> str:
@@ -45,11 +46,12 @@ def _instant(value: object) -> float:
     """RFC 3339. A date alone is its first moment, and a time with no zone is UTC."""
     try:
         moment = value if isinstance(value, datetime) else datetime.fromisoformat(str(value))
-        if not 1970 <= moment.year <= 9000:
+        seconds = moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+        if not 0 <= seconds <= _LATEST_INSTANT:
             raise ValueError
     except ValueError:
         raise ValueError("expected a time such as 2030-01-31T12:00:00Z") from None
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    return seconds
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,8 @@ async def identify_key(core: Core, secret: bytes, client: Client) -> Actor:
     keyring, now = core.keyring, core.clock()
     record = await core.key_source.find(keyring.digest(secret), keyring.older_digests(secret))
     if record is None:
-        raise Refusal(Code.INVALID_KEY)
+        hint = "This token opens nothing here. Send an API key, or a login token."
+        raise Refusal(Code.INVALID_KEY, hint if secret.startswith(b"eyJ") else None)
     key = Key(record)
     key.check_usable(client, now)
     if now - record.active_at > _USE_NOTED_EVERY:

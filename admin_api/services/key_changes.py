@@ -1,5 +1,6 @@
 """Editing keys, and ending them."""
 
+import math
 from collections.abc import Awaitable, Callable, Collection
 from typing import Any
 
@@ -14,7 +15,7 @@ from admin_api.services.refusals import conflict, denied, invalid
 from admin_api.store import keys as key_store
 from admin_api.store import people
 from admin_api.store.rows import Row
-from gateway.backends.sql.keys import find_secret, read_owner
+from gateway.backends.sql.keys import find_secrets, read_owner
 from gateway.domain.addresses import Address
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import idle_until
@@ -88,15 +89,17 @@ async def revoke_leaked(core: Core, spec: Leak, address: Address | None) -> Writ
     """Whoever has a secret may end it, from anywhere. That is all that they learn or can do."""
     secret = spec.secret.encode()
     digests = [core.keyring.digest(secret), *core.keyring.older_digests(secret)]
-    found = await core.read(lambda it: find_secret(it, digests))
-    if found is None or (found["secret_ends_at"] or float("inf")) <= core.clock():
+    # An import can have stored one secret twice: as it is, and by its SHA-256.
+    matches = await core.read(lambda it: find_secrets(it, digests))
+    found = [it for it in matches if (it["secret_ends_at"] or math.inf) > core.clock()]
+    if not found:
         raise Refusal(Code.INVALID_KEY, "No key has this secret, so there is nothing to revoke.")
 
     async def work(tx: Transaction) -> int:
-        return await _revoke_all(tx, [found["id"]], "leaked")
+        return await _revoke_all(tx, [it["id"] for it in found], "leaked")
 
-    if found["status"] == "revoked":  # so that a stranger cannot keep the gateways busy
-        return _report(Written(0, await core.confirmed(found["as_of"])))
+    if all(it["status"] == "revoked" for it in found):  # so a stranger cannot keep gateways busy
+        return _report(Written(0, await core.confirmed(found[0]["as_of"])))
     return _report(await core.write(Actor("holder", address=address), work))
 
 

@@ -1,5 +1,6 @@
 """Making keys and their secrets."""
 
+import math
 from typing import Any
 
 from admin_api.services import breadth, directory, key_policy, keys, policies, scope_rules
@@ -22,6 +23,7 @@ from gateway.domain.keys import (
     prefix_of,
 )
 
+_MOST_OLD_SECRETS = 2
 _SHORTEST_WITH_LAST4 = 16  # of a shorter secret, four characters would give too much away
 
 
@@ -120,7 +122,9 @@ async def rotate(core: Core, actor: Actor, key: KeyRef, spec: Rotation) -> Writt
                 f"This key is {before.status}, so a new secret would not work. Create a key."
             )
         secret = new_secret(spec.prefix or before.prefix or native_prefix(before.environment))
-        await secrets.retire(tx.connection, before.id, tx.now, until=tx.now + (spec.overlap or 0))
+        # The key's expiry may be moved later, and the old secret must not move with it.
+        until = min(tx.now + (spec.overlap or 0), row["expires_at"] or math.inf)
+        await secrets.retire(tx.connection, before.id, tx.now, until, keep=_MOST_OLD_SECRETS)
         await secrets.add(tx.connection, [secret_row(core, before.id, secret, tx.now)])
         await key_store.change(
             tx.connection, before.id, {**visible_parts(secret), "rotated_at": tx.now}

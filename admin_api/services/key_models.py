@@ -111,6 +111,7 @@ class Leak(Spec):
 
 
 class KeyQuery(Paging):
+    name: Name | None = None
     status: Status | None = None
     environment: Environment | None = None
     owner: Name | None = None

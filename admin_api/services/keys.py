@@ -14,7 +14,7 @@ from admin_api.store import keys, people
 from admin_api.store.keys import Filter
 from admin_api.store.people import PROJECTS, USERS
 from admin_api.store.rows import Row
-from gateway.backends.sql.keys import find_secret
+from gateway.backends.sql.keys import find_secrets
 from gateway.domain.scopes import Action
 
 __all__ = ["Filter"]  # surfaces build one for `matching`
@@ -33,8 +33,8 @@ async def get(core: Core, actor: Actor, key: KeyRef) -> KeyView:
 
 async def get_by_secret(core: Core, actor: Actor, secret: bytes) -> KeyView:
     digests = [core.keyring.digest(secret), *core.keyring.older_digests(secret)]
-    found = await core.read(lambda it: find_secret(it, digests))
-    return await get(core, actor, found["id"] if found else "")
+    found = await core.read(lambda it: find_secrets(it, digests))
+    return await get(core, actor, found[0]["id"] if found else "")
 
 
 async def search(core: Core, actor: Actor, query: KeyQuery) -> Page[KeyView]:

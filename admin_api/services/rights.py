@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from admin_api.services.core import Transaction
+from admin_api.services.people_models import Impact
 from admin_api.services.permissions import (
     ADMINISTER,
     CREATE_GLOBAL_KEYS,
@@ -13,7 +14,13 @@ from admin_api.services.refusals import conflict
 from admin_api.store import keys, people
 from gateway.domain.keys import DEFAULT_OWNER
 
-KEY_EXPIRY = "key.expire"
+_KEY_EXPIRY = "key.expire"
+
+
+def impact_of(rehearsed: Transaction) -> Impact:
+    return Impact(
+        keys_that_would_expire=sum(it["action"] == _KEY_EXPIRY for it in rehearsed.audit_rows)
+    )
 
 
 async def settle(tx: Transaction, affected_user_ids: Iterable[str]) -> None:
@@ -37,7 +44,7 @@ async def settle(tx: Transaction, affected_user_ids: Iterable[str]) -> None:
     ):
         for key in expired:
             tx.audit(
-                KEY_EXPIRY, key["id"], dict(key), {"status": "expired", "status_reason": reason}
+                _KEY_EXPIRY, key["id"], dict(key), {"status": "expired", "status_reason": reason}
             )
             tx.changed("key", key["id"])
     tx.changed("owner", *affected_user_ids)

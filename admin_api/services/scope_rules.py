@@ -21,8 +21,11 @@ def check_known(scopes: Iterable[str], settings: Settings) -> None:
     for scope in scopes:
         name, _ = split_scope(scope)
         if name != "*" and name not in known:
+            shown = f" '{scope}'" if len(scope) < 24 else ""  # a longer one could be a secret
             hint = suggestion(name, known) or "."
-            message = f"scopes: unknown scope{hint} The scopes are {', '.join(sorted(known))}."
+            message = (
+                f"scopes: unknown scope{shown}{hint} The scopes are {', '.join(sorted(known))}."
+            )
             raise Refusal(Code.BAD_REQUEST, message, param="scopes")
 
 

@@ -86,9 +86,7 @@ class Service(Generic[V]):
             actor,
             lambda tx: self._change(tx, reference, spec) if spec else self._remove(tx, reference),
         )
-        return Impact(
-            keys_that_would_expire=sum(it["action"] == rights.KEY_EXPIRY for it in tx.audit_rows)
-        )
+        return rights.impact_of(tx)
 
     async def amend(
         self,

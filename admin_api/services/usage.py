@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Annotated, Any, Literal
 
 from pydantic import AliasChoices, BeforeValidator, Field, computed_field
@@ -16,14 +17,24 @@ from admin_api.services.fields import Moment, Name, Since, Spec, View
 from admin_api.services.key_models import KeyView
 from admin_api.services.keys import KeyRef
 from admin_api.store import people, usage
+from admin_api.store.rows import Row
 from gateway.backends.sql.keys import read_owner
+from gateway.domain.errors import StoreUnavailable
+from gateway.domain.keys import KeyRecord, OwnerRecord
+from gateway.domain.limits import Claim, Reading
 from gateway.domain.months import month_at
+from gateway.domain.rules import Key
 from gateway.domain.times import DAY, HOUR, rfc3339
 
 Dimension = Literal["key", "owner", "project", "model", "day", "hour"]
 
 _DEFAULT_DAYS = 30
 _RECENT_DAYS = 7
+_PACES = {
+    "requests_per_minute": "minute_requests",
+    "tokens_per_minute": "minute_tokens",
+    "concurrent": "in_flight",
+}
 _FORMULA_START = re.compile(r"(^|;)(?=\s*[-=+@])")
 _COLUMNS = {
     "key": ("key_id", "key"),
@@ -103,6 +114,15 @@ class Quota(View):
     resets_at: Moment
 
 
+class Pace(View):
+    """A limit that is not monthly, as it stands this moment."""
+
+    holder: Literal["key", "owner"]
+    name: str
+    limit: int
+    used: int | None = Field(description="Null if the gateways' limiter cannot be asked")
+
+
 class RefusalCount(View):
     code: str
     refusals: int
@@ -118,6 +138,7 @@ class KeyUsage(Counts):
         description="Null is unlimited"
     )
     quotas: list[Quota]
+    paces: list[Pace]
     series: list[DayCounts]
     models: list[UsageRow]
     recent_refusals: list[RefusalCount] = Field(description="In the last seven days")
@@ -174,6 +195,7 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
                 for unit in ("requests", "tokens")
             },
             quotas=quotas,
+            paces=await _paces(core, row, owner, now) if owner else [],
             series=every_day([UsageRow(**it) for it in days], month.start, now),
             models=[UsageRow(**it) for it in models],
             recent_refusals=[RefusalCount(**it) for it in refusals],
@@ -193,7 +215,7 @@ async def requests_this_month(core: Core, visible: Sequence[KeyView]) -> list[in
     return await core.read(read)
 
 
-def every_day(rows: Sequence[UsageRow], since: float, until: float) -> list[DayCounts]:
+def every_day(rows: Sequence[UsageRow | DayCounts], since: float, until: float) -> list[DayCounts]:
     """With the quiet days too."""
     by_day = {row.day: dict(row) for row in rows}
     days = [rfc3339(day * DAY)[:10] for day in range(int(since // DAY), int(until // DAY) + 1)]
@@ -210,6 +232,23 @@ def as_csv(report: UsageReport, by: Sequence[str]) -> str:
         row = item.model_dump(mode="json")
         writer.writerow(_inert(row[column]) for column in columns)
     return text.getvalue()
+
+
+async def _paces(core: Core, key: Row, owner: OwnerRecord, now: float) -> list[Pace]:
+    record = KeyRecord(
+        id=key["id"], created_at=key["created_at"], limits=key["limits"], owner=owner
+    )
+    draws = [budget.draw(now) for budget in Key(record).budgets]
+    readings: Sequence[Reading | None] = [None] * len(draws)
+    if core.limiter and draws:
+        with suppress(StoreUnavailable):
+            readings = (await core.limiter.peek(Claim("", owner.id, draws))).readings
+    return [
+        Pace(holder=draw.holder, name=name, limit=limit, used=getattr(reading, used, None))
+        for draw, reading in zip(draws, readings, strict=True)
+        for name, used in _PACES.items()
+        if (limit := getattr(draw.limits, name))
+    ]
 
 
 def _inert(value: Any) -> Any:

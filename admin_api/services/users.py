@@ -10,7 +10,7 @@ from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
 from admin_api.services.fields import Page
 from admin_api.services.passwords import hash_password
-from admin_api.services.people_models import NewUser, UserEdit, UserQuery, UserView
+from admin_api.services.people_models import Impact, NewUser, UserEdit, UserQuery, UserView
 from admin_api.services.refusals import conflict, invalid
 from admin_api.store import keys, logins, people
 from admin_api.store.people import GROUPS, ROLES, USERS
@@ -18,12 +18,15 @@ from admin_api.store.rows import Row
 from gateway.domain.keys import DEFAULT_OWNER, new_id
 
 _DEFAULT_ROLE = "user"
+# The audit trail's actors that are not users, and words that stand for a user in a path.
+_RESERVED_NAMES = ("system", "local", "reset-admin", "current")
 
 
 async def get(core: Core, actor: Actor, user: str) -> UserView:
-    if actor.confined_to("read") not in (None, user):
+    only = actor.confined_to("read")
+    if only and user not in (only, actor.name):
         actor.require_admin("read")
-    return await core.read(lambda it: _view(it, user))
+    return await core.read(lambda it: _view(it, only or user))
 
 
 async def search(
@@ -65,6 +68,13 @@ async def edit(core: Core, actor: Actor, user: str, spec: UserEdit) -> Written[U
     actor.require_admin("write")
     password_hash = await hash_password(spec.password) if spec.password else None
     return await core.write(actor, lambda tx: change(core, tx, user, spec, password_hash))
+
+
+async def rehearse(core: Core, actor: Actor, user: str, spec: UserEdit) -> Impact:
+    actor.require_admin("write")
+    return rights.impact_of(
+        await core.rehearse(actor, lambda tx: change(core, tx, user, spec, None))
+    )
 
 
 async def change(
@@ -124,10 +134,12 @@ async def delete(core: Core, actor: Actor, user: str) -> Written[None]:
 async def _columns(
     core: Core, tx: Transaction, spec: UserEdit, row: Row, password_hash: str | None
 ) -> dict[str, Any]:
+    if spec.username and spec.username.lower() in _RESERVED_NAMES:
+        raise invalid("username", "that name is reserved. Choose another.")
     if password_hash and row["kind"] == "service":
         raise invalid("password", "a service has none. Give it a key instead.")
-    await directory.check_free(tx.connection, USERS, spec.username, "username", row["id"])
     await directory.check_free(tx.connection, USERS, spec.email, "email", row["id"])
+    await directory.check_free(tx.connection, USERS, spec.username, "username", row["id"])
     scope_rules.check_known(spec.scopes or [], core.settings)
     clearable = {
         **{name: getattr(spec, name) or [] for name in ("scopes", "models", "ip_allowlist")},

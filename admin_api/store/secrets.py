@@ -18,14 +18,25 @@ async def add(connection: AsyncConnection, values: list[dict[str, Any]]) -> None
     await connection.execute(insert(key_secrets), values)
 
 
-async def retire(connection: AsyncConnection, key_id: str, now: float, until: float) -> None:
-    """End all of a key's secrets by `until`."""
+async def retire(
+    connection: AsyncConnection, key_id: str, now: float, until: float, keep: int
+) -> None:
+    """End all of a key's secrets by `until`, and all but the newest `keep` now."""
     of_key, ends = key_secrets.c.key_id == key_id, key_secrets.c.expires_at
     later = _IS_CURRENT | (ends > until)
     await connection.execute(
         update(key_secrets).where(of_key, later).values(expires_at=until, encrypted_copy=None)
     )
-    await connection.execute(delete(key_secrets).where(of_key, ends <= now))
+    newest = (
+        select(key_secrets.c.digest)
+        .where(of_key)
+        .order_by(key_secrets.c.created_at.desc())
+        .limit(keep)
+    )
+    kept = (await connection.scalars(newest)).all()
+    await connection.execute(
+        delete(key_secrets).where(of_key, (ends <= now) | key_secrets.c.digest.not_in(kept))
+    )
 
 
 async def stored(connection: AsyncConnection, digests: list[bytes]) -> set[bytes]:

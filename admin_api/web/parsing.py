@@ -10,7 +10,7 @@ from aiohttp import web
 from pydantic import BaseModel, ValidationError
 
 from admin_api.web.context import ACTOR, CORE
-from gateway.config.problems import problems_in
+from gateway.config.problems import Problem, problems_in
 from gateway.domain.errors import Code, Refusal
 
 M = TypeVar("M", bound=BaseModel)
@@ -18,14 +18,20 @@ M = TypeVar("M", bound=BaseModel)
 _LARGEST_FROM_A_STRANGER = 64 * 1024
 
 
+class InvalidFields(Refusal):
+    def __init__(self, problems: list[Problem]) -> None:
+        self.problems = problems
+        message = " ".join(str(it) + "." * (not it.message.endswith("?")) for it in problems[:10])
+        super().__init__(
+            Code.BAD_REQUEST, message, param=re.sub(r"\[\d+\]$", "", problems[0].path) or None
+        )
+
+
 def validate(model: type[M], data: Any) -> M:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        problems = problems_in(error, model)
-        message = " ".join(str(it) + "." * (not it.message.endswith("?")) for it in problems[:10])
-        param = re.sub(r"\[\d+\]$", "", problems[0].path) or None
-        raise Refusal(Code.BAD_REQUEST, message, param=param) from None
+        raise InvalidFields(problems_in(error, model)) from None
 
 
 async def read_body(request: web.Request) -> bytes:

@@ -1,6 +1,6 @@
 """Declares another product's API."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -37,6 +37,7 @@ class Translation:
     prefix: str
     admit: Admit
     error_name: Callable[[Refusal], str] = lambda refusal: refusal.code.label
+    their_fields: Mapping[str, str] = field(default_factory=dict)  # by ours, for errors
     endpoints: list[Endpoint] = field(default_factory=list)
 
     def __call__(
@@ -59,6 +60,15 @@ class Translation:
             return handler
 
         return declare
+
+    def in_their_words(self, refusal: Refusal) -> Refusal:
+        ours = refusal.param or ""
+        if theirs := self.their_fields.get(ours):
+            refusal.param, refusal.message = (
+                theirs,
+                refusal.message.replace(f"{ours}:", f"{theirs}:", 1),
+            )
+        return refusal
 
 
 def admins_only(actor: Actor, method: str) -> Actor:

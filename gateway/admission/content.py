@@ -85,7 +85,7 @@ class Content:
             raise _blind_to("a background response")
         if key.counts_tokens and self.metering is not None:
             self.estimate = self.metering.prompt.tokens
-        if self._api.cost is Cost.INPUT_AND_OUTPUT:
+        if key.counts_tokens and self._api.cost is Cost.INPUT_AND_OUTPUT:
             self.estimate += requests.output_cap(self._api, values, settings.default_output_tokens)
         return self._ask_for_usage(scanner, key, settings)
 

@@ -113,11 +113,9 @@ class MemoryLimiter:
         if now >= self._prune_at:
             self._prune_at = now + _PRUNE_EVERY_MS
             self._accounts = {id: it for id, it in self._accounts.items() if not it.is_empty(now)}
-        readings = [self._account(draw).read(draw, now) for draw in claim.draws]
-        if not all(
-            it.has_room(draw.limits) for it, draw in zip(readings, claim.draws, strict=True)
-        ):
-            return Verdict(False, readings)
+        verdict = await self.peek(claim)
+        if not verdict.admitted:
+            return verdict
         for draw in claim.draws:
             account = self._account(draw)
             if draw.limits.requests_per_minute:
@@ -125,7 +123,14 @@ class MemoryLimiter:
             if draw.limits.monthly:
                 account.month(draw).requests += 1
         self.renew(claim)
-        return Verdict(True, readings)
+        return verdict
+
+    async def peek(self, claim: Claim) -> Verdict:
+        now, admitted, readings = self._now(), True, []
+        for draw in claim.draws:
+            readings.append(reading := self._account(draw).read(draw, now))
+            admitted = admitted and reading.has_room(draw.limits)
+        return Verdict(admitted, readings)
 
     def renew(self, claim: Claim) -> None:
         for draw in claim.draws:

@@ -152,6 +152,10 @@ class Settings(Section):
     listen: values.Listen = Endpoint("127.0.0.1", 8700)
     admin_listen: values.Listen = Endpoint("127.0.0.1", 8701)
     ops_listen: values.Listen | None = None
+    public_url: (
+        Annotated[str, values.matching(r"https?://[\w.:/\[\]-]+", "an http:// or https:// URL")]
+        | None
+    ) = None
     tls: TlsSettings | None = None
     admin_tls: TlsSettings | None = None
     data_dir: Annotated[Path, AfterValidator(Path.expanduser)] = Path("keyturn-data")

@@ -38,6 +38,9 @@ class Limiter(Protocol):
     async def reserve(self, claim: Claim) -> Verdict:
         """Check every limit, and charge all of them or none."""
 
+    async def peek(self, claim: Claim) -> Verdict:
+        """What `reserve` would say, with nothing charged."""
+
     def renew(self, claim: Claim) -> None:
         """Extend the lease of a call that is still running."""
 

@@ -61,7 +61,7 @@ class Metering:
         if has_report and said_all and not unreported:
             if input_tokens is not None or cost is Cost.AS_REPORTED:
                 return Usage(input_tokens or 0, output_tokens or 0, estimated=False)
-        elif ending is Ending.FAILED or (report.failed and not unreported):
+        elif ending is Ending.FAILED or report.failed:
             return NO_USAGE
         if cost is Cost.AS_REPORTED and not has_report:
             return NO_USAGE

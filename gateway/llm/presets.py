@@ -101,6 +101,17 @@ def route_table(settings: Settings) -> RouteTable:
     return RouteTable([*routes, *preset_routes(default)], unlisted)
 
 
+def paths_by_scope(settings: Settings) -> dict[str, list[str]]:
+    paths: dict[str, dict[str, None]] = {}
+    for route in preset_routes(""):
+        paths.setdefault(route.scopes[0], {})[route.path] = None
+    for configured in (it for it in settings.routes if not it.public):
+        paths.setdefault(configured.scope, {})[configured.path] = None
+    if settings.unlisted_routes == "allow":
+        paths.setdefault(UNLISTED, {})["any unlisted route"] = None
+    return {scope: list(it) for scope, it in paths.items()}
+
+
 def upstream_scopes(settings: Settings) -> list[str]:
     return sorted(known_scopes(settings) - {ADMIN, OWN_KEYS})
 

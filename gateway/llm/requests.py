@@ -1,5 +1,6 @@
 """What a request body asks for, as far as rules need to know."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -61,14 +62,14 @@ def output_cap(api: Api, values: dict[str, Any], default: int) -> int:
         "options": options.get("num_predict") if isinstance(options, dict) else None,
     }
     caps = [_positive(values[it]) or default for it in api.caps if values.get(it) is not None]
-    copies = max(_positive(values.get(name)) or 1 for name in _COPIES)
+    copies = max(_copies(name, values.get(name)) for name in _COPIES)
     return min(max(caps, default=default) * copies, LARGEST_COUNT)
 
 
 def ask_for_usage(scanner: JsonScanner) -> Splice | None:
     """The edit that makes an OpenAI-style stream report usage, if it needs one."""
     fields = {field.name: field for field in scanner.fields}
-    if "stream" not in fields or fields["stream"].value is not True:
+    if "stream" not in fields or fields["stream"].value not in (True, "true"):
         return None
     options = fields.get("stream_options")
     if options is None:
@@ -77,7 +78,20 @@ def ask_for_usage(scanner: JsonScanner) -> Splice | None:
     current = options.value or {}
     if not isinstance(current, dict) or current.get("include_usage") is True:
         return None
-    return Splice(options.start, options.end, orjson.dumps({**current, "include_usage": True}))
+    try:
+        return Splice(options.start, options.end, orjson.dumps({**current, "include_usage": True}))
+    except orjson.JSONEncodeError:
+        raise Refusal(
+            Code.BAD_REQUEST, "stream_options is nested too deeply.", param="stream_options"
+        ) from None
+
+
+def _copies(name: str, value: Any) -> int:
+    """Servers take "50" and 50.0 for 50."""
+    try:
+        return max(1, math.ceil(min(float(1 if value is None else value), LARGEST_COUNT)))
+    except (TypeError, ValueError, OverflowError):
+        raise Refusal(Code.BAD_REQUEST, f"'{name}' must be a whole number.", param=name) from None
 
 
 def _positive(value: Any) -> int | None:

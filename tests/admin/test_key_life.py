@@ -267,3 +267,13 @@ async def test_services_are_exempt_from_the_self_service_limit(stack):
     await stack.new_user("ci", kind="service")
     maker = await stack.new_key(owner="ci", scopes=["*"])
     assert [(await stack.new_key(maker))["owner"] for _ in range(7)] == ["ci"] * 7
+
+
+async def test_overlaps_neither_outlive_the_expiry_nor_pile_up(stack, clock):
+    secrets = [await stack.new_key(expires_in="1d")]
+    for _ in range(3):
+        secrets.append(await stack.ok("POST", path(secrets[0], "/rotate"), {"overlap": "1y"}))
+    assert [await stack.verdict(it) for it in secrets] == ["invalid_key", 200, 200, 200]
+    await stack.ok("PATCH", path(secrets[0]), {"expires_at": None})
+    clock.advance(DAY)
+    assert [await stack.verdict(it) for it in secrets[1:]] == ["key_expired", "key_expired", 200]

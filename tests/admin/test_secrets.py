@@ -147,3 +147,6 @@ async def test_an_import_is_all_or_nothing_and_never_revives_a_key(stack, key):
         "skipped"
     ] == 3
     assert [await stack.verdict(it) for it in ("sk-good-1", key)] == [200, "key_revoked"]
+    await stack.ok("POST", "/keys/revoke-leaked", {"secret": key["secret"]})
+    await stack.ok("DELETE", f"/keys/{key['id']}")
+    assert await stack.verdict(key) == "key_revoked"

@@ -45,7 +45,13 @@ def native():
     yield f"POST {A}/users", ADMINS, {"username": "new"}
     yield f"GET {A}/users/{{owner}}", OWNERS | READERS, None
     yield f"POST {A}/users/{{owner}}/revoke-keys", OWNERS | ADMINS, None
-    for route in ("PATCH {}", "DELETE {}", "PUT {}/roles/{{role}}", "DELETE {}/roles/{{role}}"):
+    for route in (
+        "PATCH {}",
+        "DELETE {}",
+        "POST {}/impact",
+        "PUT {}/roles/{{role}}",
+        "DELETE {}/roles/{{role}}",
+    ):
         yield route.format(A + "/users/{owner}"), ADMINS, None
     for kind, items in {
         "group": ["roles/{role}", "members/{owner}"],
@@ -159,7 +165,12 @@ async def test_the_table_has_every_route(stack):
         pattern = re.sub(r"\{\w+\}", "[^/]+", f"{route.method.replace('HEAD', 'GET')} {pattern}")
         return any(re.fullmatch(pattern, it.partition("?")[0]) for it, *_ in TABLE)
 
-    routes = web_application(stack.core).router.routes()
+    # The console takes cookies and forms, and has a table of its own.
+    routes = [
+        it
+        for it in web_application(stack.core).router.routes()
+        if not re.match("/$|/console", it.resource.canonical)
+    ]
     assert [
         f"{it.method} {it.resource.canonical}" for it in routes if not is_in_the_table(it)
     ] == []

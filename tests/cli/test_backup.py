@@ -30,6 +30,11 @@ async def filled(start):
         "POST", "/groups", {"name": "Büro \u2028", "roles": ["viewer"], "members": ["ops"]}
     )
     await stack.ok("POST", "/projects", {"name": "lab", "members": ["ops"]})
+    await stack.ok(
+        "PATCH",
+        "/keys/" + (await stack.ok("GET", "/keys"))["items"][0]["id"],
+        {"expires_at": "9999-12-31T22:00:00-01:00"},
+    )
     await stack.ok("PATCH", "/settings", {"max_key_lifetime": "1y"})
     stack.key = await stack.new_key(
         owner="ops", project="lab", limits={"requests_per_month": 2}, metadata={"a": [1]}

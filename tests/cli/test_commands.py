@@ -129,6 +129,7 @@ async def test_a_tour_of_the_commands_reaches_every_operation(
     ):
         await keyturn("users " + line)
     assert (await keyturn("users get ops --json"))["email"] is None
+    assert "would expire: 1" in await keyturn("users edit ops --role none --dry-run")
     assert "revoked: 1" in await keyturn("users revoke-keys ops")
     for line in (
         "users delete ops",

@@ -152,9 +152,9 @@ async def test_keys_are_managed_with_no_flags_beside_a_local_server(spawn, tmp_p
     assert await server.verdict(key) == 200
     listed = (await run_keyturn(tmp_path, "keys", "list")).stdout
     assert re.search(
-        rf"{key['id']} +\[red\]ci +gw_live_…{key['last4']} +default +chat +active", listed
+        rf"{key['id']} +\[red\]ci +active +gw_live_…{key['last4']} +default +chat", listed
     )
-    assert (await run_keyturn(tmp_path, "keys", "revoke", key["id"])).returncode == 0
+    assert (await run_keyturn(tmp_path, "keys", "revoke", "[red]ci")).returncode == 0
     assert await server.verdict(key) == "key_revoked"
 
     remote = {"KEYTURN_ADMIN_URL": server.admin_url, "KEYTURN_DATA_DIR": "elsewhere"}

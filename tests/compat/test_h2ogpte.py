@@ -123,6 +123,11 @@ async def test_taking_a_permission_from_a_role_expires_keys(stack, sdk, user, se
         "viewer",
     ]
     assert [it.name for it in await sdk.remove_role_from_group(group.id, ["viewer"])] == ["maker"]
+    for found in (
+        await sdk.list_user_role_permissions(["maker"]),
+        await sdk.list_group_permissions_by_name(["team"]),
+    ):
+        assert [it.name for it in found] == [CREATE, GLOBAL]
     await stack.ok("PUT", "/groups/team/members/analyst")
     keys = [
         await sdk.create_api_key_for_user(user["id"], collection_id=it)

@@ -115,7 +115,9 @@ async def test_langgraph(stack, send):
     assert (await stack.verdict(new), len(await send("GET", KEYS, key=token))) == ("key_revoked", 4)
 
     await stack.ok("PATCH", "/settings", {"max_key_lifetime": "30d"})
-    await send("POST", KEYS, {"name": "long", "expires_days": 31}, token, 400)
+    assert (await send("POST", KEYS, {"name": "long", "expires_days": 31}, token, 400))[
+        "message"
+    ].startswith("expires_days:")
     capped = await send("POST", KEYS, {"name": "default"}, token, 201)
     assert (
         datetime.fromisoformat(capped["expires_at"]) - datetime.fromisoformat(capped["created"])

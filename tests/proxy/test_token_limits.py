@@ -114,6 +114,14 @@ async def test_a_stream_is_asked_for_its_usage_and_the_client_gets_what_it_asked
     assert (await spent(stack, key))[3] == (0 if asks_upstream else 2)
 
 
+async def test_options_that_cannot_be_priced_or_edited_are_a_400(stack):
+    key = await stack.new_key(limits=ROOMY)
+    deep = b'{"stream": true, "stream_options": {"a": ' + b"[" * 300 + b"]" * 300 + b"}}"
+    assert [await stack.verdict(key, data=it) for it in (b'{"n": "many"}', deep)] == [
+        "bad_request"
+    ] * 2
+
+
 async def test_with_no_rule_to_apply_a_body_that_cannot_be_read_still_passes(start, upstream):
     stack = await start(llm={"include_usage": "always", "max_body_size": "100KB"})
     key, large = await stack.new_key(), b"x" * 500_000
@@ -130,7 +138,7 @@ async def test_with_no_rule_to_apply_a_body_that_cannot_be_read_still_passes(sta
     [
         (CHAT, {"max_tokens": 50}, 50),
         (CHAT, {"max_completion_tokens": 50, "max_tokens": 20, "n": 3}, 150),
-        (CHAT, {"n": 2}, 1400),
+        *((CHAT, {"n": it}, 1400) for it in (2, 2.0, "2")),
         *((CHAT, {"max_tokens": it}, 700) for it in (0, -1, 1.5, "5", True, None)),
         ("/v1/responses", {"max_output_tokens": 50, "max_tokens": 1}, 50),
         ("/api/chat", {"options": {"num_predict": 50}}, 50),

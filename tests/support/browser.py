@@ -8,10 +8,12 @@ _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--
 
 
 @asynccontextmanager
-async def chromium():
+async def chromium(*flags):
     program = system_program("chromium", "chromium-browser", "google-chrome")
     async with async_playwright() as playwright:
-        browser = await playwright.chromium.launch(executable_path=program, args=_OFFLINE)
+        browser = await playwright.chromium.launch(
+            executable_path=program, args=[*_OFFLINE, *flags]
+        )
         try:
             yield browser
         finally:

@@ -137,7 +137,7 @@ FAKE = json.dumps({"usage": counts(1, 1)})
         ),
         (events([chunk(FAKE)]), CHAT, (100, 16, True)),
         (events([{"error": {"message": "too long"}}], done=True), CHAT, (0, 0, False)),
-        (events([chunk("a"), {"error": {"message": "bad tool call"}}]), CHAT, (100, 1, True)),
+        (events([chunk("a"), {"error": {"message": "bad tool call"}}]), CHAT, (0, 0, False)),
         ((SSE, [b'data: {"usage": {\xff', b"\n\ndata: [1]\n\n"]), CHAT, (100, 0, True)),
     ],
 )
@@ -207,6 +207,12 @@ def test_an_embedded_image_is_not_priced_as_text(holder):
         for at in range(0, len(body), step):
             size.feed(body[at : at + step])
         assert 11_500 < size.tokens < 11_510
+
+
+def test_text_cannot_pass_for_an_image():
+    size = PromptSize()
+    size.feed(json.dumps({"content": '"url": "data:image/png;base64,' + "Word" * 10_000}).encode())
+    assert size.tokens > 10_000
 
 
 @pytest.mark.parametrize("newline", [b"\n", b"\r\n"])

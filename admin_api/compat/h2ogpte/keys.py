@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field
 from admin_api.compat.h2ogpte.shapes import PERMISSION_PREFIX, Window, api, user_named
 from admin_api.services import fields, key_changes, key_issuing, keys, policies
 from admin_api.services.key_models import KeyEdit, KeyView, NewKey, Revocation
+from admin_api.services.refusals import invalid
 from admin_api.web.asks import Ask
 from admin_api.web.translation import Foreign
 from gateway.domain.times import DAY, parse_duration
@@ -137,6 +138,7 @@ async def list_configurations(ask: Ask) -> Any:
 
 @api("PUT", f"/configurations/{_CAP}")
 async def set_cap(ask: Ask) -> Any:
-    days = max(0, (await ask.body(Cap)).string_value)
-    await policies.edit(*ask.on, policies.PolicyEdit(max_key_lifetime=days * DAY))
+    if (days := (await ask.body(Cap)).string_value) == 0:
+        raise invalid("string_value", "give a number of days, or -1 for no maximum.")
+    await policies.edit(*ask.on, policies.PolicyEdit(max_key_lifetime=max(0, days) * DAY))
     return await list_configurations(ask)

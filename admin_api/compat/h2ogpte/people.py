@@ -49,6 +49,11 @@ async def _roles(ask: Ask, names: list[str]) -> list[dict[str, Any]]:
     return [_brief(role) for role in roles if role.name in names]
 
 
+def _names(ask: Ask, parameter: str) -> list[str]:
+    joined = ",".join(ask.request.query.getall(parameter, ()))
+    return [name for name in joined.split(",") if name and name.isprintable()]
+
+
 def _edit(ask: Ask, targets: list[str]) -> dict[str, Any]:
     return {"add" if ask.request.method == "PUT" else "remove": targets}
 
@@ -77,10 +82,9 @@ def _declare(plural: str, service: teams.Service[Any]) -> None:
 
     @api("DELETE", f"/{plural}", 204)
     async def delete_by_names(ask: Ask) -> None:
-        names = ",".join(ask.request.query.getall("names", ()))
-        if not names or not names.isprintable():
+        if not (names := _names(ask, "names")):
             raise invalid("names", f"give the names of the {plural} to delete.")
-        ask.done(await service.delete(*ask.on, *names.split(",")))
+        ask.done(await service.delete(*ask.on, *names))
 
 
 _declare("roles", teams.roles)
@@ -89,7 +93,16 @@ _declare("groups", teams.groups)
 
 @api("GET", "/permissions")
 async def list_permissions(ask: Ask) -> Any:
-    return _permissions(ask)
+    """With a filter, only what those roles and groups have."""
+    query, roles = ask.request.query, []
+    if not query:
+        return _permissions(ask)
+    if not set(query) <= {"role_names", "group_names"}:  # ignoring one would answer too much
+        raise invalid("query", "the filters are role_names and group_names.")
+    for group in _names(ask, "group_names"):
+        roles += (await teams.groups.get(*ask.on, group)).roles
+    views = [await teams.roles.get(*ask.on, role) for role in (*roles, *_names(ask, "role_names"))]
+    return _permissions(ask, [it for view in views for it in view.permissions])
 
 
 @api("GET", "/roles/{role}/permissions")

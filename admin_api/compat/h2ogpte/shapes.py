@@ -10,7 +10,9 @@ from admin_api.web.translation import Foreign, Translation, admins_only
 
 PERMISSION_PREFIX = "h2ogpte/"
 
-api = Translation("/api/v1", admins_only)
+api = Translation(
+    "/api/v1", admins_only, their_fields={"owner": "user_id", "project": "collection_id"}
+)
 
 
 class Window(Foreign):

@@ -4,7 +4,7 @@
 -- ARGV[1]: JSON, [[verb, claim id, estimate, tokens used, [budget, ...]], ...], where a budget is
 --          [five limits, month start, month end, floor of requests, floor of tokens].
 -- ARGV[2]: the time in ms, or empty for this server's clock.
--- Returns JSON: for each `reserve`, [admitted, reading, ...], with the fields of `Reading`.
+-- Returns JSON: for each `peek` and `reserve`, [admitted, reading, ...], with the fields of `Reading`.
 
 local WINDOW_MS, LEASE_MS, MONTH_SPARE_MS = 60000, 30000, 86400000
 local RPM, RPMONTH, TPM, TPMONTH, CONCURRENT, START, END, REQUESTS, TOKENS = 1, 2, 3, 4, 5, 6, 7, 8, 9
@@ -131,12 +131,17 @@ function verbs.renew(budgets, lease, estimate)
   end
 end
 
-function verbs.reserve(budgets, lease, estimate)
+function verbs.peek(budgets)
   local verdict = { true }
   for index, budget in ipairs(budgets) do
     verdict[index + 1] = read(budget)
     verdict[1] = verdict[1] and has_room(budget, verdict[index + 1])
   end
+  return verdict
+end
+
+function verbs.reserve(budgets, lease, estimate)
+  local verdict = verbs.peek(budgets)
   if not verdict[1] then return verdict end
   for index, budget in ipairs(budgets) do
     local reading = verdict[index + 1]

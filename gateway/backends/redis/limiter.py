@@ -20,7 +20,7 @@ _LARGEST_BATCH = 256  # Redis serves nobody else while a script runs
 
 
 class _Operation(NamedTuple):
-    verb: Literal["reserve", "renew", "settle"]
+    verb: Literal["peek", "reserve", "renew", "settle"]
     claim: Claim
     tokens: int = 0
     verdict: asyncio.Future[Verdict] | None = None
@@ -36,9 +36,10 @@ class RedisLimiter:
         self._sender: asyncio.Task[None] | None = None
 
     async def reserve(self, claim: Claim) -> Verdict:
-        verdict: asyncio.Future[Verdict] = asyncio.get_running_loop().create_future()
-        self._enqueue(_Operation("reserve", claim, verdict=verdict))
-        return await verdict
+        return await self._ask("reserve", claim)
+
+    async def peek(self, claim: Claim) -> Verdict:
+        return await self._ask("peek", claim)
 
     def renew(self, claim: Claim) -> None:
         self._enqueue(_Operation("renew", claim))
@@ -49,6 +50,11 @@ class RedisLimiter:
     async def flush(self) -> None:
         if self._sender is not None:
             await self._sender
+
+    def _ask(self, verb: Literal["peek", "reserve"], claim: Claim) -> asyncio.Future[Verdict]:
+        verdict: asyncio.Future[Verdict] = asyncio.get_running_loop().create_future()
+        self._enqueue(_Operation(verb, claim, verdict=verdict))
+        return verdict
 
     def _enqueue(self, operation: _Operation) -> None:
         self._waiting.append(operation)

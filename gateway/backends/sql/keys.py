@@ -57,8 +57,12 @@ class SqlKeySource:
 
     async def find(self, digest: bytes, older: Sequence[bytes]) -> KeyRecord | None:
         async def read(connection: AsyncConnection) -> tuple[bytes, KeyRecord | None]:
-            key = await find_secret(connection, [digest, *older])
-            return (key["digest"], await _record(connection, key, now)) if key else (digest, None)
+            found = await find_secrets(connection, [digest, *older])
+            return (
+                (found[0]["digest"], await _record(connection, found[0], now))
+                if found
+                else (digest, None)
+            )
 
         now = self._clock()
         stored_as, record = await self._database.read(read, _LOOKUP_TIMEOUT)
@@ -77,12 +81,12 @@ class SqlKeySource:
         ).rowcount > 0
 
 
-async def find_secret(
+async def find_secrets(
     connection: AsyncConnection, digests: list[bytes]
-) -> Mapping[Any, Any] | None:
-    """The key that has the first of these digests to be stored."""
+) -> list[Mapping[Any, Any]]:
+    """The keys that have these digests, in the same order."""
     rows = (await connection.execute(_KEYS_BY_DIGEST, {"digests": digests})).mappings()
-    return min(rows, key=lambda row: digests.index(row["digest"]), default=None)
+    return sorted(rows, key=lambda row: digests.index(row["digest"]))
 
 
 async def _record(

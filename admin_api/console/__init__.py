@@ -1,0 +1,1 @@
+"""The web console. It parses a form, calls a service and renders a page."""

@@ -1,0 +1,44 @@
+"""What the forms offer to choose from."""
+
+from typing import NamedTuple
+
+from admin_api.console.visit import Visit
+from admin_api.services import identity, teams, users
+from admin_api.services.people_models import UserQuery
+from gateway.domain.scopes import ADMIN, OWN_KEYS, PRIVILEGED
+from gateway.llm.presets import paths_by_scope
+
+_MOST_SUGGESTED_OWNERS = 500
+_ADMIN_APP_SCOPES = {OWN_KEYS: ["/api/admin/keys (the owner's own)"], ADMIN: ["/api/admin/*"]}
+
+
+class ScopeChoice(NamedTuple):
+    name: str
+    paths: list[str]
+    is_privileged: bool
+
+
+def scopes(visit: Visit, held: list[str]) -> list[ScopeChoice]:
+    """Those that the visitor could give, and those that the key has anyway."""
+    paths, actor = {**paths_by_scope(visit.core.settings), **_ADMIN_APP_SCOPES}, visit.actor
+    return [
+        ScopeChoice(name, it, name in PRIVILEGED)
+        for name, it in paths.items()
+        if actor.is_admin() or actor.may(name, "write") or name in held
+    ]
+
+
+async def projects(visit: Visit) -> list[str]:
+    if visit.actor.is_admin("read"):
+        return [it.name for it in (await teams.projects.search(*visit.on))[0]]
+    user = (await identity.describe(*visit.on)).user
+    return user.projects if user else []
+
+
+async def owners(visit: Visit) -> list[str]:
+    if not visit.actor.is_admin("read"):
+        return []
+    return [
+        it.username
+        for it in (await users.search(*visit.on, UserQuery(limit=_MOST_SUGGESTED_OWNERS))).items
+    ]

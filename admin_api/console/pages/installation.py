@@ -1,0 +1,56 @@
+"""The audit trail and the settings."""
+
+from aiohttp import web
+
+from admin_api.console.forms import Form
+from admin_api.console.visit import Pages, Visit
+from admin_api.services import audit, policies, signing_keys
+from admin_api.web.parsing import validate
+
+pages = Pages()
+
+
+@pages("GET", "/audit")
+async def show_audit(visit: Visit) -> web.Response:
+    filters = visit.filters
+    query = {**visit.paging, **{name: filters.text(name) for name in ("actor", "action", "since")}}
+    return visit.page(
+        "audit", filters, page=await audit.search(*visit.on, validate(audit.AuditQuery, query))
+    )
+
+
+@pages("GET POST", "/settings")
+async def show_settings(visit: Visit) -> web.Response:
+    settings, form = await policies.get(*visit.on), visit.form
+    if visit.is_post:
+        with form.catching():
+            edit = {
+                "max_key_lifetime": form.text("max_key_lifetime"),
+                "self_service_limit": form.number("self_service_limit"),
+            }
+            await policies.edit(
+                *visit.on,
+                validate(policies.PolicyEdit, {k: it for k, it in edit.items() if form.changed(k)}),
+            )
+            return visit.go("/settings", "Saved the policies.")
+    else:
+        form = Form.showing(settings.model_dump(include={"max_key_lifetime", "self_service_limit"}))
+    return visit.page(
+        "settings",
+        form,
+        settings=settings,
+        signing_keys=(await signing_keys.search(*visit.on)).items,
+    )
+
+
+@pages("POST", "/signing-keys/rotate")
+async def rotate_signing_key(visit: Visit) -> web.Response:
+    spec = signing_keys.SigningKeyRotation(emergency=bool(visit.form["emergency"]))
+    key = visit.done(await signing_keys.rotate(*visit.on, spec))
+    return visit.go("/settings", f"Published the signing key {key.kid}.")
+
+
+@pages("POST", "/signing-keys/{kid}/withdraw")
+async def withdraw_signing_key(visit: Visit) -> web.Response:
+    visit.done(await signing_keys.withdraw(*visit.on, visit["kid"]))
+    return visit.go("/settings", "Withdrew the signing key.")

@@ -1,0 +1,99 @@
+"""Groups, roles and projects."""
+
+from typing import Any
+
+from aiohttp import web
+
+from admin_api.console.forms import Form
+from admin_api.console.visit import Pages, Visit
+from admin_api.services import people_models as models
+from admin_api.services import teams
+from admin_api.services.fields import Paging
+from admin_api.web.parsing import validate
+
+pages = Pages()
+
+
+@pages("GET", "/roles")
+async def list_groups_and_roles(visit: Visit) -> web.Response:
+    roles, groups = [(await it.search(*visit.on))[0] for it in (teams.roles, teams.groups)]
+    return visit.page("roles", roles=roles, groups=groups)
+
+
+@pages("GET", "/projects")
+async def list_projects(visit: Visit) -> web.Response:
+    items, total = await teams.projects.search(*visit.on, validate(Paging, visit.paging))
+    return visit.page("projects", visit.filters, items=items, total=total)
+
+
+def _declare(
+    service: teams.Service[Any],
+    new: type[models.NamedEdit],
+    edit: type[models.NamedEdit],
+    home: str,
+) -> None:
+    noun = service.kind.noun
+
+    def fields(form: Form) -> dict[str, Any]:
+        lists = {it: form.entries(it) if it == "members" else form.all(it) for it in service.links}
+        given = {"name": form["name"], "description": form["description"], **lists}
+        return {name: it for name, it in given.items() if form.changed(name)}
+
+    async def form_page(visit: Visit, form: Form, item: Any) -> web.Response:
+        roles, _ = await teams.roles.search(*visit.on)
+        options = {"roles": roles, "permissions": teams.permissions(visit.actor)}
+        impact = None
+        if item and visit.actor.is_admin():
+            with Form().catching():  # what cannot be deleted has no impact to show
+                impact = await service.rehearse(*visit.on, item.id, None)
+        return visit.page(
+            "team",
+            form,
+            noun=noun,
+            item=item,
+            home=home,
+            lists=service.links,
+            options=options,
+            impact=impact,
+        )
+
+    @pages("GET POST", f"/{noun}s/new")
+    async def create(visit: Visit) -> web.Response:
+        visit.actor.require_admin("write")
+        if visit.is_post:
+            with visit.form.catching():
+                item = await service.create(*visit.on, validate(new, fields(visit.form)))
+                return visit.go(home, f"Created {item.name}.")
+        return await form_page(visit, visit.form, None)
+
+    @pages("GET POST", f"/{noun}s/{{id}}")
+    async def show(visit: Visit) -> web.Response:
+        item = await service.get(*visit.on, visit["id"])
+        if not visit.is_post:
+            shown = item.model_dump(include={"name", "description", *service.links})
+            return await form_page(
+                visit, Form.showing({**shown, "members": "\n".join(shown.get("members", ()))}), item
+            )
+        with visit.form.catching():
+            spec, path = validate(edit, fields(visit.form)), f"/{noun}s/{item.id}"
+            kept = getattr(spec, "permissions", None)
+            removed = [] if kept is None else [it for it in item.permissions if it not in kept]
+            impact = await service.rehearse(*visit.on, item.id, spec)
+            if (
+                question := visit.confirm_expiry(impact.keys_that_would_expire, path, removed)
+            ) is not None:
+                return question
+            return visit.go(
+                home, f"Saved {visit.done(await service.edit(*visit.on, item.id, spec)).name}."
+            )
+        return await form_page(visit, visit.form, item)
+
+    @pages("POST", f"/{noun}s/{{id}}/delete")
+    async def delete(visit: Visit) -> web.Response:
+        visit.done(await service.delete(*visit.on, visit["id"]))
+        return visit.go(home, f"Deleted the {noun}.")
+
+
+_declare(teams.groups, models.NewGroup, models.GroupEdit, "/roles")
+_declare(teams.roles, models.NewRole, models.RoleEdit, "/roles")
+_declare(teams.projects, models.NewProject, models.ProjectEdit, "/projects")

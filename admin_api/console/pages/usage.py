@@ -1,0 +1,51 @@
+"""Usage over time."""
+
+from typing import Any
+
+from aiohttp import web
+
+from admin_api.console.charts import daily_charts
+from admin_api.console.pages import choices
+from admin_api.console.visit import Pages, Visit
+from admin_api.services import usage
+from admin_api.web.answers import csv_download
+from admin_api.web.parsing import validate
+from gateway.domain.times import DAY, rfc3339
+
+pages = Pages()
+
+_PERIODS = {"7": "7 days", "": "30 days", "90": "90 days"}
+_CSV_DIMENSIONS = ["day", "key", "owner", "project", "model"]
+_TOP = 10
+
+
+async def _report(visit: Visit, **query: Any) -> usage.UsageReport:
+    filters = visit.filters
+    days = int(filters["days"] if filters["days"] in _PERIODS and filters["days"] else 30)
+    query |= {name: filters.text(name) for name in ("owner", "project")}
+    query["since"] = rfc3339(visit.core.clock() - (days - 1) * DAY)[:10]
+    return await usage.report(*visit.on, validate(usage.UsageQuery, query))
+
+
+@pages("GET", "/usage")
+async def show_usage(visit: Visit) -> web.Response:
+    days = await _report(visit, by=["day"])
+    return visit.page(
+        "usage",
+        visit.filters,
+        periods=list(_PERIODS.items()),
+        sums=days.sums,
+        charts=daily_charts(
+            usage.every_day(days.items, days.since.timestamp(), visit.core.clock())
+        ),
+        top_keys=(await _report(visit, by=["key"], limit=_TOP)).items,
+        top_models=(await _report(visit, by=["model"], limit=_TOP)).items,
+        projects=await choices.projects(visit),
+        owners=await choices.owners(visit),
+    )
+
+
+@pages("GET", "/usage.csv")
+async def download_usage(visit: Visit) -> web.Response:
+    report = await _report(visit, by=_CSV_DIMENSIONS, format="csv")
+    return csv_download(usage.as_csv(report, _CSV_DIMENSIONS), "usage.csv")

@@ -1,0 +1,100 @@
+"""Users."""
+
+from typing import Any
+
+from aiohttp import web
+
+from admin_api.console.forms import Form
+from admin_api.console.visit import Pages, Visit
+from admin_api.services import key_changes, teams, users
+from admin_api.services.people_models import NewUser, UserEdit, UserQuery, UserView
+from admin_api.web.parsing import validate
+
+pages = Pages()
+
+_LISTS = ("scopes", "models", "ip_allowlist")
+
+
+@pages("GET", "/users")
+async def list_users(visit: Visit) -> web.Response:
+    return visit.page(
+        "users",
+        visit.filters,
+        page=await users.search(*visit.on, validate(UserQuery, visit.paging)),
+    )
+
+
+@pages("GET POST", "/users/new")
+async def create_user(visit: Visit) -> web.Response:
+    visit.actor.require_admin("write")
+    form = visit.form if visit.is_post else Form([("roles", "user")])
+    if visit.is_post:
+        with form.catching():
+            fields = {
+                "username": "",
+                "roles": [],
+                **_fields(form),
+                "kind": form["kind"] or "person",
+            }
+            user = await users.create(*visit.on, validate(NewUser, fields))
+            return visit.go("/users", f"Created {user.username}.")
+    return await _form_page(visit, form, None)
+
+
+@pages("GET POST", "/users/{id}")
+async def show_user(visit: Visit) -> web.Response:
+    visit.actor.require_admin("read")
+    user = await users.get(*visit.on, visit["id"])
+    path = f"/users/{user.id}"
+    if not visit.is_post:
+        shown = {**user.model_dump(include={"username", "email", "roles", "groups"}), **user.limits}
+        return await _form_page(
+            visit,
+            Form.showing({**shown, **{it: "\n".join(getattr(user, it)) for it in _LISTS}}),
+            user,
+        )
+    with visit.form.catching():
+        edit = validate(UserEdit, _fields(visit.form))
+        impact = await users.rehearse(*visit.on, user.id, edit)
+        if (question := visit.confirm_expiry(impact.keys_that_would_expire, path, [])) is not None:
+            return question
+        visit.done(await users.edit(*visit.on, user.id, edit))
+        return visit.go(path, f"Saved {user.username}.")
+    return await _form_page(visit, visit.form, user)
+
+
+@pages("POST", "/users/{id}/{switch:disable|enable}")
+async def switch_user(visit: Visit) -> web.Response:
+    user = visit.done(
+        await users.edit(*visit.on, visit["id"], UserEdit(disabled=visit["switch"] == "disable"))
+    )
+    return visit.go(f"/users/{user.id}", f"{visit['switch'].title()}d {user.username}.")
+
+
+@pages("POST", "/users/{id}/revoke-keys")
+async def revoke_keys(visit: Visit) -> web.Response:
+    visit.actor.require_admin("write")
+    report = visit.done(await key_changes.revoke_all_of(*visit.on, visit["id"]))
+    return visit.go("/users", f"Keys revoked: {report.keys}.")
+
+
+@pages("POST", "/users/{id}/delete")
+async def delete_user(visit: Visit) -> web.Response:
+    visit.done(await users.delete(*visit.on, visit["id"]))
+    return visit.go("/users", "Deleted the user.")
+
+
+def _fields(form: Form) -> dict[str, Any]:
+    fields = {
+        **{name: form.entries(name) for name in _LISTS},
+        **{name: form.all(name) for name in ("roles", "groups")},
+        **{name: form[name] for name in ("username", "password")},
+        "email": form.text("email"),
+    }
+    fields = {name: it for name, it in fields.items() if form.changed(name)}
+    return {**fields, "limits": limits} if (limits := form.limits()) else fields
+
+
+async def _form_page(visit: Visit, form: Form, user: UserView | None) -> web.Response:
+    roles, groups = [(await it.search(*visit.on))[0] for it in (teams.roles, teams.groups)]
+    return visit.page("user", form, user=user, roles=roles, groups=groups)

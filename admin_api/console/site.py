@@ -1,0 +1,86 @@
+"""Mounts the console. Every page but the login needs one, and every write a CSRF token."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl
+
+from aiohttp import web
+from aiohttp.typedefs import Handler as WebHandler
+
+from admin_api.console import cookies
+from admin_api.console.cookies import ROOT
+from admin_api.console.forms import Form
+from admin_api.console.pages import (
+    account,
+    installation,
+    key_forms,
+    keys,
+    reference,
+    teams,
+    usage,
+    users,
+)
+from admin_api.console.visit import Handler, Visit
+from admin_api.services import logins
+from admin_api.web.context import ACTOR, CORE, client_of
+from admin_api.web.errors import RENDERER
+from admin_api.web.parsing import read_body
+from gateway.domain.errors import Code, Refusal
+
+_PARTS = (account, key_forms, keys, usage, users, teams, installation, reference)
+_MOST_FIELDS = 20_000
+
+
+def install(app: web.Application, openapi: Callable[[], dict[str, Any]]) -> None:
+    app[reference.OPENAPI] = openapi
+    for path in ("/", ROOT, ROOT + "/"):
+        app.router.add_get(path, _home)
+    app.router.add_static(ROOT + "/static", Path(__file__).with_name("static"))
+    for part in _PARTS:
+        for method, path, handler in part.pages.routes:
+            app.router.add_route(method, path, partial(_serve, handler))
+    app.middlewares.append(_errors_as_pages)
+
+
+async def _home(request: web.Request) -> web.Response:
+    return Visit(request).go("/keys")
+
+
+async def _serve(handler: Handler, request: web.Request) -> web.StreamResponse:
+    is_login = handler is account.log_in
+    cookie = request.cookies.get(cookies.VISITOR if is_login else cookies.LOGIN, "")
+    if not is_login and not await _identify(request, cookie):
+        return Visit(request).go("/login")
+    if request.method != "POST":
+        return await handler(Visit(request))
+    try:
+        form = Form(parse_qsl((await read_body(request)).decode(), max_num_fields=_MOST_FIELDS))
+    except ValueError:
+        raise Refusal(Code.BAD_REQUEST, "The form could not be read. Reload the page.") from None
+    cookies.check_csrf(request, cookie, form["csrf"])
+    return await handler(Visit(request, form))
+
+
+async def _identify(request: web.Request, token: str) -> bool:
+    try:
+        actor = await logins.actor_of(
+            request.app[CORE], token.encode(errors="replace"), client_of(request).address
+        )
+    except Refusal as refusal:
+        if refusal.code is not Code.INVALID_LOGIN:
+            raise
+        return False
+    if actor is not None:
+        request[ACTOR] = actor
+    return actor is not None
+
+
+@web.middleware
+async def _errors_as_pages(request: web.Request, handler: WebHandler) -> web.StreamResponse:
+    if request.path.startswith(ROOT + "/"):
+        request[RENDERER] = lambda it, refusal: Visit(it).page(
+            "error", status=refusal.code.status, refusal=refusal
+        )
+    return await handler(request)

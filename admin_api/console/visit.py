@@ -1,0 +1,142 @@
+"""One request to the console, and the two ways to answer it: a page, or a redirect."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from aiohttp import web
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from yarl import URL
+
+from admin_api.console import cookies, wording
+from admin_api.console.cookies import ROOT, Notice
+from admin_api.console.forms import Form
+from admin_api.web.answers import PROPAGATED
+from admin_api.web.asks import Ask
+from admin_api.web.context import ACTOR, base_url
+
+PAGE_SIZE = 25
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+        "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+_UNCONFIRMED = (
+    " Not every gateway has confirmed it yet, so one may use the old terms a little longer."
+)
+
+
+@cache
+def _templates() -> Environment:
+    loader = PackageLoader("admin_api.console")
+    templates = Environment(
+        loader=loader,
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {
+        it.__name__: it
+        for it in (
+            wording.day,
+            wording.ago,
+            wording.plural,
+            wording.brief,
+            wording.cure,
+            wording.value,
+        )
+    }
+    templates.filters["number"] = "{:,}".format
+    templates.globals |= {
+        "root": ROOT,
+        "reasons": wording.STATUS_REASONS,
+        "limit_names": wording.LIMIT_NAMES,
+    }
+    return templates
+
+
+@dataclass(frozen=True)
+class Visit(Ask):
+    form: Form = field(default_factory=Form)  # what was posted
+
+    @property
+    def is_post(self) -> bool:
+        return self.request.method == "POST"
+
+    @property
+    def filters(self) -> Form:
+        return Form(self.request.query.items())
+
+    @property
+    def paging(self) -> dict[str, Any]:
+        return {
+            "limit": PAGE_SIZE,
+            "offset": self.filters.text("offset") or 0,
+            "q": self.filters.text("q"),
+        }
+
+    @property
+    def gateway_url(self) -> str:
+        settings = self.core.settings
+        scheme, host = "https" if settings.tls else "http", URL(base_url(self.request)).host
+        guess = URL.build(scheme=scheme, host=host or "localhost", port=settings.listen.port)
+        return (settings.public_url or str(guess)).rstrip("/").removesuffix("/v1")
+
+    def page(
+        self, template: str, form: Form | None = None, status: int | None = None, **values: Any
+    ) -> web.Response:
+        request, form = self.request, form or self.form
+        shared = {
+            "visit": self,
+            "actor": request.get(ACTOR),
+            "form": form,
+            "now": self.core.clock(),
+            "notice": cookies.read_notice(request),
+            "csrf": cookies.csrf_token(request, request.cookies.get(cookies.LOGIN, "")),
+            "page_size": PAGE_SIZE,
+        }
+        html = _templates().get_template(f"{template}.html").render({**shared, **values})
+        response = web.Response(
+            body=html.encode(errors="replace"), status=status or form.status, headers=_HEADERS
+        )
+        response.content_type, response.charset = "text/html", "utf-8"
+        cookies.clear_notice(request, response)
+        return response
+
+    def go(
+        self, path: str, notice: str | None = None, *, secret: str | None = None
+    ) -> web.Response:
+        response = web.Response(status=303, headers={"Location": ROOT + path})
+        if notice:
+            late = not self.request.get(PROPAGATED, True)
+            cookies.leave_notice(
+                self.request, response, Notice(notice + _UNCONFIRMED * late, late, secret)
+            )
+        return response
+
+    def confirm_expiry(self, count: int, back: str, removed: list[str]) -> web.Response | None:
+        """A page that says what follows from taking rights away. None once it is confirmed."""
+        if self.form["confirmed"] or not (count or removed):
+            return None
+        return self.page("impact", count=count, back=back, removed=removed)
+
+
+Handler = Callable[[Visit], Awaitable[web.StreamResponse]]
+
+
+@dataclass
+class Pages:
+    routes: list[tuple[str, str, Handler]] = field(default_factory=list)
+
+    def __call__(self, methods: str, path: str) -> Callable[[Handler], Handler]:
+        def declare(handler: Handler) -> Handler:
+            self.routes += [(method, ROOT + path, handler) for method in methods.split()]
+            return handler
+
+        return declare

@@ -1,0 +1,63 @@
+"""How the console spells values for people."""
+
+import json
+from datetime import UTC, date, datetime
+from typing import Any
+
+from gateway.domain.errors import Code
+from gateway.domain.times import DAY, HOUR, MINUTE
+
+STATUS_REASONS = {
+    "date": "It has passed its expiry date. A new date makes it work again.",
+    "inactivity": "It went unused for too long. Create a new key.",
+    "permission_lost": "Its owner lost the permission to hold it. Create a new key.",
+    "left_project": "Its owner left its project. Create a new key.",
+    "disabled_by_admin": "An admin disabled it, and only an admin can enable it.",
+    "disabled_by_owner": "Its owner disabled it. Enable it to use it again.",
+    "leaked": "Someone who had its secret reported it as leaked.",
+    "ancestor_revoked": "The key that made it was revoked, along with its descendants.",
+}
+LIMIT_NAMES = {
+    "requests_per_minute": "Requests per minute",
+    "requests_per_month": "Requests per month",
+    "tokens_per_minute": "Tokens per minute",
+    "tokens_per_month": "Tokens per month",
+    "concurrent": "Concurrent calls",
+}
+
+
+def day(moment: date | str) -> str:
+    moment = date.fromisoformat(moment) if isinstance(moment, str) else moment
+    return f"{moment.day} {moment:%b %Y}"
+
+
+def ago(moment: datetime, now: float) -> str:
+    seconds = now - moment.timestamp()
+    if not 0 <= seconds < 30 * DAY:
+        return day(moment.astimezone(UTC))
+    for unit, size in (("day", DAY), ("hour", HOUR), ("minute", MINUTE)):
+        if seconds >= size:
+            return f"{plural(int(seconds // size), unit)} ago"
+    return "Just now"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def brief(number: float) -> str:
+    for suffix, size in (("B", 1e9), ("M", 1e6), ("k", 1e3)):
+        if number >= size:
+            return f"{number / size:.3g}{suffix}"
+    return f"{number:g}"
+
+
+def cure(code: str) -> str:
+    known = Code.__members__.get(code.upper())
+    return known.message if known else ""
+
+
+def value(it: Any) -> str:
+    if it in (None, "", [], {}):
+        return "none"
+    return it if isinstance(it, str) else json.dumps(it, ensure_ascii=False)

@@ -1,0 +1,175 @@
+"""Who may open and post what, with no browser."""
+
+import re
+import ssl
+from http.cookies import SimpleCookie
+
+import pytest
+
+from admin_api.app import web_application
+from tests.support.stack import ADMIN_KEY, PASSWORD
+
+ALL, READERS, ADMINS = {"owner", "other", "viewer", "admin"}, {"viewer", "admin"}, {"admin"}
+OWNERS = {"owner", "admin"}
+TABLE = {
+    **dict.fromkeys(
+        ["GET /keys", "GET /keys/new", "GET /usage", "GET /usage.csv", "GET /reference"], ALL
+    ),
+    **dict.fromkeys(["GET /login", "GET /account", "POST /account", "POST /logout"], ALL),
+    "POST /keys/new": ALL - {"viewer"},
+    "GET /keys/{key}": OWNERS | READERS,
+    **{
+        f"POST /keys/{{key}}{it}": OWNERS
+        for it in ("", "/disable", "/enable", "/rotate", "/revoke", "/delete")
+    },
+    "POST /keys/{key}/reveal": ADMINS,
+    **{f"GET /{it}": READERS for it in ("users", "roles", "projects", "audit", "settings")},
+    **{f"GET /{it}s/{{{it}}}": READERS for it in ("user", "group", "role", "project")},
+    **{f"GET /{it}s/new": ADMINS for it in ("user", "group", "role", "project")},
+    **{
+        f"POST /{it}s/{end}": ADMINS
+        for it in ("user", "group", "role", "project")
+        for end in ("new", f"{{{it}}}", f"{{{it}}}/delete")
+    },
+    **{f"POST /users/{{user}}/{it}": ADMINS for it in ("disable", "enable", "revoke-keys")},
+    **{
+        f"POST /{it}": ADMINS
+        for it in ("settings", "signing-keys/rotate", "signing-keys/{kid}/withdraw")
+    },
+}
+
+
+class Visitor:
+    def __init__(self, stack, **options):
+        self.stack, self.options, self.cookies, self.csrf = stack, options, SimpleCookie(), ""
+
+    async def send(self, method, path, headers=(), **form):
+        cookie = "; ".join(f"{name}={it.value}" for name, it in self.cookies.items() if it.value)
+        data = {"csrf": self.csrf, **form} if method == "POST" else None
+        url = f"{self.stack.admin_url}/console{path}"
+        answer = await self.stack.fetch(
+            method, url, headers={"Cookie": cookie, **dict(headers)}, data=data, **self.options
+        )
+        for line in answer.headers.getall("Set-Cookie", ()):
+            self.cookies.load(line)
+        if token := re.search(rb'name="csrf" value="(\w+)"', answer.body):
+            self.csrf = token[1].decode()
+        return answer
+
+    async def log_in(self, username):
+        await self.send("GET", "/login")
+        assert (
+            await self.send("POST", "/login", username=username, password=PASSWORD)
+        ).status == 303
+        await self.send("GET", "/keys")
+        return self
+
+
+async def test_the_table_has_every_route(stack):
+    known = [*TABLE, "POST /login"]
+    for route in web_application(stack.core).router.routes():
+        path = route.resource.canonical
+        if path.startswith("/console/") and path not in ("/console/", "/console/static"):
+            pattern = re.sub(r"\{\w+\}", "[^/]+", f"{route.method} {path.removeprefix('/console')}")
+            assert any(re.fullmatch(pattern, it) for it in known), pattern
+
+
+async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(start):
+    stack = await start(keep_encrypted_secrets=True, log={"access": False})
+    for name, role in {
+        "owner": "user",
+        "other": "user",
+        "viewer": "viewer",
+        "boss": "admin",
+    }.items():
+        await stack.new_user(name, password=PASSWORD, roles=[role])
+    visitors = {it: await Visitor(stack).log_in(it.replace("admin", "boss")) for it in ALL}
+    for number, (route, allowed) in enumerate(
+        sorted(TABLE.items(), key=lambda it: (it[0] == "POST /logout", it[0] == "POST /account"))
+    ):
+        names = {"kid": (await stack.ok("GET", "/signing-keys"))["items"][-1]["kid"]}
+        for kind in re.findall(r"\{(key|user|group|role|project)\}", route):
+            fields = {
+                "user": {"username": f"u{number}"},
+                "key": {"name": "k", "owner": "owner"},
+            }.get(kind, {"name": f"n{number}"})
+            names[kind] = (await stack.ok("POST", f"/{kind}s", fields))["id"]
+        if "withdraw" in route:
+            await stack.ok("POST", "/signing-keys/rotate", {"emergency": True})
+        method, path = route.format(**names).split()
+        form = dict.fromkeys(("name", "username"), f"new{number}") | dict.fromkeys(
+            ("current_password", "new_password", "repeated"), PASSWORD
+        )
+        audited = (await stack.ok("GET", "/audit"))["total"]
+
+        stranger = await Visitor(stack).send(method, path, {"X-API-Key": ADMIN_KEY}, **form)
+        assert stranger.headers.get("Location") == "/console/login" or path == "/login"
+        for who in ALL - allowed:
+            assert (await visitors[who].send(method, path, **form)).status in (403, 404), (
+                route,
+                who,
+            )
+        chosen = visitors[
+            min(allowed, key=lambda it: (it != ("other" if "logout" in route else "owner"), it))
+        ]
+        if method == "POST":
+            for headers, token in (
+                ({}, ""),
+                ({}, visitors["viewer"].csrf),
+                ({"Sec-Fetch-Site": "same-site"}, chosen.csrf),
+            ):
+                assert (
+                    await chosen.send(method, path, headers, **form, csrf=token)
+                ).status == 403, route
+        assert (await stack.ok("GET", "/audit"))["total"] == audited, route
+        for visitor in [chosen] if method == "POST" else [visitors[it] for it in allowed]:
+            answer = await visitor.send(method, path, **form)
+            assert (answer.status, answer.headers["Cache-Control"]) == (
+                303 if method == "POST" else 200,
+                "no-store",
+            ), route
+
+
+async def test_the_login_form_needs_its_token_and_a_login_ends_at_logout(stack):
+    assert (
+        await Visitor(stack).send("POST", "/login", username="admin", password=PASSWORD)
+    ).status == 403
+    visitor = await Visitor(stack).log_in("admin")
+    cookie = {"Cookie": f"keyturn_login={visitor.cookies['keyturn_login'].value}"}
+    assert (await stack.admin("GET", "/keys", key=None, headers=cookie)).status == 401
+    assert (
+        "default-src 'none'; script-src 'self';"
+        in (await visitor.send("GET", "/keys")).headers["Content-Security-Policy"]
+    )
+    await visitor.send("POST", "/logout")
+    assert (await visitor.send("GET", "/keys", cookie)).headers["Location"] == "/console/login"
+
+
+async def test_a_secret_is_shown_once_and_only_to_the_login_that_made_it(stack):
+    maker, other = await Visitor(stack).log_in("admin"), await Visitor(stack).log_in("admin")
+    made = await maker.send("POST", "/keys/new", name="x")
+    other.cookies["keyturn_notice"] = maker.cookies["keyturn_notice"].value
+    pages = [await it.send("GET", "/keys") for it in (other, maker, maker)]
+    assert [bool(re.search(r"gw_live_\w{40}", repr(it))) for it in (made, *pages)] == [
+        False,
+        False,
+        True,
+        False,
+    ]
+
+
+@pytest.mark.parametrize("secure", [False, True])
+async def test_cookies_are_http_only_same_site_and_secure_under_tls(
+    stack, start, certificates, secure
+):
+    await stack.stop()
+    stack = await start(admin_tls={"cert_file": certificates["server"]} if secure else None)
+    visitor = await Visitor(
+        stack, ssl=ssl.create_default_context(cafile=certificates["ca"])
+    ).log_in("admin")
+    for cookie in visitor.cookies.values():
+        assert (cookie["httponly"], cookie["samesite"], bool(cookie["secure"])) == (
+            True,
+            "Lax",
+            secure,
+        )
