@@ -5,13 +5,16 @@ ARGS ?=
 RUN := .venv
 DEV := .venv-dev
 
-.PHONY: run test lint format lock
+.PHONY: run test bench lint format lock
 
 run: $(RUN)/installed
 	@exec $(RUN)/bin/keyturn up $(if $(UPSTREAM),--upstream '$(UPSTREAM)',--demo) $(ARGS)
 
 test: $(DEV)/installed
-	$(DEV)/bin/pytest -n 2 $(ARGS)
+	$(DEV)/bin/pytest -n 2 --dist worksteal -m "not slow" $(ARGS)
+
+bench: $(DEV)/installed
+	$(DEV)/bin/python -m bench $(ARGS)
 
 lint: $(DEV)/installed
 	$(DEV)/bin/ruff check .

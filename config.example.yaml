@@ -19,6 +19,8 @@ admin_listen: 127.0.0.1:8701
 # The gateway's address as clients see it, for the console's examples. Unset: the console's own host,
 # with the port of `listen`.
 #: public_url: https://llm.example.com
+# Gateway processes on the one port, for `keyturn gateway`. One for each core. More than 1 needs Redis.
+workers: 1
 
 # HTTPS for the gateway and for the admin app. Without it, keys cross the network in the clear.
 # Leave key_file out if cert_file holds the key too.
@@ -33,7 +35,12 @@ admin_listen: 127.0.0.1:8701
 data_dir: keyturn-data
 # For a fleet. Unset, data is kept in SQLite. Takes libpq's options, such as ?sslmode=verify-full.
 #: database_url: postgresql://keyturn:password@db.internal/keyturn
-# For a fleet: Redis or Valkey, redis:// or rediss://. Unset, each gateway counts limits on its own.
+# false for PgBouncer in transaction mode, unless its max_prepared_statements is on.
+prepared_statements: true
+# For a fleet: Redis or Valkey. Unset, each gateway counts limits on its own. rediss is over TLS.
+#   redis://[user:password@]host:6379/0
+#   redis+sentinel://[user:password@]host:26379,host:26379/service[/0][?sentinel_password=…]
+#   redis+cluster://[user:password@]host:6379,host:6379
 #: redis_url: redis://cache.internal:6379/0
 
 # The master secret, 32 characters or more: `openssl rand -hex 32`. Keys are hashed and signing keys
@@ -184,7 +191,9 @@ limiter_outage: local
 # How long a gateway that reaches neither store serves the keys that it knows. It hears of no
 # revocation meanwhile. 0 stops at the first failed poll.
 stale_grace: 60s
-# On SIGTERM, how long calls in flight may take to finish.
+# On SIGTERM: how long new calls are still taken after readiness fails, for load balancers to notice,
+# and then how long calls in flight may take to finish.
+drain_delay: 1s
 drain_timeout: 30s
 
 # Other products' key APIs, which the admin app also speaks. Each obeys the same rules as its own.

@@ -33,12 +33,12 @@ from gateway.domain.keys import new_id
 from gateway.domain.times import Clock
 from gateway.llm.presets import upstream_scopes
 from gateway.proxy.handler import Handler
-from gateway.proxy.outgoing import Upstream
+from gateway.proxy.routing import Routing
 from gateway.proxy.server import ProxyServer
 from gateway.telemetry.access_log import AccessLog
 from gateway.telemetry.logs import wants_json
 from gateway.telemetry.metrics import Metrics
-from gateway.telemetry.usage_buffer import UsageBuffer
+from gateway.telemetry.usage_buffer import FLUSH_INTERVAL, UsageBuffer
 
 log = logging.getLogger("keyturn")
 
@@ -51,6 +51,7 @@ class Gateway:
         keyring: Keyring,
         registry: CollectorRegistry,
         clock: Clock,
+        gateway_id: str | None = None,
     ) -> None:
         self._settings, self._stores, self._keyring, self._clock = settings, stores, keyring, clock
         self._tls = server_tls(settings.tls, "tls")
@@ -61,7 +62,7 @@ class Gateway:
 
         scopes = upstream_scopes(settings)
         self.tokens = TokenIssuer(settings.jwt, SqlSigningKeys(database), keyring, scopes)
-        cache = KeyCache(
+        cache = self._cache = KeyCache(
             settings.key_cache,
             keyring,
             SqlKeySource(database, keyring.fingerprint, clock),
@@ -71,7 +72,7 @@ class Gateway:
             metrics.count_lookup,
         )
         # An embedded gateway is the only one, so after a crash it takes over its own lease.
-        gateway_id = "embedded" if settings.embedded else new_id("gateway")
+        gateway_id = gateway_id or ("embedded" if settings.embedded else new_id("gateway"))
         self._follower = ChangeFollower(
             gateway_id, SqlChangeLog(database), stores.bus, cache, self.tokens, settings.stale_grace
         )
@@ -91,9 +92,10 @@ class Gateway:
             SqlUsageStore(database, clock), metrics.dropped.labels("usage").inc
         )
 
-        upstreams = {name: Upstream(name, it) for name, it in settings.upstreams.items()}
-        handler = Handler(settings, upstreams, self._admission, self.tokens, self._record, clock)
-        self._server = ProxyServer(settings, handler, upstreams.values())
+        handler = self._handler = Handler(
+            settings, self._admission, self.tokens, self._record, clock
+        )
+        self._server = ProxyServer(settings, handler)
         metrics.in_flight.set_function(lambda: handler.in_flight)
         metrics.connections.set_function(lambda: len(self._server.connections))
 
@@ -116,9 +118,15 @@ class Gateway:
                 self._follower.follow_forever(self._react),
                 self._limiting.renew_forever(),
                 self.usage.flush_forever(),
+                self._recount_after_lapses(),
             ):
                 await background.enter_async_context(in_background(work))
             yield
+
+    def reload(self, settings: Settings) -> None:
+        old, self._handler.routing = self._handler.routing, Routing(settings)
+        old.retire()
+        self.tokens.set_scopes(upstream_scopes(settings))
 
     def obstacle(self) -> str | None:
         """Why the gateway is not ready, if it is not."""
@@ -154,6 +162,14 @@ class Gateway:
             return f"a signing key: start `keyturn admin` with jwt.algorithm {algorithm} too"
         await self._follower.poll(self._react)
         return None if self._follower.trusted else "the database"
+
+    async def _recount_after_lapses(self) -> None:
+        while await self._stores.redis_lapsed.wait():
+            self._stores.redis_lapsed.clear()
+            for pause in (0, FLUSH_INTERVAL + 1):  # again when the other gateways have written
+                await asyncio.sleep(pause)
+                await self.usage.flush()
+                self._cache.recount()
 
     async def _react(self, changes: Sequence[Change]) -> None:
         if any(change.kind == "limits" for change in changes):

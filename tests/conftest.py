@@ -20,6 +20,7 @@ from tests.support.servers import (
     Postgres,
     Valkey,
     cluster_of_three,
+    free_port,
     postgres_programs,
     scratch_folder,
 )
@@ -176,8 +177,12 @@ async def start(mode, stores, upstream, session, clock, caplog):
     async with AsyncExitStack() as everything:
 
         async def start(**overrides):
-            anywhere = dict.fromkeys(("listen", "admin_listen", "ops_listen"), "127.0.0.1:0")
-            basics = {"upstreams": {"default": {"url": upstream.url}}, "drain_timeout": 0}
+            anywhere = {"listen": free_port(), "admin_listen": 0, "ops_listen": 0}
+            basics = {
+                "upstreams": {"default": {"url": upstream.url}},
+                "drain_timeout": 0,
+                "drain_delay": 0,
+            }
             settings = Settings.model_validate({**stores, **anywhere, **basics, **overrides})
             nodes = await everything.enter_async_context(AsyncExitStack())
             roles = ["up"] if mode == "embedded" else ["admin", "gateway"]

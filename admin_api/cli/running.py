@@ -2,30 +2,28 @@
 
 import asyncio
 import logging
-import os
-import resource
-import signal
 import socket
 import time
-from collections.abc import AsyncIterator, Callable, Coroutine
+from collections.abc import AsyncIterator, Callable
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
-
-import uvloop
+from typing import TYPE_CHECKING, Literal
 
 from gateway.admission.keyring import Keyring
 from gateway.app import Gateway
 from gateway.backends.stores import open_stores
 from gateway.config.data_dir import DataDir
+from gateway.config.reloading import reloaded
 from gateway.config.schema import Settings
-from gateway.config.sockets import bind, local_url
+from gateway.config.sockets import bind, bind_for_workers, local_url
 from gateway.config.values import Endpoint
-from gateway.domain.errors import StoreUnavailable
+from gateway.domain.errors import SetupError, StoreUnavailable
 from gateway.domain.times import Clock
+from gateway.signals import on_hangup, run_until_signalled
 from gateway.telemetry.metrics import process_registry
 from gateway.telemetry.ops import serving_ops
 from gateway.telemetry.serving import serving
+from gateway.workers.supervisor import Supervisor
 
 if TYPE_CHECKING:
     from admin_api.app import AdminApp
@@ -55,6 +53,13 @@ class Node:
     def admin_url(self) -> str | None:
         listener = self.admin_listener
         return local_url(listener, tls=self.settings.admin_tls is not None) if listener else None
+
+    def reload(self, settings: Settings) -> None:
+        self.settings = settings
+        if self.gateway:
+            self.gateway.reload(settings)
+        if self.admin:
+            self.admin.core.settings = settings  # routes name scopes
 
     def obstacle(self) -> str | None:
         return next(filter(None, (it.obstacle() for it in (self.gateway, self.admin) if it)), None)
@@ -97,14 +102,44 @@ async def running(
         yield node
 
 
-def run_until_signalled(settings: Settings, role: Role, demo: socket.socket | None = None) -> None:
+def run(
+    load: Callable[[], Settings], settings: Settings, role: Role, demo: socket.socket | None = None
+) -> None:
+    """`load` reads the settings anew, for SIGHUP."""
+
+    def reload(server: Node | Supervisor) -> None:
+        if new := reloaded(server.settings, load):
+            server.reload(new)
+
     async def serve() -> None:
         async with running(settings, role, demo) as node:
+            on_hangup(lambda: reload(node))
             _log_addresses(node)
             await asyncio.Event().wait()
 
-    _allow_more_sockets()
-    uvloop.run(_until_signalled(serve))
+    async def supervise() -> None:
+        supervisor = Supervisor(
+            settings, bind_for_workers(settings.listen, "--listen", settings.workers)
+        )
+        ops_listener = bind(_ops_endpoint(settings, role), "--ops-listen")
+        on_hangup(lambda: reload(supervisor))
+        log.info("Gateway on %s, with %d workers", settings.listen, settings.workers)
+        await supervisor.run(ops_listener)
+
+    several = settings.workers > 1 and role != "admin"
+    if several and settings.redis_url is None:
+        raise SetupError(
+            "More than one worker needs redis_url. Without it, each would count limits on its own."
+        )
+    if several and role == "up":
+        raise SetupError(
+            "`up` is one process. For workers, run `keyturn gateway` and `keyturn admin`."
+        )
+    run_until_signalled(supervise if several else serve)
+
+
+def _ops_endpoint(settings: Settings, role: Role) -> Endpoint:
+    return settings.ops_listen or Endpoint("127.0.0.1", 8703 if role == "admin" else 8702)
 
 
 def _bind(settings: Settings, role: Role, stack: AsyncExitStack) -> Node:
@@ -113,10 +148,7 @@ def _bind(settings: Settings, role: Role, stack: AsyncExitStack) -> Node:
 
     gateway = listen(settings.listen, "--listen") if role != "admin" else None
     admin = listen(settings.admin_listen, "--admin-listen") if role != "gateway" else None
-    ops = settings.ops_listen or Endpoint("127.0.0.1", 8703 if role == "admin" else 8702)
-    if gateway:  # port 0 has become a real one
-        settings = settings.model_copy(update={"listen": Endpoint(*gateway.getsockname()[:2])})
-    return Node(settings, listen(ops, "--ops-listen"), gateway, admin)
+    return Node(settings, listen(_ops_endpoint(settings, role), "--ops-listen"), gateway, admin)
 
 
 async def _prepare_when_reachable(node: Node, admin: "AdminApp", *, demo: bool) -> None:
@@ -154,30 +186,3 @@ def _log_addresses(node: Node) -> None:
     if node.admin:
         log.info("Admin app and console on %s", node.admin_url)
     log.info("Metrics and health on %s", local_url(node.ops_listener))
-
-
-def _allow_more_sockets() -> None:
-    """A stream takes two descriptors, and the usual soft limit is 1024."""
-    _, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    for wanted in (hard, 10240):  # macOS reports no hard limit, but has one
-        with suppress(ValueError, OSError):
-            return resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
-    return None
-
-
-async def _until_signalled(serve: Callable[[], Coroutine[Any, Any, None]]) -> None:
-    task = asyncio.create_task(serve())
-    signalled_at: list[float] = []
-
-    def stop() -> None:
-        signalled_at.append(time.monotonic())
-        if len(signalled_at) == 1:
-            log.info("Stopping once the calls in flight have ended. Signal again to stop at once.")
-            task.cancel()
-        elif signalled_at[-1] - signalled_at[0] > 0.5:  # make and a terminal can each send one
-            os._exit(1)
-
-    for number in (signal.SIGINT, signal.SIGTERM):
-        asyncio.get_running_loop().add_signal_handler(number, stop)
-    with suppress(asyncio.CancelledError):
-        await task

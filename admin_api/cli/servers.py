@@ -1,12 +1,17 @@
 """`keyturn up`, `keyturn gateway` and `keyturn admin`."""
 
 import socket
-from typing import Annotated, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option, Typer
 
 from admin_api.cli.options import Config, DataDirectory, settings_from
 from gateway.domain.errors import SetupError
+
+if TYPE_CHECKING:
+    from admin_api.cli.running import Role
+    from gateway.config.schema import Settings
 
 commands = Typer()
 
@@ -43,20 +48,8 @@ def up(
     demo_listener = socket.create_server(("127.0.0.1", 0)) if demo else None
     if demo_listener:
         upstream = f"http://127.0.0.1:{demo_listener.getsockname()[1]}"
-    settings = settings_from(
-        config,
-        upstream=upstream,
-        data_dir=data_dir,
-        listen=listen,
-        admin_listen=admin_listen,
-        ops_listen=ops_listen,
-        unlisted_routes="allow" if allow_unlisted else None,
-    )
-    if not settings.upstreams:
-        raise SetupError("There is no upstream. Give --upstream URL, or try it out with --demo.")
-    from admin_api.cli.running import run_until_signalled
-
-    run_until_signalled(settings, "up", demo_listener)
+    flags = _flags(locals(), "admin_listen")
+    _serve("up", config, flags, demo_listener)
 
 
 @commands.command()
@@ -67,21 +60,12 @@ def gateway(
     listen: Listen = None,
     ops_listen: OpsListen = None,
     allow_unlisted: AllowUnlisted = False,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Processes on the port. More than 1 needs Redis.")
+    ] = None,
 ) -> None:
     """Run the gateway alone."""
-    settings = settings_from(
-        config,
-        upstream=upstream,
-        data_dir=data_dir,
-        listen=listen,
-        ops_listen=ops_listen,
-        unlisted_routes="allow" if allow_unlisted else None,
-    )
-    if not settings.upstreams:
-        raise SetupError("There is no upstream. Give --upstream URL, or set `upstreams`.")
-    from admin_api.cli.running import run_until_signalled
-
-    run_until_signalled(settings, "gateway")
+    _serve("gateway", config, _flags(locals(), "workers"))
 
 
 @commands.command()
@@ -92,9 +76,31 @@ def admin(
     ops_listen: OpsListen = None,
 ) -> None:
     """Run the admin app alone. It migrates the database first."""
-    settings = settings_from(
-        config, data_dir=data_dir, admin_listen=admin_listen, ops_listen=ops_listen
+    _serve(
+        "admin",
+        config,
+        {"data_dir": data_dir, "admin_listen": admin_listen, "ops_listen": ops_listen},
     )
-    from admin_api.cli.running import run_until_signalled
 
-    run_until_signalled(settings, "admin")
+
+def _flags(options: dict[str, Any], *more: str) -> dict[str, Any]:
+    flags = {
+        name: options[name] for name in ("upstream", "data_dir", "listen", "ops_listen", *more)
+    }
+    return {**flags, "unlisted_routes": "allow" if options["allow_unlisted"] else None}
+
+
+def _serve(
+    role: "Role", config: Path | None, flags: dict[str, Any], demo: socket.socket | None = None
+) -> None:
+    def load() -> "Settings":
+        settings = settings_from(config, **flags)
+        if role != "admin" and not settings.upstreams:
+            other_way = "try it out with --demo" if role == "up" else "set `upstreams`"
+            raise SetupError(f"There is no upstream. Give --upstream URL, or {other_way}.")
+        return settings
+
+    settings = load()
+    from admin_api.cli.running import run
+
+    run(load, settings, role, demo)

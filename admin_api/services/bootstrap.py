@@ -14,6 +14,7 @@ from admin_api.services.permissions import BUILTIN_ROLES
 from admin_api.store import logins, people, secrets, settings
 from admin_api.store import signing_keys as signing_key_store
 from gateway.admission.signing import stored_algorithm
+from gateway.backends.sql.keys import stored_digests
 from gateway.backends.sql.schema import INSTALLATION, migrate, read_installation
 from gateway.backends.sql.signing_keys import read_signing_keys
 from gateway.domain.errors import Refusal, SetupError
@@ -157,7 +158,7 @@ async def _ensure_admin_key(core: Core, tx: Transaction) -> None:
     secret = core.settings.admin_key.get_secret_value()
     digests = [core.keyring.digest(secret.encode()), *core.keyring.older_digests(secret.encode())]
     seen = await settings.get(tx.connection, _ADMIN_KEYS_SEEN) or []
-    if not any(digest.hex() in seen for digest in digests) and not await secrets.stored(
+    if not any(digest.hex() in seen for digest in digests) and not await stored_digests(
         tx.connection, digests
     ):
         try:

@@ -71,7 +71,7 @@ class Transaction:
         self.changes.update({(kind, subject): None for subject in subjects})
 
 
-@dataclass(frozen=True)
+@dataclass
 class Core:
     settings: Settings
     database: Database

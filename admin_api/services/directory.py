@@ -17,7 +17,13 @@ async def get(
     """By id or name. Absence is the fault of `field`, or else of the path."""
     row = await people.find(connection, kind, reference)
     if row is None:
-        raise invalid(field, f"there is no such {kind.noun}.") if field else not_found(kind.noun)
+        # Named only if it is too short to be a key that was pasted into the wrong field.
+        name = f": {reference}" if len(reference) < 24 and reference.isprintable() else ""
+        raise (
+            invalid(field, f"there is no such {kind.noun}{name}.")
+            if field
+            else not_found(kind.noun)
+        )
     return row
 
 

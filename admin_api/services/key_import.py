@@ -10,6 +10,7 @@ from admin_api.services.key_models import ExistingKey, ImportReport, KeyImport
 from admin_api.services.refusals import conflict
 from admin_api.store import keys, secrets
 from gateway.admission.keyring import Keyring
+from gateway.backends.sql.keys import stored_digests
 from gateway.domain.errors import Refusal
 from gateway.domain.times import rfc3339
 
@@ -32,7 +33,7 @@ async def import_keys(core: Core, actor: Actor, spec: KeyImport) -> ImportReport
 
     async def work(tx: Transaction) -> ImportReport:
         drafter = Drafter(core, tx, await policies.current(tx.connection))
-        taken = await secrets.stored(tx.connection, [it for some in digests for it in some])
+        taken = await stored_digests(tx.connection, [it for some in digests for it in some])
         key_rows, secret_rows = [], []
         for index, (key, forms) in enumerate(zip(spec.keys, digests, strict=True)):
             try:

@@ -152,6 +152,7 @@ class KeyView(View):
     created_by: str
     parent_id: str | None = Field(description="The key that made this one")
     rotated_at: Moment = Field(description="When its current secret was made")
+    overlap_ends_at: Moment | None = Field(description="Until when an earlier secret still works")
     last_used_at: Moment | None
     total_calls: int
 
@@ -164,10 +165,12 @@ class KeyView(View):
         )
         if status != row["status"]:
             reason = "inactivity" if idle_at <= min(now, dated or math.inf) else "date"
+        overlap = row["overlap_ends_at"] or 0
         scopes = Scopes(row["scopes"]), Scopes(row["owner_scopes"] or ["*"])
         derived = {
             "status": status,
             "status_reason": reason,
+            "overlap_ends_at": overlap if overlap > now and status == "active" else None,
             "set_by_admin": sorted(row["admin_bounds"]),
             "has_admin_rights": any(
                 owner_may_use(ADMIN, action, owner_permissions, shared=False)

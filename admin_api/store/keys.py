@@ -22,7 +22,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.store import people, rows
 from admin_api.store.rows import Row
-from gateway.backends.sql.dialects import DayOf, Instant
+from gateway.backends.sql.dialects import DayOf, Instant, in_batches
 from gateway.backends.sql.keys import is_idle
 from gateway.backends.sql.tables import key_secrets, keys, project_members, projects, usage, users
 from gateway.domain.months import month_at
@@ -31,6 +31,7 @@ from gateway.domain.times import DAY
 _HAS_COPY = exists().where(
     key_secrets.c.key_id == keys.c.id, key_secrets.c.encrypted_copy.is_not(None)
 )
+_OVERLAP_END = select(func.max(key_secrets.c.expires_at)).where(key_secrets.c.key_id == keys.c.id)
 _KEYS = select(
     keys,
     users.c.username.label("owner"),
@@ -38,6 +39,7 @@ _KEYS = select(
     users.c.scopes.label("owner_scopes"),
     projects.c.name.label("project"),
     _HAS_COPY.label("revealable"),
+    _OVERLAP_END.scalar_subquery().label("overlap_ends_at"),
 ).select_from(keys.join(users).outerjoin(projects))
 _BRIEF = select(keys.c.id, keys.c.name, keys.c.status)
 _UNENDED = keys.c.status.in_(("active", "disabled"))
@@ -114,7 +116,7 @@ async def revoke(
 ) -> list[Row]:
     """Returns those that were not revoked already, as they were."""
     revoked: list[Row] = []
-    for some in rows.in_batches(list(key_ids)):
+    for some in in_batches(list(key_ids)):
         unrevoked = keys.c.id.in_(some) & (keys.c.status != "revoked")
         revoked += await rows.every(connection, _BRIEF.where(unrevoked))
         await connection.execute(
@@ -172,7 +174,7 @@ def _conditions(wanted: Filter, now: float) -> list[ColumnElement[bool]]:
         keys.c[it] == getattr(wanted, it) for it in equal if getattr(wanted, it) is not None
     ]
     if wanted.q:
-        exact = (keys.c.id == wanted.q) | (keys.c.last4 == wanted.q)
+        exact = (keys.c.id == wanted.q) | (keys.c.last4 == wanted.q.rpartition("…")[2])
         by_owner = keys.c.owner_id.in_(_owners_like(wanted.q))
         conditions.append(rows.contains(wanted.q, keys.c.name) | exact | by_owner)
     if wanted.owner_like:

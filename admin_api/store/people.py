@@ -20,6 +20,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.store import rows
 from admin_api.store.rows import Row
 from gateway.backends.sql import tables
+from gateway.backends.sql.dialects import in_batches
 from gateway.backends.sql.tables import (
     group_members,
     group_roles,
@@ -160,7 +161,7 @@ async def _grouped(
     connection: AsyncConnection, query: Select[*tuple[Any, ...]], source: Any, ids: Collection[str]
 ) -> defaultdict[str, list[str]]:
     grouped: defaultdict[str, list[str]] = defaultdict(list)
-    for some in rows.in_batches(list(ids)):
+    for some in in_batches(list(ids)):
         for id, name in sorted(await connection.execute(query.where(source.in_(some)))):
             grouped[id].append(name)
     return grouped

@@ -1,12 +1,11 @@
 """Small helpers that every query module shares."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from sqlalchemy import ColumnElement, Select, func, or_, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-T = TypeVar("T")
 Row = Mapping[Any, Any]
 
 
@@ -29,11 +28,6 @@ async def page(
     return await every(connection, query.limit(limit).offset(offset)), await count(
         connection, query
     )
-
-
-def in_batches(values: list[T], size: int = 5000) -> Iterator[list[T]]:
-    """Both databases cap the parameters of a statement."""
-    return (values[start : start + size] for start in range(0, len(values), size))
 
 
 def contains(text: str, *columns: ColumnElement[Any]) -> ColumnElement[bool]:

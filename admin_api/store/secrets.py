@@ -39,17 +39,6 @@ async def retire(
     )
 
 
-async def stored(connection: AsyncConnection, digests: list[bytes]) -> set[bytes]:
-    found: set[bytes] = set()
-    for some in rows.in_batches(digests):
-        found.update(
-            await connection.scalars(
-                select(key_secrets.c.digest).where(key_secrets.c.digest.in_(some))
-            )
-        )
-    return found
-
-
 async def current(connection: AsyncConnection, key_id: str) -> Row | None:
     return await rows.first(
         connection, select(key_secrets).where(key_secrets.c.key_id == key_id, _IS_CURRENT)

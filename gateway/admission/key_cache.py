@@ -5,11 +5,12 @@ Whatever its source, a record is used only while the change history says that it
 
 import asyncio
 from collections import OrderedDict
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 
 from gateway.admission.keyring import Keyring
+from gateway.admission.sieve import Sieve
 from gateway.config.schema import KeyCacheSettings
 from gateway.domain.changes import History
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
@@ -56,6 +57,8 @@ class KeyCache:
         # Apart from the entries, so that a flood of wrong keys cannot push valid ones out.
         self._misses: OrderedDict[bytes, tuple[float, int]] = OrderedDict()
         self._fetches: dict[bytes, asyncio.Task[Key | None]] = {}
+        self._sieve = Sieve(database.stored)
+        self._recount_before = 0.0
         self._redis_turns = asyncio.Semaphore(_PARALLEL_REDIS_READS)
         self._sql_turns = asyncio.Semaphore(_PARALLEL_SQL_READS)
 
@@ -85,6 +88,13 @@ class KeyCache:
                 if not await self._database.mark_active(key.record.id, now):
                     raise Refusal(Code.KEY_EXPIRED)
         key.idle_until = idle_until(now, key.record.inactivity_days)
+
+    def recount(self) -> None:
+        """Have monthly counts read from SQL again, each at its key's next use."""
+        self._recount_before = self._clock()
+        for entry in self._entries.values():
+            if entry.key.budgets:
+                entry.fresh_until = self._fresh_until(entry.key.record)
 
     def clear(self) -> None:
         self._entries.clear()
@@ -141,11 +151,10 @@ class KeyCache:
 
     async def _from_sql(self, digest: bytes, secret: bytes | None) -> Key | None:
         as_of = self.history.applied
-        async with self._turn_at_sql():
-            older = self._keyring.older_digests(secret) if secret else ()
-            record = await self._database.find(digest, older)
-        self._count_lookup("sql")
+        older = self._keyring.older_digests(secret) if secret else ()
+        record = await self._read(digest, older)
         if record is None:
+            self._sieve.note_miss()
             self._entries.pop(digest, None)
             self._misses[digest] = self._clock() + _MISS_SECONDS, as_of
             if len(self._misses) > _MOST_MISSES:
@@ -155,6 +164,19 @@ class KeyCache:
             with suppress(StoreUnavailable):
                 await self._shared.put(digest, record)
         return self._keep(digest, record)
+
+    async def _read(self, digest: bytes, older: Sequence[bytes]) -> KeyRecord | None:
+        is_likely = digest in self._entries
+        while True:
+            async with self._turn_at_sql():
+                # Asked only now, since a flood's first wave is queueing here already.
+                if is_likely or not self._sieve.is_flooded:
+                    record = await self._database.find(digest, older)
+                    self._count_lookup("sql")
+                    return record
+            if not (is_likely := await self._sieve.has_any([digest, *older])):
+                self._count_lookup("sieve")
+                return None
 
     def _last_known(self, digest: bytes, shared: KeyRecord | None) -> Key | None:
         """An old record that no change has touched, to serve while SQL is down."""
@@ -171,6 +193,10 @@ class KeyCache:
         return key
 
     def _fresh_until(self, record: KeyRecord) -> float:
+        if record.read_at < self._recount_before and (
+            record.spent.since or record.owner.spent.since
+        ):
+            return 0.0
         until = min(record.read_at, self._clock()) + self._settings.ttl
         # Only SQL knows whether another gateway has kept the key alive meanwhile.
         return min(until, record.idle_until) if record.read_at < record.idle_until else until

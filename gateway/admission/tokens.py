@@ -32,6 +32,10 @@ class TokenIssuer:
         self.keys = SigningKeySet(await self._source.load(), self._keyring)
         self._generation += 1
 
+    def set_scopes(self, scopes: list[str]) -> None:
+        self._scopes = scopes
+        self._generation += 1
+
     def can_sign(self, now: float) -> bool:
         return self.keys.signer(stored_algorithm(self.settings), now) is not None
 

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import AsyncExitStack, asynccontextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from gateway.backends.memory import MemoryBus
@@ -19,6 +19,7 @@ class Stores:
     health: dict[str, StoreHealth]
     shared_cache: SharedKeyCache | None = None
     shared_limiter: Limiter | None = None
+    redis_lapsed: asyncio.Event = field(default_factory=asyncio.Event)
     # Call before using Redis, whose names depend on the database.
     join: Callable[[Installation], None] = lambda _: None
 
@@ -61,4 +62,4 @@ async def _add_redis(stores: Stores, url: str, settings: Settings, stack: AsyncE
     stores.bus, stores.shared_limiter = bus, limiter
     stores.shared_cache = RedisKeyCache(link, cache.ttl + cache.database_outage)
     stores.health["redis"] = link.health
-    stores.join = link.join
+    stores.join, stores.redis_lapsed = link.join, link.lapsed

@@ -156,10 +156,12 @@ class Settings(Section):
         Annotated[str, values.matching(r"https?://[\w.:/\[\]-]+", "an http:// or https:// URL")]
         | None
     ) = None
+    workers: Annotated[int, Field(ge=1, le=256)] = 1
     tls: TlsSettings | None = None
     admin_tls: TlsSettings | None = None
     data_dir: Annotated[Path, AfterValidator(Path.expanduser)] = Path("keyturn-data")
     database_url: values.DatabaseUrl | None = None
+    prepared_statements: bool = True
     redis_url: values.RedisUrl | None = None
     secret: values.LongSecret | None = Field(None, validate_default=True)
     previous_secrets: list[values.LongSecret] = []
@@ -179,6 +181,7 @@ class Settings(Section):
     key_cache: KeyCacheSettings = KeyCacheSettings()
     limiter_outage: Literal["local", "deny"] = "local"
     stale_grace: Duration = 60
+    drain_delay: Duration = 1
     drain_timeout: Duration = 30
     compat: CompatSettings = CompatSettings()
     log: LogSettings = LogSettings()

@@ -3,6 +3,7 @@
 import errno
 import socket
 import ssl
+import sys
 from pathlib import Path
 
 from gateway.config.schema import TlsSettings, UpstreamSettings
@@ -12,11 +13,15 @@ from gateway.domain.errors import SetupError
 BACKLOG = 4096
 
 
-def bind(endpoint: Endpoint, flag: str) -> socket.socket:
+def bind(endpoint: Endpoint, flag: str, *, reuse_port: bool = False) -> socket.socket:
     family = socket.AF_INET6 if ":" in endpoint.host else socket.AF_INET
     try:
         return socket.create_server(
-            endpoint, family=family, backlog=BACKLOG, dualstack_ipv6=endpoint.host == "::"
+            endpoint,
+            family=family,
+            backlog=BACKLOG,
+            reuse_port=reuse_port,
+            dualstack_ipv6=endpoint.host == "::",
         )
     except (OSError, ValueError) as error:
         reason = {
@@ -26,6 +31,15 @@ def bind(endpoint: Endpoint, flag: str) -> socket.socket:
         raise SetupError(
             f"Cannot listen on {endpoint}: {reason}. Choose another with {flag}."
         ) from None
+
+
+def bind_for_workers(endpoint: Endpoint, flag: str, count: int) -> list[socket.socket]:
+    """One for each. Linux then spreads connections evenly; elsewhere they share one queue."""
+    with bind(endpoint, flag) as alone:  # fails even if the port's holder would share it
+        if sys.platform != "linux":
+            return [alone.dup() for _ in range(count)]
+        endpoint = endpoint._replace(port=alone.getsockname()[1])
+    return [bind(endpoint, flag, reuse_port=True) for _ in range(count)]
 
 
 def local_url(listener: socket.socket, *, tls: bool = False) -> str:

@@ -97,7 +97,8 @@ def _store_url(*schemes: str) -> AfterValidator:
     def check(url: SecretStr) -> SecretStr:
         try:
             parts = urlsplit(url.get_secret_value())
-            valid = parts.scheme in schemes and parts.port != 0
+            hosts = [urlsplit("//" + it) for it in parts.netloc.rpartition("@")[2].split(",")]
+            valid = parts.scheme in schemes and all(host.port != 0 for host in hosts)
         except ValueError:
             valid = False
         if not valid:
@@ -131,7 +132,10 @@ HeaderSecret = Annotated[SecretStr, AfterValidator(_header_safe)]
 KeySecret = Annotated[HeaderSecret, AfterValidator(_long_secret)]
 ReadableFile = Annotated[Path, AfterValidator(_readable)]
 DatabaseUrl = Annotated[SecretStr, _store_url("postgresql", "postgres")]
-RedisUrl = Annotated[SecretStr, _store_url("redis", "rediss")]
+RedisUrl = Annotated[
+    SecretStr,
+    _store_url(*(f"redis{s}{kind}" for kind in ("", "+sentinel", "+cluster") for s in ("", "s"))),
+]
 _RESERVED = (
     r"host|content-.*|transfer-encoding|connection|upgrade|te|expect|x-forwarded-.*|x-request-id"
 )

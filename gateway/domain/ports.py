@@ -24,6 +24,9 @@ class KeySource(Protocol):
     async def find(self, digest: bytes, older: Sequence[bytes]) -> KeyRecord | None:
         """A secret that is found under an older digest is stored under `digest` from then on."""
 
+    async def stored(self, digests: Sequence[bytes]) -> set[bytes]:
+        """Those of them that some key has."""
+
     async def mark_active(self, key_id: str, now: float) -> bool:
         """Record a use at once. False if the key has already expired for want of one."""
 

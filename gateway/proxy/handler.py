@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import cast
 
 from aiohttp import web
@@ -19,7 +19,6 @@ from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import Route
 from gateway.domain.times import Clock
 from gateway.llm.apis import api_of
-from gateway.llm.presets import route_table
 from gateway.proxy.body import BodyMemory, RequestBody
 from gateway.proxy.client import CLOSE, KEEP_ALIVE, ClientConnection
 from gateway.proxy.exchange import Exchange
@@ -29,6 +28,7 @@ from gateway.proxy.outgoing import Upstream
 from gateway.proxy.own_routes import answer_if_own
 from gateway.proxy.relay import forward
 from gateway.proxy.reply import Reply
+from gateway.proxy.routing import Routing
 
 log = logging.getLogger("keyturn")
 
@@ -37,20 +37,18 @@ class Handler:
     def __init__(
         self,
         settings: Settings,
-        upstreams: Mapping[str, Upstream],
         admission: Admission,
         tokens: TokenIssuer,
         record: Callable[[Call], None],
         clock: Clock,
     ) -> None:
         self.in_flight = 0
+        self.routing = Routing(settings)
         self._limits = settings.clients
         self._llm = settings.llm
         self._memory = BodyMemory(settings.llm.max_buffered)
         self._trusted = Networks(settings.trusted_proxies)
-        self._routes = route_table(settings)
         self._forward_auth = ForwardAuth(settings.forward_auth) if settings.forward_auth else None
-        self._upstreams = upstreams
         self._admission = admission
         self._tokens = tokens
         self._record = record
@@ -88,7 +86,8 @@ class Handler:
         if not exchange.is_question and answer_if_own(incoming, reply, self._tokens):
             return
 
-        route = self._routes.match(incoming.route_method, incoming.path)
+        routing = self.routing  # a reload may swap it at any `await`
+        route = routing.routes.match(incoming.route_method, incoming.path)
         call.route = route.path if route else "unlisted"
         body = exchange.body = RequestBody(
             incoming, reply, self._limits.max_body_size, self._memory
@@ -98,7 +97,7 @@ class Handler:
             await self._inspect(exchange, incoming, body, grant)
             await self._admission.reserve(grant, call)
             route = grant.route
-        upstream = self._upstreams[route.upstream]
+        upstream = routing.upstreams[route.upstream]
         credential = self._swap(exchange, upstream)
         call.admitted, call.upstream = True, upstream.name
         call.admission_seconds = time.perf_counter() - exchange.began

@@ -1,11 +1,10 @@
 """The gateway's listener: accepts clients, watches their timeouts, and drains at the end."""
 
 import asyncio
-import math
 import socket
 import ssl
 import time
-from collections.abc import AsyncIterator, Callable, Collection
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 
 from aiohttp import web
@@ -15,18 +14,14 @@ from gateway.config.sockets import BACKLOG
 from gateway.domain.errors import Code, Refusal
 from gateway.proxy.client import ClientConnection
 from gateway.proxy.handler import Handler
-from gateway.proxy.outgoing import Upstream
 
 
 class ProxyServer:
-    def __init__(
-        self, settings: Settings, handler: Handler, upstreams: Collection[Upstream]
-    ) -> None:
+    def __init__(self, settings: Settings, handler: Handler) -> None:
         self.connections: set[ClientConnection] = set()
         self.draining = False
         self._settings = settings
         self._handler = handler
-        self._upstreams = upstreams
 
     @asynccontextmanager
     async def serving(
@@ -46,25 +41,28 @@ class ProxyServer:
             yield
         finally:
             self.draining = True
+            await asyncio.sleep(
+                self._settings.drain_delay
+            )  # for load balancers to see readiness fail
             server.close()
             await self._drain()
             watchdog.cancel()
-            for upstream in self._upstreams:
-                upstream.pool.close_idle(math.inf)
+            self._handler.routing.retire()
 
     async def _watch_forever(self) -> None:
         clients = self._settings.clients
-        timeouts = [clients.header_timeout, clients.stall_timeout]
-        for upstream in self._upstreams:
-            timeouts += [upstream.settings.response_timeout, upstream.settings.idle_timeout]
-        interval = min(1.0, min(timeouts) / 5)
         while True:
+            shortest = min(
+                clients.header_timeout,
+                clients.stall_timeout,
+                self._handler.routing.shortest_timeout,
+            )
+            interval = min(1.0, shortest / 5)
             await asyncio.sleep(interval)
             now = time.monotonic()
             for connection in list(self.connections):
                 connection.check(now, interval)
-            for upstream in self._upstreams:
-                upstream.pool.close_idle(now)
+            self._handler.routing.close_idle(now)
 
     async def _drain(self) -> None:
         def all_finished() -> bool:

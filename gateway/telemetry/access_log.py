@@ -4,7 +4,7 @@ import re
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TextIO
 
@@ -15,6 +15,7 @@ from gateway.domain.times import rfc3339
 
 _WRITE_INTERVAL = 0.1
 _MOST_WAITING_LINES = 50_000
+_ATOMIC_WRITE = 4000
 _LONGEST_PATH = 200
 _SECRET_SHAPED = re.compile(r"[A-Za-z0-9_%+=-]{24,}")
 _UNPRINTABLE = re.compile(r"[^!-~]")
@@ -51,10 +52,19 @@ class AccessLog:
         while not closing:
             closing = self._closing.wait(_WRITE_INTERVAL)
             lines = [self._lines.popleft() for _ in range(len(self._lines))]
-            if lines:
-                with suppress(OSError, ValueError):  # the reader has gone
-                    self._stream.write("\n".join(lines) + "\n")
+            with suppress(OSError, ValueError):  # the reader has gone
+                for text in _in_atomic_writes("\n".join([*lines, ""])):
+                    self._stream.write(text)
                     self._stream.flush()
+
+
+def _in_atomic_writes(text: str) -> Iterator[str]:
+    """Workers share one pipe, which keeps only a small write in one piece."""
+    at = 0
+    while at < len(text):
+        end = text.rfind("\n", at, at + _ATOMIC_WRITE) + 1 or text.index("\n", at) + 1
+        yield text[at:end]
+        at = end
 
 
 def _milliseconds(seconds: float | None) -> float | None:

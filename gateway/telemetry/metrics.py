@@ -40,6 +40,8 @@ class Metrics:
         # `labels` takes a lock and checks its arguments, so its answers are kept.
         self._requests = cache(counter("requests", "Requests", "route", "code", "outcome").labels)
         self._lookups = cache(counter("key_lookups", "Key lookups by source", "source").labels)
+        for source in ("process", "redis", "sql", "sieve", "stale"):
+            self._lookups(source)  # a series that starts at 0 shows its first rise
         self._tokens = cache(counter("tokens", "Tokens", "route", "kind", "source").labels)
         self._duration = histogram("request_duration_seconds", "Whole requests", _CALL_BUCKETS)
         self._first_byte = histogram("first_byte_seconds", "To the upstream's head", _CALL_BUCKETS)

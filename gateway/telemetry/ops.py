@@ -1,7 +1,7 @@
 """The ops listener: metrics, liveness and readiness."""
 
 import socket
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 
 from aiohttp import web
@@ -13,18 +13,25 @@ from gateway.telemetry.serving import serving
 
 @asynccontextmanager
 async def serving_ops(
-    listener: socket.socket, registry: CollectorRegistry, obstacle: Callable[[], str | None]
+    listener: socket.socket,
+    registry: CollectorRegistry,
+    obstacle: Callable[[], str | None],
+    refresh: Callable[[str], Awaitable[None]] | None = None,
 ) -> AsyncIterator[None]:
-    """`obstacle` says why the process is not ready, or None when it is."""
+    """`obstacle` says why the process is not ready, or None when it is. `refresh` runs first."""
 
     async def metrics(request: web.Request) -> web.Response:
+        if refresh:
+            await refresh(request.path)
         encode, content_type = choose_encoder(request.headers.get("Accept", ""))
         return web.Response(body=encode(registry), headers={"Content-Type": content_type})
 
     async def healthz(_: web.Request) -> web.Response:
         return web.json_response({"status": "ok"})
 
-    async def readyz(_: web.Request) -> web.Response:
+    async def readyz(request: web.Request) -> web.Response:
+        if refresh:
+            await refresh(request.path)
         if reason := obstacle():
             return web.json_response({"status": "unready", "reason": reason}, status=503)
         return web.json_response({"status": "ok"})

@@ -30,6 +30,7 @@ async def test_the_document_comes_from_the_models_that_validate(stack):
 
 @both_modes
 @pytest.mark.timeout(240)
+@pytest.mark.slow
 async def test_schemathesis_finds_no_500_and_no_mismatch(start, tmp_path):
     stack = await start(log={"access": False}, keep_encrypted_secrets=True)
     await stack.new_user("ops")

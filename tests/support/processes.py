@@ -27,7 +27,11 @@ def system_program(*names):
 
 def environment(variables=None):
     clean = {name: it for name, it in os.environ.items() if not name.startswith("KEYTURN_")}
-    return {**clean, **{name: str(it) for name, it in (variables or {}).items()}}
+    return {
+        **clean,
+        "KEYTURN_DRAIN_DELAY": "0",
+        **{name: str(it) for name, it in (variables or {}).items()},
+    }
 
 
 async def run_keyturn(folder, *words, env=None, input=None):

@@ -2,10 +2,12 @@
 
 import re
 
+from gateway.config.schema import Settings
 from gateway.domain.errors import Code
 from gateway.llm.presets import preset_routes
 from gateway.proxy.outgoing import _REMOVED
 from gateway.telemetry.metrics import Metrics, process_registry
+from gateway.workers.supervisor import Supervisor
 from tests.support.processes import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -23,7 +25,8 @@ def test_every_error_code_has_its_row():
 def test_every_metric_is_explained():
     registry = process_registry({})
     Metrics(registry)
-    names = {it.name + "_total" * (it.type == "counter") for it in registry.collect()}
+    families = [*registry.collect(), *Supervisor(Settings(), []).registry.collect()]
+    names = {it.name + "_total" * (it.type == "counter") for it in families}
     documented = set(re.findall(r"`(keyturn_\w+)", page("operations.md")))
     assert documented == {name for name in names if name.startswith("keyturn_")}
 

@@ -3,10 +3,8 @@
 import asyncio
 from contextlib import suppress
 
-from redis.exceptions import RedisError
-
 from gateway.backends.memory import MemoryBus
-from gateway.backends.redis.link import RedisLink
+from gateway.backends.redis.link import FAILURES, RedisLink
 
 _RESUBSCRIBE_DELAY = 0.5
 _PING_INTERVAL = 15.0
@@ -56,12 +54,12 @@ class RedisBus:
     async def listen_forever(self) -> None:
         await self._link.joined.wait()
         while True:
-            with suppress(RedisError, OSError):
+            with suppress(*FAILURES):
                 await self._listen()
             await asyncio.sleep(_RESUBSCRIBE_DELAY)
 
     async def _listen(self) -> None:
-        async with self._link.client.pubsub() as notices:
+        async with self._link.next_subscriber().pubsub() as notices:
             await notices.subscribe(self._name("notices"))
             while True:
                 # The reply to SUBSCRIBE wakes the gateway too, which covers the gap before it.

@@ -65,7 +65,15 @@ class RedisLimiter:
         # One batch at a time keeps the order, so a freed slot is free for the next call.
         while waiting := self._waiting:
             batch = [waiting.popleft() for _ in range(min(len(waiting), _LARGEST_BATCH))]
-            await self._send([it for it in batch if not (it.verdict and it.verdict.cancelled())])
+            batch = [it for it in batch if not (it.verdict and it.verdict.cancelled())]
+            if not self._link.is_sharded:
+                await self._send(batch)
+                continue
+            # In a cluster, one script may touch only one slot.
+            by_owner: dict[str, list[_Operation]] = {}
+            for operation in batch:
+                by_owner.setdefault(operation.claim.owner_id, []).append(operation)
+            await asyncio.gather(*map(self._send, by_owner.values()))
 
     async def _send(self, batch: list[_Operation]) -> None:
         verdicts = [operation.verdict for operation in batch if operation.verdict]

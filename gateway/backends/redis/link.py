@@ -1,45 +1,40 @@
-"""The connection to Redis. After one failure, calls fail at once until a ping succeeds."""
+"""The way to Redis. After one failure, calls fail at once until a probe succeeds."""
 
 import asyncio
+import os
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from redis.asyncio import ConnectionPool, Redis
-from redis.asyncio.retry import Retry
-from redis.backoff import NoBackoff
-from redis.exceptions import ReadOnlyError, RedisError
+from redis.asyncio import Redis
+from redis.exceptions import MovedError, ReadOnlyError, RedisClusterException, RedisError
 
 from gateway.backends.health import Health
+from gateway.backends.redis.clients import TIMEOUT, clients_for
 from gateway.domain.errors import SetupError, StoreUnavailable
 from gateway.domain.ports import Installation
 
 T = TypeVar("T")
 
-TIMEOUT = 1.0
+FAILURES = (RedisError, RedisClusterException, OSError)
+
 _PROBE_INTERVAL = 0.5
-# Callers bound their own parallelism. A full pool would raise, and look like an outage.
-_MAX_CONNECTIONS = 10_000
+# A write, because a replica or a full server still answers PING.
+_PROBE = "local n = redis.call('INCR', KEYS[1]); redis.call('EXPIRE', KEYS[1], 60); return n"
 
 
 class RedisLink:
     def __init__(self, url: str) -> None:
         try:
-            self._pool = ConnectionPool.from_url(
-                url,
-                max_connections=_MAX_CONNECTIONS,
-                socket_connect_timeout=TIMEOUT,
-                socket_timeout=None,
-                # A script whose reply was lost may have run, so nothing is sent twice.
-                retry=Retry(NoBackoff(), 0),
-            )
-            # This does not dial, but it does reject unknown options.
-            self._pool.make_connection()  # type: ignore[no-untyped-call]
+            self._clients = clients_for(url)
         except (TypeError, ValueError):
-            raise SetupError("redis_url: it has an option that is not understood.") from None
-        self.client = Redis(connection_pool=self._pool)
+            raise SetupError(
+                "redis_url: a host, an option or Sentinel's service name is wrong."
+            ) from None
+        self.is_sharded = not isinstance(self._clients.commands, Redis)
         self.health = Health("Redis")
         self.joined = asyncio.Event()
+        self.lapsed = asyncio.Event()  # set when Redis may have missed or lost writes
         self._installation = ""
 
     def join(self, installation: Installation) -> None:
@@ -50,16 +45,26 @@ class RedisLink:
     def name(self, suffix: str) -> str:
         return f"keyturn:{self._installation}:{suffix}"
 
+    def next_subscriber(self) -> Redis:
+        return next(self._clients.subscribers)
+
     async def run(self, command: Callable[[], Awaitable[T]], *, insist: bool = False) -> T:
         if self.health.up is False and not insist:
             raise StoreUnavailable("Redis is unavailable")
         try:
             async with asyncio.timeout(TIMEOUT):
                 result = await command()
-        except (RedisError, OSError) as error:
-            if isinstance(error, ReadOnlyError):  # a demoted primary; its address leads elsewhere
-                await self._pool.disconnect(inuse_connections=False)
+        except MovedError:
+            raise self.health.failed(OSError("it is a cluster; use redis+cluster://")) from None
+        except FAILURES as error:
+            client = self._clients.commands
+            if isinstance(error, ReadOnlyError) and isinstance(client, Redis):
+                # A demoted primary. Dialling its address again may lead to the new one.
+                with suppress(*FAILURES):
+                    await client.connection_pool.disconnect(inuse_connections=False)
             raise self.health.failed(error) from None
+        if self.health.up is False:
+            self.lapsed.set()
         self.health.succeeded()
         return result
 
@@ -67,17 +72,23 @@ class RedisLink:
         return await self.run(lambda: self.execute(*words), insist=insist)
 
     def execute(self, *words: str | bytes | float) -> Awaitable[Any]:
-        reply: Awaitable[Any] = self.client.execute_command(*words)  # type: ignore[no-untyped-call]
+        client: Any = self._clients.commands
+        reply: Awaitable[Any] = client.execute_command(*words)
         return reply
 
     async def probe_forever(self) -> None:
+        """Counts its own probes in Redis. A count that is off shows an emptied or restored one."""
+        name, expected = f"keyturn:probe:{os.urandom(8).hex()}", 1
         while True:
             with suppress(StoreUnavailable):
-                # A write, because a replica or a full server still answers PING.
-                await self.send("SET", self.name("probe"), 1, "EX", 60, insist=True)
+                count = await self.send("EVAL", _PROBE, 1, name, insist=True)
+                if count != expected:
+                    self.lapsed.set()
+                expected = count + 1
             await asyncio.sleep(_PROBE_INTERVAL)
 
     async def close(self) -> None:
-        with suppress(RedisError, OSError):
+        with suppress(*FAILURES):
             async with asyncio.timeout(TIMEOUT):
-                await self._pool.aclose()
+                for client in self._clients.all:
+                    await client.aclose()

@@ -94,21 +94,32 @@ class Database:
 def open_database(settings: Settings) -> Database:
     if settings.database_url is None:
         return Database(_sqlite(DataDir(settings.data_dir).prepare_database()), "SQLite")
-    return Database(_postgres(settings.database_url.get_secret_value()), "PostgreSQL")
+    return Database(
+        _postgres(settings.database_url.get_secret_value(), settings.prepared_statements),
+        "PostgreSQL",
+    )
 
 
-def _postgres(dsn: str) -> AsyncEngine:
+def _postgres(dsn: str, prepared_statements: bool) -> AsyncEngine:
     import asyncpg  # embedded mode starts faster without it
 
     async def connect() -> Any:
         try:
             # asyncpg reads libpq's options, such as sslmode, which SQLAlchemy's URLs do not.
-            return await asyncpg.connect(dsn, timeout=_CONNECT_TIMEOUT)
+            return await asyncpg.connect(
+                dsn, timeout=_CONNECT_TIMEOUT, statement_cache_size=100 * prepared_statements
+            )
         except (asyncpg.PostgresError, asyncpg.InterfaceError, ValueError) as error:
             raise ConnectionError(str(error)) from None
 
+    arguments: dict[str, Any] = {"async_creator_fn": connect}
+    if not prepared_statements:  # the unnamed statement leaves nothing in the session
+        arguments |= {
+            "prepared_statement_cache_size": 0,
+            "prepared_statement_name_func": lambda: "",
+        }
     return create_async_engine(
-        "postgresql+asyncpg://", async_creator=connect, pool_pre_ping=True, **_POOL_OPTIONS
+        "postgresql+asyncpg://", connect_args=arguments, pool_pre_ping=True, **_POOL_OPTIONS
     )
 
 

@@ -1,7 +1,8 @@
 """The few things that SQLite and PostgreSQL spell differently."""
 
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy import (
     JSON,
@@ -19,6 +20,8 @@ from sqlalchemy.dialects.sqlite import Insert as SqliteInsert
 from sqlalchemy.ext.asyncio import AsyncConnection
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
+
+T = TypeVar("T")
 
 # SQLite numbers rows only in a column of exactly this type.
 Serial = BigInteger().with_variant(Integer, "sqlite")
@@ -72,6 +75,11 @@ def _postgres_day(element: DayOf, compiler: Any, **options: Any) -> str:
 @compiles(DayOf, "sqlite")
 def _sqlite_day(element: DayOf, compiler: Any, **options: Any) -> str:
     return f"substr({compiler.process(element.clauses, **options)}, 1, 10)"
+
+
+def in_batches(values: Sequence[T], size: int = 5000) -> Iterator[Sequence[T]]:
+    """Both databases cap the parameters of a statement."""
+    return (values[start : start + size] for start in range(0, len(values), size))
 
 
 def upsert(connection: AsyncConnection, table: Table) -> PostgresInsert | SqliteInsert:

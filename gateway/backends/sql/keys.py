@@ -20,6 +20,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql import tables
 from gateway.backends.sql.database import Database
+from gateway.backends.sql.dialects import in_batches
 from gateway.backends.sql.tables import key_secrets, keys, projects, roles, usage, users
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.keys import KeyRecord, OwnerRecord
@@ -73,12 +74,26 @@ class SqlKeySource:
                 await self._database.write(lambda it: it.execute(rehash), _LOOKUP_TIMEOUT)
         return record
 
+    async def stored(self, digests: Sequence[bytes]) -> set[bytes]:
+        return await self._database.read(lambda it: stored_digests(it, digests), _LOOKUP_TIMEOUT)
+
     async def mark_active(self, key_id: str, now: float) -> bool:
         mark = update(keys).where(keys.c.id == key_id, ~is_idle(now))
         mark = mark.values(active_at=now, last_used_at=now)
         return (
             await self._database.write(lambda it: it.execute(mark), _LOOKUP_TIMEOUT)
         ).rowcount > 0
+
+
+async def stored_digests(connection: AsyncConnection, digests: Sequence[bytes]) -> set[bytes]:
+    found: set[bytes] = set()
+    for some in in_batches(digests):
+        found.update(
+            await connection.scalars(
+                select(key_secrets.c.digest).where(key_secrets.c.digest.in_(some))
+            )
+        )
+    return found
 
 
 async def find_secrets(

@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import math
 import ssl
 import time
 from collections import deque
@@ -17,6 +18,7 @@ class Pool:
         self._settings = settings
         self._tls = tls
         self._idle: deque[UpstreamConnection] = deque()  # oldest first
+        self._is_closed = False
 
     def take(self) -> UpstreamConnection | None:
         """The newest idle socket: the least likely to be closing at the other end."""
@@ -30,6 +32,12 @@ class Pool:
     def keep(self, connection: UpstreamConnection) -> None:
         connection.idle_until = time.monotonic() + self._settings.keepalive_timeout
         self._idle.append(connection)
+        if self._is_closed:
+            self.close()
+
+    def close(self) -> None:
+        self._is_closed = True
+        self.close_idle(math.inf)
 
     def close_idle(self, until: float) -> None:
         while self._idle and self._idle[0].idle_until <= until:

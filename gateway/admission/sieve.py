@@ -1,0 +1,55 @@
+"""Keeps a flood of wrong keys from reaching SQL, without turning a valid key away.
+
+While lookups keep missing, they wait to be tested together, in one query at a time. A limit for
+each address would be simpler, but a valid client may share its address with the flood.
+"""
+
+import asyncio
+import time
+from collections import deque
+from collections.abc import Awaitable, Callable, Sequence
+
+from gateway.domain.errors import StoreUnavailable
+
+_MISSES_A_SECOND = 20  # past this it is a flood
+_GATHER_SECONDS = 0.05
+_LARGEST_BATCH = 1000
+
+Stored = Callable[[Sequence[bytes]], Awaitable[set[bytes]]]
+
+
+class Sieve:
+    def __init__(self, stored: Stored) -> None:
+        self._stored = stored
+        self._misses: deque[float] = deque(maxlen=_MISSES_A_SECOND)
+        self._waiting: deque[tuple[Sequence[bytes], asyncio.Future[bool]]] = deque()
+        self._worker: asyncio.Task[None] | None = None
+
+    @property
+    def is_flooded(self) -> bool:
+        return len(self._misses) == _MISSES_A_SECOND and time.monotonic() - self._misses[0] < 1
+
+    def note_miss(self) -> None:
+        self._misses.append(time.monotonic())
+
+    async def has_any(self, digests: Sequence[bytes]) -> bool:
+        answer: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
+        self._waiting.append((digests, answer))
+        if self._worker is None or self._worker.done():
+            self._worker = asyncio.create_task(self._sift())
+        return await answer
+
+    async def _sift(self) -> None:
+        while waiting := self._waiting:
+            await asyncio.sleep(_GATHER_SECONDS)
+            batch = [waiting.popleft() for _ in range(min(len(waiting), _LARGEST_BATCH))]
+            try:
+                stored = await self._stored([it for digests, _ in batch for it in digests])
+            except Exception as error:
+                for _, answer in batch:
+                    if not answer.done():
+                        answer.set_exception(StoreUnavailable(getattr(error, "cause", repr(error))))
+            else:
+                for digests, answer in batch:
+                    if not answer.done():
+                        answer.set_result(not stored.isdisjoint(digests))

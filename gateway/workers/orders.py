@@ -1,0 +1,33 @@
+"""What the supervisor tells a worker, down the worker's standard input."""
+
+import asyncio
+import pickle
+from typing import NamedTuple
+
+from gateway.config.schema import Settings
+
+UNFIT = 78  # EX_CONFIG: the exit status of a worker that a restart cannot help
+
+
+class Orders(NamedTuple):
+    """A worker never reads the settings file, so a bad edit cannot stop it from restarting."""
+
+    settings: Settings
+    gateway_id: str
+    listener_fd: int
+    ops_fd: int
+
+    def encode(self) -> bytes:
+        data = pickle.dumps(self)
+        return len(data).to_bytes(4) + data
+
+
+async def read_orders(pipe: asyncio.StreamReader) -> Orders | None:
+    """None once the supervisor has closed the pipe, or died."""
+    try:
+        orders: Orders = pickle.loads(
+            await pipe.readexactly(int.from_bytes(await pipe.readexactly(4)))
+        )
+    except (asyncio.IncompleteReadError, ConnectionError):
+        return None
+    return orders

@@ -1,0 +1,46 @@
+"""The workers' metrics as one process's."""
+
+from collections.abc import Iterable
+
+from prometheus_client import Metric
+from prometheus_client.parser import text_string_to_metric_families
+from prometheus_client.registry import Collector
+
+Series = tuple[str, str, tuple[tuple[str, str], ...]]  # family, sample, labels
+
+_LEAST_COUNTS = ("keyturn_backend_up", "process_start_time_seconds", "process_max_fds")
+
+
+class Sums(Collector):
+    def __init__(self) -> None:
+        self._families: dict[str, Metric] = {}
+        self._latest: dict[int, dict[Series, float]] = {}  # by worker
+        self._departed: dict[Series, float] = {}
+
+    def update(self, worker: int, exposition: str) -> None:
+        samples = self._latest[worker] = {}
+        for family in text_string_to_metric_families(exposition):
+            if not family.name.endswith("_created"):
+                self._families[family.name] = family
+                for it in family.samples:
+                    samples[family.name, it.name, tuple(it.labels.items())] = it.value
+
+    def retire(self, worker: int) -> None:
+        """Its counts stay in the sums. A drop would look like a reset of them all."""
+        for series, value in self._latest.pop(worker, {}).items():
+            if self._families[series[0]].type != "gauge":
+                self._departed[series] = self._departed.get(series, 0) + value
+
+    def collect(self) -> Iterable[Metric]:
+        values: dict[Series, list[float]] = {}
+        for samples in (*self._latest.values(), self._departed):
+            for series, value in samples.items():
+                values.setdefault(series, []).append(value)
+        summed = {
+            name: Metric(name, it.documentation, it.type) for name, it in self._families.items()
+        }
+        for (family, name, labels), some in values.items():
+            summed[family].add_sample(
+                name, dict(labels), min(some) if name in _LEAST_COUNTS else sum(some)
+            )
+        return summed.values()

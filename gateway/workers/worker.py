@@ -1,0 +1,52 @@
+"""One worker. It serves until its supervisor closes the pipe, so it cannot be left an orphan."""
+
+import asyncio
+import logging
+import socket
+import sys
+import time
+
+from gateway.admission.keyring import Keyring
+from gateway.app import Gateway
+from gateway.backends.stores import in_background, open_stores
+from gateway.domain.errors import SetupError
+from gateway.signals import run_until_signalled
+from gateway.telemetry.logs import configure_logging
+from gateway.telemetry.metrics import process_registry
+from gateway.telemetry.ops import serving_ops
+from gateway.workers.orders import UNFIT, read_orders
+
+
+async def _serve() -> None:
+    pipe = asyncio.StreamReader()
+    await asyncio.get_running_loop().connect_read_pipe(
+        lambda: asyncio.StreamReaderProtocol(pipe), sys.stdin
+    )
+    orders, serving = await read_orders(pipe), asyncio.current_task()
+    if orders is None or serving is None:
+        return
+    configure_logging(orders.settings.log)
+    async with open_stores(orders.settings) as stores:
+        registry, keyring = process_registry(stores.health), Keyring.of(orders.settings)
+        gateway = Gateway(orders.settings, stores, keyring, registry, time.time, orders.gateway_id)
+
+        async def obey() -> None:
+            while later := await read_orders(pipe):
+                gateway.reload(later.settings)
+            if not serving.cancelling():
+                serving.cancel()
+
+        async with (
+            in_background(obey()),
+            serving_ops(socket.socket(fileno=orders.ops_fd), registry, gateway.obstacle),
+            gateway.serving(socket.socket(fileno=orders.listener_fd)),
+        ):
+            await asyncio.Event().wait()
+
+
+if __name__ == "__main__":
+    try:
+        run_until_signalled(_serve)
+    except SetupError as error:
+        logging.getLogger("keyturn").error("%s", error)
+        sys.exit(UNFIT)
