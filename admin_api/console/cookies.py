@@ -25,6 +25,7 @@ class Notice(NamedTuple):
     text: str
     is_warning: bool = False
     secret: str | None = None
+    chat_model: str | None = None  # for the examples, if the key may chat but not list models
 
 
 def put(

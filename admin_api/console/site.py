@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlencode
 
 from aiohttp import web
 from aiohttp.typedefs import Handler as WebHandler
@@ -52,7 +52,9 @@ async def _serve(handler: Handler, request: web.Request) -> web.StreamResponse:
     is_login = handler is account.log_in
     cookie = request.cookies.get(cookies.VISITOR if is_login else cookies.LOGIN, "")
     if not is_login and not await _identify(request, cookie):
-        return Visit(request).go("/login")
+        wanted = request.raw_path.removeprefix(ROOT)
+        is_worth_keeping = request.method == "GET" and wanted != "/keys"
+        return Visit(request).go("/login" + f"?{urlencode({'next': wanted})}" * is_worth_keeping)
     if request.method != "POST":
         return await handler(Visit(request))
     try:

@@ -1,5 +1,6 @@
 """One request to the console, and the two ways to answer it: a page, or a redirect."""
 
+import re
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from functools import cache
@@ -12,9 +13,11 @@ from yarl import URL
 from admin_api.console import cookies, wording
 from admin_api.console.cookies import ROOT, Notice
 from admin_api.console.forms import Form
+from admin_api.services.key_models import KeyView
 from admin_api.web.answers import PROPAGATED
 from admin_api.web.asks import Ask
 from admin_api.web.context import ACTOR, base_url
+from gateway.domain.scopes import Scopes
 
 PAGE_SIZE = 25
 
@@ -74,6 +77,12 @@ class Visit(Ask):
         return Form(self.request.query.items())
 
     @property
+    def destination(self) -> str:
+        """The page that was asked for before logging in."""
+        wanted = self.request.query.get("next", "")
+        return wanted if re.fullmatch(r"(/[\w-]+)+(\?[\w%&=+.-]*)?", wanted, re.ASCII) else "/keys"
+
+    @property
     def paging(self) -> dict[str, Any]:
         return {
             "limit": PAGE_SIZE,
@@ -110,21 +119,32 @@ class Visit(Ask):
         return response
 
     def go(
-        self, path: str, notice: str | None = None, *, secret: str | None = None
+        self, path: str, notice: str | None = None, *, showing: tuple[KeyView, str] | None = None
     ) -> web.Response:
+        """`showing` is a key and its secret."""
         response = web.Response(status=303, headers={"Location": ROOT + path})
         if notice:
             late = not self.request.get(PROPAGATED, True)
+            secret = (showing[1], _chat_model(showing[0])) if showing else ()
             cookies.leave_notice(
-                self.request, response, Notice(notice + _UNCONFIRMED * late, late, secret)
+                self.request, response, Notice(notice + _UNCONFIRMED * late, late, *secret)
             )
         return response
 
-    def confirm_expiry(self, count: int, back: str, removed: list[str]) -> web.Response | None:
+    def confirm_expiry(
+        self, count: int, subject: str, back: str, removed: list[str]
+    ) -> web.Response | None:
         """A page that says what follows from taking rights away. None once it is confirmed."""
         if self.form["confirmed"] or not (count or removed):
             return None
-        return self.page("impact", count=count, back=back, removed=removed)
+        return self.page("impact", count=count, subject=subject, back=back, removed=removed)
+
+
+def _chat_model(key: KeyView) -> str | None:
+    scopes = Scopes(key.scopes)
+    if scopes.allows("models", "read") or not scopes.allows("chat", "write"):
+        return None
+    return next((it for it in key.models if re.fullmatch(r"[\w./:@-]{1,128}", it)), "your-model")
 
 
 Handler = Callable[[Visit], Awaitable[web.StreamResponse]]

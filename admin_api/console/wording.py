@@ -61,3 +61,7 @@ def value(it: Any) -> str:
     if it in (None, "", [], {}):
         return "none"
     return it if isinstance(it, str) else json.dumps(it, ensure_ascii=False)
+
+
+def saved(name: str, keys_expired: int) -> str:
+    return f"Saved {name}." + f" {plural(keys_expired, 'key')} expired." * bool(keys_expired)

@@ -10,6 +10,8 @@ from admin_api.store import rows
 from admin_api.store.rows import Row
 from gateway.backends.sql.tables import audit
 
+_NAMES = ("name", "username")
+
 
 async def append(connection: AsyncConnection, entries: list[dict[str, Any]]) -> None:
     await connection.execute(insert(audit), entries)
@@ -30,8 +32,13 @@ async def search(
     entry, query = audit.c, select(audit).order_by(audit.c.id.desc())
     if q:
         snapshots = cast(entry.before, Text), cast(entry.after, Text)
+        # A change records only what changed, so a name is found in the target's other entries.
+        other = audit.alias()
+        names = (it[name].as_string() for it in (other.c.before, other.c.after) for name in _NAMES)
+        named = select(other.c.target_id).where(rows.contains(q, *names))
         query = query.where(
             rows.contains(q, entry.actor, entry.action, entry.target_id, *snapshots)
+            | entry.target_id.in_(named)
         )
     if actor:
         query = query.where(

@@ -8,6 +8,7 @@ import pytest
 from playwright.async_api import expect
 
 from tests.support import sample_data
+from tests.support.llm_answers import TEXT
 from tests.support.stack import PASSWORD
 
 expect.set_options(timeout=15_000)
@@ -87,17 +88,22 @@ async def test_create_copy_use_search_rotate_and_revoke(stack, console, host):
     assert [await stack.verdict(it) for it in (secret, rotated)] == ["key_revoked"] * 2
 
 
-async def test_the_snippets_run_as_they_are(stack, console):
+@pytest.mark.parametrize("scope", [None, "chat"])
+async def test_the_snippets_run_as_they_are(stack, console, upstream, scope):
     await console.log_in("admin")
     await console.open("/keys/new")
     await console.fill({"Name": "x"})
+    if scope:
+        await console.page.get_by_label(scope, exact=True).check()
     await console.submit("Create key")
     dialog, _ = await shown_secret(console)
     curl, *scripts = await dialog.locator("pre").all_text_contents()
     for command in (["sh", "-c", curl], *([sys.executable, "-c", it] for it in scripts)):
-        assert b"qwen-7b" in await asyncio.to_thread(
+        output = await asyncio.to_thread(
             subprocess.check_output, command, stderr=subprocess.DEVNULL
         )
+        assert (TEXT.split()[0] if scope else "qwen-7b") in output.decode()
+    assert len(upstream.received) == 3
 
 
 async def test_an_error_stands_beside_its_field_and_keeps_what_was_typed(stack, console):

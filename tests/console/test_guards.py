@@ -2,12 +2,12 @@
 
 import re
 import ssl
-from http.cookies import SimpleCookie
 
 import pytest
 
 from admin_api.app import web_application
 from tests.support.stack import ADMIN_KEY, PASSWORD
+from tests.support.visitor import Visitor
 
 ALL, READERS, ADMINS = {"owner", "other", "viewer", "admin"}, {"viewer", "admin"}, {"admin"}
 OWNERS = {"owner", "admin"}
@@ -37,32 +37,6 @@ TABLE = {
         for it in ("settings", "signing-keys/rotate", "signing-keys/{kid}/withdraw")
     },
 }
-
-
-class Visitor:
-    def __init__(self, stack, **options):
-        self.stack, self.options, self.cookies, self.csrf = stack, options, SimpleCookie(), ""
-
-    async def send(self, method, path, headers=(), **form):
-        cookie = "; ".join(f"{name}={it.value}" for name, it in self.cookies.items() if it.value)
-        data = {"csrf": self.csrf, **form} if method == "POST" else None
-        url = f"{self.stack.admin_url}/console{path}"
-        answer = await self.stack.fetch(
-            method, url, headers={"Cookie": cookie, **dict(headers)}, data=data, **self.options
-        )
-        for line in answer.headers.getall("Set-Cookie", ()):
-            self.cookies.load(line)
-        if token := re.search(rb'name="csrf" value="(\w+)"', answer.body):
-            self.csrf = token[1].decode()
-        return answer
-
-    async def log_in(self, username):
-        await self.send("GET", "/login")
-        assert (
-            await self.send("POST", "/login", username=username, password=PASSWORD)
-        ).status == 303
-        await self.send("GET", "/keys")
-        return self
 
 
 async def test_the_table_has_every_route(stack):
@@ -103,7 +77,7 @@ async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(sta
         audited = (await stack.ok("GET", "/audit"))["total"]
 
         stranger = await Visitor(stack).send(method, path, {"X-API-Key": ADMIN_KEY}, **form)
-        assert stranger.headers.get("Location") == "/console/login" or path == "/login"
+        assert stranger.headers.get("Location", "").startswith("/console/login") or path == "/login"
         for who in ALL - allowed:
             assert (await visitors[who].send(method, path, **form)).status in (403, 404), (
                 route,

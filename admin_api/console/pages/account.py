@@ -22,7 +22,7 @@ async def log_in(visit: Visit) -> web.Response:
                 logins.Credentials, {it: form[it] for it in ("username", "password")}
             )
             login = await logins.log_in(visit.core, credentials, client_of(request).address)
-            response = visit.go("/keys")
+            response = visit.go(visit.destination)
             cookies.put(request, response, cookies.LOGIN, login.access_token, login.expires_in)
             return response
     visitor = request.cookies.get(cookies.VISITOR) or random_text(32)

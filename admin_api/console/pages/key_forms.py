@@ -10,6 +10,7 @@ from admin_api.console.pages import choices
 from admin_api.console.visit import Pages, Visit
 from admin_api.services import identity, key_changes, key_issuing
 from admin_api.services.key_models import KeyEdit, KeyView, NewKey
+from admin_api.services.refusals import invalid
 from admin_api.web.parsing import validate
 from gateway.domain.keys import ENVIRONMENTS
 from gateway.domain.times import parse_duration
@@ -23,21 +24,24 @@ _LISTS = ("models", "ip_allowlist", "referrers")
 @pages("GET POST", "/keys/new")
 async def create_key(visit: Visit) -> web.Response:
     form = visit.form
+    lifetimes = _lifetimes((await identity.describe(*visit.on)).policy.max_key_lifetime)
     if visit.is_post:
-        with form.catching():
+        with form.catching(scopes=_scope_field(form)):
             placed = {
                 it: form.text(it) for it in ("owner", "project", "environment") if form.text(it)
             }
+            # Under a maximum, the list starts at a lifetime that nobody chose.
+            if form.text("expires_at") and form["expires_in"] not in ("", lifetimes[0][0]):
+                raise invalid("expires_at", "give this or Expires In, not both.")
             expiry = {} if form.text("expires_at") else {"expires_in": form.text("expires_in")}
             key = await key_issuing.create(
                 *visit.on, validate(NewKey, {"name": "", **_terms(form), **placed, **expiry})
             )
-            return visit.go("/keys", f"Created {key.name}.", secret=key.secret)
-    cap = (await identity.describe(*visit.on)).policy.max_key_lifetime
+            return visit.go("/keys", f"Created {key.name}.", showing=(key, key.secret))
     return visit.page(
         "key_new",
         scopes=choices.scopes(visit, []),
-        lifetimes=_lifetimes(cap),
+        lifetimes=lifetimes,
         environments=ENVIRONMENTS,
         projects=await choices.projects(visit),
         owners=await choices.owners(visit),
@@ -46,7 +50,7 @@ async def create_key(visit: Visit) -> web.Response:
 
 async def save(visit: Visit, key_id: str) -> web.Response | None:
     """None if the form has to be shown again."""
-    with visit.form.catching(expires_in="expires_at"):
+    with visit.form.catching(expires_in="expires_at", scopes=_scope_field(visit.form)):
         key = visit.done(
             await key_changes.edit(*visit.on, key_id, validate(KeyEdit, _terms(visit.form)))
         )
@@ -82,6 +86,10 @@ def _terms(form: Form) -> dict[str, Any]:
     if form.changed("scopes", "more_scopes"):
         terms["scopes"] = form.all("scopes") + form.entries("more_scopes")
     return {**terms, "limits": limits} if (limits := form.limits()) else terms
+
+
+def _scope_field(form: Form) -> str:
+    return "more_scopes" if form.text("more_scopes") else "scopes"
 
 
 def _lifetimes(cap: str | None) -> list[tuple[str, str]]:

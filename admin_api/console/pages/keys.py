@@ -61,14 +61,15 @@ async def show_key(visit: Visit) -> web.Response:
 async def rotate_key(visit: Visit) -> web.Response:
     spec = validate(Rotation, {"overlap": visit.form.text("overlap")})
     key = visit.done(await key_issuing.rotate(*visit.on, visit["id"], spec))
-    return visit.go(f"/keys/{key.id}", f"Rotated {key.name}.", secret=key.secret)
+    return visit.go(f"/keys/{key.id}", f"Rotated {key.name}.", showing=(key, key.secret))
 
 
 @pages("POST", "/keys/{id}/reveal")
 async def reveal_key(visit: Visit) -> web.Response:
     revealed = await key_issuing.reveal(*visit.on, visit["id"])
+    key = await keys.get(*visit.on, visit["id"])
     return visit.go(
-        f"/keys/{visit['id']}", "Revealed, and noted in the audit trail.", secret=revealed.secret
+        f"/keys/{key.id}", "Revealed, and noted in the audit trail.", showing=(key, revealed.secret)
     )
 
 

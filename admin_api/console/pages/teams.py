@@ -4,6 +4,7 @@ from typing import Any
 
 from aiohttp import web
 
+from admin_api.console import wording
 from admin_api.console.forms import Form
 from admin_api.console.visit import Pages, Visit
 from admin_api.services import people_models as models
@@ -79,13 +80,11 @@ def _declare(
             kept = getattr(spec, "permissions", None)
             removed = [] if kept is None else [it for it in item.permissions if it not in kept]
             impact = await service.rehearse(*visit.on, item.id, spec)
-            if (
-                question := visit.confirm_expiry(impact.keys_that_would_expire, path, removed)
-            ) is not None:
+            count, subject = impact.keys_that_would_expire, f"the {noun} {item.name}"
+            if (question := visit.confirm_expiry(count, subject, path, removed)) is not None:
                 return question
-            return visit.go(
-                home, f"Saved {visit.done(await service.edit(*visit.on, item.id, spec)).name}."
-            )
+            saved = visit.done(await service.edit(*visit.on, item.id, spec))
+            return visit.go(home, wording.saved(saved.name, count))
         return await form_page(visit, visit.form, item)
 
     @pages("POST", f"/{noun}s/{{id}}/delete")

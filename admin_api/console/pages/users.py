@@ -4,6 +4,7 @@ from typing import Any
 
 from aiohttp import web
 
+from admin_api.console import wording
 from admin_api.console.forms import Form
 from admin_api.console.visit import Pages, Visit
 from admin_api.services import key_changes, teams, users
@@ -56,10 +57,11 @@ async def show_user(visit: Visit) -> web.Response:
     with visit.form.catching():
         edit = validate(UserEdit, _fields(visit.form))
         impact = await users.rehearse(*visit.on, user.id, edit)
-        if (question := visit.confirm_expiry(impact.keys_that_would_expire, path, [])) is not None:
+        count, subject = impact.keys_that_would_expire, f"the user {user.username}"
+        if (question := visit.confirm_expiry(count, subject, path, [])) is not None:
             return question
         visit.done(await users.edit(*visit.on, user.id, edit))
-        return visit.go(path, f"Saved {user.username}.")
+        return visit.go(path, wording.saved(user.username, count))
     return await _form_page(visit, visit.form, user)
 
 
