@@ -1,0 +1,43 @@
+groups:
+  - name: keyturn
+    rules:
+      - alert: KeyturnDown
+        expr: up{job="keyturn"} == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations: {summary: "{{ $labels.instance }} cannot be scraped."}
+      - alert: KeyturnDatabaseDown
+        expr: keyturn_backend_up{backend="sql"} == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations: {summary: "{{ $labels.instance }} has lost the database. Only cached keys work."}
+      - alert: KeyturnRedisDown
+        expr: keyturn_backend_up{backend="redis"} == 0
+        for: 1m
+        labels: {severity: warning}
+        annotations: {summary: "{{ $labels.instance }} has lost Redis. Limits follow limiter_outage."}
+      - alert: KeyturnServerErrors
+        expr: >-
+          sum(rate(keyturn_requests_total{code=~"5.."}[5m]))
+          / sum(rate(keyturn_requests_total[5m])) > 0.05
+        for: 5m
+        labels: {severity: critical}
+        annotations: {summary: "Over 5% of calls end in a 5xx. The outcome label says whose it is."}
+      - alert: KeyturnSlowAdmission
+        expr: histogram_quantile(0.99, sum by (le) (rate(keyturn_admission_seconds_bucket[5m]))) > 0.25
+        for: 10m
+        labels: {severity: warning}
+        annotations: {summary: "One call in 100 waits over 250 ms to be admitted."}
+      - alert: KeyturnWrongKeyFlood
+        expr: sum(rate(keyturn_requests_total{outcome="invalid_key"}[5m])) > 20
+        for: 10m
+        labels: {severity: warning}
+        annotations: {summary: "Over 20 wrong keys a second. The access log has the addresses."}
+      - alert: KeyturnRecordsDropped
+        expr: increase(keyturn_records_dropped_total[10m]) > 0
+        labels: {severity: warning}
+        annotations: {summary: "{{ $labels.instance }} has dropped {{ $labels.kind }} records."}
+      - alert: KeyturnWorkersRestarting
+        expr: increase(keyturn_worker_restarts_total[15m]) > 2
+        labels: {severity: warning}
+        annotations: {summary: "Workers on {{ $labels.instance }} keep dying."}

@@ -1,0 +1,104 @@
+import asyncio
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+import yaml
+
+from tests.support.processes import ROOT, system_program
+from tests.support.servers import Server
+from tests.support.stack import fleet_mode
+from tests.support.traffic import Traffic
+from tests.support.waiting import eventually
+
+ALERTS = ROOT / "deploy/monitoring/alerts.yml"
+RULES = yaml.safe_load(ALERTS.read_text())["groups"][0]["rules"]
+DASHBOARD = json.loads((ROOT / "deploy/monitoring/dashboard.json").read_text())
+
+# What each alert should fire on, as promtool writes series: a start, a step and a count of minutes.
+TROUBLE = {
+    "KeyturnDown": {'up{job="keyturn"}': "0x20"},
+    "KeyturnDatabaseDown": {'keyturn_backend_up{backend="sql"}': "0x20"},
+    "KeyturnRedisDown": {'keyturn_backend_up{backend="redis"}': "0x20"},
+    "KeyturnServerErrors": {'keyturn_requests_total{code="502"}': "0+60x20"},
+    "KeyturnSlowAdmission": {
+        'keyturn_admission_seconds_bucket{le="0.25"}': "0+50x20",
+        'keyturn_admission_seconds_bucket{le="1.0"}': "0+60x20",
+        'keyturn_admission_seconds_bucket{le="+Inf"}': "0+60x20",
+    },
+    "KeyturnWrongKeyFlood": {'keyturn_requests_total{outcome="invalid_key"}': "0+6000x20"},
+    "KeyturnRecordsDropped": {'keyturn_records_dropped_total{kind="usage"}': "0+1x20"},
+    "KeyturnWorkersRestarting": {"keyturn_worker_restarts_total": "0+1x20"},
+}
+
+
+class Prometheus(Server):
+    def start(self):
+        address = f"--web.listen-address=127.0.0.1:{self.port}"
+        flags = "--config.file=prometheus.yml", "--storage.tsdb.path=series", address
+        self.launch(system_program("prometheus"), *flags)
+
+
+def promtool(folder, *words):
+    command = [system_program("promtool"), *words]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    return done.returncode, done.stdout + done.stderr
+
+
+def test_promtool_takes_the_config_and_each_alert_fires_alone_on_its_trouble(tmp_path):
+    for file in (ALERTS, ROOT / "deploy/compose/prometheus.yml"):
+        shutil.copy(file, tmp_path)
+    status, output = promtool(tmp_path, "check", "config", "prometheus.yml")
+    assert status == 0, output
+    cases = [
+        {
+            "interval": "1m",
+            "input_series": [{"series": it, "values": n} for it, n in TROUBLE[name].items()],
+            "promql_expr_test": [
+                {
+                    "expr": 'count by (alertname) (ALERTS{alertstate="firing"})',
+                    "eval_time": "20m",
+                    "exp_samples": [{"labels": f'{{alertname="{name}"}}', "value": 1}],
+                }
+            ],
+        }
+        for name in (rule["alert"] for rule in RULES)
+    ]
+    (tmp_path / "cases.yml").write_text(yaml.dump({"rule_files": ["alerts.yml"], "tests": cases}))
+    status, output = promtool(tmp_path, "test", "rules", "cases.yml")
+    assert status == 0, output
+
+
+@pytest.mark.slow
+@fleet_mode
+async def test_every_query_finds_data_from_a_live_gateway(
+    spawn, store_variables, upstream, tmp_path
+):
+    admin = spawn("admin", env=store_variables)
+    gateway = spawn("gateway", "--upstream", upstream.url, "--workers", 2, env=store_variables)
+    await asyncio.gather(admin.ready(), gateway.ready())
+    targets = [{"targets": [gateway.ops_url.removeprefix("http://")]}]
+    job = {"job_name": "keyturn", "scrape_interval": "1s", "static_configs": targets}
+    (tmp_path / "prometheus.yml").write_text(yaml.dump({"scrape_configs": [job]}))
+    queries = {
+        target["expr"].replace("$__rate_interval", "1m").replace("$instance", ".+")
+        for panel in DASHBOARD["panels"]
+        for target in panel["targets"]
+    }
+    queries.update(name for rule in RULES for name in re.findall(r"keyturn_\w+", rule["expr"]))
+
+    async def all_have_data():
+        url = f"http://127.0.0.1:{prometheus.port}/api/v1/query"
+        for query in list(queries):
+            answer = await gateway.fetch("POST", url, data={"query": query})
+            assert answer.status != 400, answer.body
+            found = answer.json["data"]["result"] if answer.status == 200 else []
+            if found and all(it["value"][1] != "NaN" for it in found):
+                queries.remove(query)
+        return not queries
+
+    with Prometheus(tmp_path) as prometheus:
+        async with Traffic([gateway], await admin.new_key()):
+            await eventually(all_have_data, timeout=60)
