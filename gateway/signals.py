@@ -1,6 +1,7 @@
 """Runs a server as a process: until it is told to stop."""
 
 import asyncio
+import gc
 import logging
 import os
 import resource
@@ -19,6 +20,7 @@ def run_until_signalled(serve: Callable[[], Coroutine[Any, Any, None]]) -> None:
     """SIGTERM and SIGINT cancel `serve`, which drains as it unwinds."""
     _allow_more_sockets()
     signal.signal(signal.SIGHUP, signal.SIG_IGN)  # until there is something to reload
+    _collect_garbage_less_often()
     uvloop.run(_supervise(serve))
 
 
@@ -42,6 +44,12 @@ async def _supervise(serve: Callable[[], Coroutine[Any, Any, None]]) -> None:
         asyncio.get_running_loop().add_signal_handler(number, stop)
     with suppress(asyncio.CancelledError):
         await task
+
+
+def _collect_garbage_less_often() -> None:
+    """Calls leave almost no cycles, so scanning those in flight is wasted work."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def _allow_more_sockets() -> None:

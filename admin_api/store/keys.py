@@ -1,5 +1,6 @@
 """Keys."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -79,10 +80,14 @@ async def search(
     connection: AsyncConnection, wanted: Filter, now: float, limit: int | None, offset: int
 ) -> tuple[Sequence[Row], int]:
     matching = select(keys.c.number).where(*_conditions(wanted, now))
+    if wanted.q:
+        matching = matching.where(await _found_by(connection, wanted.q))
     # Only the page is joined to its owners and projects.
     numbers = matching.order_by(keys.c.number.desc()).limit(limit).offset(offset).subquery()
     page = _KEYS.join(numbers, numbers.c.number == keys.c.number).order_by(keys.c.number.desc())
-    return await rows.every(connection, page), await rows.count(connection, matching)
+    found = await rows.every(connection, page)
+    is_last_page = (limit is None or len(found) < limit) and (found or not offset)
+    return found, offset + len(found) if is_last_page else await rows.count(connection, matching)
 
 
 async def count_live(connection: AsyncConnection, now: float, **equal: str) -> int:
@@ -173,10 +178,6 @@ def _conditions(wanted: Filter, now: float) -> list[ColumnElement[bool]]:
     conditions = [
         keys.c[it] == getattr(wanted, it) for it in equal if getattr(wanted, it) is not None
     ]
-    if wanted.q:
-        exact = (keys.c.id == wanted.q) | (keys.c.last4 == wanted.q.rpartition("…")[2])
-        by_owner = keys.c.owner_id.in_(_owners_like(wanted.q))
-        conditions.append(rows.contains(wanted.q, keys.c.name) | exact | by_owner)
     if wanted.owner_like:
         conditions.append(keys.c.owner_id.in_(_owners_like(wanted.owner_like)))
     if wanted.status:
@@ -190,6 +191,20 @@ def _conditions(wanted: Filter, now: float) -> list[ColumnElement[bool]]:
     if wanted.quota_share is not None:
         conditions += [is_live(now), _has_used(wanted.quota_share, now)]
     return conditions
+
+
+async def _found_by(connection: AsyncConnection, text: str) -> ColumnElement[bool]:
+    """Tests that cannot pass are left out, so that the search index usually serves alone."""
+    pattern = "%" + re.sub(r"[/%_]", r"/\g<0>", text) + "%"
+    tests = [
+        func.lower(keys.c.name).like(func.lower(pattern), escape="/"),  # faster than ILIKE
+        keys.c.last4 == text.rpartition("…")[2],
+    ]
+    if await connection.scalar(select(exists().where(keys.c.id == text))):
+        tests.append(keys.c.id == text)
+    if await connection.scalar(select(_owners_like(text).exists())):
+        tests.append(keys.c.owner_id.in_(_owners_like(text)))
+    return or_(*tests)
 
 
 def _owners_like(text: str) -> Select[str]:

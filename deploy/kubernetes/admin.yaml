@@ -31,7 +31,8 @@ spec:
             - {name: KEYTURN_REDIS_URL_FILE, value: /run/keyturn/redis-url}
           readinessProbe:
             httpGet: {path: /readyz, port: ops}
-            periodSeconds: 2
+            periodSeconds: 3
+            timeoutSeconds: 3
           livenessProbe:
             httpGet: {path: /healthz, port: ops}
             timeoutSeconds: 5

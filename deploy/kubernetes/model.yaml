@@ -4,6 +4,9 @@ kind: Deployment
 metadata:
   name: model
 spec:
+  # The old pod gives up its GPU first. With a spare one, remove this for a rollout with no gap.
+  strategy:
+    rollingUpdate: {maxSurge: 0, maxUnavailable: 1}
   selector:
     matchLabels: {app: model}
   template:
@@ -50,7 +53,8 @@ spec:
             - {name: KEYTURN_REDIS_URL_FILE, value: /run/keyturn/redis-url}
           readinessProbe:
             httpGet: {path: /readyz, port: ops}
-            periodSeconds: 2
+            periodSeconds: 3
+            timeoutSeconds: 3
           livenessProbe:
             httpGet: {path: /healthz, port: ops}
             timeoutSeconds: 5

@@ -42,20 +42,34 @@ def _parse_address(text: str) -> Address | None:
     return (address.ipv4_mapped or address) if isinstance(address, IPv6Address) else address
 
 
+@lru_cache(maxsize=4096)
+def address_text(address: Address | None) -> str | None:
+    return None if address is None else str(address)
+
+
 class Networks:
     """A set of networks. An unknown address is in none of them."""
 
-    __slots__ = ("_networks",)
+    __slots__ = ("_ranges",)
 
     def __init__(self, entries: Iterable[str]) -> None:
-        self._networks = tuple(parse_network(entry) for entry in entries)
+        self._ranges = tuple(map(_range_of, entries))
 
     def __contains__(self, address: Address | None) -> bool:
-        return address is not None and any(address in network for network in self._networks)
+        if address is not None:
+            for kind, first, last in self._ranges:
+                if type(address) is kind and first <= int(address) <= last:
+                    return True
+        return False
 
     def covers(self, entry: str) -> bool:
-        wanted = parse_network(entry)
-        return any(wanted[0] in network and wanted[-1] in network for network in self._networks)
+        kind, first, last = _range_of(entry)
+        return any(it is kind and low <= first and last <= high for it, low, high in self._ranges)
+
+
+def _range_of(entry: str) -> tuple[type[Address], int, int]:
+    network = parse_network(entry)
+    return type(network[0]), int(network[0]), int(network[-1])
 
 
 def trace_client(

@@ -1,6 +1,6 @@
 """What is recorded of a call, and of many."""
 
-import os
+import random
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ CLIENT_LEFT = "client_left"
 
 def new_request_id() -> str:
     """A version 4 UUID, made quickly. llama-cpp-python refuses any other `X-Request-Id`."""
-    it = os.urandom(15).hex()
+    it = random.randbytes(15).hex()  # no system call: it has to be unique, not secret
     return f"{it[:8]}-{it[8:12]}-4{it[12:15]}-a{it[15:18]}-{it[18:]}"
 
 

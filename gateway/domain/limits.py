@@ -84,7 +84,7 @@ class Reading(NamedTuple):
         )
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Claim:
     """One call's demand on its budgets."""
 

@@ -32,6 +32,7 @@ class Key:
 
     __slots__ = (
         "_allowlists",
+        "_last_opened",
         "_models",
         "_referrers",
         "_scopes",
@@ -54,6 +55,7 @@ class Key:
         self._models = [
             Models(it.models) for it in (record, owner) if it.models and "*" not in it.models
         ]
+        self._last_opened: tuple[Route, str] | None = None
         self.limits_models = bool(self._models)
         own, shared = Limits(**record.limits), Limits(**owner.limits)
         self.budgets: list[Budget] = []
@@ -87,11 +89,14 @@ class Key:
             raise Refusal(Code.REFERRER_NOT_ALLOWED)
 
     def check_route(self, route: Route, method: str) -> None:
+        if (route, method) == self._last_opened:
+            return
         for action in route.actions(method):
             self.check_scope(route.scopes, action)
         record = self.record
         if record.project_id and route.project not in (None, record.project_id, record.project):
             raise Refusal(Code.PROJECT_DENIED)
+        self._last_opened = route, method
 
     def check_scope(self, any_of: tuple[str, ...], action: Action) -> None:
         for name in any_of:

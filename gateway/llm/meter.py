@@ -56,7 +56,8 @@ class Meter:
             self._take(data)  # from here on, only the size counts
 
     def finish(self) -> None:
-        self._look(bytes(self._held))
+        if self._held:
+            self._look(bytes(self._held))
         self._finish_document()
 
     def _take(self, data: bytes) -> None:

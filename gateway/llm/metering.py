@@ -55,7 +55,7 @@ class Metering:
         meter.finish()
         self.model = self.model or meter.model
         report, unreported = meter.report, meter.unreported.tokens
-        input_tokens, output_tokens = report.input_tokens, report.output_tokens
+        input_tokens, output_tokens = report.tokens()
         has_report = input_tokens is not None or output_tokens is not None
         said_all = report.is_final or (ending is Ending.COMPLETED and not report.failed)
         if has_report and said_all and not unreported:

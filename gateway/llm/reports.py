@@ -13,12 +13,8 @@ _NATIVE = ("prompt_eval_count", "eval_count", "tokens_evaluated", "tokens_predic
 FIELDS = frozenset({"model", "type", "usage", "done", "stop", "error", *_NATIVE})
 ENVELOPES = ("response", "message")  # of Responses events, and of Anthropic's `message_start`
 
-_INPUTS = (
-    ("prompt_tokens",),
-    ("input_tokens", "cache_creation_input_tokens", "cache_read_input_tokens"),
-    ("prompt_eval_count",),
-    ("tokens_evaluated",),
-)
+_INPUTS = ("prompt_tokens", "input_tokens", "prompt_eval_count", "tokens_evaluated")
+_CACHED_INPUTS = ("cache_creation_input_tokens", "cache_read_input_tokens")
 _OUTPUTS = ("completion_tokens", "output_tokens", "eval_count", "tokens_predicted")
 _ENVELOPE_OF = {
     "message_start": "message",
@@ -38,25 +34,23 @@ class Report:
         self.failed = False
         self._counts: dict[str, int] = {}
 
-    @property
-    def input_tokens(self) -> int | None:
-        for names in _INPUTS:
-            if names[0] in self._counts:
-                return sum(self._counts.get(name, 0) for name in names)
-        total = self._counts.get("total_tokens")
-        return None if total is None else max(0, total - (self._reported_output or 0))
-
-    @property
-    def output_tokens(self) -> int | None:
-        if "total_tokens" not in self._counts:
-            return self._reported_output
-        # Some servers count reasoning only in the total.
-        rest = self._counts["total_tokens"] - (self.input_tokens or 0)
-        return max(self._reported_output or 0, rest)
-
-    @property
-    def _reported_output(self) -> int | None:
-        return next((self._counts[name] for name in _OUTPUTS if name in self._counts), None)
+    def tokens(self) -> tuple[int | None, int | None]:
+        """Input and output. None is unreported."""
+        counts, given, made = self._counts, None, None
+        for name in _INPUTS:
+            if name in counts:
+                given = counts[name]
+                if name == "input_tokens":
+                    given += sum(counts.get(it, 0) for it in _CACHED_INPUTS)
+                break
+        for name in _OUTPUTS:
+            if name in counts:
+                made = counts[name]
+                break
+        if (total := counts.get("total_tokens")) is None:
+            return given, made
+        given = max(0, total - (made or 0)) if given is None else given
+        return given, max(made or 0, total - given)  # some servers count reasoning only there
 
     def read(self, document: dict[str, Any], is_event: bool) -> bool:
         """Whether the document held usage."""

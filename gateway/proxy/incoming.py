@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from itertools import chain
 
 from aiohttp import HttpVersion10, HttpVersion11, StreamReader, web
 
@@ -52,7 +51,8 @@ class Incoming:
         )
 
     def credentials(self) -> list[tuple[bytes, bytes]]:
-        carried = [(name, it) for name in KEY_HEADERS for it in self.headers.get(name, ())]
+        headers = self.headers
+        carried = [(name, it) for name in KEY_HEADERS if name in headers for it in headers[name]]
         if SUBPROTOCOLS in self.headers:
             carried += [
                 (SUBPROTOCOLS, offer.removeprefix(KEY_SUBPROTOCOL))
@@ -66,11 +66,13 @@ def read_incoming(
     request: web.BaseRequest, peer: Address | None, trusted: Networks, settings: ClientSettings
 ) -> Incoming:
     raw = request.raw_headers
-    if sum(map(len, chain.from_iterable(raw))) > settings.max_header_size:
-        raise Refusal(Code.HEADERS_TOO_LARGE)
     headers: Headers = {}
+    size = 0
     for name, value in raw:
         headers.setdefault(name.lower(), []).append(value)
+        size += len(name) + len(value)
+    if size > settings.max_header_size:
+        raise Refusal(Code.HEADERS_TOO_LARGE)
     _check_head(request, headers)
 
     length = int(headers[b"content-length"][0]) if b"content-length" in headers else None

@@ -3,6 +3,7 @@
 from gateway.admission.credentials import KEY_HEADERS, KEY_SUBPROTOCOL, SUBPROTOCOLS
 from gateway.config.schema import UpstreamSettings
 from gateway.config.sockets import upstream_tls
+from gateway.domain.addresses import address_text
 from gateway.domain.routes import WEBSOCKET
 from gateway.proxy.headers import (
     CHUNKED,
@@ -106,7 +107,7 @@ def _subprotocols(incoming: Incoming) -> bytes:
 
 def _forwarding(incoming: Incoming) -> bytes:
     host, scheme = public_address(incoming)
-    hops = ", ".join([str(hop or "unknown") for hop in incoming.hops]).encode()
+    hops = ", ".join([address_text(hop) or "unknown" for hop in incoming.hops]).encode()
     lines = b"X-Forwarded-For: %b\r\nX-Forwarded-Proto: %b\r\n" % (hops, scheme)
     return lines + b"X-Forwarded-Host: %b\r\n" % host if host else lines
 

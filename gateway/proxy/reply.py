@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from email.utils import formatdate
-from functools import lru_cache
+from functools import cache, lru_cache
 from http import HTTPStatus
 
 import orjson
@@ -34,6 +34,10 @@ _REMOVED = HOP_BY_HOP | {b"x-request-id"}
 _LIMIT_HEADERS = {
     unit: [f"x-ratelimit-{part}-{unit}".encode() for part in ("limit", "remaining", "reset")]
     for unit in ("requests", "tokens")
+}
+_LIMIT_LINES = {
+    unit: b"%b: %%d\r\n%b: %%d\r\n%b: %%ds\r\n" % tuple(names)
+    for unit, names in _LIMIT_HEADERS.items()
 }
 # After a refusal, a body up to this size is read and dropped in order to keep the connection.
 _LARGEST_SKIPPED_BODY = 64 * 1024
@@ -91,20 +95,19 @@ class Reply:
 
     def relayed_head(self, head: ResponseHead, upstream_url: bytes) -> bytes:
         """The upstream's head with the edits of `docs/edits.md`, for `relay` to send."""
-        removed, added = set(_REMOVED), b""
+        removed, added = _removed_beside(*self.allowances), b""
         named: set[bytes] = set()
         if b"connection" in head.last:
-            named = named_by_connection(v for name, _, v in head.headers if name == b"connection")
-            named.discard(b"content-length")
-        for unit in self.allowances:
-            removed.update(_LIMIT_HEADERS[unit])
+            values = [value for name, _, value in head.headers if name == b"connection"]
+            if values != [b"keep-alive"]:
+                named = named_by_connection(values) - {b"content-length"}
         if head.last.get(b"content-type", b"").lower().startswith(STREAM_TYPES):
-            removed.add(b"x-accel-buffering")
+            removed |= {b"x-accel-buffering"}
             added += b"X-Accel-Buffering: no\r\n"
         if (their_id := head.last.get(b"x-request-id")) and their_id != self.call.id.encode():
             added += b"x-upstream-request-id: %b\r\n" % their_id
-        if location := _own_location(head, upstream_url):
-            removed.add(b"location")
+        if b"location" in head.last and (location := _own_location(head, upstream_url)):
+            removed |= {b"location"}
             added += b"Location: %b\r\n" % location
         lines = [
             b"%b: %b\r\n" % (name, value)
@@ -135,11 +138,8 @@ class Reply:
 
     def _head(self, status: int, reason: bytes, lines: bytes) -> bytes:
         self.call.status = status
-        for unit, allowance in self.allowances.items():
-            limit, remaining, reset = _LIMIT_HEADERS[unit]
-            lines += b"%b: %d\r\n" % (limit, allowance.limit)
-            lines += b"%b: %d\r\n" % (remaining, allowance.remaining)
-            lines += b"%b: %ds\r\n" % (reset, math.ceil(allowance.reset))
+        for unit, (remaining, limit, reset) in self.allowances.items():
+            lines += _LIMIT_LINES[unit] % (limit, remaining, math.ceil(reset))
         if origin := self._request.headers.get("Origin"):
             lines += cors_lines(origin.encode("utf-8", "surrogateescape"))
         elif not self.call.method:  # the request was never read, so its origin is unknown
@@ -154,9 +154,14 @@ class Reply:
         return b"HTTP/1.1 %d %b\r\n%bx-request-id: %b\r\n\r\n" % (status, reason, lines, request_id)
 
 
+@cache
+def _removed_beside(*limited_units: str) -> frozenset[bytes]:
+    return _REMOVED.union(*(_LIMIT_HEADERS[it] for it in limited_units))
+
+
 def _own_location(head: ResponseHead, upstream_url: bytes) -> bytes | None:
     """A redirect to the upstream's own address, as a path: a client would take its key there."""
-    location = head.last.get(b"location", b"")
+    location = head.last[b"location"]
     if not location.startswith(upstream_url + b"/"):
         return None
     return b"/" + location[len(upstream_url) :].lstrip(b"/\\")

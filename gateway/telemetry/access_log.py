@@ -6,10 +6,12 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 from typing import TextIO
 
 import orjson
 
+from gateway.domain.addresses import address_text
 from gateway.domain.calls import Call
 from gateway.domain.times import rfc3339
 
@@ -68,15 +70,20 @@ def _in_atomic_writes(text: str) -> Iterator[str]:
 
 
 def _milliseconds(seconds: float | None) -> float | None:
-    return None if seconds is None else round(seconds * 1000, 2)
+    return None if seconds is None else int(seconds * 100_000) / 100  # `round` is slow
+
+
+@lru_cache(maxsize=1024)
+def _second(second: int) -> str:
+    return rfc3339(second).removesuffix("Z")
 
 
 def _json_line(call: Call, path: str) -> str:
-    key = call.key
+    key, second = call.key, int(call.started_at)
     line = {
-        "time": rfc3339(call.started_at, "milliseconds"),
+        "time": f"{_second(second)}.{int((call.started_at - second) * 1000):03}Z",
         "request_id": call.id,
-        "client": call.address and str(call.address),
+        "client": address_text(call.address),
         "method": call.method,
         "path": path,
         "route": call.route,

@@ -22,7 +22,8 @@ from gateway.workers.summing import Sums
 log = logging.getLogger("keyturn")
 
 _RESTART_DELAY = 0.5
-_ASK_TIMEOUT = aiohttp.ClientTimeout(total=2)
+_ASK_SECONDS = 2
+_HUNG_AFTER = 20.0
 _TIME_TO_FLUSH = 20.0  # after draining, before a worker is killed
 
 
@@ -38,6 +39,23 @@ class _Slot:
     obstacle: str | None = "starting"
 
 
+async def _kill_if_hung(session: aiohttp.ClientSession, slot: _Slot) -> None:
+    """Its share of new connections would wait for ever."""
+    watched, silent_for = slot.process, 0.0
+    while True:
+        await asyncio.sleep(1)
+        if slot.process is not watched:
+            watched, silent_for = slot.process, 0.0
+        try:
+            async with session.get(local_url(slot.ops) + "/healthz"):
+                silent_for = 0.0
+        except (aiohttp.ClientError, TimeoutError):
+            silent_for += 1 + _ASK_SECONDS  # not by the clock, in case the whole machine slept
+        if watched and watched.returncode is None and silent_for >= _HUNG_AFTER:
+            log.warning("Worker %d has stopped answering", watched.pid)
+            watched.kill()
+
+
 class Supervisor:
     def __init__(self, settings: Settings, listeners: list[socket.socket]) -> None:
         self.settings = settings
@@ -51,13 +69,17 @@ class Supervisor:
 
     async def run(self, ops_listener: socket.socket) -> None:
         async with (
-            aiohttp.ClientSession(timeout=_ASK_TIMEOUT) as session,
+            aiohttp.ClientSession(timeout=aiohttp.ClientTimeout(_ASK_SECONDS)) as session,
             serving_ops(
                 ops_listener, self.registry, self._obstacle, lambda it: self._ask_all(session, it)
             ),
             self._stopping_workers(),
         ):
-            keepers = [asyncio.create_task(self._keep_alive(slot)) for slot in self._slots]
+            keepers = [
+                asyncio.create_task(work)
+                for slot in self._slots
+                for work in (self._keep_alive(slot), _kill_if_hung(session, slot))
+            ]
             try:
                 await asyncio.gather(*keepers)
             finally:

@@ -261,7 +261,7 @@ async def test_the_audit_trail_says_who_what_when_where_before_and_after(stack, 
     for query, actions in {
         "actor=ops": ["key.edit", "key.create", "login.success"],
         "actor=ops&until=30m": ["key.create", "login.success"],
-        "q=renamed": ["key.edit"],
+        "q=renamed": ["key.edit", "key.create"],
         "action=user&actor=admin": ["user.create"],
     }.items():
         assert [

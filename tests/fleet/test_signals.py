@@ -149,6 +149,16 @@ async def test_workers_share_the_port_and_limits_and_a_dead_one_is_replaced(flee
     assert refuses_connections(gateway)
 
 
+async def test_a_hung_worker_is_replaced_and_its_queue_is_served(fleet):
+    admin = await fleet.start(gateways=0)
+    gateway = await fleet.add_gateway("--workers", 2).ready()
+    key, (hung, _) = await admin.new_key(), workers_of(gateway)
+    hung.suspend()
+    verdicts = await asyncio.gather(*(gateway.verdict(key) for _ in range(30)))
+    assert set(verdicts) <= {200, "store_unavailable"}
+    assert has_ended(hung)
+
+
 async def test_workers_are_refused_without_redis(fleet, tmp_path):
     del fleet.variables["KEYTURN_REDIS_URL"]
     words = "gateway", "--upstream", "http://127.0.0.1:1", "--workers", 2

@@ -36,6 +36,8 @@ def clients_for(url: str) -> Clients:
     parts = urlsplit(url)
     scheme, _, topology = parts.scheme.partition("+")
     if not topology:
+        if scheme != "unix":
+            int(parts.path.strip("/") or 0)  # redis-py would take any other text for database 0
         client = Redis.from_url(url, **_OPTIONS)
         client.connection_pool.make_connection()  # type: ignore[no-untyped-call]  # checks options
         return Clients(client, itertools.repeat(client), [client])

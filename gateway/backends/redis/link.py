@@ -29,7 +29,7 @@ class RedisLink:
             self._clients = clients_for(url)
         except (TypeError, ValueError):
             raise SetupError(
-                "redis_url: a host, an option or Sentinel's service name is wrong."
+                "redis_url: a host, database, option or Sentinel service is wrong."
             ) from None
         self.is_sharded = not isinstance(self._clients.commands, Redis)
         self.health = Health("Redis")

@@ -144,6 +144,7 @@ keys = Table(
     _required("total_calls", BigInteger, 0),
     CheckConstraint("status IN ('active', 'disabled', 'expired', 'revoked')", name="status"),
     CheckConstraint("environment IN ('live', 'test', 'staging', 'dev')", name="environment"),
+    Index("ix_keys_search", "number", "name", "last4"),  # a search reads this, not the wide rows
     sqlite_autoincrement=True,
 )
 
