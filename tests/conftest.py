@@ -56,6 +56,11 @@ def pytest_runtest_makereport(item):
     return report
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Workers must agree on each test's name, and gzip puts the time into its output."""
+    return argname if isinstance(val, bytes) and not val.isascii() else None
+
+
 def pytest_asyncio_loop_factories(config, item):
     return {"uvloop": uvloop.new_event_loop}
 
