@@ -5,6 +5,9 @@ ARGS ?=
 RUN := .venv
 DEV := .venv-dev
 
+# Without cached bytecode, each of the many processes that tests start compiles the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test bench lint format lock
 
 run: $(RUN)/installed

@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import logging
 import resource
 import shutil
@@ -54,6 +55,18 @@ def pytest_runtest_makereport(item):
     if report.skipped and item.config.getoption("--fail-on-skip"):
         report.outcome, report.longrepr = "failed", f"Not allowed to skip: {report.longrepr}"
     return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """With the SDKs imported, a full collection would stall the gateway under test for seconds."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.set_threshold(20_000)
+        gc.enable()
 
 
 def pytest_make_parametrize_id(val, argname):
