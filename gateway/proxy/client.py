@@ -1,14 +1,14 @@
-"""A client's connection: aiohttp's, with the limits and the raw writes that a proxy needs.
+"""A client's connection: aiohttp's parsing and flow control, with what a proxy needs beside them.
 
-This is the only module that touches aiohttp's private state. Nothing here sets a timer for each
-request; the server calls `check` on every connection a few times in the shortest timeout.
+This is the only module that touches aiohttp's private state. A request costs no task and no timer:
+the server calls `check` on every connection a few times in the shortest timeout.
 """
 
 import asyncio
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, Protocol, cast
+from typing import Protocol, cast
 
 from aiohttp import EMPTY_PAYLOAD, StreamReader, web
 from aiohttp.http import HttpRequestParser, RawRequestMessage
@@ -36,22 +36,13 @@ class Source(Protocol):
     def check(self, now: float) -> None: ...
 
 
-class Written(web.StreamResponse):
-    """Tells aiohttp that the answer has gone out already, so that it adds nothing."""
+class Answerer(Protocol):
+    async def handle(
+        self, client: "ClientConnection", head: RawRequestMessage, body: StreamReader
+    ) -> bool:
+        """Whether the connection may serve another."""
 
-    def __init__(self, *, keep_alive: bool) -> None:
-        super().__init__()
-        self._keep_alive = keep_alive
-
-    async def prepare(self, request: web.BaseRequest) -> None:
-        await cast(ClientConnection, request.protocol).wind_down(bool(self._keep_alive))
-
-    async def write_eof(self, data: bytes = b"") -> None:
-        """There is nothing left to write."""
-
-
-KEEP_ALIVE = Written(keep_alive=True)
-CLOSE = Written(keep_alive=False)
+    def refuse_unread(self, client: "ClientConnection", refusal: Refusal) -> None: ...
 
 
 class _Tunnel:
@@ -76,21 +67,21 @@ class ClientConnection(web.RequestHandler):
         server: web.Server,
         settings: ClientSettings,
         others: set["ClientConnection"],
-        refuse_unread: Callable[[web.BaseRequest, Refusal], None],
+        answerer: Answerer,
     ) -> None:
         super().__init__(
             server,
             loop=asyncio.get_running_loop(),
             access_log=None,  # type: ignore[arg-type]
             auto_decompress=False,
-            keepalive_timeout=settings.idle_timeout,
-            lingering_time=_LINGER_SECONDS,
+            keepalive_timeout=0,
             max_line_size=min(LONGEST_TARGET, settings.max_header_size),
             max_field_size=settings.max_header_size,
             max_headers=settings.max_headers,
             read_bufsize=_READ_BUFFER,
         )
         self.peer: Address | None = None
+        self.is_secure = False
         self._over_capacity = False
         self.is_last_call = False
         self.ends_with_reset = False
@@ -98,12 +89,13 @@ class ClientConnection(web.RequestHandler):
         self.source: Source | None = None
         self._settings = settings
         self._others = others
-        self._refuse_unread = refuse_unread
-        self._serving: asyncio.Task[Any] | None = None
+        self._answerer = answerer
+        self._serving: asyncio.Task[None] | None = None
         self._interruption: Refusal | None = None
         self._unreadable: Refusal | None = None
         self._body: StreamReader = EMPTY_PAYLOAD  # of the newest request
         self._head_since: float | None = time.monotonic()
+        self._idle_since: float | None = None
         self._overhead = 0  # bytes since the last that made a head or a part of a body
         self._moved = 0
         self._patience = Patience(settings)
@@ -113,15 +105,12 @@ class ClientConnection(web.RequestHandler):
     # For the handler
 
     def begin_call(self) -> None:
-        self._serving = asyncio.current_task()
-        if self._upgraded and not self._messages:
-            # If the upgrade is declined, aiohttp parses what follows behind `data_received`'s back.
-            self.is_last_call = True
+        self._serving = self._task_handler
 
-    def check_may_serve(self, request: web.BaseRequest) -> None:
+    def check_may_serve(self, head: RawRequestMessage) -> None:
         if self._over_capacity:
             raise Refusal(Code.OVERLOADED, cause="clients.max_connections is reached")
-        if request.raw_headers is self._trailers.doubtful_headers:
+        if head.raw_headers is self._trailers.doubtful_headers:
             self.is_last_call = True
             raise Refusal(Code.BAD_REQUEST, "Do not pipeline a request behind a chunked one.")
 
@@ -161,22 +150,6 @@ class ClientConnection(web.RequestHandler):
         if not self._socket.is_closing():
             self._socket.resume_reading() if reading else self._socket.pause_reading()
 
-    async def wind_down(self, keep_alive: bool) -> None:
-        if keep_alive and not self.is_last_call:
-            if self.writing_paused:  # or pipelined requests would pile up their answers
-                await self._drain_helper()
-            return
-        self.close()
-        if self.ends_with_reset:
-            await self._reset_when_sent()
-        elif (self._unreadable or not self._body.is_eof()) and not self._socket.is_closing():
-            if self._socket.can_write_eof():
-                with suppress(OSError):
-                    self._socket.write_eof()
-            self.set_reading(True)
-            await asyncio.sleep(_LINGER_SECONDS)  # cancelled when the client closes
-        self.force_close()
-
     # For the server
 
     def check(self, now: float, elapsed: float) -> None:
@@ -186,6 +159,10 @@ class ClientConnection(web.RequestHandler):
                 self._give_up(Refusal(Code.REQUEST_TIMEOUT)) if self._overhead else self.abort()
         elif since is not None:
             self._head_since = now
+        elif self._is_idle():
+            self._idle_since = self._idle_since or now
+            if now - self._idle_since > settings.idle_timeout:
+                self.force_close()
         if self.source is not None:
             self.source.check(now)
             if not self._socket.is_reading() and kernel.peer_has_gone(self._socket):
@@ -210,10 +187,21 @@ class ClientConnection(web.RequestHandler):
 
     # For asyncio and aiohttp
 
+    async def start(self) -> None:
+        """In place of aiohttp's loop, which gives each request a task, a writer and a response."""
+        try:
+            with suppress(OSError):
+                while not self._force_close and await self._serve_next():
+                    pass
+                await self._wind_down()
+        finally:
+            self.force_close()
+
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         super().connection_made(transport)
         self._socket = cast(asyncio.Transport, transport)
         self.peer = parse_address(self.peername[0]) if self.peername else None
+        self.is_secure = self.ssl_context is not None
         excess = len(self._others) - self._settings.max_connections
         self._others.add(self)
         self._over_capacity = self.is_last_call = excess >= 0
@@ -255,19 +243,45 @@ class ClientConnection(web.RequestHandler):
         if self.source is not None:
             self.source.client_blocked(False)
 
-    def handle_error(
-        self,
-        request: web.BaseRequest,
-        status: int = 500,
-        exc: BaseException | None = None,
-        message: str | None = None,
-    ) -> web.StreamResponse:
-        # aiohttp's own answer and log line quote the bad header, which may be a key.
-        self._refuse_unread(request, self._unreadable or Refusal(Code.BAD_REQUEST))
-        return CLOSE
+    async def _next_request(self) -> tuple[object, StreamReader]:
+        if not self._messages:
+            self._waiter = self._loop.create_future()
+            try:
+                await self._waiter
+            finally:
+                self._waiter = None
+        request = self._messages.popleft()
+        assert self._parser is not None
+        self._parser.message_consumed()
+        if self._buffer_paused and len(self._messages) <= self._msg_queue_resume_size:
+            self._resume_reading_if_drained()
+        return request
 
-    def log_exception(self, *args: Any, **kw: Any) -> None:
-        """Only a body that cannot be read gets here, and its call has been recorded."""
+    async def _serve_next(self) -> bool:
+        head, body = await self._next_request()
+        self._idle_since = None
+        if not isinstance(head, RawRequestMessage):
+            self._answerer.refuse_unread(self, self._unreadable or Refusal(Code.BAD_REQUEST))
+            return False
+        if self._upgraded and not self._messages:  # the parser has stopped at an upgrade
+            self.is_last_call = True
+        if not await self._answerer.handle(self, head, body) or self.is_last_call:
+            return False
+        if self._paused:  # or pipelined requests would pile up their answers
+            await self._drain_helper()
+        if not body.is_eof() and not await _skip(body):
+            return False
+        return bool(self._messages) or not (self._upgraded or self.is_last_call)
+
+    async def _wind_down(self) -> None:
+        self.close()
+        if self.ends_with_reset:
+            await self._reset_when_sent()
+        elif (self._unreadable or not self._body.is_eof()) and not self._socket.is_closing():
+            if self._socket.can_write_eof():
+                self._socket.write_eof()
+            self.set_reading(True)
+            await asyncio.sleep(_LINGER_SECONDS)  # cancelled when the client closes
 
     async def _reset_when_sent(self) -> None:
         socket = self._socket
@@ -321,3 +335,12 @@ class ClientConnection(web.RequestHandler):
         self._unreadable, self._head_since = refusal, None
         if not self._body.is_eof():
             self._body.set_exception(refusal)  # aiohttp would leave its reader waiting
+
+
+async def _skip(body: StreamReader) -> bool:
+    """Drop what is still to come of a body that has been answered."""
+    with suppress(Refusal, TimeoutError, RuntimeError):  # the last, when the client has gone
+        async with asyncio.timeout(_LINGER_SECONDS):
+            while not body.is_eof():
+                await body.readany()
+    return body.is_eof()

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from aiohttp import web
-
 from gateway.admission.content import Content
 from gateway.admission.pipeline import Grant
 from gateway.domain.calls import FORWARDED, NO_USAGE, Usage
@@ -17,7 +15,6 @@ _UPSTREAM_FAULTS = (Code.UPSTREAM_FAILED.label, Code.UPSTREAM_TIMEOUT.label)
 
 @dataclass(slots=True)
 class Exchange:
-    request: web.BaseRequest
     reply: Reply
     began: float
     is_question: bool = False  # forward-auth: decide, but do not forward

@@ -4,9 +4,10 @@ import asyncio
 import logging
 import time
 from collections.abc import Callable
-from typing import cast
 
-from aiohttp import web
+from aiohttp import EMPTY_PAYLOAD, StreamReader
+from aiohttp.http import RawRequestMessage
+from aiohttp.web_protocol import ERROR as UNREADABLE
 
 from gateway.admission.content import Content
 from gateway.admission.credentials import read_secret
@@ -20,7 +21,7 @@ from gateway.domain.routes import Route
 from gateway.domain.times import Clock
 from gateway.llm.apis import api_of
 from gateway.proxy.body import BodyMemory, RequestBody
-from gateway.proxy.client import CLOSE, KEEP_ALIVE, ClientConnection
+from gateway.proxy.client import ClientConnection
 from gateway.proxy.exchange import Exchange
 from gateway.proxy.forward_auth import ForwardAuth, check_enforceable
 from gateway.proxy.incoming import Incoming, read_incoming
@@ -54,35 +55,37 @@ class Handler:
         self._record = record
         self._clock = clock
 
-    async def handle(self, request: web.BaseRequest) -> web.StreamResponse:
-        exchange = Exchange(request, self._new_reply(request), time.perf_counter())
-        reply = exchange.reply
+    async def handle(
+        self, client: ClientConnection, head: RawRequestMessage, body: StreamReader
+    ) -> bool:
+        call = Call(new_request_id(), self._clock(), head.method, head.url.raw_path, client.peer)
+        reply = Reply(client, head, body, call)
+        exchange = Exchange(reply, time.perf_counter())
         self.in_flight += 1
-        reply.client.begin_call()
+        client.begin_call()
         try:
-            await self._serve(exchange)
+            await self._serve(exchange, self._read(exchange, head, body))
         except Refusal as refusal:
             reply.refuse(refusal, in_header_too=exchange.is_question)
         except asyncio.CancelledError:
-            if (interruption := reply.client.take_interruption()) is None:
+            if (interruption := client.take_interruption()) is None:
                 raise
             reply.refuse(interruption, in_header_too=exchange.is_question)
         except Exception:
-            log.exception("Request %s failed", reply.call.id)
+            log.exception("Request %s failed", call.id)
             reply.refuse(Refusal(Code.INTERNAL_ERROR))
         finally:
             self._settle(exchange)  # never awaits, so cancellation cannot skip it
-        return KEEP_ALIVE if reply.keep_alive else CLOSE
+        return reply.keep_alive
 
-    def refuse_unread(self, request: web.BaseRequest, refusal: Refusal) -> None:
+    def refuse_unread(self, client: ClientConnection, refusal: Refusal) -> None:
         """For bytes that never became a request."""
-        reply = self._new_reply(request)
-        reply.refuse(refusal)
-        self._record(reply.call)
+        call = Call(new_request_id(), self._clock(), address=client.peer)
+        Reply(client, UNREADABLE, EMPTY_PAYLOAD, call).refuse(refusal)
+        self._record(call)
 
-    async def _serve(self, exchange: Exchange) -> None:
+    async def _serve(self, exchange: Exchange, incoming: Incoming) -> None:
         reply, call = exchange.reply, exchange.reply.call
-        incoming = self._read(exchange)
         if not exchange.is_question and answer_if_own(incoming, reply, self._tokens):
             return
 
@@ -111,12 +114,10 @@ class Handler:
             await forward(exchange, upstream, incoming, head, body)
             call.outcome = FORWARDED
 
-    def _read(self, exchange: Exchange) -> Incoming:
+    def _read(self, exchange: Exchange, head: RawRequestMessage, body: StreamReader) -> Incoming:
         client, call = exchange.reply.client, exchange.reply.call
-        call.method = exchange.request.method
-        call.path = exchange.request.rel_url.raw_path
-        client.check_may_serve(exchange.request)
-        incoming = read_incoming(exchange.request, client.peer, self._trusted, self._limits)
+        client.check_may_serve(head)
+        incoming = read_incoming(client, head, body, self._trusted, self._limits)
         if self._forward_auth and self._forward_auth.is_asked(incoming.path):
             exchange.is_question = True
             incoming = self._forward_auth.original(incoming)
@@ -184,7 +185,3 @@ class Handler:
             )
         call.duration_seconds = time.perf_counter() - exchange.began
         self._record(call)
-
-    def _new_reply(self, request: web.BaseRequest) -> Reply:
-        client = cast(ClientConnection, request.protocol)
-        return Reply(client, request, Call(new_request_id(), self._clock(), address=client.peer))

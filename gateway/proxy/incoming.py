@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from aiohttp import HttpVersion10, HttpVersion11, StreamReader, web
+from aiohttp import HttpVersion10, HttpVersion11, StreamReader
+from aiohttp.http import RawRequestMessage
 
 from gateway.admission.content import Envelope
 from gateway.admission.credentials import KEY_HEADERS, KEY_SUBPROTOCOL, SUBPROTOCOLS
@@ -12,6 +13,7 @@ from gateway.domain.addresses import Address, Networks, trace_client
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import WEBSOCKET
 from gateway.domain.rules import Client
+from gateway.proxy.client import ClientConnection
 from gateway.proxy.headers import items
 
 Headers = dict[bytes, list[bytes]]  # by lower-case name
@@ -63,9 +65,13 @@ class Incoming:
 
 
 def read_incoming(
-    request: web.BaseRequest, peer: Address | None, trusted: Networks, settings: ClientSettings
+    client: ClientConnection,
+    request: RawRequestMessage,
+    body: StreamReader,
+    trusted: Networks,
+    settings: ClientSettings,
 ) -> Incoming:
-    raw = request.raw_headers
+    raw, peer = request.raw_headers, client.peer
     headers: Headers = {}
     size = 0
     for name, value in raw:
@@ -83,7 +89,7 @@ def read_incoming(
     if is_websocket and (chunked or length):
         raise Refusal(Code.BAD_REQUEST, "A WebSocket handshake takes no body. Send it without.")
 
-    target = request.raw_path
+    target = request.path
     if not target.startswith("/") and "://" in target:  # the absolute form
         target = "/" + re.sub(r"^[^/]*//[^/?]*/?", "", target)
     from_trusted_proxy = peer in trusted
@@ -98,14 +104,14 @@ def read_incoming(
         path=path_of(target),
         raw_headers=raw,
         headers=headers,
-        secure=request.protocol.ssl_context is not None,
+        secure=client.is_secure,
         from_trusted_proxy=from_trusted_proxy,
         hops=hops,
         client=Client(hops[0], _referrer(headers)),
         length=length,
         chunked=chunked,
         expects_continue=b"expect" in headers and request.version == HttpVersion11,
-        body=request.content,
+        body=body,
     )
 
 
@@ -119,7 +125,7 @@ def body_too_large(limit: int) -> Refusal:
     return Refusal(Code.BODY_TOO_LARGE, f"The request body is over {limit} bytes. Send less.")
 
 
-def _check_head(request: web.BaseRequest, headers: Headers) -> None:
+def _check_head(request: RawRequestMessage, headers: Headers) -> None:
     """What llhttp lets through, and an upstream might read another way."""
     if request.version not in (HttpVersion11, HttpVersion10):
         raise Refusal(Code.BAD_REQUEST, "Only HTTP/1.1 and HTTP/1.0 are spoken here.")
@@ -136,7 +142,7 @@ def _check_head(request: web.BaseRequest, headers: Headers) -> None:
             )
 
 
-def _is_websocket(request: web.BaseRequest, headers: Headers) -> bool:
+def _is_websocket(request: RawRequestMessage, headers: Headers) -> bool:
     return (
         request.method == "GET"
         and request.version == HttpVersion11

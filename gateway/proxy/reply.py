@@ -7,7 +7,8 @@ from functools import cache, lru_cache
 from http import HTTPStatus
 
 import orjson
-from aiohttp import HttpVersion11, web
+from aiohttp import HttpVersion11, StreamReader
+from aiohttp.http import RawRequestMessage
 
 from gateway.domain.calls import Call
 from gateway.domain.errors import Refusal
@@ -45,6 +46,7 @@ _LARGEST_SKIPPED_BODY = 64 * 1024
 
 class Reply:
     __slots__ = (
+        "_body",
         "_chunked",
         "_ends_at_close",
         "_request",
@@ -54,18 +56,20 @@ class Reply:
         "keep_alive",
     )
 
-    def __init__(self, client: ClientConnection, request: web.BaseRequest, call: Call) -> None:
+    def __init__(
+        self, client: ClientConnection, request: RawRequestMessage, body: StreamReader, call: Call
+    ) -> None:
         self.client = client
         self.call = call
-        self.keep_alive = request.keep_alive
+        self.keep_alive = not request.should_close
         self.allowances: Mapping[str, Allowance] = {}
-        self._request = request
+        self._request, self._body = request, body
         self._chunked = self._ends_at_close = False
 
     def answer(self, status: int, lines: bytes = b"", body: bytes = b"") -> None:
         request = self._request
-        if not request.content.is_eof():
-            length = request.content_length or math.inf
+        if not self._body.is_eof():
+            length = float(request.headers.get("Content-Length", "inf"))
             if length > _LARGEST_SKIPPED_BODY or "Expect" in request.headers:
                 self.keep_alive = False
         if status != HTTPStatus.NO_CONTENT:

@@ -28,9 +28,9 @@ class ProxyServer:
         self, listener: socket.socket, tls: ssl.SSLContext | None
     ) -> AsyncIterator[None]:
         clients, handler = self._settings.clients, self._handler
-        http = web.Server(handler.handle, handler_cancellation=True)
+        http = web.Server(_never_called, handler_cancellation=True)
         server = await asyncio.get_running_loop().create_server(
-            lambda: ClientConnection(http, clients, self.connections, handler.refuse_unread),
+            lambda: ClientConnection(http, clients, self.connections, handler),
             sock=listener,
             backlog=BACKLOG,
             ssl=tls,
@@ -41,9 +41,8 @@ class ProxyServer:
             yield
         finally:
             self.draining = True
-            await asyncio.sleep(
-                self._settings.drain_delay
-            )  # for load balancers to see readiness fail
+            # For load balancers to see readiness fail.
+            await asyncio.sleep(self._settings.drain_delay)
             server.close()
             await self._drain()
             watchdog.cancel()
@@ -54,6 +53,7 @@ class ProxyServer:
         while True:
             shortest = min(
                 clients.header_timeout,
+                clients.idle_timeout,
                 clients.stall_timeout,
                 self._handler.routing.shortest_timeout,
             )
@@ -76,6 +76,10 @@ class ProxyServer:
         await _wait_until(lambda: not self._handler.in_flight, 1)
         for connection in list(self.connections):
             connection.abort()
+
+
+async def _never_called(request: web.BaseRequest) -> web.StreamResponse:
+    raise AssertionError("ClientConnection runs its own loop")
 
 
 async def _wait_until(condition: Callable[[], bool], timeout: float) -> None:
