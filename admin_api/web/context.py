@@ -36,8 +36,10 @@ def base_url(request: web.Request) -> str:
 
 
 def secret_of(request: web.Request) -> bytes:
-    headers = ((name.lower(), value) for name, value in request.raw_headers)
-    return read_secret(header for header in headers if header[0] in KEY_HEADERS)
+    raw = request.raw_headers
+    return read_secret(
+        {name: [it for sent, it in raw if sent.lower() == name] for name in KEY_HEADERS}
+    )
 
 
 async def actor_of(request: web.Request) -> Actor:

@@ -1,7 +1,7 @@
 """Model and token rules: the ones that need to look inside a call."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, Protocol
 from urllib.parse import parse_qsl, unquote
 
 from gateway.config.schema import LlmSettings
@@ -16,13 +16,17 @@ from gateway.llm.multipart import form_fields
 from gateway.llm.requests import Splice
 
 
-class Envelope(NamedTuple):
+class Envelope(Protocol):
     """What a request's head says of its content."""
 
     target: str
     has_body: bool
-    content_type: bytes
-    is_encoded: bool
+
+    @property
+    def content_type(self) -> bytes: ...
+
+    @property
+    def is_encoded(self) -> bool: ...
 
 
 class Content:
@@ -49,14 +53,12 @@ class Content:
         self._models: list[str] | None = None  # None until they are known
         self._is_form = False
         self._scanner: JsonScanner | None = None
-        in_body = api.model_in is Place.JSON or (api.model_in is Place.FORM and envelope.has_body)
-        priced = api.cost in (Cost.INPUT, Cost.INPUT_AND_OUTPUT) and envelope.has_body
-        self._is_ruled = (key.limits_models and in_body) or (key.counts_tokens and priced)
+        self._is_ruled = False
+        if key.limits_models or key.counts_tokens:
+            self._apply_to_head(key)
         self.needs_body = self._is_ruled or (
             settings.include_usage == "always" and api.takes_stream_options and envelope.has_body
         )
-        if key.limits_models or key.counts_tokens:
-            self._check_head(key, in_body)
         if self.needs_body:
             self._prepare_to_read()
 
@@ -109,13 +111,17 @@ class Content:
             self._models = [self.metering.model or ""]
         self._check_models(key)
 
-    def _check_head(self, key: Key, in_body: bool) -> None:
-        if self._api.blind_spot:
-            raise _blind_to(self._api.blind_spot)
+    def _apply_to_head(self, key: Key) -> None:
+        api, has_body = self._api, self._envelope.has_body
+        if api.blind_spot:
+            raise _blind_to(api.blind_spot)
+        in_body = api.model_in is Place.JSON or (api.model_in is Place.FORM and has_body)
+        priced = api.cost in (Cost.INPUT, Cost.INPUT_AND_OUTPUT) and has_body
+        self._is_ruled = (key.limits_models and in_body) or (key.counts_tokens and priced)
         if key.limits_models and not in_body:
             self._models = self._models_in_target()
             self._check_models(key)
-            if self._api.model_in is Place.LISTING:
+            if api.model_in is Place.LISTING:
                 self.editor = ListingFilter(key.allows_model)
 
     def _prepare_to_read(self) -> None:

@@ -90,9 +90,9 @@ class Admission:
         draws = [budget.draw(now) for budget in key.budgets]
         claim = grant.claim = Claim(call.id, key.record.owner.id, draws, estimate)
         verdict = await self._limiting.reserve(claim, key.needs_lease)
-        for budget, draw, reading in zip(key.budgets, draws, verdict.readings, strict=True):
-            requests = reading.month_requests + verdict.admitted
-            budget.observe(draw.month, requests, reading.month_tokens)
+        for draw, reading in zip(draws, verdict.readings, strict=True):
+            if draw.limits.monthly:
+                draw.raise_floors(reading.month_requests + verdict.admitted, reading.month_tokens)
         grant.allowances.update(allowances(claim, verdict, now))
         if not verdict.admitted:
             raise refusal_for(claim, verdict, now)

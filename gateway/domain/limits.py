@@ -5,7 +5,7 @@ both or neither, in one step.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from gateway.domain.months import Month, month_at
@@ -47,8 +47,9 @@ class Spent(NamedTuple):
     tokens: int = 0
 
 
-class Draw(NamedTuple):
-    """One budget as it stands for one call.
+@dataclass(slots=True)
+class Draw:
+    """One budget in one month, shared by the calls that draw on it.
 
     `requests` and `tokens` are floors: a limiter whose monthly count is lower has lost data,
     and takes these instead.
@@ -60,6 +61,12 @@ class Draw(NamedTuple):
     month: Month
     requests: int
     tokens: int
+
+    def raise_floors(self, requests: int, tokens: int) -> None:
+        if requests > self.requests:
+            self.requests = requests
+        if tokens > self.tokens:
+            self.tokens = tokens
 
 
 class Reading(NamedTuple):
@@ -119,11 +126,5 @@ class Budget:
     def draw(self, now: float) -> Draw:
         if now >= self._draw.month.end:
             month = month_at(now, self._created_at)
-            self._draw = self._draw._replace(month=month, requests=0, tokens=0)
+            self._draw = replace(self._draw, month=month, requests=0, tokens=0)
         return self._draw
-
-    def observe(self, month: Month, requests: int, tokens: int) -> None:
-        holder, holder_id, limits, current, known_requests, known_tokens = self._draw
-        if month == current and limits.monthly:
-            requests, tokens = max(requests, known_requests), max(tokens, known_tokens)
-            self._draw = Draw(holder, holder_id, limits, month, requests, tokens)

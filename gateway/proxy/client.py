@@ -233,6 +233,10 @@ class ClientConnection(web.RequestHandler):
                 self.is_last_call = True
                 self._unreadable = Refusal(Code.BAD_REQUEST)
 
+    def resume_reading(self, resume_parser: bool = True) -> None:
+        if self._reading_paused:  # aiohttp would run its parser again for each piece of a body
+            super().resume_reading(resume_parser)
+
     def pause_writing(self) -> None:
         super().pause_writing()
         if self.source is not None:

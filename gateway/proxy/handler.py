@@ -129,9 +129,7 @@ class Handler:
         self, exchange: Exchange, incoming: Incoming, route: Route | None
     ) -> Grant:
         reply, call, admission = exchange.reply, exchange.reply.call, self._admission
-        digest, key = await admission.authenticate(
-            read_secret(incoming.credentials()), call.started_at
-        )
+        digest, key = await admission.authenticate(read_secret(incoming.headers), call.started_at)
         call.key = key.record
         grant = exchange.grant = admission.authorize(
             digest, key, route, incoming.route_method, incoming.client, reply.client.interrupt
@@ -147,7 +145,7 @@ class Handler:
             check_enforceable(grant.key)
             return
         api = api_of(grant.route, incoming.route_method, incoming.path)
-        content = Content(api, grant.key, incoming.envelope(), self._llm)
+        content = Content(api, grant.key, incoming, self._llm)
         exchange.content = grant.content = content
         body.observe = content.read
         if not content.needs_body:

@@ -2,12 +2,11 @@
 
 import re
 from dataclasses import dataclass
+from itertools import chain
 
 from aiohttp import HttpVersion10, HttpVersion11, StreamReader
 from aiohttp.http import RawRequestMessage
 
-from gateway.admission.content import Envelope
-from gateway.admission.credentials import KEY_HEADERS, KEY_SUBPROTOCOL, SUBPROTOCOLS
 from gateway.config.schema import ClientSettings
 from gateway.domain.addresses import Address, Networks, trace_client
 from gateway.domain.errors import Code, Refusal
@@ -38,30 +37,17 @@ class Incoming:
     client: Client
     length: int | None
     chunked: bool
+    has_body: bool
     expects_continue: bool
     body: StreamReader
 
     @property
-    def has_body(self) -> bool:
-        return self.chunked or bool(self.length)
+    def content_type(self) -> bytes:
+        return self.headers.get(b"content-type", [b""])[0]
 
-    def envelope(self) -> Envelope:
-        headers = self.headers
-        is_encoded = headers.get(b"content-encoding", _UNENCODED) != _UNENCODED
-        return Envelope(
-            self.target, self.has_body, headers.get(b"content-type", [b""])[0], is_encoded
-        )
-
-    def credentials(self) -> list[tuple[bytes, bytes]]:
-        headers = self.headers
-        carried = [(name, it) for name in KEY_HEADERS if name in headers for it in headers[name]]
-        if SUBPROTOCOLS in self.headers:
-            carried += [
-                (SUBPROTOCOLS, offer.removeprefix(KEY_SUBPROTOCOL))
-                for offer in items(self.headers[SUBPROTOCOLS])
-                if offer.startswith(KEY_SUBPROTOCOL)
-            ]
-        return carried
+    @property
+    def is_encoded(self) -> bool:
+        return self.headers.get(b"content-encoding", _UNENCODED) != _UNENCODED
 
 
 def read_incoming(
@@ -72,13 +58,9 @@ def read_incoming(
     settings: ClientSettings,
 ) -> Incoming:
     raw, peer = request.raw_headers, client.peer
-    headers: Headers = {}
-    size = 0
-    for name, value in raw:
-        headers.setdefault(name.lower(), []).append(value)
-        size += len(name) + len(value)
-    if size > settings.max_header_size:
+    if sum(map(len, chain(*raw))) > settings.max_header_size:
         raise Refusal(Code.HEADERS_TOO_LARGE)
+    headers = _by_name(raw)
     _check_head(request, headers)
 
     length = int(headers[b"content-length"][0]) if b"content-length" in headers else None
@@ -110,6 +92,7 @@ def read_incoming(
         client=Client(hops[0], _referrer(headers)),
         length=length,
         chunked=chunked,
+        has_body=chunked or bool(length),
         expects_continue=b"expect" in headers and request.version == HttpVersion11,
         body=body,
     )
@@ -123,6 +106,15 @@ def path_of(target: str) -> str:
 
 def body_too_large(limit: int) -> Refusal:
     return Refusal(Code.BODY_TOO_LARGE, f"The request body is over {limit} bytes. Send less.")
+
+
+def _by_name(raw: tuple[tuple[bytes, bytes], ...]) -> Headers:
+    headers = {name.lower(): [value] for name, value in raw}
+    if len(headers) < len(raw):  # rare, and slower
+        headers = {}
+        for name, value in raw:
+            headers.setdefault(name.lower(), []).append(value)
+    return headers
 
 
 def _check_head(request: RawRequestMessage, headers: Headers) -> None:

@@ -101,10 +101,10 @@ class Reply:
         """The upstream's head with the edits of `docs/edits.md`, for `relay` to send."""
         removed, added = _removed_beside(*self.allowances), b""
         named: set[bytes] = set()
-        if b"connection" in head.last:
+        has_repeats = len(head.last) < len(head.headers)
+        if has_repeats or head.last.get(b"connection") not in (None, b"keep-alive"):
             values = [value for name, _, value in head.headers if name == b"connection"]
-            if values != [b"keep-alive"]:
-                named = named_by_connection(values) - {b"content-length"}
+            named = named_by_connection(values) - {b"content-length"}
         if head.last.get(b"content-type", b"").lower().startswith(STREAM_TYPES):
             removed |= {b"x-accel-buffering"}
             added += b"X-Accel-Buffering: no\r\n"

@@ -114,8 +114,7 @@ class ResponseReader:
         self._reason += part
 
     def on_header(self, name: bytes, value: bytes) -> None:
-        if self.state is State.HEAD:  # trailers arrive here too
-            self._headers.append((name.lower(), name, value.rstrip(b" \t")))
+        self._headers.append((name.lower(), name, value.rstrip(b" \t")))
 
     def on_headers_complete(self) -> None:
         status, headers, reason = self._parser.get_status_code(), self._headers, self._reason
@@ -140,6 +139,7 @@ class ResponseReader:
             raise _Stop
 
     def on_message_complete(self) -> None:
+        self._headers.clear()  # of trailers
         if self.state is State.BODY:
             self.state = State.DONE
             self.reusable = self._parser.should_keep_alive()
