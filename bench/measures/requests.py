@@ -8,7 +8,7 @@ from bench import calls, peers, report
 from bench.load import Load, Run, latencies
 from bench.rig import Rig
 
-_RATE = 500
+_RATE = 200
 _HOT, _MANY = "Keyturn, one key", "Keyturn, 10,000 keys"
 
 
@@ -72,7 +72,7 @@ def _cpu_of_redis(rig: Rig) -> float:
 
 def _added_latency(rig: Rig, loads: dict[str, Load]) -> dict[str, list[str]]:
     def percentiles(port: int, load: Load) -> list[float]:
-        return quantiles(latencies(port, load.requests, _RATE, seconds=2), n=100)
+        return quantiles(latencies(port, load.requests, _RATE, rig.seconds), n=100)
 
     runs = {name: partial(percentiles, load.server.port, load) for name, load in loads.items()}
     found = rig.interleave({"direct": partial(percentiles, rig.upstream, loads[_HOT]), **runs})
