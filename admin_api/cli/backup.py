@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from admin_api.services import backup
+from admin_api.services.backup_format import FORMAT
 from admin_api.services.core import Core
 from gateway.config.files import read_lines
 from gateway.domain.errors import Refusal, SetupError
@@ -22,6 +23,7 @@ async def export_to(core: Core, file: Path) -> int:
         if str(file) == "-":
             return await backup.export(core, sys.stdout.buffer.write, progress)
         try:
+            _check_replaceable(file)
             with tempfile.TemporaryDirectory(dir=file.parent) as folder:
                 draft = Path(folder, "export")
                 draft.touch(0o600)
@@ -45,6 +47,17 @@ async def import_from(core: Core, file: Path, *, replace: bool) -> int:
             raise SetupError(
                 f"{file}: {refusal.cause or refusal.message} Nothing was changed."
             ) from None
+
+
+def _check_replaceable(file: Path) -> None:
+    """A slip of the hand must not overwrite the database or the master secret."""
+    if file.is_file():
+        with file.open("rb") as old:
+            start = old.read(200)
+        if not start or FORMAT.encode() in start:
+            return
+    if file.exists():
+        raise SetupError(f"Cannot write {file}: it exists and is not an export. Give another name.")
 
 
 @contextmanager

@@ -8,23 +8,18 @@ from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Written
 from admin_api.services.fields import Page
 from admin_api.services.signing_keys import SigningKeyRotation, SigningKeyView
-from admin_api.web.answers import csv_download
+from admin_api.services.usage_models import UsageQuery, UsageReport
+from admin_api.web.usage_csv import usage_csv
 
 reports = Operations("Usage and audit")
 operation = Operations("Settings")
 
 
 @reports("GET", "/usage")
-async def get_usage(
-    core: Core, actor: Actor, query: usage.UsageQuery
-) -> usage.UsageReport | web.Response:
+async def get_usage(core: Core, actor: Actor, query: UsageQuery) -> UsageReport | web.Response:
     """Sum usage by key, owner, project, model, day or hour, as JSON or CSV."""
     report = await usage.report(core, actor, query)
-    return (
-        csv_download(usage.as_csv(report, query.by), "usage.csv")
-        if query.format == "csv"
-        else report
-    )
+    return usage_csv(report, query.by) if query.format == "csv" else report
 
 
 @reports("GET", "/audit")

@@ -10,6 +10,7 @@ from admin_api.services.audit import AuditEntry
 from admin_api.services.core import Core, Written
 from admin_api.services.fields import Page, Paging, Report
 from admin_api.services.key_models import ChangedKey, KeyView
+from admin_api.services.usage_models import KeyUsage
 from admin_api.web.context import client_of
 
 operation = Operations("Keys")
@@ -92,7 +93,7 @@ async def reveal_key(core: Core, actor: Actor, id: str) -> models.RevealedSecret
 
 
 @operation("GET", "/keys/{id}/usage")
-async def get_key_usage(core: Core, actor: Actor, id: str) -> usage.KeyUsage:
+async def get_key_usage(core: Core, actor: Actor, id: str) -> KeyUsage:
     """Read a key's usage in its current month, and what remains."""
     return await usage.of_key(core, actor, id)
 

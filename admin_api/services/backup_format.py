@@ -32,6 +32,7 @@ from gateway.config.values import Network, matching
 from gateway.domain.limits import Limits
 from gateway.domain.times import rfc3339
 
+FORMAT = "keyturn-export"
 VERSION = 1
 END = {"end": True}
 
@@ -59,7 +60,7 @@ _SCALARS: list[tuple[type, Any]] = [
 
 
 class Header(BaseModel):
-    format: Literal["keyturn-export"] = "keyturn-export"
+    format: str = FORMAT
     version: int = VERSION
     rows: int
     fingerprint: str
@@ -98,7 +99,7 @@ def decode(line: str) -> dict[str, Any]:
 
 
 def decode_header(document: dict[str, Any]) -> Header:
-    if document.get("format") != "keyturn-export":
+    if document.get("format") != FORMAT:
         raise ValueError(
             "this is not a Keyturn export; for another system's keys, see `keyturn keys import`"
         )

@@ -156,7 +156,7 @@ async def _ensure_admin_key(core: Core, tx: Transaction) -> None:
     if core.settings.admin_key is None:
         return
     secret = core.settings.admin_key.get_secret_value()
-    digests = [core.keyring.digest(secret.encode()), *core.keyring.older_digests(secret.encode())]
+    digests = core.keyring.every_digest(secret.encode())
     seen = await settings.get(tx.connection, _ADMIN_KEYS_SEEN) or []
     if not any(digest.hex() in seen for digest in digests) and not await stored_digests(
         tx.connection, digests

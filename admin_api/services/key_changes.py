@@ -27,12 +27,7 @@ _BY_ADMIN, _BY_OWNER = "disabled_by_admin", "disabled_by_owner"
 
 
 async def edit(
-    core: Core,
-    actor: Actor,
-    key: KeyRef,
-    spec: KeyEdit,
-    *,
-    enabled: bool | None = None,
+    core: Core, actor: Actor, key: KeyRef, spec: KeyEdit, *, enabled: bool | None = None
 ) -> Written[ChangedKey]:
     """With `enabled`, also enables or disables it in the same transaction."""
 
@@ -88,7 +83,7 @@ async def revoke_all_of(core: Core, actor: Actor, user: str) -> Written[Report]:
 async def revoke_leaked(core: Core, spec: Leak, address: Address | None) -> Written[Report]:
     """Whoever has a secret may end it, from anywhere. That is all that they learn or can do."""
     secret = spec.secret.encode()
-    digests = [core.keyring.digest(secret), *core.keyring.older_digests(secret)]
+    digests = core.keyring.every_digest(secret)
     # An import can have stored one secret twice: as it is, and by its SHA-256.
     matches = await core.read(lambda it: find_secrets(it, digests))
     found = [it for it in matches if (it["secret_ends_at"] or math.inf) > core.clock()]

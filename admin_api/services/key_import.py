@@ -66,7 +66,7 @@ def _digests(keyring: Keyring, key: ExistingKey) -> list[bytes]:
     """All that the key could be stored as, starting with what it will be."""
     if key.secret is None:
         return keyring.imported_digests(bytes.fromhex(key.sha256 or ""))
-    return [keyring.digest(key.secret.encode()), *keyring.older_digests(key.secret.encode())]
+    return keyring.every_digest(key.secret.encode())
 
 
 def _secret_row(

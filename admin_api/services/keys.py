@@ -10,8 +10,8 @@ from admin_api.services.core import Core
 from admin_api.services.fields import Page
 from admin_api.services.key_models import KeyQuery, KeyView
 from admin_api.services.refusals import not_found
-from admin_api.store import keys, people
-from admin_api.store.keys import Filter
+from admin_api.store import key_search, keys, people
+from admin_api.store.key_search import Filter
 from admin_api.store.people import PROJECTS, USERS
 from admin_api.store.rows import Row
 from gateway.backends.sql.keys import find_secrets
@@ -32,7 +32,7 @@ async def get(core: Core, actor: Actor, key: KeyRef) -> KeyView:
 
 
 async def get_by_secret(core: Core, actor: Actor, secret: bytes) -> KeyView:
-    digests = [core.keyring.digest(secret), *core.keyring.older_digests(secret)]
+    digests = core.keyring.every_digest(secret)
     found = await core.read(lambda it: find_secrets(it, digests))
     return await get(core, actor, found[0]["id"] if found else "")
 
@@ -63,7 +63,7 @@ async def matching(
 
     async def read(connection: AsyncConnection) -> Page[KeyView]:
         now = core.clock()
-        rows, total = await keys.search(connection, wanted, now, limit, offset)
+        rows, total = await key_search.search(connection, wanted, now, limit, offset)
         return Page[KeyView](items=await _views(connection, rows, now), total=total)
 
     return await core.read(read)

@@ -1,21 +1,27 @@
 """Reports of usage."""
 
-import csv
-import io
-import re
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Annotated, Any, Literal
+from typing import Any
 
-from pydantic import AliasChoices, BeforeValidator, Field, computed_field
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.services import keys
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core
-from admin_api.services.fields import Moment, Name, Since, Spec, View
 from admin_api.services.key_models import KeyView
 from admin_api.services.keys import KeyRef
+from admin_api.services.usage_models import (
+    Counts,
+    DayCounts,
+    KeyUsage,
+    Pace,
+    Quota,
+    RefusalCount,
+    UsageQuery,
+    UsageReport,
+    UsageRow,
+)
 from admin_api.store import people, usage
 from admin_api.store.rows import Row
 from gateway.backends.sql.keys import read_owner
@@ -26,8 +32,6 @@ from gateway.domain.months import month_at
 from gateway.domain.rules import Key
 from gateway.domain.times import DAY, HOUR, rfc3339
 
-Dimension = Literal["key", "owner", "project", "model", "day", "hour"]
-
 _DEFAULT_DAYS = 30
 _RECENT_DAYS = 7
 _PACES = {
@@ -35,113 +39,6 @@ _PACES = {
     "tokens_per_minute": "minute_tokens",
     "concurrent": "in_flight",
 }
-_FORMULA_START = re.compile(r"(^|;)(?=\s*[-=+@])")
-_COLUMNS = {
-    "key": ("key_id", "key"),
-    "owner": ("owner_id", "owner"),
-    "project": ("project_id", "project"),
-}
-
-
-def _split(text: object) -> object:
-    return (
-        list(dict.fromkeys(it.strip() for it in text.split(","))) if isinstance(text, str) else text
-    )
-
-
-class UsageQuery(Spec):
-    by: Annotated[list[Dimension], BeforeValidator(_split)] = Field(
-        ["key"],
-        min_length=1,
-        validation_alias=AliasChoices("by", "group_by"),
-        description="Comma-separated",
-    )
-    since: Since | None = Field(None, description="By default, the last 30 days")
-    until: Since | None = None
-    key: Name | None = None
-    owner: Name | None = None
-    project: Name | None = None
-    model: Name | None = None
-    format: Literal["json", "csv"] = "json"
-    limit: Annotated[int, Field(ge=1, le=10_000, description="CSV has every row")] = 1000
-    offset: Annotated[int, Field(ge=0, le=2**31 - 1)] = 0
-
-
-class Counts(View):
-    requests: int = 0
-    refusals: int = 0
-    input_tokens: int = 0
-    output_tokens: int = 0
-    estimated_requests: int = Field(0, description="Requests whose tokens were estimated")
-
-    @computed_field  # type: ignore[prop-decorator]
-    @property
-    def total_tokens(self) -> int:
-        return self.input_tokens + self.output_tokens
-
-
-class UsageRow(Counts):
-    """A dimension that was not asked for is null, and so is the name of what has been deleted."""
-
-    key_id: str | None = None
-    key: str | None = None
-    owner_id: str | None = None
-    owner: str | None = None
-    project_id: str | None = None
-    project: str | None = None
-    model: str | None = None
-    day: str | None = None
-    hour: Moment | None = None
-
-
-class UsageReport(View):
-    items: list[UsageRow]
-    total: int
-    sums: Counts
-    since: Moment
-
-
-class DayCounts(Counts):
-    day: str
-
-
-class Quota(View):
-    holder: Literal["key", "owner"]
-    unit: Literal["requests", "tokens"]
-    limit: int
-    used: int
-    remaining: int
-    resets_at: Moment
-
-
-class Pace(View):
-    """A limit that is not monthly, as it stands this moment."""
-
-    holder: Literal["key", "owner"]
-    name: str
-    limit: int
-    used: int | None = Field(description="Null if the gateways' limiter cannot be asked")
-
-
-class RefusalCount(View):
-    code: str
-    refusals: int
-    last_hour: Moment
-
-
-class KeyUsage(Counts):
-    """For the key's current month."""
-
-    period_start: Moment
-    resets_at: Moment
-    remaining: dict[Literal["requests", "tokens"], int | None] = Field(
-        description="Null is unlimited"
-    )
-    quotas: list[Quota]
-    paces: list[Pace]
-    series: list[DayCounts]
-    models: list[UsageRow]
-    recent_refusals: list[RefusalCount] = Field(description="In the last seven days")
 
 
 async def report(core: Core, actor: Actor, query: UsageQuery) -> UsageReport:
@@ -222,18 +119,6 @@ def every_day(rows: Sequence[UsageRow | DayCounts], since: float, until: float) 
     return [DayCounts.model_validate(by_day.get(day, {"day": day})) for day in days]
 
 
-def as_csv(report: UsageReport, by: Sequence[str]) -> str:
-    columns = [column for name in by for column in _COLUMNS.get(name, (name,))]
-    columns += Counts().model_dump()
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(columns)
-    for item in report.items:
-        row = item.model_dump(mode="json")
-        writer.writerow(_inert(row[column]) for column in columns)
-    return text.getvalue()
-
-
 async def _paces(core: Core, key: Row, owner: OwnerRecord, now: float) -> list[Pace]:
     record = KeyRecord(
         id=key["id"], created_at=key["created_at"], limits=key["limits"], owner=owner
@@ -249,11 +134,6 @@ async def _paces(core: Core, key: Row, owner: OwnerRecord, now: float) -> list[P
         for name, used in _PACES.items()
         if (limit := getattr(draw.limits, name))
     ]
-
-
-def _inert(value: Any) -> Any:
-    """A spreadsheet runs text that starts like a formula, and in some locales splits at `;`."""
-    return _FORMULA_START.sub(r"\1'", value) if isinstance(value, str) else value
 
 
 def _quotas(holder: Any, limits: Any, requests: int, tokens: int, resets_at: float) -> list[Quota]:

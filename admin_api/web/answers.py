@@ -15,8 +15,3 @@ def reported(request: web.Request, written: Written[T]) -> T:
     """The write's value. Whether it has reached every gateway goes into the answer's header."""
     request[PROPAGATED] = written.propagated and request.get(PROPAGATED, True)
     return written.value
-
-
-def csv_download(text: str, name: str) -> web.Response:
-    disposition = {"Content-Disposition": f'attachment; filename="{name}"'}
-    return web.Response(text=text, content_type="text/csv", headers=disposition)

@@ -9,7 +9,7 @@ from bench.fleet import Fleet, new_secret
 from bench.load import Load, connect
 from bench.rig import Rig
 
-_WARM_UP, _REQUESTS, _MOST_SECONDS = 250_000, 1_000_000, 900
+_WARM_UP, _REQUESTS, _MOST_SECONDS = 250_000, 1_000_000, 1200
 
 
 def measure(rig: Rig) -> str:

@@ -55,6 +55,10 @@ class Keyring:
         rehashed = [hmac.digest(it.digest_key, secret, "sha256") for it in self._all[1:]]
         return rehashed + self.imported_digests(hashlib.sha256(secret).digest())
 
+    def every_digest(self, secret: bytes) -> list[bytes]:
+        """Current first."""
+        return [self.digest(secret), *self.older_digests(secret)]
+
     def imported_digests(self, sha256: bytes) -> list[bytes]:
         """Current first. A bare SHA-256 is never stored: it gives a weak secret away."""
         return [hmac.digest(it.import_key, sha256, "sha256") for it in self._all]

@@ -1,29 +1,23 @@
-"""A client's connection: aiohttp's parsing and flow control, with what a proxy needs beside them.
+"""A client's connection: serves its requests in turn, within the limits on time and number.
 
-This is the only module that touches aiohttp's private state. A request costs no task and no timer:
-the server calls `check` on every connection a few times in the shortest timeout.
+A request costs no task and no timer. The server calls `check` on every connection a few times in
+the shortest timeout.
 """
 
 import asyncio
-import time
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Protocol, cast
 
-from aiohttp import EMPTY_PAYLOAD, StreamReader, web
-from aiohttp.http import HttpRequestParser, RawRequestMessage
-from aiohttp.web_protocol import MAX_MSG_QUEUE_SIZE
+from aiohttp import StreamReader, web
+from aiohttp.http import RawRequestMessage
 
 from gateway.config.schema import ClientSettings
 from gateway.domain.addresses import Address, parse_address
 from gateway.domain.errors import Code, Refusal
 from gateway.proxy import kernel
-from gateway.proxy.parser_guards import TrailerGuard, UpgradeGuard
+from gateway.proxy.parsing import ParsingConnection
 from gateway.proxy.patience import Patience
-from gateway.telemetry.serving import refusal_for_parse_error
 
-LONGEST_TARGET = 32 * 1024
-_READ_BUFFER = 64 * 1024
 # Closing with unread input resets the connection, which can destroy the answer on its way.
 _LINGER_SECONDS = 5.0
 
@@ -45,21 +39,7 @@ class Answerer(Protocol):
     def refuse_unread(self, client: "ClientConnection", refusal: Refusal) -> None: ...
 
 
-class _Tunnel:
-    """Stands where aiohttp expects a WebSocket parser, and passes the bytes on unread."""
-
-    def __init__(self, receive: Callable[[bytes], None]) -> None:
-        self._receive = receive
-
-    def feed_data(self, data: bytes) -> tuple[bool, bytes]:
-        self._receive(data)
-        return False, b""
-
-    def feed_eof(self) -> None:
-        """The handler is cancelled at the same moment."""
-
-
-class ClientConnection(web.RequestHandler):
+class ClientConnection(ParsingConnection):
     _socket: asyncio.Transport  # aiohttp forgets its own reference before the buffer is sent
 
     def __init__(
@@ -69,38 +49,20 @@ class ClientConnection(web.RequestHandler):
         others: set["ClientConnection"],
         answerer: Answerer,
     ) -> None:
-        super().__init__(
-            server,
-            loop=asyncio.get_running_loop(),
-            access_log=None,  # type: ignore[arg-type]
-            auto_decompress=False,
-            keepalive_timeout=0,
-            max_line_size=min(LONGEST_TARGET, settings.max_header_size),
-            max_field_size=settings.max_header_size,
-            max_headers=settings.max_headers,
-            read_bufsize=_READ_BUFFER,
-        )
+        super().__init__(server, settings)
         self.peer: Address | None = None
         self.is_secure = False
         self._over_capacity = False
-        self.is_last_call = False
         self.ends_with_reset = False
         self.awaiting_body = False
         self.source: Source | None = None
-        self._settings = settings
         self._others = others
         self._answerer = answerer
         self._serving: asyncio.Task[None] | None = None
         self._interruption: Refusal | None = None
-        self._unreadable: Refusal | None = None
-        self._body: StreamReader = EMPTY_PAYLOAD  # of the newest request
-        self._head_since: float | None = time.monotonic()
         self._idle_since: float | None = None
-        self._overhead = 0  # bytes since the last that made a head or a part of a body
         self._moved = 0
         self._patience = Patience(settings)
-        self._trailers = TrailerGuard()
-        self._upgrade: UpgradeGuard | None = None
 
     # For the handler
 
@@ -142,9 +104,6 @@ class ClientConnection(web.RequestHandler):
             self.awaiting_body = False
         self._moved += len(data)
         return data
-
-    def tunnel(self, receive: Callable[[bytes], None]) -> None:
-        self.set_parser(_Tunnel(receive))  # type: ignore[arg-type]
 
     def set_reading(self, reading: bool) -> None:
         if not self._socket.is_closing():
@@ -212,31 +171,6 @@ class ClientConnection(web.RequestHandler):
         self._others.discard(self)
         super().connection_lost(exc)
 
-    def data_received(self, data: bytes) -> None:
-        if self._unreadable is not None:
-            return
-        body, requests = self._body, self._request_count
-        in_head, body_bytes = body.is_eof(), body.total_bytes
-        super().data_received(data)
-        if self._request_count != requests:
-            self._note_parsed(self._request_count - requests)
-        elif body.total_bytes != body_bytes or body.is_eof() != in_head:
-            self._overhead = 0
-        elif data and not (self._upgraded or self._close):
-            self._note_overhead(len(data), in_head)
-        trailers = self._trailers
-        if trailers.may_hold_trailer and trailers.needs_new_parser(data, self._body.is_eof()):
-            self._replace_parser()
-        if self._upgrade is not None and (lost := self._upgrade.lost_input(data)) is not None:
-            self._upgrade = None
-            if lost and not self._upgraded:
-                self.is_last_call = True
-                self._unreadable = Refusal(Code.BAD_REQUEST)
-
-    def resume_reading(self, resume_parser: bool = True) -> None:
-        if self._reading_paused:  # aiohttp would run its parser again for each piece of a body
-            super().resume_reading(resume_parser)
-
     def pause_writing(self) -> None:
         super().pause_writing()
         if self.source is not None:
@@ -246,20 +180,6 @@ class ClientConnection(web.RequestHandler):
         super().resume_writing()
         if self.source is not None:
             self.source.client_blocked(False)
-
-    async def _next_request(self) -> tuple[object, StreamReader]:
-        if not self._messages:
-            self._waiter = self._loop.create_future()
-            try:
-                await self._waiter
-            finally:
-                self._waiter = None
-        request = self._messages.popleft()
-        assert self._parser is not None
-        self._parser.message_consumed()
-        if self._buffer_paused and len(self._messages) <= self._msg_queue_resume_size:
-            self._resume_reading_if_drained()
-        return request
 
     async def _serve_next(self) -> bool:
         head, body = await self._next_request()
@@ -295,50 +215,6 @@ class ClientConnection(web.RequestHandler):
                 break
         kernel.reset_on_close(socket)
         self.abort()
-
-    def _note_parsed(self, count: int) -> None:
-        self._head_since, self._overhead = None, 0
-        for index in range(-count, 0):
-            message, body = self._messages[index]
-            if isinstance(message, RawRequestMessage):
-                self._trailers.parsed(message)
-                self._body = body
-                if message.upgrade:
-                    self._upgrade = UpgradeGuard(body)
-            else:
-                self._fail_parsing(refusal_for_parse_error(message.exc))
-
-    def _note_overhead(self, size: int, in_head: bool) -> None:
-        self._overhead += size
-        if in_head and self._head_since is None:
-            self._head_since = time.monotonic()
-        if self._overhead > self._settings.max_header_size:
-            self._give_up(Refusal(Code.HEADERS_TOO_LARGE))
-
-    def _replace_parser(self) -> None:
-        self._parser = HttpRequestParser(
-            self,
-            self._loop,
-            _READ_BUFFER,
-            max_line_size=self.max_line_size,
-            max_field_size=self.max_field_size,
-            max_headers=self.max_headers,
-            auto_decompress=False,
-            max_msg_queue_size=MAX_MSG_QUEUE_SIZE,
-        )
-
-    def _is_idle(self) -> bool:
-        return self._waiter is not None and not self._messages
-
-    def _give_up(self, refusal: Refusal) -> None:
-        # NUL is illegal outside a body, so aiohttp queues an error behind any earlier request.
-        super().data_received(b"\0")
-        self._fail_parsing(refusal)
-
-    def _fail_parsing(self, refusal: Refusal) -> None:
-        self._unreadable, self._head_since = refusal, None
-        if not self._body.is_eof():
-            self._body.set_exception(refusal)  # aiohttp would leave its reader waiting
 
 
 async def _skip(body: StreamReader) -> bool:

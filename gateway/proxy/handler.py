@@ -22,7 +22,6 @@ from gateway.domain.times import Clock
 from gateway.llm.apis import api_of
 from gateway.proxy.body import BodyMemory, RequestBody
 from gateway.proxy.client import ClientConnection
-from gateway.proxy.exchange import Exchange
 from gateway.proxy.forward_auth import ForwardAuth, check_enforceable
 from gateway.proxy.incoming import Incoming, read_incoming
 from gateway.proxy.outgoing import Upstream
@@ -30,6 +29,7 @@ from gateway.proxy.own_routes import answer_if_own
 from gateway.proxy.relay import forward
 from gateway.proxy.reply import Reply
 from gateway.proxy.routing import Routing
+from gateway.proxy.transit import Transit
 
 log = logging.getLogger("keyturn")
 
@@ -60,22 +60,22 @@ class Handler:
     ) -> bool:
         call = Call(new_request_id(), self._clock(), head.method, head.url.raw_path, client.peer)
         reply = Reply(client, head, body, call)
-        exchange = Exchange(reply, time.perf_counter())
+        transit = Transit(reply, time.perf_counter())
         self.in_flight += 1
         client.begin_call()
         try:
-            await self._serve(exchange, self._read(exchange, head, body))
+            await self._serve(transit, self._read(transit, head, body))
         except Refusal as refusal:
-            reply.refuse(refusal, in_header_too=exchange.is_question)
+            reply.refuse(refusal, in_header_too=transit.is_question)
         except asyncio.CancelledError:
             if (interruption := client.take_interruption()) is None:
                 raise
-            reply.refuse(interruption, in_header_too=exchange.is_question)
+            reply.refuse(interruption, in_header_too=transit.is_question)
         except Exception:
             log.exception("Request %s failed", call.id)
             reply.refuse(Refusal(Code.INTERNAL_ERROR))
         finally:
-            self._settle(exchange)  # never awaits, so cancellation cannot skip it
+            self._settle(transit)  # never awaits, so cancellation cannot skip it
         return reply.keep_alive
 
     def refuse_unread(self, client: ClientConnection, refusal: Refusal) -> None:
@@ -84,69 +84,65 @@ class Handler:
         Reply(client, UNREADABLE, EMPTY_PAYLOAD, call).refuse(refusal)
         self._record(call)
 
-    async def _serve(self, exchange: Exchange, incoming: Incoming) -> None:
-        reply, call = exchange.reply, exchange.reply.call
-        if not exchange.is_question and answer_if_own(incoming, reply, self._tokens):
+    async def _serve(self, transit: Transit, incoming: Incoming) -> None:
+        reply, call = transit.reply, transit.reply.call
+        if not transit.is_question and answer_if_own(incoming, reply, self._tokens):
             return
 
         routing = self.routing  # a reload may swap it at any `await`
         route = routing.routes.match(incoming.route_method, incoming.path)
         call.route = route.path if route else "unlisted"
-        body = exchange.body = RequestBody(
-            incoming, reply, self._limits.max_body_size, self._memory
-        )
+        body = transit.body = RequestBody(incoming, reply, self._limits.max_body_size, self._memory)
         if route is None or not route.public:
-            grant = await self._authorize(exchange, incoming, route)
-            await self._inspect(exchange, incoming, body, grant)
+            grant = await self._authorize(transit, incoming, route)
+            await self._inspect(transit, incoming, body, grant)
             await self._admission.reserve(grant, call)
             route = grant.route
         upstream = routing.upstreams[route.upstream]
-        credential = self._swap(exchange, upstream)
+        credential = self._swap(transit, upstream)
         call.admitted, call.upstream = True, upstream.name
-        call.admission_seconds = time.perf_counter() - exchange.began
+        call.admission_seconds = time.perf_counter() - transit.began
 
-        if exchange.is_question:
+        if transit.is_question:
             reply.answer(200, credential)
             call.outcome = ANSWERED
         else:
-            edits = bool(exchange.content and exchange.content.editor)
+            edits = bool(transit.content and transit.content.editor)
             head = upstream.request_head(incoming, call.id, credential, will_edit_answer=edits)
-            await forward(exchange, upstream, incoming, head, body)
+            await forward(transit, upstream, incoming, head, body)
             call.outcome = FORWARDED
 
-    def _read(self, exchange: Exchange, head: RawRequestMessage, body: StreamReader) -> Incoming:
-        client, call = exchange.reply.client, exchange.reply.call
+    def _read(self, transit: Transit, head: RawRequestMessage, body: StreamReader) -> Incoming:
+        client, call = transit.reply.client, transit.reply.call
         client.check_may_serve(head)
         incoming = read_incoming(client, head, body, self._trusted, self._limits)
         if self._forward_auth and self._forward_auth.is_asked(incoming.path):
-            exchange.is_question = True
+            transit.is_question = True
             incoming = self._forward_auth.original(incoming)
             call.method, call.path = incoming.method, incoming.path
         call.address = incoming.client.address
         return incoming
 
-    async def _authorize(
-        self, exchange: Exchange, incoming: Incoming, route: Route | None
-    ) -> Grant:
-        reply, call, admission = exchange.reply, exchange.reply.call, self._admission
+    async def _authorize(self, transit: Transit, incoming: Incoming, route: Route | None) -> Grant:
+        reply, call, admission = transit.reply, transit.reply.call, self._admission
         digest, key = await admission.authenticate(read_secret(incoming.headers), call.started_at)
         call.key = key.record
-        grant = exchange.grant = admission.authorize(
+        grant = transit.grant = admission.authorize(
             digest, key, route, incoming.route_method, incoming.client, reply.client.interrupt
         )
         reply.allowances = grant.allowances
         return grant
 
     async def _inspect(
-        self, exchange: Exchange, incoming: Incoming, body: RequestBody, grant: Grant
+        self, transit: Transit, incoming: Incoming, body: RequestBody, grant: Grant
     ) -> None:
         """Apply model and token rules, holding the body back only if one of them needs it."""
-        if exchange.is_question:
+        if transit.is_question:
             check_enforceable(grant.key)
             return
         api = api_of(grant.route, incoming.route_method, incoming.path)
         content = Content(api, grant.key, incoming, self._llm)
-        exchange.content = grant.content = content
+        transit.content = grant.content = content
         body.observe = content.read
         if not content.needs_body:
             return
@@ -155,10 +151,10 @@ class Handler:
         elif splice := content.decide(grant.key, body.held or (), self._llm):
             body.splice(splice)
 
-    def _swap(self, exchange: Exchange, upstream: Upstream) -> bytes:
+    def _swap(self, transit: Transit, upstream: Upstream) -> bytes:
         """The header line that takes the key's place."""
-        grant, now = exchange.grant, exchange.reply.call.started_at
-        if exchange.is_question:  # a static credential never leaves for anyone but its upstream
+        grant, now = transit.grant, transit.reply.call.started_at
+        if transit.is_question:  # a static credential never leaves for anyone but its upstream
             token = grant and self._tokens.token_for(grant.key, upstream.audience, now)
             return f"Authorization: Bearer {token}\r\n".encode() if token else b""
         if grant and upstream.settings.auth == "jwt":
@@ -167,19 +163,19 @@ class Handler:
             )
         return upstream.static_credential
 
-    def _settle(self, exchange: Exchange) -> None:
-        call = exchange.reply.call
+    def _settle(self, transit: Transit) -> None:
+        call = transit.reply.call
         self.in_flight -= 1
-        exchange.reply.client.end_call()
-        if exchange.body is not None:
-            exchange.body.release()
+        transit.reply.client.end_call()
+        if transit.body is not None:
+            transit.body.release()
         try:
-            call.usage = exchange.usage()
+            call.usage = transit.usage()
         except Exception:
             log.exception("The usage meter failed on request %s", call.id)
-        if exchange.grant is not None:
+        if transit.grant is not None:
             self._admission.settle(
-                exchange.grant, call.usage.input_tokens + call.usage.output_tokens
+                transit.grant, call.usage.input_tokens + call.usage.output_tokens
             )
-        call.duration_seconds = time.perf_counter() - exchange.began
+        call.duration_seconds = time.perf_counter() - transit.began
         self._record(call)

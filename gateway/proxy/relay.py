@@ -10,11 +10,11 @@ import time
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import WEBSOCKET
 from gateway.proxy.body import RequestBody
-from gateway.proxy.exchange import Exchange
 from gateway.proxy.headers import LAST_CHUNK, chunk
 from gateway.proxy.incoming import Incoming
 from gateway.proxy.outgoing import Upstream, may_share_a_socket
 from gateway.proxy.response import Response
+from gateway.proxy.transit import Transit
 from gateway.proxy.upstream.connection import UpstreamConnection
 from gateway.proxy.upstream.reader import Framing, ResponseHead, State
 
@@ -22,18 +22,18 @@ _SAFE_TO_RESEND = ("GET", "HEAD", "OPTIONS")
 
 
 async def forward(
-    exchange: Exchange, upstream: Upstream, incoming: Incoming, head: bytes, body: RequestBody
+    transit: Transit, upstream: Upstream, incoming: Incoming, head: bytes, body: RequestBody
 ) -> None:
     if connection := upstream.pool.take():
         try:
-            return await Relay(exchange, upstream, connection, incoming, body).run(head)
+            return await Relay(transit, upstream, connection, incoming, body).run(head)
         except Refusal as refusal:
             # The upstream closed an idle socket just as it was taken.
             stale = refusal.code is Code.UPSTREAM_FAILED and not connection.answered
             if not stale or incoming.has_body or incoming.method not in _SAFE_TO_RESEND:
                 raise
     connection = await upstream.pool.dial()
-    return await Relay(exchange, upstream, connection, incoming, body).run(head)
+    return await Relay(transit, upstream, connection, incoming, body).run(head)
 
 
 class Relay:
@@ -42,11 +42,11 @@ class Relay:
         "_client",
         "_connection",
         "_ended",
-        "_exchange",
         "_incoming",
         "_quiet_since",
         "_request_sent",
         "_response",
+        "_transit",
         "_tunnelling",
         "_upstream",
         "_writable",
@@ -54,14 +54,14 @@ class Relay:
 
     def __init__(
         self,
-        exchange: Exchange,
+        transit: Transit,
         upstream: Upstream,
         connection: UpstreamConnection,
         incoming: Incoming,
         body: RequestBody,
     ) -> None:
-        self._exchange = exchange
-        self._client = exchange.reply.client
+        self._transit = transit
+        self._client = transit.reply.client
         self._upstream = upstream
         self._connection = connection
         self._incoming = incoming
@@ -125,7 +125,7 @@ class Relay:
                 writable.set_result(None)
 
     def client_blocked(self, blocked: bool) -> None:
-        self._exchange.client_was_slow = True
+        self._transit.client_was_slow = True
         self._connection.set_reading(not blocked)
 
     def check(self, now: float) -> None:
@@ -139,20 +139,20 @@ class Relay:
             self._end(Refusal(Code.UPSTREAM_TIMEOUT, cause=f"silent for {setting}"))
 
     def _start_response(self, head: ResponseHead) -> Response:
-        exchange, reply = self._exchange, self._exchange.reply
+        transit, reply = self._transit, self._transit.reply
         self._quiet_since = None
-        exchange.upstream_status = head.status
-        reply.call.first_byte_seconds = time.perf_counter() - exchange.began
+        transit.upstream_status = head.status
+        reply.call.first_byte_seconds = time.perf_counter() - transit.began
         if not self._incoming.body.is_eof() and head.status >= 300:
             reply.keep_alive = False  # tells the client that it may stop sending
         if head.framing is Framing.TUNNEL:
             self._tunnelling = True
             self._client.tunnel(self._client_sent)
-        return Response(exchange, head, self._upstream.base_url)
+        return Response(transit, head, self._upstream.base_url)
 
     def _client_sent(self, data: bytes) -> None:
         self._quiet_since = None
-        self._exchange.reply.call.bytes_in += len(data)
+        self._transit.reply.call.bytes_in += len(data)
         self._connection.write(data)
 
     async def _upload(self) -> None:
@@ -170,7 +170,7 @@ class Relay:
     def _send(self, head: bytes, data: bytes, *, last: bool) -> None:
         if self._incoming.chunked:
             data = chunk(data) + LAST_CHUNK if last else chunk(data)
-        self._request_sent = self._exchange.request_sent = last
+        self._request_sent = self._transit.request_sent = last
         self._quiet_since = None
         self._connection.write(head + data)
 
@@ -179,7 +179,7 @@ class Relay:
             self._ended.set_result(refusal)
 
     def _release(self) -> None:
-        connection, reply = self._connection, self._exchange.reply
+        connection, reply = self._connection, self._transit.reply
         self._client.source = None
         if connection.end() and self._request_sent and may_share_a_socket(self._incoming):
             if self._client.writing_paused:

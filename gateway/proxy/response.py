@@ -7,7 +7,7 @@ from gateway.domain.errors import Code, Refusal
 from gateway.llm.decoding import Undecodable, decoder_for
 from gateway.llm.editors import Editor
 from gateway.llm.meter import Meter
-from gateway.proxy.exchange import Exchange
+from gateway.proxy.transit import Transit
 from gateway.proxy.upstream.reader import Framing, ResponseHead
 
 log = logging.getLogger("keyturn")
@@ -18,12 +18,12 @@ _UNTRUE_AFTER_AN_EDIT = (b"content-length", b"content-encoding", b"etag", b"cont
 class Response:
     __slots__ = ("_decode", "_editor", "_head", "_meter", "_reply", "_upstream_url")
 
-    def __init__(self, exchange: Exchange, head: ResponseHead, upstream_url: bytes) -> None:
-        self._reply = exchange.reply
+    def __init__(self, transit: Transit, head: ResponseHead, upstream_url: bytes) -> None:
+        self._reply = transit.reply
         self._upstream_url = upstream_url
         self._meter: Meter | None = None
         self._editor: Editor | None = None
-        content, encoding = exchange.content, head.last.get(b"content-encoding", b"")
+        content, encoding = transit.content, head.last.get(b"content-encoding", b"")
         content_type = head.last.get(b"content-type", b"").lower()
         if content is not None and content.metering is not None:
             self._meter = content.metering.see_head(head.status, content_type, encoding)

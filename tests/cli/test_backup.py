@@ -162,3 +162,14 @@ async def test_reset_admin_regains_access_with_only_the_master_secret(
     key, password = re.findall(r"(?:key|password) +(\w{20,})", shown)
     for credential in (key, await stack.log_in("admin", password)):
         assert (await stack.ok("GET", "/me", key=credential))["is_admin"]
+
+
+async def test_an_export_replaces_only_an_earlier_export(stack, store_variables, tmp_path):
+    (tmp_path / "secret").write_text(MASTER_SECRET)
+    runs = [
+        await run_keyturn(tmp_path, "export", name, env=store_variables)
+        for name in ("backup", "backup", "secret")
+    ]
+    assert [it.returncode for it in runs] == [0, 0, 1]
+    assert "is not an export" in runs[2].stderr
+    assert (tmp_path / "secret").read_text() == MASTER_SECRET

@@ -211,9 +211,9 @@ async def test_a_user_sees_only_their_own_and_can_change_their_password(stack, c
     ("state", "scheme", "width"),
     [
         ("full", "light", 1280),
-        ("full", "dark", 375),
-        ("empty", "dark", 1280),
-        ("empty", "light", 375),
+        pytest.param("full", "dark", 375, marks=pytest.mark.slow),
+        pytest.param("empty", "dark", 1280, marks=pytest.mark.slow),
+        pytest.param("empty", "light", 375, marks=pytest.mark.slow),
     ],
 )
 async def test_every_page_is_accessible_and_fits(stack, console, clock, state, scheme, width):

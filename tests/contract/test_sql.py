@@ -31,6 +31,7 @@ async def rows(database, query):
     return (await database.read(lambda it: it.execute(query))).all()
 
 
+@pytest.mark.filterwarnings("ignore:.*expression-based index")  # only PostgreSQL reflects one
 async def test_the_migrations_build_the_tables_that_the_code_expects(database):
     def differences(connection):
         context = MigrationContext.configure(connection, opts={"version_table": "keyturn_version"})

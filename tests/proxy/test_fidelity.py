@@ -463,6 +463,25 @@ async def test_a_trailer_never_joins_a_request_pipelined_behind_it(
     assert "X-Trailer" not in repr([it.headers for it in raw_upstream.requests])
 
 
+async def test_an_upload_goes_on_after_a_burst_of_tiny_chunks(raw, raw_upstream, connect):
+    stack, key = raw
+    head = request_bytes(key, "/upload", "POST", ["Transfer-Encoding: chunked"])
+    client = await connect(stack, head + b"1\r\na\r\n" * 4097)  # aiohttp pauses at this many
+    await eventually(lambda: raw_upstream.connections)
+    await client.send(b"1\r\nb\r\n0\r\n\r\n")
+    assert (await client.read_response()).status == 200
+    assert raw_upstream.requests[0].body == b"a" * 4097 + b"b"
+
+
+async def test_a_long_pipeline_is_answered_in_full(raw, raw_upstream, connect):
+    stack, key = raw
+    upload = request_bytes(key, "/upload", "POST", body=b"ab")
+    client = await connect(stack, upload[:-1])
+    await eventually(lambda: raw_upstream.connections)
+    await client.send(upload[-1:] + request_bytes(key) * 100)
+    assert [(await client.read_response()).status for _ in range(101)] == [200] * 101
+
+
 @pytest.mark.parametrize("body", [None, b"{}"])
 async def test_input_that_the_parser_drops_after_an_upgrade_ends_the_connection(
     raw, raw_upstream, connect, body

@@ -8,8 +8,9 @@ from admin_api.console.charts import daily_charts
 from admin_api.console.pages import choices
 from admin_api.console.visit import Pages, Visit
 from admin_api.services import usage
-from admin_api.web.answers import csv_download
+from admin_api.services.usage_models import UsageQuery, UsageReport
 from admin_api.web.parsing import validate
+from admin_api.web.usage_csv import usage_csv
 from gateway.domain.times import DAY, rfc3339
 
 pages = Pages()
@@ -19,12 +20,12 @@ _CSV_DIMENSIONS = ["day", "key", "owner", "project", "model"]
 _TOP = 10
 
 
-async def _report(visit: Visit, **query: Any) -> usage.UsageReport:
+async def _report(visit: Visit, **query: Any) -> UsageReport:
     filters = visit.filters
     days = int(filters["days"] if filters["days"] in _PERIODS and filters["days"] else 30)
     query |= {name: filters.text(name) for name in ("owner", "project")}
     query["since"] = rfc3339(visit.core.clock() - (days - 1) * DAY)[:10]
-    return await usage.report(*visit.on, validate(usage.UsageQuery, query))
+    return await usage.report(*visit.on, validate(UsageQuery, query))
 
 
 @pages("GET", "/usage")
@@ -48,4 +49,4 @@ async def show_usage(visit: Visit) -> web.Response:
 @pages("GET", "/usage.csv")
 async def download_usage(visit: Visit) -> web.Response:
     report = await _report(visit, by=_CSV_DIMENSIONS, format="csv")
-    return csv_download(usage.as_csv(report, _CSV_DIMENSIONS), "usage.csv")
+    return usage_csv(report, _CSV_DIMENSIONS)

@@ -15,6 +15,7 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
+    text,
 )
 
 from gateway.backends.sql.dialects import Document, Instant, Serial
@@ -144,7 +145,8 @@ keys = Table(
     _required("total_calls", BigInteger, 0),
     CheckConstraint("status IN ('active', 'disabled', 'expired', 'revoked')", name="status"),
     CheckConstraint("environment IN ('live', 'test', 'staging', 'dev')", name="environment"),
-    Index("ix_keys_search", "number", "name", "last4"),  # a search reads this, not the wide rows
+    # A search reads this, not the wide rows. PostgreSQL wants `name` too before it will.
+    Index("ix_keys_search", "number", text("lower(name)"), "last4", "name"),
     sqlite_autoincrement=True,
 )
 

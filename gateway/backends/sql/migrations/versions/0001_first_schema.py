@@ -220,7 +220,7 @@ def upgrade() -> None:
     op.create_index(op.f("ix_keys_owner_id"), "keys", ["owner_id"])
     op.create_index(op.f("ix_keys_parent_id"), "keys", ["parent_id"])
     op.create_index(op.f("ix_keys_project_id"), "keys", ["project_id"])
-    op.create_index("ix_keys_search", "keys", ["number", "name", "last4"])
+    op.create_index("ix_keys_search", "keys", ["number", sa.text("lower(name)"), "last4", "name"])
     op.create_table(
         "logins",
         sa.Column("id", sa.Text(), nullable=False),

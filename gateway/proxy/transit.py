@@ -14,7 +14,7 @@ _UPSTREAM_FAULTS = (Code.UPSTREAM_FAILED.label, Code.UPSTREAM_TIMEOUT.label)
 
 
 @dataclass(slots=True)
-class Exchange:
+class Transit:
     reply: Reply
     began: float
     is_question: bool = False  # forward-auth: decide, but do not forward

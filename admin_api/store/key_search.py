@@ -1,0 +1,108 @@
+"""The list of keys, with its search and filters."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from sqlalchemy import ColumnElement, Select, case, exists, func, literal, or_, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from admin_api.store import rows
+from admin_api.store.keys import WHOLE_KEYS, is_live, status_at
+from admin_api.store.rows import Row
+from gateway.backends.sql.dialects import DayOf, Instant
+from gateway.backends.sql.keys import is_idle
+from gateway.backends.sql.tables import keys, usage, users
+from gateway.domain.months import month_at
+from gateway.domain.times import DAY
+
+
+@dataclass(frozen=True, kw_only=True)
+class Filter:
+    q: str | None = None
+    name: str | None = None
+    status: str | None = None
+    environment: str | None = None
+    owner_id: str | None = None
+    owner_like: str | None = None
+    project_id: str | None = None
+    expiring_within_days: float | None = None
+    unused_for_days: float | None = None
+    quota_share: float | None = None
+
+
+async def search(
+    connection: AsyncConnection, wanted: Filter, now: float, limit: int | None, offset: int
+) -> tuple[Sequence[Row], int]:
+    matching = select(keys.c.number).where(*_conditions(wanted, now))
+    if wanted.q:
+        matching = matching.where(await _found_by(connection, wanted.q))
+    # Only the page is joined to its owners and projects.
+    numbers = matching.order_by(keys.c.number.desc()).limit(limit).offset(offset).subquery()
+    page = WHOLE_KEYS.join(numbers, numbers.c.number == keys.c.number).order_by(
+        keys.c.number.desc()
+    )
+    found = await rows.every(connection, page)
+    is_last_page = (limit is None or len(found) < limit) and (found or not offset)
+    return found, offset + len(found) if is_last_page else await rows.count(connection, matching)
+
+
+def _conditions(wanted: Filter, now: float) -> list[ColumnElement[bool]]:
+    equal = ("name", "environment", "owner_id", "project_id")
+    conditions = [
+        keys.c[it] == getattr(wanted, it) for it in equal if getattr(wanted, it) is not None
+    ]
+    if wanted.owner_like:
+        conditions.append(keys.c.owner_id.in_(_owners_like(wanted.owner_like)))
+    if wanted.status:
+        conditions.append(status_at(now) == wanted.status)
+    if wanted.expiring_within_days is not None:
+        then = now + wanted.expiring_within_days * DAY
+        conditions += [is_live(now), (keys.c.expires_at <= then) | is_idle(then)]
+    if wanted.unused_for_days is not None:
+        since = literal(max(0.0, now - wanted.unused_for_days * DAY), Instant)
+        conditions += [is_live(now), func.coalesce(keys.c.last_used_at, keys.c.created_at) <= since]
+    if wanted.quota_share is not None:
+        conditions += [is_live(now), _has_used(wanted.quota_share, now)]
+    return conditions
+
+
+async def _found_by(connection: AsyncConnection, text: str) -> ColumnElement[bool]:
+    """Tests that cannot pass are left out, so that the search index usually serves alone."""
+    pattern = "%" + re.sub(r"[/%_]", r"/\g<0>", text) + "%"
+    tests = [
+        func.lower(keys.c.name).like(func.lower(pattern), escape="/"),  # as the index has it
+        keys.c.last4 == text.rpartition("…")[2],
+    ]
+    if await connection.scalar(select(exists().where(keys.c.id == text))):
+        tests.append(keys.c.id == text)
+    if await connection.scalar(select(_owners_like(text).exists())):
+        tests.append(keys.c.owner_id.in_(_owners_like(text)))
+    return or_(*tests)
+
+
+def _owners_like(text: str) -> Select[str]:
+    return select(users.c.id).where(rows.contains(text, users.c.username, users.c.email))
+
+
+def _has_used(share: float, now: float) -> ColumnElement[bool]:
+    """At least this share of a monthly limit."""
+    starts = {
+        f"{day:02}": literal(
+            month_at(now, datetime(2000, 1, day, tzinfo=UTC).timestamp()).start, Instant
+        )
+        for day in range(1, 32)
+    }
+    this_month = usage.c.hour >= case(starts, value=func.substr(DayOf(keys.c.created_at), 9, 2))
+    tests = []
+    for name, amount in (
+        ("requests_per_month", usage.c.requests),
+        ("tokens_per_month", usage.c.input_tokens + usage.c.output_tokens),
+    ):
+        limit = keys.c.limits[name].as_float()
+        used = select(func.coalesce(func.sum(amount), 0)).where(
+            usage.c.key_id == keys.c.id, this_month
+        )
+        tests.append(limit.is_not(None) & (used.scalar_subquery() >= limit * share))
+    return or_(*tests)

@@ -1,0 +1,36 @@
+"""A usage report as a file for a spreadsheet."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from aiohttp import web
+
+from admin_api.services.usage_models import Counts, UsageReport
+
+_FORMULA_START = re.compile(r"(^|;)(?=\s*[-=+@])")
+_COLUMNS = {
+    "key": ("key_id", "key"),
+    "owner": ("owner_id", "owner"),
+    "project": ("project_id", "project"),
+}
+
+
+def usage_csv(report: UsageReport, by: Sequence[str]) -> web.Response:
+    columns = [column for name in by for column in _COLUMNS.get(name, (name,))]
+    columns += Counts().model_dump()
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(columns)
+    for item in report.items:
+        row = item.model_dump(mode="json")
+        writer.writerow(_inert(row[column]) for column in columns)
+    disposition = {"Content-Disposition": 'attachment; filename="usage.csv"'}
+    return web.Response(text=text.getvalue(), content_type="text/csv", headers=disposition)
+
+
+def _inert(value: Any) -> Any:
+    """A spreadsheet runs text that starts like a formula, and in some locales splits at `;`."""
+    return _FORMULA_START.sub(r"\1'", value) if isinstance(value, str) else value
