@@ -10,6 +10,8 @@ import pytest
 from tests.support.processes import KEYTURN, environment, run_keyturn
 from tests.support.stack import MASTER_SECRET, PASSWORD, both_modes
 
+pytestmark = pytest.mark.slow
+
 LISTS = [
     "/keys",
     "/users",
@@ -80,7 +82,6 @@ async def test_everything_moves_to_the_other_database_and_keys_keep_working(
 
 
 @both_modes
-@pytest.mark.slow
 async def test_a_bad_file_changes_nothing_and_a_good_one_reaches_running_gateways(
     filled, store_variables, tmp_path
 ):

@@ -91,6 +91,7 @@ async def test_a_service_writes_credentials_to_a_private_file(spawn, upstream, t
     assert {stat.S_IMODE(it.stat().st_mode) for it in folder.iterdir()} == {0o600}
 
 
+@pytest.mark.slow
 async def test_a_terminal_gets_the_credentials_and_a_readable_log(spawn, upstream, tmp_path):
     screen, terminal = pty.openpty()
     server = await spawn("up", "--upstream", upstream.url, streams={"stdout": terminal}).ready()
@@ -132,6 +133,7 @@ async def test_a_bad_setting_is_a_message_and_not_a_traceback(tmp_path, words, v
     assert "Traceback" not in done.stderr
 
 
+@pytest.mark.slow
 async def test_data_is_not_opened_under_another_secret_or_by_two_gateways(spawn, tmp_path):
     server = await spawn("up", "--demo").ready()
     assert (
@@ -144,6 +146,7 @@ async def test_data_is_not_opened_under_another_secret_or_by_two_gateways(spawn,
     assert "not its master secret" in (await run_keyturn(tmp_path, "up", "--demo", *PORTS)).stderr
 
 
+@pytest.mark.slow
 async def test_keys_are_managed_with_no_flags_beside_a_local_server(spawn, tmp_path):
     assert "No Keyturn is running" in (await run_keyturn(tmp_path, "keys", "list")).stderr
     server = await spawn("up", "--demo").ready()
@@ -175,6 +178,7 @@ async def test_check_says_what_answers_and_what_does_not(tmp_path, upstream, val
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 async def test_sigterm_lets_a_stream_finish(spawn, upstream, store_variables):
     server = await spawn("up", "--upstream", upstream.url, env=store_variables).ready()
     stream = await server.hold(await server.new_key())

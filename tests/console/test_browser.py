@@ -11,6 +11,8 @@ from tests.support import sample_data
 from tests.support.llm_answers import TEXT
 from tests.support.stack import PASSWORD
 
+pytestmark = pytest.mark.slow
+
 expect.set_options(timeout=15_000)
 
 HOSTILE = "<img src=x onerror=alert(1)>\"'&{{7*7}}"
@@ -211,9 +213,9 @@ async def test_a_user_sees_only_their_own_and_can_change_their_password(stack, c
     ("state", "scheme", "width"),
     [
         ("full", "light", 1280),
-        pytest.param("full", "dark", 375, marks=pytest.mark.slow),
-        pytest.param("empty", "dark", 1280, marks=pytest.mark.slow),
-        pytest.param("empty", "light", 375, marks=pytest.mark.slow),
+        ("full", "dark", 375),
+        ("empty", "dark", 1280),
+        ("empty", "light", 375),
     ],
 )
 async def test_every_page_is_accessible_and_fits(stack, console, clock, state, scheme, width):

@@ -6,6 +6,8 @@ import pytest
 
 from tests.support.wire import request_bytes
 
+pytestmark = pytest.mark.slow
+
 BLOCK = bytes(range(256)) * 4096
 BLOCKS = 1024
 ALLOWED_GROWTH = 20 * 2**20
