@@ -67,6 +67,7 @@ class Handler:
             await self._serve(transit, self._read(transit, head, body))
         except Refusal as refusal:
             reply.refuse(refusal, in_header_too=transit.is_question)
+            refusal.__traceback__ = None  # a cycle, which would keep the whole call in memory
         except asyncio.CancelledError:
             if (interruption := client.take_interruption()) is None:
                 raise

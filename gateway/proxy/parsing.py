@@ -62,6 +62,12 @@ class ParsingConnection(web.RequestHandler):
     def tunnel(self, receive: Callable[[bytes], None]) -> None:
         self.set_parser(_Tunnel(receive))  # type: ignore[arg-type]
 
+    def connection_lost(self, exc: BaseException | None) -> None:
+        super().connection_lost(exc)
+        # A body refers to its connection, and cycles are collected only now and then.
+        self._body, self._upgrade = EMPTY_PAYLOAD, None
+        self._messages.clear()
+
     def data_received(self, data: bytes) -> None:
         if self._unreadable is not None:
             return
@@ -113,6 +119,7 @@ class ParsingConnection(web.RequestHandler):
                     self._upgrade = UpgradeGuard(body)
             else:
                 self._fail_parsing(refusal_for_parse_error(message.exc))
+                message.exc.__traceback__ = None  # a cycle
 
     def _note_overhead(self, size: int, in_head: bool) -> None:
         self._overhead += size

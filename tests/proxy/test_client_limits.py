@@ -1,15 +1,18 @@
 """Past a stated limit, a quick and clear refusal. Under the defaults, room for what users send."""
 
 import asyncio
+import gc
 import json
 import socket
 import ssl
 
 import pytest
 
+from gateway.proxy.client import ClientConnection
+from gateway.proxy.upstream.reader import ResponseReader
 from tests.support.stack import CHAT
 from tests.support.waiting import eventually
-from tests.support.wire import Wire, request_bytes
+from tests.support.wire import OK, Wire, request_bytes
 
 
 async def refusal(client):
@@ -141,6 +144,34 @@ async def test_a_client_that_stops_reading_is_dropped(start_raw, raw_upstream, p
         await eventually(lambda: has_connections(stack, 0))
     assert len(raw_upstream.requests) < 300
     assert await stack.metric("keyturn_in_flight") == 0
+
+
+@pytest.mark.parametrize(
+    "answer", [OK, b"broken", OK[:-1]], ids=["answered", "upstream fails", "client leaves"]
+)
+async def test_closed_connections_are_freed_without_the_garbage_collector(
+    start_raw, raw_upstream, connect, answer
+):
+    def alive():
+        return sum(type(it) in (ClientConnection, ResponseReader) for it in gc.get_objects())
+
+    stack, key = await start_raw({"keepalive_timeout": 0})
+    raw_upstream.answer = answer
+    upload = request_bytes(key, "/upload", "POST", body=b"ab")
+    gc.collect()
+    gc.disable()
+    try:
+        before = alive()
+        silent = await connect(stack)
+        await eventually(lambda: alive() == before + 1)
+        silent.close()
+        for sent in (upload, upload * 3, upload[:-1], request_bytes(None), b"junk\r\n\r\n"):
+            client = await connect(stack, sent)
+            await asyncio.sleep(0.05)
+            client.close()
+        await eventually(lambda: alive() == before)
+    finally:
+        gc.enable()
 
 
 async def test_past_the_connection_cap_is_a_503_until_one_closes(start_raw, raw_upstream, connect):

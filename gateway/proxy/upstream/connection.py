@@ -123,6 +123,7 @@ class UpstreamConnection(asyncio.Protocol):
         if exc is not None and self._listener is not None:
             self._read_last_words()
         self._closed(clean=exc is None)
+        self.reader.discard()
 
     def pause_writing(self) -> None:
         if self._listener is not None:

@@ -15,6 +15,7 @@ from httptools import HttpParserError, HttpParserUpgrade, HttpResponseParser
 LARGEST_HEAD = 256 * 1024
 
 _CONTROL_BYTES = bytes([*range(9), *range(10, 32), 127])
+_NO_PARSER = HttpResponseParser(None)
 
 
 class Framing(Enum):
@@ -93,6 +94,10 @@ class ResponseReader:
         self._break(
             "a close in the middle of the body" if self.head else "a close with no response"
         )
+
+    def discard(self) -> None:
+        """The parser refers to its reader, and cycles are collected only now and then."""
+        self._parser = _NO_PARSER
 
     def _is(self, state: State) -> bool:
         return self.state is state  # a call, because callbacks change what mypy has narrowed
