@@ -1,5 +1,6 @@
 """Takes over keys from another system, so that its clients need not change."""
 
+import hashlib
 from typing import Any
 
 from admin_api.services import policies
@@ -33,7 +34,9 @@ async def import_keys(core: Core, actor: Actor, spec: KeyImport) -> ImportReport
 
     async def work(tx: Transaction) -> ImportReport:
         drafter = Drafter(core, tx, await policies.current(tx.connection))
-        taken = await stored_digests(tx.connection, [it for some in digests for it in some])
+        every = [it for some in digests for it in some]
+        taken = await stored_digests(tx.connection, every)
+        taken |= await secrets.imported_before(tx.connection, every)
         key_rows, secret_rows = [], []
         for index, (key, forms) in enumerate(zip(spec.keys, digests, strict=True)):
             try:
@@ -73,11 +76,16 @@ def _secret_row(
     core: Core, key: ExistingKey, key_id: str, digest: bytes, now: float
 ) -> dict[str, Any]:
     row = secret_row(core, key_id, key.secret or "", now)
-    if key.secret is None:
-        row.update(
-            digest=digest, hashed_with=policies.IMPORTED + row["hashed_with"], encrypted_copy=None
-        )
-    return row
+    if key.secret is not None:
+        sha256 = hashlib.sha256(key.secret.encode()).digest()
+        return {**row, "imported_digest": core.keyring.imported_digests(sha256)[0]}
+    return {
+        **row,
+        "digest": digest,
+        "imported_digest": digest,
+        "hashed_with": policies.IMPORTED + row["hashed_with"],
+        "encrypted_copy": None,
+    }
 
 
 def _placed(refusal: Refusal, index: int) -> Refusal:

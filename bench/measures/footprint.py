@@ -35,6 +35,7 @@ def _growth(rig: Rig, fleet: Fleet) -> int:
     secrets, finished = fleet.add_keys(100), threading.Event()
     valid = [calls.request(it) for it in secrets]
     unlisted = [calls.request(it, path=f"/{it[-6:]}") for it in secrets]
+    slow = calls.request(secrets[0], path=f"{calls.PATH}?slowly=1")
     with fleet.gateway(rig.upstream) as gateway:
         load = Load(gateway, [], connections=128, expected=(200, 401, 404))
         deadline = time.monotonic() + _MOST_SECONDS
@@ -53,11 +54,13 @@ def _growth(rig: Rig, fleet: Fleet) -> int:
             return gateway.resident_bytes
 
         def hang_up() -> None:
-            """In the body, and before the answer."""
+            """In the body, before the answer, and in the middle of it."""
             while not finished.wait(0.02):
-                for request in (valid[0][:-10], valid[0]):
+                for request in (valid[0][:-10], valid[0], slow):
                     with connect(gateway.port) as connection:
                         connection.sendall(request)
+                        if request is slow:
+                            connection.recv(1)
 
         (hanging_up := threading.Thread(target=hang_up)).start()
         try:

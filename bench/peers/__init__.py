@@ -21,7 +21,8 @@ Serving = AbstractContextManager[Server]
 
 
 def plain_upstream(folder: Path) -> Serving:
-    answer = f"default_type application/json; return 200 '{calls.ANSWER}';"
+    slowly = "if ($arg_slowly) { limit_rate 300; }"
+    answer = f"default_type application/json; {slowly} return 200 '{calls.ANSWER}';"
     return _nginx("no proxy", folder, 1, answer, core=LOAD_CORE)
 
 

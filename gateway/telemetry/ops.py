@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 
 from aiohttp import web
-from prometheus_client import CollectorRegistry
+from prometheus_client import CollectorRegistry, disable_created_metrics
 from prometheus_client.exposition import choose_encoder
 
 from gateway.telemetry.serving import serving
@@ -36,6 +36,7 @@ async def serving_ops(
             return web.json_response({"status": "unready", "reason": reason}, status=503)
         return web.json_response({"status": "ok"})
 
+    disable_created_metrics()  # type: ignore[no-untyped-call]  # they cannot be summed
     app = web.Application()
     app.router.add_get("/metrics", metrics)
     app.router.add_get("/healthz", healthz)

@@ -20,10 +20,9 @@ class Sums(Collector):
     def update(self, worker: int, exposition: str) -> None:
         samples = self._latest[worker] = {}
         for family in text_string_to_metric_families(exposition):
-            if not family.name.endswith("_created"):
-                self._families[family.name] = family
-                for it in family.samples:
-                    samples[family.name, it.name, tuple(it.labels.items())] = it.value
+            self._families[family.name] = family
+            for it in family.samples:
+                samples[family.name, it.name, tuple(it.labels.items())] = it.value
 
     def retire(self, worker: int) -> None:
         """Its counts stay in the sums. A drop would look like a reset of them all."""

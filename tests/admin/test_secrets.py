@@ -125,6 +125,16 @@ async def test_imported_keys_work_unchanged_and_a_digest_is_upgraded_on_first_us
     assert [it["last4"] for it in (await stack.ok("GET", "/keys?limit=2"))["items"]] == ["", ""]
 
 
+@pytest.mark.parametrize("first", ["secret", "sha256"])
+async def test_a_key_that_was_imported_and_used_is_not_imported_again(stack, first):
+    forms = {"secret": "sk-imported", "sha256": sha256("sk-imported")}
+    await stack.ok("POST", "/keys/import", {"keys": [{"name": "a", first: forms[first]}]})
+    assert await stack.verdict("sk-imported") == 200
+    for field, value in forms.items():
+        again = {"keys": [{"name": "a", field: value}], "skip_existing": True}
+        assert await stack.ok("POST", "/keys/import", again) == {"imported": 0, "skipped": 1}
+
+
 async def test_an_import_is_all_or_nothing_and_never_revives_a_key(stack, key):
     await stack.ok("POST", f"/keys/{key['id']}/revoke")
     good = {"name": "good", "secret": "sk-good-1"}

@@ -48,9 +48,8 @@ class Process(Stack):
     def __init__(self, session, folder, role, *words, env=None, program=KEYTURN):
         ports = {"--ops-listen": free_port()}
         for flag, roles in (("--listen", "up gateway"), ("--admin-listen", "up admin")):
-            while role in roles.split() and ports.get(flag) is None:
-                port = free_port()
-                ports[flag] = None if port in ports.values() else port
+            if role in roles.split():
+                ports[flag] = free_port()
         flags = ("--listen", "--admin-listen", "--ops-listen")
         super().__init__(session, *(f"http://127.0.0.1:{ports.get(flag)}" for flag in flags))
         self.command = [program, role, *words]

@@ -157,6 +157,8 @@ key_secrets = Table(
     Column("digest", LargeBinary, primary_key=True),
     _link("key_id", "keys.id", index=True),
     _required("hashed_with", Text),  # a master secret's fingerprint, after `sha256:` if imported
+    # What an import of its SHA-256 would store. It outlasts first use, so a repeat is noticed.
+    Column("imported_digest", LargeBinary, index=True),
     Column("encrypted_copy", Text),
     _required("created_at", Instant),
     Column("expires_at", Instant),

@@ -276,6 +276,7 @@ def upgrade() -> None:
         sa.Column("digest", sa.LargeBinary(), nullable=False),
         sa.Column("key_id", sa.Text(), nullable=False),
         sa.Column("hashed_with", sa.Text(), nullable=False),
+        sa.Column("imported_digest", sa.LargeBinary()),
         sa.Column("encrypted_copy", sa.Text()),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("expires_at", sa.DateTime(timezone=True)),
@@ -284,5 +285,6 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("digest", name=op.f("pk_key_secrets")),
     )
+    op.create_index(op.f("ix_key_secrets_imported_digest"), "key_secrets", ["imported_digest"])
     op.create_index(op.f("ix_key_secrets_key_id"), "key_secrets", ["key_id"])
     op.execute("INSERT INTO change_counter (id, latest) VALUES (1, 0)")
