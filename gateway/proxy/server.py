@@ -59,10 +59,12 @@ class ProxyServer:
             )
             interval = min(1.0, shortest / 5)
             await asyncio.sleep(interval)
-            now = time.monotonic()
-            for connection in list(self.connections):
-                connection.check(now, interval)
-            self._handler.routing.close_idle(now)
+            self._check_all(time.monotonic(), interval)
+
+    def _check_all(self, now: float, elapsed: float) -> None:
+        for connection in list(self.connections):
+            connection.check(now, elapsed)
+        self._handler.routing.close_idle(now)
 
     async def _drain(self) -> None:
         def all_finished() -> bool:
