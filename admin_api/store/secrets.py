@@ -9,7 +9,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.store import rows
 from admin_api.store.keys import is_live
 from admin_api.store.rows import Row
-from gateway.backends.sql.dialects import in_batches
+from gateway.backends.sql.keys import stored_digests
 from gateway.backends.sql.tables import key_secrets, keys
 
 _IS_CURRENT = key_secrets.c.expires_at.is_(None)
@@ -20,10 +20,7 @@ async def add(connection: AsyncConnection, values: list[dict[str, Any]]) -> None
 
 
 async def imported_before(connection: AsyncConnection, digests: Sequence[bytes]) -> set[bytes]:
-    column, found = key_secrets.c.imported_digest, set[bytes]()
-    for some in in_batches(digests):
-        found.update(await connection.scalars(select(column).where(column.in_(some))))
-    return found
+    return await stored_digests(connection, digests, key_secrets.c.imported_digest)
 
 
 async def retire(

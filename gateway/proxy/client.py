@@ -51,7 +51,6 @@ class ClientConnection(ParsingConnection):
     ) -> None:
         super().__init__(server, settings)
         self.peer: Address | None = None
-        self.is_secure = False
         self._over_capacity = False
         self.ends_with_reset = False
         self.awaiting_body = False
@@ -160,7 +159,6 @@ class ClientConnection(ParsingConnection):
         super().connection_made(transport)
         self._socket = cast(asyncio.Transport, transport)
         self.peer = parse_address(self.peername[0]) if self.peername else None
-        self.is_secure = self.ssl_context is not None
         excess = len(self._others) - self._settings.max_connections
         self._others.add(self)
         self._over_capacity = self.is_last_call = excess >= 0
@@ -191,7 +189,7 @@ class ClientConnection(ParsingConnection):
             self.is_last_call = True
         if not await self._answerer.handle(self, head, body) or self.is_last_call:
             return False
-        if self._paused:  # or pipelined requests would pile up their answers
+        if self.writing_paused:  # or pipelined requests would pile up their answers
             await self._drain_helper()
         if not body.is_eof() and not await _skip(body):
             return False

@@ -86,7 +86,7 @@ def read_incoming(
         path=path_of(target),
         raw_headers=raw,
         headers=headers,
-        secure=client.is_secure,
+        secure=client.ssl_context is not None,
         from_trusted_proxy=from_trusted_proxy,
         hops=hops,
         client=Client(hops[0], _referrer(headers)),

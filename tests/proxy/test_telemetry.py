@@ -162,7 +162,7 @@ async def test_a_secret_is_found_nowhere_after_every_kind_of_request(
         assert needle not in haystack
 
 
-async def test_a_scrape_has_no_series_beside_the_documented_ones(stack, session):
+async def test_a_scrape_has_no_created_series(stack, session):
     text = await (await session.get(f"{stack.ops_url}/metrics")).text()
     assert "keyturn_limiter_fallback_total" in text
     assert "_created" not in text

@@ -85,14 +85,14 @@ class SqlKeySource:
         ).rowcount > 0
 
 
-async def stored_digests(connection: AsyncConnection, digests: Sequence[bytes]) -> set[bytes]:
+async def stored_digests(
+    connection: AsyncConnection,
+    digests: Sequence[bytes],
+    column: Column[bytes] = key_secrets.c.digest,
+) -> set[bytes]:
     found: set[bytes] = set()
     for some in in_batches(digests):
-        found.update(
-            await connection.scalars(
-                select(key_secrets.c.digest).where(key_secrets.c.digest.in_(some))
-            )
-        )
+        found.update(await connection.scalars(select(column).where(column.in_(some))))
     return found
 
 
