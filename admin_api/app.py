@@ -12,9 +12,9 @@ from aiohttp import web
 from admin_api.compat import routes as compat_routes
 from admin_api.console import site as console
 from admin_api.rest import routes
-from admin_api.services import bootstrap, upkeep
-from admin_api.services.bootstrap import FirstCredentials
 from admin_api.services.core import Core
+from admin_api.services.installation import bootstrap, upkeep
+from admin_api.services.installation.bootstrap import FirstCredentials
 from admin_api.web import context
 from admin_api.web.errors import add_common_headers, answering_errors
 from gateway.admission.keyring import Keyring

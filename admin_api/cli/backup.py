@@ -10,9 +10,9 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import Progress
 
-from admin_api.services import backup
-from admin_api.services.backup_format import FORMAT
 from admin_api.services.core import Core
+from admin_api.services.installation import backup
+from admin_api.services.installation.backup_format import FORMAT
 from gateway.config.files import read_lines
 from gateway.domain.errors import Refusal, SetupError
 

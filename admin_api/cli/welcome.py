@@ -4,7 +4,7 @@ import json
 import logging
 import sys
 
-from admin_api.services.bootstrap import FirstCredentials
+from admin_api.services.installation.bootstrap import FirstCredentials
 from gateway.config.data_dir import DataDir
 from gateway.domain.keys import ADMIN_USER
 

@@ -8,9 +8,11 @@ import re
 from datetime import UTC, datetime
 from typing import Any
 
-from admin_api.services import fields, key_changes, key_issuing, keys, teams, users
-from admin_api.services.key_models import KeyView, NewKey, Rotation
-from admin_api.services.people_models import Email, Label, NewProject, NewUser, UserQuery
+from admin_api.services import fields
+from admin_api.services.keys import changes, issuing, reading
+from admin_api.services.keys.models import KeyView, NewKey, Rotation
+from admin_api.services.people import teams, users
+from admin_api.services.people.models import Email, Label, NewProject, NewUser, UserQuery
 from admin_api.services.refusals import invalid, not_found
 from admin_api.web.asks import Ask
 from admin_api.web.parsing import validate
@@ -80,13 +82,13 @@ def _entry(key: KeyView) -> dict[str, Any]:
 
 async def _key(ask: Ask, handle_or_secret: str) -> KeyView:
     if handle := _HANDLE.fullmatch(handle_or_secret):
-        return await keys.get(*ask.on, f"key_{handle[1]}")
-    return await keys.get_by_secret(*ask.on, handle_or_secret.encode())
+        return await reading.get(*ask.on, f"key_{handle[1]}")
+    return await reading.get_by_secret(*ask.on, handle_or_secret.encode())
 
 
 async def _keys_of_user(ask: Ask) -> list[KeyView]:
     user = await users.get(*ask.on, ask["user"])
-    return (await keys.matching(*ask.on, keys.Filter(owner_id=user.id))).items
+    return (await reading.matching(*ask.on, reading.Filter(owner_id=user.id))).items
 
 
 def _upstream_of(key: KeyView, settings: Settings) -> str | None:
@@ -98,7 +100,7 @@ def _upstream_of(key: KeyView, settings: Settings) -> str | None:
 
 @api("GET", "/api-keys")
 async def list_keys(ask: Ask) -> Any:
-    page = await keys.matching(*ask.on, keys.Filter())
+    page = await reading.matching(*ask.on, reading.Filter())
     return _success(ask, "API keys retrieved", [_entry(key) for key in page.items])
 
 
@@ -117,7 +119,7 @@ async def get_key(ask: Ask) -> Any:
 async def rotate_key(ask: Ask) -> Any:
     sent = (await ask.body(RotateRequest)).api_key
     key = ask.done(
-        await key_issuing.rotate(*ask.on, (await _key(ask, sent)).id, Rotation(prefix="gw_"))
+        await issuing.rotate(*ask.on, (await _key(ask, sent)).id, Rotation(prefix="gw_"))
     )
     return _success(
         ask,
@@ -128,19 +130,19 @@ async def rotate_key(ask: Ask) -> Any:
 
 @api("POST", "/api-keys/{key}/disable")
 async def disable_key(ask: Ask) -> Any:
-    ask.done(await key_changes.disable(*ask.on, (await _key(ask, ask["key"])).id))
+    ask.done(await changes.disable(*ask.on, (await _key(ask, ask["key"])).id))
     return _success(ask, "API key disabled")
 
 
 @api("POST", "/api-keys/{key}/enable")
 async def enable_key(ask: Ask) -> Any:
-    ask.done(await key_changes.enable(*ask.on, (await _key(ask, ask["key"])).id))
+    ask.done(await changes.enable(*ask.on, (await _key(ask, ask["key"])).id))
     return _success(ask, "API key enabled")
 
 
 @api("DELETE", "/api-keys/{key}")
 async def delete_key(ask: Ask) -> Any:
-    ask.done(await key_changes.delete(*ask.on, (await _key(ask, ask["key"])).id))
+    ask.done(await changes.delete(*ask.on, (await _key(ask, ask["key"])).id))
     return _success(ask, "API key deleted")
 
 
@@ -195,7 +197,7 @@ async def create_key(ask: Ask) -> Any:
     body, owner = await ask.body(KeyRequest), await users.get(*ask.on, ask["user"])
     if not (project := body.project_id or body.project_name):
         raise invalid("project_name", "give this or project_id.")
-    key = await key_issuing.create(
+    key = await issuing.create(
         *ask.on, NewKey(name="MCP key", owner=owner.id, project=project, prefix="gw_")
     )
     return _success(ask, "API key generated", {"api_key": key.secret})
@@ -208,5 +210,5 @@ async def list_user_keys(ask: Ask) -> Any:
 
 @api("DELETE", "/users/{user}/api-keys")
 async def delete_user_keys(ask: Ask) -> Any:
-    ask.done(await key_changes.delete(*ask.on, *(key.id for key in await _keys_of_user(ask))))
+    ask.done(await changes.delete(*ask.on, *(key.id for key in await _keys_of_user(ask))))
     return _success(ask, "API keys deleted")

@@ -5,10 +5,12 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from admin_api.services import fields, key_changes, key_issuing, keys, scope_rules, usage
+from admin_api.services import fields
 from admin_api.services.actors import Actor
-from admin_api.services.key_models import KeyEdit, KeyView, NewKey, Revocation, Rotation
+from admin_api.services.keys import changes, issuing, reading, scope_rules
+from admin_api.services.keys.models import KeyEdit, KeyView, NewKey, Revocation, Rotation
 from admin_api.services.refusals import invalid, not_found
+from admin_api.services.usage import reports
 from admin_api.web.asks import Ask
 from admin_api.web.parsing import read_json, validate
 from admin_api.web.translation import Foreign, Translation
@@ -112,7 +114,7 @@ def _native(ask: Ask, terms: Terms, metadata: dict[str, Any]) -> dict[str, Any]:
 
 async def _entries(ask: Ask, *views: KeyView) -> list[dict[str, Any]]:
     entries = []
-    for key, used in zip(views, await usage.requests_this_month(ask.core, views), strict=True):
+    for key, used in zip(views, await reports.requests_this_month(ask.core, views), strict=True):
         quota = key.limits.get("requests_per_month")
         seconds_left = key.expires_at.timestamp() - ask.core.clock() if key.expires_at else None
         entries.append(
@@ -162,7 +164,7 @@ async def create_key(ask: Ask) -> Any:
             name: getattr(caller, name) for name in ("scopes", "models", "environment", "project")
         }
     spec |= {**_native(ask, body, {}), "environment": body.environment_tag or spec["environment"]}
-    key = await key_issuing.create(*ask.on, validate(NewKey, spec))
+    key = await issuing.create(*ask.on, validate(NewKey, spec))
     [entry] = await _entries(ask, key)
     return _success(
         "Save this API key now. It will not be shown again.", **entry, api_key=key.secret
@@ -171,34 +173,34 @@ async def create_key(ask: Ask) -> Any:
 
 @api("GET", "")
 async def list_keys(ask: Ask) -> Any:
-    page = await keys.matching(*ask.on, keys.Filter())
+    page = await reading.matching(*ask.on, reading.Filter())
     return {"status": "success", "total_keys": page.total, "keys": await _entries(ask, *page.items)}
 
 
 @api("GET", "/{id}")
 async def get_key(ask: Ask) -> Any:
-    return (await _entries(ask, await keys.get(*ask.on, _number(ask))))[0]
+    return (await _entries(ask, await reading.get(*ask.on, _number(ask))))[0]
 
 
 @api("PUT", "/{id}")
 async def update_key(ask: Ask) -> Any:
     sent = await read_json(ask.request)
-    body, key = validate(KeyUpdate, sent), await keys.get(*ask.on, _number(ask))
+    body, key = validate(KeyUpdate, sent), await reading.get(*ask.on, _number(ask))
     if field := next((name for name in _FIXED if name in sent), None):
         raise invalid(field, "it cannot be changed here. Create a new key.")
     edit = validate(KeyEdit, _native(ask, body, key.metadata))
-    key = ask.done(await key_changes.edit(*ask.on, key.id, edit, enabled=body.is_active))
+    key = ask.done(await changes.edit(*ask.on, key.id, edit, enabled=body.is_active))
     return _success("API key updated", updated_key=(await _entries(ask, key))[0])
 
 
 @api("DELETE", "/{id}")
 async def revoke_key(ask: Ask) -> Any:
-    key = ask.done(await key_changes.revoke(*ask.on, _number(ask), Revocation()))
+    key = ask.done(await changes.revoke(*ask.on, _number(ask), Revocation()))
     return _success("API key revoked", deleted_key_id=key.number)
 
 
 @api("POST", "/{id}/rotate")
 async def rotate_key(ask: Ask) -> Any:
-    key = ask.done(await key_issuing.rotate(*ask.on, _number(ask), Rotation()))
+    key = ask.done(await issuing.rotate(*ask.on, _number(ask), Rotation()))
     [entry] = await _entries(ask, key)
     return _success("API key rotated", **entry, api_key=key.secret, new_api_key=key.secret)

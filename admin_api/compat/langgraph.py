@@ -4,17 +4,12 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from admin_api.services import (
-    fields,
-    key_changes,
-    key_issuing,
-    keys,
-    logins,
-    policies,
-    signing_keys,
-)
+from admin_api.services import fields
 from admin_api.services.actors import Actor
-from admin_api.services.key_models import KeyView, NewKey, Revocation, Rotation
+from admin_api.services.installation import signing_keys
+from admin_api.services.keys import changes, issuing, policies, reading
+from admin_api.services.keys.models import KeyView, NewKey, Revocation, Rotation
+from admin_api.services.people import logins
 from admin_api.services.refusals import not_found
 from admin_api.web.asks import Ask
 from admin_api.web.context import client_of, secret_of
@@ -65,7 +60,7 @@ def _entry(key: KeyView) -> dict[str, Any]:
 
 async def _unrevoked_id(ask: Ask) -> str:
     """That product has no statuses: a revoked key is simply gone."""
-    if (key := await keys.get(*ask.on, ask["key"])).status == "revoked":
+    if (key := await reading.get(*ask.on, ask["key"])).status == "revoked":
         raise not_found("key")
     return key.id
 
@@ -86,7 +81,7 @@ async def create_key(ask: Ask) -> Any:
         if body.expires_days
         else await policies.longest_lifetime(ask.core, 365 * DAY)
     )
-    key = await key_issuing.create(
+    key = await issuing.create(
         *ask.on, NewKey(name=body.name, expires_in=lifetime, prefix="ak_live_")
     )
     return {**_entry(key), "api_key": key.secret, "message": _SAVE_IT}
@@ -96,7 +91,7 @@ async def create_key(ask: Ask) -> Any:
 async def list_keys(ask: Ask) -> Any:
     live = (
         it
-        for it in (await keys.matching(*ask.on, keys.Filter())).items
+        for it in (await reading.matching(*ask.on, reading.Filter())).items
         if it.status in ("active", "disabled")
     )
     return [{**_entry(key), "last_used": key.last_used_at} for key in live]
@@ -105,14 +100,14 @@ async def list_keys(ask: Ask) -> Any:
 @api("POST", "/{key}/rotate")
 async def rotate_key(ask: Ask) -> Any:
     key = ask.done(
-        await key_issuing.rotate(*ask.on, await _unrevoked_id(ask), Rotation(prefix="ak_live_"))
+        await issuing.rotate(*ask.on, await _unrevoked_id(ask), Rotation(prefix="ak_live_"))
     )
     return {"key_id": key.id, "new_api_key": key.secret, "message": _SAVE_IT}
 
 
 @api("DELETE", "/{key}", 204, claims=_is_a_login)
 async def revoke_key(ask: Ask) -> None:
-    ask.done(await key_changes.revoke(*ask.on, await _unrevoked_id(ask), Revocation()))
+    ask.done(await changes.revoke(*ask.on, await _unrevoked_id(ask), Revocation()))
 
 
 @api("POST", "/validate", public=True)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from admin_api.services.usage_models import DayCounts
+from admin_api.services.usage.models import DayCounts
 
 
 @dataclass(frozen=True)

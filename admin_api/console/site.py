@@ -23,7 +23,7 @@ from admin_api.console.pages import (
     users,
 )
 from admin_api.console.visit import Handler, Visit
-from admin_api.services import logins
+from admin_api.services.people import logins
 from admin_api.web.context import ACTOR, CORE, client_of
 from admin_api.web.errors import RENDERER
 from admin_api.web.parsing import read_body

@@ -13,7 +13,7 @@ from yarl import URL
 from admin_api.console import cookies, wording
 from admin_api.console.cookies import ROOT, Notice
 from admin_api.console.forms import Form
-from admin_api.services.key_models import KeyView
+from admin_api.services.keys.models import KeyView
 from admin_api.web.answers import PROPAGATED
 from admin_api.web.asks import Ask
 from admin_api.web.context import ACTOR, base_url

@@ -3,26 +3,28 @@
 from aiohttp import web
 
 from admin_api.rest.operations import Operations
-from admin_api.services import audit, policies, signing_keys, usage
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Written
 from admin_api.services.fields import Page
-from admin_api.services.signing_keys import SigningKeyRotation, SigningKeyView
-from admin_api.services.usage_models import UsageQuery, UsageReport
+from admin_api.services.installation import audit, signing_keys
+from admin_api.services.installation.signing_keys import SigningKeyRotation, SigningKeyView
+from admin_api.services.keys import policies
+from admin_api.services.usage import reports
+from admin_api.services.usage.models import UsageQuery, UsageReport
 from admin_api.web.usage_csv import usage_csv
 
-reports = Operations("Usage and audit")
+records = Operations("Usage and audit")
 operation = Operations("Settings")
 
 
-@reports("GET", "/usage")
+@records("GET", "/usage")
 async def get_usage(core: Core, actor: Actor, query: UsageQuery) -> UsageReport | web.Response:
     """Sum usage by key, owner, project, model, day or hour, as JSON or CSV."""
-    report = await usage.report(core, actor, query)
+    report = await reports.report(core, actor, query)
     return usage_csv(report, query.by) if query.format == "csv" else report
 
 
-@reports("GET", "/audit")
+@records("GET", "/audit")
 async def list_audit(core: Core, actor: Actor, query: audit.AuditQuery) -> Page[audit.AuditEntry]:
     """List changes and logins, newest first."""
     return await audit.search(core, actor, query)

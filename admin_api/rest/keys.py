@@ -3,14 +3,15 @@
 from aiohttp import web
 
 from admin_api.rest.operations import Operations
-from admin_api.services import audit, key_changes, key_import, key_issuing, keys, usage
-from admin_api.services import key_models as models
 from admin_api.services.actors import Actor
-from admin_api.services.audit import AuditEntry
 from admin_api.services.core import Core, Written
 from admin_api.services.fields import Page, Paging, Report
-from admin_api.services.key_models import ChangedKey, KeyView
-from admin_api.services.usage_models import KeyUsage
+from admin_api.services.installation import audit
+from admin_api.services.installation.audit import AuditEntry
+from admin_api.services.keys import changes, importing, issuing, models, reading
+from admin_api.services.keys.models import ChangedKey, KeyView
+from admin_api.services.usage import reports
+from admin_api.services.usage.models import KeyUsage
 from admin_api.web.context import client_of
 
 operation = Operations("Keys")
@@ -19,55 +20,55 @@ operation = Operations("Keys")
 @operation("POST", "/keys", 201)
 async def create_key(core: Core, actor: Actor, body: models.NewKey) -> models.IssuedKey:
     """Create a key. Its secret is in this answer and in no other."""
-    return await key_issuing.create(core, actor, body)
+    return await issuing.create(core, actor, body)
 
 
 @operation("GET", "/keys")
 async def list_keys(core: Core, actor: Actor, query: models.KeyQuery) -> Page[KeyView]:
     """List keys, newest first. `q` is part of a name or an owner, or the last four, or an id."""
-    return await keys.search(core, actor, query)
+    return await reading.search(core, actor, query)
 
 
 @operation("POST", "/keys/import", 201)
 async def import_keys(core: Core, actor: Actor, body: models.KeyImport) -> models.ImportReport:
     """Take over keys from another system: all of them, or none."""
-    return await key_import.import_keys(core, actor, body)
+    return await importing.import_keys(core, actor, body)
 
 
 @operation("POST", "/keys/revoke-leaked")
 async def revoke_leaked_key(core: Core, request: web.Request, body: models.Leak) -> Written[Report]:
     """Revoke a key with nothing but its secret."""
-    return await key_changes.revoke_leaked(core, body, client_of(request).address)
+    return await changes.revoke_leaked(core, body, client_of(request).address)
 
 
 @operation("GET", "/keys/{id}")
 async def get_key(core: Core, actor: Actor, id: str) -> KeyView:
     """Read a key."""
-    return await keys.get(core, actor, id)
+    return await reading.get(core, actor, id)
 
 
 @operation("PATCH", "/keys/{id}")
 async def edit_key(core: Core, actor: Actor, id: str, body: models.KeyEdit) -> Written[ChangedKey]:
     """Change a key's name and rules."""
-    return await key_changes.edit(core, actor, id, body)
+    return await changes.edit(core, actor, id, body)
 
 
 @operation("DELETE", "/keys/{id}", 204)
 async def delete_key(core: Core, actor: Actor, id: str) -> Written[None]:
     """Delete a key. Its usage and audit rows stay."""
-    return await key_changes.delete(core, actor, id)
+    return await changes.delete(core, actor, id)
 
 
 @operation("POST", "/keys/{id}/disable")
 async def disable_key(core: Core, actor: Actor, id: str) -> Written[ChangedKey]:
     """Stop a key until it is enabled."""
-    return await key_changes.disable(core, actor, id)
+    return await changes.disable(core, actor, id)
 
 
 @operation("POST", "/keys/{id}/enable")
 async def enable_key(core: Core, actor: Actor, id: str) -> Written[ChangedKey]:
     """Let a disabled key work again."""
-    return await key_changes.enable(core, actor, id)
+    return await changes.enable(core, actor, id)
 
 
 @operation("POST", "/keys/{id}/revoke")
@@ -75,7 +76,7 @@ async def revoke_key(
     core: Core, actor: Actor, id: str, body: models.Revocation
 ) -> Written[ChangedKey]:
     """Revoke a key for good. It stays listed."""
-    return await key_changes.revoke(core, actor, id, body)
+    return await changes.revoke(core, actor, id, body)
 
 
 @operation("POST", "/keys/{id}/rotate")
@@ -83,19 +84,19 @@ async def rotate_key(
     core: Core, actor: Actor, id: str, body: models.Rotation
 ) -> Written[models.RotatedKey]:
     """Give a key a new secret. Its id, rules and counts stay."""
-    return await key_issuing.rotate(core, actor, id, body)
+    return await issuing.rotate(core, actor, id, body)
 
 
 @operation("POST", "/keys/{id}/reveal")
 async def reveal_key(core: Core, actor: Actor, id: str) -> models.RevealedSecret:
     """Read a secret's encrypted copy, if one was kept. For admins, and audited."""
-    return await key_issuing.reveal(core, actor, id)
+    return await issuing.reveal(core, actor, id)
 
 
 @operation("GET", "/keys/{id}/usage")
 async def get_key_usage(core: Core, actor: Actor, id: str) -> KeyUsage:
     """Read a key's usage in its current month, and what remains."""
-    return await usage.of_key(core, actor, id)
+    return await reports.of_key(core, actor, id)
 
 
 @operation("GET", "/keys/{id}/audit")

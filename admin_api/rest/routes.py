@@ -6,7 +6,7 @@ from typing import Any
 from aiohttp import web
 
 from admin_api.rest import installation, keys, openapi, teams, users
-from admin_api.services import signing_keys
+from admin_api.services.installation import signing_keys
 from admin_api.web.context import CORE, base_url
 from gateway.admission.signing import DISCOVERY_PATH, JWKS_PATH, discovery_document
 
@@ -16,7 +16,7 @@ SECTIONS = (
     teams.groups,
     teams.roles,
     teams.projects,
-    installation.reports,
+    installation.records,
     installation.operation,
     users.session,
 )

@@ -3,11 +3,10 @@
 from typing import Any
 
 from admin_api.rest.operations import Operations
-from admin_api.services import people_models as models
-from admin_api.services import teams
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Written
 from admin_api.services.fields import Page, Paging
+from admin_api.services.people import models, teams
 
 
 def _declare(service: teams.Service[Any], new: Any, edit: Any, view: Any) -> Operations:

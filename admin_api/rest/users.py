@@ -3,11 +3,13 @@
 from aiohttp import web
 
 from admin_api.rest.operations import Operations
-from admin_api.services import identity, key_changes, logins, signing_keys, users
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Written
 from admin_api.services.fields import Page, Report
-from admin_api.services.people_models import Impact, NewUser, UserEdit, UserQuery, UserView
+from admin_api.services.installation import signing_keys
+from admin_api.services.keys import changes
+from admin_api.services.people import identity, logins, users
+from admin_api.services.people.models import Impact, NewUser, UserEdit, UserQuery, UserView
 from admin_api.web.context import client_of, secret_of
 
 operation = Operations("Users")
@@ -65,7 +67,7 @@ async def remove_user_role(core: Core, actor: Actor, user: str, role: str) -> Wr
 @operation("POST", "/users/{user}/revoke-keys")
 async def revoke_user_keys(core: Core, actor: Actor, user: str) -> Written[Report]:
     """Revoke all of a user's keys."""
-    return await key_changes.revoke_all_of(core, actor, user)
+    return await changes.revoke_all_of(core, actor, user)
 
 
 @session("POST", "/login")

@@ -4,9 +4,9 @@ import hmac
 
 from aiohttp import web
 
-from admin_api.services import identity
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core
+from admin_api.services.people import identity
 from gateway.admission.credentials import KEY_HEADERS, read_secret
 from gateway.domain.addresses import Networks, parse_address, trace_client
 from gateway.domain.rules import Client

@@ -8,7 +8,7 @@ from typing import Any
 
 from aiohttp import web
 
-from admin_api.services.usage_models import Counts, UsageReport
+from admin_api.services.usage.models import Counts, UsageReport
 
 _FORMULA_START = re.compile(r"(^|;)(?=\s*[-=+@])")
 _COLUMNS = {

@@ -3,7 +3,7 @@ import io
 
 from sqlalchemy import func, select
 
-from admin_api.services.upkeep import keep_up
+from admin_api.services.installation.upkeep import keep_up
 from gateway.backends.sql.tables import usage
 from gateway.backends.sql.usage import SqlUsageStore
 from gateway.domain.calls import Call

@@ -179,7 +179,7 @@ async def test_the_table_has_every_route(stack):
 @pytest.fixture
 async def world(start, upstream, monkeypatch):
     """Callers, things for them to act on, and a way to undo what they did."""
-    monkeypatch.setattr("admin_api.services.passwords._hasher", CHEAP_HASHER)
+    monkeypatch.setattr("admin_api.services.people.passwords._hasher", CHEAP_HASHER)
     stack = await start(keep_encrypted_secrets=True, log={"access": False})
     roles = {"owner": ["user"], "other": ["user"], "viewer": ["viewer"], "admin2": ["admin"]}
     callers = {

@@ -5,8 +5,9 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from admin_api.compat.h2ogpte.shapes import PERMISSION_PREFIX, Window, api, user_named
-from admin_api.services import fields, key_changes, key_issuing, keys, policies
-from admin_api.services.key_models import KeyEdit, KeyView, NewKey, Revocation
+from admin_api.services import fields
+from admin_api.services.keys import changes, issuing, policies, reading
+from admin_api.services.keys.models import KeyEdit, KeyView, NewKey, Revocation
 from admin_api.services.refusals import invalid
 from admin_api.web.asks import Ask
 from admin_api.web.translation import Foreign
@@ -86,39 +87,39 @@ async def create_key(ask: Ask) -> Any:
         expires_in=body.expires_in,
         inactivity_days=body.inactivity_interval,
     )
-    key = await key_issuing.create(*ask.on, spec)
+    key = await issuing.create(*ask.on, spec)
     return {"secret_key": key.secret, "api_key": _info(key)}
 
 
 @api("GET", "/admin/api_keys")
 async def list_keys(ask: Ask) -> Any:
     window = ask.query(Window)
-    page = await keys.matching(
-        *ask.on, keys.Filter(owner_like=window.filter), window.limit, window.offset
+    page = await reading.matching(
+        *ask.on, reading.Filter(owner_like=window.filter), window.limit, window.offset
     )
     return [_info(key) for key in page.items]
 
 
 @api("POST", "/admin/api_keys/deactivate/{id}", 204)
 async def deactivate_key(ask: Ask) -> None:
-    ask.done(await key_changes.revoke(*ask.on, ask["id"], Revocation(expire=True)))
+    ask.done(await changes.revoke(*ask.on, ask["id"], Revocation(expire=True)))
 
 
 @api("PATCH", "/admin/api_keys/expire/{id}", 204)
 async def set_expiry(ask: Ask) -> None:
     edit = KeyEdit(expires_in=(await ask.body(Expiry)).expires_in)
-    ask.done(await key_changes.edit(*ask.on, ask["id"], edit))
+    ask.done(await changes.edit(*ask.on, ask["id"], edit))
 
 
 @api("PATCH", "/admin/api_keys/inactivity_interval/{id}", 204)
 async def set_inactivity(ask: Ask) -> None:
     edit = KeyEdit(inactivity_days=(await ask.body(Inactivity)).inactivity_interval)
-    ask.done(await key_changes.edit(*ask.on, ask["id"], edit))
+    ask.done(await changes.edit(*ask.on, ask["id"], edit))
 
 
 @api("DELETE", "/admin/api_keys/{id}", 204)
 async def delete_key(ask: Ask) -> None:
-    ask.done(await key_changes.delete(*ask.on, ask["id"]))
+    ask.done(await changes.delete(*ask.on, ask["id"]))
 
 
 @api("GET", "/configurations")

@@ -3,8 +3,9 @@
 from typing import Any
 
 from admin_api.compat.h2ogpte.shapes import PERMISSION_PREFIX, Window, api, user_named
-from admin_api.services import fields, teams, users
-from admin_api.services.people_models import Label, NamedEdit, NamedView, RoleEdit, UserQuery
+from admin_api.services import fields
+from admin_api.services.people import teams, users
+from admin_api.services.people.models import Label, NamedEdit, NamedView, RoleEdit, UserQuery
 from admin_api.services.refusals import invalid
 from admin_api.web.asks import Ask
 from admin_api.web.parsing import validate

@@ -4,7 +4,7 @@ from aiohttp import web
 
 from admin_api.console import cookies
 from admin_api.console.visit import Pages, Visit
-from admin_api.services import identity, logins
+from admin_api.services.people import identity, logins
 from admin_api.services.refusals import invalid
 from admin_api.web.context import client_of
 from admin_api.web.parsing import validate

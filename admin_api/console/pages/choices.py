@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from admin_api.console.visit import Visit
-from admin_api.services import identity, teams, users
-from admin_api.services.people_models import UserQuery
+from admin_api.services.people import identity, teams, users
+from admin_api.services.people.models import UserQuery
 from gateway.domain.scopes import ADMIN, OWN_KEYS, PRIVILEGED
 from gateway.llm.presets import paths_by_scope
 

@@ -4,7 +4,8 @@ from aiohttp import web
 
 from admin_api.console.forms import Form
 from admin_api.console.visit import Pages, Visit
-from admin_api.services import audit, policies, signing_keys
+from admin_api.services.installation import audit, signing_keys
+from admin_api.services.keys import policies
 from admin_api.web.parsing import validate
 
 pages = Pages()

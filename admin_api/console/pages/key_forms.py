@@ -8,8 +8,9 @@ from aiohttp import web
 from admin_api.console.forms import Form
 from admin_api.console.pages import choices
 from admin_api.console.visit import Pages, Visit
-from admin_api.services import identity, key_changes, key_issuing
-from admin_api.services.key_models import KeyEdit, KeyView, NewKey
+from admin_api.services.keys import changes, issuing
+from admin_api.services.keys.models import KeyEdit, KeyView, NewKey
+from admin_api.services.people import identity
 from admin_api.services.refusals import invalid
 from admin_api.web.parsing import validate
 from gateway.domain.keys import ENVIRONMENTS
@@ -34,7 +35,7 @@ async def create_key(visit: Visit) -> web.Response:
             if form.text("expires_at") and form["expires_in"] not in ("", lifetimes[0][0]):
                 raise invalid("expires_at", "give this or Expires In, not both.")
             expiry = {} if form.text("expires_at") else {"expires_in": form.text("expires_in")}
-            key = await key_issuing.create(
+            key = await issuing.create(
                 *visit.on, validate(NewKey, {"name": "", **_terms(form), **placed, **expiry})
             )
             return visit.go("/keys", f"Created {key.name}.", showing=(key, key.secret))
@@ -52,7 +53,7 @@ async def save(visit: Visit, key_id: str) -> web.Response | None:
     """None if the form has to be shown again."""
     with visit.form.catching(expires_in="expires_at", scopes=_scope_field(visit.form)):
         key = visit.done(
-            await key_changes.edit(*visit.on, key_id, validate(KeyEdit, _terms(visit.form)))
+            await changes.edit(*visit.on, key_id, validate(KeyEdit, _terms(visit.form)))
         )
         return visit.go(f"/keys/{key.id}", f"Saved {key.name}.")
     return None

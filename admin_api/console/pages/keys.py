@@ -5,9 +5,11 @@ from aiohttp import web
 from admin_api.console.charts import daily_charts
 from admin_api.console.pages import choices, key_forms
 from admin_api.console.visit import Pages, Visit
-from admin_api.services import audit, key_changes, key_issuing, keys, usage
 from admin_api.services.fields import Paging
-from admin_api.services.key_models import KeyQuery, Revocation, Rotation
+from admin_api.services.installation import audit
+from admin_api.services.keys import changes, issuing, reading
+from admin_api.services.keys.models import KeyQuery, Revocation, Rotation
+from admin_api.services.usage import reports
 from admin_api.web.parsing import validate
 
 pages = Pages()
@@ -28,7 +30,7 @@ async def list_keys(visit: Visit) -> web.Response:
     return visit.page(
         "keys",
         filters,
-        page=await keys.search(*visit.on, validate(KeyQuery, query)),
+        page=await reading.search(*visit.on, validate(KeyQuery, query)),
         projects=await choices.projects(visit),
         owners=await choices.owners(visit),
         expiring_days=_EXPIRING_SOON_DAYS,
@@ -38,17 +40,17 @@ async def list_keys(visit: Visit) -> web.Response:
 
 @pages("GET POST", "/keys/{id}")
 async def show_key(visit: Visit) -> web.Response:
-    key = await keys.get(*visit.on, visit["id"])
+    key = await reading.get(*visit.on, visit["id"])
     if visit.is_post and (saved := await key_forms.save(visit, key.id)) is not None:
         return saved
-    month, scopes = await usage.of_key(*visit.on, key.id), choices.scopes(visit, key.scopes)
+    month, scopes = await reports.of_key(*visit.on, key.id), choices.scopes(visit, key.scopes)
     return visit.page(
         "key",
         visit.form if visit.is_post else key_forms.form_of(key, scopes),
         key=key,
         month=month,
         charts=daily_charts(
-            usage.every_day(
+            reports.every_day(
                 month.series, month.period_start.timestamp(), month.resets_at.timestamp() - 1
             )
         ),
@@ -60,14 +62,14 @@ async def show_key(visit: Visit) -> web.Response:
 @pages("POST", "/keys/{id}/rotate")
 async def rotate_key(visit: Visit) -> web.Response:
     spec = validate(Rotation, {"overlap": visit.form.text("overlap")})
-    key = visit.done(await key_issuing.rotate(*visit.on, visit["id"], spec))
+    key = visit.done(await issuing.rotate(*visit.on, visit["id"], spec))
     return visit.go(f"/keys/{key.id}", f"Rotated {key.name}.", showing=(key, key.secret))
 
 
 @pages("POST", "/keys/{id}/reveal")
 async def reveal_key(visit: Visit) -> web.Response:
-    revealed = await key_issuing.reveal(*visit.on, visit["id"])
-    key = await keys.get(*visit.on, visit["id"])
+    revealed = await issuing.reveal(*visit.on, visit["id"])
+    key = await reading.get(*visit.on, visit["id"])
     return visit.go(
         f"/keys/{key.id}", "Revealed, and noted in the audit trail.", showing=(key, revealed.secret)
     )
@@ -75,20 +77,20 @@ async def reveal_key(visit: Visit) -> web.Response:
 
 @pages("POST", "/keys/{id}/disable")
 async def disable_key(visit: Visit) -> web.Response:
-    key = visit.done(await key_changes.disable(*visit.on, visit["id"]))
+    key = visit.done(await changes.disable(*visit.on, visit["id"]))
     return visit.go(f"/keys/{key.id}", f"Disabled {key.name}.")
 
 
 @pages("POST", "/keys/{id}/enable")
 async def enable_key(visit: Visit) -> web.Response:
-    key = visit.done(await key_changes.enable(*visit.on, visit["id"]))
+    key = visit.done(await changes.enable(*visit.on, visit["id"]))
     return visit.go(f"/keys/{key.id}", f"Enabled {key.name}.")
 
 
 @pages("POST", "/keys/{id}/revoke")
 async def revoke_key(visit: Visit) -> web.Response:
     spec = Revocation(descendants=bool(visit.form["descendants"]))
-    key = visit.done(await key_changes.revoke(*visit.on, visit["id"], spec))
+    key = visit.done(await changes.revoke(*visit.on, visit["id"], spec))
     # Back to the same page of the same search.
     return visit.go(
         str(visit.request.rel_url.with_path("/keys", keep_query=True)), f"Revoked {key.name}."
@@ -97,5 +99,5 @@ async def revoke_key(visit: Visit) -> web.Response:
 
 @pages("POST", "/keys/{id}/delete")
 async def delete_key(visit: Visit) -> web.Response:
-    visit.done(await key_changes.delete(*visit.on, visit["id"]))
+    visit.done(await changes.delete(*visit.on, visit["id"]))
     return visit.go("/keys", "Deleted the key.")

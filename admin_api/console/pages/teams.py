@@ -7,9 +7,8 @@ from aiohttp import web
 from admin_api.console import wording
 from admin_api.console.forms import Form
 from admin_api.console.visit import Pages, Visit
-from admin_api.services import people_models as models
-from admin_api.services import teams
 from admin_api.services.fields import Paging
+from admin_api.services.people import models, teams
 from admin_api.web.parsing import validate
 
 pages = Pages()

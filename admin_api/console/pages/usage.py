@@ -7,8 +7,8 @@ from aiohttp import web
 from admin_api.console.charts import daily_charts
 from admin_api.console.pages import choices
 from admin_api.console.visit import Pages, Visit
-from admin_api.services import usage
-from admin_api.services.usage_models import UsageQuery, UsageReport
+from admin_api.services.usage import reports
+from admin_api.services.usage.models import UsageQuery, UsageReport
 from admin_api.web.parsing import validate
 from admin_api.web.usage_csv import usage_csv
 from gateway.domain.times import DAY, rfc3339
@@ -25,7 +25,7 @@ async def _report(visit: Visit, **query: Any) -> UsageReport:
     days = int(filters["days"] if filters["days"] in _PERIODS and filters["days"] else 30)
     query |= {name: filters.text(name) for name in ("owner", "project")}
     query["since"] = rfc3339(visit.core.clock() - (days - 1) * DAY)[:10]
-    return await usage.report(*visit.on, validate(UsageQuery, query))
+    return await reports.report(*visit.on, validate(UsageQuery, query))
 
 
 @pages("GET", "/usage")
@@ -37,7 +37,7 @@ async def show_usage(visit: Visit) -> web.Response:
         periods=list(_PERIODS.items()),
         sums=days.sums,
         charts=daily_charts(
-            usage.every_day(days.items, days.since.timestamp(), visit.core.clock())
+            reports.every_day(days.items, days.since.timestamp(), visit.core.clock())
         ),
         top_keys=(await _report(visit, by=["key"], limit=_TOP)).items,
         top_models=(await _report(visit, by=["model"], limit=_TOP)).items,

@@ -7,8 +7,9 @@ from aiohttp import web
 from admin_api.console import wording
 from admin_api.console.forms import Form
 from admin_api.console.visit import Pages, Visit
-from admin_api.services import key_changes, teams, users
-from admin_api.services.people_models import NewUser, UserEdit, UserQuery, UserView
+from admin_api.services.keys import changes
+from admin_api.services.people import teams, users
+from admin_api.services.people.models import NewUser, UserEdit, UserQuery, UserView
 from admin_api.web.parsing import validate
 
 pages = Pages()
@@ -76,7 +77,7 @@ async def switch_user(visit: Visit) -> web.Response:
 @pages("POST", "/users/{id}/revoke-keys")
 async def revoke_keys(visit: Visit) -> web.Response:
     visit.actor.require_admin("write")
-    report = visit.done(await key_changes.revoke_all_of(*visit.on, visit["id"]))
+    report = visit.done(await changes.revoke_all_of(*visit.on, visit["id"]))
     return visit.go("/users", f"Keys revoked: {report.keys}.")
 
 

@@ -5,12 +5,14 @@ from typing import Any
 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from admin_api.services import directory, key_changes, rights, scope_rules
+from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
 from admin_api.services.fields import Page
-from admin_api.services.passwords import hash_password
-from admin_api.services.people_models import Impact, NewUser, UserEdit, UserQuery, UserView
+from admin_api.services.keys import changes, scope_rules
+from admin_api.services.people import rights
+from admin_api.services.people.models import Impact, NewUser, UserEdit, UserQuery, UserView
+from admin_api.services.people.passwords import hash_password
 from admin_api.services.refusals import conflict, invalid
 from admin_api.store import keys, logins, people
 from admin_api.store.people import GROUPS, ROLES, USERS
@@ -123,7 +125,7 @@ async def delete(core: Core, actor: Actor, user: str) -> Written[None]:
                 f"The built-in user '{DEFAULT_OWNER}' cannot be deleted. Disable it instead."
             )
         for key_id in await keys.ids(tx.connection, owner_id=before.id):
-            await key_changes.remove(tx, key_id)
+            await changes.remove(tx, key_id)
         await people.remove(tx.connection, USERS, before.id)
         tx.audit("user.delete", before.id, before=before)
         await rights.settle(tx, [before.id])

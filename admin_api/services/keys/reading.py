@@ -8,7 +8,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core
 from admin_api.services.fields import Page
-from admin_api.services.key_models import KeyQuery, KeyView
+from admin_api.services.keys.models import KeyQuery, KeyView
 from admin_api.services.refusals import not_found
 from admin_api.store import key_search, keys, people
 from admin_api.store.key_search import Filter

@@ -3,11 +3,12 @@
 import math
 from typing import Any
 
-from admin_api.services import breadth, directory, key_policy, keys, policies, scope_rules
+from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
-from admin_api.services.key_models import IssuedKey, NewKey, RevealedSecret, RotatedKey, Rotation
-from admin_api.services.keys import KeyRef
+from admin_api.services.keys import breadth, eligibility, policies, reading, scope_rules
+from admin_api.services.keys.models import IssuedKey, NewKey, RevealedSecret, RotatedKey, Rotation
+from admin_api.services.keys.reading import KeyRef
 from admin_api.services.refusals import conflict, denied, invalid
 from admin_api.store import keys as key_store
 from admin_api.store import people, secrets
@@ -43,7 +44,7 @@ class Drafter:
         columns = spec.columns({}, tx.now, only_named=False)
         scope_rules.check(columns["scopes"], owner, self._core.settings)
         asked = columns["expires_at"]
-        columns["expires_at"] = key_policy.capped_expiry(
+        columns["expires_at"] = eligibility.capped_expiry(
             asked, spec.expiry_field, self._policy, tx.now
         )
         return {
@@ -72,7 +73,7 @@ class Drafter:
             if spec.project
             else None
         )
-        await key_policy.check_may_hold(self._tx, owner, project)
+        await eligibility.check_may_hold(self._tx, owner, project)
         return owner, project
 
 
@@ -86,7 +87,7 @@ async def create(core: Core, actor: Actor, spec: NewKey) -> IssuedKey:
             core, tx, spec, new_secret(spec.prefix or native_prefix(spec.environment))
         )
         if spec.unique_name:
-            await key_policy.check_name_is_unique(tx, key)
+            await eligibility.check_name_is_unique(tx, key)
         return key
 
     return (await core.write(actor, work)).value
@@ -98,10 +99,10 @@ async def issue(core: Core, tx: Transaction, spec: NewKey, secret: str) -> Issue
     policy = await policies.current(tx.connection)
     row = await Drafter(core, tx, policy).draft(spec, secret)
     breadth.check_within_caller(tx.actor, row)
-    await key_policy.check_self_service_limit(tx, policy)
+    await eligibility.check_self_service_limit(tx, policy)
     await key_store.add(tx.connection, [row])
     await secrets.add(tx.connection, [secret_row(core, row["id"], secret, tx.now)])
-    view = await keys.fresh_view(tx.connection, row["id"], tx.now)
+    view = await reading.fresh_view(tx.connection, row["id"], tx.now)
     tx.audit("key.create", view.id, after=view)
     tx.changed("created", view.id)
     return IssuedKey(**dict(view), secret=secret)
@@ -109,8 +110,8 @@ async def issue(core: Core, tx: Transaction, spec: NewKey, secret: str) -> Issue
 
 async def rotate(core: Core, actor: Actor, key: KeyRef, spec: Rotation) -> Written[RotatedKey]:
     async def work(tx: Transaction) -> IssuedKey:
-        row = await keys.visible(tx.connection, actor, key, "write")
-        before = await keys.view_of(tx.connection, row, tx.now)
+        row = await reading.visible(tx.connection, actor, key, "write")
+        before = await reading.view_of(tx.connection, row, tx.now)
         breadth.check_within_caller(actor, row)
         caller = actor.key.record if actor.key and not actor.is_admin() else None
         if caller and caller.limits and caller.id != before.id:
@@ -129,7 +130,7 @@ async def rotate(core: Core, actor: Actor, key: KeyRef, spec: Rotation) -> Writt
         await key_store.change(
             tx.connection, before.id, {**visible_parts(secret), "rotated_at": tx.now}
         )
-        after = await keys.fresh_view(tx.connection, before.id, tx.now)
+        after = await reading.fresh_view(tx.connection, before.id, tx.now)
         tx.audit(
             "key.rotate",
             before.id,
@@ -147,7 +148,7 @@ async def reveal(core: Core, actor: Actor, key: KeyRef) -> RevealedSecret:
     actor.require_admin("write")
 
     async def work(tx: Transaction) -> RevealedSecret:
-        key_id = (await keys.visible(tx.connection, actor, key, "write"))["id"]
+        key_id = (await reading.visible(tx.connection, actor, key, "write"))["id"]
         stored = await secrets.current(tx.connection, key_id)
         if stored is None or stored["encrypted_copy"] is None:
             raise conflict(

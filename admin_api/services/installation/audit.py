@@ -5,10 +5,10 @@ from typing import Any
 from pydantic import Field
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from admin_api.services import keys
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core
 from admin_api.services.fields import Moment, Name, Page, Paging, Since, View
+from admin_api.services.keys import reading
 from admin_api.store import audit
 
 
@@ -40,7 +40,7 @@ async def search(core: Core, actor: Actor, query: AuditQuery) -> Page[AuditEntry
 
 async def of_key(core: Core, actor: Actor, key_id: str, paging: Paging) -> Page[AuditEntry]:
     async def read(connection: AsyncConnection) -> Page[AuditEntry]:
-        await keys.visible(connection, actor, key_id, "read")
+        await reading.visible(connection, actor, key_id, "read")
         page = await _page(connection, AuditQuery(**dict(paging), target=key_id), core.clock())
         for entry in page.items if not actor.is_admin("read") else ():
             if (

@@ -6,11 +6,13 @@ from typing import Generic, TypeVar
 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from admin_api.services import directory, key_changes, rights
+from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
 from admin_api.services.fields import Paging
-from admin_api.services.people_models import (
+from admin_api.services.keys import changes
+from admin_api.services.people import rights
+from admin_api.services.people.models import (
     GroupView,
     Impact,
     NamedEdit,
@@ -203,7 +205,7 @@ class _Projects(Service[ProjectView]):
         if live := await keys.count_live(tx.connection, tx.now, project_id=id):
             raise conflict(f"This project has {live} live keys. Revoke them first.")
         for key_id in await keys.ids(tx.connection, project_id=id):
-            await key_changes.remove(tx, key_id)
+            await changes.remove(tx, key_id)
 
 
 groups = Service(

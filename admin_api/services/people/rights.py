@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from admin_api.services.core import Transaction
-from admin_api.services.people_models import Impact
+from admin_api.services.people.models import Impact
 from admin_api.services.permissions import (
     ADMINISTER,
     CREATE_GLOBAL_KEYS,

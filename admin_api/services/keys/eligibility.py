@@ -1,9 +1,9 @@
 """The policies that every way of making or reviving a key has to meet."""
 
 from admin_api.services.core import Transaction
-from admin_api.services.key_models import KeyView
+from admin_api.services.keys.models import KeyView
+from admin_api.services.keys.policies import Policy
 from admin_api.services.permissions import CREATE_GLOBAL_KEYS, CREATE_KEYS
-from admin_api.services.policies import Policy
 from admin_api.services.refusals import denied, invalid
 from admin_api.store import keys, people
 from admin_api.store.rows import Row

@@ -6,10 +6,11 @@ from typing import Any
 from sqlalchemy import Table
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from admin_api.services import backup_format, bootstrap, rights
 from admin_api.services.actors import Actor
-from admin_api.services.backup_format import END, Header
 from admin_api.services.core import Core, Transaction
+from admin_api.services.installation import backup_format, bootstrap
+from admin_api.services.installation.backup_format import END, Header
+from admin_api.services.people import rights
 from admin_api.store import backup
 from gateway.backends.sql.schema import migrate, read_installation
 from gateway.domain.errors import SetupError

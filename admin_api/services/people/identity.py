@@ -1,11 +1,12 @@
 """Turns a presented secret into an actor. It reads SQL each time, so there is nothing to evict."""
 
-from admin_api.services import logins, policies, users
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core
 from admin_api.services.fields import View
-from admin_api.services.people_models import UserView
-from admin_api.services.policies import PolicyView
+from admin_api.services.keys import policies
+from admin_api.services.keys.policies import PolicyView
+from admin_api.services.people import logins, users
+from admin_api.services.people.models import UserView
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.rules import Client, Key
 

@@ -3,11 +3,11 @@
 import hashlib
 from typing import Any
 
-from admin_api.services import policies
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction
-from admin_api.services.key_issuing import Drafter, secret_row
-from admin_api.services.key_models import ExistingKey, ImportReport, KeyImport
+from admin_api.services.keys import policies
+from admin_api.services.keys.issuing import Drafter, secret_row
+from admin_api.services.keys.models import ExistingKey, ImportReport, KeyImport
 from admin_api.services.refusals import conflict
 from admin_api.store import keys, secrets
 from gateway.admission.keyring import Keyring

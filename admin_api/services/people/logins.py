@@ -6,12 +6,12 @@ import jwt
 from pydantic import Field
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from admin_api.services import users
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction
 from admin_api.services.fields import Name, Spec, View
-from admin_api.services.passwords import hash_password, verify_password
-from admin_api.services.people_models import Password, UserEdit
+from admin_api.services.people import users
+from admin_api.services.people.models import Password, UserEdit
+from admin_api.services.people.passwords import hash_password, verify_password
 from admin_api.services.refusals import denied, invalid
 from admin_api.store import logins, people
 from admin_api.store.rows import Row

@@ -4,12 +4,14 @@ import logging
 from collections.abc import Callable
 from typing import NamedTuple
 
-from admin_api.services import key_issuing, policies, signing_keys, users
 from admin_api.services.actors import SYSTEM, Actor
 from admin_api.services.core import Core, Transaction
-from admin_api.services.key_models import NewKey
-from admin_api.services.passwords import hash_password
-from admin_api.services.people_models import NewUser, UserEdit
+from admin_api.services.installation import signing_keys
+from admin_api.services.keys import issuing, policies
+from admin_api.services.keys.models import NewKey
+from admin_api.services.people import users
+from admin_api.services.people.models import NewUser, UserEdit
+from admin_api.services.people.passwords import hash_password
 from admin_api.services.permissions import BUILTIN_ROLES
 from admin_api.store import logins, people, secrets, settings
 from admin_api.store import signing_keys as signing_key_store
@@ -146,7 +148,7 @@ async def _populate(core: Core, tx: Transaction, with_client_key: bool) -> First
     if with_client_key:
         spec = NewKey(name="First client key", environment=core.settings.environments[0])
         client_key = (
-            await key_issuing.issue(core, tx, spec, new_secret(native_prefix(spec.environment)))
+            await issuing.issue(core, tx, spec, new_secret(native_prefix(spec.environment)))
         ).secret
     return FirstCredentials(admin_key, password, client_key)
 
@@ -174,6 +176,4 @@ async def _issue_admin_key(
     core: Core, tx: Transaction, name: str, secret: str | None = None
 ) -> str:
     spec = NewKey(name=name, owner=ADMIN_USER, scopes=["*"])
-    return (
-        await key_issuing.issue(core, tx, spec, secret or new_secret(native_prefix("live")))
-    ).secret
+    return (await issuing.issue(core, tx, spec, secret or new_secret(native_prefix("live")))).secret

@@ -6,12 +6,12 @@ from typing import Any
 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from admin_api.services import keys
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core
-from admin_api.services.key_models import KeyView
-from admin_api.services.keys import KeyRef
-from admin_api.services.usage_models import (
+from admin_api.services.keys import reading
+from admin_api.services.keys.models import KeyView
+from admin_api.services.keys.reading import KeyRef
+from admin_api.services.usage.models import (
     Counts,
     DayCounts,
     KeyUsage,
@@ -72,7 +72,7 @@ async def report(core: Core, actor: Actor, query: UsageQuery) -> UsageReport:
 
 async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
     async def read(connection: AsyncConnection) -> KeyUsage:
-        row, now = await keys.visible(connection, actor, key, "read"), core.clock()
+        row, now = await reading.visible(connection, actor, key, "read"), core.clock()
         month, mine = month_at(now, row["created_at"]), {"key_id": row["id"]}
         sums = Counts(**await usage.totals(connection, month.start, None, mine))
         quotas = _quotas("key", row["limits"], sums.requests, sums.total_tokens, month.end)

@@ -4,13 +4,14 @@ import math
 from collections.abc import Awaitable, Callable, Collection
 from typing import Any
 
-from admin_api.services import breadth, directory, key_policy, keys, policies, scope_rules
+from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
 from admin_api.services.fields import Report
-from admin_api.services.key_issuing import bounds_set_by
-from admin_api.services.key_models import ChangedKey, KeyEdit, KeyView, Leak, Revocation
-from admin_api.services.keys import KeyRef
+from admin_api.services.keys import breadth, eligibility, policies, reading, scope_rules
+from admin_api.services.keys.issuing import bounds_set_by
+from admin_api.services.keys.models import ChangedKey, KeyEdit, KeyView, Leak, Revocation
+from admin_api.services.keys.reading import KeyRef
 from admin_api.services.refusals import conflict, denied, invalid
 from admin_api.store import keys as key_store
 from admin_api.store import people
@@ -32,10 +33,10 @@ async def edit(
     """With `enabled`, also enables or disables it in the same transaction."""
 
     async def work(tx: Transaction) -> KeyView:
-        name_before = (await keys.visible(tx.connection, actor, key, "write"))["name"]
+        name_before = (await reading.visible(tx.connection, actor, key, "write"))["name"]
         view = await _apply(tx, key, "key.edit", lambda *it: _edit(core, spec, *it))
         if spec.unique_name and view.name != name_before:
-            await key_policy.check_name_is_unique(tx, view)
+            await eligibility.check_name_is_unique(tx, view)
         if enabled is None:
             return view
         return await _apply(
@@ -101,22 +102,22 @@ async def revoke_leaked(core: Core, spec: Leak, address: Address | None) -> Writ
 async def delete(core: Core, actor: Actor, *which: KeyRef) -> Written[None]:
     async def work(tx: Transaction) -> None:
         for key in which:
-            await remove(tx, (await keys.visible(tx.connection, actor, key, "write"))["id"])
+            await remove(tx, (await reading.visible(tx.connection, actor, key, "write"))["id"])
 
     return await core.write(actor, work)
 
 
 async def remove(tx: Transaction, key_id: str) -> None:
-    tx.audit("key.delete", key_id, before=await keys.fresh_view(tx.connection, key_id, tx.now))
+    tx.audit("key.delete", key_id, before=await reading.fresh_view(tx.connection, key_id, tx.now))
     await key_store.remove(tx.connection, key_id)
     tx.changed("key", key_id)
 
 
 async def _apply(tx: Transaction, key: KeyRef, action: str, step: Step) -> KeyView:
-    row = await keys.visible(tx.connection, tx.actor, key, "write")
-    before = await keys.view_of(tx.connection, row, tx.now)
+    row = await reading.visible(tx.connection, tx.actor, key, "write")
+    before = await reading.view_of(tx.connection, row, tx.now)
     await key_store.change(tx.connection, before.id, await step(tx, row, before))
-    after = await keys.fresh_view(tx.connection, before.id, tx.now)
+    after = await reading.fresh_view(tx.connection, before.id, tx.now)
     tx.audit(action, before.id, before, after)
     tx.changed("key", before.id)  # even if nothing differs, so that `propagated` is asked anew
     return after
@@ -158,11 +159,11 @@ async def _new_lifetime(
         policy = await policies.current(tx.connection)
         # An owner who could extend a secret again and again would have no maximum.
         since = tx.now if tx.actor.is_admin() else row["rotated_at"]
-        changed["expires_at"] = key_policy.capped_expiry(
+        changed["expires_at"] = eligibility.capped_expiry(
             columns["expires_at"], spec.expiry_field, policy, since
         )
         if view.status == "expired" and view.created_by == view.owner_id:
-            await key_policy.check_self_service_limit(tx, policy)
+            await eligibility.check_self_service_limit(tx, policy)
     return changed
 
 

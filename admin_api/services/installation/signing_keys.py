@@ -5,10 +5,11 @@ from typing import Literal
 from pydantic import Field
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from admin_api.services import fields, identity
+from admin_api.services import fields
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
 from admin_api.services.fields import Moment, Page, Spec, View
+from admin_api.services.people import identity
 from admin_api.services.refusals import conflict, not_found
 from admin_api.store import signing_keys
 from gateway.admission import exchange

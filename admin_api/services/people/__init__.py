@@ -1,0 +1,1 @@
+"""Users, groups, roles and projects, and who is logged in."""
