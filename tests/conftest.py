@@ -13,7 +13,7 @@ import uvloop
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
-from admin_api.cli.running import running
+from admin_api.cli.serving.running import running
 from gateway.config.schema import Settings
 from gateway.config.sockets import local_url
 from tests.support.processes import KEYTURN, Process, environment

@@ -7,8 +7,10 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from admin_api.cli import installation, keys, maintenance, reports, servers, teams, users
+from admin_api.cli.api import installation, keys, reports, teams, users
+from admin_api.cli.maintenance import commands as maintenance
 from admin_api.cli.output import say, warn
+from admin_api.cli.serving import commands as serving
 from gateway.domain.errors import Refusal, SetupError
 
 # Typer's own tracebacks print local variables, and those hold secrets.
@@ -18,7 +20,7 @@ app = Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.add_typer(servers.commands)
+app.add_typer(serving.commands)
 app.add_typer(maintenance.commands)
 app.add_typer(reports.commands)
 for _name, _commands in {

@@ -8,7 +8,7 @@ import shlex
 import pytest
 from typer.testing import CliRunner
 
-from admin_api.cli.client import AdminClient
+from admin_api.cli.api.client import AdminClient
 from admin_api.cli.main import app
 from admin_api.rest.routes import SECTIONS
 from gateway.domain.errors import SetupError

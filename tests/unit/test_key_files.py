@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from admin_api.cli.key_files import read_keys
+from admin_api.cli.imports.key_files import read_keys
 
 CLEAN = (
     'name,secret,scopes,requests_per_minute\nBüro,sk-first-1,"chat,models",60\nci,sk-second-2,,\n'

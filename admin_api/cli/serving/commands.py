@@ -10,7 +10,7 @@ from admin_api.cli.options import Config, DataDirectory, settings_from
 from gateway.domain.errors import SetupError
 
 if TYPE_CHECKING:
-    from admin_api.cli.running import Role
+    from admin_api.cli.serving.running import Role
     from gateway.config.schema import Settings
 
 commands = Typer()
@@ -101,6 +101,6 @@ def _serve(
         return settings
 
     settings = load()
-    from admin_api.cli.running import run
+    from admin_api.cli.serving.running import run
 
     run(load, settings, role, demo)

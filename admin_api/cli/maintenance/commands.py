@@ -10,7 +10,7 @@ from typer import Argument, Exit, Option, Typer
 
 from admin_api.cli.options import Config, DataDirectory, settings_from
 from admin_api.cli.output import say, warn
-from admin_api.cli.servers import Upstream
+from admin_api.cli.serving.commands import Upstream
 from gateway.domain.errors import SetupError
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ commands = Typer()
 @commands.command()
 def migrate(config: Config = None, data_dir: DataDirectory = None) -> None:
     """Bring the database's schema up to date, and set it up if it is new."""
-    from admin_api.cli.welcome import deliver
+    from admin_api.cli.serving.welcome import deliver
     from gateway.config.data_dir import DataDir
 
     settings = settings_from(config, data_dir=data_dir)
@@ -42,7 +42,7 @@ def migrate(config: Config = None, data_dir: DataDirectory = None) -> None:
 @commands.command()
 def check(config: Config = None, data_dir: DataDirectory = None, upstream: Upstream = None) -> None:
     """Test the settings, the stores and the upstreams. Changes nothing."""
-    from admin_api.cli.checks import run_checks
+    from admin_api.cli.maintenance.checks import run_checks
 
     findings = asyncio.run(run_checks(settings_from(config, data_dir=data_dir, upstream=upstream)))
     for finding in findings:
@@ -58,7 +58,7 @@ def export(
     data_dir: DataDirectory = None,
 ) -> None:
     """Write everything to a file, while Keyturn runs or not. Keep the master secret too."""
-    from admin_api.cli.backup import export_to
+    from admin_api.cli.maintenance.backup import export_to
 
     rows = _with_admin(
         _existing(settings_from(config, data_dir=data_dir)), lambda it: export_to(it.core, file)
@@ -76,7 +76,7 @@ def import_all(
     data_dir: DataDirectory = None,
 ) -> None:
     """Restore an export into SQLite or PostgreSQL. A bad file changes nothing."""
-    from admin_api.cli.backup import import_from
+    from admin_api.cli.maintenance.backup import import_from
     from gateway.config.data_dir import DataDir
 
     settings = settings_from(config, data_dir=data_dir)

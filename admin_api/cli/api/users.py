@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 from typer import Argument, Option, Typer
 
-from admin_api.cli import api_options as o
-from admin_api.cli.client import connect
+from admin_api.cli.api import options as o
+from admin_api.cli.api.client import connect
+from admin_api.cli.api.teams import DryRun, edit_or_rehearse
 from admin_api.cli.options import DataDirectory, Json
 from admin_api.cli.output import Columns, ask_secret, confirm, show, show_fields, show_page
-from admin_api.cli.teams import DryRun, edit_or_rehearse
 from gateway.domain.errors import SetupError
 
 commands = Typer(help="Manage people and services.", no_args_is_help=True)

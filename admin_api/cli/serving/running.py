@@ -152,7 +152,7 @@ def _bind(settings: Settings, role: Role, stack: AsyncExitStack) -> Node:
 
 
 async def _prepare_when_reachable(node: Node, admin: "AdminApp", *, demo: bool) -> None:
-    from admin_api.cli.welcome import deliver
+    from admin_api.cli.serving.welcome import deliver
 
     folder = DataDir(node.settings.data_dir)
     while True:
@@ -168,7 +168,7 @@ async def _prepare_when_reachable(node: Node, admin: "AdminApp", *, demo: bool) 
 async def _serving_demo(
     gateway: Gateway, settings: Settings, listener: socket.socket, clock: Clock
 ) -> AsyncIterator[None]:
-    from admin_api.cli.demo import Demo
+    from admin_api.cli.serving.demo import Demo
 
     name = settings.default_upstream or ""
     audience = settings.upstreams[name].audience or name

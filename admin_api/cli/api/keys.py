@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option, Typer
 
-from admin_api.cli import api_options as o
-from admin_api.cli import key_files
-from admin_api.cli.client import ApiError, connect
+from admin_api.cli.api import options as o
+from admin_api.cli.api.client import ApiError, connect
+from admin_api.cli.api.reports import AUDIT_COLUMNS
+from admin_api.cli.imports import key_files
 from admin_api.cli.options import DataDirectory, Json
 from admin_api.cli.output import (
     Columns,
@@ -20,7 +21,6 @@ from admin_api.cli.output import (
     show_table,
     warn,
 )
-from admin_api.cli.reports import AUDIT_COLUMNS
 from gateway.domain.errors import SetupError
 
 commands = Typer(help="Manage API keys.", no_args_is_help=True)

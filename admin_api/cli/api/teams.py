@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option, Typer
 
-from admin_api.cli import api_options as o
-from admin_api.cli.client import connect
+from admin_api.cli.api import options as o
+from admin_api.cli.api.client import connect
 from admin_api.cli.options import DataDirectory, Json
 from admin_api.cli.output import Columns, confirm, show, show_fields, show_page
 

@@ -1,0 +1,1 @@
+"""Commands that call the admin API, and the client that they share."""

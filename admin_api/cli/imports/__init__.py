@@ -1,0 +1,1 @@
+"""Reads the files of keys that people bring from other systems."""
