@@ -12,6 +12,7 @@ from aiohttp import web
 from admin_api.compat import routes as compat_routes
 from admin_api.console import site as console
 from admin_api.rest import routes
+from admin_api.services.actors import SYSTEM
 from admin_api.services.core import Core
 from admin_api.services.installation import bootstrap, upkeep
 from admin_api.services.installation.bootstrap import FirstCredentials
@@ -25,16 +26,15 @@ from gateway.config.schema import Settings
 from gateway.config.sockets import local_url, server_tls
 from gateway.domain.addresses import Networks
 from gateway.domain.errors import StoreUnavailable
-from gateway.domain.ports import Limiter
+from gateway.domain.ports import LimitReader
 from gateway.domain.times import Clock
 from gateway.telemetry.serving import serving
 
 _PROBE_INTERVAL = 2.0
-_LARGEST_BODY = 32 * 2**20  # an import of keys
 
 
 def web_application(core: Core) -> web.Application:
-    app = web.Application(middlewares=[answering_errors], client_max_size=_LARGEST_BODY)
+    app = web.Application(middlewares=[answering_errors])
     app.on_response_prepare.append(add_common_headers)
     app[context.CORE] = core
     app[context.TRUSTED_PROXIES] = Networks(core.settings.trusted_proxies)
@@ -52,7 +52,7 @@ class AdminApp:
         stores: Stores,
         keyring: Keyring,
         clock: Clock,
-        local_limiter: Limiter | None = None,
+        local_limiter: LimitReader | None = None,
     ) -> None:
         self.core = Core(
             settings,
@@ -113,8 +113,11 @@ class AdminApp:
             folder.local_admin.unlink(missing_ok=True)
 
     async def _probe_forever(self) -> None:
-        """Keeps readiness true to the database while no request comes."""
+        """Keeps health true to the database while no request comes."""
+        database = self.core.database
         while True:
             await asyncio.sleep(_PROBE_INTERVAL)
             with suppress(StoreUnavailable):
-                await self.core.database.read(latest_change, _PROBE_INTERVAL)
+                await database.read(latest_change, _PROBE_INTERVAL)
+                if database.write_health.up is False:
+                    await self.core.rehearse(SYSTEM, lambda _: asyncio.sleep(0))

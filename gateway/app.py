@@ -5,7 +5,7 @@ import logging
 import socket
 import sys
 from collections.abc import AsyncIterator, Sequence
-from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from contextlib import AsyncExitStack, asynccontextmanager
 
 from prometheus_client import CollectorRegistry
 
@@ -28,7 +28,7 @@ from gateway.config.schema import Settings
 from gateway.config.sockets import server_tls
 from gateway.domain.calls import Call
 from gateway.domain.changes import Change
-from gateway.domain.errors import StoreUnavailable
+from gateway.domain.errors import StoreUnavailable, StoreUnfit
 from gateway.domain.keys import new_id
 from gateway.domain.times import Clock
 from gateway.llm.presets import upstream_scopes
@@ -140,9 +140,12 @@ class Gateway:
 
     async def _wait_for_stores(self) -> None:
         while True:
-            lacking: str | None = "the database"
-            with suppress(StoreUnavailable):
+            try:
                 lacking = await self._connect()
+            except StoreUnfit:
+                raise
+            except StoreUnavailable:
+                lacking = "the database"
             if lacking and lacking != self._waiting_for:
                 log.warning("Waiting for %s", lacking)
             self._waiting_for = lacking

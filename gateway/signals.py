@@ -19,13 +19,14 @@ log = logging.getLogger("keyturn")
 def run_until_signalled(serve: Callable[[], Coroutine[Any, Any, None]]) -> None:
     """SIGTERM and SIGINT cancel `serve`, which drains as it unwinds."""
     _allow_more_sockets()
-    signal.signal(signal.SIGHUP, signal.SIG_IGN)  # until there is something to reload
+    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGHUP})  # until there is something to reload
     _collect_garbage_less_often()
     uvloop.run(_supervise(serve))
 
 
 def on_hangup(reload: Callable[[], None]) -> None:
     asyncio.get_running_loop().add_signal_handler(signal.SIGHUP, reload)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGHUP})
 
 
 async def _supervise(serve: Callable[[], Coroutine[Any, Any, None]]) -> None:

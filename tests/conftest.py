@@ -4,7 +4,8 @@ import logging
 import resource
 import shutil
 import subprocess
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, ExitStack
+from dataclasses import replace
 
 import aiohttp
 import pytest
@@ -14,6 +15,7 @@ from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
 from admin_api.cli.serving.running import running
+from gateway.backends.sql.database import open_database
 from gateway.config.schema import Settings
 from gateway.config.sockets import local_url
 from tests.support.processes import KEYTURN, Process, environment
@@ -26,6 +28,7 @@ from tests.support.servers import (
     scratch_folder,
 )
 from tests.support.stack import ADMIN_KEY, MASTER_SECRET, Stack
+from tests.support.switchboard import Switchboard
 from tests.support.upstream import FakeUpstream
 from tests.support.waiting import Clock
 from tests.support.wire import RawUpstream, Wire
@@ -100,6 +103,21 @@ def shared_valkey():
 def valkey(shared_valkey):
     shared_valkey.client.flushall()
     return shared_valkey
+
+
+@pytest.fixture
+def another_valkey():
+    with ExitStack() as stack:
+        yield lambda *options: stack.enter_context(
+            Valkey(stack.enter_context(scratch_folder()), *options)
+        )
+
+
+@pytest.fixture
+async def switchboard():
+    """Puts a `Switchboard` in front of a port."""
+    async with AsyncExitStack() as stack:
+        yield lambda port: stack.enter_async_context(Switchboard(port))
 
 
 @pytest.fixture
@@ -212,7 +230,9 @@ async def start(mode, stores, upstream, session, clock, caplog):
                 session, gateway.gateway_url, admin.admin_url, local_url(gateway.ops_listener)
             )
             stack.stop, stack.flush_usage = nodes.aclose, gateway.gateway.usage.flush
-            stack.core = admin.admin.core
+            # The admin app's own may belong to another thread.
+            nodes.push_async_callback((own := open_database(settings)).close)
+            stack.core = replace(admin.admin.core, database=own)
             return stack
 
         yield start

@@ -1,63 +1,17 @@
-"""The `keyturn` command's entry point."""
+"""The `keyturn` command's entry point. It acts before the slow imports."""
 
-import io
+import signal
 import sys
-from importlib.metadata import version
-from typing import Annotated
 
-from typer import Exit, Option, Typer
-
-from admin_api.cli.api import installation, keys, reports, teams, users
-from admin_api.cli.maintenance import commands as maintenance
-from admin_api.cli.output import say, warn
-from admin_api.cli.serving import commands as serving
-from gateway.domain.errors import Refusal, SetupError
-
-# Typer's own tracebacks print local variables, and those hold secrets.
-app = Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-app.add_typer(serving.commands)
-app.add_typer(maintenance.commands)
-app.add_typer(reports.commands)
-for _name, _commands in {
-    "keys": keys.commands,
-    "users": users.commands,
-    "groups": teams.groups,
-    "roles": teams.roles,
-    "projects": teams.projects,
-    "settings": installation.settings,
-    "signing-keys": installation.signing_keys,
-}.items():
-    app.add_typer(_commands, name=_name)
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        say(f"keyturn {version('keyturn')}")
-        raise Exit
-
-
-@app.callback()
-def _keyturn(
-    _: Annotated[
-        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """An authenticating reverse proxy for LLM endpoints."""
+_SERVERS = ("up", "gateway", "admin")
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # for a name that the locale cannot spell
+    if sys.argv[1:2] and sys.argv[1] in _SERVERS:
+        # It would kill a server that is still starting. Held, it reloads once that is possible.
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGHUP})
     try:
-        app(prog_name="keyturn")
-    except SetupError as error:
-        warn(f"keyturn: {error}")
-        sys.exit(1)
-    except Refusal as refusal:
-        warn(f"keyturn: {refusal.cause or refusal.message}")
-        sys.exit(1)
+        from admin_api.cli.commands import run
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+    run()

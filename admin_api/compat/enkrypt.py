@@ -19,7 +19,9 @@ from admin_api.web.parsing import validate
 from admin_api.web.translation import Foreign, Translation, admins_only
 from gateway.config.schema import Settings
 from gateway.domain.errors import Refusal
+from gateway.domain.times import DAY
 
+_OWN_OVERLAP_DAYS = 7
 _HANDLE_END = "handle" + "0" * 14
 _HANDLE = re.compile(rf"gw_([0-9a-f]{{16}}){_HANDLE_END}")
 
@@ -118,13 +120,16 @@ async def get_key(ask: Ask) -> Any:
 @api("POST", "/api-keys/rotate")
 async def rotate_key(ask: Ask) -> Any:
     sent = (await ask.body(RotateRequest)).api_key
-    key = ask.done(
-        await issuing.rotate(*ask.on, (await _key(ask, sent)).id, Rotation(prefix="gw_"))
-    )
+    key_id = (await _key(ask, sent)).id
+    # There the admin key is not among those listed, so a script that rotates them all goes on.
+    is_in_a_loop = ask.actor.key and ask.actor.key.record.id == key_id and _HANDLE.fullmatch(sent)
+    rotation = Rotation(prefix="gw_", overlap=_OWN_OVERLAP_DAYS * DAY if is_in_a_loop else None)
+    key = ask.done(await issuing.rotate(*ask.on, key_id, rotation))
+    message = "API key rotated"
+    if is_in_a_loop:
+        message += f". It is your own: its old secret works for up to {_OWN_OVERLAP_DAYS} days more"
     return _success(
-        ask,
-        "API key rotated",
-        {"new_api_key": key.secret, "old_api_key": sent, "status": key.status},
+        ask, message, {"new_api_key": key.secret, "old_api_key": sent, "status": key.status}
     )
 
 

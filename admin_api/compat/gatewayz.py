@@ -97,7 +97,7 @@ def _scope_permissions(key: KeyView) -> Any:
     return lists
 
 
-def _native(ask: Ask, terms: Terms, metadata: dict[str, Any]) -> dict[str, Any]:
+def _native(ask: Ask, terms: Terms) -> dict[str, Any]:
     named = terms.model_fields_set
     native = {ours: getattr(terms, theirs) for theirs, ours in _RENAMED.items() if theirs in named}
     if "max_requests" in named:
@@ -105,10 +105,7 @@ def _native(ask: Ask, terms: Terms, metadata: dict[str, Any]) -> dict[str, Any]:
     if terms.scope_permissions is not None:
         native["scopes"] = _scopes(ask, terms.scope_permissions)
         written = terms.scope_permissions.model_dump(exclude_unset=True)
-        native["metadata"] = {
-            **metadata,
-            _AS_WRITTEN: {"written": written, "scopes": native["scopes"]},
-        }
+        native["metadata"] = {_AS_WRITTEN: {"written": written, "scopes": native["scopes"]}}
     return {**native, "unique_name": True}
 
 
@@ -163,7 +160,7 @@ async def create_key(ask: Ask) -> Any:
         spec |= {
             name: getattr(caller, name) for name in ("scopes", "models", "environment", "project")
         }
-    spec |= {**_native(ask, body, {}), "environment": body.environment_tag or spec["environment"]}
+    spec |= {**_native(ask, body), "environment": body.environment_tag or spec["environment"]}
     key = await issuing.create(*ask.on, validate(NewKey, spec))
     [entry] = await _entries(ask, key)
     return _success(
@@ -185,11 +182,21 @@ async def get_key(ask: Ask) -> Any:
 @api("PUT", "/{id}")
 async def update_key(ask: Ask) -> Any:
     sent = await read_json(ask.request)
-    body, key = validate(KeyUpdate, sent), await reading.get(*ask.on, _number(ask))
+    body, number = validate(KeyUpdate, sent), _number(ask)
     if field := next((name for name in _FIXED if name in sent), None):
         raise invalid(field, "it cannot be changed here. Create a new key.")
-    edit = validate(KeyEdit, _native(ask, body, key.metadata))
-    key = ask.done(await changes.edit(*ask.on, key.id, edit, enabled=body.is_active))
+    edit = validate(KeyEdit, _native(ask, body))
+
+    def beside_other_metadata(key: KeyView) -> dict[str, Any]:
+        return {"metadata": key.metadata | edit.metadata} if edit.metadata else {}
+
+    if body.is_active is False and body.model_fields_set == {"is_active"}:
+        written = await changes.disable(*ask.on, number)  # which even a narrower key may do
+    else:
+        written = await changes.edit(
+            *ask.on, number, edit, beside_other_metadata, enabled=body.is_active
+        )
+    key = ask.done(written)
     return _success("API key updated", updated_key=(await _entries(ask, key))[0])
 
 

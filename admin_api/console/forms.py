@@ -2,16 +2,18 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
-from admin_api.services.refusals import invalid
-from admin_api.web.parsing import InvalidFields
+from admin_api.services.refusals import conflict
+from admin_api.web.parsing import InvalidFields, parse_json
 from gateway.domain.errors import Refusal
 from gateway.domain.limits import Limits
 
 _SHOWN = "_shown"
+_ONE_RULE = ("scopes", "more_scopes")
 _MENDABLE = (400, 401, 403, 409, 429)
 
 
@@ -51,17 +53,49 @@ class Form:
         return {name: self.number(name) for name in Limits._fields if self.changed(name)}
 
     def json(self, name: str) -> Any:
-        try:
-            return json.loads(self.text(name) or "null")
-        except (ValueError, RecursionError):
-            raise invalid(name, 'expected JSON, such as {"team": "search"}.') from None
+        """What is not JSON is marked and left out, so that the other fields are checked too."""
+        with self.catching():
+            return parse_json(self.text(name) or "null", name)
+        return None
 
     def changed(self, *names: str) -> bool:
+        return self._shown.differs_from(self, *names)
+
+    def differs_from(self, other: "Form", *names: str) -> bool:
+        return any(sorted(self.all(name)) != sorted(other.all(name)) for name in names)
+
+    def reconciled(self, current: "Form", sets: Collection[str] = ()) -> dict[str, list[str]]:
+        """Keeps what others have saved since this form was shown. `current` is how it is now.
+
+        Of `sets`, only this form's own additions and removals count. Any other field that both
+        have changed is refused: two narrowings of a rule, merged, could leave no rule at all.
+        """
+        if not self[_SHOWN]:
+            return {}
+        shown = self._shown
+        for name in {it for it, _ in (*shown.pairs, *current.pairs)} - {*sets, _SHOWN}:
+            names = _ONE_RULE if name in _ONE_RULE else (name,)
+            if self.changed(*names) and all(
+                current.differs_from(it, *names) for it in (shown, self)
+            ):
+                problem = "someone else changed this after you opened the page. Reload it."
+                raise conflict(f"{names[0]}: {problem}", names[0])
+        merged = {}
+        for name in filter(self.changed, sets):
+            before, mine, now = (set(it.members(name)) for it in (shown, self, current))
+            merged[name] = sorted((now | (mine - before)) - (before - mine))
+        return merged
+
+    def members(self, name: str) -> list[str]:
+        """Of a set, which is ticked in boxes or typed one to a line."""
+        return self.entries(name) if name == "members" else self.all(name)
+
+    @cached_property
+    def _shown(self) -> "Form":
         try:
-            shown = Form(json.loads(self[_SHOWN] or "[]"))
-        except (ValueError, TypeError, AttributeError):
-            shown = Form()
-        return any(sorted(self.all(name)) != sorted(shown.all(name)) for name in names)
+            return Form(parse_json(self[_SHOWN] or "[]"))
+        except (Refusal, ValueError, TypeError, AttributeError):
+            return Form()
 
     @contextmanager
     def catching(self, **renamed: str) -> Iterator[None]:
@@ -76,7 +110,7 @@ class Form:
             for path, message in (
                 refusal.problems if isinstance(refusal, InvalidFields) else problems
             ):
-                field = path.partition("[")[0].removeprefix("limits.")
+                field = re.split(r"[.\[]", path.removeprefix("limits."))[0]
                 self.errors.setdefault(renamed.get(field, field), _sentence(message))
 
 

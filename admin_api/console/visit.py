@@ -1,7 +1,7 @@
 """One request to the console, and the two ways to answer it: a page, or a redirect."""
 
 import re
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -14,6 +14,8 @@ from admin_api.console import cookies, wording
 from admin_api.console.cookies import ROOT, Notice
 from admin_api.console.forms import Form
 from admin_api.services.keys.models import KeyView
+from admin_api.services.people.models import Impact
+from admin_api.services.permissions import CREATE_KEYS
 from admin_api.web.answers import PROPAGATED
 from admin_api.web.asks import Ask
 from admin_api.web.context import ACTOR, base_url
@@ -71,6 +73,11 @@ class Visit(Ask):
     @property
     def is_post(self) -> bool:
         return self.request.method == "POST"
+
+    @property
+    def may_create_keys(self) -> bool:
+        user = self.actor.user
+        return self.actor.is_admin() or (user is not None and CREATE_KEYS in user.permissions)
 
     @property
     def filters(self) -> Form:
@@ -132,12 +139,12 @@ class Visit(Ask):
         return response
 
     def confirm_expiry(
-        self, count: int, subject: str, back: str, removed: list[str]
+        self, impact: Impact, doing: str, back: str, removed: Sequence[str] = ()
     ) -> web.Response | None:
         """A page that says what follows from taking rights away. None once it is confirmed."""
-        if self.form["confirmed"] or not (count or removed):
+        if self.form["confirmed"] or not (impact.keys or removed):
             return None
-        return self.page("impact", count=count, subject=subject, back=back, removed=removed)
+        return self.page("impact", impact=impact, doing=doing, back=back, removed=removed)
 
 
 def _chat_model(key: KeyView) -> str | None:

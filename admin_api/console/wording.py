@@ -15,7 +15,7 @@ STATUS_REASONS = {
     "disabled_by_admin": "An admin disabled it, and only an admin can enable it.",
     "disabled_by_owner": "Its owner disabled it. Enable it to use it again.",
     "leaked": "Someone who had its secret reported it as leaked.",
-    "ancestor_revoked": "The key that made it was revoked, along with its descendants.",
+    "ancestor_revoked": "A key that made it, or took its secret, was revoked with its descendants.",
 }
 LIMIT_NAMES = {
     "requests_per_minute": "Requests per minute",

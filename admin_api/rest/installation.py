@@ -3,6 +3,7 @@
 from aiohttp import web
 
 from admin_api.rest.operations import Operations
+from admin_api.rest.versions import IfMatch
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Written
 from admin_api.services.fields import Page
@@ -38,10 +39,10 @@ async def get_settings(core: Core, actor: Actor) -> policies.SettingsView:
 
 @operation("PATCH", "/settings")
 async def edit_settings(
-    core: Core, actor: Actor, body: policies.PolicyEdit
+    core: Core, actor: Actor, body: policies.PolicyEdit, revise: IfMatch
 ) -> policies.SettingsView:
     """Change the key policies. Existing keys are not affected."""
-    return await policies.edit(core, actor, body)
+    return await policies.edit(core, actor, body, revise)
 
 
 @operation("GET", "/signing-keys")

@@ -3,6 +3,7 @@
 from aiohttp import web
 
 from admin_api.rest.operations import Operations
+from admin_api.rest.versions import IfMatch
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Written
 from admin_api.services.fields import Page, Paging, Report
@@ -48,9 +49,11 @@ async def get_key(core: Core, actor: Actor, id: str) -> KeyView:
 
 
 @operation("PATCH", "/keys/{id}")
-async def edit_key(core: Core, actor: Actor, id: str, body: models.KeyEdit) -> Written[ChangedKey]:
+async def edit_key(
+    core: Core, actor: Actor, id: str, body: models.KeyEdit, revise: IfMatch
+) -> Written[ChangedKey]:
     """Change a key's name and rules."""
-    return await changes.edit(core, actor, id, body)
+    return await changes.edit(core, actor, id, body, revise)
 
 
 @operation("DELETE", "/keys/{id}", 204)

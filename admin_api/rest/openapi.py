@@ -85,6 +85,9 @@ def _parameters(operation: Operation) -> list[dict[str, Any]]:
     parameters = [
         {"name": it, "in": "path", "required": True, "schema": text} for it in operation.path_names
     ]
+    if "revise" in operation.hints:
+        tag = {"type": "string", "description": "An ETag. If it is stale, the answer is 412"}
+        parameters.append({"name": "If-Match", "in": "header", "schema": tag})
     query = operation.hints.get("query")
     for name, schema in query.model_json_schema()["properties"].items() if query else ():
         # A query has no null: the parameter is simply left out.
@@ -103,6 +106,9 @@ def _success(operation: Operation, schemas: _Schemas) -> dict[str, Any]:
         meaning = "Whether every gateway has confirmed the change"
         header = {"description": meaning, "schema": {"enum": ["true", "false"]}}
         success["headers"] = {"X-Keyturn-Propagated": header}
+    if operation.has_tag:
+        tag = {"description": "For If-Match", "schema": {"type": "string"}}
+        success.setdefault("headers", {})["ETag"] = tag
     if isinstance(result, UnionType):  # the view, or a download of it
         csv = {"text/csv": {"schema": {"type": "string"}}}
         success["content"] = schemas.of(get_args(result)[0], "serialization") | csv

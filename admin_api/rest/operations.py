@@ -1,7 +1,8 @@
 """Declares operations. Their signatures drive parsing, rendering and the OpenAPI document.
 
-A function takes `core` and, unless it is public, `actor`; then any of `body`, `query`, `request`
-and the parameters of its path. It returns a view, a view in `Written`, or nothing.
+A function takes `core` and, unless it is public, `actor`; then any of `body`, `query`, `request`,
+`revise` (for `If-Match`) and the parameters of its path. It returns a view, a view in `Written`,
+or nothing.
 """
 
 import re
@@ -10,8 +11,11 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, get_type_hints
 
 from aiohttp import web
+from pydantic import BaseModel
 
+from admin_api.rest.versions import if_match, tag_of
 from admin_api.services.core import Written
+from admin_api.services.fields import Editable, Page
 from admin_api.web.answers import reported
 from admin_api.web.context import CORE, actor_of
 from admin_api.web.parsing import body_of, path_value, query_of
@@ -36,16 +40,24 @@ class Operation:
     def path_names(self) -> list[str]:
         return re.findall(r"\{(\w+)", self.path)
 
+    @property
+    def has_tag(self) -> bool:
+        view = self.hints["return"]
+        is_editable = isinstance(view, type) and issubclass(view, Editable)
+        return "revise" in self.hints or (self.method == "GET" and is_editable)
+
     async def handle(self, request: web.Request) -> web.StreamResponse:
         arguments: dict[str, Any] = {"core": request.config_dict[CORE]}
         if "actor" in self.hints:
             arguments["actor"] = await actor_of(request)
         if "request" in self.hints:
             arguments["request"] = request
-        if "body" in self.hints:
-            arguments["body"] = await body_of(request, self.hints["body"])
+        if model := self.hints.get("body"):
+            arguments["body"] = await body_of(request, model)
         if "query" in self.hints:
             arguments["query"] = query_of(request, self.hints["query"])
+        if "revise" in self.hints:
+            arguments["revise"] = if_match(request)
         arguments.update({name: path_value(request, name) for name in self.path_names})
         result = await self.function(**arguments)
         if isinstance(result, Written):
@@ -54,7 +66,16 @@ class Operation:
             return result
         if self.status == web.HTTPNoContent.status_code:
             return web.Response(status=self.status)
-        return web.json_response(text=result.model_dump_json(), status=self.status)
+        headers = {"ETag": tag_of(result)} if self.has_tag else None
+        return web.json_response(text=_json_of(result), status=self.status, headers=headers)
+
+
+def _json_of(view: BaseModel) -> str:
+    if not isinstance(view, Page):
+        return view.model_dump_json()
+    # Item by item, because no other thread runs during one call, and a page may be megabytes.
+    items = ",".join([it.model_dump_json() for it in view.items])
+    return f'{{"items":[{items}],"total":{view.total}}}'
 
 
 @dataclass

@@ -3,6 +3,7 @@
 from typing import Any
 
 from admin_api.rest.operations import Operations
+from admin_api.rest.versions import IfMatch
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Written
 from admin_api.services.fields import Page, Paging
@@ -31,14 +32,18 @@ def _declare(service: teams.Service[Any], new: Any, edit: Any, view: Any) -> Ope
         return await service.get(core, actor, id)
 
     @operation("PATCH", path + "/{id}")
-    async def edit_noun(core: Core, actor: Actor, id: str, body: edit) -> Written[view]:
+    async def edit_noun(
+        core: Core, actor: Actor, id: str, body: edit, revise: IfMatch
+    ) -> Written[view]:
         """Change a {noun}. Keys that their owners may no longer hold expire."""
-        return await service.edit(core, actor, id, body)
+        return await service.edit(core, actor, id, body, revise)
 
     @operation("POST", path + "/{id}/impact")
-    async def rehearse_noun_edit(core: Core, actor: Actor, id: str, body: edit) -> models.Impact:
+    async def rehearse_noun_edit(
+        core: Core, actor: Actor, id: str, body: edit, query: models.ImpactQuery
+    ) -> models.Impact:
         """Count the keys that a change would expire, without making it."""
-        return await service.rehearse(core, actor, id, body)
+        return query.answer(await service.rehearse(core, actor, id, body))
 
     @operation("DELETE", path + "/{id}", 204)
     async def delete_noun(core: Core, actor: Actor, id: str) -> Written[None]:

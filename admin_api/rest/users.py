@@ -3,13 +3,21 @@
 from aiohttp import web
 
 from admin_api.rest.operations import Operations
+from admin_api.rest.versions import IfMatch
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Written
 from admin_api.services.fields import Page, Report
 from admin_api.services.installation import signing_keys
 from admin_api.services.keys import changes
 from admin_api.services.people import identity, logins, users
-from admin_api.services.people.models import Impact, NewUser, UserEdit, UserQuery, UserView
+from admin_api.services.people.models import (
+    Impact,
+    ImpactQuery,
+    NewUser,
+    UserEdit,
+    UserQuery,
+    UserView,
+)
 from admin_api.web.context import client_of, secret_of
 
 operation = Operations("Users")
@@ -35,15 +43,19 @@ async def get_user(core: Core, actor: Actor, user: str) -> UserView:
 
 
 @operation("PATCH", "/users/{user}")
-async def edit_user(core: Core, actor: Actor, user: str, body: UserEdit) -> Written[UserView]:
+async def edit_user(
+    core: Core, actor: Actor, user: str, body: UserEdit, revise: IfMatch
+) -> Written[UserView]:
     """Change a user. Keys that they may no longer hold expire."""
-    return await users.edit(core, actor, user, body)
+    return await users.edit(core, actor, user, body, revise)
 
 
 @operation("POST", "/users/{user}/impact")
-async def rehearse_user_edit(core: Core, actor: Actor, user: str, body: UserEdit) -> Impact:
+async def rehearse_user_edit(
+    core: Core, actor: Actor, user: str, body: UserEdit, query: ImpactQuery
+) -> Impact:
     """Count the keys that a change would expire, without making it."""
-    return await users.rehearse(core, actor, user, body)
+    return query.answer(await users.rehearse(core, actor, user, body))
 
 
 @operation("DELETE", "/users/{user}", 204)

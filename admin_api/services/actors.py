@@ -1,10 +1,11 @@
 """Who is asking, and what that allows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from gateway.domain.addresses import Address
 from gateway.domain.errors import Code, Refusal
-from gateway.domain.keys import OwnerRecord
+from gateway.domain.keys import KeyRecord, OwnerRecord
 from gateway.domain.rules import Key
 from gateway.domain.scopes import ADMIN, OWN_KEYS, Action, owner_may_use
 
@@ -19,10 +20,18 @@ class Actor:
     login_id: str | None = None
     address: Address | None = None
     waives_admin_rights: bool = False
+    # How the key was presented, so that it can be checked again.
+    digests: Sequence[bytes] = ()
+    referrer: str | None = None
 
     @property
     def user_id(self) -> str | None:
         return self.user.id if self.user else None
+
+    @property
+    def bounding_key(self) -> KeyRecord | None:
+        """The key that nothing made, edited or rotated by this actor may be broader than."""
+        return self.key.record if self.key and not self.is_admin() else None
 
     def may(self, scope: str, action: Action) -> bool:
         if self.key is not None:

@@ -1,7 +1,9 @@
 """What every service stands on: reads, and writes that are audited and reach every gateway."""
 
+import asyncio
 from collections.abc import Awaitable, Callable
-from dataclasses import dataclass, field
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -10,14 +12,17 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.services.actors import Actor
 from admin_api.services.propagation import announce, confirmed
-from admin_api.store import audit, changes, keys
+from admin_api.store import audit, changes, logins
+from admin_api.store.rows import Row
 from gateway.admission.keyring import Keyring
 from gateway.backends.sql.database import Database, Work
-from gateway.backends.sql.keys import SqlKeySource
+from gateway.backends.sql.keys import SqlKeySource, find_secrets, read_owner, read_record
 from gateway.config.schema import Settings
 from gateway.domain.changes import Change, ChangeKind
 from gateway.domain.errors import Code, Refusal
-from gateway.domain.ports import ChangeBus, Limiter
+from gateway.domain.keys import OwnerRecord
+from gateway.domain.ports import ChangeBus, LimitReader
+from gateway.domain.rules import Client, Key
 from gateway.domain.times import Clock
 
 T = TypeVar("T")
@@ -40,6 +45,7 @@ class Transaction:
     actor: Actor
     now: float
     audit_rows: list[dict[str, Any]] = field(default_factory=list)
+    expired_keys: list[Row] = field(default_factory=list)  # for a rehearsal to name
     changes: dict[tuple[ChangeKind, str], None] = field(default_factory=dict)
 
     def audit(
@@ -78,7 +84,9 @@ class Core:
     bus: ChangeBus
     keyring: Keyring
     clock: Clock
-    limiter: Limiter | None  # the one that gateways use, where this process can reach it
+    limiter: LimitReader | None  # the one that gateways use, where this process can reach it
+    # Users queue among themselves, so that a revocation waits for at most one of their writes.
+    _turn_of_a_user: asyncio.Lock = field(default_factory=asyncio.Lock, init=False)
 
     @cached_property
     def key_source(self) -> SqlKeySource:
@@ -101,9 +109,10 @@ class Core:
 
         async def transact(connection: AsyncConnection) -> tuple[T, list[Change]]:
             latest = await changes.lock(connection)
-            if actor.key and latest > actor.key.record.as_of:
-                await _check_still_active(connection, actor.key.record.id)
-            transaction = Transaction(connection, actor, self.clock())
+            now = self.clock()
+            transaction = Transaction(
+                connection, await _as_now(connection, actor, latest, now), now
+            )
             value = await work(transaction)
             if transaction.audit_rows:
                 await audit.append(connection, transaction.audit_rows)
@@ -111,7 +120,8 @@ class Core:
                 await changes.append(connection, numbered)
             return value, numbered
 
-        value, numbered = await self.database.write(transact, timeout)
+        async with nullcontext() if actor.is_admin() else self._turn_of_a_user:
+            value, numbered = await self.database.write(transact, timeout)
         if not numbered:
             return Written(value, True)
         number = numbered[-1].number
@@ -140,11 +150,31 @@ class Core:
         return await self.database.write(transact, 30)
 
 
-async def _check_still_active(connection: AsyncConnection, key_id: str) -> None:
-    """Or a key that is being revoked could make one more on its way out."""
-    row = await keys.find(connection, id=key_id)
-    if row is None or row["status"] != "active":
-        raise Refusal(Code.INVALID_KEY, "This API key was stopped a moment ago. Use another.")
+async def _as_now(connection: AsyncConnection, actor: Actor, latest: int, now: float) -> Actor:
+    """Or a caller could hold a request open, lose a right, and then still use it once."""
+    if actor.key and latest > actor.key.record.as_of:
+        record = await read_record(
+            connection, await find_secrets(connection, [*actor.digests]), now
+        )
+        if record is None:
+            raise Refusal(Code.INVALID_KEY, "This API key was stopped a moment ago. Use another.")
+        (key := Key(record)).check_usable(Client(actor.address, actor.referrer), now)
+        current = replace(actor, key=key, user=record.owner)
+    elif actor.login_id:
+        current = replace(actor, user=await logged_in_user(connection, actor.login_id, now))
+    else:
+        return actor
+    if actor.is_admin():
+        current.require_admin("write")
+    return current
+
+
+async def logged_in_user(connection: AsyncConnection, login_id: str, now: float) -> OwnerRecord:
+    user_id = await logins.user_of(connection, login_id, now)
+    user = await read_owner(connection, user_id, now) if user_id else None
+    if user is None or user.disabled:
+        raise Refusal(Code.INVALID_LOGIN, "This login has ended. Log in again.")
+    return user
 
 
 def _number(pending: list[tuple[ChangeKind, str]], latest: int) -> list[Change]:

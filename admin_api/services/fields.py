@@ -2,10 +2,11 @@
 
 import json
 import re
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Annotated, Generic, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -17,9 +18,11 @@ from pydantic import (
     PlainValidator,
     StringConstraints,
     WithJsonSchema,
+    model_validator,
 )
 
 from gateway.config.values import Network
+from gateway.domain.documents import check_storable
 from gateway.domain.limits import LARGEST_LIMIT
 from gateway.domain.referrers import normalize_referrer
 from gateway.domain.times import parse_duration
@@ -27,6 +30,8 @@ from gateway.domain.times import parse_duration
 T = TypeVar("T")
 
 _LARGEST_METADATA = 8192
+_MOST_FIELDS = 100
+_LONGEST_TIME = 100
 _LATEST_INSTANT = datetime(9999, 12, 31, 23, 59, 59, tzinfo=UTC).timestamp()
 
 
@@ -37,7 +42,8 @@ def _printable(text: str) -> str:
 
 
 def _duration(value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, str | int | float):
+    is_scalar = isinstance(value, str | int | float) and not isinstance(value, bool)
+    if not is_scalar or len(str(value)) > _LONGEST_TIME:
         raise ValueError("expected a duration such as 90d or '1 year'")
     return parse_duration(str(value))
 
@@ -75,7 +81,8 @@ def _moment(value: object) -> object:
     return datetime.fromtimestamp(value, UTC) if isinstance(value, int | float) else value
 
 
-def _small(metadata: dict[str, JsonValue]) -> dict[str, JsonValue]:
+def _storable(metadata: object) -> object:
+    check_storable(metadata)
     if len(json.dumps(metadata)) > _LARGEST_METADATA:
         raise ValueError(f"must be at most {_LARGEST_METADATA} bytes of JSON")
     return metadata
@@ -118,7 +125,7 @@ Since = Annotated[
     ),
 ]
 Moment = Annotated[datetime, BeforeValidator(_moment)]  # an instant in an answer
-Metadata = Annotated[dict[str, JsonValue], AfterValidator(_small)]
+Metadata = Annotated[dict[str, JsonValue], BeforeValidator(_storable)]
 Flag = Annotated[bool, Field(strict=True)]
 Days = Annotated[int, Field(ge=0, le=36500, strict=True)]
 Limit = Annotated[int, Field(ge=0, le=LARGEST_LIMIT, strict=True)]
@@ -135,11 +142,39 @@ class Spec(BaseModel):
 
     model_config = ConfigDict(extra="forbid", hide_input_in_errors=True)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _not_a_flood(cls, data: object) -> object:
+        if isinstance(data, dict) and len(data) > _MOST_FIELDS:
+            raise ValueError(f"An object may have at most {_MOST_FIELDS} fields")
+        return data
+
 
 class View(BaseModel):
     """What a caller is told."""
 
     model_config = ConfigDict(json_schema_serialization_defaults_required=True)
+
+
+class Editable(View):
+    """Something that two people may edit at once."""
+
+    # What moves with no edit, and so does not make an earlier reading stale.
+    volatile: ClassVar[set[str]] = set()
+
+    def state(self) -> bytes:
+        return self.model_dump_json(exclude=self.volatile).encode()
+
+
+S = TypeVar("S", bound=Spec)
+E = TypeVar("E", bound=Editable)
+# The one way to read, modify and write. It sees the object as it stands within the edit's own
+# transaction, and gives the fields of the edit that depend on that, or refuses.
+Revise = Callable[[E], Mapping[str, Any]]
+
+
+def revised(spec: S, current: E, revise: Revise[E] | None) -> S:
+    return spec.model_copy(update=revise(current)) if revise else spec
 
 
 class LimitsSpec(Spec):

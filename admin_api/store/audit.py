@@ -8,13 +8,22 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.store import rows
 from admin_api.store.rows import Row
+from gateway.backends.sql.dialects import NameIn, in_batches
 from gateway.backends.sql.tables import audit
-
-_NAMES = ("name", "username")
 
 
 async def append(connection: AsyncConnection, entries: list[dict[str, Any]]) -> None:
     await connection.execute(insert(audit), entries)
+
+
+async def entries(
+    connection: AsyncConnection, column: str, values: Sequence[str], actions: Sequence[str]
+) -> list[Row]:
+    found: list[Row] = []
+    for some in in_batches(values):
+        query = select(audit).where(audit.c[column].in_(some), audit.c.action.in_(actions))
+        found += await rows.every(connection, query)
+    return found
 
 
 async def search(
@@ -34,7 +43,7 @@ async def search(
         snapshots = cast(entry.before, Text), cast(entry.after, Text)
         # A change records only what changed, so a name is found in the target's other entries.
         other = audit.alias()
-        names = (it[name].as_string() for it in (other.c.before, other.c.after) for name in _NAMES)
+        names = NameIn(other.c.before), NameIn(other.c.after)
         named = select(other.c.target_id).where(rows.contains(q, *names))
         query = query.where(
             rows.contains(q, entry.actor, entry.action, entry.target_id, *snapshots)

@@ -25,7 +25,7 @@ WHOLE_KEYS = select(
     _HAS_COPY.label("revealable"),
     _OVERLAP_END.scalar_subquery().label("overlap_ends_at"),
 ).select_from(keys.join(users).outerjoin(projects))
-_BRIEF = select(keys.c.id, keys.c.name, keys.c.status)
+_BRIEF = select(keys.c.id, keys.c.name, users.c.username.label("owner"), keys.c.status).join(users)
 _UNENDED = keys.c.status.in_(("active", "disabled"))
 
 
@@ -53,13 +53,11 @@ async def ids(connection: AsyncConnection, **equal: str) -> list[str]:
     return list(await connection.scalars(select(keys.c.id).filter_by(**equal)))
 
 
-async def descendants(connection: AsyncConnection, key_id: str, owner_id: str | None) -> list[str]:
-    tree = select(keys.c.id, keys.c.owner_id).where(keys.c.parent_id == key_id).cte(recursive=True)
-    tree = tree.union(select(keys.c.id, keys.c.owner_id).where(keys.c.parent_id == tree.c.id))
-    query = select(tree.c.id)
-    return list(
-        await connection.scalars(query.where(tree.c.owner_id == owner_id) if owner_id else query)
-    )
+async def children(connection: AsyncConnection, key_ids: Sequence[str]) -> list[str]:
+    found: list[str] = []
+    for some in in_batches(key_ids):
+        found += await connection.scalars(select(keys.c.id).where(keys.c.parent_id.in_(some)))
+    return found
 
 
 async def add(connection: AsyncConnection, values: list[dict[str, Any]]) -> None:
@@ -98,7 +96,7 @@ async def expire_unpermitted(
     connection: AsyncConnection, permission: str, reason: str, *, only_global: bool
 ) -> Sequence[Row]:
     lacking = select(users.c.id).where(users.c.id.not_in(people.holders_of(permission)))
-    concerned = keys.c.owner_id.in_(lacking)
+    concerned = keys.c.owner_id.in_(lacking.correlate(None))
     return await _expire(
         connection, concerned & keys.c.project_id.is_(None) if only_global else concerned, reason
     )
@@ -112,7 +110,9 @@ async def expire_outsiders(
         project_members.c.user_id == keys.c.owner_id,
     )
     exempt = select(users.c.id).where(users.c.username == exempt_username)
-    outside = keys.c.project_id.is_not(None) & ~is_member & keys.c.owner_id.not_in(exempt)
+    outside = (
+        keys.c.project_id.is_not(None) & ~is_member & keys.c.owner_id.not_in(exempt.correlate(None))
+    )
     return await _expire(connection, outside, reason)
 
 

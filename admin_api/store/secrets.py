@@ -9,8 +9,11 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.store import rows
 from admin_api.store.keys import is_live
 from admin_api.store.rows import Row
+from gateway.backends.sql.dialects import in_batches
 from gateway.backends.sql.keys import stored_digests
 from gateway.backends.sql.tables import key_secrets, keys
+
+IMPORTED = "sha256:"  # starts `hashed_with` until the secret is first seen
 
 _IS_CURRENT = key_secrets.c.expires_at.is_(None)
 
@@ -24,9 +27,14 @@ async def imported_before(connection: AsyncConnection, digests: Sequence[bytes])
 
 
 async def retire(
-    connection: AsyncConnection, key_id: str, now: float, until: float, keep: int
+    connection: AsyncConnection,
+    key_id: str,
+    now: float,
+    until: float,
+    keep: int,
+    first: Sequence[bytes],
 ) -> None:
-    """End all of a key's secrets by `until`, and all but the newest `keep` now."""
+    """End all of a key's secrets by `until`, and all but `keep` now: `first`, then the newest."""
     of_key, ends = key_secrets.c.key_id == key_id, key_secrets.c.expires_at
     later = _IS_CURRENT | (ends > until)
     await connection.execute(
@@ -35,13 +43,44 @@ async def retire(
     newest = (
         select(key_secrets.c.digest)
         .where(of_key)
-        .order_by(key_secrets.c.created_at.desc())
+        .order_by(key_secrets.c.digest.in_(first).desc(), key_secrets.c.created_at.desc())
         .limit(keep)
     )
     kept = (await connection.scalars(newest)).all()
     await connection.execute(
         delete(key_secrets).where(of_key, (ends <= now) | key_secrets.c.digest.not_in(kept))
     )
+
+
+async def end_overlaps(connection: AsyncConnection, key_id: str) -> None:
+    await connection.execute(
+        delete(key_secrets).where(key_secrets.c.key_id == key_id, ~_IS_CURRENT)
+    )
+
+
+async def may_have_twin(connection: AsyncConnection, key_ids: Sequence[str]) -> bool:
+    """Whether one of these has an imported SHA-256 that could be another key's secret."""
+    ours, theirs = key_secrets.c, key_secrets.alias().c
+    others = select(theirs.key_id).where(theirs.key_id != ours.key_id)
+    has_twin = (
+        others.where(theirs.imported_digest == ours.digest).exists()
+        | others.where(theirs.imported_digest.is_(None)).exists()
+    )
+    query = select(ours.key_id).where(ours.hashed_with.startswith(IMPORTED), has_twin).limit(1)
+    for some in in_batches(key_ids):
+        if await connection.scalar(query.where(ours.key_id.in_(some))):
+            return True
+    return False
+
+
+async def remove_twins(connection: AsyncConnection, key_id: str) -> list[str]:
+    """Other keys' imports of this key's secrets. Returns those keys."""
+    ours = key_secrets.alias().c
+    imports = select(ours.imported_digest).where(ours.key_id == key_id)
+    twins = delete(key_secrets).where(
+        key_secrets.c.digest.in_(imports), key_secrets.c.key_id != key_id
+    )
+    return list(await connection.scalars(twins.returning(key_secrets.c.key_id)))
 
 
 async def current(connection: AsyncConnection, key_id: str) -> Row | None:

@@ -1,8 +1,9 @@
 """Reads bodies and queries into the services' models, or refuses and names the field."""
 
 import asyncio
-import math
+import json
 import re
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import orjson
@@ -10,12 +11,15 @@ from aiohttp import web
 from pydantic import BaseModel, ValidationError
 
 from admin_api.web.context import ACTOR, CORE
-from gateway.config.problems import Problem, problems_in
+from gateway.config.problems import Problem, problems_in, shown
+from gateway.domain.documents import check_storable
 from gateway.domain.errors import Code, Refusal
 
 M = TypeVar("M", bound=BaseModel)
 
-_LARGEST_FROM_A_STRANGER = 64 * 1024
+# The largest body, in KB, by who sends it.
+_FROM_A_STRANGER, _FROM_A_USER, _FROM_AN_ADMIN, _OF_AN_IMPORT = 64, 256, 4 * 1024, 32 * 1024
+_IMPORT_PATH = "/api/admin/keys/import"
 
 
 class InvalidFields(Refusal):
@@ -35,22 +39,58 @@ def validate(model: type[M], data: Any) -> M:
 
 
 async def read_body(request: web.Request) -> bytes:
-    if ACTOR not in request and (request.content_length or math.inf) > _LARGEST_FROM_A_STRANGER:
-        request = request.clone(client_max_size=_LARGEST_FROM_A_STRANGER)
+    limit = _size_limit(request)
+    spelled = f"{limit // 1024} MB" if limit >= 1024 else f"{limit} KB"
+    too_large = Refusal(
+        Code.BODY_TOO_LARGE, f"The body is over {spelled}, the most that you may send here."
+    )
+    if (request.content_length or 0) > limit * 1024:
+        raise too_large
+    body = bytearray()
     try:
         async with asyncio.timeout(request.config_dict[CORE].settings.clients.stall_timeout):
-            return await request.read()
+            async for piece in request.content.iter_any():
+                body += piece
+                if len(body) > limit * 1024:
+                    raise too_large
     except TimeoutError:
         raise Refusal(Code.REQUEST_TIMEOUT) from None
+    return bytes(body)
+
+
+def _size_limit(request: web.Request) -> int:
+    if ACTOR not in request:
+        return _FROM_A_STRANGER
+    if not request[ACTOR].is_admin():
+        return _FROM_A_USER
+    return _OF_AN_IMPORT if request.path == _IMPORT_PATH else _FROM_AN_ADMIN
+
+
+def parse_json(text: bytes | str, field: str = "") -> Any:
+    """The one reader of JSON from a user. It takes only what every JSON writer can write again."""
+    try:
+        return orjson.loads(text)
+    except orjson.JSONDecodeError as error:
+        where = f"not valid JSON, at line {error.lineno}, column {error.colno}"
+    problem = Problem(field, where if field else f"The body is {where}")
+    with suppress(ValueError, RecursionError):  # a laxer reader can tell which field is at fault
+        problem = _unstorable_in(json.loads(text), field) or problem
+    raise InvalidFields([problem])
+
+
+def _unstorable_in(document: Any, field: str) -> Problem | None:
+    parts = document if isinstance(document, dict) and not field else {field: document}
+    for name, value in parts.items():
+        try:
+            check_storable(value)
+        except ValueError as error:
+            return Problem(shown(name), str(error))
+    return None
 
 
 async def read_json(request: web.Request) -> Any:
     """Whatever the content type says, since `curl -d` calls everything a form."""
-    try:
-        return orjson.loads((await read_body(request)).removeprefix(b"\xef\xbb\xbf") or b"{}")
-    except orjson.JSONDecodeError as error:
-        message = f"The body is not valid JSON, at line {error.lineno}, column {error.colno}."
-        raise Refusal(Code.BAD_REQUEST, message) from None
+    return parse_json((await read_body(request)).removeprefix(b"\xef\xbb\xbf") or b"{}")
 
 
 async def body_of(request: web.Request, model: type[M]) -> M:

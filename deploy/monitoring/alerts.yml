@@ -10,12 +10,16 @@ groups:
         expr: keyturn_backend_up{backend="sql"} == 0
         for: 1m
         labels: {severity: critical}
-        annotations: {summary: "{{ $labels.instance }} has lost the database. Only cached keys work."}
+        annotations: {summary: "{{ $labels.instance }} cannot read or cannot write the database."}
       - alert: KeyturnRedisDown
         expr: keyturn_backend_up{backend="redis"} == 0
         for: 1m
         labels: {severity: warning}
         annotations: {summary: "{{ $labels.instance }} has lost Redis. Limits follow limiter_outage."}
+      - alert: KeyturnLimitsFallBack
+        expr: increase(keyturn_limiter_fallback_total[5m]) > 0
+        labels: {severity: warning}
+        annotations: {summary: "{{ $labels.instance }} has counted limits on its own, so they may be exceeded. Run keyturn check."}
       - alert: KeyturnServerErrors
         expr: >-
           sum(rate(keyturn_requests_total{code=~"5.."}[5m]))

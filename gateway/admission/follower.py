@@ -5,6 +5,7 @@ before it reads the log. So an admin write either waits for this gateway, or is 
 next request is admitted.
 """
 
+import asyncio
 import logging
 import time
 from collections.abc import Awaitable, Callable, Sequence
@@ -47,17 +48,29 @@ class ChangeFollower:
         self._confirmed = -1
         self._in_touch_at = float("-inf")
         self._trusted_until = 0.0
+        self._is_cut_off = True  # as the last poll found
+        self._polled = asyncio.Event()
 
     @property
     def trusted(self) -> bool:
         return time.monotonic() < self._trusted_until
 
+    async def catch_up(self) -> None:
+        """Trust that lapsed only because this process was paused is waited for, not refused."""
+        while not self.trusted:
+            if self._is_cut_off:
+                raise StoreUnavailable("out of touch with the change log")
+            self._polled.clear()
+            await self._polled.wait()
+
     async def follow_forever(self, react: Reaction) -> None:
         while True:
-            await self._bus.wait(POLL_INTERVAL)
+            if self.trusted or self._is_cut_off:
+                await self._bus.wait(POLL_INTERVAL)
             try:
                 await self.poll(react)
             except Exception:
+                self._end_poll(is_cut_off=True)
                 log.exception("Could not follow the change log")
 
     async def poll(self, react: Reaction) -> None:
@@ -81,6 +94,7 @@ class ChangeFollower:
 
     async def sign_off(self) -> None:
         self._trusted_until = 0.0
+        self._end_poll(is_cut_off=True)
         if self._leased_until:
             with suppress(StoreUnavailable):
                 await self._changes.sign_off(self._id)
@@ -112,6 +126,12 @@ class ChangeFollower:
                 self._in_touch(started)
                 return
         self._trusted_until = self._in_touch_at + self._grace
+        self._end_poll(is_cut_off=True)
 
     def _in_touch(self, at: float) -> None:
         self._in_touch_at, self._trusted_until = at, at + self._trust
+        self._end_poll(is_cut_off=False)
+
+    def _end_poll(self, *, is_cut_off: bool) -> None:
+        self._is_cut_off = is_cut_off
+        self._polled.set()

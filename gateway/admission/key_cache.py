@@ -5,7 +5,7 @@ Whatever its source, a record is used only while the change history says that it
 
 import asyncio
 from collections import OrderedDict
-from collections.abc import AsyncIterator, Callable, Sequence
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from gateway.admission.sieve import Sieve
 from gateway.config.schema import KeyCacheSettings
 from gateway.domain.changes import History
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
-from gateway.domain.keys import KeyRecord, idle_until
+from gateway.domain.keys import Digests, KeyRecord, idle_until
 from gateway.domain.ports import KeySource, SharedKeyCache, StoreHealth
 from gateway.domain.rules import Key
 from gateway.domain.times import Clock
@@ -151,8 +151,7 @@ class KeyCache:
 
     async def _from_sql(self, digest: bytes, secret: bytes | None) -> Key | None:
         as_of = self.history.applied
-        older = self._keyring.older_digests(secret) if secret else ()
-        record = await self._read(digest, older)
+        record = await self._read(self._keyring.digests(secret) if secret else Digests(digest))
         if record is None:
             self._sieve.note_miss()
             self._entries.pop(digest, None)
@@ -165,16 +164,16 @@ class KeyCache:
                 await self._shared.put(digest, record)
         return self._keep(digest, record)
 
-    async def _read(self, digest: bytes, older: Sequence[bytes]) -> KeyRecord | None:
-        is_likely = digest in self._entries
+    async def _read(self, digests: Digests) -> KeyRecord | None:
+        is_likely = digests.current in self._entries
         while True:
             async with self._turn_at_sql():
                 # Asked only now, since a flood's first wave is queueing here already.
                 if is_likely or not self._sieve.is_flooded:
-                    record = await self._database.find(digest, older)
+                    record = await self._database.find(digests)
                     self._count_lookup("sql")
                     return record
-            if not (is_likely := await self._sieve.has_any([digest, *older])):
+            if not (is_likely := await self._sieve.has_any(digests.every)):
                 self._count_lookup("sieve")
                 return None
 

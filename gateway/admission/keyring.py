@@ -12,6 +12,7 @@ from cryptography.hazmat.primitives.kdf.hkdf import HKDF
 from gateway.config.data_dir import master_secret
 from gateway.config.schema import Settings
 from gateway.domain.errors import SetupError
+from gateway.domain.keys import Digests
 from gateway.domain.ports import Installation
 
 
@@ -50,14 +51,10 @@ class Keyring:
     def digest(self, secret: bytes) -> bytes:
         return hmac.digest(self._current.digest_key, secret, "sha256")
 
-    def older_digests(self, secret: bytes) -> list[bytes]:
-        """What the secret may be stored as until its next use, likeliest first."""
-        rehashed = [hmac.digest(it.digest_key, secret, "sha256") for it in self._all[1:]]
-        return rehashed + self.imported_digests(hashlib.sha256(secret).digest())
-
-    def every_digest(self, secret: bytes) -> list[bytes]:
-        """Current first."""
-        return [self.digest(secret), *self.older_digests(secret)]
+    def digests(self, secret: bytes) -> Digests:
+        current, *earlier = [hmac.digest(it.digest_key, secret, "sha256") for it in self._all]
+        imported = self.imported_digests(hashlib.sha256(secret).digest())
+        return Digests(current, earlier + imported, imported[0])
 
     def imported_digests(self, sha256: bytes) -> list[bytes]:
         """Current first. A bare SHA-256 is never stored: it gives a weak secret away."""

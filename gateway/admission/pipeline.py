@@ -10,7 +10,7 @@ from gateway.admission.key_cache import KeyCache
 from gateway.admission.keyring import Keyring
 from gateway.admission.limiting import Limiting
 from gateway.domain.calls import Call
-from gateway.domain.errors import Code, Refusal, StoreUnavailable
+from gateway.domain.errors import Code, Refusal
 from gateway.domain.limits import Claim
 from gateway.domain.routes import Route
 from gateway.domain.rules import Client, Key
@@ -59,7 +59,7 @@ class Admission:
 
     async def authenticate(self, secret: bytes, now: float) -> tuple[bytes, Key]:
         if not self._follower.trusted:
-            raise StoreUnavailable("out of touch with the change log")
+            await self._follower.catch_up()
         if secret.startswith(_JWT_START) and (digest := self._exchange.digest_in(secret, now)):
             return digest, await self._find(digest, now)
         digest = self._keyring.digest(secret)

@@ -2,7 +2,7 @@
 
 import logging
 
-from gateway.domain.errors import StoreUnavailable
+from gateway.domain.errors import StoreUnavailable, StoreUnfit
 
 log = logging.getLogger("keyturn")
 
@@ -14,13 +14,14 @@ class Health:
 
     def succeeded(self) -> None:
         if self.up is False:
-            log.info("%s is reachable again", self.name)
+            log.info("%s works again", self.name)
         self.up = True
 
     def failed(self, error: BaseException) -> StoreUnavailable:
         reason = "no answer in time" if isinstance(error, TimeoutError) else str(error)
         cause = f"{self.name} is unavailable: {reason or type(error).__name__}"
-        if self.up is not False:
+        # At a start, an unfit store ends the process, whose last words say why.
+        if self.up or (self.up is None and not isinstance(error, StoreUnfit)):
             log.warning("%s", cause)
         self.up = False
-        return StoreUnavailable(cause)
+        return error if isinstance(error, StoreUnfit) else StoreUnavailable(cause)

@@ -161,9 +161,11 @@ class MemoryBus:
 
     def __init__(self) -> None:
         self._announced = asyncio.Event()
+        self._loop = asyncio.get_running_loop()
 
     async def announce(self, number: int) -> None:
-        self._announced.set()
+        """The admin app calls this from its own thread."""
+        self._loop.call_soon_threadsafe(self._announced.set)
 
     async def witness(self, number: int) -> None:
         """There is no one to tell."""

@@ -35,12 +35,14 @@ async def in_background(work: Coroutine[Any, Any, None]) -> AsyncIterator[None]:
 
 
 @asynccontextmanager
-async def open_stores(settings: Settings) -> AsyncIterator[Stores]:
+async def open_stores(
+    settings: Settings, *, standby_will_do: bool = False
+) -> AsyncIterator[Stores]:
     """Nothing is dialled yet, so a store that is down does not stop a start."""
     async with AsyncExitStack() as stack:
-        database = open_database(settings)
+        database = open_database(settings, standby_will_do=standby_will_do)
         stack.push_async_callback(database.close)
-        stores = Stores(database, MemoryBus(), {"sql": database.health})
+        stores = Stores(database, MemoryBus(), {"sql": database})
         if settings.redis_url is not None:
             await _add_redis(stores, settings.redis_url.get_secret_value(), settings, stack)
         yield stores
@@ -52,12 +54,13 @@ async def _add_redis(stores: Stores, url: str, settings: Settings, stack: AsyncE
     from gateway.backends.redis.key_cache import RedisKeyCache
     from gateway.backends.redis.limiter import RedisLimiter
     from gateway.backends.redis.link import RedisLink
+    from gateway.backends.redis.trials import try_out
 
     link = RedisLink(url)
     bus, limiter, cache = RedisBus(link), RedisLimiter(link), settings.key_cache
     stack.push_async_callback(link.close)
     stack.push_async_callback(limiter.flush)
-    await stack.enter_async_context(in_background(link.probe_forever()))
+    await stack.enter_async_context(in_background(link.probe_forever(lambda: try_out(link))))
     await stack.enter_async_context(in_background(bus.listen_forever()))
     stores.bus, stores.shared_limiter = bus, limiter
     stores.shared_cache = RedisKeyCache(link, cache.ttl + cache.database_outage)

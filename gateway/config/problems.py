@@ -6,6 +6,8 @@ from pydantic import BaseModel, ValidationError
 
 from gateway.config.shape import field_names, suggestion, type_at
 
+_MOST_PROBLEMS = 100
+_LONGEST_NAME = 64
 _MESSAGES = {
     "missing": "is required",
     "model_type": "expected a mapping of names to values",
@@ -24,8 +26,8 @@ class Problem(NamedTuple):
 
 def problems_in(error: ValidationError, model: type[BaseModel]) -> list[Problem]:
     problems = []
-    for detail in error.errors(include_input=False, include_url=False):
-        location = detail["loc"]
+    for detail in error.errors(include_input=False, include_url=False)[:_MOST_PROBLEMS]:
+        location = [it if isinstance(it, int) else shown(it) for it in detail["loc"]]
         if detail["type"] == "extra_forbidden":
             siblings = field_names(type_at(model, location[:-1]))
             message = "unknown name" + suggestion(str(location[-1]), siblings)
@@ -34,3 +36,8 @@ def problems_in(error: ValidationError, model: type[BaseModel]) -> list[Problem]
         path = "".join(f"[{it}]" if isinstance(it, int) else f".{it}" for it in location)
         problems.append(Problem(path.removeprefix("."), message))
     return problems
+
+
+def shown(name: str) -> str:
+    """An unknown name may be any text."""
+    return "".join(it if it.isprintable() else "?" for it in name[:_LONGEST_NAME])

@@ -13,7 +13,10 @@ _LONGEST_ADDRESS = 64
 
 def parse_network(text: str) -> IPv4Network | IPv6Network:
     try:
-        network = ip_network(text.strip(), strict=False)
+        # A zone names an interface of one machine, may be any text, and is not compared.
+        address, slash, prefix = text.strip().partition("/")
+        address = address.partition("%")[0] if ":" in address else address
+        network = ip_network(address + slash + prefix, strict=False)
     except ValueError:
         raise ValueError("expected an address or network such as 192.0.2.0/24") from None
     if isinstance(network, IPv6Network) and (mapped := network.network_address.ipv4_mapped):

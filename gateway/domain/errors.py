@@ -29,6 +29,7 @@ class Code(Enum):
     METHOD_NOT_ALLOWED = 405, "This path does not take this method. See the Allow header."
     REQUEST_TIMEOUT = 408, "The request arrived too slowly. Send it again."
     CONFLICT = 409, "This cannot be done in the present state. The message says what to change."
+    PRECONDITION_FAILED = 412, "This has changed since you read it. Read it again, then retry."
     BODY_TOO_LARGE = 413, "The request body is too large. Send a smaller one."
     RATE_LIMITED = 429, "The rate limit is reached. Wait for Retry-After, then try again."
     TOO_MANY_CONCURRENT = 429, "Too many calls are in flight. Try again when one has ended."
@@ -103,3 +104,10 @@ class StoreUnavailable(Refusal):
 
 class SetupError(Exception):
     """Something that only the operator can mend. Shown as a message, with no traceback."""
+
+
+class StoreUnfit(StoreUnavailable, SetupError):
+    """An outage that waiting will not end. It stops a start, and is a 503 after that."""
+
+    def __str__(self) -> str:
+        return self.cause or self.message

@@ -5,7 +5,7 @@ import secrets
 import string
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 from gateway.domain.limits import Spent
 from gateway.domain.times import DAY
@@ -46,6 +46,18 @@ def prefix_of(secret: str) -> str:
     """The part that is not secret. Empty for a secret of an unknown shape."""
     prefixes = (*map(native_prefix, ENVIRONMENTS), BARE_PREFIX, LANGGRAPH_PREFIX)
     return next((prefix for prefix in prefixes if secret.startswith(prefix)), "")
+
+
+class Digests(NamedTuple):
+    """What one secret may be stored as."""
+
+    current: bytes
+    older: Sequence[bytes] = ()  # until its next use, likeliest first
+    imported: bytes | None = None  # what an import of its SHA-256 would store today
+
+    @property
+    def every(self) -> list[bytes]:
+        return [self.current, *self.older]
 
 
 def idle_until(active_at: float, inactivity_days: int | None) -> float:

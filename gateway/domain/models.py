@@ -1,38 +1,85 @@
 """Model allowlists."""
 
 import re
-from collections.abc import Iterable
-from fnmatch import translate
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 LONGEST_MODEL = 512
+ANY_MODEL = "*"  # no rule at all, so it lets through even what a pattern would not
 
-# Some upstreams read these as a list of models or as a path, so a `*` must not cover them.
+# Some upstreams read these as a list of models or as a path, so no pattern covers them.
 _SPECIAL = re.compile(r"[,\s\x00-\x1f\x7f]|(?:^|[/\\])\.\.(?:[/\\]|$)")
-_DEFAULT_TAG = ":latest"
+_DEFAULT_TAG = "latest"
+
+
+class _Glob(NamedTuple):
+    parts: list[str]  # between its stars
+    untagged_only: bool
+
+    def matches(self, text: str) -> bool:
+        """With no regular expression, which would be slow to compile for a long list."""
+        if len(self.parts) == 1:
+            return text == self.parts[0]
+        first, *middle, last = self.parts
+        at, end = len(first), len(text) - len(last)
+        if at > end or not (text.startswith(first) and text.endswith(last)):
+            return False
+        for part in middle:
+            if (at := text.find(part, at, end)) < 0:
+                return False
+            at += len(part)
+        return True
+
+    def covers(self, other: "_Glob") -> bool:
+        # No part holds a star, so each of the other's can only fall under one of ours.
+        return (other.untagged_only or not self.untagged_only) and self.matches(
+            "*".join(other.parts)
+        )
 
 
 class Models:
-    """Names and `*` patterns. As in Ollama, `name` and `name:latest` are one model."""
+    """Names and `*` patterns. As in Ollama, `name` and `name:latest` are one model.
 
-    __slots__ = ("_exact", "_pattern")
+    A pattern is tried on the name without that tag, or `*test*` would match every model.
+    """
 
-    def __init__(self, patterns: Iterable[str]) -> None:
-        self._exact = frozenset(patterns)
-        # `translate` guards against backtracking. Only `*` is left special.
-        globs = [re.sub(r"[?\[]", r"[\g<0>]", it) for it in self._exact if "*" in it]
-        self._pattern = re.compile("|".join(map(translate, globs))) if globs else None
+    __slots__ = ("_globs", "_is_unlimited", "_names")
 
-    def covers(self, pattern: str) -> bool:
-        """Whether all that `pattern` allows is allowed here."""
-        if "*" not in pattern:
-            return pattern in self
-        return self._pattern is not None and self._pattern.match(pattern) is not None
+    def __init__(self, entries: Iterable[str]) -> None:
+        entries = list(entries)
+        self._is_unlimited = ANY_MODEL in entries
+        self._names = frozenset(_without_default_tag(it) for it in entries if "*" not in it)
+        self._globs = [glob for it in entries if "*" in it for glob in _globs_of(it)]
+
+    def covers(self, entry: str) -> bool:
+        """Whether all that `entry` allows is allowed here."""
+        if self._is_unlimited or entry == ANY_MODEL:
+            return self._is_unlimited
+        if "*" not in entry:
+            return entry in self
+        return not _SPECIAL.search(entry) and all(
+            any(ours.covers(theirs) for ours in self._globs) for theirs in _globs_of(entry)
+        )
 
     def __contains__(self, model: str) -> bool:
-        bare = model.removesuffix(_DEFAULT_TAG)
-        names = (model,) if ":" in bare else (bare, bare + _DEFAULT_TAG)
-        if any(name in self._exact for name in names):
+        name = _without_default_tag(model)
+        if name in self._names or self._is_unlimited:
             return True
-        if self._pattern is None or len(model) > LONGEST_MODEL or _SPECIAL.search(model):
+        if len(name) > LONGEST_MODEL or _SPECIAL.search(name):
             return False
-        return any(self._pattern.match(name) for name in names)
+        is_tagged = ":" in name
+        return any(it.matches(name) for it in self._globs if not (is_tagged and it.untagged_only))
+
+
+def _without_default_tag(model: str) -> str:
+    name, _, tag = model.partition(":")
+    return name if tag == _DEFAULT_TAG else model
+
+
+def _globs_of(pattern: str) -> Iterator[_Glob]:
+    """`qwen*:latest` and `llama3:*` also stand for the name with no tag."""
+    name, colon, tag = pattern.partition(":")
+    if tag != _DEFAULT_TAG:
+        yield _Glob(pattern.split("*"), untagged_only=False)
+    if colon and (tag == _DEFAULT_TAG or set(tag) == {"*"}):
+        yield _Glob(name.split("*"), untagged_only=True)

@@ -1,11 +1,11 @@
 """What the gateway asks of its stores. Every awaited method may raise `StoreUnavailable`."""
 
-from collections.abc import Sequence
+from collections.abc import Awaitable, Sequence
 from typing import NamedTuple, Protocol
 
 from gateway.domain.calls import UsageBatch
 from gateway.domain.changes import Change
-from gateway.domain.keys import KeyRecord
+from gateway.domain.keys import Digests, KeyRecord
 from gateway.domain.limits import Claim, Verdict
 
 
@@ -17,18 +17,20 @@ class Installation(NamedTuple):
 
 
 class StoreHealth(Protocol):
-    up: bool | None  # None until the store has been asked
+    @property
+    def up(self) -> bool | None:
+        """None until the store has been asked."""
 
 
 class KeySource(Protocol):
-    async def find(self, digest: bytes, older: Sequence[bytes]) -> KeyRecord | None:
-        """A secret that is found under an older digest is stored under `digest` from then on."""
+    async def find(self, digests: Digests) -> KeyRecord | None:
+        """A secret that is found under an older digest is stored under the current one."""
 
     async def stored(self, digests: Sequence[bytes]) -> set[bytes]:
         """Those of them that some key has."""
 
     async def mark_active(self, key_id: str, now: float) -> bool:
-        """Record a use at once. False if the key has already expired for want of one."""
+        """Record a use at once if that can be. False if the key had expired for want of one."""
 
 
 class SharedKeyCache(Protocol):
@@ -37,12 +39,14 @@ class SharedKeyCache(Protocol):
     async def put(self, digest: bytes, record: KeyRecord) -> None: ...
 
 
-class Limiter(Protocol):
-    async def reserve(self, claim: Claim) -> Verdict:
-        """Check every limit, and charge all of them or none."""
-
-    async def peek(self, claim: Claim) -> Verdict:
+class LimitReader(Protocol):
+    def peek(self, claim: Claim) -> Awaitable[Verdict]:
         """What `reserve` would say, with nothing charged."""
+
+
+class Limiter(LimitReader, Protocol):
+    def reserve(self, claim: Claim) -> Awaitable[Verdict]:
+        """Check every limit, and charge all of them or none."""
 
     def renew(self, claim: Claim) -> None:
         """Extend the lease of a call that is still running."""

@@ -70,7 +70,8 @@ class Referrers:
         self._last_allowed = ""
 
     def covers(self, rule: str) -> bool:
-        return any(it.covers(_parse_rule(rule)) for it in self._rules)
+        other = _parse_rule(rule)
+        return any(it.covers(other) for it in self._rules)
 
     def __contains__(self, url: str | None) -> bool:
         match = _URL.match(url) if url else None

@@ -8,7 +8,7 @@ from gateway.domain.addresses import Address, Networks
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import DEFAULT_OWNER, KeyRecord, status_at
 from gateway.domain.limits import Budget, Limits
-from gateway.domain.models import Models
+from gateway.domain.models import ANY_MODEL, Models
 from gateway.domain.referrers import Referrers
 from gateway.domain.routes import Route
 from gateway.domain.scopes import ACTIONS, Action, Scopes, owner_may_use
@@ -53,7 +53,7 @@ class Key:
         self._allowlists = [Networks(it.ip_allowlist) for it in (record, owner) if it.ip_allowlist]
         self._referrers = Referrers(record.referrers) if record.referrers else None
         self._models = [
-            Models(it.models) for it in (record, owner) if it.models and "*" not in it.models
+            Models(it.models) for it in (record, owner) if it.models and ANY_MODEL not in it.models
         ]
         self._last_opened: tuple[Route, str] | None = None
         self.limits_models = bool(self._models)

@@ -17,6 +17,7 @@ class _Row(NamedTuple):
     methods: str
     paths: str
     action: Action | None = None
+    was_unlisted: bool = False  # in an earlier release, so keys with `other` may be calling it
 
 
 _OPERATOR_PATHS = "/metrics /health /load /version /server_info /props /slots /api/ps"
@@ -42,6 +43,7 @@ _ROWS = (
     _Row("mcp", "GET POST DELETE", "/mcp /mcp/"),
     _Row("mcp", "GET", "/sse"),
     _Row("mcp", "POST", "/messages/"),
+    _Row("mcp", "POST", "/message", was_unlisted=True),
     _Row("stored", _ANY, "/v1/files /v1/files/* /v1/uploads /v1/uploads/* /v1/responses/*"),
     _Row("stored", _ANY, "/v1/batches /v1/batches/* /v1/messages/batches /v1/messages/batches/*"),
     _Row("stored", _ANY, "/v1/vector_stores /v1/vector_stores/*"),
@@ -71,11 +73,12 @@ def is_ollama_path(path: str) -> bool:
     return path in _OLLAMA_PATHS or path.startswith("/api/blobs/")
 
 
-def preset_routes(upstream: str) -> Iterator[Route]:
+def preset_routes(upstream: str, allows_unlisted: bool = False) -> Iterator[Route]:
     for row in _ROWS:
         methods = frozenset(row.methods.split()) or None
+        scopes = (*row.scopes.split(), *[UNLISTED] * (row.was_unlisted and allows_unlisted))
         for path in row.paths.split():
-            yield Route(path, upstream, tuple(row.scopes.split()), methods, row.action)
+            yield Route(path, upstream, scopes, methods, row.action)
 
 
 def route_table(settings: Settings) -> RouteTable:
@@ -98,7 +101,7 @@ def route_table(settings: Settings) -> RouteTable:
         return RouteTable(routes)
     allow = settings.unlisted_routes == "allow"
     unlisted = Route("unlisted", default, (UNLISTED,)) if allow else None
-    return RouteTable([*routes, *preset_routes(default)], unlisted)
+    return RouteTable([*routes, *preset_routes(default, allow)], unlisted)
 
 
 def paths_by_scope(settings: Settings) -> dict[str, list[str]]:

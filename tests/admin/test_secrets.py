@@ -152,11 +152,9 @@ async def test_an_import_is_all_or_nothing_and_never_revives_a_key(stack, key):
         {"name": "a", "secret": key["secret"]},
         {"name": "b", "sha256": sha256(key["secret"])},
     ]
-    await stack.ok("POST", "/keys/import", {"keys": again[::2]})
-    assert (await stack.ok("POST", "/keys/import", {"keys": again, "skip_existing": True}))[
-        "skipped"
-    ] == 3
+    assert (await stack.admin("POST", "/keys/import", {"keys": again[::2]})).verdict == "conflict"
+    report = await stack.ok("POST", "/keys/import", {"keys": again, "skip_existing": True})
+    assert report == {"imported": 1, "skipped": 2}
     assert [await stack.verdict(it) for it in ("sk-good-1", key)] == [200, "key_revoked"]
-    await stack.ok("POST", "/keys/revoke-leaked", {"secret": key["secret"]})
     await stack.ok("DELETE", f"/keys/{key['id']}")
-    assert await stack.verdict(key) == "key_revoked"
+    assert await stack.verdict(key) == "invalid_key"

@@ -9,7 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 from admin_api.cli.api.client import AdminClient
-from admin_api.cli.main import app
+from admin_api.cli.commands import app
 from admin_api.rest.routes import SECTIONS
 from gateway.domain.errors import SetupError
 from tests.support.stack import ADMIN_KEY, PASSWORD

@@ -12,11 +12,9 @@ from tests.support.visitor import Visitor
 ALL, READERS, ADMINS = {"owner", "other", "viewer", "admin"}, {"viewer", "admin"}, {"admin"}
 OWNERS = {"owner", "admin"}
 TABLE = {
-    **dict.fromkeys(
-        ["GET /keys", "GET /keys/new", "GET /usage", "GET /usage.csv", "GET /reference"], ALL
-    ),
+    **dict.fromkeys(["GET /keys", "GET /usage", "GET /usage.csv", "GET /reference"], ALL),
     **dict.fromkeys(["GET /login", "GET /account", "POST /account", "POST /logout"], ALL),
-    "POST /keys/new": ALL - {"viewer"},
+    **dict.fromkeys(["GET /keys/new", "POST /keys/new"], ALL - {"viewer"}),
     "GET /keys/{key}": OWNERS | READERS,
     **{
         f"POST /keys/{{key}}{it}": OWNERS

@@ -1,5 +1,7 @@
 """What pages say, with no browser."""
 
+import re
+
 import pytest
 
 from tests.support.stack import PASSWORD
@@ -45,3 +47,45 @@ async def test_searches_take_what_the_pages_show(stack):
     assert (await stack.ok("GET", f"/keys?q=gw_live_%E2%80%A6{key['last4']}"))["total"] == 1
     found = await stack.ok("GET", "/audit?q=billing")
     assert [it["action"] for it in found["items"]] == ["key.disable", "key.create"]
+
+
+@pytest.mark.parametrize(
+    ("scope", "owner"), [("admin", "admin"), ("api_keys", "admin"), ("chat", "default")]
+)
+async def test_a_privileged_key_with_no_owner_is_the_admins_own(stack, visitor, scope, owner):
+    assert (await visitor.send("POST", "/keys/new", name="new", scopes=scope)).status == 303
+    assert (await stack.ok("GET", "/keys?name=new"))["items"][0]["owner"] == owner
+
+
+@pytest.mark.parametrize("path", ["/keys/new", "/keys/{id}"])
+async def test_every_bad_field_is_marked_at_once(visitor, key, path):
+    bad = {
+        "metadata": "{",
+        "ip_allowlist": "nowhere",
+        "requests_per_minute": "many",
+        "more_scopes": "caht",
+        "expires_at": "2001-01-01T00:00",
+    }
+    page = (await visitor.send("POST", path.format(**key), name="x", **bad)).body.decode()
+    assert set(re.findall(r'class="error" id="(\w+)-note"', page)) == set(bad)
+
+
+async def test_a_viewer_gets_no_form_for_a_new_key(stack):
+    await stack.new_user("auditor", password=PASSWORD, roles=["viewer"])
+    page = await (await Visitor(stack).log_in("auditor")).send("GET", "/keys/new")
+    assert (page.status, b"Create key" in page.body) == (403, False)
+
+
+@pytest.mark.parametrize("path", ["/users/ops", "/roles/maker", "/roles/maker/delete"])
+async def test_keys_that_would_expire_are_named_first(stack, visitor, path):
+    permissions = ["api_key/create", "api_key/create_global"]
+    await stack.ok("POST", "/roles", {"name": "maker", "permissions": permissions})
+    await stack.new_user("ops", roles=["maker"])
+    key = await stack.new_key(name="nightly build", owner="ops")
+    form = await visitor.open_form(path.removesuffix("/delete")) | {"roles": [], "permissions": []}
+    assert b"nightly build" in (await visitor.send("POST", path, **form)).body
+    assert await stack.verdict(key) == 200
+    impact = await stack.ok("POST", "/users/ops/impact?name_keys=true", {"roles": []})
+    assert impact["keys"] == [{"id": key["id"], "name": "nightly build", "owner": "ops"}]
+    await visitor.send("POST", path, **form, confirmed="yes")
+    assert await stack.verdict(key) == "key_expired"

@@ -22,6 +22,7 @@ TROUBLE = {
     "KeyturnDown": {'up{job="keyturn"}': "0x20"},
     "KeyturnDatabaseDown": {'keyturn_backend_up{backend="sql"}': "0x20"},
     "KeyturnRedisDown": {'keyturn_backend_up{backend="redis"}': "0x20"},
+    "KeyturnLimitsFallBack": {"keyturn_limiter_fallback_total": "0+1x20"},
     "KeyturnServerErrors": {'keyturn_requests_total{code="502"}': "0+60x20"},
     "KeyturnSlowAdmission": {
         'keyturn_admission_seconds_bucket{le="0.25"}': "0+50x20",

@@ -197,3 +197,13 @@ async def test_sighup_reloads_without_dropping_a_stream_and_a_bad_file_changes_n
     assert set(traffic.verdicts) == {200}
     upstream.release.set()
     assert await stream.content.read() == b"data: last\n\n"
+
+
+async def test_a_hangup_during_the_start_is_kept_for_later(spawn, tmp_path):
+    # Sent as the first slow import begins.
+    (tmp_path / "typer.py").write_text(
+        "import os, signal, sys\nos.kill(os.getpid(), signal.SIGHUP)\n"
+        "sys.path.remove(os.path.dirname(__file__))\ndel sys.modules['typer']\nimport typer\n"
+    )
+    process = await spawn("up", "--demo", env={"PYTHONPATH": tmp_path}).ready()
+    await eventually(lambda: "Reloaded" in process.output)

@@ -2,12 +2,11 @@
 
 import asyncio
 from collections import Counter
-from contextlib import ExitStack
 
 import pytest
 
 from tests.support.processes import system_program
-from tests.support.servers import Server, Valkey, scratch_folder, unprivileged
+from tests.support.servers import Server, scratch_folder, unprivileged
 from tests.support.traffic import Traffic
 from tests.support.waiting import eventually
 
@@ -31,14 +30,6 @@ class PgBouncer(Server):
 
     def start(self):
         self.launch(system_program("pgbouncer"), "pgbouncer.ini", **unprivileged())
-
-
-@pytest.fixture
-def another_valkey():
-    with ExitStack() as stack:
-        yield lambda *options: stack.enter_context(
-            Valkey(stack.enter_context(scratch_folder()), *options)
-        )
 
 
 async def keeps_its_promises(fleet):

@@ -119,9 +119,21 @@ class Server:
 
 
 class Postgres(Server):
-    def __init__(self, folder, programs):
+    def __init__(self, folder, programs, standby_of=None):
         super().__init__(folder)
         self.programs = programs
+        if standby_of:
+            copy = [
+                programs / "pg_basebackup",
+                "-d",
+                standby_of.url(),
+                "-D",
+                "data",
+                "-RNc",
+                "fast",
+            ]
+            subprocess.run(copy, cwd=folder, check=True, capture_output=True, **unprivileged())
+            return
         initdb = [programs / "initdb", "-D", "data", "-U", "keyturn", "-A", "trust", "-N"]
         initdb += ["-E", "UTF8", "--locale=C"]
         subprocess.run(initdb, cwd=folder, check=True, capture_output=True, **unprivileged())
@@ -145,8 +157,8 @@ class Postgres(Server):
     def url(self, database="postgres"):
         return f"postgresql://keyturn@127.0.0.1:{self.port}/{database}"
 
-    async def execute(self, statement):
-        connection = await asyncpg.connect(self.url())
+    async def execute(self, statement, database="postgres"):
+        connection = await asyncpg.connect(self.url(database))
         try:
             await connection.execute(statement)
         finally:

@@ -1,7 +1,10 @@
 """The console's pages and forms, with no browser."""
 
+import html
+import json
 import re
 from http.cookies import SimpleCookie
+from urllib.parse import urlencode
 
 from tests.support.stack import PASSWORD
 
@@ -12,7 +15,7 @@ class Visitor:
 
     async def send(self, method, path, headers=(), **form):
         cookie = "; ".join(f"{name}={it.value}" for name, it in self.cookies.items() if it.value)
-        data = {"csrf": self.csrf, **form} if method == "POST" else None
+        data = urlencode({"csrf": self.csrf, **form}, doseq=True) if method == "POST" else None
         url = f"{self.stack.admin_url}/console{path}"
         answer = await self.stack.fetch(
             method, url, headers={"Cookie": cookie, **dict(headers)}, data=data, **self.options
@@ -22,6 +25,15 @@ class Visitor:
         if token := re.search(rb'name="csrf" value="(\w+)"', answer.body):
             self.csrf = token[1].decode()
         return answer
+
+    async def open_form(self, path):
+        """What the page's main form would send if nothing were touched."""
+        page = (await self.send("GET", path)).body.decode()
+        shown = html.unescape(re.search(r'name="_shown" value="([^"]*)"', page)[1])
+        form = {"_shown": [shown]}
+        for name, value in json.loads(shown):
+            form.setdefault(name, []).append(value)
+        return form
 
     async def log_in(self, username):
         await self.send("GET", "/login")

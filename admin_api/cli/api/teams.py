@@ -8,12 +8,12 @@ from typer import Argument, Option, Typer
 from admin_api.cli.api import options as o
 from admin_api.cli.api.client import connect
 from admin_api.cli.options import DataDirectory, Json
-from admin_api.cli.output import Columns, confirm, show, show_fields, show_page
+from admin_api.cli.output import Columns, confirm, show, show_fields, show_page, show_table
 
 Reference = Annotated[str, Argument(metavar="NAME", help="Its name or id.")]
 Description = Annotated[str | None, Option(help="What it is for.")]
 NewName = Annotated[str | None, Option(help="A new name.")]
-DryRun = Annotated[bool, Option("--dry-run", help="Only count the keys that would expire.")]
+DryRun = Annotated[bool, Option("--dry-run", help="Only name the keys that would expire.")]
 
 
 def _commands(plural: str, help: str, *lists: str) -> Typer:
@@ -110,8 +110,12 @@ def edit_or_rehearse(
     plural: str, reference: str, body: Any, dry_run: bool, as_json: bool, data_dir: Path | None
 ) -> None:
     if dry_run:
-        impact = connect(data_dir).call("POST", plural, reference, "impact", body=body)
+        impact = connect(data_dir).call(
+            "POST", plural, reference, "impact", body=body, name_keys=not as_json
+        )
         show(impact, as_json, f"Keys that would expire: {impact['keys_that_would_expire']}.")
+        if impact.get("keys"):
+            show_table(impact["keys"], {"ID": "id", "Name": "name", "Owner": "owner"})
     else:
         show(connect(data_dir).call("PATCH", plural, reference, body=body), as_json, show_fields)
 

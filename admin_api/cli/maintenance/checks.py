@@ -1,17 +1,20 @@
 """What `keyturn check` tries."""
 
+import asyncio
 import logging
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
 from gateway.admission.keyring import Keyring
+from gateway.backends.redis.bus import RedisBus
 from gateway.backends.redis.link import RedisLink
+from gateway.backends.redis.trials import try_out
 from gateway.backends.sql.database import open_database
-from gateway.backends.sql.schema import read_installation
+from gateway.backends.sql.schema import check_encoding, read_installation, try_creating, try_writing
 from gateway.config.data_dir import DataDir
 from gateway.config.schema import Settings, UpstreamSettings
 from gateway.config.sockets import server_tls, upstream_tls
-from gateway.domain.errors import Refusal, SetupError
+from gateway.domain.errors import Refusal, SetupError, StoreUnavailable
 from gateway.proxy.upstream.pool import Pool
 
 
@@ -52,7 +55,9 @@ async def _database(settings: Settings) -> str:
         return f"none yet; the first start makes one in {folder.path}"
     database = open_database(settings)
     try:
+        await database.read(check_encoding)
         installation = await database.read(read_installation)
+        await database.write(try_writing if installation else try_creating)
     finally:
         await database.close()
     if installation is None:
@@ -63,11 +68,22 @@ async def _database(settings: Settings) -> str:
 
 async def _redis(url: str) -> str:
     link = RedisLink(url)
+    trials: dict[str, Callable[[], Awaitable[object]]] = {
+        "Limits": lambda: asyncio.gather(*(try_out(link, f"trial-{it}") for it in range(8))),
+        "Notices of changes (SUBSCRIBE and PUBLISH)": RedisBus(link).try_out,
+    }
     try:
-        await link.send("EVAL", "return 1", 0)
+        for needs, trial in trials.items():
+            try:
+                await link.run(trial)
+            except StoreUnavailable as error:
+                hint = " For a cluster, use redis+cluster://." * ("+" not in url.partition(":")[0])
+                raise SetupError(
+                    f"{needs} would not work. {error.cause}{hint * link.is_sharded}"
+                ) from None
     finally:
         await link.close()
-    return "it answers, and runs scripts"
+    return "it counts limits, caches keys and carries notices"
 
 
 async def _upstream(name: str, settings: UpstreamSettings) -> str:

@@ -41,7 +41,7 @@ def migrate(config: Config = None, data_dir: DataDirectory = None) -> None:
 
 @commands.command()
 def check(config: Config = None, data_dir: DataDirectory = None, upstream: Upstream = None) -> None:
-    """Test the settings, the stores and the upstreams. Changes nothing."""
+    """Test the settings, the stores and the upstreams. Changes no data."""
     from admin_api.cli.maintenance.checks import run_checks
 
     findings = asyncio.run(run_checks(settings_from(config, data_dir=data_dir, upstream=upstream)))
@@ -61,7 +61,9 @@ def export(
     from admin_api.cli.maintenance.backup import export_to
 
     rows = _with_admin(
-        _existing(settings_from(config, data_dir=data_dir)), lambda it: export_to(it.core, file)
+        _existing(settings_from(config, data_dir=data_dir)),
+        lambda it: export_to(it.core, file),
+        standby_will_do=True,
     )
     warn(f"Exported {rows} rows. Importing them takes the master secret, so keep that too.")
 
@@ -108,7 +110,12 @@ def _existing(settings: "Settings") -> "Settings":
     return settings
 
 
-def _with_admin(settings: "Settings", work: Callable[["AdminApp"], Awaitable[T]]) -> T:
+def _with_admin(
+    settings: "Settings",
+    work: Callable[["AdminApp"], Awaitable[T]],
+    *,
+    standby_will_do: bool = False,
+) -> T:
     from admin_api.app import AdminApp
     from gateway.admission.keyring import Keyring
     from gateway.backends.sql.schema import read_installation
@@ -116,7 +123,7 @@ def _with_admin(settings: "Settings", work: Callable[["AdminApp"], Awaitable[T]]
 
     async def run() -> T:
         keyring = Keyring.of(settings)
-        async with open_stores(settings) as stores:
+        async with open_stores(settings, standby_will_do=standby_will_do) as stores:
             if installation := await stores.database.read(read_installation):
                 stores.join(installation)
             return await work(AdminApp(settings, stores, keyring, time.time))

@@ -5,19 +5,21 @@ import logging
 import socket
 import time
 from collections.abc import AsyncIterator, Callable
-from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+from admin_api.cli.serving.threads import LentLimiter, on_own_thread
 from gateway.admission.keyring import Keyring
 from gateway.app import Gateway
-from gateway.backends.stores import open_stores
+from gateway.backends.stores import Stores, open_stores
 from gateway.config.data_dir import DataDir
 from gateway.config.reloading import reloaded
 from gateway.config.schema import Settings
 from gateway.config.sockets import bind, bind_for_workers, local_url
 from gateway.config.values import Endpoint
-from gateway.domain.errors import SetupError, StoreUnavailable
+from gateway.domain.errors import SetupError, StoreUnavailable, StoreUnfit
+from gateway.domain.ports import LimitReader
 from gateway.domain.times import Clock
 from gateway.signals import on_hangup, run_until_signalled
 from gateway.telemetry.metrics import process_registry
@@ -62,6 +64,8 @@ class Node:
             self.admin.core.settings = settings  # routes name scopes
 
     def obstacle(self) -> str | None:
+        if self.admin_listener and not self.admin:
+            return "starting"
         return next(filter(None, (it.obstacle() for it in (self.gateway, self.admin) if it)), None)
 
 
@@ -80,25 +84,26 @@ async def running(
         registry = process_registry(stores.health)
         if node.gateway_listener:
             node.gateway = Gateway(settings, stores, keyring, registry, clock)
-        if node.admin_listener:
-            from admin_api.app import AdminApp  # a gateway is smaller and starts faster without
-
-            node.admin = AdminApp(
-                node.settings,
-                stores,
-                keyring,
-                clock,
-                node.gateway.local_limiter if node.gateway else None,
-            )
         await stack.enter_async_context(serving_ops(node.ops_listener, registry, node.obstacle))
-        if node.admin and node.admin_listener:
-            await _prepare_when_reachable(node, node.admin, demo=demo is not None)
         if node.gateway and demo:
             await stack.enter_async_context(_serving_demo(node.gateway, settings, demo, clock))
+        if node.gateway is None:
+            await stack.enter_async_context(_serving_admin(node, stores, keyring, clock))
+        elif node.admin_listener:
+            limiter = LentLimiter(node.gateway.local_limiter)
+
+            @asynccontextmanager
+            async def beside_the_gateway() -> AsyncIterator[None]:
+                async with open_stores(settings) as own:
+                    if settings.redis_url is None:
+                        own.bus = stores.bus
+                    async with _serving_admin(node, own, keyring, clock, limiter, demo is not None):
+                        yield
+
+            # Or whatever keeps the admin app busy would hold every call.
+            await stack.enter_async_context(on_own_thread(beside_the_gateway))
         if node.gateway and node.gateway_listener:
             await stack.enter_async_context(node.gateway.serving(node.gateway_listener))
-        if node.admin and node.admin_listener:
-            await stack.enter_async_context(node.admin.serving(node.admin_listener))
         yield node
 
 
@@ -151,17 +156,35 @@ def _bind(settings: Settings, role: Role, stack: AsyncExitStack) -> Node:
     return Node(settings, listen(_ops_endpoint(settings, role), "--ops-listen"), gateway, admin)
 
 
-async def _prepare_when_reachable(node: Node, admin: "AdminApp", *, demo: bool) -> None:
+@asynccontextmanager
+async def _serving_admin(
+    node: Node,
+    stores: Stores,
+    keyring: Keyring,
+    clock: Clock,
+    local_limiter: LimitReader | None = None,
+    demo: bool = False,
+) -> AsyncIterator[None]:
+    # A gateway is smaller and starts faster without these.
+    from admin_api.app import AdminApp
     from admin_api.cli.serving.welcome import deliver
 
+    assert node.admin_listener is not None
+    admin = node.admin = AdminApp(node.settings, stores, keyring, clock, local_limiter)
     folder = DataDir(node.settings.data_dir)
     while True:
-        with suppress(StoreUnavailable):
-            return await admin.prepare(
+        try:
+            await admin.prepare(
                 lambda it: deliver(it, folder, node.gateway_url, demo=demo),
                 client_key=node.gateway is not None,
             )
-        await asyncio.sleep(0.5)
+            break
+        except StoreUnfit:
+            raise
+        except StoreUnavailable:
+            await asyncio.sleep(0.5)
+    async with admin.serving(node.admin_listener):
+        yield
 
 
 @asynccontextmanager

@@ -29,13 +29,11 @@ async def show_settings(visit: Visit) -> web.Response:
                 "max_key_lifetime": form.text("max_key_lifetime"),
                 "self_service_limit": form.number("self_service_limit"),
             }
-            await policies.edit(
-                *visit.on,
-                validate(policies.PolicyEdit, {k: it for k, it in edit.items() if form.changed(k)}),
-            )
+            spec = validate(policies.PolicyEdit, {k: edit[k] for k in edit if form.changed(k)})
+            await policies.edit(*visit.on, spec, lambda it: visit.form.reconciled(_form_of(it)))
             return visit.go("/settings", "Saved the policies.")
     else:
-        form = Form.showing(settings.model_dump(include={"max_key_lifetime", "self_service_limit"}))
+        form = _form_of(settings)
     return visit.page(
         "settings",
         form,
@@ -55,3 +53,7 @@ async def rotate_signing_key(visit: Visit) -> web.Response:
 async def withdraw_signing_key(visit: Visit) -> web.Response:
     visit.done(await signing_keys.withdraw(*visit.on, visit["kid"]))
     return visit.go("/settings", "Withdrew the signing key.")
+
+
+def _form_of(settings: policies.SettingsView) -> Form:
+    return Form.showing(settings.model_dump(include={"max_key_lifetime", "self_service_limit"}))

@@ -1,20 +1,23 @@
 """The form that creates a key, and the one that edits it."""
 
 import json
-from typing import Any
+from typing import Any, TypeVar
 
 from aiohttp import web
 
 from admin_api.console.forms import Form
 from admin_api.console.pages import choices
 from admin_api.console.visit import Pages, Visit
-from admin_api.services.keys import changes, issuing
+from admin_api.services.keys import changes, eligibility, issuing, scope_rules
 from admin_api.services.keys.models import KeyEdit, KeyView, NewKey
 from admin_api.services.people import identity
-from admin_api.services.refusals import invalid
+from admin_api.services.refusals import denied, invalid
 from admin_api.web.parsing import validate
 from gateway.domain.keys import ENVIRONMENTS
+from gateway.domain.scopes import PRIVILEGED, split_scope
 from gateway.domain.times import parse_duration
+
+M = TypeVar("M", bound=KeyEdit)
 
 pages = Pages()
 
@@ -24,21 +27,21 @@ _LISTS = ("models", "ip_allowlist", "referrers")
 
 @pages("GET POST", "/keys/new")
 async def create_key(visit: Visit) -> web.Response:
+    if not visit.may_create_keys:
+        raise denied("Your roles do not let you hold keys. Ask an admin.")
     form = visit.form
     lifetimes = _lifetimes((await identity.describe(*visit.on)).policy.max_key_lifetime)
     if visit.is_post:
-        with form.catching(scopes=_scope_field(form)):
-            placed = {
-                it: form.text(it) for it in ("owner", "project", "environment") if form.text(it)
-            }
+        with form.catching():
             # Under a maximum, the list starts at a lifetime that nobody chose.
             if form.text("expires_at") and form["expires_in"] not in ("", lifetimes[0][0]):
                 raise invalid("expires_at", "give this or Expires In, not both.")
-            expiry = {} if form.text("expires_at") else {"expires_in": form.text("expires_in")}
-            key = await issuing.create(
-                *visit.on, validate(NewKey, {"name": "", **_terms(form), **placed, **expiry})
-            )
-            return visit.go("/keys", f"Created {key.name}.", showing=(key, key.secret))
+        expiry = {} if form.text("expires_at") else {"expires_in": form.text("expires_in")}
+        fields = {"name": "", **_terms(form), **_place(visit), **expiry}
+        if spec := _checked(visit, NewKey, fields):
+            with form.catching(scopes=_scope_field(form)):
+                key = await issuing.create(*visit.on, spec)
+                return visit.go("/keys", f"Created {key.name}.", showing=(key, key.secret))
     return visit.page(
         "key_new",
         scopes=choices.scopes(visit, []),
@@ -51,11 +54,15 @@ async def create_key(visit: Visit) -> web.Response:
 
 async def save(visit: Visit, key_id: str) -> web.Response | None:
     """None if the form has to be shown again."""
-    with visit.form.catching(expires_in="expires_at", scopes=_scope_field(visit.form)):
-        key = visit.done(
-            await changes.edit(*visit.on, key_id, validate(KeyEdit, _terms(visit.form)))
-        )
-        return visit.go(f"/keys/{key.id}", f"Saved {key.name}.")
+    form = visit.form
+
+    def revise(current: KeyView) -> dict[str, Any]:
+        return form.reconciled(form_of(current, choices.scopes(visit, current.scopes)))
+
+    if spec := _checked(visit, KeyEdit, _terms(form)):
+        with form.catching(expires_in="expires_at", scopes=_scope_field(form)):
+            key = visit.done(await changes.edit(*visit.on, key_id, spec, revise))
+            return visit.go(f"/keys/{key.id}", f"Saved {key.name}.")
     return None
 
 
@@ -81,12 +88,33 @@ def _terms(form: Form) -> dict[str, Any]:
         "name": form["name"],
         "expires_at": form.text("expires_at"),
         "inactivity_days": form.number("inactivity_days"),
-        "metadata": form.json("metadata"),
+        "metadata": form.json("metadata") if form.changed("metadata") else None,
     }
     terms = {name: it for name, it in terms.items() if form.changed(name)}
     if form.changed("scopes", "more_scopes"):
         terms["scopes"] = form.all("scopes") + form.entries("more_scopes")
     return {**terms, "limits": limits} if (limits := form.limits()) else terms
+
+
+def _place(visit: Visit) -> dict[str, Any]:
+    form = visit.form
+    place = {it: form.text(it) for it in ("owner", "project", "environment") if form.text(it)}
+    scopes = {split_scope(it)[0] for it in form.all("scopes") + form.entries("more_scopes")}
+    # The owner that an admin's key gets by default may hold none of these.
+    return {"owner": visit.actor.user_id, **place} if scopes & PRIVILEGED else place
+
+
+def _checked(visit: Visit, model: type[M], fields: dict[str, Any]) -> M | None:
+    """Marks all that can be told without saving, where a service would stop at the first."""
+    form, spec = visit.form, None
+    with form.catching(scopes=_scope_field(form)):
+        spec = validate(model, fields)
+    with form.catching(scopes=_scope_field(form)):
+        scope_rules.check_known(fields.get("scopes", ()), visit.core.settings)
+    with form.catching():
+        expiry = validate(KeyEdit, {"expires_at": fields.get("expires_at")}).expires_at
+        eligibility.check_not_past(expiry, visit.core.clock())
+    return None if form.errors else spec
 
 
 def _scope_field(form: Form) -> str:

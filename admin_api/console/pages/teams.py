@@ -7,7 +7,7 @@ from aiohttp import web
 from admin_api.console import wording
 from admin_api.console.forms import Form
 from admin_api.console.visit import Pages, Visit
-from admin_api.services.fields import Paging
+from admin_api.services.fields import Paging, revised
 from admin_api.services.people import models, teams
 from admin_api.web.parsing import validate
 
@@ -35,17 +35,17 @@ def _declare(
     noun = service.kind.noun
 
     def fields(form: Form) -> dict[str, Any]:
-        lists = {it: form.entries(it) if it == "members" else form.all(it) for it in service.links}
+        lists = {it: form.members(it) for it in service.links}
         given = {"name": form["name"], "description": form["description"], **lists}
         return {name: it for name, it in given.items() if form.changed(name)}
+
+    def form_of(item: models.NamedView) -> Form:
+        shown = item.model_dump(include={"name", "description", *service.links})
+        return Form.showing({**shown, "members": "\n".join(shown.get("members", ()))})
 
     async def form_page(visit: Visit, form: Form, item: Any) -> web.Response:
         roles, _ = await teams.roles.search(*visit.on)
         options = {"roles": roles, "permissions": teams.permissions(visit.actor)}
-        impact = None
-        if item and visit.actor.is_admin():
-            with Form().catching():  # what cannot be deleted has no impact to show
-                impact = await service.rehearse(*visit.on, item.id, None)
         return visit.page(
             "team",
             form,
@@ -54,7 +54,6 @@ def _declare(
             home=home,
             lists=service.links,
             options=options,
-            impact=impact,
         )
 
     @pages("GET POST", f"/{noun}s/new")
@@ -70,25 +69,31 @@ def _declare(
     async def show(visit: Visit) -> web.Response:
         item = await service.get(*visit.on, visit["id"])
         if not visit.is_post:
-            shown = item.model_dump(include={"name", "description", *service.links})
-            return await form_page(
-                visit, Form.showing({**shown, "members": "\n".join(shown.get("members", ()))}), item
-            )
+            return await form_page(visit, form_of(item), item)
+
+        def revise(current: models.NamedView) -> dict[str, Any]:
+            return visit.form.reconciled(form_of(current), service.links)
+
         with visit.form.catching():
             spec, path = validate(edit, fields(visit.form)), f"/{noun}s/{item.id}"
-            kept = getattr(spec, "permissions", None)
+            kept = getattr(revised(spec, item, revise), "permissions", None)
             removed = [] if kept is None else [it for it in item.permissions if it not in kept]
-            impact = await service.rehearse(*visit.on, item.id, spec)
-            count, subject = impact.keys_that_would_expire, f"the {noun} {item.name}"
-            if (question := visit.confirm_expiry(count, subject, path, removed)) is not None:
+            impact = await service.rehearse(*visit.on, item.id, spec, revise)
+            doing = f"changing the {noun} {item.name}"
+            if (question := visit.confirm_expiry(impact, doing, path, removed)) is not None:
                 return question
-            saved = visit.done(await service.edit(*visit.on, item.id, spec))
-            return visit.go(home, wording.saved(saved.name, count))
+            saved = visit.done(await service.edit(*visit.on, item.id, spec, revise))
+            return visit.go(home, wording.saved(saved.name, impact.keys_that_would_expire))
         return await form_page(visit, visit.form, item)
 
     @pages("POST", f"/{noun}s/{{id}}/delete")
     async def delete(visit: Visit) -> web.Response:
-        visit.done(await service.delete(*visit.on, visit["id"]))
+        item = await service.get(*visit.on, visit["id"])
+        impact = await service.rehearse(*visit.on, item.id, None)
+        doing, path = f"deleting the {noun} {item.name}", f"/{noun}s/{item.id}"
+        if (question := visit.confirm_expiry(impact, doing, path)) is not None:
+            return question
+        visit.done(await service.delete(*visit.on, item.id))
         return visit.go(home, f"Deleted the {noun}.")
 
 

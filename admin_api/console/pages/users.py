@@ -15,6 +15,7 @@ from admin_api.web.parsing import validate
 pages = Pages()
 
 _LISTS = ("scopes", "models", "ip_allowlist")
+_SETS = ("roles", "groups")
 
 
 @pages("GET", "/users")
@@ -49,20 +50,19 @@ async def show_user(visit: Visit) -> web.Response:
     user = await users.get(*visit.on, visit["id"])
     path = f"/users/{user.id}"
     if not visit.is_post:
-        shown = {**user.model_dump(include={"username", "email", "roles", "groups"}), **user.limits}
-        return await _form_page(
-            visit,
-            Form.showing({**shown, **{it: "\n".join(getattr(user, it)) for it in _LISTS}}),
-            user,
-        )
+        return await _form_page(visit, _form_of(user), user)
+
+    def revise(current: UserView) -> dict[str, Any]:
+        return visit.form.reconciled(_form_of(current), _SETS)
+
     with visit.form.catching():
         edit = validate(UserEdit, _fields(visit.form))
-        impact = await users.rehearse(*visit.on, user.id, edit)
-        count, subject = impact.keys_that_would_expire, f"the user {user.username}"
-        if (question := visit.confirm_expiry(count, subject, path, [])) is not None:
+        impact = await users.rehearse(*visit.on, user.id, edit, revise)
+        doing = f"changing the user {user.username}"
+        if (question := visit.confirm_expiry(impact, doing, path)) is not None:
             return question
-        visit.done(await users.edit(*visit.on, user.id, edit))
-        return visit.go(path, wording.saved(user.username, count))
+        visit.done(await users.edit(*visit.on, user.id, edit, revise))
+        return visit.go(path, wording.saved(user.username, impact.keys_that_would_expire))
     return await _form_page(visit, visit.form, user)
 
 
@@ -87,10 +87,15 @@ async def delete_user(visit: Visit) -> web.Response:
     return visit.go("/users", "Deleted the user.")
 
 
+def _form_of(user: UserView) -> Form:
+    shown = {**user.model_dump(include={"username", "email", *_SETS}), **user.limits}
+    return Form.showing({**shown, **{it: "\n".join(getattr(user, it)) for it in _LISTS}})
+
+
 def _fields(form: Form) -> dict[str, Any]:
     fields = {
         **{name: form.entries(name) for name in _LISTS},
-        **{name: form.all(name) for name in ("roles", "groups")},
+        **{name: form.all(name) for name in _SETS},
         **{name: form[name] for name in ("username", "password")},
         "email": form.text("email"),
     }

@@ -44,7 +44,7 @@ _DOCUMENTS = {
     "ip_allowlist": list[Network],
     "referrers": list[fields.Referrer],
     "limits": dict[Literal[Limits._fields], fields.Limit],  # type: ignore[valid-type]
-    "metadata": dict[str, JsonValue],
+    "metadata": dict[str, Any],
     "admin_bounds": dict[str, JsonValue],
 }
 _SCALARS: list[tuple[type, Any]] = [
@@ -126,7 +126,7 @@ def _checked(model: type[BaseModel], data: Any) -> dict[str, Any]:
 def _model_of(table: Table) -> type[BaseModel]:
     def kind(column: Column[Any]) -> Any:
         if isinstance(column.type, JSON):
-            return _DOCUMENTS.get(column.name, JsonValue)
+            return _DOCUMENTS.get(column.name, Any)
         return next((it for sql, it in _SCALARS if isinstance(column.type, sql)), _Text)
 
     columns: Any = {

@@ -158,7 +158,7 @@ async def _ensure_admin_key(core: Core, tx: Transaction) -> None:
     if core.settings.admin_key is None:
         return
     secret = core.settings.admin_key.get_secret_value()
-    digests = core.keyring.every_digest(secret.encode())
+    digests = core.keyring.digests(secret.encode()).every
     seen = await settings.get(tx.connection, _ADMIN_KEYS_SEEN) or []
     if not any(digest.hex() in seen for digest in digests) and not await stored_digests(
         tx.connection, digests

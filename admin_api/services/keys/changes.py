@@ -7,14 +7,21 @@ from typing import Any
 from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
-from admin_api.services.fields import Report
-from admin_api.services.keys import breadth, eligibility, policies, reading, scope_rules
-from admin_api.services.keys.issuing import bounds_set_by
+from admin_api.services.fields import Report, Revise, revised
+from admin_api.services.keys import (
+    breadth,
+    eligibility,
+    lineage,
+    policies,
+    reading,
+    scope_rules,
+    twins,
+)
 from admin_api.services.keys.models import ChangedKey, KeyEdit, KeyView, Leak, Revocation
 from admin_api.services.keys.reading import KeyRef
-from admin_api.services.refusals import conflict, denied, invalid
+from admin_api.services.refusals import conflict, denied
 from admin_api.store import keys as key_store
-from admin_api.store import people
+from admin_api.store import people, secrets
 from admin_api.store.rows import Row
 from gateway.backends.sql.keys import find_secrets, read_owner
 from gateway.domain.addresses import Address
@@ -28,13 +35,22 @@ _BY_ADMIN, _BY_OWNER = "disabled_by_admin", "disabled_by_owner"
 
 
 async def edit(
-    core: Core, actor: Actor, key: KeyRef, spec: KeyEdit, *, enabled: bool | None = None
+    core: Core,
+    actor: Actor,
+    key: KeyRef,
+    spec: KeyEdit,
+    revise: Revise[KeyView] | None = None,
+    *,
+    enabled: bool | None = None,
 ) -> Written[ChangedKey]:
     """With `enabled`, also enables or disables it in the same transaction."""
 
+    async def step(tx: Transaction, row: Row, view: KeyView) -> dict[str, Any]:
+        return await _edit(core, revised(spec, view, revise), tx, row, view)
+
     async def work(tx: Transaction) -> KeyView:
-        name_before = (await reading.visible(tx.connection, actor, key, "write"))["name"]
-        view = await _apply(tx, key, "key.edit", lambda *it: _edit(core, spec, *it))
+        name_before = (await reading.visible(tx.connection, tx.actor, key, "write"))["name"]
+        view = await _apply(tx, key, "key.edit", step)
         if spec.unique_name and view.name != name_before:
             await eligibility.check_name_is_unique(tx, view)
         if enabled is None:
@@ -57,10 +73,10 @@ async def enable(core: Core, actor: Actor, key: KeyRef) -> Written[ChangedKey]:
 async def revoke(core: Core, actor: Actor, key: KeyRef, spec: Revocation) -> Written[ChangedKey]:
     async def step(tx: Transaction, row: Row, view: KeyView) -> dict[str, Any]:
         if spec.descendants:
-            line = await key_store.descendants(tx.connection, view.id, actor.confined_to("write"))
-            await _revoke_all(tx, line, "ancestor_revoked")
+            await _end_line(tx, view.id)
         if view.status == "revoked":
             return {}
+        await twins.note_revoked(tx, [view.id])
         ending = {"expires_at": min(tx.now, row["expires_at"] or tx.now)} if spec.expire else {}
         return {"status": "revoked", "status_reason": None, **ending}
 
@@ -68,9 +84,10 @@ async def revoke(core: Core, actor: Actor, key: KeyRef, spec: Revocation) -> Wri
 
 
 async def revoke_all_of(core: Core, actor: Actor, user: str) -> Written[Report]:
-    only_owner = actor.confined_to("write")
+    actor.confined_to("write")
 
     async def work(tx: Transaction) -> int:
+        only_owner = tx.actor.confined_to("write")
         found = await people.find(tx.connection, people.USERS, user)
         if only_owner and (found is None or found["id"] != only_owner):
             raise denied("Only an admin can revoke someone else's keys.")
@@ -84,7 +101,7 @@ async def revoke_all_of(core: Core, actor: Actor, user: str) -> Written[Report]:
 async def revoke_leaked(core: Core, spec: Leak, address: Address | None) -> Written[Report]:
     """Whoever has a secret may end it, from anywhere. That is all that they learn or can do."""
     secret = spec.secret.encode()
-    digests = core.keyring.every_digest(secret)
+    digests = core.keyring.digests(secret).every
     # An import can have stored one secret twice: as it is, and by its SHA-256.
     matches = await core.read(lambda it: find_secrets(it, digests))
     found = [it for it in matches if (it["secret_ends_at"] or math.inf) > core.clock()]
@@ -102,13 +119,14 @@ async def revoke_leaked(core: Core, spec: Leak, address: Address | None) -> Writ
 async def delete(core: Core, actor: Actor, *which: KeyRef) -> Written[None]:
     async def work(tx: Transaction) -> None:
         for key in which:
-            await remove(tx, (await reading.visible(tx.connection, actor, key, "write"))["id"])
+            await remove(tx, (await reading.visible(tx.connection, tx.actor, key, "write"))["id"])
 
     return await core.write(actor, work)
 
 
 async def remove(tx: Transaction, key_id: str) -> None:
     tx.audit("key.delete", key_id, before=await reading.fresh_view(tx.connection, key_id, tx.now))
+    await twins.drop(tx, key_id)
     await key_store.remove(tx.connection, key_id)
     tx.changed("key", key_id)
 
@@ -128,7 +146,9 @@ async def _edit(
 ) -> dict[str, Any]:
     _check_not_revoked(view)
     actor, columns = tx.actor, spec.columns(row["limits"], tx.now, only_named=True)
-    bounds = bounds_set_by(actor, columns, row["admin_bounds"])
+    # Over the bounds' limits and not the key's, which may hold some that the owner chose.
+    written = spec.columns(row["admin_bounds"].get("limits", {}), tx.now, only_named=True)
+    bounds = breadth.bounds_after(actor, written, row["admin_bounds"])
     if "scopes" in columns and (owner := await read_owner(tx.connection, view.owner_id, tx.now)):
         scope_rules.check(
             [it for it in columns["scopes"] if it not in view.scopes], owner, core.settings
@@ -140,7 +160,7 @@ async def _edit(
     if not actor.is_admin():
         breadth.check_within_caller(actor, row)
         breadth.check_within_caller(actor, {**row, **columns})
-        breadth.check_admin_bounds({**row, **columns}, bounds)
+        breadth.check_admin_bounds(columns, bounds)
     return {**columns, "admin_bounds": bounds}
 
 
@@ -154,8 +174,7 @@ async def _new_lifetime(
     if columns.get("inactivity_days") not in (None, row["inactivity_days"]):
         changed["active_at"] = tx.now  # or a new rule could end the key on the spot
     if "expires_at" in columns:
-        if spec.expires_at is not None and spec.expires_at <= tx.now:
-            raise invalid("expires_at", "it is in the past. To end a key now, revoke it.")
+        eligibility.check_not_past(spec.expires_at, tx.now)
         policy = await policies.current(tx.connection)
         # An owner who could extend a secret again and again would have no maximum.
         since = tx.now if tx.actor.is_admin() else row["rotated_at"]
@@ -185,8 +204,21 @@ async def _enable(tx: Transaction, row: Row, view: KeyView) -> dict[str, Any]:
     return {"status": "active", "status_reason": None}
 
 
+async def _end_line(tx: Transaction, key_id: str) -> None:
+    exposed, overlaps = await lineage.exposure_of(tx.connection, key_id, tx.now)
+    if only_owner := tx.actor.confined_to("write"):
+        own = set(await key_store.ids(tx.connection, owner_id=only_owner))
+        exposed, overlaps = exposed & own, overlaps & own
+    await _revoke_all(tx, exposed, "ancestor_revoked")
+    for it in overlaps:
+        await secrets.end_overlaps(tx.connection, it)
+        tx.audit("key.end_overlap", it)
+        tx.changed("key", it)
+
+
 async def _revoke_all(tx: Transaction, key_ids: Collection[str], reason: str | None) -> int:
     revoked = await key_store.revoke(tx.connection, key_ids, reason)
+    await twins.note_revoked(tx, [it["id"] for it in revoked])
     for key in revoked:
         tx.audit("key.revoke", key["id"], dict(key), {"status": "revoked", "status_reason": reason})
         tx.changed("key", key["id"])

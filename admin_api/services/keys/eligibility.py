@@ -12,6 +12,11 @@ from gateway.domain.keys import DEFAULT_OWNER, OwnerRecord
 from gateway.domain.times import rfc3339, spell_duration
 
 
+def check_not_past(expires_at: float | None, now: float) -> None:
+    if expires_at is not None and expires_at <= now:
+        raise invalid("expires_at", "it is in the past. To end a key now, revoke it.")
+
+
 def capped_expiry(asked: float | None, field: str, policy: Policy, since: float) -> float | None:
     if not policy.max_key_lifetime:
         return asked

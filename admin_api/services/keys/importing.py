@@ -1,6 +1,5 @@
 """Takes over keys from another system, so that its clients need not change."""
 
-import hashlib
 from typing import Any
 
 from admin_api.services.actors import Actor
@@ -69,7 +68,7 @@ def _digests(keyring: Keyring, key: ExistingKey) -> list[bytes]:
     """All that the key could be stored as, starting with what it will be."""
     if key.secret is None:
         return keyring.imported_digests(bytes.fromhex(key.sha256 or ""))
-    return keyring.every_digest(key.secret.encode())
+    return keyring.digests(key.secret.encode()).every
 
 
 def _secret_row(
@@ -77,13 +76,12 @@ def _secret_row(
 ) -> dict[str, Any]:
     row = secret_row(core, key_id, key.secret or "", now)
     if key.secret is not None:
-        sha256 = hashlib.sha256(key.secret.encode()).digest()
-        return {**row, "imported_digest": core.keyring.imported_digests(sha256)[0]}
+        return row
     return {
         **row,
         "digest": digest,
         "imported_digest": digest,
-        "hashed_with": policies.IMPORTED + row["hashed_with"],
+        "hashed_with": secrets.IMPORTED + row["hashed_with"],
         "encrypted_copy": None,
     }
 

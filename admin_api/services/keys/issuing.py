@@ -6,7 +6,7 @@ from typing import Any
 from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
-from admin_api.services.keys import breadth, eligibility, policies, reading, scope_rules
+from admin_api.services.keys import breadth, eligibility, policies, reading, scope_rules, twins
 from admin_api.services.keys.models import IssuedKey, NewKey, RevealedSecret, RotatedKey, Rotation
 from admin_api.services.keys.reading import KeyRef
 from admin_api.services.refusals import conflict, denied, invalid
@@ -47,6 +47,11 @@ class Drafter:
         columns["expires_at"] = eligibility.capped_expiry(
             asked, spec.expiry_field, self._policy, tx.now
         )
+        if maker := actor.bounding_key:  # a default must not be what makes the key too broad
+            if columns["expires_at"] and not asked:
+                columns["expires_at"] = min(columns["expires_at"], maker.expires_at or math.inf)
+            if "inactivity_days" not in spec.model_fields_set:
+                columns["inactivity_days"] = maker.inactivity_days
         return {
             **columns,
             **visible_parts(secret),
@@ -54,7 +59,7 @@ class Drafter:
             "owner_id": owner.id,
             "project_id": project["id"] if project else None,
             "environment": spec.environment,
-            "admin_bounds": bounds_set_by(actor, {**columns, "expires_at": asked}, {}),
+            "admin_bounds": breadth.bounds_after(actor, {**columns, "expires_at": asked}, {}),
             "created_by": actor.user_id or actor.name,
             "parent_id": actor.key.record.id if actor.key else None,
             **dict.fromkeys(("created_at", "rotated_at", "active_at"), tx.now),
@@ -79,10 +84,10 @@ class Drafter:
 
 async def create(core: Core, actor: Actor, spec: NewKey) -> IssuedKey:
     actor.confined_to("write")
-    if actor.key and actor.key.record.limits and not actor.is_admin():
-        raise denied("A key with limits cannot make keys, which would multiply them. Log in.")
 
     async def work(tx: Transaction) -> IssuedKey:
+        if (maker := tx.actor.bounding_key) and maker.limits:
+            raise denied("A key with limits cannot make keys, which would multiply them. Log in.")
         key = await issue(
             core, tx, spec, new_secret(spec.prefix or native_prefix(spec.environment))
         )
@@ -94,8 +99,7 @@ async def create(core: Core, actor: Actor, spec: NewKey) -> IssuedKey:
 
 
 async def issue(core: Core, tx: Transaction, spec: NewKey, secret: str) -> IssuedKey:
-    if spec.expires_at is not None and spec.expires_at <= tx.now:
-        raise invalid("expires_at", "it is in the past.")
+    eligibility.check_not_past(spec.expires_at, tx.now)
     policy = await policies.current(tx.connection)
     row = await Drafter(core, tx, policy).draft(spec, secret)
     breadth.check_within_caller(tx.actor, row)
@@ -110,10 +114,10 @@ async def issue(core: Core, tx: Transaction, spec: NewKey, secret: str) -> Issue
 
 async def rotate(core: Core, actor: Actor, key: KeyRef, spec: Rotation) -> Written[RotatedKey]:
     async def work(tx: Transaction) -> IssuedKey:
-        row = await reading.visible(tx.connection, actor, key, "write")
+        row = await reading.visible(tx.connection, tx.actor, key, "write")
         before = await reading.view_of(tx.connection, row, tx.now)
-        breadth.check_within_caller(actor, row)
-        caller = actor.key.record if actor.key and not actor.is_admin() else None
+        breadth.check_within_caller(tx.actor, row)
+        caller = tx.actor.bounding_key
         if caller and caller.limits and caller.id != before.id:
             raise denied(
                 "A key with limits of its own cannot take another key's secret. Log in instead."
@@ -125,7 +129,10 @@ async def rotate(core: Core, actor: Actor, key: KeyRef, spec: Rotation) -> Writt
         secret = new_secret(spec.prefix or before.prefix or native_prefix(before.environment))
         # The key's expiry may be moved later, and the old secret must not move with it.
         until = min(tx.now + (spec.overlap or 0), row["expires_at"] or math.inf)
-        await secrets.retire(tx.connection, before.id, tx.now, until, keep=_MOST_OLD_SECRETS)
+        await twins.drop(tx, before.id)
+        await secrets.retire(
+            tx.connection, before.id, tx.now, until, keep=_MOST_OLD_SECRETS, first=actor.digests
+        )
         await secrets.add(tx.connection, [secret_row(core, before.id, secret, tx.now)])
         await key_store.change(
             tx.connection, before.id, {**visible_parts(secret), "rotated_at": tx.now}
@@ -160,14 +167,6 @@ async def reveal(core: Core, actor: Actor, key: KeyRef) -> RevealedSecret:
     return (await core.write(actor, work)).value
 
 
-def bounds_set_by(actor: Actor, columns: dict[str, Any], earlier: dict[str, Any]) -> dict[str, Any]:
-    """What an admin writes becomes the widest that the owner may make it."""
-    if not actor.is_admin():
-        return earlier
-    bounds = {**earlier, **{it: columns[it] for it in breadth.BOUNDED_BY_ADMINS if it in columns}}
-    return {name: bound for name, bound in bounds.items() if bound or name == "scopes"}
-
-
 def visible_parts(secret: str) -> dict[str, str]:
     return {
         "prefix": prefix_of(secret),
@@ -177,8 +176,10 @@ def visible_parts(secret: str) -> dict[str, str]:
 
 def secret_row(core: Core, key_id: str, secret: str, now: float) -> dict[str, Any]:
     keyring, keep = core.keyring, core.settings.keep_encrypted_secrets
+    digests = keyring.digests(secret.encode())
     return {
-        "digest": keyring.digest(secret.encode()),
+        "digest": digests.current,
+        "imported_digest": digests.imported,
         "key_id": key_id,
         "hashed_with": keyring.fingerprint,
         "encrypted_copy": keyring.encrypt(secret.encode()) if keep else None,

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Collection
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from admin_api.services import fields
-from admin_api.services.fields import Moment, Name, Paging, Spec, View
+from admin_api.services.fields import Editable, Moment, Name, Paging, Spec, View
 from admin_api.store.rows import Row
 from gateway.config.values import matching
 from gateway.domain.keys import Environment, Status, idle_until, status_at
 from gateway.domain.scopes import ADMIN, Scopes, owner_may_use
+from gateway.domain.times import rfc3339
 
 _LISTS = ("scopes", "models", "ip_allowlist", "referrers")
 Prefix = Annotated[
@@ -123,7 +124,9 @@ class KeyQuery(Paging):
     ) = None
 
 
-class KeyView(View):
+class KeyView(Editable):
+    volatile: ClassVar[set[str]] = {"last_used_at", "total_calls", "propagated"}
+
     id: str
     number: int
     name: str
@@ -145,6 +148,7 @@ class KeyView(View):
     metadata: dict[str, Any]
     has_admin_rights: bool
     set_by_admin: list[str] = Field(description="The fields that its owner cannot widen")
+    admin_bounds: dict[str, Any] = Field(description="The widest that its owner may make each")
     revealable: bool
     expires_at: Moment | None
     inactivity_days: int | None
@@ -172,6 +176,10 @@ class KeyView(View):
             "status_reason": reason,
             "overlap_ends_at": overlap if overlap > now and status == "active" else None,
             "set_by_admin": sorted(row["admin_bounds"]),
+            "admin_bounds": {
+                name: rfc3339(it, "microseconds") if name == "expires_at" else it
+                for name, it in row["admin_bounds"].items()
+            },
             "has_admin_rights": any(
                 owner_may_use(ADMIN, action, owner_permissions, shared=False)
                 and all(it.allows(ADMIN, action) for it in scopes)

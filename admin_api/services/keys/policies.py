@@ -1,6 +1,6 @@
 """The settings that admins change while Keyturn runs."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, ClassVar, NamedTuple
 
 from pydantic import Field
 from sqlalchemy.ext.asyncio import AsyncConnection
@@ -8,11 +8,10 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.services import fields
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction
-from admin_api.services.fields import Spec, View
+from admin_api.services.fields import Editable, Revise, Spec, revised
 from admin_api.store import secrets, settings
 from gateway.domain.times import spell_duration
 
-IMPORTED = "sha256:"
 _NAME = "policy"
 
 
@@ -30,7 +29,7 @@ class PolicyEdit(Spec):
     self_service_limit: Annotated[int, Field(ge=0, le=10**6, strict=True)] | None = None
 
 
-class PolicyView(View):
+class PolicyView(Editable):
     max_key_lifetime: str | None
     self_service_limit: int | None
 
@@ -44,6 +43,12 @@ class PolicyView(View):
 
 
 class SettingsView(PolicyView):
+    volatile: ClassVar[set[str]] = {
+        "keys_on_previous_secrets",
+        "keys_on_lost_secrets",
+        "keys_on_imported_digests",
+    }
+
     keep_encrypted_secrets: bool
     keys_on_previous_secrets: int = Field(
         description="Live keys not used since the master secret changed"
@@ -63,14 +68,15 @@ async def get(core: Core, actor: Actor) -> SettingsView:
     return await core.read(lambda it: _view(core, it))
 
 
-async def edit(core: Core, actor: Actor, spec: PolicyEdit) -> SettingsView:
+async def edit(
+    core: Core, actor: Actor, spec: PolicyEdit, revise: Revise[SettingsView] | None = None
+) -> SettingsView:
     actor.require_admin("write")
 
     async def work(tx: Transaction) -> SettingsView:
         before = await current(tx.connection)
-        after = before._replace(
-            **{name: getattr(spec, name) or 0 for name in spec.model_fields_set}
-        )
+        edit = revised(spec, await _view(core, tx.connection), revise) if revise else spec
+        after = before._replace(**{it: getattr(edit, it) or 0 for it in edit.model_fields_set})
         await settings.put(tx.connection, _NAME, after._asdict())
         tx.audit("settings.edit", "settings", PolicyView.of(before), PolicyView.of(after))
         return await _view(core, tx.connection)
@@ -82,14 +88,16 @@ async def _view(core: Core, connection: AsyncConnection) -> SettingsView:
     keyring = core.keyring
     counts = await secrets.live_keys_by_hash(connection, keyring.fingerprint, core.clock())
     by_master = [
-        (hashed_with.removeprefix(IMPORTED), count) for hashed_with, count in counts.items()
+        (hashed_with.removeprefix(secrets.IMPORTED), count) for hashed_with, count in counts.items()
     ]
     return SettingsView(
         **dict(PolicyView.of(await current(connection))),
         keep_encrypted_secrets=core.settings.keep_encrypted_secrets,
         keys_on_previous_secrets=sum(n for it, n in by_master if it in keyring.fingerprints[1:]),
         keys_on_lost_secrets=sum(n for it, n in by_master if it not in keyring.fingerprints),
-        keys_on_imported_digests=sum(n for it, n in counts.items() if it.startswith(IMPORTED)),
+        keys_on_imported_digests=sum(
+            n for it, n in counts.items() if it.startswith(secrets.IMPORTED)
+        ),
     )
 
 

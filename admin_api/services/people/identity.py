@@ -28,8 +28,8 @@ async def identify(core: Core, secret: bytes, client: Client) -> Actor:
 
 
 async def identify_key(core: Core, secret: bytes, client: Client) -> Actor:
-    keyring, now = core.keyring, core.clock()
-    record = await core.key_source.find(keyring.digest(secret), keyring.older_digests(secret))
+    digests, now = core.keyring.digests(secret), core.clock()
+    record = await core.key_source.find(digests)
     if record is None:
         hint = "This token opens nothing here. Send an API key, or a login token."
         raise Refusal(Code.INVALID_KEY, hint if secret.startswith(b"eyJ") else None)
@@ -37,7 +37,14 @@ async def identify_key(core: Core, secret: bytes, client: Client) -> Actor:
     key.check_usable(client, now)
     if now - record.active_at > _USE_NOTED_EVERY:
         await core.key_source.mark_active(record.id, now)
-    return Actor(record.owner.username, record.owner, key, address=client.address)
+    return Actor(
+        record.owner.username,
+        record.owner,
+        key,
+        address=client.address,
+        digests=digests.every,
+        referrer=client.referrer,
+    )
 
 
 async def describe(core: Core, actor: Actor) -> Me:

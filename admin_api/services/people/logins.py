@@ -7,7 +7,7 @@ from pydantic import Field
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.services.actors import Actor
-from admin_api.services.core import Core, Transaction
+from admin_api.services.core import Core, Transaction, logged_in_user
 from admin_api.services.fields import Name, Spec, View
 from admin_api.services.people import users
 from admin_api.services.people.models import Password, UserEdit
@@ -87,14 +87,8 @@ async def actor_of(core: Core, token: bytes, address: Address | None) -> Actor |
     except jwt.PyJWTError:
         return None
 
-    async def read(connection: AsyncConnection) -> Actor:
-        user_id = await logins.user_of(connection, claims["jti"], core.clock())
-        user = await read_owner(connection, user_id, core.clock()) if user_id else None
-        if user is None or user.disabled:
-            raise Refusal(Code.INVALID_LOGIN, "This login has ended. Log in again.")
-        return Actor(user.username, user, login_id=claims["jti"], address=address)
-
-    return await core.read(read)
+    user = await core.read(lambda it: logged_in_user(it, claims["jti"], core.clock()))
+    return Actor(user.username, user, login_id=claims["jti"], address=address)
 
 
 async def log_out(core: Core, actor: Actor) -> None:

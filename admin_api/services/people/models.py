@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from admin_api.services import fields
-from admin_api.services.fields import Moment, Name, Paging, Spec, View
+from admin_api.services.fields import Editable, Moment, Name, Paging, Spec, View
 from admin_api.services.permissions import PERMISSIONS
 from gateway.config.values import matching
 
@@ -58,7 +58,7 @@ class UserQuery(Paging):
     disabled: bool | None = None
 
 
-class UserView(View):
+class UserView(Editable):
     id: str
     username: str
     email: str | None
@@ -83,7 +83,7 @@ class NamedEdit(Spec):
     description: fields.Text | None = None
 
 
-class NamedView(View):
+class NamedView(Editable):
     id: str
     name: str
     description: str
@@ -134,5 +134,21 @@ class PermissionView(View):
     description: str
 
 
+class AffectedKey(View):
+    id: str
+    name: str
+    owner: str
+
+
 class Impact(View):
     keys_that_would_expire: int
+    keys: list[AffectedKey] | None = Field(
+        None, exclude_if=lambda it: it is None, description="The first 100, with `name_keys`"
+    )
+
+
+class ImpactQuery(Spec):
+    name_keys: bool = False
+
+    def answer(self, impact: Impact) -> Impact:
+        return impact if self.name_keys else impact.model_copy(update={"keys": None})

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from admin_api.services.core import Transaction
-from admin_api.services.people.models import Impact
+from admin_api.services.people.models import AffectedKey, Impact
 from admin_api.services.permissions import (
     ADMINISTER,
     CREATE_GLOBAL_KEYS,
@@ -14,13 +14,13 @@ from admin_api.services.refusals import conflict
 from admin_api.store import keys, people
 from gateway.domain.keys import DEFAULT_OWNER
 
-_KEY_EXPIRY = "key.expire"
+_MOST_NAMED = 100
 
 
 def impact_of(rehearsed: Transaction) -> Impact:
-    return Impact(
-        keys_that_would_expire=sum(it["action"] == _KEY_EXPIRY for it in rehearsed.audit_rows)
-    )
+    expired = rehearsed.expired_keys
+    named = [AffectedKey(**it) for it in expired[:_MOST_NAMED]]
+    return Impact(keys_that_would_expire=len(expired), keys=named)
 
 
 async def settle(tx: Transaction, affected_user_ids: Iterable[str]) -> None:
@@ -42,9 +42,10 @@ async def settle(tx: Transaction, affected_user_ids: Iterable[str]) -> None:
         ),
         (left, await keys.expire_outsiders(connection, DEFAULT_OWNER, left)),
     ):
+        tx.expired_keys += expired
         for key in expired:
             tx.audit(
-                _KEY_EXPIRY, key["id"], dict(key), {"status": "expired", "status_reason": reason}
+                "key.expire", key["id"], dict(key), {"status": "expired", "status_reason": reason}
             )
             tx.changed("key", key["id"])
     tx.changed("owner", *affected_user_ids)

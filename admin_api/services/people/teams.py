@@ -9,7 +9,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
-from admin_api.services.fields import Paging
+from admin_api.services.fields import Paging, Revise, revised
 from admin_api.services.keys import changes
 from admin_api.services.people import rights
 from admin_api.services.people.models import (
@@ -75,18 +75,32 @@ class Service(Generic[V]):
 
         return (await core.write(actor, work)).value
 
-    async def edit(self, core: Core, actor: Actor, reference: str, spec: NamedEdit) -> Written[V]:
+    async def edit(
+        self,
+        core: Core,
+        actor: Actor,
+        reference: str,
+        spec: NamedEdit,
+        revise: Revise[V] | None = None,
+    ) -> Written[V]:
         actor.require_admin("write")
-        return await core.write(actor, lambda tx: self._change(tx, reference, spec))
+        return await core.write(actor, lambda tx: self._change(tx, reference, spec, revise))
 
     async def rehearse(
-        self, core: Core, actor: Actor, reference: str, spec: NamedEdit | None
+        self,
+        core: Core,
+        actor: Actor,
+        reference: str,
+        spec: NamedEdit | None,
+        revise: Revise[V] | None = None,
     ) -> Impact:
         """What `edit` would do to keys, or with no spec, what `delete` would."""
         actor.require_admin("write")
         tx = await core.rehearse(
             actor,
-            lambda tx: self._change(tx, reference, spec) if spec else self._remove(tx, reference),
+            lambda tx: (
+                self._change(tx, reference, spec, revise) if spec else self._remove(tx, reference)
+            ),
         )
         return rights.impact_of(tx)
 
@@ -106,7 +120,7 @@ class Service(Generic[V]):
         async def work(tx: Transaction) -> V:
             id = (await directory.get(tx.connection, self.kind, reference))["id"]
             targets = await directory.amended(tx.connection, self.links[field], id, add, remove)
-            return await self._change(tx, id, NamedEdit(), {field: targets})
+            return await self._change(tx, id, NamedEdit(), lambda _: {field: targets})
 
         return await core.write(actor, work)
 
@@ -124,9 +138,10 @@ class Service(Generic[V]):
         tx: Transaction,
         reference: str,
         spec: NamedEdit,
-        lists: Mapping[str, list[str]] | None = None,
+        revise: Revise[V] | None,
     ) -> V:
         before = await self._view(tx.connection, reference)
+        spec = revised(spec, before, revise)
         id, affected = before.id, await self._users_of(tx.connection, before.id)
         if spec.name not in (None, before.name):
             self._check_not_builtin(before, "renamed")
@@ -138,7 +153,7 @@ class Service(Generic[V]):
             id,
             spec.model_dump(include={"name", "description"}, exclude_none=True),
         )
-        await self._set_links(tx, id, lists or spec)
+        await self._set_links(tx, id, spec)
         after = await self._view(tx.connection, id)
         tx.audit(f"{self.kind.noun}.edit", id, before, after)
         await rights.settle(tx, affected | await self._users_of(tx.connection, id))
@@ -153,9 +168,7 @@ class Service(Generic[V]):
         tx.audit(f"{self.kind.noun}.delete", before.id, before=before)
         await rights.settle(tx, affected)
 
-    async def _set_links(
-        self, tx: Transaction, id: str, spec: NamedEdit | Mapping[str, list[str]]
-    ) -> None:
+    async def _set_links(self, tx: Transaction, id: str, spec: NamedEdit) -> None:
         for field, link in self.links.items():
             if (targets := dict(spec).get(field)) is not None:
                 if link.target_kind:

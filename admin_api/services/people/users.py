@@ -8,7 +8,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
-from admin_api.services.fields import Page
+from admin_api.services.fields import Page, Revise, revised
 from admin_api.services.keys import changes, scope_rules
 from admin_api.services.people import rights
 from admin_api.services.people.models import Impact, NewUser, UserEdit, UserQuery, UserView
@@ -66,24 +66,34 @@ async def add(core: Core, tx: Transaction, spec: NewUser, password_hash: str | N
     return view
 
 
-async def edit(core: Core, actor: Actor, user: str, spec: UserEdit) -> Written[UserView]:
+async def edit(
+    core: Core, actor: Actor, user: str, spec: UserEdit, revise: Revise[UserView] | None = None
+) -> Written[UserView]:
     actor.require_admin("write")
     password_hash = await hash_password(spec.password) if spec.password else None
-    return await core.write(actor, lambda tx: change(core, tx, user, spec, password_hash))
+    return await core.write(actor, lambda tx: change(core, tx, user, spec, password_hash, revise))
 
 
-async def rehearse(core: Core, actor: Actor, user: str, spec: UserEdit) -> Impact:
+async def rehearse(
+    core: Core, actor: Actor, user: str, spec: UserEdit, revise: Revise[UserView] | None = None
+) -> Impact:
     actor.require_admin("write")
     return rights.impact_of(
-        await core.rehearse(actor, lambda tx: change(core, tx, user, spec, None))
+        await core.rehearse(actor, lambda tx: change(core, tx, user, spec, None, revise))
     )
 
 
 async def change(
-    core: Core, tx: Transaction, user: str, spec: UserEdit, password_hash: str | None
+    core: Core,
+    tx: Transaction,
+    user: str,
+    spec: UserEdit,
+    password_hash: str | None,
+    revise: Revise[UserView] | None = None,
 ) -> UserView:
     row = await directory.get(tx.connection, USERS, user)
     user_id, [before] = row["id"], await _views(tx.connection, [row])
+    spec = revised(spec, before, revise)
     if before.username == DEFAULT_OWNER and spec.username not in (None, DEFAULT_OWNER):
         raise conflict(f"The built-in user '{DEFAULT_OWNER}' keeps its name.", "username")
     columns = await _columns(core, tx, spec, row, password_hash)

@@ -25,7 +25,7 @@ from admin_api.services.usage.models import (
 from admin_api.store import people, usage
 from admin_api.store.rows import Row
 from gateway.backends.sql.keys import read_owner
-from gateway.domain.errors import StoreUnavailable
+from gateway.domain.errors import Refusal
 from gateway.domain.keys import KeyRecord, OwnerRecord
 from gateway.domain.limits import Claim, Reading
 from gateway.domain.months import month_at
@@ -126,7 +126,7 @@ async def _paces(core: Core, key: Row, owner: OwnerRecord, now: float) -> list[P
     draws = [budget.draw(now) for budget in Key(record).budgets]
     readings: Sequence[Reading | None] = [None] * len(draws)
     if core.limiter and draws:
-        with suppress(StoreUnavailable):
+        with suppress(Refusal):
             readings = (await core.limiter.peek(Claim("", owner.id, draws))).readings
     return [
         Pace(holder=draw.holder, name=name, limit=limit, used=getattr(reading, used, None))

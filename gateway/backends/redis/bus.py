@@ -1,18 +1,23 @@
 """Change notices over pub/sub, and Redis's word that a gateway has missed none."""
 
 import asyncio
-from contextlib import suppress
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from redis.exceptions import ResponseError
 
 from gateway.backends.memory import MemoryBus
 from gateway.backends.redis.link import FAILURES, RedisLink
 
+log = logging.getLogger("keyturn")
+
 _RESUBSCRIBE_DELAY = 0.5
 _PING_INTERVAL = 15.0
 
-_ANNOUNCE = """
+_WITNESS = """
 local latest = math.max(tonumber(redis.call('GET', KEYS[1])) or 0, tonumber(ARGV[1]))
 redis.call('SET', KEYS[1], latest, 'EX', 604800)
-if ARGV[2] then redis.call('PUBLISH', ARGV[2], latest) end
 """
 
 # An emptied or restored Redis has another number, and so vouches for nobody.
@@ -31,14 +36,15 @@ class RedisBus:
     def __init__(self, link: RedisLink) -> None:
         self._link = link
         self._local = MemoryBus()
+        self._has_warned = False
 
     async def announce(self, number: int) -> None:
         await self._local.announce(number)
-        latest, channel = self._name("latest"), self._name("notices")
-        await self._link.send("EVAL", _ANNOUNCE, 1, latest, number, channel)
+        await self.witness(number)
+        await self._link.run(lambda: self._publish(number))
 
     async def witness(self, number: int) -> None:
-        await self._link.send("EVAL", _ANNOUNCE, 1, self._name("latest"), number)
+        await self._link.send("EVAL", _WITNESS, 1, self._name("latest"), number)
 
     async def wait(self, timeout: float) -> None:
         await self._local.wait(timeout)
@@ -54,9 +60,31 @@ class RedisBus:
     async def listen_forever(self) -> None:
         await self._link.joined.wait()
         while True:
-            with suppress(*FAILURES):
+            with suppress(*FAILURES), self._channels_being_optional():
                 await self._listen()
             await asyncio.sleep(_RESUBSCRIBE_DELAY)
+
+    async def try_out(self) -> None:
+        """Give this to `RedisLink.run`. A notice only makes gateways read the change log."""
+        async with self._link.next_subscriber().pubsub() as notices:
+            await notices.subscribe(self._name("notices"))
+            await notices.get_message(timeout=None)
+            await self._link.execute("PUBLISH", self._name("notices"), 0)
+            await notices.get_message(timeout=None)
+
+    async def _publish(self, number: int) -> None:
+        with self._channels_being_optional():
+            await self._link.execute("PUBLISH", self._name("notices"), number)
+
+    @contextmanager
+    def _channels_being_optional(self) -> Iterator[None]:
+        """Changes are then found by polling. That is no reason to stop sharing limits."""
+        try:
+            yield
+        except ResponseError as error:
+            if not self._has_warned:
+                self._has_warned = True
+                log.warning("Changes take up to a second, as Redis refuses notices: %s", error)
 
     async def _listen(self) -> None:
         async with self._link.next_subscriber().pubsub() as notices:

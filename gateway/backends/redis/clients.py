@@ -18,8 +18,10 @@ TIMEOUT = 1.0
 
 _OPTIONS: dict[str, Any] = {
     "retry": Retry(NoBackoff(), 0),
-    "socket_connect_timeout": TIMEOUT,
-    "socket_timeout": None,  # callers set a deadline for the whole call
+    # Callers set a deadline for the whole call. This one is for subscribing, and for a node that
+    # a cluster client passes over.
+    "socket_connect_timeout": 5 * TIMEOUT,
+    "socket_timeout": None,
     # Callers bound their own parallelism. A full pool would raise, and look like an outage.
     "max_connections": 10_000,
 }

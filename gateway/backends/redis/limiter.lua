@@ -1,15 +1,18 @@
--- Runs a batch of limiter operations, each atomically. The twin of MemoryLimiter.
+-- Runs a batch of limiter operations in order, as one step. The twin of MemoryLimiter.
+-- Each window and month is read at most once and written at most once, however long the batch.
 --
--- KEYS: the stem of each budget's names, in the order that the operations use them.
--- ARGV[1]: JSON, [[verb, claim id, estimate, tokens used, [budget, ...]], ...], where a budget is
---          [five limits, month start, month end, floor of requests, floor of tokens].
--- ARGV[2]: the time in ms, or empty for this server's clock.
+-- KEYS: for each budget, those of these that its limits use: the minute's requests, the minute's
+--       tokens, the month's counts, the leases, the tokens that they reserve.
+-- ARGV[1]: JSON, [[five limits, month start, month end, floor of requests, floor of tokens], ...]
+-- ARGV[2]: JSON, [[verb, claim id, estimate, tokens used, budget's number, ...], ...]
+-- ARGV[3]: the time in ms, or empty for this server's clock.
 -- Returns JSON: for each `peek` and `reserve`, [admitted, reading, ...], with the fields of `Reading`.
 
 local WINDOW_MS, LEASE_MS, MONTH_SPARE_MS = 60000, 30000, 86400000
-local RPM, RPMONTH, TPM, TPMONTH, CONCURRENT, START, END, REQUESTS, TOKENS = 1, 2, 3, 4, 5, 6, 7, 8, 9
+local RPM, RPMONTH, TPM, TPMONTH, CONCURRENT, END, REQUESTS, TOKENS = 1, 2, 3, 4, 5, 7, 8, 9
+local FIRST_BUDGET = 5
 
-local now = tonumber(ARGV[2])
+local now = tonumber(ARGV[3])
 if not now then
   local time = redis.call('TIME')
   now = time[1] * 1000 + math.floor(time[2] / 1000)
@@ -17,105 +20,121 @@ end
 
 local function whole(number) return string.format('%.0f', number) end
 
+local windows, months, lease_sets = {}, {}, {}
+
 -- A window is one string: its total, then a (last use, amount) pair for each second in use.
-local function read_window(name)
-  local packed = redis.call('GET', name)
-  if not packed then return 0, '' end
-  local total, at = struct.unpack('<d', packed)
-  while at < #packed do
-    local stamp, amount = struct.unpack('<dd', packed, at)
-    if stamp + WINDOW_MS > now then break end
-    total, at = total - amount, at + 16
+local function window_named(name)
+  if not windows[name] then
+    local packed, total, at = redis.call('GET', name) or '', 0, 1
+    if #packed > 0 then total, at = struct.unpack('<d', packed) end
+    while at < #packed do
+      local stamp, amount = struct.unpack('<dd', packed, at)
+      if stamp + WINDOW_MS > now then break end
+      total, at = total - amount, at + 16
+    end
+    windows[name] = { total = total, buckets = string.sub(packed, at) }
   end
-  return total, string.sub(packed, at)
+  return windows[name]
 end
 
-local function window_wait(total, buckets, limit)
+-- This second's pair is kept apart from the rest until the window is written.
+local function add_to_window(window, amount)
+  if not window.stamp then
+    local buckets = window.buckets
+    window.stamp, window.amount = now, 0
+    if #buckets > 0 then
+      local last, earlier = struct.unpack('<dd', buckets, #buckets - 15)
+      if math.floor(last / 1000) >= math.floor(now / 1000) then
+        window.stamp, window.amount = math.max(now, last), earlier
+        window.buckets = string.sub(buckets, 1, -17)
+      end
+    end
+  end
+  window.total, window.amount = window.total + amount, window.amount + amount
+end
+
+local function window_wait(window, limit)
+  local total, buckets = window.total, window.buckets
   for at = 1, #buckets, 16 do
     local stamp, amount = struct.unpack('<dd', buckets, at)
     total = total - amount
     if total < limit then return stamp + WINDOW_MS - now end
   end
-  return 0
+  return window.stamp and window.stamp + WINDOW_MS - now or 0
 end
 
-local function add_to_window(name, total, buckets, amount)
-  local stamp, merged = now, amount
-  if #buckets > 0 then
-    local last, earlier = struct.unpack('<dd', buckets, #buckets - 15)
-    if math.floor(last / 1000) >= math.floor(now / 1000) then
-      stamp, merged, buckets = math.max(now, last), amount + earlier, string.sub(buckets, 1, -17)
-    end
+local function month_named(name, budget)
+  local month = months[name]
+  if not month then
+    local counts = redis.call('HMGET', name, 'requests', 'tokens')
+    month = { requests = tonumber(counts[1]) or 0, tokens = tonumber(counts[2]) or 0 }
+    month.new_until = not counts[1] and budget[END] * 1000
+    months[name] = month
   end
-  local packed = struct.pack('<d', total + amount) .. buckets .. struct.pack('<dd', stamp, merged)
-  redis.call('SET', name, packed, 'PX', WINDOW_MS + 1000)
-end
-
-local function is_monthly(budget) return budget[RPMONTH] > 0 or budget[TPMONTH] > 0 end
-
--- The month is part of the name, so nothing has to reset it.
-local function month_name(budget) return budget.stem .. ':month:' .. whole(budget[START]) end
-
-local function read_month(budget)
-  local counts = redis.call('HMGET', month_name(budget), 'requests', 'tokens')
-  return math.max(tonumber(counts[1]) or 0, budget[REQUESTS]),
-    math.max(tonumber(counts[2]) or 0, budget[TOKENS])
-end
-
-local function write_month(budget, requests, tokens)
-  local name = month_name(budget)
-  if redis.call('HSET', name, 'requests', whole(requests), 'tokens', whole(tokens)) > 0 then
-    redis.call('PEXPIRE', name, whole(math.max(budget[END] * 1000 - now, 0) + MONTH_SPARE_MS))
-  end
-end
-
-local function needs_lease(budget)
-  return budget[CONCURRENT] > 0 or budget[TPM] > 0 or budget[TPMONTH] > 0
+  month.requests = math.max(month.requests, budget[REQUESTS])
+  month.tokens = math.max(month.tokens, budget[TOKENS])
+  return month
 end
 
 -- Leases are a sorted set of "claim id:estimate" by when they lapse, with their sum beside it.
-local function release(budget, lease)
-  if redis.call('ZREM', budget.stem .. ':leases', lease) == 1 then
-    local name = budget.stem .. ':reserved'
-    if redis.call('DECRBY', name, string.match(lease, '%d+$')) <= 0 then redis.call('DEL', name) end
+local function release(leases, lease)
+  if redis.call('ZREM', leases.name, lease) == 1 then
+    leases.count = leases.count - 1
+    leases.reserved = math.max(0, leases.reserved - string.match(lease, '%d+$'))
+    leases.changed = true
   end
 end
 
-local function read_leases(budget)
-  local name = budget.stem .. ':leases'
-  for _, lease in ipairs(redis.call('ZRANGEBYSCORE', name, '-inf', whole(now))) do
-    release(budget, lease)
+local function hold(leases, lease, estimate)
+  if redis.call('ZADD', leases.name, whole(now + LEASE_MS), lease) == 1 then
+    leases.count, leases.reserved = leases.count + 1, leases.reserved + estimate
   end
-  local count = redis.call('ZCARD', name)
-  return count > 0 and tonumber(redis.call('GET', budget.stem .. ':reserved')) or 0, count
+  leases.changed = true
 end
 
-local function hold(budget, lease, estimate)
-  local leases, reserved = budget.stem .. ':leases', budget.stem .. ':reserved'
-  if redis.call('ZADD', leases, whole(now + LEASE_MS), lease) == 1 and estimate > 0 then
-    redis.call('INCRBY', reserved, whole(estimate))
+local function leases_named(name, sum_name)
+  if not lease_sets[name] then
+    local leases = { name = name, sum_name = sum_name, count = redis.call('ZCARD', name), reserved = 0 }
+    if leases.count > 0 then
+      leases.reserved = tonumber(redis.call('GET', sum_name)) or 0
+      for _, lease in ipairs(redis.call('ZRANGEBYSCORE', name, '-inf', whole(now))) do
+        release(leases, lease)
+      end
+    end
+    lease_sets[name] = leases
   end
-  redis.call('PEXPIRE', leases, LEASE_MS)
-  redis.call('PEXPIRE', reserved, LEASE_MS)
+  return lease_sets[name]
+end
+
+local budgets, names_taken = cjson.decode(ARGV[1]), 0
+
+local function next_name()
+  names_taken = names_taken + 1
+  return KEYS[names_taken]
+end
+
+for _, budget in ipairs(budgets) do
+  if budget[RPM] > 0 then budget.requests = window_named(next_name()) end
+  if budget[TPM] > 0 then budget.tokens = window_named(next_name()) end
+  if budget[RPMONTH] > 0 or budget[TPMONTH] > 0 then budget.month = month_named(next_name(), budget) end
+  if budget[CONCURRENT] > 0 or budget[TPM] > 0 or budget[TPMONTH] > 0 then
+    budget.leases = leases_named(next_name(), next_name())
+  end
 end
 
 local function read(budget)
   local reading = { 0, 0, 0, 0, 0, 0, 0, 0 }
-  if budget[RPM] > 0 then
-    reading[1], budget.buckets = read_window(budget.stem .. ':requests')
-    reading[2] = window_wait(reading[1], budget.buckets, budget[RPM])
-  end
-  if is_monthly(budget) then reading[3], reading[6] = read_month(budget) end
-  if budget[TPM] > 0 then
-    local total, buckets = read_window(budget.stem .. ':tokens')
-    reading[4], reading[5] = total, window_wait(total, buckets, budget[TPM])
-  end
-  if needs_lease(budget) then reading[7], reading[8] = read_leases(budget) end
+  local requests, tokens, month, leases = budget.requests, budget.tokens, budget.month, budget.leases
+  if requests then reading[1], reading[2] = requests.total, window_wait(requests, budget[RPM]) end
+  if tokens then reading[4], reading[5] = tokens.total, window_wait(tokens, budget[TPM]) end
+  if month then reading[3], reading[6] = month.requests, month.tokens end
+  if leases then reading[7], reading[8] = leases.reserved, leases.count end
   return reading
 end
 
+local function under(limit, used) return limit == 0 or used < limit end
+
 local function has_room(budget, reading)
-  local function under(limit, used) return limit == 0 or used < limit end
   return under(budget[RPM], reading[1])
     and under(budget[RPMONTH], reading[3])
     and under(budget[TPM], reading[4] + reading[7])
@@ -123,55 +142,82 @@ local function has_room(budget, reading)
     and under(budget[CONCURRENT], reading[8])
 end
 
+local function lease_of(operation) return operation[2] .. ':' .. whole(operation[3]) end
+
 local verbs = {}
 
-function verbs.renew(budgets, lease, estimate)
-  for _, budget in ipairs(budgets) do
-    if needs_lease(budget) then hold(budget, lease, estimate) end
+function verbs.renew(operation)
+  for at = FIRST_BUDGET, #operation do
+    local leases = budgets[operation[at]].leases
+    if leases then hold(leases, lease_of(operation), operation[3]) end
   end
 end
 
-function verbs.peek(budgets)
+function verbs.peek(operation)
   local verdict = { true }
-  for index, budget in ipairs(budgets) do
-    verdict[index + 1] = read(budget)
-    verdict[1] = verdict[1] and has_room(budget, verdict[index + 1])
+  for at = FIRST_BUDGET, #operation do
+    local budget = budgets[operation[at]]
+    local reading = read(budget)
+    verdict[1], verdict[#verdict + 1] = verdict[1] and has_room(budget, reading), reading
   end
   return verdict
 end
 
-function verbs.reserve(budgets, lease, estimate)
-  local verdict = verbs.peek(budgets)
+function verbs.reserve(operation)
+  local verdict = verbs.peek(operation)
   if not verdict[1] then return verdict end
-  for index, budget in ipairs(budgets) do
-    local reading = verdict[index + 1]
-    if budget[RPM] > 0 then add_to_window(budget.stem .. ':requests', reading[1], budget.buckets, 1) end
-    if is_monthly(budget) then write_month(budget, reading[3] + 1, reading[6]) end
+  for at = FIRST_BUDGET, #operation do
+    local budget = budgets[operation[at]]
+    local month = budget.month
+    if budget.requests then add_to_window(budget.requests, 1) end
+    if month then month.requests, month.changed = month.requests + 1, true end
   end
-  verbs.renew(budgets, lease, estimate)
+  verbs.renew(operation)
   return verdict
 end
 
-function verbs.settle(budgets, lease, _, used)
-  for _, budget in ipairs(budgets) do
-    if needs_lease(budget) then release(budget, lease) end
-    if used > 0 and budget[TPM] > 0 then
-      local total, buckets = read_window(budget.stem .. ':tokens')
-      add_to_window(budget.stem .. ':tokens', total, buckets, used)
-    end
-    if used > 0 and is_monthly(budget) then
-      local requests, tokens = read_month(budget)
-      write_month(budget, requests, tokens + used)
+function verbs.settle(operation)
+  local used = operation[4]
+  for at = FIRST_BUDGET, #operation do
+    local budget = budgets[operation[at]]
+    local month = budget.month
+    if budget.leases then release(budget.leases, lease_of(operation)) end
+    if used > 0 and budget.tokens then add_to_window(budget.tokens, used) end
+    if used > 0 and month then month.tokens, month.changed = month.tokens + used, true end
+  end
+end
+
+local verdicts = {}
+for _, operation in ipairs(cjson.decode(ARGV[2])) do
+  verdicts[#verdicts + 1] = verbs[operation[1]](operation)
+end
+
+for name, window in pairs(windows) do
+  if window.stamp then
+    local newest = struct.pack('<dd', window.stamp, window.amount)
+    redis.call('SET', name, struct.pack('<d', window.total) .. window.buckets .. newest, 'PX', WINDOW_MS + 1000)
+  end
+end
+
+-- The month is part of the name, so nothing has to reset it.
+for name, month in pairs(months) do
+  if month.changed then
+    redis.call('HSET', name, 'requests', whole(month.requests), 'tokens', whole(month.tokens))
+    if month.new_until then
+      redis.call('PEXPIRE', name, whole(math.max(month.new_until - now, 0) + MONTH_SPARE_MS))
     end
   end
 end
 
-local verdicts, next_stem = {}, 1
-for _, operation in ipairs(cjson.decode(ARGV[1])) do
-  local verb, id, estimate, used, budgets = unpack(operation)
-  for _, budget in ipairs(budgets) do
-    budget.stem, next_stem = KEYS[next_stem], next_stem + 1
+for name, leases in pairs(lease_sets) do
+  if leases.changed then
+    redis.call('PEXPIRE', name, LEASE_MS)
+    if leases.count > 0 and leases.reserved > 0 then
+      redis.call('SET', leases.sum_name, whole(leases.reserved), 'PX', LEASE_MS)
+    else
+      redis.call('DEL', leases.sum_name)
+    end
   end
-  verdicts[#verdicts + 1] = verbs[verb](budgets, id .. ':' .. whole(estimate), estimate, used)
 end
+
 return cjson.encode(verdicts)

@@ -1,26 +1,46 @@
 """The way to Redis. After one failure, calls fail at once until a probe succeeds."""
 
 import asyncio
+import logging
 import os
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
 from redis.asyncio import Redis
-from redis.exceptions import MovedError, ReadOnlyError, RedisClusterException, RedisError
+from redis.exceptions import (
+    AskError,
+    ClusterCrossSlotError,
+    ClusterError,
+    MovedError,
+    ReadOnlyError,
+    RedisClusterException,
+    RedisError,
+    TryAgainError,
+)
 
+from gateway.backends.deadlines import deadline
 from gateway.backends.health import Health
 from gateway.backends.redis.clients import TIMEOUT, clients_for
 from gateway.domain.errors import SetupError, StoreUnavailable
 from gateway.domain.ports import Installation
 
+log = logging.getLogger("keyturn")
+
 T = TypeVar("T")
 
 FAILURES = (RedisError, RedisClusterException, OSError)
-
 _PROBE_INTERVAL = 0.5
 # A write, because a replica or a full server still answers PING.
 _PROBE = "local n = redis.call('INCR', KEYS[1]); redis.call('EXPIRE', KEYS[1], 60); return n"
+
+
+class SeveralSlots(StoreUnavailable):
+    """The command did not run: the server is a cluster, and its names are not in one slot."""
+
+
+class Resharding(StoreUnavailable):
+    """The command did not run: its slot is on the way to another node."""
 
 
 class RedisLink:
@@ -33,8 +53,10 @@ class RedisLink:
             ) from None
         self.is_sharded = not isinstance(self._clients.commands, Redis)
         self.health = Health("Redis")
+        self.failed_owner = "trial"  # whose limits last could not be checked
         self.joined = asyncio.Event()
         self.lapsed = asyncio.Event()  # set when Redis may have missed or lost writes
+        self._url = url
         self._installation = ""
 
     def join(self, installation: Installation) -> None:
@@ -52,40 +74,60 @@ class RedisLink:
         if self.health.up is False and not insist:
             raise StoreUnavailable("Redis is unavailable")
         try:
-            async with asyncio.timeout(TIMEOUT):
-                result = await command()
-        except MovedError:
-            raise self.health.failed(OSError("it is a cluster; use redis+cluster://")) from None
+            async with deadline(TIMEOUT):
+                return await command()
         except FAILURES as error:
-            client = self._clients.commands
-            if isinstance(error, ReadOnlyError) and isinstance(client, Redis):
-                # A demoted primary. Dialling its address again may lead to the new one.
-                with suppress(*FAILURES):
-                    await client.connection_pool.disconnect(inuse_connections=False)
-            raise self.health.failed(error) from None
-        if self.health.up is False:
-            self.lapsed.set()
-        self.health.succeeded()
-        return result
+            raise await self._explain(error) from None
 
-    async def send(self, *words: str | bytes | float, insist: bool = False) -> Any:
-        return await self.run(lambda: self.execute(*words), insist=insist)
+    async def send(self, *words: str | bytes | float) -> Any:
+        return await self.run(lambda: self.execute(*words))
 
-    def execute(self, *words: str | bytes | float) -> Awaitable[Any]:
+    async def execute(self, *words: str | bytes | float) -> Any:
         client: Any = self._clients.commands
-        reply: Awaitable[Any] = client.execute_command(*words)
-        return reply
+        try:
+            return await client.execute_command(*words)
+        except (MovedError, AskError):  # from one node of a cluster, which did not run it
+            if client is self._clients.commands:
+                self._follow_redirects()
+            client = self._clients.commands
+            return await client.execute_command(*words)
 
-    async def probe_forever(self) -> None:
-        """Counts its own probes in Redis. A count that is off shows an emptied or restored one."""
+    async def probe_forever(self, try_out: Callable[[], Awaitable[None]]) -> None:
+        """Counts its own probes in Redis. A count that is off shows an emptied or restored one.
+
+        Redis is up only once `try_out` has passed, so that it is down for as long as calls fail.
+        """
         name, expected = f"keyturn:probe:{os.urandom(8).hex()}", 1
         while True:
             with suppress(StoreUnavailable):
-                count = await self.send("EVAL", _PROBE, 1, name, insist=True)
-                if count != expected:
+                count = await self.run(lambda: self.execute("EVAL", _PROBE, 1, name), insist=True)
+                has_lapsed, expected = count != expected or self.health.up is False, count + 1
+                if not self.health.up:
+                    await self.run(try_out, insist=True)
+                    self.health.succeeded()
+                if has_lapsed:
                     self.lapsed.set()
-                expected = count + 1
             await asyncio.sleep(_PROBE_INTERVAL)
+
+    async def _explain(self, error: Exception) -> StoreUnavailable:
+        if isinstance(error, ClusterCrossSlotError):
+            self.is_sharded = True
+            return SeveralSlots(str(error))
+        # The cluster client raises a plain ClusterError when it has run out of redirects.
+        if isinstance(error, TryAgainError) or type(error) is ClusterError:
+            return Resharding("Redis is moving a slot to another node")
+        client = self._clients.commands
+        if isinstance(error, ReadOnlyError) and isinstance(client, Redis):
+            # A demoted primary. Dialling its address again may lead to the new one.
+            with suppress(*FAILURES):
+                await client.connection_pool.disconnect(inuse_connections=False)
+        return self.health.failed(error)
+
+    def _follow_redirects(self) -> None:
+        log.warning("redis_url leads to one node of a cluster. Use redis+cluster:// to name more.")
+        cluster = clients_for(self._url.replace("://", "+cluster://", 1))
+        self._clients = cluster._replace(all=[*cluster.all, *self._clients.all])
+        self.is_sharded = True
 
     async def close(self) -> None:
         with suppress(*FAILURES):

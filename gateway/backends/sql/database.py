@@ -1,89 +1,137 @@
-"""The engine, and the one way to use it: a unit of work with a deadline."""
+"""The one way to use the database: a unit of work with a deadline."""
 
 import asyncio
 import errno
 from collections.abc import Awaitable, Callable
-from pathlib import Path
+from contextlib import nullcontext, suppress
 from typing import Any, TypeVar
 
-from sqlalchemy import URL, Connection, event, exc
-from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
+from sqlalchemy import exc
+from sqlalchemy.ext.asyncio import AsyncConnection
 
+from gateway.backends.deadlines import deadline
 from gateway.backends.health import Health
+from gateway.backends.sql.drivers import Access, Driver
+from gateway.backends.sql.sqlite import Sqlite
 from gateway.config.data_dir import DataDir
 from gateway.config.schema import Settings
+from gateway.domain.errors import StoreUnavailable, StoreUnfit
 
 T = TypeVar("T")
 Work = Callable[[AsyncConnection], Awaitable[T]]
 
-POOL_SIZE = 10
-_CONNECT_TIMEOUT = 5.0
-_POOL_OPTIONS: dict[str, Any] = {"pool_size": POOL_SIZE, "max_overflow": 0, "hide_parameters": True}
-# SQLSTATE classes that say "not now" and not "never": connection, rollback, resources, shutdown.
-_PASSING_STATES = ("08", "25006", "40", "53", "57", "58")
-_DEADLOCK = "40P01"
+_ATTEMPTS = 3
+_MOST_WAITING_NOTES = 100
+_NOTE_TIMEOUT = 30.0
+# How long the maker of a note waits for its turn, and then for the note to be written.
+_NOTE_TURN, _NOTE_WRITE = 0.05, 1.0
 
 
 class Database:
-    def __init__(self, engine: AsyncEngine, name: str) -> None:
-        self.engine = engine
-        self.health = Health(name)
+    def __init__(self, driver: Driver) -> None:
+        self.health = Health(driver.name)
+        # Apart, because keys can be looked up while a lock or a full disk stops all writing.
+        self.write_health = Health(f"Writing to {driver.name}")
+        self._driver = driver
+        # Writers that wait for a lock must leave connections for readers.
+        self._write_turns = asyncio.Semaphore(driver.parallel_writes)
+        self._note_turn = asyncio.Lock()
+        self._notes: set[asyncio.Task[None]] = set()
         self._running: set[asyncio.Task[Any]] = set()
 
+    @property
+    def up(self) -> bool:
+        return bool(self.health.up) and self.write_health.up is not False
+
     async def read(self, work: Work[T], timeout: float | None = 10) -> T:
-        return await self._run(work, timeout, writes=False)
+        """Work with a timeout may be run more than once."""
+        return await self._run(work, timeout, Access.READ)
 
     async def write(self, work: Work[T], timeout: float | None = 10) -> T:
         """Run `work` in one transaction. After a timeout it may or may not have committed."""
-        return await self._run(work, timeout, writes=True)
+        return await self._run(work, timeout, Access.WRITE)
 
     async def snapshot(self, work: Work[T]) -> T:
         """A read of any length that sees one moment throughout."""
+        return await self._run(work, None, Access.SNAPSHOT)
 
-        async def isolated(connection: AsyncConnection) -> T:
-            if connection.dialect.name == "postgresql":
-                await connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
-            return await work(connection)
+    async def note(self, work: Work[Any], *, wait: bool = True) -> None:
+        """A write that follows from a read. It never fails the reader, or holds it for a lock.
 
-        return await self.read(isolated, timeout=None)
+        It may be lost, so it must be one that the next such read would make again.
+        """
+        began = asyncio.Event()
+
+        async def signalling(connection: AsyncConnection) -> None:
+            began.set()
+            await work(connection)
+
+        async def write() -> None:
+            with suppress(StoreUnavailable):
+                async with self._note_turn:
+                    await self.write(signalling, _NOTE_TIMEOUT)
+
+        if len(self._notes) >= _MOST_WAITING_NOTES:
+            return
+        self._notes.add(task := asyncio.create_task(write()))
+        task.add_done_callback(self._notes.discard)
+        if wait:
+            await asyncio.wait([task], timeout=_NOTE_TURN)
+            if began.is_set():
+                await asyncio.wait([task], timeout=_NOTE_WRITE)
 
     async def close(self) -> None:
-        for task in self._running:
-            task.cancel()
-        if self._running:
-            await asyncio.wait(self._running, timeout=1)
-        await asyncio.wait([asyncio.create_task(self.engine.dispose())], timeout=2)
+        if tasks := self._running | self._notes:
+            for task in tasks:
+                task.cancel()
+            await asyncio.wait(tasks, timeout=1)
+        await asyncio.wait([asyncio.create_task(self._driver.engine.dispose())], timeout=2)
 
-    async def _run(self, work: Work[T], timeout: float | None, *, writes: bool) -> T:
+    async def _run(self, work: Work[T], timeout: float | None, access: Access) -> T:
+        health = self.write_health if access is Access.WRITE else self.health
         # A task of its own, because cancelling a query waits on a server that may be frozen.
-        task = asyncio.create_task(self._transact(work, writes))
+        task = asyncio.create_task(self._transact(work, access, may_repeat=timeout is not None))
         self._running.add(task)
         task.add_done_callback(self._forget)
-        await asyncio.wait([task], timeout=timeout)
-        if not task.done():
-            task.cancel()
-            raise self.health.failed(TimeoutError())
         try:
+            async with deadline(timeout):
+                await asyncio.wait([task])
             result = task.result()
         except Exception as error:
-            if not _is_outage(error):
+            task.cancel()
+            if isinstance(error, exc.DBAPIError) and (advice := self._driver.advice(error)):
+                error = StoreUnfit(f"{self._driver.name}: {advice}")
+            elif not self._is_outage(error):
                 raise
-            raise self.health.failed(getattr(error, "orig", error)) from None
+            if health is self.health:
+                self._driver.drop_idle_connections()
+            raise health.failed(getattr(error, "orig", error)) from None
         self.health.succeeded()
+        health.succeeded()
         return result
 
-    async def _transact(self, work: Work[T], writes: bool) -> T:
-        async with self.engine.connect() as connection:
-            await connection.execution_options(writes=writes)
-            try:
-                async with connection.begin():
-                    return await work(connection)
-            except exc.DBAPIError as error:
-                if getattr(error.orig, "sqlstate", None) != _DEADLOCK:
-                    raise
-            # A bulk change of keys met a batch of usage. PostgreSQL rolled this one back.
-            async with connection.begin():
-                return await work(connection)
+    async def _transact(self, work: Work[T], access: Access, may_repeat: bool) -> T:
+        driver, attempts_left = self._driver, _ATTEMPTS
+        async with self._write_turns if access is Access.WRITE else nullcontext():
+            while True:
+                attempts_left -= 1
+                can_repeat = True
+                try:
+                    async with driver.engine.connect() as it, driver.transaction(it, access):
+                        can_repeat = may_repeat
+                        result = await work(it)
+                        can_repeat = False  # a commit whose answer is lost may have happened
+                    return result
+                except exc.DBAPIError as error:
+                    if not (driver.is_worth_repeating(error) and can_repeat and attempts_left):
+                        raise
+
+    def _is_outage(self, error: Exception) -> bool:
+        if isinstance(error, exc.DBAPIError):
+            return self._driver.is_outage(error)
+        # Not a full disk or a closed pipe under an export, which is the caller's to report.
+        in_output = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EPIPE)
+        return isinstance(error, OSError | StoreUnfit) and not in_output
 
     def _forget(self, task: asyncio.Task[Any]) -> None:
         self._running.discard(task)
@@ -91,67 +139,11 @@ class Database:
             task.exception()  # its caller may have stopped waiting
 
 
-def open_database(settings: Settings) -> Database:
+def open_database(settings: Settings, *, standby_will_do: bool = False) -> Database:
     if settings.database_url is None:
-        return Database(_sqlite(DataDir(settings.data_dir).prepare_database()), "SQLite")
-    return Database(
-        _postgres(settings.database_url.get_secret_value(), settings.prepared_statements),
-        "PostgreSQL",
-    )
+        return Database(Sqlite(DataDir(settings.data_dir)))
+    # Embedded mode starts faster without its driver.
+    from gateway.backends.sql.postgres import Postgres
 
-
-def _postgres(dsn: str, prepared_statements: bool) -> AsyncEngine:
-    import asyncpg  # embedded mode starts faster without it
-
-    async def connect() -> Any:
-        try:
-            # asyncpg reads libpq's options, such as sslmode, which SQLAlchemy's URLs do not.
-            return await asyncpg.connect(
-                dsn, timeout=_CONNECT_TIMEOUT, statement_cache_size=100 * prepared_statements
-            )
-        except (asyncpg.PostgresError, asyncpg.InterfaceError, ValueError) as error:
-            raise ConnectionError(str(error)) from None
-
-    arguments: dict[str, Any] = {"async_creator_fn": connect}
-    if not prepared_statements:  # the unnamed statement leaves nothing in the session
-        arguments |= {
-            "prepared_statement_cache_size": 0,
-            "prepared_statement_name_func": lambda: "",
-        }
-    return create_async_engine(
-        "postgresql+asyncpg://", connect_args=arguments, pool_pre_ping=True, **_POOL_OPTIONS
-    )
-
-
-def _sqlite(file: Path) -> AsyncEngine:
-    url = URL.create("sqlite+aiosqlite", database=str(file))
-    engine = create_async_engine(url, connect_args={"timeout": 10}, **_POOL_OPTIONS)
-
-    @event.listens_for(engine.sync_engine, "connect")
-    def configure(connection: Any, _: Any) -> None:
-        connection.isolation_level = None  # the driver's own BEGIN skips reads and DDL
-        cursor = connection.cursor()
-        cursor.execute("PRAGMA journal_mode = WAL")
-        cursor.execute("PRAGMA foreign_keys = ON")
-        cursor.close()
-
-    @event.listens_for(engine.sync_engine, "begin")
-    def begin(connection: Connection) -> None:
-        # A reader that later asks for the write lock fails at once, so writers take it first.
-        writes = connection.get_execution_options().get("writes")
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
-
-    return engine
-
-
-def _is_outage(error: Exception) -> bool:
-    if not isinstance(error, exc.DBAPIError):
-        # Not a full disk under an export's file, which is the caller's to report.
-        on_disk = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
-        return isinstance(error, OSError | exc.TimeoutError) and not on_disk
-    state = getattr(error.orig, "sqlstate", None) or ""
-    return (
-        error.connection_invalidated
-        or isinstance(error, exc.OperationalError | exc.InterfaceError)
-        or state.startswith(_PASSING_STATES)
-    )
+    url = settings.database_url.get_secret_value()
+    return Database(Postgres(url, settings.prepared_statements, standby_will_do))

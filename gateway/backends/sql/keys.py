@@ -1,7 +1,6 @@
 """Reads the record of a key by the digest of its secret."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 from sqlalchemy import (
@@ -22,8 +21,7 @@ from gateway.backends.sql import tables
 from gateway.backends.sql.database import Database
 from gateway.backends.sql.dialects import in_batches
 from gateway.backends.sql.tables import key_secrets, keys, projects, roles, usage, users
-from gateway.domain.errors import StoreUnavailable
-from gateway.domain.keys import KeyRecord, OwnerRecord
+from gateway.domain.keys import Digests, KeyRecord, OwnerRecord
 from gateway.domain.limits import Limits, Spent
 from gateway.domain.months import month_at
 from gateway.domain.times import DAY, Clock
@@ -35,6 +33,7 @@ _KEYS_BY_DIGEST = (
         keys,
         projects.c.name.label("project"),
         key_secrets.c.digest,
+        key_secrets.c.imported_digest,
         key_secrets.c.expires_at.label("secret_ends_at"),
         # In the first statement: a record may be newer than its number says, never older.
         select(tables.change_counter.c.latest).scalar_subquery().label("as_of"),
@@ -56,22 +55,14 @@ class SqlKeySource:
         self._fingerprint = fingerprint
         self._clock = clock
 
-    async def find(self, digest: bytes, older: Sequence[bytes]) -> KeyRecord | None:
-        async def read(connection: AsyncConnection) -> tuple[bytes, KeyRecord | None]:
-            found = await find_secrets(connection, [digest, *older])
-            return (
-                (found[0]["digest"], await _record(connection, found[0], now))
-                if found
-                else (digest, None)
-            )
+    async def find(self, digests: Digests) -> KeyRecord | None:
+        async def read(connection: AsyncConnection) -> tuple[Any, KeyRecord | None]:
+            found = await find_secrets(connection, digests.every)
+            return found, await read_record(connection, found, self._clock())
 
-        now = self._clock()
-        stored_as, record = await self._database.read(read, _LOOKUP_TIMEOUT)
-        if stored_as != digest:
-            rehash = update(key_secrets).where(key_secrets.c.digest == stored_as)
-            rehash = rehash.values(digest=digest, hashed_with=self._fingerprint)
-            with suppress(StoreUnavailable):  # the next lookup tries again
-                await self._database.write(lambda it: it.execute(rehash), _LOOKUP_TIMEOUT)
+        found, record = await self._database.read(read, _LOOKUP_TIMEOUT)
+        if record is not None and digests.imported is not None:
+            await self._bring_up_to_date(found[0], digests)
         return record
 
     async def stored(self, digests: Sequence[bytes]) -> set[bytes]:
@@ -80,9 +71,25 @@ class SqlKeySource:
     async def mark_active(self, key_id: str, now: float) -> bool:
         mark = update(keys).where(keys.c.id == key_id, ~is_idle(now))
         mark = mark.values(active_at=now, last_used_at=now)
-        return (
-            await self._database.write(lambda it: it.execute(mark), _LOOKUP_TIMEOUT)
-        ).rowcount > 0
+        had_expired = False
+
+        async def write(connection: AsyncConnection) -> None:
+            nonlocal had_expired
+            had_expired = (await connection.execute(mark)).rowcount == 0
+
+        await self._database.note(write)
+        return not had_expired
+
+    async def _bring_up_to_date(self, stored: Mapping[Any, Any], digests: Digests) -> None:
+        is_old = stored["digest"] != digests.current
+        if is_old or stored["imported_digest"] != digests.imported:
+            renew = update(key_secrets).where(key_secrets.c.digest == stored["digest"])
+            renew = renew.values(
+                digest=digests.current,
+                hashed_with=self._fingerprint,
+                imported_digest=digests.imported,
+            )
+            await self._database.note(lambda it: it.execute(renew), wait=is_old)
 
 
 async def stored_digests(
@@ -104,11 +111,13 @@ async def find_secrets(
     return sorted(rows, key=lambda row: digests.index(row["digest"]))
 
 
-async def _record(
-    connection: AsyncConnection, key: Mapping[Any, Any], now: float
+async def read_record(
+    connection: AsyncConnection, found: Sequence[Mapping[Any, Any]], now: float
 ) -> KeyRecord | None:
-    owner = await read_owner(connection, key["owner_id"], now)
-    if owner is None:
+    """From what `find_secrets` gave. A secret that two keys share ends when either is revoked."""
+    key = min(found, key=lambda it: it["status"] != "revoked", default=None)
+    owner = await read_owner(connection, key["owner_id"], now) if key else None
+    if key is None or owner is None:
         return None
     endings = [it for it in (key["expires_at"], key["secret_ends_at"]) if it is not None]
     return KeyRecord(

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sqlalchemy import Connection, inspect, select, text
+from sqlalchemy import Connection, delete, false, insert, inspect, select, text, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql import tables
@@ -21,8 +21,38 @@ async def migrate(connection: AsyncConnection) -> None:
     revision = await connection.run_sync(_revision)
     if revision > LATEST_REVISION:
         raise SetupError("The database was written by a newer Keyturn. Upgrade this one.")
+    if not revision:
+        await check_encoding(connection)
     if revision < LATEST_REVISION:
         await connection.run_sync(_upgrade)
+
+
+async def check_encoding(connection: AsyncConnection) -> None:
+    """In any other, one name that it cannot spell would fail a whole batch of usage."""
+    if connection.dialect.name == "postgresql":
+        encoding = await connection.scalar(text("SHOW server_encoding"))
+        if encoding not in ("UTF8", "SQL_ASCII"):
+            raise SetupError(
+                f"The database's encoding is {encoding}, which cannot hold every name. "
+                "Create one with ENCODING 'UTF8'."
+            )
+
+
+async def try_creating(connection: AsyncConnection) -> None:
+    """Fails where `migrate` would, and leaves nothing."""
+    async with connection.begin_nested() as savepoint:
+        await connection.execute(text("CREATE TABLE keyturn_trial (id integer)"))
+        await savepoint.rollback()
+
+
+async def try_writing(connection: AsyncConnection) -> None:
+    """Fails if a table cannot be read or written, and changes nothing."""
+    for table in tables.metadata.sorted_tables:
+        await connection.execute(delete(table).where(false()))
+        await connection.execute(
+            insert(table).from_select([*table.c], select(table).where(false()))
+        )
+        await connection.execute(update(table).where(false()).values({it: it for it in table.c}))
 
 
 async def read_installation(connection: AsyncConnection) -> Installation | None:

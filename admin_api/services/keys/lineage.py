@@ -1,0 +1,70 @@
+"""Every secret that the holder of a key could have got by using it.
+
+That is the keys that it made, the secrets that it rotated or revealed, and so on from each of
+those. The audit trail is the record, since it outlasts a key that was deleted to hide the line.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from admin_api.store import audit, keys
+from admin_api.store.rows import Row
+
+_MAKING = ("key.create", "key.import")
+_TAKING = ("key.rotate", "key.reveal")
+
+
+class Exposure(NamedTuple):
+    keys: set[str]  # made, or with a current secret that was taken
+    overlaps: set[str]  # keys with an earlier secret that was taken, and still works
+
+
+class _Hold(NamedTuple):
+    """A key that was in the wrong hands after one audit entry, and until some time."""
+
+    key_id: str
+    after_entry: int = 0
+    until: float = math.inf
+
+
+async def exposure_of(connection: AsyncConnection, key_id: str, now: float) -> Exposure:
+    seen: set[_Hold] = set()
+    newest = {_Hold(key_id)}
+    while newest:
+        seen |= newest
+        newest = await _gained_through(connection, newest) - seen
+    whole = {it.key_id for it in seen if it.until == math.inf}
+    return Exposure(whole - {key_id}, {it.key_id for it in seen if it.until > now} - whole)
+
+
+async def _gained_through(connection: AsyncConnection, holds: set[_Hold]) -> set[_Hold]:
+    by_key: defaultdict[str, list[_Hold]] = defaultdict(list)
+    for hold in holds:
+        by_key[hold.key_id].append(hold)
+    deeds = [
+        deed
+        for deed in await audit.entries(connection, "actor_key_id", [*by_key], _MAKING + _TAKING)
+        if any(
+            it.after_entry < deed["id"] and deed["at"] <= it.until
+            for it in by_key[deed["actor_key_id"]]
+        )
+    ]
+    made = [it["target_id"] for it in deeds if it["action"] in _MAKING]
+    # In case an operator has pruned the trail.
+    made += await keys.children(connection, [it.key_id for it in holds if not it.after_entry])
+    takings = [it for it in deeds if it["action"] in _TAKING]
+    rotations: defaultdict[str, list[Row]] = defaultdict(list)
+    taken_ids = [*{it["target_id"] for it in takings}]
+    for rotation in await audit.entries(connection, "target_id", taken_ids, ["key.rotate"]):
+        rotations[rotation["target_id"]].append(rotation)
+    return {*map(_Hold, made), *(_hold_after(it, rotations[it["target_id"]]) for it in takings)}
+
+
+def _hold_after(taking: Row, rotations: Sequence[Row]) -> _Hold:
+    later = (it for it in rotations if it["id"] > taking["id"])
+    endings = (it["at"] + (it["after"].get("overlap") or 0) for it in later)
+    return _Hold(taking["target_id"], taking["id"], min(endings, default=math.inf))

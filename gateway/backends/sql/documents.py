@@ -1,0 +1,43 @@
+"""Reads JSON columns, so that whatever is stored can be listed and exported.
+
+The admin app refuses what is mended here, but a database may hold it from before it did.
+"""
+
+import json
+import math
+import re
+from typing import Any
+
+import orjson
+
+from gateway.domain.documents import LARGEST_INTEGER, SMALLEST_INTEGER
+
+_DEEPEST = 200  # JSON writers stop at about 255, and a page or an export adds a few levels
+_LONG_NUMBER = re.compile(r"[0-9]{19}")
+
+
+def read_document(text: str | float) -> Any:
+    if not isinstance(text, str):  # SQLite stores a bare number as a number
+        return text
+    if text.count("[") + text.count("{") <= _DEEPEST and not _LONG_NUMBER.search(text):
+        try:
+            return orjson.loads(text)
+        except orjson.JSONDecodeError:
+            pass
+    return _mended(json.loads(text), _DEEPEST)
+
+
+def _mended(value: Any, levels_left: int) -> Any:
+    """What a JSON writer could not take becomes text that spells it."""
+    if isinstance(value, str):
+        return value.encode(errors="backslashreplace").decode()
+    if isinstance(value, dict) and levels_left:
+        return {_mended(name, 0): _mended(it, levels_left - 1) for name, it in value.items()}
+    if isinstance(value, list) and levels_left:
+        return [_mended(it, levels_left - 1) for it in value]
+    is_plain = (
+        value is None
+        or (isinstance(value, int) and SMALLEST_INTEGER <= value <= LARGEST_INTEGER)
+        or (isinstance(value, float) and math.isfinite(value))
+    )
+    return value if is_plain else json.dumps(value)
