@@ -1,0 +1,25 @@
+"""The releases that have a folder here. `python -m tests.releases.make` writes one.
+
+release.json        the commit
+config.yaml         its example settings
+interface/          what programs could rely on, a file for each part
+sqlite/             a data folder and its export
+postgres/           a dump
+*-odd-metadata/     the same stores, with key metadata that it should have refused
+
+Each store has a `facts.json`: its settings, its credentials, and what the release answered.
+"""
+
+import json
+from pathlib import Path
+
+RELEASES = sorted(it.parent for it in Path(__file__).parent.glob("*/release.json"))
+ODD_METADATA = "-odd-metadata"
+
+
+def read_json(file):
+    return json.loads(file.read_text())
+
+
+def interface_of(release):
+    return {file.stem: read_json(file) for file in (release / "interface").glob("*.json")}

@@ -1,0 +1,75 @@
+"""A database's rows and schema, read with none of Keyturn's code."""
+
+import warnings
+from datetime import UTC, datetime
+
+from sqlalchemy import CheckConstraint, ForeignKeyConstraint, MetaData, UniqueConstraint, exc
+from sqlalchemy.ext.asyncio import create_async_engine
+
+
+async def in_database(stores, work):
+    """`stores` are the settings that name it, and `work` takes a connection."""
+    if url := stores.get("database_url"):
+        engine = create_async_engine(url.replace("postgresql:", "postgresql+asyncpg:", 1))
+    else:
+        engine = create_async_engine(f"sqlite+aiosqlite:///{stores['data_dir']}/keyturn.db")
+    try:
+        async with engine.begin() as connection:
+            return await connection.run_sync(work)
+    finally:
+        await engine.dispose()
+
+
+def rows(connection):
+    """By table, with values spelled as in an export."""
+    return {
+        name: [
+            {str(column): _plain(value) for column, value in row.items()}
+            for row in connection.execute(table.select()).mappings()
+        ]
+        for name, table in _tables(connection).items()
+    }
+
+
+def schema(connection):
+    return {
+        name: {
+            "columns": {
+                column.name: {
+                    "type": column.type.compile(connection.dialect),
+                    "nullable": column.nullable,
+                    "has_default": column.server_default is not None,
+                }
+                for column in table.columns
+            },
+            "primary_key": sorted(table.primary_key.columns.keys()),
+            "constraints": sorted(_constraints(table)),
+        }
+        for name, table in _tables(connection).items()
+    }
+
+
+def _tables(connection):
+    metadata = MetaData()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*expression-based index", exc.SAWarning)
+        metadata.reflect(connection)
+    return metadata.tables
+
+
+def _constraints(table):
+    for it in table.constraints:
+        if isinstance(it, CheckConstraint):
+            yield f"CHECK {it.sqltext}"
+        elif isinstance(it, UniqueConstraint):
+            yield f"UNIQUE {it.columns.keys()}"
+        elif isinstance(it, ForeignKeyConstraint):
+            yield f"FOREIGN KEY {it.columns.keys()}"
+    yield from (f"UNIQUE {it.columns.keys()}" for it in table.indexes if it.unique)
+
+
+def _plain(value):
+    if isinstance(value, datetime):
+        moment = value.replace(tzinfo=value.tzinfo or UTC).astimezone(UTC)
+        return f"{moment:%Y-%m-%dT%H:%M:%S.%f}Z"
+    return value.hex() if isinstance(value, bytes) else value
