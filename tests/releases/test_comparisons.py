@@ -1,0 +1,208 @@
+"""The comparisons fail for each kind of loss, and pass each kind of addition."""
+
+from functools import reduce
+from operator import getitem
+
+import pytest
+
+from tests.releases.catalogue import RELEASES, interface_of
+from tests.releases.compare.interfaces import lost_from_interface
+from tests.releases.compare.stored import lost_rows, obstacles_to_old_gateways
+from tests.support.stack import both_modes, fleet_mode
+
+FIRST = RELEASES[0].with_name("v1")
+GONE = object()
+TEXT, NULL = {"type": "string"}, {"type": "null"}
+
+KEYS = "openapi > paths > /api/admin/keys"
+MODELS = "openapi > components > schemas"
+SETTINGS = "settings > properties"
+CREATE = "commands > keyturn keys create"
+
+
+def changed(place, change):
+    """What is reported when `change`, a value or a function of the old one, is put in `place`."""
+    mutant = interface_of(FIRST)
+    *parents, name = (int(it) if it.isdigit() and len(it) < 3 else it for it in place.split(" > "))
+    parent = reduce(getitem, parents, mutant)
+    if change is GONE:
+        del parent[name]
+    else:
+        parent[name] = change(parent[name]) if callable(change) else change
+    assert mutant != interface_of(FIRST)
+    return "\n".join(lost_from_interface(interface_of(FIRST), mutant))
+
+
+def plus(*items):
+    return lambda old: [*old, *items]
+
+
+def minus(item):
+    return lambda old: [it for it in old if it != item]
+
+
+LOSSES = [
+    (KEYS, GONE, "GET /api/admin/keys is gone"),
+    (f"{KEYS} > post", GONE, "POST /api/admin/keys is gone"),
+    (f"{KEYS} > get > parameters > 0", GONE, "query limit is gone"),
+    (f"{KEYS} > get > parameters > 0 > required", True, "query limit is now required"),
+    (f"{KEYS} > get > parameters > 0 > schema > maximum", 999, "tighter maximum"),
+    (f"{KEYS} > get > parameters > 0 > schema > exclusiveMinimum", 1, "tighter minimum"),
+    (f"{KEYS} > get > parameters > 0 > schema > default", 20, "was 50 and is 20"),
+    (f"{KEYS} > post > responses > 201", GONE, "answer/201 is gone"),
+    ("openapi > paths > /api/admin/login > post > security", GONE, "no longer lets in anyone"),
+    (
+        "openapi > paths > /api/admin/usage > get > responses > 200 > content > text/csv",
+        GONE,
+        "csv",
+    ),
+    (
+        "openapi > paths > /api/admin/keys/{id} > patch > responses > 200 > headers",
+        GONE,
+        "Propagated",
+    ),
+    (
+        "openapi > paths > /api/admin/keys/{id} > patch > requestBody > required",
+        True,
+        "body is now",
+    ),
+    ("openapi > components > securitySchemes > header > name", "Key", "was 'X-API-Key'"),
+    (f"{MODELS} > NewKey > properties > owner", GONE, "owner is gone"),
+    (f"{MODELS} > NewKey > required", plus("owner"), "owner is now required"),
+    (f"{MODELS} > NewKey > properties > name > maxLength", 100, "tighter maxLength"),
+    (f"{MODELS} > NewKey > properties > name > pattern", "^a", "another pattern"),
+    (f"{MODELS} > NewKey > properties > name > enum", ["a"], "takes only"),
+    (f"{MODELS} > NewKey > properties > environment > enum", minus("dev"), "no longer has 'dev'"),
+    (
+        f"{MODELS} > NewKey > properties > owner > anyOf",
+        minus(NULL),
+        "string or null and has string",
+    ),
+    (f"{MODELS} > NewKey > properties > scopes > anyOf > 0 > maxItems", 9, "tighter maxItems"),
+    (f"{MODELS} > NewKey > properties > expires_in > anyOf > 0 > type", "string", "had the type"),
+    (f"{MODELS} > JsonValue", TEXT, "had the type any"),
+    (f"{MODELS} > LimitsSpec > properties > concurrent", GONE, "limits/concurrent is gone"),
+    (f"{MODELS} > KeyView > properties > last4", GONE, "last4 is gone"),
+    (f"{MODELS} > KeyView > required", minus("last4"), "last4 may be absent"),
+    (f"{MODELS} > KeyView > properties > number", TEXT, "type integer and has string"),
+    (f"{MODELS} > KeyView > properties > name", {"anyOf": [TEXT, NULL]}, "has string or null"),
+    (f"{MODELS} > KeyView > properties > scopes > items", {"type": "object"}, "scopes/items had"),
+    (f"{MODELS} > KeyView > properties > status > enum", minus("expired"), "'expired'"),
+    (f"{MODELS} > KeyView > properties > created_at > format", "date", "was 'date-time'"),
+    (f"{SETTINGS} > stale_grace", GONE, "stale_grace is gone"),
+    (f"{SETTINGS} > stale_grace > type", "integer", "type number and has integer"),
+    (f"{SETTINGS} > stale_grace > gt", 0, "tighter minimum"),
+    (f"{SETTINGS} > workers > maximum", 64, "tighter maximum"),
+    (f"{SETTINGS} > unlisted_routes > default", "allow", "was 'deny'"),
+    (f"{SETTINGS} > trusted_proxies > default", ["::1"], "was []"),
+    ("settings > $defs > JwtSettings > properties > algorithm > enum", minus("EdDSA"), "'EdDSA'"),
+    (
+        "settings > $defs > UpstreamSettings > required",
+        plus("audience"),
+        "audience is now required",
+    ),
+    (CREATE, GONE, "keys create is gone"),
+    (f"{CREATE} > properties > --owner", GONE, "--owner is gone"),
+    (f"{CREATE} > properties > --json > type", "string", "type boolean and has string"),
+    (f"{CREATE} > properties > --scope > anyOf > 1", GONE, "string or array and has string"),
+    (f"{CREATE} > required", plus("argument 2"), "argument 2 is now required"),
+    ("commands > keyturn up > properties > KEYTURN_CONFIG", GONE, "KEYTURN_CONFIG is gone"),
+    ("metrics > keyturn_in_flight", GONE, "keyturn_in_flight is gone"),
+    ("metrics > keyturn_in_flight > type", "counter", "was 'gauge'"),
+    ("metrics > keyturn_requests > labels > outcome", GONE, "outcome is gone"),
+    ("metrics > keyturn_admission_seconds > labels > le", minus("0.01"), "'0.01'"),
+    ("claims > upstream > key_id", GONE, "key_id is gone"),
+    ("claims > upstream > scope", ["str"], "was 'str'"),
+    ("errors > key_revoked", GONE, "key_revoked is gone"),
+    ("errors > ip_not_allowed > status", 403, "was 401 and is 403"),
+    ("gateway_routes > write:chat", minus("POST /api/chat"), "'POST /api/chat'"),
+    ("compatible_routes > gatewayz > PUT /user/api-keys/{}", GONE, "PUT /user/api-keys/{} is gone"),
+    ("compatible_routes > langgraph > POST /auth/login > public", False, "was True"),
+]
+
+ADDITIONS = [
+    ("openapi > paths > /api/admin/more", {"get": {"responses": {}}}),
+    (f"{KEYS} > get > parameters", plus({"name": "tag", "in": "query", "schema": TEXT})),
+    (f"{KEYS} > get > parameters > 0 > schema > maximum", 5000),
+    (f"{KEYS} > get > summary", "Other words"),
+    (f"{KEYS} > get > security", []),
+    (f"{MODELS} > NewKey > properties > note", TEXT),
+    (f"{MODELS} > NewKey > required", []),
+    (f"{MODELS} > NewKey > properties > name", lambda old: {"anyOf": [old, NULL]}),
+    (f"{MODELS} > NewKey > properties > environment > enum", plus("preview")),
+    (f"{MODELS} > KeyView > properties > note", TEXT),
+    (f"{MODELS} > KeyView > required", plus("note")),
+    (f"{MODELS} > KeyView > properties > status > enum", plus("pending")),
+    (f"{SETTINGS} > more", {"type": "boolean", "default": False}),
+    (f"{SETTINGS} > jwt > default > more", 1),
+    (f"{SETTINGS} > workers > type", "number"),
+    ("commands > keyturn more", {"type": "object"}),
+    (f"{CREATE} > properties > --note", TEXT),
+    ("metrics > keyturn_requests > labels > upstream", ["default"]),
+    ("claims > upstream > groups", ["str"]),
+    ("errors > more", {"status": 400}),
+    ("gateway_routes > write:chat", plus("POST /v2/chat")),
+]
+
+
+@pytest.mark.parametrize(("place", "change", "report"), LOSSES, ids=[it[0] for it in LOSSES])
+def test_a_loss_from_the_interface_is_reported(place, change, report):
+    assert report in changed(place, change)
+
+
+@pytest.mark.parametrize(("place", "change"), ADDITIONS, ids=[it[0] for it in ADDITIONS])
+def test_an_addition_to_the_interface_passes(place, change):
+    assert changed(place, change) == ""
+
+
+async def after_migrating(upgrade, *statements):
+    await upgrade.restore(FIRST / upgrade.kind)
+    rows, schema = await upgrade.rows(), await upgrade.schema()
+    await upgrade.execute(*statements)
+    return "\n".join(
+        [
+            *lost_rows(rows, await upgrade.rows()),
+            *obstacles_to_old_gateways(schema, await upgrade.schema()),
+        ]
+    )
+
+
+@both_modes
+async def test_a_migration_that_only_adds_passes(upgrade):
+    statements = (
+        "CREATE TABLE more (id TEXT PRIMARY KEY)",
+        "ALTER TABLE keys ADD COLUMN note TEXT",
+        "ALTER TABLE usage ADD COLUMN cost INTEGER NOT NULL DEFAULT 0",
+        "CREATE INDEX by_model ON usage (model)",
+        "INSERT INTO settings VALUES ('more', '1')",
+        """UPDATE users SET limits = '{"more": 1}' WHERE username = 'ci'""",
+    )
+    assert await after_migrating(upgrade, *statements) == ""
+
+
+@both_modes
+async def test_a_migration_that_loses_something_is_reported(upgrade):
+    reports = {
+        "DELETE FROM audit WHERE id = 3": "audit no longer has {'id': 3,",
+        "UPDATE signing_keys SET retires_at = NULL": "signing_keys no longer has",
+        """UPDATE users SET scopes = '["chat", "*"]' WHERE username = 'batch'""": "'batch'",
+        "ALTER TABLE keys RENAME COLUMN referrers TO sites": "keys/referrers is gone",
+        "DROP TABLE usage_writers": "usage_writers is gone",
+        "CREATE UNIQUE INDEX one_each ON gateways (applied)": "gateways may refuse their writes",
+    }
+    reported = await after_migrating(upgrade, *reports)
+    assert [it for it in reports.values() if it not in reported] == []
+
+
+@fleet_mode
+async def test_a_migration_that_would_stop_old_gateways_is_reported(upgrade):
+    reports = {
+        "ALTER TABLE usage ADD cost INTEGER NOT NULL DEFAULT 0": "usage/cost needs a default",
+        "ALTER TABLE usage ALTER cost DROP DEFAULT": "usage/cost needs a default",
+        "ALTER TABLE keys ALTER total_calls TYPE TEXT": "was 'BIGINT' and is 'TEXT'",
+        "ALTER TABLE users ALTER scopes DROP NOT NULL": "users/scopes/nullable was False",
+        "ALTER TABLE usage DROP CONSTRAINT pk_usage": "usage has another primary key",
+        "ALTER TABLE gateways ADD CHECK (applied > 0)": "gateways may refuse their writes",
+    }
+    reported = await after_migrating(upgrade, *reports)
+    assert [it for it in reports.values() if it not in reported] == []

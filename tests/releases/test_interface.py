@@ -1,0 +1,41 @@
+"""A program written against a release keeps working in this one."""
+
+from gateway.config.loading import load_settings
+from tests.releases import interface
+from tests.releases.catalogue import RELEASES, interface_of
+from tests.releases.compare.interfaces import lost_from_interface
+
+
+def test_every_folder_of_a_release_is_found():
+    assert "v1" in [it.name for it in RELEASES]
+    assert sorted(RELEASES[0].parent.glob("v*")) == RELEASES
+
+
+async def test_nothing_has_gone_or_narrowed(release, stack, upstream):
+    promised = interface_of(release)
+    present = interface.declared() | await interface.served(stack, upstream)
+    assert list(lost_from_interface(promised, present)) == []
+
+
+async def test_every_route_of_the_admin_app_is_served(release, stack):
+    promised = interface_of(release)
+    routes = [route.split() for it in promised["compatible_routes"].values() for route in it]
+    routes += [
+        (it, path) for path, methods in promised["openapi"]["paths"].items() for it in methods
+    ]
+
+    async def status(method, path):
+        url = stack.admin_url + path.replace("{", "x").replace("}", "")
+        return (await stack.fetch(method, url)).status
+
+    assert await status("GET", "/api/v1/no-such-route") == 404
+    assert [it for it in routes if await status(*it) not in (400, 401)] == []
+
+
+def test_its_settings_file_loads_and_means_the_same(release):
+    file = release / "config.yaml"
+    settings, warnings = load_settings(file, {})
+    # It spells out the defaults, so a unit that is read another way shows as a difference.
+    defaults, _ = load_settings(None, {}, {"upstream": str(settings.upstreams["default"].url)})
+    assert settings.model_dump(warnings=False) == defaults.model_dump(warnings=False)
+    assert warnings == []

@@ -1,0 +1,130 @@
+"""What users stored with a release opens whole in this one."""
+
+import json
+from collections import defaultdict
+
+import pytest
+
+from gateway.domain.times import DAY
+from tests.releases import observing
+from tests.releases.catalogue import ODD_METADATA, RELEASES
+from tests.releases.compare.documents import lost
+from tests.releases.compare.stored import lost_rows, obstacles_to_old_gateways
+from tests.support.stack import both_modes
+from tests.support.visitor import Visitor
+from tests.support.waiting import eventually
+
+pytestmark = both_modes
+
+
+async def check_works_as_it_did(stack, upstream, facts):
+    admin_key = facts["admin_key"]
+    assert list(lost(facts["answers"], await observing.answers(stack, facts["questions"]))) == []
+    outcomes = await observing.outcomes(stack, upstream, facts["calls"])
+    assert list(lost(facts["outcomes"], outcomes)) == []
+    for username, password in facts["passwords"].items():
+        login = await stack.log_in(username, password)
+        assert (await stack.ok("GET", "/me", key=login))["user"]["username"] == username
+    for key_id, secret in facts["revealable"].items():
+        assert (await stack.ok("POST", f"/keys/{key_id}/reveal", key=admin_key))["secret"] == secret
+    assert await stack.verdict(await stack.new_key(by=admin_key)) == 200  # numbering goes on
+
+
+def without_what_moves_on(rows):
+    return {
+        name: it for name, it in rows.items() if name not in ("keyturn_version", "change_counter")
+    }
+
+
+async def test_migrating_keeps_every_row_and_a_schema_for_old_gateways(release, upgrade):
+    await upgrade.restore(release / upgrade.kind)
+    rows, schema = await upgrade.rows(), await upgrade.schema()
+    assert [table for table, it in rows.items() if not it] == []
+
+    await upgrade.command("migrate")
+
+    migrated = await upgrade.rows()
+    assert list(lost_rows(without_what_moves_on(rows), migrated)) == []
+    assert migrated["change_counter"][0]["latest"] >= rows["change_counter"][0]["latest"]
+    assert list(obstacles_to_old_gateways(schema, await upgrade.schema())) == []
+
+
+async def test_starting_keeps_every_row(release, upgrade):
+    await upgrade.restore(release / upgrade.kind)
+    rows = without_what_moves_on(await upgrade.rows())
+    del rows["gateways"]  # leases end on the database's clock, which no test can set back
+    stack = await upgrade.start()
+    await eventually(stack.is_ready)
+    assert list(lost_rows(rows, await upgrade.rows())) == []
+
+
+async def test_keys_passwords_and_open_logins_work_as_they_did(release, upgrade, upstream):
+    await upgrade.restore(release / upgrade.kind)
+    stack = await upgrade.start()
+    for username, login in upgrade.facts["logins"].items():
+        assert (await stack.ok("GET", "/me", key=login))["user"]["username"] == username
+    await check_works_as_it_did(stack, upstream, upgrade.facts)
+
+
+async def test_years_later_housekeeping_keeps_the_usage_and_the_keys(release, upgrade):
+    await upgrade.restore(release / upgrade.kind)
+    stack, facts = await upgrade.start(later_by=50 * 365 * DAY), upgrade.facts
+
+    async def is_summed_by_day():
+        return all("T00:" in row["hour"] for row in (await upgrade.rows())["usage"])
+
+    await eventually(is_summed_by_day)
+    [question] = [it for it in facts["questions"] if it["path"].startswith("/api/admin/usage")]
+    expected = {question["path"]: facts["answers"][question["path"]]}
+    assert list(lost(expected, await observing.answers(stack, [question]))) == []
+    assert await observing.verdict_of(stack, **facts["calls"]["plain"]) == 200
+
+
+async def test_an_export_imports_whole_and_works(release, upgrade, upstream):
+    exported = defaultdict(list)
+    for line in (release / "sqlite/export.jsonl").read_bytes().splitlines()[1:-1]:
+        entry = json.loads(line)
+        exported[entry["table"]].append(entry["row"])
+    [installation] = [it for it in exported["settings"] if it["name"] == "installation"]
+    del installation["value"]["id"]  # an import takes a new one, to stay apart in a shared Redis
+
+    await upgrade.import_export(release / "sqlite")
+
+    assert list(lost_rows(exported, await upgrade.rows())) == []
+    await check_works_as_it_did(await upgrade.start(), upstream, upgrade.facts)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "release",
+    [it for it in RELEASES if any(it.glob("*" + ODD_METADATA))],
+    ids=lambda it: it.name,
+)
+async def test_metadata_that_a_release_let_in_by_mistake_opens(release, upgrade, tmp_path):
+    await upgrade.restore(release / (upgrade.kind + ODD_METADATA))
+    keys, admin_key = upgrade.facts["keys"], upgrade.facts["admin_key"]
+
+    async def check_opens():
+        stack = await upgrade.start()
+        visitor = await Visitor(stack).log_in("operator")
+        listed = await stack.ok("GET", "/keys?limit=1000", key=admin_key)
+        assert keys.keys() <= {it["name"] for it in listed["items"]}
+        trail = await stack.ok("GET", "/audit?limit=1000", key=admin_key)
+        assert {it["id"] for it in keys.values()} <= {it["target_id"] for it in trail["items"]}
+        for page in ("/keys", "/audit", "/audit?q=deep"):
+            assert (await visitor.send("GET", page)).status == 200, page
+        for name, key in keys.items():
+            search = "?q=" + name.replace(" ", "+")
+            found = await stack.ok("GET", "/keys" + search, key=admin_key)
+            assert key["id"] in [it["id"] for it in found["items"]]
+            found = await stack.ok("GET", "/audit" + search, key=admin_key)
+            assert key["id"] in [it["target_id"] for it in found["items"]]
+            assert (await stack.ok("GET", f"/keys/{key['id']}", key=admin_key))["name"] == name
+            assert (await visitor.send("GET", f"/keys/{key['id']}")).status == 200, name
+            assert await stack.verdict(key) == 200, name
+        await stack.stop()
+
+    await check_opens()
+    await upgrade.command("export", tmp_path / "export.jsonl")
+    await upgrade.command("import", "--replace", tmp_path / "export.jsonl")
+    await check_opens()
