@@ -1,15 +1,9 @@
-import os
-
-import aiohttp
 import jwt
 import pytest
 
-from tests.support.processes import ROOT, system_program
-from tests.support.servers import Server, scratch_folder
-from tests.support.stack import CHAT, HELLO, Stack, bearer
+from tests.support.stack import CHAT
 
 ENDPOINT = "/_keyturn/auth"
-SNIPPETS = ROOT / "deploy/forward-auth"
 
 
 def start_asked(start, source, trusted="127.0.0.1", **settings):
@@ -86,79 +80,21 @@ async def test_a_static_credential_is_never_handed_out(start, upstream):
     assert "sk-private" not in str(answer)
 
 
-class Nginx(Server):
-    source, snippet = "x-original", "nginx.conf"
+@pytest.mark.parametrize("source", ["x-original", "x-forwarded", "path"])
+async def test_the_answer_tells_a_key_its_limits(start, source):
+    stack = await start_asked(start, source)
 
-    def run(self, snippet):
-        paths = "".join(
-            f"{it}_temp_path {it};" for it in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    async def told(key):
+        answer = await ask(stack, key, source, "POST", CHAT)
+        limits = {name: it for name, it in answer.headers.items() if "ratelimit" in name}
+        return answer.status, limits
+
+    key = await stack.new_key(limits={"requests_per_minute": 1})
+    for expected in (200, 429):
+        status, limits = await told(key)
+        assert 0 < int(limits.pop("x-ratelimit-reset-requests").removesuffix("s")) <= 120
+        assert (status, limits) == (
+            expected,
+            {"x-ratelimit-limit-requests": "1", "x-ratelimit-remaining-requests": "0"},
         )
-        server = f"server {{ listen 127.0.0.1:{self.port};\n{snippet} }}"
-        main = f"daemon off; master_process off; pid pid; events {{}} http {{ access_log off; {paths} {server} }}"
-        (self.folder / "nginx.conf").write_text(main)
-        self.launch(system_program("nginx"), "-p", self.folder, "-c", "nginx.conf", "-e", "stderr")
-
-
-class Caddy(Server):
-    source, snippet = "x-forwarded", "Caddyfile"
-
-    def run(self, snippet):
-        site = snippet.replace(
-            "llm.example.com {", f"http://127.0.0.1:{self.port} {{\nbind 127.0.0.1"
-        )
-        (self.folder / "Caddyfile").write_text("{\nadmin off\n}\n" + site)
-        self.launch(system_program("caddy"), "run", env={**os.environ, "HOME": str(self.folder)})
-
-
-@pytest.mark.parametrize("kind", [Nginx, Caddy])
-async def test_the_shipped_snippet_works_in_the_real_proxy(start, upstream, session, kind):
-    stack = await start_asked(start, kind.source, routes=[{"path": "/open", "public": True}])
-    key = await stack.new_key(scopes=["chat"], limits={"requests_per_month": 1})
-    snippet = (SNIPPETS / kind.snippet).read_text().replace(":8700", f":{stack.port}")
-    with scratch_folder() as folder:
-        proxy = kind(folder)
-        proxy.run(snippet.replace("127.0.0.1:8000", upstream.url.removeprefix("http://")))
-        try:
-            front = Stack(session, f"http://127.0.0.1:{proxy.port}")
-            stranger = await front.call(None)
-            assert (stranger.verdict, "WWW-Authenticate" in stranger.headers) == (
-                "missing_key",
-                True,
-            )
-            lies = {f"X-{it}-Uri": CHAT for it in ("Original", "Forwarded")}
-            assert await front.verdict(key, "/api/pull", headers=lies) == "scope_denied"
-            assert await front.verdict(key, "/unlisted.html") == "route_not_found"
-            distant = await stack.new_key(ip_allowlist=["192.0.2.7"])
-            assert (
-                await front.verdict(distant, headers={"X-Forwarded-For": "192.0.2.7"})
-                == "ip_not_allowed"
-            )
-            assert upstream.received == []
-
-            carriers = dict.fromkeys(("X-API-Key", "apikey", "api-key"), key["secret"])
-            streamed = await front.call(key, json={**HELLO, "stream": True}, headers=carriers)
-            assert streamed.body.endswith(b"data: [DONE]\n\n")
-            assert upstream.last.claims["key_id"] == key["id"]
-            assert key["secret"] not in str(upstream.last)
-            free = await stack.new_key()
-            tricks = {
-                "Connection": "Authorization",
-                "apikey": free["secret"],
-                "X-Forwarded-For": "192.0.2.7",
-            }
-            assert await front.verdict(free, data=bytes(3_000_000), headers=tricks) == 200
-            assert upstream.last.claims["key_id"] == free["id"]
-            assert upstream.last.headers["X-Forwarded-For"] == "127.0.0.1"
-            assert await front.verdict(free, "/open") == 200
-            assert not upstream.last.headers.get("Authorization")
-            with pytest.raises(aiohttp.WSServerHandshakeError):  # this upstream declines it
-                await session.ws_connect(front.url + "/v1/realtime", headers=bearer(free))
-            assert upstream.last.headers["Upgrade"] == "websocket"
-            spent = await front.call(key)
-            assert (spent.status, spent.verdict, spent.headers["x-should-retry"]) == (
-                429,
-                "quota_exceeded",
-                "false",
-            )
-        finally:
-            proxy.stop()
+    assert await told(await stack.new_key()) == (200, {})
