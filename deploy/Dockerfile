@@ -18,7 +18,8 @@ ENV PATH=/opt/keyturn/bin:$PATH \
 USER 10001
 VOLUME /data
 EXPOSE 8700 8701 8702
+# Not urllib, which would send the check to the http_proxy that Docker may set in a container.
 HEALTHCHECK --interval=10s --start-period=30s \
-    CMD ["python", "-c", "import urllib.request as it; it.urlopen('http://127.0.0.1:8702/readyz')"]
+    CMD ["python", "-c", "import http.client, sys; it = http.client.HTTPConnection('127.0.0.1', 8702); it.request('GET', '/readyz'); sys.exit(it.getresponse().status != 200)"]
 ENTRYPOINT ["keyturn"]
 CMD ["up"]

@@ -1,5 +1,6 @@
 """What can be checked with no container engine: schemas, and settings through the real loader."""
 
+import asyncio
 import json
 import re
 import shlex
@@ -11,9 +12,12 @@ from pathlib import Path
 import kubernetes_validate
 import pytest
 import yaml
+from aiohttp import web
+from yarl import URL
 
 from gateway.config.loading import load_settings
 from tests.support.processes import KEYTURN, ROOT, system_program
+from tests.support.servers import free_port
 from tests.support.stack import MASTER_SECRET
 
 DEPLOY = ROOT / "deploy"
@@ -48,6 +52,22 @@ def test_the_image_is_built_from_files_that_exist_and_is_not_root():
     assert int(re.findall(r"^USER (\d+)", DOCKERFILE, re.MULTILINE)[-1]) > 0
     for words in re.findall(r"(?:CMD|ENTRYPOINT) (\[.*)", DOCKERFILE):
         assert json.loads(words)
+
+
+async def test_the_images_health_check_follows_readiness_and_ignores_a_proxy(stack, upstream):
+    async def check(url):
+        command = re.search(r"HEALTHCHECK .*CMD (\[.*)", DOCKERFILE)[1]
+        _, *words = json.loads(command.replace("8702", str(URL(url).port)))
+        proxied = {"http_proxy": f"http://127.0.0.1:{free_port()}"}
+        process = await asyncio.create_subprocess_exec(sys.executable, *words, env=proxied)
+        return await process.wait()
+
+    async def unready(request):
+        return web.Response(status=503)
+
+    assert await check(stack.ops_url) == 0
+    upstream.handler = unready
+    assert (await check(upstream.url), upstream.last.target) == (1, "/readyz")
 
 
 def test_compose_fits_its_schema_and_mounts_files_that_exist():
