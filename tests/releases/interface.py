@@ -10,7 +10,7 @@ import typer.main
 from prometheus_client.parser import text_string_to_metric_families
 from pydantic import TypeAdapter
 
-from admin_api.cli.main import app
+from admin_api.cli.commands import app
 from admin_api.compat.routes import APIS
 from gateway.config.schema import Settings
 from gateway.domain.errors import Code, Refusal
