@@ -11,10 +11,10 @@ from prometheus_client import CollectorRegistry
 
 from gateway.admission.exchange import ExchangeTokens
 from gateway.admission.follower import POLL_INTERVAL, ChangeFollower
+from gateway.admission.gate import Gate
 from gateway.admission.key_cache import KeyCache
 from gateway.admission.keyring import Keyring
 from gateway.admission.limiting import Limiting
-from gateway.admission.pipeline import Admission
 from gateway.admission.signing import stored_algorithm
 from gateway.admission.tokens import TokenIssuer
 from gateway.backends.memory import MemoryLimiter
@@ -26,15 +26,16 @@ from gateway.backends.sql.usage import SqlUsageStore
 from gateway.backends.stores import Stores, in_background
 from gateway.config.schema import Settings
 from gateway.config.sockets import server_tls
-from gateway.domain.calls import Call
+from gateway.domain.calls import CallRecord
 from gateway.domain.changes import Change
 from gateway.domain.errors import StoreUnavailable, StoreUnfit
 from gateway.domain.keys import new_id
 from gateway.domain.times import Clock
+from gateway.http.limits import ClientLimits
+from gateway.http.server import Server
 from gateway.llm.presets import upstream_scopes
-from gateway.proxy.handler import Handler
+from gateway.proxy.pipeline import Pipeline
 from gateway.proxy.routing import Routing
-from gateway.proxy.server import ProxyServer
 from gateway.telemetry.access_log import AccessLog
 from gateway.telemetry.logs import wants_json
 from gateway.telemetry.metrics import Metrics
@@ -79,7 +80,7 @@ class Gateway:
         local = self.local_limiter = MemoryLimiter(clock)
         fallback = local if settings.limiter_outage == "local" else None
         self._limiting = Limiting(stores.shared_limiter or local, fallback, metrics.fallbacks.inc)
-        self._admission = Admission(
+        self._gate = Gate(
             keyring,
             ExchangeTokens(self.tokens),
             cache,
@@ -92,12 +93,10 @@ class Gateway:
             SqlUsageStore(database, clock), metrics.dropped.labels("usage").inc
         )
 
-        handler = self._handler = Handler(
-            settings, self._admission, self.tokens, self._record, clock
-        )
-        self._server = ProxyServer(settings, handler)
-        metrics.in_flight.set_function(lambda: handler.in_flight)
-        metrics.connections.set_function(lambda: len(self._server.connections))
+        self._pipeline = Pipeline(settings, self._gate, self.tokens, self._record, clock)
+        server = self._server = Server(ClientLimits(**dict(settings.clients)), self._pipeline)
+        metrics.in_flight.set_function(lambda: server.in_flight)
+        metrics.connections.set_function(lambda: len(server.connections))
 
     @asynccontextmanager
     async def serving(self, listener: socket.socket) -> AsyncIterator[None]:
@@ -112,7 +111,9 @@ class Gateway:
             stack.push_async_callback(self.usage.close)
             # Entered before the listener, so that this work goes on while calls drain.
             background = await stack.enter_async_context(AsyncExitStack())
-            await stack.enter_async_context(self._server.serving(listener, self._tls))
+            stack.callback(lambda: self._pipeline.routing.retire())
+            drain = self._settings.drain_delay, self._settings.drain_timeout
+            await stack.enter_async_context(self._server.serving(listener, self._tls, *drain))
             await self._wait_for_stores()
             for work in (
                 self._follower.follow_forever(self._react),
@@ -124,13 +125,13 @@ class Gateway:
             yield
 
     def reload(self, settings: Settings) -> None:
-        old, self._handler.routing = self._handler.routing, Routing(settings)
+        old, self._pipeline.routing = self._pipeline.routing, Routing(settings)
         old.retire()
         self.tokens.set_scopes(upstream_scopes(settings))
 
     def obstacle(self) -> str | None:
         """Why the gateway is not ready, if it is not."""
-        if self._server.draining:
+        if self._server.is_draining:
             return "stopping"
         if self._waiting_for:
             return f"waiting for {self._waiting_for}"
@@ -177,9 +178,9 @@ class Gateway:
     async def _react(self, changes: Sequence[Change]) -> None:
         if any(change.kind == "limits" for change in changes):
             await self.usage.flush()  # a new monthly limit starts from the usage in SQL
-        await self._admission.review_open_calls()
+        await self._gate.review_open_calls()
 
-    def _record(self, call: Call) -> None:
+    def _record(self, call: CallRecord) -> None:
         self.usage.record(call)
         self._metrics.record(call)
         if self._access_log is not None:

@@ -37,9 +37,8 @@ def base_url(request: web.Request) -> str:
 
 def secret_of(request: web.Request) -> bytes:
     raw = request.raw_headers
-    return read_secret(
-        {name: [it for sent, it in raw if sent.lower() == name] for name in KEY_HEADERS}
-    )
+    sent = {name: [it for sent, it in raw if sent.lower() == name] for name in KEY_HEADERS}
+    return read_secret({name: values[-1] for name, values in sent.items() if values}, sent)
 
 
 async def actor_of(request: web.Request) -> Actor:

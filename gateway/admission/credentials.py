@@ -13,13 +13,17 @@ KEY_HEADERS = (b"x-api-key", b"apikey", b"api-key", b"authorization")
 _CARRIERS = (*KEY_HEADERS, SUBPROTOCOLS)
 
 
-def read_secret(headers: Mapping[bytes, Sequence[bytes]]) -> bytes:
-    """`headers` has each one's values under its lower-case name."""
+def read_secret(headers: Mapping[bytes, bytes], repeated: Mapping[bytes, Sequence[bytes]]) -> bytes:
+    """Both are by lower-case name. `repeated` has all the values of those that came twice."""
     secret = b""
     for name in _CARRIERS:
         if name in headers:
-            carried = _carried_in(name, headers[name])
-            secret = secret or carried
+            value = headers[name]
+            if name in repeated or name == SUBPROTOCOLS:
+                value = _only_value(name, repeated.get(name) or [value])
+            if name == b"authorization":
+                value = value[7:].lstrip() if value[:7].lower() == b"bearer " else b""
+            secret = secret or value
     if not secret:
         raise Refusal(Code.MISSING_KEY)
     if len(secret) > LONGEST_SECRET:
@@ -27,7 +31,7 @@ def read_secret(headers: Mapping[bytes, Sequence[bytes]]) -> bytes:
     return secret
 
 
-def _carried_in(name: bytes, values: Sequence[bytes]) -> bytes:
+def _only_value(name: bytes, values: Sequence[bytes]) -> bytes:
     if name == SUBPROTOCOLS:
         offers = [it.strip() for it in b",".join(values).split(b",")]
         values = [it[len(KEY_SUBPROTOCOL) :] for it in offers if it.startswith(KEY_SUBPROTOCOL)]
@@ -35,7 +39,4 @@ def _carried_in(name: bytes, values: Sequence[bytes]) -> bytes:
     if len(distinct) > 1:
         message = f"The request has two different {name.decode()} headers. Send one."
         raise Refusal(Code.BAD_REQUEST, message)
-    value = distinct.pop() if distinct else b""
-    if name == b"authorization":
-        return value[7:].lstrip() if value[:7].lower() == b"bearer " else b""
-    return value
+    return distinct.pop() if distinct else b""

@@ -62,12 +62,17 @@ class KeyCache:
         self._redis_turns = asyncio.Semaphore(_PARALLEL_REDIS_READS)
         self._sql_turns = asyncio.Semaphore(_PARALLEL_SQL_READS)
 
+    def at_hand(self, digest: bytes, now: float) -> Key | None:
+        entry = self._entry(digest)
+        if entry is None or now >= entry.fresh_until:
+            return None
+        self._count_lookup("process")
+        return entry.key
+
     async def find(self, digest: bytes, now: float, secret: bytes | None = None) -> Key | None:
         """With the secret, a key that is stored under an older digest is found too."""
-        entry = self._entry(digest)
-        if entry is not None and now < entry.fresh_until:
-            self._count_lookup("process")
-            return entry.key
+        if key := self.at_hand(digest, now):
+            return key
         miss_until, miss_as_of = self._misses.get(digest, (0.0, -1))
         if now < miss_until and miss_as_of == self.history.applied:
             self._count_lookup("process")
@@ -184,7 +189,7 @@ class KeyCache:
         now, settings = self._clock(), self._settings
         if record is None or now >= record.read_at + settings.ttl + settings.database_outage:
             return None
-        key = entry.key if entry else Key(record)
+        key = entry.key if entry else Key(record, digest)
         if record.read_at < key.idle_until <= now + 1:  # it may have been used elsewhere
             return None
         self._count_lookup("stale")
@@ -201,7 +206,7 @@ class KeyCache:
         return min(until, record.idle_until) if record.read_at < record.idle_until else until
 
     def _keep(self, digest: bytes, record: KeyRecord) -> Key:
-        key = Key(record)
+        key = Key(record, digest)
         self._store(digest, key, self._fresh_until(record))
         return key
 

@@ -39,13 +39,13 @@ class TokenIssuer:
     def can_sign(self, now: float) -> bool:
         return self.keys.signer(stored_algorithm(self.settings), now) is not None
 
-    def token_for(self, key: Key, audience: str, now: float) -> str:
+    def token_for(self, key: Key, audience: str, now: float) -> bytes:
         token = key.tokens.get(audience)
         if token is None or now >= token.reuse_until or token.generation != self._generation:
             settings = self.settings
             claims = claims_of(key, self._scopes, audience, settings.issuer, now, settings.lifetime)
             reuse_until = (int(now) + claims["exp"]) / 2
-            token = SignedToken(self._sign(claims, now), reuse_until, self._generation)
+            token = SignedToken(self._sign(claims, now).encode(), reuse_until, self._generation)
             key.tokens[audience] = token
         return token.text
 

@@ -10,7 +10,7 @@ from gateway.config.schema import TlsSettings, UpstreamSettings
 from gateway.config.values import Endpoint
 from gateway.domain.errors import SetupError
 
-BACKLOG = 4096
+_BACKLOG = 4096
 
 
 def bind(endpoint: Endpoint, flag: str, *, reuse_port: bool = False) -> socket.socket:
@@ -19,7 +19,7 @@ def bind(endpoint: Endpoint, flag: str, *, reuse_port: bool = False) -> socket.s
         return socket.create_server(
             endpoint,
             family=family,
-            backlog=BACKLOG,
+            backlog=_BACKLOG,
             reuse_port=reuse_port,
             dualstack_ipv6=endpoint.host == "::",
         )

@@ -28,9 +28,9 @@ class Usage(NamedTuple):
 NO_USAGE = Usage(0, 0, estimated=False)
 
 
-@dataclass(slots=True)
-class Call:
-    """One request, filled in as it moves through the gateway. Times are from its start."""
+@dataclass(slots=True, eq=False)
+class CallRecord:
+    """What the logs, the metrics and the usage are told of a call. Times are from its start."""
 
     id: str
     started_at: float

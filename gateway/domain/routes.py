@@ -11,8 +11,6 @@ from gateway.domain.scopes import ACTIONS, Action
 WEBSOCKET = "WEBSOCKET"
 
 _PARAMETER = re.compile(r"\{[A-Za-z_][A-Za-z0-9_]*\}")
-_REMEMBERED_PATHS = 4096
-_LONGEST_REMEMBERED = 256
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,20 +76,9 @@ class RouteTable:
         self._routes = list(routes)
         self._unlisted = unlisted
         self._matchers: dict[str, tuple[_Matcher, _Matcher]] = {}
-        self._remembered: dict[tuple[str, str], Route] = {}
 
     def match(self, method: str, path: str) -> Route | None:
         """The route, or None when there is none or another spelling of the path has other terms."""
-        if route := self._remembered.get((method, path)):
-            return route
-        route = self._resolve(method, path)
-        if route and len(path) <= _LONGEST_REMEMBERED:
-            if len(self._remembered) >= _REMEMBERED_PATHS:
-                self._remembered.clear()
-            self._remembered[method, path] = route
-        return route
-
-    def _resolve(self, method: str, path: str) -> Route | None:
         spellings = readings(path)
         matchers = self._matchers_for(method)
         route = matchers[0].find(path) or self._unlisted

@@ -38,6 +38,7 @@ class Key:
         "_scopes",
         "budgets",
         "counts_tokens",
+        "digest",
         "idle_until",
         "limits_models",
         "needs_lease",
@@ -45,9 +46,10 @@ class Key:
         "tokens",
     )
 
-    def __init__(self, record: KeyRecord) -> None:
+    def __init__(self, record: KeyRecord, digest: bytes = b"") -> None:
         owner = record.owner
         self.record = record
+        self.digest = digest  # of the secret that it was found by
         self.idle_until = record.idle_until  # moved on when this gateway records a use
         self._scopes = Scopes(record.scopes), Scopes(owner.scopes or ["*"])
         self._allowlists = [Networks(it.ip_allowlist) for it in (record, owner) if it.ip_allowlist]
@@ -126,6 +128,6 @@ class Key:
 
 
 class SignedToken(NamedTuple):
-    text: str
+    text: bytes
     reuse_until: float
     generation: int

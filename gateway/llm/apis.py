@@ -1,6 +1,6 @@
 """For each kind of call: where it names its model, and what it costs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from gateway.domain.paths import readings
@@ -31,6 +31,12 @@ class Api:
     repeats_output: bool = False  # its streams say each text again when it is done
     takes_name: bool = False  # `name` may stand in for `model`
     blind_spot: str | None = None  # what the gateway cannot see, so that no rule can apply
+    is_metered: bool = field(init=False)
+    is_estimated: bool = field(init=False)  # where the upstream reports nothing
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "is_metered", self.cost is not Cost.FREE)
+        object.__setattr__(self, "is_estimated", self.cost in (Cost.INPUT, Cost.INPUT_AND_OUTPUT))
 
 
 def _generating(*caps: str) -> Api:

@@ -15,17 +15,14 @@ _LARGEST_LISTING = 16 * 2**20
 
 
 class Editor(Protocol):
-    needs_whole_body: bool
-
     def takes(self, content_type: bytes) -> bool: ...
 
-    def edit(self, data: bytes, ended: bool) -> bytes: ...
+    def edit(self, data: bytes, ended: bool) -> bytes | None:
+        """None while it may yet refuse the answer, so that not even the head goes out."""
 
 
 class UsageChunkRemover:
     """Removes the event that the gateway asked for. Some clients fail on its empty `choices`."""
-
-    needs_whole_body = False
 
     def __init__(self) -> None:
         self._held = b""  # an unfinished event, which no client could use yet
@@ -62,8 +59,6 @@ def _is_usage_chunk(event: bytes) -> bool:
 class ListingFilter:
     """Leaves only the models that a key may use."""
 
-    needs_whole_body = True
-
     def __init__(self, allows: Callable[[str], bool]) -> None:
         self._allows = allows
         self._body = bytearray()
@@ -71,12 +66,12 @@ class ListingFilter:
     def takes(self, content_type: bytes) -> bool:
         return True
 
-    def edit(self, data: bytes, ended: bool) -> bytes:
+    def edit(self, data: bytes, ended: bool) -> bytes | None:
         self._body += data
         if len(self._body) > _LARGEST_LISTING:
             raise Refusal(Code.UPSTREAM_FAILED, cause="the list of models is too large to filter")
         if not ended:
-            return b""
+            return None
         try:
             listing = orjson.loads(self._body)
             if isinstance(listing, list):

@@ -168,36 +168,3 @@ class JsonScanner:
 def _end_of(pattern: re.Pattern[bytes], data: bytes, at: int) -> int:
     match = pattern.match(data, at)
     return match.end() if match else at
-
-
-class JsonDocument:
-    """The same fields where strictness is no concern: a small document is simply parsed."""
-
-    __slots__ = ("_nested", "_scanner", "_wanted", "small")
-
-    _LARGEST_SMALL = 64 * 1024
-
-    def __init__(self, wanted: Collection[str], nested: Collection[str] = ()) -> None:
-        self.small = b""  # all of it, until it grows too large
-        self._wanted, self._nested = wanted, nested
-        self._scanner: JsonScanner | None = None
-
-    def feed(self, data: bytes) -> None:
-        if self._scanner is None:
-            self.small += data
-            if len(self.small) <= self._LARGEST_SMALL:
-                return
-            self._scanner = JsonScanner(self._wanted, self._nested)
-            data, self.small = self.small, b""
-        self._scanner.feed(data)
-
-    def values(self) -> dict[str, Any]:
-        if self._scanner is not None:
-            return self._scanner.values()
-        try:
-            document = orjson.loads(self.small)
-        except ValueError:  # cut short, or with text that is not UTF-8
-            scanner = JsonScanner(self._wanted, self._nested)
-            scanner.feed(self.small)
-            return scanner.values()
-        return document if isinstance(document, dict) else {}

@@ -10,7 +10,7 @@ import re
 
 from gateway.llm.decoding import Undecodable, decoder_for
 from gateway.llm.estimates import OutputSize
-from gateway.llm.json_scanner import JsonDocument
+from gateway.llm.json_documents import JsonDocument
 from gateway.llm.reports import ENVELOPES, FIELDS, MAY_REPORT, Report
 
 STREAM_TYPES = (b"text/event-stream", b"application/x-ndjson")
@@ -52,7 +52,7 @@ class Meter:
             for piece in self._decode(data):
                 self._take(piece)
         except Undecodable:
-            self._decode, self._is_stream, self._document = None, False, JsonDocument(())
+            self._decode, self._is_stream, self._document = None, False, JsonDocument(frozenset())
             self._take(data)  # from here on, only the size counts
 
     def finish(self) -> None:

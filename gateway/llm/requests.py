@@ -1,15 +1,12 @@
 """What a request body asks for, as far as rules need to know."""
 
 import math
-from dataclasses import dataclass
+from functools import cache
 from typing import Any
-
-import orjson
 
 from gateway.domain.errors import Code, Refusal
 from gateway.llm.apis import Api
 from gateway.llm.estimates import LARGEST_COUNT
-from gateway.llm.json_scanner import JsonScanner
 
 # OpenRouter and LiteLLM try these when `model` fails.
 _FALLBACKS = ("models", "fallbacks")
@@ -17,15 +14,9 @@ _COPIES = ("n", "best_of", "n_cmpl")
 _ALWAYS_READ = ("model", "stream", "stream_options", "background", *_FALLBACKS, *_COPIES)
 
 
-@dataclass(frozen=True, slots=True)
-class Splice:
-    start: int
-    end: int
-    text: bytes
-
-
-def scanner_for(api: Api) -> JsonScanner:
-    return JsonScanner({*_ALWAYS_READ, *api.caps, *["name"] * api.takes_name})
+@cache
+def fields_for_rules(caps: tuple[str, ...], takes_name: bool) -> frozenset[str]:
+    return frozenset({*_ALWAYS_READ, *caps, *["name"] * takes_name})
 
 
 def unambiguous(fields: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -64,26 +55,6 @@ def output_cap(api: Api, values: dict[str, Any], default: int) -> int:
     caps = [_positive(values[it]) or default for it in api.caps if values.get(it) is not None]
     copies = max(_copies(name, values.get(name)) for name in _COPIES)
     return min(max(caps, default=default) * copies, LARGEST_COUNT)
-
-
-def ask_for_usage(scanner: JsonScanner) -> Splice | None:
-    """The edit that makes an OpenAI-style stream report usage, if it needs one."""
-    fields = {field.name: field for field in scanner.fields}
-    if "stream" not in fields or fields["stream"].value not in (True, "true"):
-        return None
-    options = fields.get("stream_options")
-    if options is None:
-        end = scanner.closing_brace
-        return Splice(end, end, b',"stream_options":{"include_usage":true}')
-    current = options.value or {}
-    if not isinstance(current, dict) or current.get("include_usage") is True:
-        return None
-    try:
-        return Splice(options.start, options.end, orjson.dumps({**current, "include_usage": True}))
-    except orjson.JSONEncodeError:
-        raise Refusal(
-            Code.BAD_REQUEST, "stream_options is nested too deeply.", param="stream_options"
-        ) from None
 
 
 def _copies(name: str, value: Any) -> int:

@@ -1,1 +1,1 @@
-"""The HTTP edge, towards clients and towards upstreams."""
+"""The stages of a call, in order, and what the gateway answers by itself."""

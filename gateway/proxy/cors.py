@@ -1,6 +1,6 @@
 """CORS. Any page may ask, because the key decides: no cookie is ever allowed to count."""
 
-from gateway.proxy.incoming import Incoming
+from gateway.http.requests import Request
 
 # `*` covers the upstream's own headers. The names are for browsers that predate it.
 _EXPOSED = (
@@ -17,17 +17,14 @@ def cors_lines(origin: bytes) -> bytes:
     )
 
 
-def is_preflight(incoming: Incoming) -> bool:
-    return (
-        incoming.method == "OPTIONS"
-        and b"origin" in incoming.headers
-        and b"access-control-request-method" in incoming.headers
-    )
+def is_preflight(request: Request) -> bool:
+    """Of an OPTIONS request."""
+    return b"origin" in request.headers and b"access-control-request-method" in request.headers
 
 
-def preflight_lines(incoming: Incoming) -> bytes:
-    method = incoming.headers[b"access-control-request-method"][0]
+def preflight_lines(request: Request) -> bytes:
+    method = request.headers[b"access-control-request-method"]
     lines = b"Access-Control-Allow-Methods: %b\r\nAccess-Control-Max-Age: 7200\r\n" % method
-    if requested := incoming.headers.get(b"access-control-request-headers"):
+    if requested := request.values(b"access-control-request-headers"):
         lines += b"Access-Control-Allow-Headers: %b\r\n" % b", ".join(requested)
     return lines + b"Vary: Access-Control-Request-Method, Access-Control-Request-Headers\r\n"

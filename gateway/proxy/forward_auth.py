@@ -1,13 +1,14 @@
 """Answers another proxy's question: may this request pass?"""
 
 import re
-from dataclasses import replace
 
+from gateway.admission.calls import Call
 from gateway.config.schema import ForwardAuthSettings
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import WEBSOCKET
 from gateway.domain.rules import Key
-from gateway.proxy.incoming import NEVER_FORWARDED, Incoming, path_of
+from gateway.http.requests import NEVER_FORWARDED, Request, path_of
+from gateway.proxy.senders import Sender
 
 # Only the configured pair is read: a proxy passes on a client's copy of the other.
 _SOURCES = {
@@ -24,9 +25,9 @@ class ForwardAuth:
     def is_asked(self, path: str) -> bool:
         return path == self._path or (self._headers is None and path.startswith(self._path + "/"))
 
-    def original(self, question: Incoming) -> Incoming:
-        """The request that the proxy is asking about."""
-        if not question.from_trusted_proxy:
+    def read_original(self, call: Call, question: Request, sender: Sender) -> None:
+        """Makes the call the one that the proxy is asking about."""
+        if not sender.is_trusted_proxy:
             raise Refusal(Code.PROXY_NOT_TRUSTED)
         if self._headers is None:
             method, target = question.method, question.target.removeprefix(self._path)
@@ -36,13 +37,8 @@ class ForwardAuth:
             raise Refusal(Code.BAD_REQUEST, "The original method is not one that is forwarded.")
         # Proxies do not pass `Upgrade` on to this endpoint, but they do pass the handshake's key.
         is_websocket = method == "GET" and b"sec-websocket-key" in question.headers
-        return replace(
-            question,
-            method=method,
-            route_method=WEBSOCKET if is_websocket else method,
-            target=target,
-            path=path_of(target),
-        )
+        call.method, call.path = method, path_of(target)
+        call.route_method = WEBSOCKET if is_websocket else method
 
 
 def check_enforceable(key: Key) -> None:
@@ -54,8 +50,8 @@ def check_enforceable(key: Key) -> None:
         )
 
 
-def _only_value(question: Incoming, name: str) -> str:
-    values = question.headers.get(name.lower().encode(), [])
+def _only_value(question: Request, name: str) -> str:
+    values = question.values(name.lower().encode())
     if len(values) != 1:
         message = f"Forward-auth needs one {name} header. Check forward_auth.source and the proxy."
         raise Refusal(Code.BAD_REQUEST, message)

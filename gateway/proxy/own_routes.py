@@ -2,35 +2,33 @@
 
 import orjson
 
+from gateway.admission.calls import Call
 from gateway.admission.signing import DISCOVERY_PATH, JWKS_PATH, discovery_document
 from gateway.admission.tokens import TokenIssuer
 from gateway.domain.calls import ANSWERED
 from gateway.domain.errors import StoreUnavailable
+from gateway.http.exchange import Exchange
+from gateway.proxy.answers import JSON, answer
 from gateway.proxy.cors import is_preflight, preflight_lines
-from gateway.proxy.incoming import Incoming
-from gateway.proxy.outgoing import public_address
-from gateway.proxy.reply import JSON, Reply
+from gateway.proxy.senders import Sender
 
 _CACHEABLE = JSON + b"Cache-Control: max-age=300\r\n"
 
 
-def answer_if_own(incoming: Incoming, reply: Reply, tokens: TokenIssuer) -> bool:
-    call = reply.call
-    if is_preflight(incoming):
+def answer_if_own(call: Call, exchange: Exchange, sender: Sender, tokens: TokenIssuer) -> bool:
+    if call.method == "OPTIONS" and is_preflight(exchange):
         call.route = "preflight"
-        reply.answer(204, preflight_lines(incoming))
-    elif incoming.path in (JWKS_PATH, DISCOVERY_PATH) and incoming.method in ("GET", "HEAD"):
-        call.route = incoming.path
-        if incoming.path == DISCOVERY_PATH:
-            host, scheme = public_address(incoming)
-            document = discovery_document(
-                tokens.settings, (scheme + b"://" + host).decode("latin-1")
-            )
+        answer(call, exchange, 204, preflight_lines(exchange))
+    elif call.method in ("GET", "HEAD") and call.path in (JWKS_PATH, DISCOVERY_PATH):
+        call.route = call.path
+        if call.path == DISCOVERY_PATH:
+            base_url = (sender.scheme + b"://" + sender.host).decode("latin-1")
+            document = discovery_document(tokens.settings, base_url)
         elif tokens.can_sign(call.started_at):
             document = tokens.keys.jwks(call.started_at)
         else:  # a verifier would cache an empty set
             raise StoreUnavailable("the signing keys are not loaded")
-        reply.answer(200, _CACHEABLE, orjson.dumps(document))
+        answer(call, exchange, 200, _CACHEABLE, orjson.dumps(document))
     else:
         return False
     call.outcome = ANSWERED

@@ -1,23 +1,44 @@
 """The routes and the upstreams that they lead to. A reload builds a new one, then swaps."""
 
+import time
+
+from gateway.admission.calls import Call
 from gateway.config.schema import Settings
+from gateway.domain.routes import Route
+from gateway.http.memo import Memo
+from gateway.llm.apis import NO_MODEL, Api, api_of
 from gateway.llm.presets import route_table
 from gateway.proxy.outgoing import Upstream
 
 
 class Routing:
     def __init__(self, settings: Settings) -> None:
-        self.routes = route_table(settings)
-        self.upstreams = {name: Upstream(name, it) for name, it in settings.upstreams.items()}
+        table = route_table(settings)
+
+        def find(request: tuple[str, str]) -> tuple[Route | None, Api]:
+            route = table.match(*request)
+            return route, api_of(route, *request) if route else NO_MODEL
+
+        self._found = Memo(find, lambda request: len(request[1]))
+        self._upstreams = {name: Upstream(name, it) for name, it in settings.upstreams.items()}
         self.shortest_timeout = min(
             min(it.response_timeout, it.idle_timeout) for it in settings.upstreams.values()
         )
 
-    def close_idle(self, now: float) -> None:
-        for upstream in self.upstreams.values():
-            upstream.pool.close_idle(now)
+    def route(self, call: Call) -> Route | None:
+        route, call.api = self._found[call.route_method, call.path]
+        call.route = route.path if route else "unlisted"
+        return route
+
+    def choose(self, call: Call, route: Route) -> Upstream:
+        call.upstream = route.upstream
+        return self._upstreams[route.upstream]
+
+    def close_idle(self) -> None:
+        for upstream in self._upstreams.values():
+            upstream.pool.close_idle(time.monotonic())
 
     def retire(self) -> None:
         """Calls in flight go on, and their sockets close when they end."""
-        for upstream in self.upstreams.values():
+        for upstream in self._upstreams.values():
             upstream.pool.close()

@@ -12,7 +12,7 @@ from typing import TextIO
 import orjson
 
 from gateway.domain.addresses import address_text
-from gateway.domain.calls import Call
+from gateway.domain.calls import CallRecord
 from gateway.domain.times import rfc3339
 
 _WRITE_INTERVAL = 0.1
@@ -38,7 +38,7 @@ class AccessLog:
         self._writer = threading.Thread(target=self._write_until_closed, daemon=True)
         self._writer.start()
 
-    def record(self, call: Call) -> None:
+    def record(self, call: CallRecord) -> None:
         if len(self._lines) >= _MOST_WAITING_LINES:
             self._count_dropped()
         else:
@@ -78,7 +78,7 @@ def _second(second: int) -> str:
     return rfc3339(second).removesuffix("Z")
 
 
-def _json_line(call: Call, path: str) -> str:
+def _json_line(call: CallRecord, path: str) -> str:
     key, second = call.key, int(call.started_at)
     line = {
         "time": f"{_second(second)}.{int((call.started_at - second) * 1000):03}Z",
@@ -105,7 +105,7 @@ def _json_line(call: Call, path: str) -> str:
     return orjson.dumps(line).decode()
 
 
-def _text_line(call: Call, path: str) -> str:
+def _text_line(call: CallRecord, path: str) -> str:
     at = time.strftime("%H:%M:%S", time.localtime(call.started_at))
     cause = f" ({call.cause})" if call.cause else ""
     return (

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, ProcessCollector
 
-from gateway.domain.calls import NO_USAGE, Call
+from gateway.domain.calls import NO_USAGE, CallRecord
 from gateway.domain.ports import StoreHealth
 from gateway.telemetry.tallies import Counts, Durations
 
@@ -58,7 +58,7 @@ class Metrics:
     def count_lookup(self, source: str) -> None:
         self._lookups[source,] += 1
 
-    def record(self, call: Call) -> None:
+    def record(self, call: CallRecord) -> None:
         self._requests[call.route, call.status, call.outcome] += 1
         self._duration.observe(call.duration_seconds)
         if call.usage is not NO_USAGE:

@@ -21,7 +21,7 @@ _IDLE_TIMEOUT = 75.0
 _LONGEST_HEADER = 64 * 1024
 
 
-def refusal_for_parse_error(error: BaseException | None) -> Refusal:
+def _refusal_for(error: BaseException | None) -> Refusal:
     message = getattr(error, "message", "")
     if repeated := re.fullmatch(r"Duplicate '([A-Za-z-]{1,20})' header found\.", message):
         return Refusal(Code.BAD_REQUEST, f"The request has two {repeated[1]} headers. Send one.")
@@ -39,7 +39,7 @@ class _DiscreetConnection(web.RequestHandler):
     ) -> web.StreamResponse:
         request_id = new_request_id()
         if status == 400:
-            refusal = refusal_for_parse_error(exc)
+            refusal = _refusal_for(exc)
         else:
             log.error("Request %s failed", request_id, exc_info=exc)
             refusal = Refusal(Code.INTERNAL_ERROR)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from itertools import islice
 
-from gateway.domain.calls import CLIENT_LEFT, Call, Tally, UsageBatch, UsageSlot
+from gateway.domain.calls import CLIENT_LEFT, CallRecord, Tally, UsageBatch, UsageSlot
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.keys import new_id
 from gateway.domain.ports import UsageStore
@@ -39,7 +39,7 @@ class UsageBuffer:
         self._models: dict[str, set[str]] = {}  # by key, in that hour
         self._flushing = asyncio.Lock()
 
-    def record(self, call: Call) -> None:
+    def record(self, call: CallRecord) -> None:
         key = call.key
         if key is None or (not call.admitted and call.outcome == CLIENT_LEFT):
             return

@@ -6,7 +6,7 @@ from sqlalchemy import func, select
 from admin_api.services.installation.upkeep import keep_up
 from gateway.backends.sql.tables import usage
 from gateway.backends.sql.usage import SqlUsageStore
-from gateway.domain.calls import Call
+from gateway.domain.calls import CallRecord
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.keys import KeyRecord, OwnerRecord
 from gateway.domain.times import DAY, HOUR, rfc3339
@@ -153,7 +153,7 @@ async def test_the_buffer_is_bounded_through_an_outage_and_a_lost_answer_counts_
     for flushed in (False, False, True):
         for key_id in "abcd":
             buffer.record(
-                Call(
+                CallRecord(
                     "", clock(), key=KeyRecord(id=key_id, created_at=0, owner=owner), admitted=True
                 )
             )

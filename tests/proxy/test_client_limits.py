@@ -8,8 +8,8 @@ import ssl
 
 import pytest
 
-from gateway.proxy.client import ClientConnection
-from gateway.proxy.upstream.reader import ResponseReader
+from gateway.http.client import ClientConnection
+from gateway.http.responses import ResponseReader
 from tests.support.stack import CHAT
 from tests.support.waiting import eventually
 from tests.support.wire import OK, Wire, request_bytes

@@ -446,10 +446,10 @@ async def test_a_body_that_turns_malformed_is_a_400_and_never_completes_upstream
     assert not (await eventually(lambda: raw_upstream.requests))[0].complete
 
 
-@pytest.mark.parametrize(("trailer", "status"), [(b"", 200), (b"X-Trailer: 1\r\n", 400)])
+@pytest.mark.parametrize("trailer", [b"", b"X-Trailer: 1\r\n"])
 @pytest.mark.parametrize("split", [0, 9])
 async def test_a_trailer_never_joins_a_request_pipelined_behind_it(
-    raw, raw_upstream, connect, trailer, status, split
+    raw, raw_upstream, connect, trailer, split
 ):
     stack, key = raw
     first = (
@@ -459,14 +459,14 @@ async def test_a_trailer_never_joins_a_request_pipelined_behind_it(
     client = await connect(
         stack, *([first + second[:split], second[split:]] if split else [first + second])
     )
-    assert [(await client.read_response()).status for _ in range(2)] == [200, status]
+    assert [(await client.read_response()).status for _ in range(2)] == [200, 200]
     assert "X-Trailer" not in repr([it.headers for it in raw_upstream.requests])
 
 
 async def test_an_upload_goes_on_after_a_burst_of_tiny_chunks(raw, raw_upstream, connect):
     stack, key = raw
     head = request_bytes(key, "/upload", "POST", ["Transfer-Encoding: chunked"])
-    client = await connect(stack, head + b"1\r\na\r\n" * 4097)  # aiohttp pauses at this many
+    client = await connect(stack, head + b"1\r\na\r\n" * 4097)
     await eventually(lambda: raw_upstream.connections)
     await client.send(b"1\r\nb\r\n0\r\n\r\n")
     assert (await client.read_response()).status == 200
@@ -483,7 +483,7 @@ async def test_a_long_pipeline_is_answered_in_full(raw, raw_upstream, connect):
 
 
 @pytest.mark.parametrize("body", [None, b"{}"])
-async def test_input_that_the_parser_drops_after_an_upgrade_ends_the_connection(
+async def test_input_behind_a_request_for_an_upgrade_ends_the_connection(
     raw, raw_upstream, connect, body
 ):
     stack, key = raw

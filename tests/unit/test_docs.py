@@ -5,7 +5,7 @@ import re
 from gateway.config.schema import Settings
 from gateway.domain.errors import Code
 from gateway.llm.presets import preset_routes
-from gateway.proxy.outgoing import _REMOVED
+from gateway.proxy.outgoing import REMOVED
 from gateway.telemetry.metrics import Metrics, process_registry
 from gateway.workers.supervisor import Supervisor
 from tests.support.processes import ROOT
@@ -39,7 +39,7 @@ def test_every_built_in_route_is_listed_under_its_scope():
 
 def test_every_header_that_is_removed_is_listed():
     listed = page("edits.md").lower()
-    assert [name for name in _REMOVED if f"`{name.decode()}`" not in listed] == []
+    assert [name for name in REMOVED if f"`{name.decode()}`" not in listed] == []
 
 
 def test_every_link_leads_somewhere_and_the_readme_lists_every_page():

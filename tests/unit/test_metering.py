@@ -15,7 +15,8 @@ from gateway.llm.apis import api_of
 from gateway.llm.decoding import zstd
 from gateway.llm.editors import UsageChunkRemover
 from gateway.llm.estimates import PromptSize
-from gateway.llm.metering import Ending, Metering
+from gateway.llm.metering import Ending, meter_for, usage_of
+from gateway.llm.prompts import Prompt
 from tests.support import llm_answers
 from tests.support.llm_answers import INPUT, OUTPUT, SSE, WORDS, events, plain
 from tests.support.messages import cut
@@ -43,12 +44,12 @@ PROMPT = b"x" * 400  # 100 tokens, by estimate
 
 def usage(answer, path=CHAT, ending=Ending.COMPLETED, encoding=b"", status=200):
     content_type, parts = answer
-    metering = Metering(api_of(Route(path, "", ("chat",)), "POST", path))
-    metering.see_request(PROMPT, last=True)
-    meter = metering.see_head(status, content_type.encode(), encoding)
+    api = api_of(Route(path, "", ("chat",)), "POST", path)
+    (prompt := Prompt(api)).feed(PROMPT, last=True)
+    meter = meter_for(api, status, content_type.encode(), encoding)
     for part in parts if meter else ():
         meter.feed(part)
-    return tuple(metering.usage(ending))
+    return tuple(usage_of(api, prompt, meter, ending))
 
 
 def chunk(text, finish=None, **more):

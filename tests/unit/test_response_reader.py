@@ -5,7 +5,7 @@ import random
 import h11
 import pytest
 
-from gateway.proxy.upstream.reader import ResponseReader, State
+from gateway.http.responses import ResponseReader
 from tests.support.messages import BROKEN_RESPONSES, cut, some_response
 
 
@@ -16,6 +16,10 @@ def read(parts, method="GET", closes=False, reader=None):
     if closes:
         reader.feed_close(clean=True)
     return reader, body
+
+
+def is_whole(reader):
+    return reader.has_ended and reader.fault is None
 
 
 def bytewise(data):
@@ -50,9 +54,16 @@ def test_a_valid_response_reads_the_same_however_it_is_cut(seed):
             reader, body = read(
                 parts, method, sent.closes, reader if reader and reader.reusable else None
             )
-            assert (reader.state, reader.head.status, body) == (State.DONE, sent.status, sent.body)
-            assert [it[1:] for it in reader.head.headers][: len(sent.headers)] == sent.headers
-            assert len(reader.head.headers) <= len(sent.headers) + 1
+            assert (is_whole(reader), reader.response.status, body) == (
+                True,
+                sent.status,
+                sent.body,
+            )
+            fields = [it.partition(b":") for it in reader.response.lines]
+            assert [(name, it.strip()) for name, _, it in fields][
+                : len(sent.headers)
+            ] == sent.headers
+            assert len(fields) <= len(sent.headers) + 1
             assert reader.reusable == (method == "GET" and not sent.closes)
 
 
@@ -61,7 +72,7 @@ def test_a_broken_response_is_known_without_waiting_for_a_close(broken):
     blocks = [broken[index : index + 65536] for index in range(0, len(broken), 65536)]
     for parts in (blocks, [*bytewise(broken[:200]), broken[200:]]):
         reader, _ = read(parts)
-        assert (reader.state, reader.reusable) == (State.BROKEN, False)
+        assert (bool(reader.fault), reader.reusable) == (True, False)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -74,8 +85,8 @@ def test_a_damaged_response_is_refused_or_read_as_h11_reads_it(seed):
             [b"", b"\r", b"\n", b" ", b"0", b":", b"\0"]
         )
         reader, body = read(cut(chance, bytes(wire)), closes=True)
-        assert reader.state in (State.DONE, State.BROKEN)
-        if reader.state is State.DONE and (theirs := h11_reads(bytes(wire))):
-            assert (reader.head.status, body) == theirs
+        assert reader.has_ended
+        if is_whole(reader) and (theirs := h11_reads(bytes(wire))):
+            assert (reader.response.status, body) == theirs
             compared += 1
     assert compared > 50

@@ -13,9 +13,10 @@ from gateway.backends.sql.database import open_database
 from gateway.backends.sql.schema import check_encoding, read_installation, try_creating, try_writing
 from gateway.config.data_dir import DataDir
 from gateway.config.schema import Settings, UpstreamSettings
-from gateway.config.sockets import server_tls, upstream_tls
+from gateway.config.sockets import server_tls
 from gateway.domain.errors import Refusal, SetupError, StoreUnavailable
-from gateway.proxy.upstream.pool import Pool
+from gateway.http.faults import Fault
+from gateway.proxy.outgoing import Upstream
 
 
 class Finding(NamedTuple):
@@ -39,7 +40,7 @@ async def _finding(subject: str, check: Awaitable[str]) -> Finding:
         return Finding(subject, True, await check)
     except Refusal as refusal:
         return Finding(subject, False, refusal.cause or refusal.message)
-    except SetupError as error:
+    except (SetupError, Fault) as error:
         return Finding(subject, False, str(error))
 
 
@@ -87,6 +88,6 @@ async def _redis(url: str) -> str:
 
 
 async def _upstream(name: str, settings: UpstreamSettings) -> str:
-    connection = await Pool(settings, upstream_tls(settings, name)).dial()
+    connection = await Upstream(name, settings).pool.dial()
     connection.abort()
     return f"{settings.url} accepts connections"

@@ -15,6 +15,6 @@ async def try_out(link: RedisLink, owner_id: str | None = None) -> None:
     # Apart, so that the second finds a lease to read.
     await evaluate(link, [Operation("reserve", claim)], None)
     await evaluate(link, [Operation("settle", claim, 1)], None)
-    cached = link.name("key:trial")
+    cached = link.name("trial")
     await link.execute("SET", cached, "", "PX", 1000)
     await link.execute("GET", cached)

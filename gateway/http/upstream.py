@@ -1,12 +1,12 @@
-"""One socket to an upstream. It serves one call at a time, and drops any byte outside a call."""
+"""One socket to an upstream. It serves one exchange at a time, and closes at any stray byte."""
 
 import asyncio
 import os
 from contextlib import suppress
 from typing import Protocol, cast
 
-from gateway.proxy.upstream.reader import ResponseReader
-from gateway.proxy.upstream.tls import TlsSession
+from gateway.http.responses import ResponseReader
+from gateway.http.tls import TlsSession
 
 _FLUSH_SECONDS = 5.0
 _LARGEST_LAST_WORDS = 256 * 1024
@@ -22,11 +22,12 @@ class Listener(Protocol):
 
 class UpstreamConnection(asyncio.Protocol):
     __slots__ = (
+        "_is_paused",
         "_listener",
         "_tls",
         "_transport",
-        "answered",
         "established",
+        "has_answered",
         "idle_until",
         "is_open",
         "reader",
@@ -36,27 +37,30 @@ class UpstreamConnection(asyncio.Protocol):
 
     def __init__(self, tls: TlsSession | None) -> None:
         self._tls = tls
-        # Resolves when calls can be sent, with the error if they never can.
+        # Resolves when requests can be sent, with the error if they never can.
         self.established: asyncio.Future[OSError | None] = (
             asyncio.get_running_loop().create_future()
         )
         self.reader = ResponseReader()
         self.is_open = False
-        self.answered = False  # whether any byte has come during this call
+        self.has_answered = False  # whether any byte has come during this exchange
         self.idle_until = 0.0
+        self._is_paused = False
         self._listener: Listener | None = None
 
-    def begin(self, listener: Listener, *, head_only: bool, may_upgrade: bool) -> None:
+    def begin(self, listener: Listener, head_only: bool, may_upgrade: bool) -> None:
         self._listener = listener
-        self.answered = False
-        self.reader.expect(head_only=head_only, may_upgrade=may_upgrade)
+        self.has_answered = False
+        self.reader.expect(head_only, may_upgrade)
         if not self.is_open:
             self.connection_lost(None)
 
     def end(self) -> bool:
-        """Detach from the call, and say whether the socket could serve another."""
+        """Detach from the exchange, and say whether the socket could serve another."""
         self._listener = None
-        self.reader.head = None
+        self.reader.response = None
+        if self._is_paused:
+            self.set_reading(True)
         return self.is_open and self.reader.reusable and not self._transport.get_write_buffer_size()
 
     def write(self, data: bytes) -> None:
@@ -66,7 +70,8 @@ class UpstreamConnection(asyncio.Protocol):
                 self.abort()
 
     def set_reading(self, reading: bool) -> None:
-        if not self._transport.is_closing():
+        if self._is_paused == reading and not self._transport.is_closing():
+            self._is_paused = not reading
             self._transport.resume_reading() if reading else self._transport.pause_reading()
 
     def abort(self) -> None:
@@ -89,11 +94,16 @@ class UpstreamConnection(asyncio.Protocol):
 
     def data_received(self, data: bytes) -> None:
         tls = self._tls
-        if tls is None:
-            self._received(data)
-            return
-        if plain := tls.decrypt(data):
-            self._received(plain)
+        if plain := data if tls is None else tls.decrypt(data):
+            if self._listener is None or self.reader.has_ended:
+                self.abort()
+            else:
+                self.has_answered = True
+                self._listener.upstream_sent(self.reader.feed(plain))
+        if tls is not None:
+            self._follow(tls)
+
+    def _follow(self, tls: TlsSession) -> None:
         if tls.is_closed:
             if tls.error:
                 self._establish(tls.error)
@@ -108,13 +118,6 @@ class UpstreamConnection(asyncio.Protocol):
         if not self.established.done():
             self.established.set_result(error)
 
-    def _received(self, data: bytes) -> None:
-        if self._listener is None:
-            self.abort()
-        else:
-            self.answered = True
-            self._listener.upstream_sent(self.reader.feed(data))
-
     def eof_received(self) -> None:
         # `connection_lost` would wait for the write buffer, which nobody may be reading.
         self._closed(clean=True)
@@ -123,7 +126,6 @@ class UpstreamConnection(asyncio.Protocol):
         if exc is not None and self._listener is not None:
             self._read_last_words()
         self._closed(clean=exc is None)
-        self.reader.discard()
 
     def pause_writing(self) -> None:
         if self._listener is not None:
@@ -136,8 +138,9 @@ class UpstreamConnection(asyncio.Protocol):
     def _closed(self, *, clean: bool) -> None:
         self.is_open = False
         self._establish(ConnectionResetError("closed during the TLS handshake"))
-        if self._listener is not None:
-            self.reader.feed_close(clean=clean)
+        had_ended = self.reader.has_ended
+        self.reader.feed_close(clean=clean)
+        if self._listener is not None and not had_ended:
             self._listener.upstream_sent(b"")
 
     def _read_last_words(self) -> None:

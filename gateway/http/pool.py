@@ -6,16 +6,27 @@ import math
 import ssl
 import time
 from collections import deque
+from typing import NamedTuple
 
-from gateway.config.schema import UpstreamSettings
-from gateway.domain.errors import Code, Refusal
-from gateway.proxy.upstream.connection import UpstreamConnection
-from gateway.proxy.upstream.tls import TlsSession
+from gateway.http.faults import Fault
+from gateway.http.tls import TlsSession
+from gateway.http.upstream import UpstreamConnection
+
+
+class Timeouts(NamedTuple):
+    connect_timeout: float
+    response_timeout: float
+    idle_timeout: float
+    keepalive_timeout: float
 
 
 class Pool:
-    def __init__(self, settings: UpstreamSettings, tls: ssl.SSLContext | None) -> None:
-        self._settings = settings
+    def __init__(
+        self, address: tuple[str, int] | str, tls: ssl.SSLContext | None, timeouts: Timeouts
+    ) -> None:
+        """`address` is a host and a port, or the path of a unix socket."""
+        self.timeouts = timeouts
+        self._address = address
         self._tls = tls
         self._idle: deque[UpstreamConnection] = deque()  # oldest first
         self._is_closed = False
@@ -30,7 +41,7 @@ class Pool:
         return None
 
     def keep(self, connection: UpstreamConnection) -> None:
-        connection.idle_until = time.monotonic() + self._settings.keepalive_timeout
+        connection.idle_until = time.monotonic() + self.timeouts.keepalive_timeout
         self._idle.append(connection)
         if self._is_closed:
             self.close()
@@ -45,23 +56,22 @@ class Pool:
 
     async def dial(self) -> UpstreamConnection:
         try:
-            async with asyncio.timeout(self._settings.connect_timeout):
+            async with asyncio.timeout(self.timeouts.connect_timeout):
                 return await self._connect()
         except TimeoutError:
-            raise Refusal(Code.UPSTREAM_TIMEOUT, cause="no connection in connect_timeout") from None
+            raise Fault(504, cause="no connection in connect_timeout") from None
         except OSError as error:
-            out_of_sockets = error.errno in (errno.EMFILE, errno.ENFILE)
-            code = Code.OVERLOADED if out_of_sockets else Code.UPSTREAM_FAILED
-            raise Refusal(code, cause=f"cannot connect: {error}") from None
+            is_out_of_sockets = error.errno in (errno.EMFILE, errno.ENFILE)
+            status = 503 if is_out_of_sockets else 502
+            raise Fault(status, cause=f"cannot connect: {error}") from None
 
     async def _connect(self) -> UpstreamConnection:
-        loop, url = asyncio.get_running_loop(), self._settings.url
-        tls = TlsSession(self._tls, url.endpoint.host) if self._tls and url.endpoint else None
-        connection = UpstreamConnection(tls)
-        if url.endpoint is None:
-            await loop.create_unix_connection(lambda: connection, url.socket_path)
+        loop, address = asyncio.get_running_loop(), self._address
+        connection = UpstreamConnection(TlsSession(self._tls, address[0]) if self._tls else None)
+        if isinstance(address, str):
+            await loop.create_unix_connection(lambda: connection, address)
         else:
-            await loop.create_connection(lambda: connection, *url.endpoint)
+            await loop.create_connection(lambda: connection, *address)
         try:
             if error := await connection.established:
                 raise error

@@ -1,0 +1,215 @@
+"""One request and its answer, as whoever serves them sees them."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from gateway.http.faults import Fault
+from gateway.http.framing import Framing, chunk
+from gateway.http.headers import CHUNKED, UPGRADE_TO_WEBSOCKET
+from gateway.http.requests import Request, body_too_large
+
+if TYPE_CHECKING:
+    from gateway.http.client import ClientConnection
+    from gateway.http.relay import Relay
+
+# After an early answer, a body up to this size is read and dropped in order to keep the connection.
+_LARGEST_SKIPPED_BODY = 64 * 1024
+
+
+class BodyMemory:
+    """The bytes of bodies that all exchanges together may hold."""
+
+    def __init__(self, size: int) -> None:
+        self.free = size
+
+
+class Exchange(Request):
+    __slots__ = (
+        "_framing",
+        "_has_continued",
+        "_head",
+        "_memory",
+        "_next_status",
+        "_reader",
+        "bytes_in",
+        "bytes_out",
+        "client",
+        "fault",
+        "held",
+        "observer",
+        "relay",
+        "status",
+    )
+
+    _framing: Framing
+    _memory: BodyMemory
+    _next_status: int
+
+    def __init__(self, client: "ClientConnection") -> None:
+        super().__init__()
+        self.client = client
+        self.fault: Fault | None = None  # why the request is not to be served, but refused
+        self.relay: Relay | None = None  # the latest try at an upstream
+        # Sees each piece of the body once, as it comes from the client, and whether it is the last.
+        self.observer: Callable[[bytes, bool], None] | None = None
+        self.held: deque[bytes] | None = None
+        self.status = 0  # until a head is sent
+        self.bytes_in = self.bytes_out = 0
+        self._reader = client.reader
+        self._head = b""
+        self._has_continued = False
+
+    def refuse_for(self, fault: Fault) -> None:
+        self.fault, self.keep_alive = fault, False  # where it ends is in doubt
+        if not hasattr(self, "lines"):
+            self.read_lines([])
+
+    # The request's body
+
+    @property
+    def is_body_taken(self) -> bool:
+        return not (self.held or self._reader.is_in_body)
+
+    def take(self) -> bytes:
+        """The next piece that is at hand, which may be nothing."""
+        if self.held:
+            self._memory.free += len(self.held[0])
+            return self.held.popleft()
+        return self._receive()
+
+    async def read(self) -> bytes:
+        """The next piece, once there is one."""
+        if not self.held:
+            await self._wait_for_input()
+        return self.take()
+
+    async def hold(self, most: int, memory: BodyMemory) -> bool:
+        """Read the body into `held`, from where it is taken later. False if it is over `most`."""
+        if (self.length or 0) > most:
+            return False
+        held, self._memory = deque[bytes](), memory
+        self.held = held
+        while True:
+            held.append(data := self._receive())
+            memory.free -= len(data)
+            if memory.free < 0:
+                raise Fault(503, cause="the memory for held bodies is used up")
+            if self.bytes_in > most or not self._reader.is_in_body:
+                return self.bytes_in <= most
+            await self._wait_for_input()
+
+    def splice(self, start: int, end: int, text: bytes) -> None:
+        """Replace a part of the body that is held."""
+        pieces, at = deque[bytes](), 0
+        for piece in self.held or ():
+            if start - at < len(piece) and end >= at:
+                pieces.append(
+                    piece[: max(start - at, 0)] + text * (start >= at) + piece[end - at :]
+                )
+            else:
+                pieces.append(piece)
+            at += len(piece)
+        growth = len(text) - (end - start)
+        self.held = pieces
+        self._memory.free -= growth
+        if self.length is not None:
+            self.length += growth
+
+    def _receive(self) -> bytes:
+        reader, client = self._reader, self.client
+        if not reader.is_in_body:
+            return b""
+        data = reader.read_body()
+        self.bytes_in += len(data)
+        client.moved += len(data)
+        if self.is_chunked and self.bytes_in > client.limits.max_body_size:
+            self.keep_alive = False
+            raise body_too_large(client.limits.max_body_size)
+        if self.observer is not None:
+            self.observer(data, not reader.is_in_body)
+        return data
+
+    async def _wait_for_input(self) -> None:
+        client = self.client
+        if self._reader.has_unread:
+            await asyncio.sleep(0)  # other clients' turn
+            return
+        if (
+            b"expect" in self.headers
+            and self.is_http11
+            and not (self._has_continued or self.status)
+        ):
+            self._has_continued = True
+            client.write(b"HTTP/1.1 100 Continue\r\n\r\n")
+        client.is_awaiting_body = self.status != 101  # a tunnel may be silent
+        try:
+            await client.more_input()
+        finally:
+            client.is_awaiting_body = False
+
+    # The answer
+
+    def answer(self, status: int, reason: bytes, lines: bytes, body: bytes) -> None:
+        """A whole answer that is not an upstream's."""
+        if self._reader.is_in_body:
+            self._drop_body_at_hand()
+        if status != 204:
+            lines += b"Content-Length: %d\r\n" % len(body)
+        self.prepare(status, reason, lines, Framing.LENGTH)
+        self.send(b"" if self.method == "HEAD" else body, True)
+
+    def prepare(self, status: int, reason: bytes, lines: bytes, framing: Framing) -> None:
+        """Set the head, which goes out with the first `send`. Until then it can be set again."""
+        if framing is Framing.TUNNEL:
+            lines += UPGRADE_TO_WEBSOCKET
+        elif framing is Framing.CHUNKED or framing is Framing.UNTIL_CLOSE:
+            framing = Framing.CHUNKED if self.is_http11 else Framing.UNTIL_CLOSE
+            lines += CHUNKED * self.is_http11
+            self.keep_alive &= self.is_http11
+        if self.client.is_closing or (b"upgrade" in self.headers and self._may_have_switched()):
+            self.keep_alive = False
+        if not self.keep_alive:
+            lines += b"Connection: close\r\n" * (status != 101)
+        elif not self.is_http11:
+            lines += b"Connection: keep-alive\r\n"
+        self._head = b"HTTP/1.1 %d %b\r\n%b\r\n" % (status, reason, lines)
+        self._next_status, self._framing = status, framing
+
+    def send(self, body: bytes, is_last: bool) -> None:
+        self.bytes_out += len(body)
+        if self._framing is Framing.CHUNKED:
+            body = chunk(body, is_last)
+        if self._head:
+            body, self._head, self.status = self._head + body, b"", self._next_status
+        self.client.write(body)
+
+    def open_tunnel(self) -> None:
+        """After a 101, all that the client sends is taken as a body."""
+        self.observer = None
+        self._reader.expect_tunnel()
+
+    def cut(self) -> None:
+        """For an answer that has begun and cannot be finished. The client must see that."""
+        self.keep_alive = False  # so there is no last chunk, or too few bytes
+        self.client.ends_with_reset = self._framing is Framing.UNTIL_CLOSE
+
+    def close(self) -> None:
+        if self.relay is not None:
+            self.relay.close()
+        while self.held:
+            self.take()
+        self.relay = self.observer = self.fault = None  # each may refer back to this
+
+    def _may_have_switched(self) -> bool:
+        """What follows a request for an upgrade, unasked, may be in the other protocol."""
+        return self.is_websocket or (self._reader.has_unread and not self._reader.is_in_body)
+
+    def _drop_body_at_hand(self) -> None:
+        with suppress(Fault):
+            self._reader.read_body()
+        is_small = self.length is not None and self.length <= _LARGEST_SKIPPED_BODY
+        if self._reader.is_in_body and (not is_small or b"expect" in self.headers):
+            self.keep_alive = False

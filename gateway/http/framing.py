@@ -1,0 +1,142 @@
+"""Where heads and chunked bodies end. No I/O.
+
+llhttp judges every head and reads every chunked body, but each with a parser of its own. One parser
+for a whole connection could not be told that an answer is to HEAD, would skip the body of a request
+that asks for an upgrade, and would read all of a pipeline at once.
+"""
+
+import re
+from enum import Enum, auto
+
+from httptools import HttpParserError, HttpParserUpgrade, HttpRequestParser, HttpResponseParser
+
+_EMPTY_LINE = b"\r\n\r\n"
+_LAST_CHUNK = b"0\r\n\r\n"
+
+_LINE_ENDS = re.compile(rb"[\r\n]*")
+_BEFORE_CHUNKS = b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n"
+
+Parser = HttpRequestParser | HttpResponseParser
+
+
+class Framing(Enum):
+    NONE = auto()
+    LENGTH = auto()
+    CHUNKED = auto()
+    UNTIL_CLOSE = auto()
+    TUNNEL = auto()
+
+
+class Malformed(Exception):
+    pass
+
+
+class HeadReader:
+    """Gathers one head after another, and refuses each at its first wrong byte."""
+
+    __slots__ = ("_new_parser", "_parser", "unfinished")
+
+    def __init__(self, new_parser: type[Parser]) -> None:
+        self.unfinished = bytearray()
+        self._new_parser = new_parser
+        self._parser: Parser | None = None
+
+    def read(self, data: bytes, at: int) -> tuple[bytes, int]:
+        """The head, or nothing if it goes on past `data`; and how far `data` was read."""
+        parser, unfinished = self._parser, self.unfinished
+        if parser is None:
+            if data[at] in b"\r\n":  # some clients send a line end after a body
+                at = match.end() if (match := _LINE_ENDS.match(data, at)) else at
+                if at == len(data):
+                    return b"", at
+            parser = self._new_parser(None)
+            end = data.find(_EMPTY_LINE, at)
+            if end >= 0:
+                _judge(parser, head := data[at : end + 4])
+                return head, end + 4
+            self._parser = parser
+        known = len(unfinished)
+        unfinished += data[at:]
+        end = unfinished.find(_EMPTY_LINE, max(0, known - 3))
+        if end < 0:
+            _judge(parser, data[at:])
+            return b"", len(data)
+        head, self._parser, self.unfinished = bytes(unfinished[: end + 4]), None, bytearray()
+        _judge(parser, head[known:])
+        return head, at + len(head) - known
+
+
+def _judge(parser: Parser, data: bytes) -> None:
+    try:
+        parser.feed_data(data)
+    except HttpParserUpgrade:
+        pass
+    except HttpParserError:
+        raise Malformed from None
+
+
+class _Events:
+    """Apart from the reader, because a parser refers to its callbacks and cycles are slow to go."""
+
+    __slots__ = ("has_ended", "is_overrun", "on_body")
+
+    def __init__(self, pieces: list[bytes]) -> None:
+        self.on_body = pieces.append  # no Python frame for each chunk
+        self.has_ended = self.is_overrun = False
+
+    def on_message_complete(self) -> None:
+        self.has_ended = True
+
+    def on_message_begin(self) -> None:
+        if self.has_ended:
+            raise Malformed  # the only way to halt httptools
+
+
+class ChunkReader:
+    """One chunked body. Extensions and trailers are dropped."""
+
+    __slots__ = ("_feed", "_pieces", "events", "is_broken", "overhead")
+
+    def __init__(self) -> None:
+        self._pieces: list[bytes] = []
+        self.events = _Events(self._pieces)
+        self.is_broken = False
+        self.overhead = 0  # bytes since the body's last. httptools sets no limit.
+        self._feed = HttpResponseParser(self.events).feed_data
+        self._feed(_BEFORE_CHUNKS)
+
+    def read(self, data: bytes) -> bytes:
+        """The body bytes in `data`, even if what follows them is broken."""
+        try:
+            self._feed(data)
+        except (HttpParserError, HttpParserUpgrade):
+            self.events.is_overrun = self.events.has_ended
+            self.is_broken = not self.events.has_ended
+        pieces = self._pieces
+        if not pieces:
+            self.overhead += len(data)
+            return b""
+        body, self.overhead = b"".join(pieces), 0
+        pieces.clear()
+        return body
+
+    def read_to_end(self, data: bytes, at: int, stop: int) -> tuple[bytes, int]:
+        """The same, but no further than the body's end, which httptools does not locate.
+
+        That can only be after an empty line, which may have begun before `at`.
+        """
+        pieces, start = [], at
+        while at < stop and not (self.events.has_ended or self.is_broken):
+            if at < start + 3:
+                end = data.find(b"\n", at, start + 3) + 1 or min(start + 3, stop)
+            else:
+                end = data.find(_EMPTY_LINE, at - 3, stop)
+                end = stop if end < 0 else end + 4
+            pieces.append(self.read(data[at:end]))
+            at = end
+        return b"".join(pieces), at
+
+
+def chunk(data: bytes, is_last: bool) -> bytes:
+    framed = b"%x\r\n%b\r\n" % (len(data), data) if data else b""
+    return framed + _LAST_CHUNK if is_last else framed

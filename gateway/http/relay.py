@@ -1,0 +1,234 @@
+"""One try at an upstream: sends a request, waits for the head of the answer, and passes it on.
+
+Until `pass_answer` the client has had no byte of it, so another upstream can still be tried. From
+then on the answer goes from the upstream's read callback to the client's transport without waking
+a task. A full write buffer on either side stops reading on the other.
+"""
+
+import asyncio
+import logging
+from collections.abc import Callable
+
+from gateway.http.exchange import Exchange
+from gateway.http.faults import Fault
+from gateway.http.framing import chunk
+from gateway.http.headers import CHUNKED, UPGRADE_TO_WEBSOCKET
+from gateway.http.pool import Pool
+from gateway.http.responses import Response
+from gateway.http.upstream import UpstreamConnection
+
+log = logging.getLogger("keyturn")
+
+Observe = Callable[[bytes], None]
+# Given a piece and whether it is the last. None holds back even the head, and it may raise.
+Edit = Callable[[bytes, bool], bytes | None]
+
+_SAFE_TO_RESEND = ("GET", "HEAD", "OPTIONS")
+_TAKES_A_BODY = ("POST", "PUT", "PATCH")
+
+
+class Relay:
+    __slots__ = (
+        "_connection",
+        "_early",
+        "_edit",
+        "_error",
+        "_exchange",
+        "_may_share",
+        "_observe",
+        "_pool",
+        "_quiet",
+        "_upload",
+        "_waiter",
+        "_writable",
+        "client_was_slow",
+        "is_request_sent",
+        "response",
+    )
+
+    _waiter: asyncio.Future[None]
+
+    def __init__(self, exchange: Exchange, pool: Pool) -> None:
+        if exchange.relay is not None:
+            exchange.relay.close()
+        exchange.relay = self
+        self.response: Response | None = None
+        self.is_request_sent = False
+        self.client_was_slow = False  # an upstream that then gives up is not to blame
+        self._exchange, self._pool = exchange, pool
+        self._connection: UpstreamConnection | None = None
+        self._early: bytes | None = b""  # the body, until `pass_answer`
+        self._error: Exception | None = None
+        self._upload: asyncio.Task[None] | None = None
+        self._writable: asyncio.Future[None] | None = None  # set while the upstream is blocked
+        self._quiet: float | None = None  # None: there was progress since the last check
+        # Some servers skip the body of a GET, and would read it as the next client's request.
+        self._may_share = exchange.method in _TAKES_A_BODY or not (
+            exchange.has_body or exchange.is_websocket
+        )
+
+    def framing_lines(self) -> bytes:
+        """For the request's head."""
+        exchange = self._exchange
+        if exchange.is_websocket:
+            return UPGRADE_TO_WEBSOCKET
+        closing = b"" if self._may_share else b"Connection: close\r\n"
+        if exchange.length is not None:
+            return b"%bContent-Length: %d\r\n" % (closing, exchange.length)
+        return closing + CHUNKED if exchange.is_chunked else b""
+
+    async def ask(self, head: bytes) -> Response:
+        exchange, idle = self._exchange, self._pool.take()
+        while True:
+            connection = idle or await self._pool.dial()
+            await self._start(connection, head)
+            if self.response is not None:
+                return self.response
+            # The upstream may have closed an idle socket just as it was taken.
+            is_stale = idle is not None and not (connection.is_open or connection.has_answered)
+            if not is_stale or exchange.has_body or exchange.method not in _SAFE_TO_RESEND:
+                raise self._take_error()
+            self.close()
+            idle = self._error = None
+
+    async def pass_answer(self, observe: Observe | None, edit: Edit | None) -> None:
+        """Call `prepare` on the exchange first."""
+        connection, body, self._early = self._connection, self._early or b"", None
+        assert connection is not None
+        self._observe, self._edit = observe, edit
+        if self._exchange.is_websocket and self.response and self.response.status == 101:
+            self._exchange.open_tunnel()
+            self._upload = asyncio.create_task(self._send_body(connection))
+        self.upstream_sent(body)
+        if not connection.reader.has_ended and self._error is None:
+            connection.set_reading(not self._exchange.client.is_blocked)
+            self._waiter = asyncio.Future()
+            await self._waiter
+        if self._error is not None:
+            raise self._take_error()
+
+    def close(self) -> None:
+        connection, self._connection = self._connection, None
+        if connection is None:
+            return
+        if self._upload is not None:
+            self._upload.cancel()
+            self._upload = None
+        if connection.end() and self.is_request_sent and self._may_share:
+            self._pool.keep(connection)
+        elif self._exchange.status == 101:
+            connection.write(self._exchange.take())  # a closing frame, most likely
+            connection.close()
+        else:
+            connection.abort()  # at once: this is what stops a generation
+        if not self.is_request_sent and self._exchange.status:
+            self._exchange.keep_alive &= not self._exchange.client.reader.is_in_body
+
+    # For the two connections
+
+    def upstream_sent(self, body: bytes) -> None:
+        assert self._connection is not None
+        reader = self._connection.reader
+        if self._early is not None:
+            self._note_early(self._connection, body)
+            return
+        if self._error is not None:
+            return
+        is_last = reader.has_ended and reader.fault is None
+        if self._edit is None:
+            self._exchange.send(body, is_last)
+        else:
+            self._send_edited(self._edit, body, is_last)
+        if body:
+            self._quiet = None
+            if self._observe is not None:  # after the write, so that it delays nothing
+                try:
+                    self._observe(body)
+                except Exception:
+                    log.exception("An answer could not be observed")
+                    self._observe = None
+        if reader.has_ended:
+            self._wake(
+                Fault(502, cause=f"the upstream sent {reader.fault}") if reader.fault else None
+            )
+
+    def upstream_blocked(self, blocked: bool) -> None:
+        self._quiet = None
+        writable, self._writable = self._writable, asyncio.Future() if blocked else None
+        if writable is not None and not writable.done():
+            writable.set_result(None)
+
+    def client_blocked(self, blocked: bool) -> None:
+        self.client_was_slow = True
+        if self._connection is not None:
+            self._connection.set_reading(not blocked)
+
+    def check(self, elapsed: float) -> None:
+        client = self._exchange.client
+        if self._quiet is None or client.is_blocked or client.is_awaiting_body:
+            self._quiet = 0
+        elif self._connection is not None:
+            self._quiet += elapsed
+            is_for_head = self.is_request_sent and self.response is None
+            setting = "response_timeout" if is_for_head else "idle_timeout"
+            if self._quiet >= getattr(self._pool.timeouts, setting):
+                self._wake(Fault(504, cause=f"silent for {setting}"))
+
+    # Within
+
+    def _start(self, connection: UpstreamConnection, head: bytes) -> asyncio.Future[None]:
+        exchange = self._exchange
+        self._connection, self._waiter, self._quiet = connection, asyncio.Future(), None
+        connection.begin(self, exchange.method == "HEAD", exchange.is_websocket)
+        self._write(connection, head, exchange.take())
+        if not self.is_request_sent:
+            self._upload = asyncio.create_task(self._send_body(connection))
+        return self._waiter
+
+    async def _send_body(self, connection: UpstreamConnection) -> None:
+        try:
+            while not self._exchange.is_body_taken:
+                if self._writable is not None:
+                    await self._writable
+                self._write(connection, b"", await self._exchange.read())
+                self._quiet = None
+        except Exception as error:
+            self._wake(error.with_traceback(None))
+
+    def _write(self, connection: UpstreamConnection, head: bytes, data: bytes) -> None:
+        is_last = self._exchange.is_body_taken
+        self.is_request_sent |= is_last
+        connection.write(head + (chunk(data, is_last) if self._exchange.is_chunked else data))
+
+    def _note_early(self, connection: UpstreamConnection, body: bytes) -> None:
+        reader = connection.reader
+        if self._early:
+            connection.set_reading(False)  # for a moment, until it is passed on
+        self._early = (self._early or b"") + body
+        if reader.response is not None and self._error is None:
+            self.response, self._quiet = reader.response, None
+            if not self.is_request_sent and reader.response.status >= 300:
+                self._exchange.keep_alive = False  # tells the client that it may stop sending
+            self._wake(None)
+        elif reader.fault is not None:
+            self._wake(Fault(502, cause=f"the upstream sent {reader.fault}"))
+
+    def _send_edited(self, edit: Edit, body: bytes, is_last: bool) -> None:
+        try:
+            if (edited := edit(body, is_last)) is not None:
+                self._exchange.send(edited, is_last)
+        except Exception as error:
+            self._wake(error.with_traceback(None))
+
+    def _wake(self, error: Exception | None) -> None:
+        self._error = self._error or error
+        if not self._waiter.done():
+            self._waiter.set_result(None)
+
+    def _take_error(self) -> Exception:
+        """Or the error's traceback would keep this alive, and this the error."""
+        error = self._error
+        assert error is not None
+        self.close()
+        self._error = None
+        return error

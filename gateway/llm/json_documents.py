@@ -1,0 +1,69 @@
+"""A JSON object that arrives in pieces: parsed whole if it is small, and else scanned."""
+
+import re
+from typing import Any
+
+import orjson
+
+from gateway.llm.json_scanner import JsonScanner
+
+_LARGEST_SMALL = 64 * 1024
+_ESCAPED_LETTER = re.compile(rb"\\u00[5-7]")
+
+
+class JsonDocument:
+    __slots__ = ("_nested", "_scanner", "_wanted", "small")
+
+    def __init__(self, wanted: frozenset[str], nested: tuple[str, ...] = ()) -> None:
+        self.small = b""  # all of it, until it is scanned
+        self._wanted, self._nested = wanted, nested
+        self._scanner: JsonScanner | None = None
+
+    @property
+    def closing_brace(self) -> int:
+        return self._scanner.closing_brace if self._scanner else self.small.rindex(b"}")
+
+    def feed(self, data: bytes) -> None:
+        if self._scanner is None and len(self.small) + len(data) <= _LARGEST_SMALL:
+            self.small += data
+        else:
+            self.scanner().feed(data)
+
+    def scanner(self) -> JsonScanner:
+        if self._scanner is None:
+            self._scanner = self._scan()
+            self.small = b""
+        return self._scanner
+
+    def values(self) -> dict[str, Any]:
+        """Where strictness is no concern. There may be more than the wanted ones."""
+        if self._scanner is not None:
+            return self._scanner.values()
+        try:
+            document = orjson.loads(self.small)
+        except ValueError:  # cut short, or with text that is not UTF-8
+            return self._scan().values()
+        return document if isinstance(document, dict) else {}
+
+    def values_if_plain(self) -> dict[str, Any] | None:
+        """The wanted ones, if it is small and clear at a glance that each is spelled once."""
+        text, wanted = self.small, self._wanted
+        try:
+            document = orjson.loads(text) if text else None
+        except ValueError:
+            return None
+        # The parser keeps only the last of a repeated name, so the text is searched for others.
+        if not isinstance(document, dict) or (b"\\u00" in text and _ESCAPED_LETTER.search(text)):
+            return None
+        values = {}
+        for name in document:
+            if name.casefold() in wanted:
+                if name not in wanted or text.count(b'"%b"' % name.encode()) > 1:
+                    return None
+                values[name] = document[name]
+        return values
+
+    def _scan(self) -> JsonScanner:
+        scanner = JsonScanner(self._wanted, self._nested)
+        scanner.feed(self.small)
+        return scanner

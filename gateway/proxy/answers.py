@@ -1,0 +1,77 @@
+"""What the gateway itself says to a client: the headers of every answer, and refusals."""
+
+import math
+from email.utils import formatdate
+from functools import lru_cache
+from http import HTTPStatus
+
+import orjson
+
+from gateway.admission.calls import Call
+from gateway.domain.errors import Code, Refusal
+from gateway.http.exchange import Exchange
+from gateway.http.faults import Fault
+from gateway.llm.presets import is_ollama_path
+from gateway.proxy.cors import cors_lines
+
+JSON = b"Content-Type: application/json\r\n"
+LIMIT_HEADERS = {
+    unit: [f"x-ratelimit-{part}-{unit}".encode() for part in ("limit", "remaining", "reset")]
+    for unit in ("requests", "tokens")
+}
+_LIMIT_LINES = {
+    unit: b"%b: %%d\r\n%b: %%d\r\n%b: %%ds\r\n" % tuple(names)
+    for unit, names in LIMIT_HEADERS.items()
+}
+_CODES_OF_FAULTS = {
+    code.status: code
+    for code in (
+        Code.BAD_REQUEST,
+        Code.REQUEST_TIMEOUT,
+        Code.BODY_TOO_LARGE,
+        Code.HEADERS_TOO_LARGE,
+        Code.UPSTREAM_FAILED,
+        Code.OVERLOADED,
+        Code.UPSTREAM_TIMEOUT,
+    )
+}
+
+
+def own_lines(call: Call, exchange: Exchange) -> bytes:
+    lines = b""
+    for unit, (remaining, limit, reset) in call.allowances.items():
+        lines += _LIMIT_LINES[unit] % (limit, remaining, math.ceil(reset))
+    if origin := exchange.headers.get(b"origin"):
+        lines += cors_lines(origin)
+    elif exchange.fault is not None:  # its origin may not have been read
+        lines += cors_lines(b"*")
+    return b"%bx-request-id: %b\r\n" % (lines, call.id.encode())
+
+
+def answer(call: Call, exchange: Exchange, status: int, lines: bytes, body: bytes = b"") -> None:
+    lines += _date_line(int(call.started_at)) + own_lines(call, exchange)
+    exchange.answer(status, HTTPStatus(status).phrase.encode(), lines, body)
+
+
+def refuse(call: Call, exchange: Exchange, error: Exception, *, in_header_too: bool) -> None:
+    refusal = refusal_for(error) if isinstance(error, Fault) else error
+    assert isinstance(refusal, Refusal)
+    call.outcome, call.cause = refusal.code.label, refusal.cause
+    if exchange.status:
+        exchange.cut()
+        return
+    body = orjson.dumps(refusal.body(call.id, flat=is_ollama_path(call.path)))
+    headers = {**refusal.headers(), "request-id": call.id}
+    lines = JSON + "".join(f"{name}: {value}\r\n" for name, value in headers.items()).encode()
+    if in_header_too:
+        lines += b"X-Keyturn-Refusal: %b\r\n" % body
+    answer(call, exchange, refusal.code.status, lines, body)
+
+
+def refusal_for(fault: Fault) -> Refusal:
+    return Refusal(_CODES_OF_FAULTS[fault.status], fault.message, cause=fault.cause)
+
+
+@lru_cache(maxsize=1)
+def _date_line(second: int) -> bytes:
+    return f"Date: {formatdate(second, usegmt=True)}\r\n".encode()

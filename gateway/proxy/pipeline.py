@@ -1,0 +1,139 @@
+"""A call's whole way through the gateway.
+
+A stage returns a value or raises a refusal. One place renders refusals, and one place settles.
+"""
+
+import asyncio
+import logging
+from collections.abc import Callable
+from time import perf_counter
+
+from gateway.admission.calls import Call
+from gateway.admission.credentials import read_secret
+from gateway.admission.gate import Gate
+from gateway.admission.tokens import TokenIssuer
+from gateway.config.schema import Settings
+from gateway.domain.calls import ANSWERED, FORWARDED, CallRecord, new_request_id
+from gateway.domain.errors import Code, Refusal
+from gateway.domain.routes import WEBSOCKET
+from gateway.domain.times import Clock
+from gateway.http.exchange import Exchange
+from gateway.http.faults import Fault
+from gateway.http.relay import Relay
+from gateway.proxy.answers import answer, refusal_for, refuse
+from gateway.proxy.forward_auth import ForwardAuth, check_enforceable
+from gateway.proxy.inspection import Inspector
+from gateway.proxy.own_routes import answer_if_own
+from gateway.proxy.relaying import relay_answer, usage_of
+from gateway.proxy.routing import Routing
+from gateway.proxy.senders import Sender, Senders
+
+log = logging.getLogger("keyturn")
+
+
+class Pipeline:
+    def __init__(
+        self,
+        settings: Settings,
+        gate: Gate,
+        tokens: TokenIssuer,
+        record: Callable[[CallRecord], None],
+        clock: Clock,
+    ) -> None:
+        self.routing = Routing(settings)
+        self._senders = Senders(settings.trusted_proxies)
+        self._inspector = Inspector(settings.llm)
+        self._forward_auth = ForwardAuth(settings.forward_auth) if settings.forward_auth else None
+        self._gate = gate
+        self._tokens = tokens
+        self._record = record
+        self._clock = clock
+
+    async def _proxy(self, call: Call, exchange: Exchange, sender: Sender) -> None:
+        gate, routing = self._gate, self.routing  # a reload may swap it at any `await`
+        route = routing.route(call)
+        if route is None or not route.public:
+            secret = read_secret(exchange.headers, exchange.repeated)
+            key = await gate.authenticate(secret, call.started_at)
+            route = gate.authorize(call, key, route)
+            estimate = await self._inspector.inspect(call, exchange)
+            await gate.reserve(call, estimate)
+        call.admit(perf_counter())
+
+        # The client has had no byte before the last step. So to try a second upstream, repeat
+        # the others: each `Relay` closes the one before it, and the call is still charged once.
+        upstream = routing.choose(call, route)
+        credential = upstream.credential_for(call, self._tokens)
+        relay = Relay(exchange, upstream.pool)
+        response = await relay.ask(upstream.request_head(call, exchange, sender, credential, relay))
+        call.first_byte_seconds = perf_counter() - call.began
+        await relay_answer(call, exchange, relay, response, upstream.base_url)
+        call.outcome = FORWARDED
+
+    async def _decide(self, call: Call, exchange: Exchange) -> None:
+        """Forward-auth: the same stages, for a call that another proxy will carry."""
+        gate, routing, credential = self._gate, self.routing, b""
+        route = routing.route(call)
+        if route is None or not route.public:
+            secret = read_secret(exchange.headers, exchange.repeated)
+            key = await gate.authenticate(secret, call.started_at)
+            route = gate.authorize(call, key, route)
+            check_enforceable(key)
+            await gate.reserve(call, 0)
+        upstream = routing.choose(call, route)
+        if call.rights is not None:  # a static credential never leaves for anyone but its upstream
+            token = self._tokens.token_for(call.rights, upstream.audience, call.started_at)
+            credential = b"Authorization: Bearer %b\r\n" % token
+        call.admit(perf_counter())
+        answer(call, exchange, 200, credential)
+        call.outcome = ANSWERED
+
+    async def serve(self, exchange: Exchange) -> None:
+        sender, forward_auth = self._senders.of(exchange), self._forward_auth
+        call = self._begin(exchange, sender)
+        is_question = forward_auth is not None and forward_auth.is_asked(exchange.path)
+        try:
+            if exchange.fault is not None:
+                raise refusal_for(exchange.fault)
+            if is_question and forward_auth is not None:
+                forward_auth.read_original(call, exchange, sender)
+                await self._decide(call, exchange)
+            elif not answer_if_own(call, exchange, sender, self._tokens):
+                await self._proxy(call, exchange, sender)
+        except (Refusal, Fault) as error:
+            refuse(call, exchange, error, in_header_too=is_question)
+            error.__traceback__ = None  # a cycle, which would keep the whole call in memory
+        except asyncio.CancelledError:
+            if (interruption := exchange.client.take_interruption()) is None:
+                raise
+            refuse(call, exchange, interruption, in_header_too=is_question)
+        except Exception:
+            log.exception("Request %s failed", call.id)
+            refuse(call, exchange, Refusal(Code.INTERNAL_ERROR), in_header_too=is_question)
+        finally:
+            self._settle(call, exchange)  # never awaits, so cancellation cannot skip it
+
+    def _begin(self, exchange: Exchange, sender: Sender) -> Call:
+        client = sender.client
+        call = Call(new_request_id(), self._clock(), exchange.method, exchange.path, client.address)
+        call.began, call.client, call.withdraw = perf_counter(), client, exchange.client.interrupt
+        call.route_method = WEBSOCKET if exchange.is_websocket else exchange.method
+        return call
+
+    def _settle(self, call: Call, exchange: Exchange) -> None:
+        try:
+            call.usage = usage_of(call, exchange.relay)
+        except Exception:
+            log.exception("The usage meter failed on request %s", call.id)
+        self._gate.settle(call)
+        call.status = exchange.status
+        call.bytes_in, call.bytes_out = exchange.bytes_in, exchange.bytes_out
+        call.duration_seconds = perf_counter() - call.began
+        self._record(call)
+
+    @property
+    def shortest_timeout(self) -> float:
+        return self.routing.shortest_timeout
+
+    def close_idle(self) -> None:
+        self.routing.close_idle()
