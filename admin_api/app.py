@@ -6,6 +6,7 @@ import secrets
 import socket
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, suppress
+from weakref import WeakValueDictionary
 
 from aiohttp import web
 
@@ -16,7 +17,7 @@ from admin_api.services.actors import SYSTEM
 from admin_api.services.core import Core
 from admin_api.services.installation import bootstrap, upkeep
 from admin_api.services.installation.bootstrap import FirstCredentials
-from admin_api.web import context
+from admin_api.web import context, turns
 from admin_api.web.errors import add_common_headers, answering_errors
 from gateway.admission.keyring import Keyring
 from gateway.backends.sql.changes import latest_change
@@ -34,9 +35,10 @@ _PROBE_INTERVAL = 2.0
 
 
 def web_application(core: Core) -> web.Application:
-    app = web.Application(middlewares=[answering_errors])
+    app = web.Application(middlewares=[answering_errors, turns.releasing_turns])
     app.on_response_prepare.append(add_common_headers)
     app[context.CORE] = core
+    app[turns.TURNS] = WeakValueDictionary()
     app[context.TRUSTED_PROXIES] = Networks(core.settings.trusted_proxies)
     app[context.LOCAL_TOKEN] = "local_" + secrets.token_urlsafe(32)
     routes.add_routes(app.router)

@@ -11,9 +11,10 @@ from admin_api.services.keys import changes, issuing, reading, scope_rules
 from admin_api.services.keys.models import KeyEdit, KeyView, NewKey, Revocation, Rotation
 from admin_api.services.refusals import invalid, not_found
 from admin_api.services.usage import reports
+from admin_api.web.answers import long_answer
 from admin_api.web.asks import Ask
 from admin_api.web.parsing import read_json, validate
-from admin_api.web.translation import Foreign, Translation
+from admin_api.web.translation import Foreign, Translation, as_json
 from gateway.domain.keys import Environment
 from gateway.domain.scopes import ACTIONS, PRIVILEGED, split_scope
 from gateway.domain.times import DAY
@@ -170,8 +171,12 @@ async def create_key(ask: Ask) -> Any:
 
 @api("GET", "")
 async def list_keys(ask: Ask) -> Any:
-    page = await reading.matching(*ask.on, reading.Filter())
-    return {"status": "success", "total_keys": page.total, "keys": await _entries(ask, *page.items)}
+    entries = []
+    async for some in reading.in_pages(*ask.on, reading.Filter()):
+        entries += [as_json(it) for it in await _entries(ask, *some)]
+    return long_answer(
+        b'{"status":"success","total_keys":%d,"keys":[' % len(entries), entries, b"]}"
+    )
 
 
 @api("GET", "/{id}")
@@ -188,7 +193,9 @@ async def update_key(ask: Ask) -> Any:
     edit = validate(KeyEdit, _native(ask, body))
 
     def beside_other_metadata(key: KeyView) -> dict[str, Any]:
-        return {"metadata": key.metadata | edit.metadata} if edit.metadata else {}
+        if not edit.metadata:
+            return {}
+        return {"metadata": validate(KeyEdit, {"metadata": key.metadata | edit.metadata}).metadata}
 
     if body.is_active is False and body.model_fields_set == {"is_active"}:
         written = await changes.disable(*ask.on, number)  # which even a narrower key may do

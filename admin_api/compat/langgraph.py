@@ -89,12 +89,11 @@ async def create_key(ask: Ask) -> Any:
 
 @api("GET", "", claims=_is_a_login)
 async def list_keys(ask: Ask) -> Any:
-    live = (
-        it
-        for it in (await reading.matching(*ask.on, reading.Filter())).items
-        if it.status in ("active", "disabled")
-    )
-    return [{**_entry(key), "last_used": key.last_used_at} for key in live]
+    return [
+        {**_entry(key), "last_used": key.last_used_at}
+        async for some in reading.in_pages(*ask.on, reading.Filter(is_live=True))
+        for key in some
+    ]
 
 
 @api("POST", "/{key}/rotate")

@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from functools import partial
 
-import orjson
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
@@ -12,7 +11,7 @@ from admin_api.compat import enkrypt, gatewayz, h2ogpte, langgraph
 from admin_api.web.asks import Ask
 from admin_api.web.context import ACTOR, CORE, actor_of
 from admin_api.web.errors import RENDERER
-from admin_api.web.translation import Endpoint, Translation
+from admin_api.web.translation import Endpoint, Translation, as_json
 from gateway.config.schema import CompatSettings
 from gateway.domain.errors import Refusal
 from gateway.domain.times import rfc3339
@@ -53,9 +52,9 @@ async def _serve(candidates: list[Endpoint], request: web.Request) -> web.Respon
         raise endpoint.api.in_their_words(refusal) from None
     if endpoint.status == web.HTTPNoContent.status_code:
         return web.Response(status=endpoint.status)
-    return web.json_response(
-        body=orjson.dumps(answer, option=orjson.OPT_UTC_Z), status=endpoint.status
-    )
+    if isinstance(answer, web.Response):
+        return answer
+    return web.json_response(body=as_json(answer), status=endpoint.status)
 
 
 @web.middleware

@@ -42,7 +42,12 @@ class Form:
         return self[name].strip() or None
 
     def entries(self, name: str) -> list[str]:
-        return re.findall(r"[^\s,]+", self[name])
+        """One to a line, or between commas or spaces. A model's name that was shown stays whole."""
+        shown = set(self._shown[name].split("\n")) - {""} if name == "models" else ()
+        lines = (
+            [it] if it in shown else re.findall(r"[^\s,]+", it) for it in self[name].split("\n")
+        )
+        return [entry for line in lines for entry in line]
 
     def number(self, name: str) -> int | str | None:
         """Text that is no number is left for the model to refuse."""
@@ -55,7 +60,7 @@ class Form:
     def json(self, name: str) -> Any:
         """What is not JSON is marked and left out, so that the other fields are checked too."""
         with self.catching():
-            return parse_json(self.text(name) or "null", name)
+            return parse_json((self.text(name) or "null").encode(), name)
         return None
 
     def changed(self, *names: str) -> bool:
@@ -78,11 +83,12 @@ class Form:
             if self.changed(*names) and all(
                 current.differs_from(it, *names) for it in (shown, self)
             ):
-                problem = "someone else changed this after you opened the page. Reload it."
-                raise conflict(f"{names[0]}: {problem}", names[0])
+                raise _overtaken(names[0])
         merged = {}
         for name in filter(self.changed, sets):
             before, mine, now = (set(it.members(name)) for it in (shown, self, current))
+            if before - mine - now and now - before:  # what was removed may have a new name
+                raise _overtaken(name)
             merged[name] = sorted((now | (mine - before)) - (before - mine))
         return merged
 
@@ -93,7 +99,7 @@ class Form:
     @cached_property
     def _shown(self) -> "Form":
         try:
-            return Form(parse_json(self[_SHOWN] or "[]"))
+            return Form(parse_json(self[_SHOWN].encode() or b"[]"))
         except (Refusal, ValueError, TypeError, AttributeError):
             return Form()
 
@@ -112,6 +118,12 @@ class Form:
             ):
                 field = re.split(r"[.\[]", path.removeprefix("limits."))[0]
                 self.errors.setdefault(renamed.get(field, field), _sentence(message))
+
+
+def _overtaken(field: str) -> Refusal:
+    return conflict(
+        f"{field}: someone else changed this after you opened the page. Reload it.", field
+    )
 
 
 def _sentence(message: str) -> str:

@@ -27,6 +27,7 @@ from admin_api.services.people import logins
 from admin_api.web.context import ACTOR, CORE, client_of
 from admin_api.web.errors import RENDERER
 from admin_api.web.parsing import read_body
+from admin_api.web.turns import take_turn
 from gateway.domain.errors import Code, Refusal
 
 _PARTS = (account, key_forms, keys, usage, users, teams, installation, reference)
@@ -76,6 +77,7 @@ async def _identify(request: web.Request, token: str) -> bool:
         return False
     if actor is not None:
         request[ACTOR] = actor
+        await take_turn(request, actor)
     return actor is not None
 
 

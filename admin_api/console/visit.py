@@ -142,7 +142,9 @@ class Visit(Ask):
         self, impact: Impact, doing: str, back: str, removed: Sequence[str] = ()
     ) -> web.Response | None:
         """A page that says what follows from taking rights away. None once it is confirmed."""
-        if self.form["confirmed"] or not (impact.keys or removed):
+        seen = self.form["confirmed_keys"]
+        is_as_seen = not seen or seen == str(impact.keys_that_would_expire)
+        if (self.form["confirmed"] and is_as_seen) or not (impact.keys or removed):
             return None
         return self.page("impact", impact=impact, doing=doing, back=back, removed=removed)
 

@@ -11,12 +11,11 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, get_type_hints
 
 from aiohttp import web
-from pydantic import BaseModel
 
 from admin_api.rest.versions import if_match, tag_of
 from admin_api.services.core import Written
 from admin_api.services.fields import Editable, Page
-from admin_api.web.answers import reported
+from admin_api.web.answers import long_answer, reported
 from admin_api.web.context import CORE, actor_of
 from admin_api.web.parsing import body_of, path_value, query_of
 
@@ -66,16 +65,11 @@ class Operation:
             return result
         if self.status == web.HTTPNoContent.status_code:
             return web.Response(status=self.status)
+        if isinstance(result, Page):
+            items = (it.model_dump_json().encode() for it in result.items)
+            return long_answer(b'{"items":[', items, b'],"total":%d}' % result.total)
         headers = {"ETag": tag_of(result)} if self.has_tag else None
-        return web.json_response(text=_json_of(result), status=self.status, headers=headers)
-
-
-def _json_of(view: BaseModel) -> str:
-    if not isinstance(view, Page):
-        return view.model_dump_json()
-    # Item by item, because no other thread runs during one call, and a page may be megabytes.
-    items = ",".join([it.model_dump_json() for it in view.items])
-    return f'{{"items":[{items}],"total":{view.total}}}'
+        return web.json_response(text=result.model_dump_json(), status=self.status, headers=headers)
 
 
 @dataclass

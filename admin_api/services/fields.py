@@ -30,6 +30,8 @@ from gateway.domain.times import parse_duration
 T = TypeVar("T")
 
 _LARGEST_METADATA = 8192
+# The garbage collector stops every thread while it walks those of a whole page of keys.
+_MOST_CONTAINERS = 128
 _MOST_FIELDS = 100
 _LONGEST_TIME = 100
 _LATEST_INSTANT = datetime(9999, 12, 31, 23, 59, 59, tzinfo=UTC).timestamp()
@@ -83,9 +85,18 @@ def _moment(value: object) -> object:
 
 def _storable(metadata: object) -> object:
     check_storable(metadata)
-    if len(json.dumps(metadata)) > _LARGEST_METADATA:
+    if len(json.dumps(metadata, ensure_ascii=False).encode()) > _LARGEST_METADATA:
         raise ValueError(f"must be at most {_LARGEST_METADATA} bytes of JSON")
+    if _containers_in(metadata) > _MOST_CONTAINERS:
+        raise ValueError(f"must hold at most {_MOST_CONTAINERS} objects and lists")
     return metadata
+
+
+def _containers_in(value: object) -> int:
+    inner = (
+        value.values() if isinstance(value, dict) else value if isinstance(value, list) else None
+    )
+    return 0 if inner is None else 1 + sum(map(_containers_in, inner))
 
 
 def _positive(seconds: float) -> float:

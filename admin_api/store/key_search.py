@@ -30,6 +30,8 @@ class Filter:
     expiring_within_days: float | None = None
     unused_for_days: float | None = None
     quota_share: float | None = None
+    is_live: bool = False
+    before_number: int | None = None
 
 
 async def search(
@@ -55,6 +57,10 @@ def _conditions(wanted: Filter, now: float) -> list[ColumnElement[bool]]:
     ]
     if wanted.owner_like:
         conditions.append(keys.c.owner_id.in_(_owners_like(wanted.owner_like)))
+    if wanted.is_live:
+        conditions.append(is_live(now))
+    if wanted.before_number is not None:
+        conditions.append(keys.c.number < wanted.before_number)
     if wanted.status:
         conditions.append(status_at(now) == wanted.status)
     if wanted.expiring_within_days is not None:

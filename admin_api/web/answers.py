@@ -1,5 +1,6 @@
 """What answers have in common across surfaces."""
 
+from collections.abc import AsyncIterator, Iterable
 from typing import TypeVar
 
 from aiohttp import web
@@ -8,6 +9,8 @@ from admin_api.services.core import Written
 
 T = TypeVar("T")
 
+_PIECE = 2**20
+
 PROPAGATED = web.RequestKey("propagated", bool)
 
 
@@ -15,3 +18,20 @@ def reported(request: web.Request, written: Written[T]) -> T:
     """The write's value. Whether it has reached every gateway goes into the answer's header."""
     request[PROPAGATED] = written.propagated and request.get(PROPAGATED, True)
     return written.value
+
+
+def long_answer(start: bytes, items: Iterable[bytes], end: bytes) -> web.Response:
+    """A JSON list in pieces. No other thread runs while one is made, and all may be megabytes."""
+    pieces = [bytearray(start)]
+    for number, item in enumerate(items):
+        if len(pieces[-1]) > _PIECE:
+            pieces.append(bytearray())
+        pieces[-1] += b"," * bool(number) + item
+    pieces[-1] += end
+
+    async def stream() -> AsyncIterator[bytes]:
+        for piece in pieces:
+            yield bytes(piece)
+
+    body = stream() if pieces[1:] else bytes(pieces[0])
+    return web.Response(body=body, content_type="application/json", charset="utf-8")

@@ -7,6 +7,7 @@ from aiohttp import web
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core
 from admin_api.services.people import identity
+from admin_api.web.turns import take_turn
 from gateway.admission.credentials import KEY_HEADERS, read_secret
 from gateway.domain.addresses import Networks, parse_address, trace_client
 from gateway.domain.rules import Client
@@ -47,4 +48,5 @@ async def actor_of(request: web.Request) -> Actor:
         request[ACTOR] = Actor("local", address=client.address)
     else:
         request[ACTOR] = await identity.identify(request.config_dict[CORE], secret, client)
+    await take_turn(request, request[ACTOR])
     return request[ACTOR]

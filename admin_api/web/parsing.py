@@ -3,7 +3,6 @@
 import asyncio
 import json
 import re
-from contextlib import suppress
 from typing import Any, TypeVar
 
 import orjson
@@ -12,13 +11,14 @@ from pydantic import BaseModel, ValidationError
 
 from admin_api.web.context import ACTOR, CORE
 from gateway.config.problems import Problem, problems_in, shown
-from gateway.domain.documents import check_storable
+from gateway.domain.documents import DEEPEST, check_storable
 from gateway.domain.errors import Code, Refusal
 
 M = TypeVar("M", bound=BaseModel)
 
 # The largest body, in KB, by who sends it.
 _FROM_A_STRANGER, _FROM_A_USER, _FROM_AN_ADMIN, _OF_AN_IMPORT = 64, 256, 4 * 1024, 32 * 1024
+_LONG_NUMBER = re.compile(rb"[:,\[]\s*-?[0-9]{19}")
 _IMPORT_PATH = "/api/admin/keys/import"
 
 
@@ -66,16 +66,25 @@ def _size_limit(request: web.Request) -> int:
     return _OF_AN_IMPORT if request.path == _IMPORT_PATH else _FROM_AN_ADMIN
 
 
-def parse_json(text: bytes | str, field: str = "") -> Any:
+def parse_json(text: bytes, field: str = "") -> Any:
     """The one reader of JSON from a user. It takes only what every JSON writer can write again."""
+    document = problem = None
     try:
-        return orjson.loads(text)
+        document = orjson.loads(text)
     except orjson.JSONDecodeError as error:
         where = f"not valid JSON, at line {error.lineno}, column {error.colno}"
-    problem = Problem(field, where if field else f"The body is {where}")
-    with suppress(ValueError, RecursionError):  # a laxer reader can tell which field is at fault
-        problem = _unstorable_in(json.loads(text), field) or problem
-    raise InvalidFields([problem])
+        problem = Problem(field, where if field else f"The body is {where}")
+    # A laxer reader can tell which field is at fault, and does not round a long number.
+    if problem or _LONG_NUMBER.search(text):
+        try:
+            problem = _unstorable_in(json.loads(text), field) or problem
+        except RecursionError:
+            problem = Problem(field, f"A value may be nested at most {DEEPEST} deep")
+        except ValueError:
+            pass
+    if problem:
+        raise InvalidFields([problem])
+    return document
 
 
 def _unstorable_in(document: Any, field: str) -> Problem | None:

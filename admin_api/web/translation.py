@@ -4,13 +4,14 @@ from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import orjson
 from pydantic import BaseModel, ConfigDict
 
 from admin_api.services.actors import Actor
 from admin_api.web.asks import Ask
 from gateway.domain.errors import Refusal
 
-Handler = Callable[[Ask], Awaitable[Any]]  # returns the answer's JSON
+Handler = Callable[[Ask], Awaitable[Any]]  # returns the answer's JSON, or a response
 Admit = Callable[[Actor, str], Actor]  # checks the caller of a method, and may narrow them
 
 
@@ -74,3 +75,7 @@ class Translation:
 def admins_only(actor: Actor, method: str) -> Actor:
     actor.require_admin("read" if method == "GET" else "write")
     return actor
+
+
+def as_json(answer: Any) -> bytes:
+    return orjson.dumps(answer, option=orjson.OPT_UTC_Z)

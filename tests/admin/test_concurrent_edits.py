@@ -109,3 +109,18 @@ async def test_a_request_that_is_held_open_does_not_outlast_its_callers_rights(s
     url = stack.admin_url + "/api/admin/users/ops"
     assert (await stack.fetch("PATCH", url, caller, data=slow_body())).status == 403
     assert (await stack.ok("GET", "/users/ops"))["roles"] == ["user"]
+
+
+async def test_a_removal_is_not_lost_to_a_rename(stack, visitor):
+    await stack.ok("POST", "/roles", {"name": "old", "permissions": ["admin"]})
+    await stack.new_user("ops", roles=["old", "user"])
+    form = await visitor.open_form("/users/ops")
+    await stack.ok("PATCH", "/roles/old", {"name": "new"})
+    assert (await visitor.send("POST", "/users/ops", **form | {"roles": "user"})).status == 409
+
+
+async def test_a_form_keeps_the_entries_that_were_not_touched(stack, visitor):
+    path = f"/keys/{(await stack.new_key(models=['my model', 'x,y']))['id']}"
+    form = await visitor.open_form(path)
+    await visitor.send("POST", path, **form | {"models": form["models"][0] + "\na, b"})
+    assert (await stack.ok("GET", path))["models"] == ["my model", "x,y", "a", "b"]

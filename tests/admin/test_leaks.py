@@ -94,3 +94,13 @@ async def test_a_twin_that_could_not_be_noticed_does_not_keep_the_secret_alive(
     [ended] = (await stack.ok("GET", f"/keys?name={which}"))["items"]
     await stack.ok(method, f"/keys/{ended['id']}{action}")
     assert await stack.verdict(key) in ("key_revoked", "invalid_key")
+
+
+async def test_a_leaked_key_does_not_save_its_line_by_deleting_itself(stack, family):
+    login, leaked, _ = family
+    child, stranger = await stack.new_key(leaked), await stack.logged_in("other")
+    await stack.ok("DELETE", f"/keys/{leaked['id']}", key=leaked)
+    ending = "POST", f"/keys/{leaked['id']}/revoke", {"descendants": True}
+    assert (await stack.admin(*ending, stranger)).status == 404
+    assert (await stack.ok(*ending, login))["propagated"]
+    assert await stack.verdict(child) == "key_revoked"

@@ -45,6 +45,8 @@ async def test_a_body_that_does_not_say_its_size_is_limited_too(stack, way):
         ({"limits": {f"f{it}": 1 for it in range(101)}}, "at most 100 fields"),
         ({"ip_allowlist": ["::1"] * 20_000}, "at most 256 items"),
         ({"metadata": {"a": "x" * 8192}}, "at most 8192 bytes"),
+        ({"metadata": {"a": [[]] * 127}}, "at most 128 objects and lists"),
+        ({"metadata": {"a": 10**30}}, "over 64 bits"),
         ({"expires_in": "1s" * 10_000}, "expected a duration"),
         ({"x" * 100_000: 1}, "unknown name"),
     ],
@@ -68,6 +70,38 @@ async def test_calls_pass_while_the_admin_app_is_busy(stack, key, monkeypatch):
     assert await stack.verdict(key) == 200
     may_end.set()
     assert (await asking).json == {"was_let_go": True}
+
+
+async def test_a_users_requests_take_turns_and_hold_up_no_one_else(stack):
+    login, other = await stack.logged_in("ops"), await stack.logged_in("other")
+    held = [await Wire.connect(int(stack.admin_url.rpartition(":")[2])) for _ in range(2)]
+    for wire in held:
+        head = f"POST /api/admin/keys HTTP/1.1\r\nHost: x\r\nX-API-Key: {login}\r\n"
+        await wire.send(f"{head}Content-Length: 2\r\n\r\n".encode())
+    for _ in range(5):
+        await stack.ok("GET", "/me", key=other)
+    third = asyncio.create_task(stack.ok("GET", "/me", key=login))
+    for _ in range(5):
+        await stack.ok("GET", "/me", key=other)
+    assert not third.done()
+    for wire in held:
+        wire.close()
+    assert (await third)["user"]["username"] == "ops"
+
+
+async def test_lists_of_megabytes_arrive_whole(stack):
+    await stack.new_user("ops")
+    models = [f"{it:0200}" for it in range(25)]
+    keys = [
+        {"name": "x", "owner": "ops", "secret": f"sk-{it:08}", "models": models}
+        for it in range(450)
+    ]
+    await stack.ok("POST", "/keys/import", {"keys": keys})
+    caller = await stack.new_key(owner="ops", scopes=["api_keys"])
+    page = await stack.ok("GET", "/keys?limit=1000", key=caller)
+    theirs = (await stack.fetch("GET", stack.admin_url + "/user/api-keys", caller)).json
+    assert [it["number"] for it in page["items"]] == [it["id"] for it in theirs["keys"]]
+    assert page["total"] == theirs["total_keys"] == len(page["items"]) == 451
 
 
 @pytest.mark.slow

@@ -44,10 +44,9 @@ async def test_half_a_surrogate_pair_is_refused_in_any_field(stack, field):
 async def test_odd_values_that_are_taken_list_and_export(stack, tmp_path, store_variables):
     login = await stack.logged_in("ops")
     metadata = {"name": "\\u0000 \\ud800 😀", "deep": json.loads("[" * 31 + "]" * 31), "n": 2**63}
-    key = await stack.new_key(
-        login, name="Büro 😀", metadata=metadata, ip_allowlist=["fe80::1%\0" + "x" * 999]
-    )
-    assert (key["metadata"], key["ip_allowlist"]) == (metadata, ["fe80::1"])
+    key = await stack.new_key(login, name="Büro 😀", metadata=metadata)
+    zoned = await stack.new_key(login, ip_allowlist=["fe80::1%\0" + "x" * 999])
+    assert (key["metadata"], zoned["ip_allowlist"]) == (metadata, ["fe80::1"])
     await stack.ok("POST", f"/keys/{key['id']}/disable")
     found = await stack.ok("GET", "/audit?q=B%C3%BCro%20%F0%9F%98%80")
     assert [it["action"] for it in found["items"]] == ["key.disable", "key.create"]

@@ -87,5 +87,8 @@ async def test_keys_that_would_expire_are_named_first(stack, visitor, path):
     assert await stack.verdict(key) == 200
     impact = await stack.ok("POST", "/users/ops/impact?name_keys=true", {"roles": []})
     assert impact["keys"] == [{"id": key["id"], "name": "nightly build", "owner": "ops"}]
-    await visitor.send("POST", path, **form, confirmed="yes")
+    await stack.new_key(name="made meanwhile", owner="ops")
+    again = await visitor.send("POST", path, **form, confirmed="yes", confirmed_keys=1)
+    assert b"made meanwhile" in again.body
+    await visitor.send("POST", path, **form, confirmed="yes", confirmed_keys=2)
     assert await stack.verdict(key) == "key_expired"

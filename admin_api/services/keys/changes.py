@@ -80,7 +80,14 @@ async def revoke(core: Core, actor: Actor, key: KeyRef, spec: Revocation) -> Wri
         ending = {"expires_at": min(tx.now, row["expires_at"] or tx.now)} if spec.expire else {}
         return {"status": "revoked", "status_reason": None, **ending}
 
-    return _changed(await core.write(actor, lambda tx: _apply(tx, key, "key.revoke", step)))
+    async def work(tx: Transaction) -> KeyView:
+        # Or a leaked key could save its line by deleting itself.
+        if spec.descendants and (gone := await reading.deleted(tx.connection, tx.actor, key)):
+            await _end_line(tx, gone.id)
+            return gone.model_copy(update={"status": "revoked"})
+        return await _apply(tx, key, "key.revoke", step)
+
+    return _changed(await core.write(actor, work))
 
 
 async def revoke_all_of(core: Core, actor: Actor, user: str) -> Written[Report]:

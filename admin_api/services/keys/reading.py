@@ -1,6 +1,6 @@
 """Reading keys. Someone else's key is not found, so that its id tells nothing."""
 
-from collections.abc import Sequence
+from collections.abc import AsyncIterator, Sequence
 from dataclasses import replace
 
 from sqlalchemy.ext.asyncio import AsyncConnection
@@ -10,7 +10,7 @@ from admin_api.services.core import Core
 from admin_api.services.fields import Page
 from admin_api.services.keys.models import KeyQuery, KeyView
 from admin_api.services.refusals import not_found
-from admin_api.store import key_search, keys, people
+from admin_api.store import audit, key_search, keys, people
 from admin_api.store.key_search import Filter
 from admin_api.store.people import PROJECTS, USERS
 from admin_api.store.rows import Row
@@ -18,6 +18,8 @@ from gateway.backends.sql.keys import find_secrets
 from gateway.domain.scopes import Action
 
 __all__ = ["Filter"]  # surfaces build one for `matching`
+
+_PAGE = 200
 
 KeyRef = str | int  # an id, or the number that Gatewayz scripts take for one
 
@@ -67,6 +69,22 @@ async def matching(
         return Page[KeyView](items=await _views(connection, rows, now), total=total)
 
     return await core.read(read)
+
+
+async def in_pages(core: Core, actor: Actor, wanted: Filter) -> AsyncIterator[list[KeyView]]:
+    """For a list with no paging of its own, so that it need not hold every whole key at once."""
+    while some := (await matching(core, actor, wanted, _PAGE)).items:
+        yield some
+        wanted = replace(wanted, before_number=some[-1].number)
+
+
+async def deleted(connection: AsyncConnection, actor: Actor, key: KeyRef) -> KeyView | None:
+    """A key as it was when it was deleted."""
+    only_owner = actor.confined_to("write")
+    for entry in await audit.entries(connection, "target_id", [str(key)], ["key.delete"]):
+        if only_owner in (None, entry["before"]["owner_id"]):
+            return KeyView.model_validate({"admin_bounds": {}, **entry["before"]})
+    return None
 
 
 async def visible(connection: AsyncConnection, actor: Actor, key: KeyRef, action: Action) -> Row:

@@ -1,0 +1,27 @@
+"""Bounds how much of the admin app one user can occupy. Their other requests wait."""
+
+import asyncio
+from contextlib import AsyncExitStack
+from weakref import WeakValueDictionary
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+
+from admin_api.services.actors import Actor
+
+_AT_ONCE = 2
+
+TURNS: web.AppKey[WeakValueDictionary[str | None, asyncio.Semaphore]] = web.AppKey("turns")
+_HELD = web.RequestKey("held", AsyncExitStack)
+
+
+@web.middleware
+async def releasing_turns(request: web.Request, handler: Handler) -> web.StreamResponse:
+    async with AsyncExitStack() as request[_HELD]:
+        return await handler(request)
+
+
+async def take_turn(request: web.Request, actor: Actor) -> None:
+    if not actor.is_admin():
+        turns = request.config_dict[TURNS].setdefault(actor.user_id, asyncio.Semaphore(_AT_ONCE))
+        await request[_HELD].enter_async_context(turns)
