@@ -12,6 +12,7 @@ from bench import peers
 from bench.machine import LOAD_CORE, PROXY_CORE
 from bench.measures import footprint, prompts, requests, scale, streams
 from bench.rig import Rig
+from tests.releases.catalogue import unpack
 from tests.support.servers import Postgres, Valkey, postgres_programs, scratch_folder
 
 _MEASURES = {
@@ -26,6 +27,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--rounds", type=int, choices=range(1, 51), default=5, metavar="1..50")
     parser.add_argument("--seconds", type=int, choices=range(1, 31), default=3, metavar="1..30")
     parser.add_argument("--litellm", type=Path, help="its command, in an environment of its own")
+    parser.add_argument("--against", metavar="COMMIT", help="a Keyturn to measure as a peer")
     parser.add_argument("--out", type=Path, default=Path("bench-results"))
     return parser.parse_args()
 
@@ -40,6 +42,9 @@ def main() -> None:
     given.out.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack, (given.out / "report.md").open("w") as report:
         folder, sql_folder = (stack.enter_context(scratch_folder()) for _ in range(2))
+        earlier = stack.enter_context(scratch_folder()) if given.against else None
+        if earlier:
+            unpack(given.against, earlier)
         rig = Rig(
             folder,
             stack.enter_context(Postgres(sql_folder, stack.enter_context(postgres_programs()))),
@@ -48,6 +53,7 @@ def main() -> None:
             given.rounds,
             given.seconds,
             given.litellm and given.litellm.absolute(),
+            earlier,
         )
         for name in given.only:
             section = f"## {name.title()}\n\n{_MEASURES[name](rig)}\n\n"

@@ -5,6 +5,16 @@ import json
 PATH = "/v1/chat/completions"
 REFERER = "https://app.example.com/chat"
 
+_PLAIN = "User-Agent: bench\r\n"
+# What OpenAI's Python SDK adds.
+_FROM_THE_SDK = (
+    "Accept-Encoding: gzip, deflate, br, zstd\r\nConnection: keep-alive\r\n"
+    "User-Agent: OpenAI/Python 3.74.1\r\nX-Stainless-Lang: python\r\n"
+    "X-Stainless-Package-Version: 3.74.1\r\nX-Stainless-OS: Linux\r\nX-Stainless-Arch: x64\r\n"
+    "X-Stainless-Runtime: CPython\r\nX-Stainless-Runtime-Version: 3.11.7\r\n"
+    "X-Stainless-Async: false\r\nx-stainless-retry-count: 0\r\nx-stainless-read-timeout: 600\r\n"
+)
+
 _CHAT = {
     "model": "qwen-7b",
     "messages": [
@@ -40,13 +50,17 @@ _DELTA = {"index": 0, "delta": {"content": " word"}, "logprobs": None, "finish_r
 EVENT = f"data: {_compact({**_COMMON, 'object': 'chat.completion.chunk', 'choices': [_DELTA]})}\n\n"
 
 
-def request(secret: str, body: bytes = BODY, path: str = PATH) -> bytes:
+def request(secret: str, body: bytes = BODY, path: str = PATH, headers: str = _PLAIN) -> bytes:
     head = (
-        f"POST {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nUser-Agent: bench\r\n"
+        f"POST {path} HTTP/1.1\r\nHost: 127.0.0.1\r\n{headers}"
         f"Accept: application/json\r\nAuthorization: Bearer {secret}\r\nReferer: {REFERER}\r\n"
         f"Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n"
     )
     return head.encode() + body
+
+
+def sdk_request(secret: str) -> bytes:
+    return request(secret, long_prompt(2400), headers=_FROM_THE_SDK)
 
 
 def long_prompt(size: int) -> bytes:

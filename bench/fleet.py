@@ -28,6 +28,11 @@ RULES: dict[str, Any] = {
     "referrers": ["https://app.example.com"],
     "limits": {"requests_per_minute": 10**8, "requests_per_month": 10**9},
 }
+# These make the gateway hold and read the body.
+CONTENT_RULES: dict[str, Any] = {
+    "models": ["qwen-*"],
+    "limits": {**RULES["limits"], "tokens_per_minute": 10**12},
+}
 
 
 def new_secret() -> str:
@@ -41,17 +46,18 @@ class Fleet:
     admin_port: int = 0
 
     @contextmanager
-    def gateway(self, upstream: int) -> Iterator[Server]:
+    def gateway(self, upstream: int, code: Path | None = None) -> Iterator[Server]:
         flags = "--upstream", f"http://127.0.0.1:{upstream}"
-        with self.process("gateway", "--listen", *flags) as server:
+        variables = {"PYTHONPATH": str(code)} if code else {}
+        with self.process("gateway", "--listen", *flags, **variables) as server:
             yield server
 
     @contextmanager
-    def process(self, role: str, port_flag: str, *flags: str) -> Iterator[Server]:
+    def process(self, role: str, port_flag: str, *flags: str, **more: str) -> Iterator[Server]:
         port, ops = free_port(), free_port()
         command = [_KEYTURN, role, port_flag, f"127.0.0.1:{port}", *flags]
         command += ["--ops-listen", f"127.0.0.1:{ops}"]
-        with serving("Keyturn", port, command, self.folder, self.variables) as server:
+        with serving("Keyturn", port, command, self.folder, self.variables | more) as server:
             _wait_until_ready(ops)
             yield server
 

@@ -21,6 +21,7 @@ class Rig:
     rounds: int
     seconds: int  # of each run
     litellm: Path | None
+    earlier: Path | None  # the code of another commit
 
     def fleet(self) -> AbstractContextManager[Fleet]:
         database = asyncio.run(self.postgres.new_database())

@@ -5,11 +5,14 @@ from functools import partial
 from statistics import median, quantiles
 
 from bench import calls, peers, report
+from bench.fleet import CONTENT_RULES
 from bench.load import Load, Run, latencies
 from bench.rig import Rig
 
 _RATE = 200
 _HOT, _MANY = "Keyturn, one key", "Keyturn, 10,000 keys"
+_SDK = ", SDK call"
+_LUA = "nginx, Lua and Redis"
 
 
 def measure(rig: Rig) -> str:
@@ -35,14 +38,20 @@ def measure(rig: Rig) -> str:
         (
             name,
             f"{median(cpu[name]):,.0f}",
-            report.ratio(cpu[name], cpu["Caddy"]),
+            report.ratio(cpu[name], cpu["Caddy" + _SDK * name.endswith(_SDK)]),
             f"{median(run.per_second for run in runs[name]):,.0f}",
             f"{median(redis_cpu[name]) * 1e6:.0f}" if "Redis" in name or "Keyturn" in name else "",
             *added.get(name, ("too slow", "too slow")),
         )
         for name in loads
     ]
-    return report.table((*headings, "Added p50, ms", "Added p99, ms"), rows)
+    redis = {
+        f"Redis CPU against the Lua peer's: {it}": report.ratio(redis_cpu[it], redis_cpu[_LUA])
+        for it in loads
+        if "Keyturn" in it
+    }
+    table = report.table((*headings, "Added p50, ms", "Added p99, ms"), rows)
+    return f"{table}\n\n{report.figures(redis)}"
 
 
 def _start(rig: Rig, stack: ExitStack) -> dict[str, Load]:
@@ -58,6 +67,12 @@ def _start(rig: Rig, stack: ExitStack) -> dict[str, Load]:
     loads = {it.name: Load(it, requests[:1]) for it in map(stack.enter_context, others)}
     for name, some in ((_HOT, requests[:1]), (_MANY, requests)):
         loads[name] = Load(stack.enter_context(fleet.gateway(rig.upstream)), some)
+    from_the_sdk = [calls.sdk_request(*fleet.add_keys(1, **CONTENT_RULES))]
+    loads["Caddy" + _SDK] = Load(loads["Caddy"].server, from_the_sdk)
+    loads["Keyturn" + _SDK] = Load(loads[_HOT].server, from_the_sdk)
+    if rig.earlier:
+        server = stack.enter_context(fleet.gateway(rig.upstream, rig.earlier))
+        loads["The other Keyturn"] = Load(server, requests[:1])
     if rig.litellm:
         server = stack.enter_context(peers.litellm(rig.folder, rig.upstream, rig.litellm))
         # Few connections, or the calls that wrk abandons would be a large part of its work.

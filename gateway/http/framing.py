@@ -78,11 +78,17 @@ def _judge(parser: Parser, data: bytes) -> None:
 class _Events:
     """Apart from the reader, because a parser refers to its callbacks and cycles are slow to go."""
 
-    __slots__ = ("has_ended", "is_overrun", "on_body")
+    __slots__ = ("framing_lines", "has_ended", "is_overrun", "on_body")
 
     def __init__(self, pieces: list[bytes]) -> None:
         self.on_body = pieces.append  # no Python frame for each chunk
         self.has_ended = self.is_overrun = False
+        self.framing_lines = 0
+
+    def on_header(self, name: bytes, value: bytes) -> None:
+        self.framing_lines += name.lower() in (b"content-length", b"transfer-encoding")
+        if self.framing_lines > 1:  # llhttp takes an empty one among the trailers
+            raise Malformed
 
     def on_message_complete(self) -> None:
         self.has_ended = True

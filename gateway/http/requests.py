@@ -96,8 +96,9 @@ class Request(Head):
         if b"transfer-encoding" in headers:
             self._read_coding()
         elif b"content-length" in headers:
-            # llhttp has seen that it fits 64 bits, but any number of zeros may come first.
-            self.length = int(headers[b"content-length"][-20:])
+            if len(digits := headers[b"content-length"]) > 20:  # llhttp takes any number of zeros
+                raise Fault(400)
+            self.length = int(digits)
             if self.length > limits.max_body_size:
                 raise body_too_large(limits.max_body_size)
         if b"upgrade" in headers:

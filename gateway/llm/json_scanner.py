@@ -13,16 +13,16 @@ from typing import Any, NamedTuple
 
 import orjson
 
+from gateway.llm.json_nesting import Nesting
+
 _LONGEST_NAME = 256
 _LARGEST_KEPT_VALUE = 64 * 1024
 _MOST_KEPT_FIELDS = 64
+_MOST_FIELDS = 2048  # each takes Python some microseconds, and other calls wait meanwhile
+_LARGEST_STRIDE = 32 * 1024
 
 _SPACE = re.compile(rb"[ \t\r\n]*+")
-_STRING_REST = re.compile(rb'(?:[^"\\]++|\\.)*+', re.DOTALL)
 _SCALAR_REST = re.compile(rb"[-+.0-9A-Za-z]*+")
-_UP_TO_A_BRACKET = re.compile(
-    rb'(?:[-+.,:0-9A-Za-z \t\r\n]++|"(?:[^"\\]{1,4096}+|\\.){0,64}+")*+', re.DOTALL
-)
 
 
 class Field(NamedTuple):
@@ -62,10 +62,11 @@ class JsonScanner:
         self._next = _Next.OBJECT
         self._offset = 0
         self._name = ""
+        self._names_seen = 0
         # The name or value being read:
         self._skip: Callable[[bytes, int], int | None] | None = None
-        self._start = self._depth = 0
-        self._in_string = self._escaped = False
+        self._start = 0
+        self._nesting = Nesting()
         self._kept: bytearray | None = None
         self._inner: JsonScanner | None = None
 
@@ -96,7 +97,7 @@ class JsonScanner:
         if not is_name and (self._next is not _Next.VALUE or data[at] in b",:]}"):
             raise ValueError
         self._start = self._offset + at
-        self._skip = self._skip_brackets if data[at] in b'"[{' else self._skip_scalar
+        self._skip = self._skip_nested if data[at] in b'"[{' else self._skip_scalar
         if is_name or self._name in self._wanted or self._name.casefold() in self._wanted:
             self._kept = bytearray()
         elif self._name in self._nested and data[at] == ord("{"):
@@ -119,7 +120,9 @@ class JsonScanner:
         kept, inner, self._skip, self._kept, self._inner = self._kept, self._inner, None, None, None
         if self._next is not _Next.VALUE:
             self._name = orjson.loads(kept) if kept and len(kept) <= _LONGEST_NAME else ""
-            self._next = _Next.COLON
+            self._next, self._names_seen = _Next.COLON, self._names_seen + 1
+            if self._names_seen > _MOST_FIELDS:
+                raise ValueError
             return
         self._next = _Next.COMMA_OR_END
         if end == self._start or len(self.fields) >= _MOST_KEPT_FIELDS:
@@ -135,34 +138,15 @@ class JsonScanner:
         end = _end_of(_SCALAR_REST, data, at)
         return end if end < len(data) else None
 
-    def _skip_brackets(self, data: bytes, at: int) -> int | None:
+    def _skip_nested(self, data: bytes, at: int) -> int | None:
         """To the end of a string, array or object. None if that is in a later piece."""
         while at < len(data):
-            if self._in_string:
-                at = self._skip_string(data, at)
-            else:
-                at = _end_of(_UP_TO_A_BRACKET, data, at) if self._depth else at
-                if at == len(data):
-                    break
-                if data[at] not in b'"[]{}':
-                    raise ValueError
-                self._in_string = data[at] == ord('"')
-                self._depth += (data[at] in b"[{") - (data[at] in b"]}")
-                at += 1
-            if not (self._depth or self._in_string):
-                return at
+            # Strides grow with the value, so that little is read beyond a short one.
+            stride = min(self._offset + at - self._start + 64, _LARGEST_STRIDE)
+            if end := self._nesting.end_in(data[at : at + stride]):
+                return at + end
+            at += stride
         return None
-
-    def _skip_string(self, data: bytes, at: int) -> int:
-        at, self._escaped = at + self._escaped, False
-        quote = data.find(b'"', at)
-        end = len(data) if quote < 0 else quote
-        if data.find(b"\\", at, end) >= 0:  # else, as in base64, `find` has done it all
-            end = _end_of(_STRING_REST, data, at)
-        if end == len(data):
-            return end
-        self._escaped = self._in_string = data[end] == ord("\\")
-        return end + 1
 
 
 def _end_of(pattern: re.Pattern[bytes], data: bytes, at: int) -> int:

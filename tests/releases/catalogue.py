@@ -11,6 +11,7 @@ Each store has a `facts.json`: its settings, its credentials, and what the relea
 """
 
 import json
+import subprocess
 from pathlib import Path
 
 RELEASES = sorted(it.parent for it in Path(__file__).parent.glob("*/release.json"))
@@ -23,3 +24,10 @@ def read_json(file):
 
 def interface_of(release):
     return {file.stem: read_json(file) for file in (release / "interface").glob("*.json")}
+
+
+def unpack(commit, folder):
+    """That commit's code, from this repository's history."""
+    command = ["git", "archive", commit, "gateway", "admin_api", "config.example.yaml"]
+    archive = subprocess.check_output(command, cwd=Path(__file__).parents[2])
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)

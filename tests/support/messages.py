@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 _TOKEN = string.ascii_letters + string.digits + "!#$%&'*+-.^_`|~"
 _VISIBLE = bytes([*range(0x21, 0x7F), *range(0x80, 0x100)])
+_SIZES = (0, 1, 30, 3000, 3000, 150_000)
 _AWKWARD = [b"\r\n", b"0\r\n\r\n", b"HTTP/1.1 200 OK\r\nContent-Length: 1\r\n\r\nx", b"\0", b"\xff"]
 
 
@@ -36,8 +37,8 @@ def some_headers(chance):
     ]
 
 
-def some_body(chance):
-    size = chance.choice([0, 1, 30, 3000, 3000, 150_000])
+def some_body(chance, sizes=_SIZES):
+    size = chance.choice(sizes)
     return chance.randbytes(size) + chance.choice(_AWKWARD) * bool(size)
 
 
@@ -71,9 +72,9 @@ def _framed(chance, start, headers, framing, body):
     return start + b"\r\n" + lines + b"\r\n" + body
 
 
-def some_request(chance, method, target, secret):
+def some_request(chance, method, target, secret, sizes=_SIZES):
     framing = chance.choice(["length", "chunked", "none"])
-    headers, body = some_headers(chance), b"" if framing == "none" else some_body(chance)
+    headers, body = some_headers(chance), b"" if framing == "none" else some_body(chance, sizes)
     start = f"{method} {target} HTTP/1.1\r\nHost: gateway.test\r\nX-API-Key: {secret}".encode()
     return Generated(_framed(chance, start, headers, framing, body), headers, body)
 

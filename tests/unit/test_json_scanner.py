@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gateway.llm.json_documents import JsonDocument
 from gateway.llm.json_scanner import JsonScanner
 from tests.support.messages import cut
 
@@ -53,6 +54,10 @@ def test_it_finds_the_fields_that_the_standard_parser_finds(pairs, ascii_only, g
         ]
         assert all(json.loads(body[it.start : it.end]) == it.value for it in scanner.fields)
         assert body[scanner.closing_brace :].rstrip() == b"}"
+    document = JsonDocument(frozenset({"model", "n"}))
+    document.feed(body)
+    if (at_a_glance := document.values_if_plain()) is not None:
+        assert list(at_a_glance.items()) == [(it.name, it.value) for it in scanner.fields]
 
 
 @pytest.mark.parametrize(
@@ -76,6 +81,8 @@ def test_it_finds_the_fields_that_the_standard_parser_finds(pairs, ascii_only, g
         b'\xef\xbb\xbf{"model": "a"}',
         '{"model": "a"}'.encode("utf-16-le"),
         b'{"model": "' + b"a" * 100_000 + b'"}',
+        b'{"x": [\\"], "model": "b", "y": [\\"], "model": "a"}',
+        b'{"model": "a"' + b',"x":0' * 2048 + b"}",
     ],
 )
 def test_what_parsers_could_read_differently_is_not_whole(body):
@@ -93,3 +100,28 @@ def test_long_strings_and_deep_nesting_are_skipped_in_bounded_memory():
     body = b'{"a": ' + b"[" * 50_000 + prose + b"]" * 50_000 + b', "model": "m"}'
     scanner = scan([body[at : at + 5000] for at in range(0, len(body), 5000)])
     assert (scanner.is_whole, scanner.values()) == (True, {"model": "m"})
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_long_value_ends_where_it_does_whatever_its_strings_hold(seed):
+    chance = random.Random(seed)
+
+    def value(depth):
+        if depth == 0 or chance.random() < 0.2:
+            return "".join(chance.choices('\\\\""[]{}a\n', k=chance.choice([0, 3, 70, 900])))
+        items = [value(depth - 1) for _ in range(chance.randrange(6))]
+        return chance.choice([items, {value(0): it for it in items}])
+
+    body = json.dumps({"a": value(5), "n": 1, "b": value(5), "model": "m"}).encode()
+    for size in (len(body), chance.randint(2, 9), chance.randint(10, 9999)):
+        scanner = scan([body[at : at + size] for at in range(0, len(body), size)])
+        assert (scanner.is_whole, scanner.values()) == (True, {"n": 1, "model": "m"})
+
+
+@pytest.mark.parametrize(
+    "other", ['"model"', '"Model"', '"\\u006dodel"', '"mode\\u006C"', '"\\u004dodel"']
+)
+def test_a_second_spelling_is_never_taken_at_a_glance(other):
+    document = JsonDocument(frozenset({"model"}))
+    document.feed(f'{{{other}: "forbidden", "model": "allowed"}}'.encode())
+    assert document.values_if_plain() is None

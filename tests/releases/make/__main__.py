@@ -10,6 +10,7 @@ from pathlib import Path
 import aiohttp
 from aiohttp.test_utils import TestServer
 
+from tests.releases.catalogue import unpack
 from tests.releases.make.recording import record, write_json
 from tests.support.processes import ROOT
 from tests.support.servers import Postgres, postgres_programs, scratch_folder
@@ -27,8 +28,7 @@ def main():
     commit = _git("rev-parse", "--verify", arguments.commit + "^{commit}").decode().strip()
     with tempfile.TemporaryDirectory() as folder:
         code, draft = Path(folder), Path(folder, "draft")
-        archive = _git("archive", commit, "gateway", "admin_api", "config.example.yaml")
-        subprocess.run(["tar", "-x", "-C", code], input=archive, check=True)
+        unpack(commit, code)
         with (
             postgres_programs() as programs,
             scratch_folder() as data,

@@ -1,0 +1,64 @@
+"""Finds where a JSON string, array or object ends.
+
+No step runs Python for each byte, string or bracket, so a megabyte takes milliseconds.
+"""
+
+import string
+from itertools import accumulate
+from operator import indexOf
+
+_QUOTE = b'"'
+_BRACKETS = b"[{]}"
+_FLAT = (string.ascii_letters + string.digits + "-+.,: \t\r\n").encode()
+# For `bytes.translate`: each byte's effect on the depth, as a signed byte.
+_STEPS = bytes(1 if it in b"[{" else 255 if it in b"]}" else 0 for it in range(256))
+
+
+class Nesting:
+    """Follows one value after another, from its first byte."""
+
+    __slots__ = ("_depth", "_in_string", "_is_escaped")
+
+    def __init__(self) -> None:
+        self._depth = 0
+        self._in_string = self._is_escaped = False
+
+    def end_in(self, text: bytes) -> int | None:
+        """None if the value goes on. Raises `ValueError` at what cannot stand outside a string."""
+        text = self._without_escapes(text)
+        if self._depth or not (self._in_string or text.startswith(_QUOTE)):
+            end = self._end_of_brackets(text)
+        else:
+            end = text.find(_QUOTE, not self._in_string) + 1 or None
+            self._in_string = True
+        if end:
+            self._depth, self._in_string, self._is_escaped = 0, False, False
+        return end
+
+    def _without_escapes(self, text: bytes) -> bytes:
+        """Of the same length, and every quote in it begins or ends a string."""
+        if self._is_escaped:
+            text = b"_" + text[1:]
+        if b"\\" in text:
+            text = text.replace(b"\\\\", b"__").replace(b'\\"', b"__")
+        self._is_escaped = text.endswith(b"\\")
+        return text
+
+    def _end_of_brackets(self, text: bytes) -> int | None:
+        parts, end = text.split(_QUOTE), None
+        marks = b"".join(parts[self._in_string :: 2]).translate(None, _FLAT)
+        steps = _steps(marks)
+        if -self._depth in accumulate(steps):
+            marks = marks[: indexOf(accumulate(steps), -self._depth)]
+            strings = slice(not self._in_string, None, 2)
+            parts[strings] = map(bytes, map(len, parts[strings]))  # blanked
+            end = indexOf(accumulate(_steps(_QUOTE.join(parts))), -self._depth) + 1
+        if marks.translate(None, _BRACKETS):
+            raise ValueError
+        self._depth += sum(steps)
+        self._in_string ^= len(parts) % 2 == 0
+        return end
+
+
+def _steps(text: bytes) -> memoryview:
+    return memoryview(text.translate(_STEPS)).cast("b")
