@@ -58,6 +58,7 @@ class Gateway:
         self._tls = server_tls(settings.tls, "tls")
         self._waiting_for: str | None = "the first contact with the database"
         self._access_log: AccessLog | None = None
+        self._ended: list[CallRecord] = []
         database = stores.database
         metrics = self._metrics = Metrics(registry)
 
@@ -181,7 +182,14 @@ class Gateway:
         await self._gate.review_open_calls()
 
     def _record(self, call: CallRecord) -> None:
-        self.usage.record(call)
-        self._metrics.record(call)
+        """Calls that end in one turn of the loop are recorded together, which is cheaper."""
+        if not self._ended:
+            asyncio.get_running_loop().call_soon(self._record_ended)
+        self._ended.append(call)
+
+    def _record_ended(self) -> None:
+        calls, self._ended = self._ended, []
+        self.usage.record(calls)
+        self._metrics.record(calls)
         if self._access_log is not None:
-            self._access_log.record(call)
+            self._access_log.record(calls)

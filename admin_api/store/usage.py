@@ -97,4 +97,4 @@ async def _roll_up(
         if earlier := merged.get(identity):
             day.update({name: day[name] + earlier[name] for name in counts})
         merged[identity] = day
-    await add_counts(connection, table, list(merged.values()), counts)
+    await add_counts(connection, table, [tuple(it.values()) for it in merged.values()], counts)

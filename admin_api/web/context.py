@@ -37,9 +37,8 @@ def base_url(request: web.Request) -> str:
 
 
 def secret_of(request: web.Request) -> bytes:
-    raw = request.raw_headers
-    sent = {name: [it for sent, it in raw if sent.lower() == name] for name in KEY_HEADERS}
-    return read_secret({name: values[-1] for name, values in sent.items() if values}, sent)
+    sent = [(name.lower(), it) for name, it in request.raw_headers if name.lower() in KEY_HEADERS]
+    return read_secret(tuple([name for name, _ in sent]), [value for _, value in sent])
 
 
 async def actor_of(request: web.Request) -> Actor:

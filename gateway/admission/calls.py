@@ -1,6 +1,6 @@
 """The one object for a call. Each stage fills in what the later ones need."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from gateway.domain.calls import CallRecord
@@ -8,7 +8,7 @@ from gateway.domain.errors import Refusal
 from gateway.domain.limits import Claim
 from gateway.domain.routes import Route
 from gateway.domain.rules import Client, Key
-from gateway.domain.verdicts import Allowance
+from gateway.domain.verdicts import Allowances
 from gateway.llm.apis import Api
 from gateway.llm.editors import Editor
 from gateway.llm.meter import Meter
@@ -34,7 +34,7 @@ class Call(CallRecord):
     editor: Editor | None = None
     # Reserve
     claim: Claim | None = None
-    allowances: Mapping[str, Allowance] = field(default_factory=dict)
+    allowances: Allowances = (None, None)
     # Relay
     meter: Meter | None = None
 

@@ -1,6 +1,7 @@
 """Where a client may put its key."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import LONGEST_SECRET
@@ -10,25 +11,30 @@ SUBPROTOCOLS = b"sec-websocket-protocol"
 KEY_SUBPROTOCOL = b"openai-insecure-api-key."
 # In order of precedence: SDK users often send a dummy Bearer beside the real header.
 KEY_HEADERS = (b"x-api-key", b"apikey", b"api-key", b"authorization")
-_CARRIERS = (*KEY_HEADERS, SUBPROTOCOLS)
+CARRIERS = (*KEY_HEADERS, SUBPROTOCOLS)
 
 
-def read_secret(headers: Mapping[bytes, bytes], repeated: Mapping[bytes, Sequence[bytes]]) -> bytes:
-    """Both are by lower-case name. `repeated` has all the values of those that came twice."""
+def read_secret(names: tuple[bytes, ...], values: Sequence[bytes]) -> bytes:
+    """From some headers, by their lower-case names."""
     secret = b""
-    for name in _CARRIERS:
-        if name in headers:
-            value = headers[name]
-            if name in repeated or name == SUBPROTOCOLS:
-                value = _only_value(name, repeated.get(name) or [value])
-            if name == b"authorization":
-                value = value[7:].lstrip() if value[:7].lower() == b"bearer " else b""
-            secret = secret or value
+    for name, place, more_places in _carriers_among(names):
+        value = values[place]
+        if more_places or name == SUBPROTOCOLS:
+            value = _only_value(name, [value, *map(values.__getitem__, more_places)])
+        if name == b"authorization":
+            value = value[7:].lstrip() if value[:7].lower() == b"bearer " else b""
+        secret = secret or value
     if not secret:
         raise Refusal(Code.MISSING_KEY)
     if len(secret) > LONGEST_SECRET:
         raise Refusal(Code.INVALID_KEY)
     return secret
+
+
+@lru_cache(maxsize=64)
+def _carriers_among(names: tuple[bytes, ...]) -> list[tuple[bytes, int, list[int]]]:
+    places = {name: [at for at, it in enumerate(names) if it == name] for name in CARRIERS}
+    return [(name, found[0], found[1:]) for name, found in places.items() if found]
 
 
 def _only_value(name: bytes, values: Sequence[bytes]) -> bytes:

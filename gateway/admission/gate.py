@@ -44,7 +44,7 @@ class Gate:
     async def authenticate(self, secret: bytes, now: float) -> Key:
         if not self._follower.trusted:
             await self._follower.catch_up()
-        if secret.startswith(_JWT_START) and (digest := self._exchange.digest_in(secret, now)):
+        if secret[:3] == _JWT_START and (digest := self._exchange.digest_in(secret, now)):
             return await self._find(digest, now)
         digest = self._keyring.digest(secret)
         return self._cache.at_hand(digest, now) or await self._find(digest, now, secret)
@@ -64,12 +64,8 @@ class Gate:
             await self._cache.note_use(key, now)
         if not key.budgets:
             return
-        draws = [budget.draw(now) for budget in key.budgets]
-        claim = call.claim = Claim(call.id, key.record.owner.id, draws, estimate)
+        claim = call.claim = Claim(call.id, key.record.owner.id, key.draws_at(now), estimate)
         verdict = await self._limiting.reserve(claim, key.needs_lease)
-        for draw, reading in zip(draws, verdict.readings, strict=True):
-            if draw.limits.monthly:
-                draw.raise_floors(reading.month_requests + verdict.admitted, reading.month_tokens)
         call.allowances = allowances(claim, verdict, now)
         if not verdict.admitted:
             raise refusal_for(claim, verdict, now)

@@ -92,7 +92,7 @@ class KeyCache:
             async with self._turn_at_sql():
                 if not await self._database.mark_active(key.record.id, now):
                     raise Refusal(Code.KEY_EXPIRED)
-        key.idle_until = idle_until(now, key.record.inactivity_days)
+        key.live_until(idle_until(now, key.record.inactivity_days))
 
     def recount(self) -> None:
         """Have monthly counts read from SQL again, each at its key's next use."""

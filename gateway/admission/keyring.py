@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from cryptography.fernet import Fernet, MultiFernet
 from cryptography.hazmat.primitives.hashes import SHA256
+from cryptography.hazmat.primitives.hmac import HMAC
 from cryptography.hazmat.primitives.kdf.hkdf import HKDF
 
 from gateway.config.data_dir import master_secret
@@ -37,6 +38,7 @@ class Keyring:
     def __init__(self, secret: str, previous: Sequence[str] = ()) -> None:
         self._all = [_Derived(it) for it in (secret, *previous)]
         self._current = self._all[0]
+        self._keyed = HMAC(self._current.digest_key, SHA256())
         self._fernet = MultiFernet([it.fernet for it in self._all])
         self.fingerprint = self._current.fingerprint
         self.fingerprints = [it.fingerprint for it in self._all]
@@ -49,7 +51,9 @@ class Keyring:
         )
 
     def digest(self, secret: bytes) -> bytes:
-        return hmac.digest(self._current.digest_key, secret, "sha256")
+        mac = self._keyed.copy()  # a third of the work of keying it anew
+        mac.update(secret)
+        return mac.finalize()
 
     def digests(self, secret: bytes) -> Digests:
         current, *earlier = [hmac.digest(it.digest_key, secret, "sha256") for it in self._all]

@@ -35,6 +35,7 @@ class Limiting:
             verdict = await limiter.reserve(claim)
         if verdict.admitted and needs_lease:
             self._leases[claim] = limiter
+        verdict.raise_floors(claim.draws)
         return verdict
 
     def settle(self, claim: Claim, tokens: int) -> None:

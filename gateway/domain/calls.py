@@ -1,10 +1,9 @@
 """What is recorded of a call, and of many."""
 
-import random
+import os
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gateway.domain.addresses import Address
 from gateway.domain.keys import KeyRecord
 
 # Outcomes other than a refusal's code.
@@ -13,10 +12,22 @@ ANSWERED = "answered"  # by the gateway itself
 CLIENT_LEFT = "client_left"
 
 
+_IDS_AT_A_TIME = 128
+_ids: list[str] = []
+
+
 def new_request_id() -> str:
-    """A version 4 UUID, made quickly. llama-cpp-python refuses any other `X-Request-Id`."""
-    it = random.randbytes(15).hex()  # no system call: it has to be unique, not secret
-    return f"{it[:8]}-{it[8:12]}-4{it[12:15]}-a{it[15:18]}-{it[18:]}"
+    """A version 4 UUID. llama-cpp-python refuses any other `X-Request-Id`."""
+    try:
+        return _ids.pop()
+    except IndexError:  # many at once cost little more than one
+        text = bytearray(os.urandom(_IDS_AT_A_TIME * 19).hex(), "ascii")
+        for at, mark in enumerate(b"xxxxxxxx-xxxx-4xxx-axxx-xxxxxxxxxxxx  "):
+            if mark != ord("x"):
+                text[at::38] = bytes([mark]) * _IDS_AT_A_TIME
+        first, *rest = text.decode().split()
+        _ids.extend(rest)
+        return first
 
 
 class Usage(NamedTuple):
@@ -36,7 +47,7 @@ class CallRecord:
     started_at: float
     method: str = ""
     path: str = ""
-    address: Address | None = None
+    address: str | None = None
     route: str = "none"
     upstream: str | None = None
     key: KeyRecord | None = None
@@ -53,12 +64,8 @@ class CallRecord:
     duration_seconds: float = 0.0
 
 
-class UsageSlot(NamedTuple):
-    key_id: str
-    hour: int
-    model: str
-    owner_id: str
-    project_id: str | None
+# The key's id, the hour, the model, the owner's id and the project's.
+UsageSlot = tuple[str, int, str, str, str | None]
 
 
 @dataclass(slots=True)
@@ -72,7 +79,7 @@ class Tally:
 
     @property
     def refusals(self) -> int:
-        return sum(self.refusals_by_code.values())
+        return sum(self.refusals_by_code.values()) if self.refusals_by_code else 0
 
 
 class UsageBatch(NamedTuple):

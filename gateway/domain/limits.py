@@ -5,7 +5,7 @@ both or neither, in one step.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from gateway.domain.months import Month, month_at
@@ -47,7 +47,7 @@ class Spent(NamedTuple):
     tokens: int = 0
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Draw:
     """One budget in one month, shared by the calls that draw on it.
 
@@ -61,15 +61,11 @@ class Draw:
     month: Month
     requests: int
     tokens: int
-
-    def raise_floors(self, requests: int, tokens: int) -> None:
-        if requests > self.requests:
-            self.requests = requests
-        if tokens > self.tokens:
-            self.tokens = tokens
+    counters: tuple[bytes, ...] = field(default=(), init=False)  # a store's names, once it has any
 
 
-class Reading(NamedTuple):
+@dataclass(slots=True)
+class Reading:
     """A budget's counts before the call was charged. A wait is until a window has more room."""
 
     minute_requests: int = 0
@@ -101,9 +97,18 @@ class Claim:
     estimate: int = 0  # tokens
 
 
-class Verdict(NamedTuple):
+@dataclass(slots=True)
+class Verdict:
     admitted: bool
     readings: Sequence[Reading]
+
+    def raise_floors(self, draws: Sequence[Draw]) -> None:
+        for at, reading in enumerate(self.readings):
+            draw = draws[at]
+            if (requests := reading.month_requests + self.admitted) > draw.requests:
+                draw.requests = requests
+            if reading.month_tokens > draw.tokens:
+                draw.tokens = reading.month_tokens
 
 
 class Budget:

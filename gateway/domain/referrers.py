@@ -63,11 +63,10 @@ def _port(match: re.Match[str]) -> int | None:
 class Referrers:
     """The sites that may use a key. Test an `Origin` or `Referer` value with `in`."""
 
-    __slots__ = ("_last_allowed", "_rules")
+    __slots__ = ("_rules",)
 
     def __init__(self, rules: Iterable[str]) -> None:
         self._rules = tuple(_parse_rule(rule) for rule in rules)
-        self._last_allowed = ""
 
     def covers(self, rule: str) -> bool:
         other = _parse_rule(rule)
@@ -77,9 +76,5 @@ class Referrers:
         match = _URL.match(url) if url else None
         if match is None:
             return False
-        if match[0] != self._last_allowed:
-            scheme, host, port = match["scheme"].lower(), match["host"].lower(), _port(match)
-            if not any(rule.allows(scheme, host, port) for rule in self._rules):
-                return False
-            self._last_allowed = match[0]
-        return True
+        scheme, host, port = match["scheme"].lower(), match["host"].lower(), _port(match)
+        return any(rule.allows(scheme, host, port) for rule in self._rules)

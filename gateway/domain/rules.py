@@ -7,12 +7,13 @@ from typing import NamedTuple
 from gateway.domain.addresses import Address, Networks
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import DEFAULT_OWNER, KeyRecord, status_at
-from gateway.domain.limits import Budget, Limits
+from gateway.domain.limits import Budget, Draw, Limits
 from gateway.domain.models import ANY_MODEL, Models
 from gateway.domain.referrers import Referrers
 from gateway.domain.routes import Route
 from gateway.domain.scopes import ACTIONS, Action, Scopes, owner_may_use
 
+_LONGEST_KEPT_REFERRER = 256
 _STATUS_CODES = {
     "disabled": Code.KEY_DISABLED,
     "expired": Code.KEY_EXPIRED,
@@ -32,6 +33,9 @@ class Key:
 
     __slots__ = (
         "_allowlists",
+        "_draws",
+        "_draws_until",
+        "_last_client",
         "_last_opened",
         "_models",
         "_referrers",
@@ -39,6 +43,7 @@ class Key:
         "budgets",
         "counts_tokens",
         "digest",
+        "ends_at",
         "idle_until",
         "limits_models",
         "needs_lease",
@@ -50,13 +55,15 @@ class Key:
         owner = record.owner
         self.record = record
         self.digest = digest  # of the secret that it was found by
-        self.idle_until = record.idle_until  # moved on when this gateway records a use
+        self.live_until(record.idle_until)
         self._scopes = Scopes(record.scopes), Scopes(owner.scopes or ["*"])
         self._allowlists = [Networks(it.ip_allowlist) for it in (record, owner) if it.ip_allowlist]
         self._referrers = Referrers(record.referrers) if record.referrers else None
         self._models = [
             Models(it.models) for it in (record, owner) if it.models and ANY_MODEL not in it.models
         ]
+        # A key mostly makes the same call again, so what has just passed is not checked anew.
+        self._last_client: Client | None = None
         self._last_opened: tuple[Route, str] | None = None
         self.limits_models = bool(self._models)
         own, shared = Limits(**record.limits), Limits(**owner.limits)
@@ -65,17 +72,28 @@ class Key:
             self.budgets.append(Budget("key", record.id, own, record.created_at, record.spent))
         if any(shared):
             self.budgets.append(Budget("owner", owner.id, shared, owner.created_at, owner.spent))
+        self._draws: list[Draw] = []
+        self._draws_until = 0.0
         self.needs_lease = own.needs_lease or shared.needs_lease
         self.counts_tokens = own.counts_tokens or shared.counts_tokens
         # Signed tokens by audience. They live here so that they go when the key changes.
         self.tokens: dict[str, SignedToken] = {}
 
-    @property
-    def ends_at(self) -> float:
-        return min(self.record.expires_at or math.inf, self.idle_until)
+    def live_until(self, idle_until: float) -> None:
+        """Called again when this gateway records a use."""
+        self.idle_until = idle_until
+        self.ends_at = min(self.record.expires_at or math.inf, idle_until)
+
+    def draws_at(self, now: float) -> list[Draw]:
+        if now >= self._draws_until:
+            self._draws = [budget.draw(now) for budget in self.budgets]
+            self._draws_until = min(draw.month.end for draw in self._draws)
+        return self._draws
 
     def check_usable(self, client: Client, now: float) -> None:
         """The rules that hold wherever the key is presented."""
+        if client == self._last_client and now < self.ends_at:
+            return
         record = self.record
         status = status_at(record.status, self.ends_at, now)
         if status != "active":
@@ -89,6 +107,8 @@ class Key:
                 raise Refusal(Code.IP_NOT_ALLOWED, message)
         if self._referrers is not None and client.referrer not in self._referrers:
             raise Refusal(Code.REFERRER_NOT_ALLOWED)
+        if len(client.referrer or "") <= _LONGEST_KEPT_REFERRER:
+            self._last_client = client
 
     def check_route(self, route: Route, method: str) -> None:
         if (route, method) == self._last_opened:

@@ -1,17 +1,16 @@
 """What a limiter's verdict means to the client: a refusal, and what is left."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from math import ceil
 
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.limits import WINDOW_MS, Claim, Draw, Reading, Verdict
 from gateway.domain.times import rfc3339
 
-
-class Allowance(NamedTuple):
-    remaining: int
-    limit: int
-    reset: float  # seconds until more is allowed
+# What is left, the limit, and the seconds until more is allowed.
+Allowance = tuple[int, int, int]
+# For requests and for tokens.
+Allowances = tuple[Allowance | None, Allowance | None]
 
 
 def refusal_for(claim: Claim, verdict: Verdict, now: float) -> Refusal:
@@ -56,27 +55,27 @@ def _obstacles(draw: Draw, reading: Reading, now: float) -> Iterator[Refusal]:
         yield Refusal(Code.TOO_MANY_CONCURRENT, message)
 
 
-def allowances(claim: Claim, verdict: Verdict, now: float) -> dict[str, Allowance]:
-    """For `requests` and `tokens`, the limit with the least left after this call."""
-    tightest: dict[str, Allowance] = {}
+def allowances(claim: Claim, verdict: Verdict, now: float) -> Allowances:
+    """Of each kind, the limit with the least left after this call."""
+    requests = tokens = None
+    taken = 1 if verdict.admitted else 0
+    for at, draw in enumerate(claim.draws):
+        per_minute, per_month, tokens_per_minute, tokens_per_month, _ = draw.limits
+        reading, month_wait = verdict.readings[at], draw.month.end - now
+        if per_minute:
+            wait = (reading.request_wait_ms or WINDOW_MS) / 1000
+            requests = _tighter(requests, per_minute, reading.minute_requests + taken, wait)
+        if per_month:
+            requests = _tighter(requests, per_month, reading.month_requests + taken, month_wait)
+        held = reading.reserved_tokens + claim.estimate * taken
+        if tokens_per_minute:
+            wait = (reading.token_wait_ms or WINDOW_MS) / 1000
+            tokens = _tighter(tokens, tokens_per_minute, reading.minute_tokens + held, wait)
+        if tokens_per_month:
+            tokens = _tighter(tokens, tokens_per_month, reading.month_tokens + held, month_wait)
+    return requests, tokens
 
-    def consider(unit: str, limit: int, used: int, reset: float) -> None:
-        allowance = Allowance(max(0, limit - used), limit, reset)
-        if unit not in tightest or allowance < tightest[unit]:
-            tightest[unit] = allowance
 
-    requests = int(verdict.admitted)
-    for draw, reading in zip(claim.draws, verdict.readings, strict=True):
-        limits, month_reset = draw.limits, draw.month.end - now
-        tokens = reading.reserved_tokens + claim.estimate * requests
-        if limit := limits.requests_per_minute:
-            reset = (reading.request_wait_ms or WINDOW_MS) / 1000
-            consider("requests", limit, reading.minute_requests + requests, reset)
-        if limit := limits.requests_per_month:
-            consider("requests", limit, reading.month_requests + requests, month_reset)
-        if limit := limits.tokens_per_minute:
-            reset = (reading.token_wait_ms or WINDOW_MS) / 1000
-            consider("tokens", limit, reading.minute_tokens + tokens, reset)
-        if limit := limits.tokens_per_month:
-            consider("tokens", limit, reading.month_tokens + tokens, month_reset)
-    return tightest
+def _tighter(known: Allowance | None, limit: int, used: int, wait: float) -> Allowance:
+    other = limit - used if used < limit else 0, limit, ceil(wait)
+    return other if known is None or other < known else known

@@ -12,8 +12,10 @@ from typing import cast
 from gateway.http import kernel
 from gateway.http.exchange import Exchange
 from gateway.http.faults import Fault
+from gateway.http.framing import Malformed
+from gateway.http.headers import Shapes
 from gateway.http.limits import ClientLimits, Patience
-from gateway.http.requests import RequestReader
+from gateway.http.requests import Request, RequestReader
 
 Serve = Callable[[Exchange], Awaitable[None]]
 
@@ -28,7 +30,6 @@ class ClientConnection(asyncio.Protocol):
         "_interruption",
         "_is_paused",
         "_is_surplus",
-        "_loop",
         "_others",
         "_patience",
         "_serve",
@@ -43,15 +44,23 @@ class ClientConnection(asyncio.Protocol):
         "is_closing",
         "is_secure",
         "limits",
+        "loop",
         "moved",
         "peer",
         "reader",
+        "shapes",
     )
 
     _transport: asyncio.Transport
 
-    def __init__(self, limits: ClientLimits, serve: Serve, others: set["ClientConnection"]) -> None:
-        self.limits = limits
+    def __init__(
+        self,
+        limits: ClientLimits,
+        shapes: Shapes[Request],
+        serve: Serve,
+        others: set["ClientConnection"],
+    ) -> None:
+        self.limits, self.shapes = limits, shapes
         self.reader = RequestReader(limits)
         self.peer = ""
         self.moved = 0  # bytes of bodies, either way
@@ -59,7 +68,7 @@ class ClientConnection(asyncio.Protocol):
         self.is_blocked = False  # the write buffer is full
         self.is_closing = False  # no more requests will be served
         self._serve, self._others = serve, others
-        self._loop = asyncio.get_running_loop()
+        self.loop = asyncio.get_running_loop()
         self._exchange: Exchange | None = None
         self._task: asyncio.Task[None] | None = None
         self._interruption: Exception | None = None
@@ -80,7 +89,7 @@ class ClientConnection(asyncio.Protocol):
         """Call this when all that has come is read."""
         if self._is_paused:
             self._set_reading(True)
-        waiter = self._waiter = self._loop.create_future()
+        waiter = self._waiter = self.loop.create_future()
         return waiter
 
     def interrupt(self, error: Exception) -> None:
@@ -116,7 +125,7 @@ class ClientConnection(asyncio.Protocol):
             cause = "the client stopped reading" if unsent else "the client stopped sending"
             self.interrupt(Fault(408, cause=cause))
             if unsent:
-                self._loop.call_soon(self.abort)  # once the exchange has heard why
+                self.loop.call_soon(self.abort)  # once the exchange has heard why
 
     def finish(self) -> None:
         """Close now if idle, else after the exchange in progress."""
@@ -136,7 +145,7 @@ class ClientConnection(asyncio.Protocol):
         excess = len(self._others) - self.limits.max_connections
         self._is_surplus = excess >= 0
         self._others.add(self)
-        self._task = self._loop.create_task(self._serve_all())
+        self._task = self.loop.create_task(self._serve_all())
         if excess >= max(256, self.limits.max_connections // 10):
             self.abort()  # even waiting to say 503 has to be bounded
 
@@ -169,16 +178,17 @@ class ClientConnection(asyncio.Protocol):
             while True:
                 exchange = Exchange(self)
                 try:
-                    while not (head := reader.next_head()):
+                    while not (head := reader.unread and reader.next_head()):
                         await self.more_input()
-                    self._waiting_for = ""
-                    exchange.read_head(head, self.limits)
+                    exchange.read_head(head)
                     if self._is_surplus:
+                        exchange.keep_alive = False
                         raise Fault(503, cause="the most connections are open")
-                    reader.expect_body(exchange)
+                except Malformed:
+                    exchange.fault = Fault(400)
                 except Fault as fault:
-                    self._waiting_for = ""
-                    exchange.refuse_for(fault.with_traceback(None))
+                    exchange.fault = fault.with_traceback(None)
+                self._waiting_for = ""
                 self._exchange = exchange
                 try:
                     await self._serve(exchange)
@@ -188,7 +198,7 @@ class ClientConnection(asyncio.Protocol):
                     exchange.close()
                 if not exchange.keep_alive or self.is_closing:
                     break
-                is_ready = not (self.is_blocked or reader.is_in_body or reader.has_unread)
+                is_ready = not (self.is_blocked or reader.is_in_body or reader.unread)
                 if not (is_ready or await self._make_ready()):
                     break
                 self._waiting_for, self._waited = "next request", None
@@ -201,12 +211,12 @@ class ClientConnection(asyncio.Protocol):
         """For another request. False if that cannot be."""
         await asyncio.sleep(0)  # or a long pipeline of refusals would hold everyone else
         while self.is_blocked:  # or pipelined requests would pile up their answers
-            self._waiter = self._loop.create_future()
+            self._waiter = self.loop.create_future()
             await self._waiter
         with suppress(Fault, TimeoutError):
             async with asyncio.timeout(_LINGER_SECONDS):
                 while self.reader.is_in_body:  # what is left of one that has been answered
-                    await (asyncio.sleep(0) if self.reader.has_unread else self.more_input())
+                    await (asyncio.sleep(0) if self.reader.unread else self.more_input())
                     self.reader.read_body()
         return not self.reader.is_in_body
 
@@ -219,7 +229,7 @@ class ClientConnection(asyncio.Protocol):
                     await asyncio.sleep(0.02)
                     while transport.get_write_buffer_size() or kernel.unacknowledged(transport):
                         await asyncio.sleep(0.02)
-                elif expects_input or reader.is_in_body or reader.has_unread:
+                elif expects_input or reader.is_in_body or reader.unread:
                     if transport.can_write_eof() and not transport.is_closing():
                         transport.write_eof()
                     while True:  # cancelled when the client closes

@@ -7,9 +7,9 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from gateway.http.faults import Fault
-from gateway.http.framing import Framing, chunk
+from gateway.http.framing import BY_LENGTH, IN_CHUNKS, TUNNEL, UNTIL_CLOSE, Framing, chunk
 from gateway.http.headers import CHUNKED, UPGRADE_TO_WEBSOCKET
-from gateway.http.requests import Request, body_too_large
+from gateway.http.requests import UNREAD_REQUEST, body_too_large
 
 if TYPE_CHECKING:
     from gateway.http.client import ClientConnection
@@ -26,7 +26,7 @@ class BodyMemory:
         self.free = size
 
 
-class Exchange(Request):
+class Exchange:
     __slots__ = (
         "_framing",
         "_has_continued",
@@ -38,10 +38,15 @@ class Exchange(Request):
         "bytes_out",
         "client",
         "fault",
+        "has_body",
         "held",
+        "keep_alive",
+        "length",
         "observer",
         "relay",
+        "request",
         "status",
+        "values",
     )
 
     _framing: Framing
@@ -49,7 +54,10 @@ class Exchange(Request):
     _next_status: int
 
     def __init__(self, client: "ClientConnection") -> None:
-        super().__init__()
+        self.request = UNREAD_REQUEST
+        self.values: list[bytes] = []  # of the request's varying headers
+        self.length: int | None = None
+        self.has_body = self.keep_alive = False  # after a fault, where it ends is in doubt
         self.client = client
         self.fault: Fault | None = None  # why the request is not to be served, but refused
         self.relay: Relay | None = None  # the latest try at an upstream
@@ -62,10 +70,11 @@ class Exchange(Request):
         self._head = b""
         self._has_continued = False
 
-    def refuse_for(self, fault: Fault) -> None:
-        self.fault, self.keep_alive = fault, False  # where it ends is in doubt
-        if not hasattr(self, "lines"):
-            self.read_lines([])
+    def read_head(self, head: bytes) -> None:
+        request, self.values = self.client.shapes.read(head)
+        self.request = request
+        self.length = self._reader.begin(request, self.values, len(head))
+        self.has_body, self.keep_alive = self._reader.is_in_body, request.keep_alive
 
     # The request's body
 
@@ -125,7 +134,7 @@ class Exchange(Request):
         data = reader.read_body()
         self.bytes_in += len(data)
         client.moved += len(data)
-        if self.is_chunked and self.bytes_in > client.limits.max_body_size:
+        if self.request.is_chunked and self.bytes_in > client.limits.max_body_size:
             self.keep_alive = False
             raise body_too_large(client.limits.max_body_size)
         if self.observer is not None:
@@ -134,12 +143,12 @@ class Exchange(Request):
 
     async def _wait_for_input(self) -> None:
         client = self.client
-        if self._reader.has_unread:
+        if self._reader.unread:
             await asyncio.sleep(0)  # other clients' turn
             return
         if (
-            b"expect" in self.headers
-            and self.is_http11
+            b"expect" in self.request.headers
+            and self.request.is_http11
             and not (self._has_continued or self.status)
         ):
             self._has_continued = True
@@ -158,29 +167,30 @@ class Exchange(Request):
             self._drop_body_at_hand()
         if status != 204:
             lines += b"Content-Length: %d\r\n" % len(body)
-        self.prepare(status, reason, lines, Framing.LENGTH)
-        self.send(b"" if self.method == "HEAD" else body, True)
+        self.prepare(status, reason, lines, BY_LENGTH)
+        self.send(b"" if self.request.method == "HEAD" else body, True)
 
     def prepare(self, status: int, reason: bytes, lines: bytes, framing: Framing) -> None:
         """Set the head, which goes out with the first `send`. Until then it can be set again."""
-        if framing is Framing.TUNNEL:
+        request = self.request
+        if framing is TUNNEL:
             lines += UPGRADE_TO_WEBSOCKET
-        elif framing is Framing.CHUNKED or framing is Framing.UNTIL_CLOSE:
-            framing = Framing.CHUNKED if self.is_http11 else Framing.UNTIL_CLOSE
-            lines += CHUNKED * self.is_http11
-            self.keep_alive &= self.is_http11
-        if self.client.is_closing or (b"upgrade" in self.headers and self._may_have_switched()):
+        elif framing is IN_CHUNKS or framing is UNTIL_CLOSE:
+            framing = IN_CHUNKS if request.is_http11 else UNTIL_CLOSE
+            lines += CHUNKED * request.is_http11
+            self.keep_alive &= request.is_http11
+        if self.client.is_closing or (b"upgrade" in request.headers and self._may_have_switched()):
             self.keep_alive = False
         if not self.keep_alive:
             lines += b"Connection: close\r\n" * (status != 101)
-        elif not self.is_http11:
+        elif not request.is_http11:
             lines += b"Connection: keep-alive\r\n"
         self._head = b"HTTP/1.1 %d %b\r\n%b\r\n" % (status, reason, lines)
         self._next_status, self._framing = status, framing
 
     def send(self, body: bytes, is_last: bool) -> None:
         self.bytes_out += len(body)
-        if self._framing is Framing.CHUNKED:
+        if self._framing is IN_CHUNKS:
             body = chunk(body, is_last)
         if self._head:
             body, self._head, self.status = self._head + body, b"", self._next_status
@@ -194,7 +204,7 @@ class Exchange(Request):
     def cut(self) -> None:
         """For an answer that has begun and cannot be finished. The client must see that."""
         self.keep_alive = False  # so there is no last chunk, or too few bytes
-        self.client.ends_with_reset = self._framing is Framing.UNTIL_CLOSE
+        self.client.ends_with_reset = self._framing is UNTIL_CLOSE
 
     def close(self) -> None:
         if self.relay is not None:
@@ -205,11 +215,13 @@ class Exchange(Request):
 
     def _may_have_switched(self) -> bool:
         """What follows a request for an upgrade, unasked, may be in the other protocol."""
-        return self.is_websocket or (self._reader.has_unread and not self._reader.is_in_body)
+        return self.request.is_websocket or bool(
+            self._reader.unread and not self._reader.is_in_body
+        )
 
     def _drop_body_at_hand(self) -> None:
         with suppress(Fault):
             self._reader.read_body()
         is_small = self.length is not None and self.length <= _LARGEST_SKIPPED_BODY
-        if self._reader.is_in_body and (not is_small or b"expect" in self.headers):
+        if self._reader.is_in_body and (not is_small or b"expect" in self.request.headers):
             self.keep_alive = False

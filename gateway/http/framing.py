@@ -13,6 +13,7 @@ from httptools import HttpParserError, HttpParserUpgrade, HttpRequestParser, Htt
 _EMPTY_LINE = b"\r\n\r\n"
 _LAST_CHUNK = b"0\r\n\r\n"
 
+_CR = ord("\r")
 _LINE_ENDS = re.compile(rb"[\r\n]*")
 _BEFORE_CHUNKS = b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n"
 
@@ -27,12 +28,15 @@ class Framing(Enum):
     TUNNEL = auto()
 
 
+NO_BODY, BY_LENGTH, IN_CHUNKS, UNTIL_CLOSE, TUNNEL = Framing  # looking a member up is slow
+
+
 class Malformed(Exception):
     pass
 
 
 class HeadReader:
-    """Gathers one head after another, and refuses each at its first wrong byte."""
+    """Gathers one head after another. One that is unfinished is refused at its first wrong byte."""
 
     __slots__ = ("_new_parser", "_parser", "unfinished")
 
@@ -43,30 +47,27 @@ class HeadReader:
 
     def read(self, data: bytes, at: int) -> tuple[bytes, int]:
         """The head, or nothing if it goes on past `data`; and how far `data` was read."""
-        parser, unfinished = self._parser, self.unfinished
+        parser = self._parser
         if parser is None:
-            if data[at] in b"\r\n":  # some clients send a line end after a body
+            if data[at] <= _CR:  # some clients send a line end after a body
                 at = match.end() if (match := _LINE_ENDS.match(data, at)) else at
                 if at == len(data):
                     return b"", at
-            parser = self._new_parser(None)
-            end = data.find(_EMPTY_LINE, at)
-            if end >= 0:
-                _judge(parser, head := data[at : end + 4])
-                return head, end + 4
-            self._parser = parser
+            if (end := data.find(_EMPTY_LINE, at) + 4) >= 4:
+                return data[at:end], end
+            parser = self._parser = self._new_parser(None)
+        unfinished = self.unfinished
         known = len(unfinished)
         unfinished += data[at:]
         end = unfinished.find(_EMPTY_LINE, max(0, known - 3))
         if end < 0:
-            _judge(parser, data[at:])
+            judge(parser, data[at:])
             return b"", len(data)
         head, self._parser, self.unfinished = bytes(unfinished[: end + 4]), None, bytearray()
-        _judge(parser, head[known:])
         return head, at + len(head) - known
 
 
-def _judge(parser: Parser, data: bytes) -> None:
+def judge(parser: Parser, data: bytes) -> None:
     try:
         parser.feed_data(data)
     except HttpParserUpgrade:

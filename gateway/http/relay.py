@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 from gateway.http.exchange import Exchange
 from gateway.http.faults import Fault
-from gateway.http.framing import chunk
+from gateway.http.framing import TUNNEL, Framing, chunk
 from gateway.http.headers import CHUNKED, UPGRADE_TO_WEBSOCKET
 from gateway.http.pool import Pool
 from gateway.http.responses import Response
@@ -42,10 +42,15 @@ class Relay:
         "_waiter",
         "_writable",
         "client_was_slow",
+        "framing",
         "is_request_sent",
         "response",
+        "values",
     )
 
+    # Once there is a response:
+    framing: Framing
+    values: list[bytes]
     _waiter: asyncio.Future[None]
 
     def __init__(self, exchange: Exchange, pool: Pool) -> None:
@@ -63,19 +68,20 @@ class Relay:
         self._writable: asyncio.Future[None] | None = None  # set while the upstream is blocked
         self._quiet: float | None = None  # None: there was progress since the last check
         # Some servers skip the body of a GET, and would read it as the next client's request.
-        self._may_share = exchange.method in _TAKES_A_BODY or not (
-            exchange.has_body or exchange.is_websocket
+        request = exchange.request
+        self._may_share = request.method in _TAKES_A_BODY or not (
+            exchange.has_body or request.is_websocket
         )
 
     def framing_lines(self) -> bytes:
         """For the request's head."""
         exchange = self._exchange
-        if exchange.is_websocket:
+        if exchange.request.is_websocket:
             return UPGRADE_TO_WEBSOCKET
         closing = b"" if self._may_share else b"Connection: close\r\n"
         if exchange.length is not None:
             return b"%bContent-Length: %d\r\n" % (closing, exchange.length)
-        return closing + CHUNKED if exchange.is_chunked else b""
+        return closing + CHUNKED if exchange.request.is_chunked else b""
 
     async def ask(self, head: bytes) -> Response:
         exchange, idle = self._exchange, self._pool.take()
@@ -86,7 +92,7 @@ class Relay:
                 return self.response
             # The upstream may have closed an idle socket just as it was taken.
             is_stale = idle is not None and not (connection.is_open or connection.has_answered)
-            if not is_stale or exchange.has_body or exchange.method not in _SAFE_TO_RESEND:
+            if not is_stale or exchange.has_body or exchange.request.method not in _SAFE_TO_RESEND:
                 raise self._take_error()
             self.close()
             idle = self._error = None
@@ -96,13 +102,13 @@ class Relay:
         connection, body, self._early = self._connection, self._early or b"", None
         assert connection is not None
         self._observe, self._edit = observe, edit
-        if self._exchange.is_websocket and self.response and self.response.status == 101:
+        if self.framing is TUNNEL:
             self._exchange.open_tunnel()
             self._upload = asyncio.create_task(self._send_body(connection))
         self.upstream_sent(body)
         if not connection.reader.has_ended and self._error is None:
             connection.set_reading(not self._exchange.client.is_blocked)
-            self._waiter = asyncio.Future()
+            self._waiter = self._exchange.client.loop.create_future()
             await self._waiter
         if self._error is not None:
             raise self._take_error()
@@ -178,8 +184,9 @@ class Relay:
 
     def _start(self, connection: UpstreamConnection, head: bytes) -> asyncio.Future[None]:
         exchange = self._exchange
-        self._connection, self._waiter, self._quiet = connection, asyncio.Future(), None
-        connection.begin(self, exchange.method == "HEAD", exchange.is_websocket)
+        self._connection, self._quiet = connection, None
+        self._waiter = exchange.client.loop.create_future()
+        connection.begin(self, exchange.request.method == "HEAD", exchange.request.is_websocket)
         self._write(connection, head, exchange.take())
         if not self.is_request_sent:
             self._upload = asyncio.create_task(self._send_body(connection))
@@ -198,7 +205,9 @@ class Relay:
     def _write(self, connection: UpstreamConnection, head: bytes, data: bytes) -> None:
         is_last = self._exchange.is_body_taken
         self.is_request_sent |= is_last
-        connection.write(head + (chunk(data, is_last) if self._exchange.is_chunked else data))
+        connection.write(
+            head + (chunk(data, is_last) if self._exchange.request.is_chunked else data)
+        )
 
     def _note_early(self, connection: UpstreamConnection, body: bytes) -> None:
         reader = connection.reader
@@ -207,6 +216,7 @@ class Relay:
         self._early = (self._early or b"") + body
         if reader.response is not None and self._error is None:
             self.response, self._quiet = reader.response, None
+            self.framing, self.values = reader.framing, reader.values
             if not self.is_request_sent and reader.response.status >= 300:
                 self._exchange.keep_alive = False  # tells the client that it may stop sending
             self._wake(None)

@@ -10,9 +10,18 @@ import re
 
 from httptools import HttpResponseParser
 
-from gateway.http.framing import ChunkReader, Framing, HeadReader, Malformed
-from gateway.http.headers import Head
-from gateway.http.memo import Memo
+from gateway.http.framing import (
+    BY_LENGTH,
+    IN_CHUNKS,
+    NO_BODY,
+    TUNNEL,
+    UNTIL_CLOSE,
+    ChunkReader,
+    Framing,
+    HeadReader,
+    Malformed,
+)
+from gateway.http.headers import Head, Line, Shapes, length_in
 
 LARGEST_HEAD = 256 * 1024  # with the interim replies before it; and for trailers
 
@@ -20,33 +29,24 @@ _STATUS_LINE = re.compile(rb"HTTP/1\.([01]) ([1-9][0-9][0-9])(?: (.*))?", re.DOT
 _CONTROL_BYTES = bytes([*range(9), *range(10, 32), 127])
 
 
-def _read_status_line(line: bytes) -> tuple[int, bytes, bool]:
-    parts = _STATUS_LINE.fullmatch(line)
-    if parts is None:
-        raise Malformed
-    return int(parts[2]), (parts[3] or b"").translate(None, _CONTROL_BYTES), parts[1] == b"1"
-
-
-_STATUS_LINES = Memo(_read_status_line)
-
-
 class Response(Head):
-    __slots__ = ("framing", "keep_alive", "reason", "status")
+    __slots__ = ("is_chunked", "is_coded", "keep_alive", "length_at", "reason", "status")
 
-    framing: Framing
-
-    def __init__(self, head: bytes) -> None:
-        lines = head[:-4].split(b"\r\n")
-        self.status, self.reason, is_http11 = _STATUS_LINES[lines.pop(0)]
-        self.read_lines(lines)
+    def __init__(self, first: bytes, lines: list[Line], size: int) -> None:
+        super().__init__(lines, size)
+        parts = _STATUS_LINE.fullmatch(first)
+        if parts is None:
+            raise Malformed
+        self.status, self.reason = int(parts[2]), (parts[3] or b"").translate(None, _CONTROL_BYTES)
+        self.length_at = self.place_of(b"content-length")
+        codings = [it.lower() for it in self.values(b"transfer-encoding")]
+        self.is_coded, self.is_chunked = bool(codings), codings == [b"chunked"]
         self.keep_alive = b"close" not in self.options and (
-            is_http11 or b"keep-alive" in self.options
+            parts[1] == b"1" or b"keep-alive" in self.options
         )
 
-    @property
-    def declares_body(self) -> bool:
-        headers = self.headers
-        return headers.get(b"content-length", b"0") != b"0" or b"transfer-encoding" in headers
+
+_SHAPES = Shapes(HttpResponseParser, Response, b"content-length", b"x-request-id")
 
 
 class ResponseReader:
@@ -55,13 +55,20 @@ class ResponseReader:
         "_head_only",
         "_head_size",
         "_heads",
+        "_keep_alive",
         "_left",
         "_may_upgrade",
         "fault",
+        "framing",
         "has_ended",
         "response",
         "reusable",
+        "values",
     )
+
+    # Once there is a response:
+    framing: Framing
+    values: list[bytes]
 
     def __init__(self) -> None:
         self._heads = HeadReader(HttpResponseParser)
@@ -125,41 +132,37 @@ class ResponseReader:
                 raise Malformed("oversized headers")
             if not head:
                 break
-            response = Response(head)
+            response, self.values = _SHAPES.read(head)
             if response.status >= 200 or response.status == 101:
-                response.framing = self._frame(response)
-                self.response = response
+                self.framing, self.response = self._frame(response), response
                 break
-            if b"content-length" in response.headers or response.declares_body:
+            if response.length_at is not None or response.is_coded:
                 raise Malformed("an interim response with a body")
         return data[at:]
 
     def _frame(self, response: Response) -> Framing:
-        status, headers = response.status, response.headers
+        status, at, self._keep_alive = response.status, response.length_at, response.keep_alive
+        length = None if at is None else length_in(self.values[at])
         if status == 101:
-            to_websocket = headers.get(b"upgrade", b"").lower() == b"websocket"
+            to_websocket = response.headers.get(b"upgrade", b"").lower() == b"websocket"
             if not (self._may_upgrade and to_websocket and b"upgrade" in response.options):
                 raise Malformed("an upgrade that was not asked for")
-            return Framing.TUNNEL
+            return TUNNEL
         if self._head_only or status == 204 or status == 304:
             # Some servers do send the body that they declare, perhaps much later.
-            response.keep_alive &= not (self._head_only or response.declares_body)
+            self._keep_alive &= not (self._head_only or length or response.is_coded)
             self._left = 0
-            return Framing.NONE
-        if b"transfer-encoding" in headers:
-            codings = [it.lower() for it in response.values(b"transfer-encoding")]
-            if codings != [b"chunked"] or b"content-length" in headers:
+            return NO_BODY
+        if response.is_coded:
+            if not response.is_chunked or length is not None:
                 raise Malformed("a transfer coding other than chunked")
             self._chunks = ChunkReader()
-            return Framing.CHUNKED
-        if b"content-length" in headers:
-            self._left = int(headers[b"content-length"][-20:])
-            return Framing.LENGTH
-        return Framing.UNTIL_CLOSE
+            return IN_CHUNKS
+        self._left = length
+        return UNTIL_CLOSE if length is None else BY_LENGTH
 
     def _end(self, is_overrun: bool) -> None:
-        assert self.response is not None
-        self.has_ended, self.reusable = True, self.response.keep_alive and not is_overrun
+        self.has_ended, self.reusable = True, self._keep_alive and not is_overrun
 
     def _break(self, fault: str) -> None:
         self.has_ended, self.fault = True, fault

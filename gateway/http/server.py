@@ -12,11 +12,14 @@ from gateway.http.client import ClientConnection
 from gateway.http.exchange import Exchange
 from gateway.http.faults import Fault
 from gateway.http.limits import ClientLimits
+from gateway.http.requests import request_shapes
 
 _BACKLOG = 4096
 
 
 class Service(Protocol):
+    secret_headers: tuple[bytes, ...]  # in lower case
+
     @property
     def shortest_timeout(self) -> float:
         """Of the pools that it relays to."""
@@ -47,8 +50,9 @@ class Server:
         drain_timeout: float,
     ) -> AsyncIterator[None]:
         limits, serve = self._limits, self._service.serve
+        shapes = request_shapes(*self._service.secret_headers)
         server = await asyncio.get_running_loop().create_server(
-            lambda: ClientConnection(limits, serve, self.connections),
+            lambda: ClientConnection(limits, shapes, serve, self.connections),
             sock=listener,
             backlog=_BACKLOG,
             ssl=tls,

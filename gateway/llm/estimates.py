@@ -6,7 +6,7 @@ BYTES_PER_TOKEN = 4
 LARGEST_COUNT = 10**9
 
 # An image or a file costs far less than its base64 would as text.
-_MOST_BYTES_FOR_MEDIA = 1500 * BYTES_PER_TOKEN
+MOST_BYTES_FOR_MEDIA = 1500 * BYTES_PER_TOKEN
 # Each has a quote that is not escaped, so the text of a message cannot pass for one.
 _MEDIA_START = re.compile(
     rb'"(?:(?:url|image_url|file_data)": ?"data:[\w.+/\\-]{1,80};base64,|data": ?"|images": ?\[ ?")'
@@ -26,24 +26,17 @@ def tokens_in(size: int) -> int:
     return -(-size // BYTES_PER_TOKEN)
 
 
-class PromptSize:
-    """A request body's size, with embedded media counted at a flat rate."""
+class MediaExcess:
+    """The bytes of a request body that are not counted, since embedded media has a flat rate."""
 
-    __slots__ = ("_media", "_size", "_tail")
+    __slots__ = ("_media", "_tail", "size")
 
     def __init__(self) -> None:
-        self._size = 0
+        self.size = 0
         self._media: int | None = None  # bytes so far of the media being read
         self._tail = b""
 
-    @property
-    def tokens(self) -> int:
-        return tokens_in(self._size)
-
-    def feed(self, data: bytes, last: bool = False) -> None:
-        self._size += len(data)
-        if last and self._size < _MOST_BYTES_FOR_MEDIA:
-            return
+    def feed(self, data: bytes) -> None:
         data, at = self._tail + data, 0
         while at < len(data):
             if self._media is None:
@@ -53,7 +46,7 @@ class PromptSize:
                 self._media, at = 0, start.end()
             run = _BASE64.match(data, at)
             length = run.end() - at if run else 0
-            self._size -= min(length, max(0, self._media + length - _MOST_BYTES_FOR_MEDIA))
+            self.size += min(length, max(0, self._media + length - MOST_BYTES_FOR_MEDIA))
             at += length
             self._media = self._media + length if at == len(data) else None
         self._tail = data[max(at, len(data) - _LONGEST_MARKER) :]

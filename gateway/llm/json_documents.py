@@ -31,7 +31,8 @@ class JsonDocument:
 
     def scanner(self) -> JsonScanner:
         if self._scanner is None:
-            self._scanner = self._scan()
+            self._scanner = JsonScanner(self._wanted, self._nested)
+            self._scanner.feed(self.small)
             self.small = b""
         return self._scanner
 
@@ -39,11 +40,7 @@ class JsonDocument:
         """Where strictness is no concern. There may be more than the wanted ones."""
         if self._scanner is not None:
             return self._scanner.values()
-        try:
-            document = orjson.loads(self.small)
-        except ValueError:  # cut short, or with text that is not UTF-8
-            return self._scan().values()
-        return document if isinstance(document, dict) else {}
+        return values_in(self.small, self._wanted, self._nested)
 
     def values_if_plain(self) -> dict[str, Any] | None:
         """The wanted ones, if it is small and clear at a glance that each is spelled once."""
@@ -63,7 +60,15 @@ class JsonDocument:
                 values[name] = document[name]
         return values
 
-    def _scan(self) -> JsonScanner:
-        scanner = JsonScanner(self._wanted, self._nested)
-        scanner.feed(self.small)
-        return scanner
+
+def values_in(text: bytes, wanted: frozenset[str], nested: tuple[str, ...] = ()) -> dict[str, Any]:
+    """The same as `JsonDocument.values`, for all of a document at once."""
+    if len(text) <= _LARGEST_SMALL:
+        try:
+            document = orjson.loads(text)
+            return document if type(document) is dict else {}
+        except ValueError:  # cut short, or with text that is not UTF-8
+            pass
+    scanner = JsonScanner(wanted, nested)
+    scanner.feed(text)
+    return scanner.values()

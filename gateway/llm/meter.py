@@ -1,115 +1,85 @@
-"""Watches an answer go by and finds its token usage.
+"""What one call costs: the upstream's figure if it gave one, else an estimate from what passed."""
 
-Invariants:
-- The result is the same however the bytes are cut.
-- It holds at most one batch and one small document, and never raises.
-- It parses only events that may hold usage.
-"""
+from enum import Enum, auto
 
-import re
+import orjson
 
-from gateway.llm.decoding import Undecodable, decoder_for
-from gateway.llm.estimates import OutputSize
-from gateway.llm.json_documents import JsonDocument
-from gateway.llm.reports import ENVELOPES, FIELDS, MAY_REPORT, Report
+from gateway.domain.calls import NO_USAGE, Usage
+from gateway.llm.answer_reader import STREAM_TYPES, AnswerReader
+from gateway.llm.apis import Api, Cost
+from gateway.llm.prompts import Prompt
+from gateway.llm.reports import usual_usage
 
-STREAM_TYPES = (b"text/event-stream", b"application/x-ndjson")
+_BATCH = 4096  # an answer is read this many bytes at a time, so most events cost one append
 
-_BATCH = 2048  # events are looked at this many bytes at a time, so most cost one append
-_LONGEST_WHOLE_LINE = 64 * 1024
-_MODEL = re.compile(rb'"model": ?"([^"\\]{1,200})"')
+
+class Ending(Enum):
+    COMPLETED = auto()
+    ABANDONED = auto()  # by the client, or cut, while the upstream was at work
+    FAILED = auto()  # the upstream refused it, broke off or never had it
 
 
 class Meter:
-    __slots__ = (
-        "_decode",
-        "_document",
-        "_held",
-        "_is_stream",
-        "_next_look",
-        "_size",
-        "model",
-        "report",
-        "unreported",
-    )
+    """Watches an answer go by."""
 
-    def __init__(self, content_type: bytes, encoding: bytes, repeats_output: bool) -> None:
-        self._is_stream = content_type.startswith(STREAM_TYPES)
-        self.report = Report()
-        self.unreported = OutputSize(repeats_output and self._is_stream)  # since the last report
-        self.model: str | None = None
-        self._decode = decoder_for(encoding) if encoding else None
-        self._held = bytearray()
-        self._next_look = _BATCH
-        self._size = 0  # of `_document`, which is a plain answer or one very long line
-        self._document = None if self._is_stream else JsonDocument(FIELDS)
+    __slots__ = ("_api", "_content_type", "_encoding", "_held", "_reader", "model")
+
+    def __init__(self, api: Api, content_type: bytes, encoding: bytes) -> None:
+        self.model: str | None = None  # as the answer names it, once `usage` has been asked
+        self._api, self._content_type, self._encoding = api, content_type, encoding
+        self._held = b""
+        self._reader: AnswerReader | None = None
 
     def feed(self, data: bytes) -> None:
-        if self._decode is None:
-            self._take(data)
-            return
+        held = self._held = self._held + data
+        if len(held) >= _BATCH:
+            self._catch_up()
+
+    def usage(self, prompt: Prompt, ending: Ending) -> Usage:
+        if self._reader is None and self._held[:1] == b"{" and (usage := self._at_a_glance()):
+            return usage
+        reader, api = self._catch_up(), self._api
+        reader.finish()
+        report, unreported, self.model = reader.report, reader.unreported.tokens, reader.model
+        input_tokens, output_tokens = report.tokens()
+        has_report = input_tokens is not None or output_tokens is not None
+        said_all = report.is_final or (ending is Ending.COMPLETED and not report.failed)
+        if has_report and said_all and not unreported:
+            if input_tokens is not None or not api.is_estimated:
+                return Usage(input_tokens or 0, output_tokens or 0, False)
+        elif ending is Ending.FAILED or report.failed:
+            return NO_USAGE
+        if not (api.is_estimated or has_report):
+            return NO_USAGE
+        output = (output_tokens or 0) + (unreported if api.cost is not Cost.INPUT else 0)
+        return Usage(input_tokens or prompt.tokens, output, estimated=True)
+
+    def _at_a_glance(self) -> Usage | None:
+        """For a short answer that is one document."""
         try:
-            for piece in self._decode(data):
-                self._take(piece)
-        except Undecodable:
-            self._decode, self._is_stream, self._document = None, False, JsonDocument(frozenset())
-            self._take(data)  # from here on, only the size counts
+            document = orjson.loads(self._held)
+        except ValueError:
+            return None
+        self.model = model if type(model := document.get("model")) is str else None
+        return usual_usage(document)
 
-    def finish(self) -> None:
-        if self._held:
-            self._look(bytes(self._held))
-        self._finish_document()
+    def _catch_up(self) -> AnswerReader:
+        if self._reader is None:
+            repeats_output = self._api.repeats_output
+            self._reader = AnswerReader(self._content_type, self._encoding, repeats_output)
+        held, self._held = self._held, b""
+        self._reader.feed(held)
+        return self._reader
 
-    def _take(self, data: bytes) -> None:
-        if self._document is not None:
-            line, newline, data = data.partition(b"\n") if self._is_stream else (data, b"", b"")
-            self._size += len(line)
-            self._document.feed(line)
-            if not newline:
-                return
-            self._finish_document()
-        held = self._held
-        held += data
-        if len(held) >= self._next_look:
-            end = held.rfind(b"\n") + 1
-            self._look(bytes(held[:end]))
-            del held[:end]
-            if len(held) > _LONGEST_WHOLE_LINE:
-                self._start_long_line()
-            self._next_look = max(_BATCH, 2 * len(held))
 
-    def _look(self, lines: bytes) -> None:
-        if self.model is None and (model := _MODEL.search(lines)):
-            self.model = model[1].decode(errors="replace")
-        at = 0
-        while candidate := MAY_REPORT.search(lines, at):
-            start = lines.rfind(b"\n", 0, candidate.start()) + 1
-            end = lines.find(b"\n", candidate.start()) + 1 or len(lines)
-            self.unreported.feed(lines, at, end)
-            event = JsonDocument(FIELDS, ENVELOPES)
-            event.feed(lines[start:end].removeprefix(b"data:"))
-            if self.report.read(event.values(), is_event=True):
-                self.unreported.reset()
-            at = end
-        self.unreported.feed(lines, at, len(lines))
+def meter_for(api: Api, status: int, content_type: bytes, encoding: bytes) -> Meter | None:
+    if status >= 300 or not api.is_metered:
+        return None
+    if api.is_estimated or b"json" in content_type or content_type.startswith(STREAM_TYPES):
+        return Meter(api, content_type, encoding)
+    return None
 
-    def _start_long_line(self) -> None:
-        self._document, self._size = JsonDocument(FIELDS, ENVELOPES), len(self._held)
-        self._document.feed(bytes(self._held).removeprefix(b"data:"))
-        self._held.clear()
 
-    def _finish_document(self) -> None:
-        document, self._document = self._document, None
-        if document is None:
-            return
-        values = document.values()
-        if isinstance(model := values.get("model"), str):
-            self.model = self.model or model
-        if self.report.read(values, is_event=self._is_stream):
-            self.unreported.reset()
-            return
-        before = self.unreported.tokens
-        self.unreported.feed(document.small, 0, len(document.small))
-        # Too large to hold, or with no text that is known.
-        if self.unreported.tokens == before and not self.report.failed:
-            self.unreported.add_unread(self._size)
+def usage_without_an_answer(api: Api, prompt: Prompt, ending: Ending) -> Usage:
+    is_at_work = ending is Ending.ABANDONED and api.is_estimated
+    return Usage(prompt.tokens, 0, estimated=True) if is_at_work else NO_USAGE

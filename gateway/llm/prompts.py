@@ -6,8 +6,8 @@ import orjson
 
 from gateway.domain.errors import Code, Refusal
 from gateway.llm.apis import Api
-from gateway.llm.estimates import PromptSize
-from gateway.llm.json_documents import JsonDocument
+from gateway.llm.estimates import MOST_BYTES_FOR_MEDIA, MediaExcess, tokens_in
+from gateway.llm.json_documents import JsonDocument, values_in
 from gateway.llm.requests import fields_for_rules, unambiguous
 
 _MODEL_ALONE = frozenset({"model"})
@@ -20,25 +20,34 @@ class Splice(NamedTuple):
 
 
 class Prompt:
-    __slots__ = ("_document", "_is_checked", "_size", "model")
+    __slots__ = ("_api", "_document", "_is_checked", "_media", "_size", "model")
 
     def __init__(self, api: Api, is_checked: bool = False) -> None:
         """One that no rule checks is read leniently, and only for its model."""
         self.model: str | None = None
-        self._is_checked = is_checked
-        self._size = PromptSize() if api.is_estimated else None
-        self._document: JsonDocument | None = JsonDocument(
-            fields_for_rules(api.caps, api.takes_name) if is_checked else _MODEL_ALONE
+        self._api, self._is_checked = api, is_checked
+        self._size = 0
+        self._media: MediaExcess | None = None
+        self._document = (
+            JsonDocument(fields_for_rules(api.caps, api.takes_name)) if is_checked else None
         )
 
     @property
     def tokens(self) -> int:
         """An estimate."""
-        return self._size.tokens if self._size else 0
+        excess = self._media.size if self._media else 0
+        return tokens_in(self._size - excess) if self._api.is_estimated else 0
 
     def feed(self, data: bytes, last: bool) -> None:
-        if self._size is not None:
-            self._size.feed(data, last)
+        is_first, self._size = not self._size, self._size + len(data)
+        if (self._size > MOST_BYTES_FOR_MEDIA or not last) and self._api.is_estimated:
+            self._media = self._media or MediaExcess()
+            self._media.feed(data)
+        if is_first and not self._is_checked:
+            if last:  # all in one read, as most are
+                self.name_model(values_in(data, _MODEL_ALONE).get("model"))
+                return
+            self._document = JsonDocument(_MODEL_ALONE)
         if (document := self._document) is not None:
             document.feed(data)
             if last and not self._is_checked:

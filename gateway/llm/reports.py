@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from gateway.domain.calls import Usage
 from gateway.llm.estimates import LARGEST_COUNT
 
 # Only an event with one of these can hold usage. Inside a string, their quotes would be escaped.
@@ -22,6 +23,19 @@ _ENVELOPE_OF = {
     "response.incomplete": "response",
     "response.failed": "response",
 }
+
+
+def usual_usage(document: dict[str, Any]) -> Usage | None:
+    """What `Report` would make of a plain answer's usage, if that has the commonest form."""
+    try:
+        usage = document["usage"]
+        given, made = usage["prompt_tokens"], usage["completion_tokens"]
+        if type(given) is type(made) is int and given >= 0 and made >= 0:
+            is_whole = usage["total_tokens"] == given + made <= LARGEST_COUNT
+            return Usage(given, made, False) if is_whole else None
+    except (KeyError, TypeError):
+        pass
+    return None
 
 
 class Report:

@@ -1,6 +1,5 @@
 """What the gateway itself says to a client: the headers of every answer, and refusals."""
 
-import math
 from email.utils import formatdate
 from functools import lru_cache
 from http import HTTPStatus
@@ -15,14 +14,14 @@ from gateway.llm.presets import is_ollama_path
 from gateway.proxy.cors import cors_lines
 
 JSON = b"Content-Type: application/json\r\n"
-LIMIT_HEADERS = {
-    unit: [f"x-ratelimit-{part}-{unit}".encode() for part in ("limit", "remaining", "reset")]
+REQUEST_LIMIT_HEADERS, TOKEN_LIMIT_HEADERS = (
+    tuple(f"x-ratelimit-{part}-{unit}".encode() for part in ("remaining", "limit", "reset"))
     for unit in ("requests", "tokens")
-}
-_LIMIT_LINES = {
-    unit: b"%b: %%d\r\n%b: %%d\r\n%b: %%ds\r\n" % tuple(names)
-    for unit, names in LIMIT_HEADERS.items()
-}
+)
+_REQUEST_LIMIT_LINES, _TOKEN_LIMIT_LINES = (
+    b"%b: %%d\r\n%b: %%d\r\n%b: %%ds\r\n" % names
+    for names in (REQUEST_LIMIT_HEADERS, TOKEN_LIMIT_HEADERS)
+)
 _CODES_OF_FAULTS = {
     code.status: code
     for code in (
@@ -38,10 +37,11 @@ _CODES_OF_FAULTS = {
 
 
 def own_lines(call: Call, exchange: Exchange) -> bytes:
-    lines = b""
-    for unit, (remaining, limit, reset) in call.allowances.items():
-        lines += _LIMIT_LINES[unit] % (limit, remaining, math.ceil(reset))
-    if origin := exchange.headers.get(b"origin"):
+    requests, tokens = call.allowances
+    lines = _REQUEST_LIMIT_LINES % requests if requests else b""
+    if tokens:
+        lines += _TOKEN_LIMIT_LINES % tokens
+    if origin := exchange.request.headers.get(b"origin"):
         lines += cors_lines(origin)
     elif exchange.fault is not None:  # its origin may not have been read
         lines += cors_lines(b"*")

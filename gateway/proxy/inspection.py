@@ -15,10 +15,10 @@ class Inspector:
 
     async def inspect(self, call: Call, exchange: Exchange) -> int:
         """Applies model and token rules. Returns the tokens to reserve."""
-        key, api, settings = call.rights, call.api, self._settings
+        key, api, request, settings = call.rights, call.api, exchange.request, self._settings
         assert key is not None
         is_ruled = (key.limits_models or key.counts_tokens) and content.check_head(
-            call, key, exchange.target, exchange.has_body
+            call, key, request.target, exchange.has_body
         )
         if not is_ruled and not (
             self._always_asks_for_usage and api.takes_stream_options and exchange.has_body
@@ -28,8 +28,8 @@ class Inspector:
                 exchange.observer = call.prompt.feed
             return 0
 
-        content_type = exchange.headers.get(b"content-type", b"")
-        is_encoded = exchange.values(b"content-encoding") not in ([], [b"identity"])
+        content_type = request.headers.get(b"content-type", b"")
+        is_encoded = request.values(b"content-encoding") not in ([], [b"identity"])
         is_form = content.is_form(api, content_type, is_encoded, must_be_read=is_ruled)
         prompt = call.prompt = Prompt(api, is_checked=True)
         exchange.observer, call.is_being_inspected = prompt.feed, True
@@ -40,7 +40,7 @@ class Inspector:
         if not is_held:
             return content.pass_unread(prompt, settings, is_ruled)
         form = (b"".join(exchange.held or ()), content_type) if is_form else None
-        estimate, splice = content.check_body(call, key, exchange.target, form, settings, is_ruled)
+        estimate, splice = content.check_body(call, key, request.target, form, settings, is_ruled)
         if splice is not None:
             exchange.splice(*splice)
         return estimate

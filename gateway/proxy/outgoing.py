@@ -6,7 +6,8 @@ from gateway.admission.tokens import TokenIssuer
 from gateway.config.schema import UpstreamSettings
 from gateway.config.sockets import upstream_tls
 from gateway.http.exchange import Exchange
-from gateway.http.headers import HOP_BY_HOP, HeaderFilter, items
+from gateway.http.headers import FOLD, HOP_BY_HOP, items, literally, template_of
+from gateway.http.memo import Memo
 from gateway.http.pool import Pool, Timeouts
 from gateway.http.relay import Relay
 from gateway.proxy.senders import Sender
@@ -42,9 +43,12 @@ class Upstream:
         self._base_path, self._host = url.base_path, url.authority
 
         header = settings.header.encode()
-        removed = {*REMOVED, header, *[b"origin"] * (not settings.keep_origin)}
-        self._from_a_trusted_proxy = HeaderFilter(removed)
-        self._from_anyone_else = HeaderFilter(removed, (b"x-forwarded-",))
+        self._removed = {
+            *REMOVED,
+            header.translate(FOLD),
+            *[b"origin"] * (not settings.keep_origin),
+        }
+        self._templates = Memo(self._template, lambda it: it[0].request.size)
 
         self._takes_tokens = settings.auth == "jwt"
         self._before_a_token = header + b": " + b"Bearer " * (header.lower() == b"authorization")
@@ -65,22 +69,28 @@ class Upstream:
     def request_head(
         self, call: Call, exchange: Exchange, sender: Sender, credential: bytes, relay: Relay
     ) -> bytes:
-        theirs = self._from_a_trusted_proxy if sender.is_trusted_proxy else self._from_anyone_else
-        if call.editor is None:
-            lines = theirs.apply(exchange)
-        else:
-            lines = theirs.apply(exchange, (b"accept-encoding",))
-            credential += b"Accept-Encoding: identity\r\n"
-        if SUBPROTOCOLS in exchange.headers:
-            lines += _subprotocols(exchange)
-        start = (
-            f"{call.method} {self._base_path}{exchange.target} HTTP/1.1\r\nHost: {self._host}\r\n"
-        )
-        end = f"X-Request-Id: {call.id}\r\n\r\n"
-        ours = sender.forwarding_lines, relay.framing_lines(), credential
-        return b"".join((start.encode(), lines, *ours, end.encode()))
+        theirs = self._templates[sender, call.editor is not None] % tuple(exchange.values)
+        if SUBPROTOCOLS in exchange.request.varying:
+            theirs += _subprotocols(exchange)
+        ours = relay.framing_lines(), credential, call.id.encode()
+        return theirs + b"%b%bX-Request-Id: %b\r\n\r\n" % ours
+
+    def _template(self, case: tuple[Sender, bool]) -> bytes:
+        sender, is_answer_edited = case
+        request, removed, added = sender.request, self._removed, sender.forwarding_lines
+        if is_answer_edited:
+            removed, added = (
+                {*removed, b"accept-encoding"},
+                added + b"Accept-Encoding: identity\r\n",
+            )
+        claims = () if sender.is_trusted_proxy else (b"x-forwarded-",)
+        target = self._base_path + request.target
+        start = f"{request.method} {target} HTTP/1.1\r\nHost: {self._host}\r\n".encode()
+        return literally(start) + template_of(request, removed, claims) + literally(added)
 
 
 def _subprotocols(exchange: Exchange) -> bytes:
-    offers = [it for it in items(exchange.values(SUBPROTOCOLS)) if KEY_SUBPROTOCOL not in it]
+    sent = zip(exchange.request.varying, exchange.values, strict=True)
+    offers = items(value for name, value in sent if name == SUBPROTOCOLS)
+    offers = [it for it in offers if KEY_SUBPROTOCOL not in it]
     return b"Sec-WebSocket-Protocol: %b\r\n" % b", ".join(offers) if offers else b""

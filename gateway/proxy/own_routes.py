@@ -16,9 +16,9 @@ _CACHEABLE = JSON + b"Cache-Control: max-age=300\r\n"
 
 
 def answer_if_own(call: Call, exchange: Exchange, sender: Sender, tokens: TokenIssuer) -> bool:
-    if call.method == "OPTIONS" and is_preflight(exchange):
+    if call.method == "OPTIONS" and is_preflight(exchange.request):
         call.route = "preflight"
-        answer(call, exchange, 204, preflight_lines(exchange))
+        answer(call, exchange, 204, preflight_lines(exchange.request))
     elif call.method in ("GET", "HEAD") and call.path in (JWKS_PATH, DISCOVERY_PATH):
         call.route = call.path
         if call.path == DISCOVERY_PATH:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from time import perf_counter
 
 from gateway.admission.calls import Call
-from gateway.admission.credentials import read_secret
+from gateway.admission.credentials import CARRIERS, read_secret
 from gateway.admission.gate import Gate
 from gateway.admission.tokens import TokenIssuer
 from gateway.config.schema import Settings
@@ -32,6 +32,8 @@ log = logging.getLogger("keyturn")
 
 
 class Pipeline:
+    secret_headers: tuple[bytes, ...] = CARRIERS
+
     def __init__(
         self,
         settings: Settings,
@@ -53,7 +55,7 @@ class Pipeline:
         gate, routing = self._gate, self.routing  # a reload may swap it at any `await`
         route = routing.route(call)
         if route is None or not route.public:
-            secret = read_secret(exchange.headers, exchange.repeated)
+            secret = read_secret(exchange.request.varying, exchange.values)
             key = await gate.authenticate(secret, call.started_at)
             route = gate.authorize(call, key, route)
             estimate = await self._inspector.inspect(call, exchange)
@@ -75,7 +77,7 @@ class Pipeline:
         gate, routing, credential = self._gate, self.routing, b""
         route = routing.route(call)
         if route is None or not route.public:
-            secret = read_secret(exchange.headers, exchange.repeated)
+            secret = read_secret(exchange.request.varying, exchange.values)
             key = await gate.authenticate(secret, call.started_at)
             route = gate.authorize(call, key, route)
             check_enforceable(key)
@@ -91,12 +93,12 @@ class Pipeline:
     async def serve(self, exchange: Exchange) -> None:
         sender, forward_auth = self._senders.of(exchange), self._forward_auth
         call = self._begin(exchange, sender)
-        is_question = forward_auth is not None and forward_auth.is_asked(exchange.path)
+        is_question = forward_auth is not None and forward_auth.is_asked(call.path)
         try:
             if exchange.fault is not None:
                 raise refusal_for(exchange.fault)
             if is_question and forward_auth is not None:
-                forward_auth.read_original(call, exchange, sender)
+                forward_auth.read_original(call, exchange.request, sender)
                 await self._decide(call, exchange)
             elif not answer_if_own(call, exchange, sender, self._tokens):
                 await self._proxy(call, exchange, sender)
@@ -114,10 +116,11 @@ class Pipeline:
             self._settle(call, exchange)  # never awaits, so cancellation cannot skip it
 
     def _begin(self, exchange: Exchange, sender: Sender) -> Call:
-        client = sender.client
-        call = Call(new_request_id(), self._clock(), exchange.method, exchange.path, client.address)
-        call.began, call.client, call.withdraw = perf_counter(), client, exchange.client.interrupt
-        call.route_method = WEBSOCKET if exchange.is_websocket else exchange.method
+        request = exchange.request
+        call = Call(new_request_id(), self._clock(), request.method, request.path, sender.address)
+        call.began, call.client = perf_counter(), sender.client
+        call.withdraw = exchange.client.interrupt
+        call.route_method = WEBSOCKET if request.is_websocket else request.method
         return call
 
     def _settle(self, call: Call, exchange: Exchange) -> None:

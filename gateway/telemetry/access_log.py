@@ -1,17 +1,19 @@
 """One line for each request. A thread writes them, so a slow reader of the log stalls no call."""
 
+import os
 import re
+import stat
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from math import floor
 from typing import TextIO
 
 import orjson
 
-from gateway.domain.addresses import address_text
 from gateway.domain.calls import CallRecord
 from gateway.domain.times import rfc3339
 
@@ -19,6 +21,7 @@ _WRITE_INTERVAL = 0.1
 _MOST_WAITING_LINES = 50_000
 _ATOMIC_WRITE = 4000
 _LONGEST_PATH = 200
+_THOUSANDTHS = [f".{it:03}Z" for it in range(1000)]
 _SECRET_SHAPED = re.compile(r"[A-Za-z0-9_%+=-]{24,}")
 _UNPRINTABLE = re.compile(r"[^!-~]")
 
@@ -29,21 +32,22 @@ def loggable_path(path: str) -> str:
 
 
 class AccessLog:
-    def __init__(self, stream: TextIO, as_json: bool, count_dropped: Callable[[], None]) -> None:
-        self._stream = stream
-        self._format = _json_line if as_json else _text_line
+    def __init__(self, stream: TextIO, as_json: bool, count_dropped: Callable[[int], None]) -> None:
+        self._stream, self._is_file = stream, _is_file(stream)
+        self._format = _json_lines if as_json else _text_lines
         self._count_dropped = count_dropped
-        self._lines: deque[str] = deque()
+        self._texts: deque[tuple[str, int]] = deque()  # each with its number of lines
+        self._recorded = self._taken = 0  # each is written by one thread
         self._closing = threading.Event()
         self._writer = threading.Thread(target=self._write_until_closed, daemon=True)
         self._writer.start()
 
-    def record(self, call: CallRecord) -> None:
-        if len(self._lines) >= _MOST_WAITING_LINES:
-            self._count_dropped()
+    def record(self, calls: Sequence[CallRecord]) -> None:
+        if self._recorded - self._taken >= _MOST_WAITING_LINES:
+            self._count_dropped(len(calls))
         else:
-            path = call.path if call.path == call.route else loggable_path(call.path)
-            self._lines.append(self._format(call, path))
+            self._recorded += len(calls)
+            self._texts.append((self._format(calls), len(calls)))
 
     def close(self) -> None:
         self._closing.set()
@@ -53,11 +57,20 @@ class AccessLog:
         closing = False
         while not closing:
             closing = self._closing.wait(_WRITE_INTERVAL)
-            lines = [self._lines.popleft() for _ in range(len(self._lines))]
+            taken = [self._texts.popleft() for _ in range(len(self._texts))]
+            self._taken += sum(count for _, count in taken)
+            whole = "".join([text for text, _ in taken])
             with suppress(OSError, ValueError):  # the reader has gone
-                for text in _in_atomic_writes("\n".join([*lines, ""])):
+                for text in [whole] if whole and self._is_file else _in_atomic_writes(whole):
                     self._stream.write(text)
                     self._stream.flush()
+
+
+def _is_file(stream: TextIO) -> bool:
+    try:
+        return stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
+    except (OSError, ValueError, AttributeError):
+        return False
 
 
 def _in_atomic_writes(text: str) -> Iterator[str]:
@@ -69,47 +82,50 @@ def _in_atomic_writes(text: str) -> Iterator[str]:
         at = end
 
 
-def _milliseconds(seconds: float | None) -> float | None:
-    return None if seconds is None else int(seconds * 100_000) / 100  # `round` is slow
-
-
 @lru_cache(maxsize=1024)
 def _second(second: int) -> str:
     return rfc3339(second).removesuffix("Z")
 
 
-def _json_line(call: CallRecord, path: str) -> str:
-    key, second = call.key, int(call.started_at)
-    line = {
-        "time": f"{_second(second)}.{int((call.started_at - second) * 1000):03}Z",
-        "request_id": call.id,
-        "client": address_text(call.address),
-        "method": call.method,
-        "path": path,
-        "route": call.route,
-        "upstream": call.upstream,
-        "key_id": key and key.id,
-        "owner": key and key.owner.username,
-        "status": call.status,
-        "outcome": call.outcome,
-        "cause": call.cause,
-        "input_tokens": call.usage.input_tokens,
-        "output_tokens": call.usage.output_tokens,
-        "estimated": call.usage.estimated,
-        "bytes_in": call.bytes_in,
-        "bytes_out": call.bytes_out,
-        "admission_ms": _milliseconds(call.admission_seconds),
-        "first_byte_ms": _milliseconds(call.first_byte_seconds),
-        "duration_ms": _milliseconds(call.duration_seconds),
-    }
-    return orjson.dumps(line).decode()
+def _json_lines(calls: Sequence[CallRecord]) -> str:
+    lines: list[bytes] = []
+    line: dict[str, object] = {}  # filling it again costs less than making another
+    for call in calls:
+        key, (second, thousandths) = call.key, divmod(int(call.started_at * 1000), 1000)
+        admission, first_byte = call.admission_seconds, call.first_byte_seconds
+        line["time"] = _second(second) + _THOUSANDTHS[thousandths]
+        line["request_id"] = call.id
+        line["client"] = call.address
+        line["method"] = call.method
+        line["path"] = call.path if call.path == call.route else loggable_path(call.path)
+        line["route"] = call.route
+        line["upstream"] = call.upstream
+        line["key_id"] = key and key.id
+        line["owner"] = key and key.owner.username
+        line["status"] = call.status
+        line["outcome"] = call.outcome
+        line["cause"] = call.cause
+        line["input_tokens"], line["output_tokens"], line["estimated"] = call.usage
+        line["bytes_in"] = call.bytes_in
+        line["bytes_out"] = call.bytes_out
+        # To two places. `round` is slow.
+        line["admission_ms"] = admission and floor(admission * 1e5) / 100
+        line["first_byte_ms"] = first_byte and floor(first_byte * 1e5) / 100
+        line["duration_ms"] = floor(call.duration_seconds * 1e5) / 100
+        lines.append(orjson.dumps(line))
+    return b"\n".join([*lines, b""]).decode()
 
 
-def _text_line(call: CallRecord, path: str) -> str:
+def _text_lines(calls: Sequence[CallRecord]) -> str:
+    return "".join(map(_text_line, calls))
+
+
+def _text_line(call: CallRecord) -> str:
     at = time.strftime("%H:%M:%S", time.localtime(call.started_at))
+    path = call.path if call.path == call.route else loggable_path(call.path)
     cause = f" ({call.cause})" if call.cause else ""
     return (
         f"{at} {call.status} {call.method or '-'} {path or '-'} {call.outcome}{cause} "
         f"{call.duration_seconds * 1000:.1f}ms {call.key.id if call.key else '-'} "
-        f"{call.address or '-'} {call.id}"
+        f"{call.address or '-'} {call.id}\n"
     )

@@ -1,6 +1,6 @@
 """Prometheus metrics. No label holds text that a client chose."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, ProcessCollector
 
@@ -58,15 +58,15 @@ class Metrics:
     def count_lookup(self, source: str) -> None:
         self._lookups[source,] += 1
 
-    def record(self, call: CallRecord) -> None:
-        self._requests[call.route, call.status, call.outcome] += 1
-        self._duration.observe(call.duration_seconds)
-        if call.usage is not NO_USAGE:
-            input_tokens, output_tokens, estimated = call.usage
-            source = "estimated" if estimated else "reported"
-            self._tokens[call.route, "input", source] += input_tokens
-            self._tokens[call.route, "output", source] += output_tokens
-        if call.admission_seconds is not None:
-            self._admission.observe(call.admission_seconds)
-        if call.first_byte_seconds is not None:
-            self._first_byte.observe(call.first_byte_seconds)
+    def record(self, calls: Sequence[CallRecord]) -> None:
+        requests, tokens = self._requests, self._tokens
+        for call in calls:
+            requests[call.route, call.status, call.outcome] += 1
+            if call.usage is not NO_USAGE:
+                input_tokens, output_tokens, estimated = call.usage
+                source = "estimated" if estimated else "reported"
+                tokens[call.route, "input", source] += input_tokens
+                tokens[call.route, "output", source] += output_tokens
+        self._duration.observe([it.duration_seconds for it in calls])
+        self._admission.observe([it.admission_seconds for it in calls])
+        self._first_byte.observe([it.first_byte_seconds for it in calls])

@@ -32,9 +32,12 @@ class Durations(Collector):
         self._counts = [0] * (len(bounds) + 1)
         self._sum = 0.0
 
-    def observe(self, seconds: float) -> None:
-        self._counts[bisect_left(self._bounds, seconds)] += 1
-        self._sum += seconds
+    def observe(self, times: Iterable[float | None]) -> None:
+        counts, bounds = self._counts, self._bounds
+        for seconds in times:
+            if seconds is not None:
+                counts[bisect_left(bounds, seconds)] += 1
+                self._sum += seconds
 
     def collect(self) -> Iterable[Metric]:
         names = [*map(str, self._bounds), "+Inf"]

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import islice
 
 from gateway.domain.calls import CLIENT_LEFT, CallRecord, Tally, UsageBatch, UsageSlot
@@ -36,31 +36,34 @@ class UsageBuffer:
         # Retried unchanged, since the store may have written it before the answer was lost.
         self._unconfirmed: UsageBatch | None = None
         self._models_hour = 0
-        self._models: dict[str, set[str]] = {}  # by key, in that hour
+        self._models: dict[str, tuple[str, ...]] = {}  # by key, in that hour
         self._flushing = asyncio.Lock()
 
-    def record(self, call: CallRecord) -> None:
-        key = call.key
-        if key is None or (not call.admitted and call.outcome == CLIENT_LEFT):
-            return
-        hour = int(call.started_at // HOUR) * HOUR
-        slot = UsageSlot(
-            key.id, hour, self._model_label(key.id, hour, call.model), key.owner.id, key.project_id
-        )
-        tally = self._tallies.get(slot)
-        if tally is None:
-            if len(self._tallies) >= self._most_slots:
-                self._count_dropped()
-                return
-            tally = self._tallies[slot] = Tally()
-        if call.admitted:
-            tally.requests += 1
-            tally.input_tokens += call.usage.input_tokens
-            tally.output_tokens += call.usage.output_tokens
-            tally.estimated_requests += call.usage.estimated
-            tally.last_used_at = max(tally.last_used_at, call.started_at)
-        else:
-            tally.refusals_by_code[call.outcome] = tally.refusals_by_code.get(call.outcome, 0) + 1
+    def record(self, calls: Iterable[CallRecord]) -> None:
+        for call in calls:
+            key, at = call.key, call.started_at
+            if key is None or (not call.admitted and call.outcome == CLIENT_LEFT):
+                continue
+            hour = int(at) // HOUR * HOUR
+            model = self._model_label(key.id, hour, call.model) if call.model else ""
+            slot = key.id, hour, model, key.owner.id, key.project_id
+            tally = self._tallies.get(slot)
+            if tally is None:
+                if len(self._tallies) >= self._most_slots:
+                    self._count_dropped()
+                    continue
+                tally = self._tallies[slot] = Tally()
+            if call.admitted:
+                input_tokens, output_tokens, estimated = call.usage
+                tally.requests += 1
+                tally.input_tokens += input_tokens
+                tally.output_tokens += output_tokens
+                tally.estimated_requests += estimated
+                if at > tally.last_used_at:
+                    tally.last_used_at = at
+            else:
+                refusals = tally.refusals_by_code
+                refusals[call.outcome] = refusals.get(call.outcome, 0) + 1
 
     async def flush(self) -> bool:
         """Write what has been recorded so far. False if the store was unavailable."""
@@ -86,18 +89,16 @@ class UsageBuffer:
         if not await self.flush():
             log.error("The database is unavailable, so the latest usage was not saved")
 
-    def _model_label(self, key_id: str, hour: int, model: str | None) -> str:
+    def _model_label(self, key_id: str, hour: int, model: str) -> str:
         """A client chooses the name, so it is bounded in length and in variety."""
-        if not model:
-            return ""
         if hour > self._models_hour:
             self._models_hour, self._models = hour, {}
-        known = self._models.setdefault(key_id, set())
+        known = self._models.get(key_id, ())
         if model in known:
             return model
         if len(known) >= _MOST_MODELS_PER_KEY or not _PLAUSIBLE_MODEL.fullmatch(model):
             return OTHER_MODELS
-        known.add(model)
+        self._models[key_id] = (*known, model)
         return model
 
     def _next_batch(self) -> UsageBatch:

@@ -152,11 +152,8 @@ async def test_the_buffer_is_bounded_through_an_outage_and_a_lost_answer_counts_
     )
     for flushed in (False, False, True):
         for key_id in "abcd":
-            buffer.record(
-                CallRecord(
-                    "", clock(), key=KeyRecord(id=key_id, created_at=0, owner=owner), admitted=True
-                )
-            )
+            record = KeyRecord(id=key_id, created_at=0, owner=owner)
+            buffer.record([CallRecord("", clock(), key=record, admitted=True)])
         assert await buffer.flush() is flushed
     assert await report(stack, "", "key_id", "requests") == [("a", 3), ("b", 3), ("c", 3)]
     assert len(dropped) == 3

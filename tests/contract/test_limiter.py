@@ -54,7 +54,7 @@ async def link(valkey):
 
 
 @pytest.fixture(params=["memory", "redis"])
-def bench(request, link):
+async def bench(request, link):
     bench = Bench()
     clock = lambda: bench.now  # noqa: E731
     bench.limiter = MemoryLimiter(clock) if request.param == "memory" else RedisLimiter(link, clock)
@@ -149,7 +149,7 @@ async def test_a_reservation_is_replaced_by_the_real_figure(bench, limit):
     await bench.settle(first, 10)
     await bench.settle(second, 20)
     third = await bench.attempt(key, estimate=5)
-    assert allowances(third, bench.verdict, bench.now)["tokens"][:2] == (65, 100)
+    assert allowances(third, bench.verdict, bench.now)[1][:2] == (65, 100)
     await bench.settle(third, 70)
     refusal = await bench.attempt(key)
     spent = (

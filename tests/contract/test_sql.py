@@ -13,7 +13,7 @@ from gateway.backends.sql.database import open_database
 from gateway.backends.sql.schema import LATEST_REVISION, migrate
 from gateway.backends.sql.usage import SqlUsageStore
 from gateway.config.schema import Settings
-from gateway.domain.calls import Tally, UsageBatch, UsageSlot
+from gateway.domain.calls import Tally, UsageBatch
 from gateway.domain.errors import SetupError, StoreUnavailable
 from tests.support.stack import both_modes
 
@@ -51,7 +51,7 @@ async def test_a_newer_schema_is_left_alone(database):
 async def test_a_batch_of_usage_counts_once_however_often_it_is_sent(database):
     store, hour = SqlUsageStore(database, time.time), 1_800_000_000
     [(key_id,)] = await rows(database, select(tables.keys.c.id))
-    slot = UsageSlot(key_id, hour, "", "owner", None)
+    slot = key_id, hour, "", "owner", None
 
     def batch(writer, number, used_at):
         tally = Tally(requests=3, refusals_by_code={"rate_limited": 2}, last_used_at=used_at)

@@ -6,11 +6,14 @@ import pytest
 
 from gateway.config.schema import ClientSettings
 from gateway.http.faults import Fault
+from gateway.http.framing import Malformed
 from gateway.http.limits import ClientLimits
-from gateway.http.requests import Request, RequestReader
+from gateway.http.requests import RequestReader, request_shapes
+from tests.support.messages import fields_of
 from tests.support.mutations import SEEDS, conversation, read_by_h11
 
 LIMITS = ClientLimits(**dict(ClientSettings()))
+SHAPES = request_shapes(b"x-api-key")
 GET = b"GET /x HTTP/1.1\r\nHost: h\r\n\r\n"
 CHUNKED = b"POST /x HTTP/1.1\r\nHost: h\r\nTransfer-Encoding: chunked\r\n\r\n"
 
@@ -21,18 +24,18 @@ def read(parts):
     try:
         for part in parts:
             reader.feed(part)
-            while reader.has_unread:
+            while reader.unread:
                 if request is None and (head := reader.next_head()):
-                    request, body = Request(), b""
-                    request.read_head(head, LIMITS)
-                    reader.expect_body(request)
+                    (request, values), body = SHAPES.read(head), b""
+                    reader.begin(request, values, len(head))
                 elif request is not None:
                     body += reader.read_body()
                 if request is not None and not reader.is_in_body:
-                    lines = [it.partition(b":") for it in request.lines]
-                    headers = [(name, value.strip(b" \t")) for name, _, value in lines]
+                    headers = fields_of(request, values)
                     found.append((request.method.encode(), request.target.encode(), headers, body))
                     request = None
+    except Malformed:
+        return found, 400
     except Fault as fault:
         return found, fault.status
     return found, None
@@ -111,3 +114,23 @@ def test_a_request_for_an_upgrade_keeps_its_body():
 )
 def test_nothing_but_a_body_can_go_on_for_ever(start, endless):
     assert read([start, *[endless] * 300]) == ([], 431)
+
+
+def test_a_known_shape_takes_no_value_that_llhttp_refuses():
+    for byte in (bytes([it]) for it in range(256)):
+        for value in (byte, b"a" + byte + b"b", b"a" + byte):
+            varying, fixed = (GET[:-2] + it + value + b"\r\n\r\n" for it in (b"X-Api-Key:", b"X:"))
+            assert read([varying])[1] == read([fixed])[1], value
+
+
+def test_no_secret_is_part_of_a_shape():
+    first, second = (
+        SHAPES.read(GET[:-2] + b"x-API-key:\t%b \r\n\r\n" % it) for it in (b"one", b"two")
+    )
+    assert (first[0] is second[0], first[1], second[1]) == (True, [b"one"], [b"two"])
+
+
+@pytest.mark.parametrize("length", [b"", b"+1", b"-1", b"1 1", b"1,1", b"0x1", b"1_0", b"9" * 20])
+def test_a_known_shape_takes_no_odd_length(length):
+    head = GET[:-2] + b"Content-Length: %b\r\n\r\n"
+    assert [read([head % it])[1] for it in (b"0", length)] == [None, 400]

@@ -6,7 +6,7 @@ import h11
 import pytest
 
 from gateway.http.responses import ResponseReader
-from tests.support.messages import BROKEN_RESPONSES, cut, some_response
+from tests.support.messages import BROKEN_RESPONSES, cut, fields_of, some_response
 
 
 def read(parts, method="GET", closes=False, reader=None):
@@ -59,10 +59,8 @@ def test_a_valid_response_reads_the_same_however_it_is_cut(seed):
                 sent.status,
                 sent.body,
             )
-            fields = [it.partition(b":") for it in reader.response.lines]
-            assert [(name, it.strip()) for name, _, it in fields][
-                : len(sent.headers)
-            ] == sent.headers
+            fields = fields_of(reader.response, reader.values)
+            assert fields[: len(sent.headers)] == sent.headers
             assert len(fields) <= len(sent.headers) + 1
             assert reader.reusable == (method == "GET" and not sent.closes)
 

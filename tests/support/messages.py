@@ -126,3 +126,9 @@ BROKEN_RESPONSES = [
     _CHUNKED + b"2\r\nab\r\n0\r\nBad Trailer\r\n\r\n",
     _CHUNKED + b"2\r\nab\r\n0\r\nX-Huge: " + b"x" * 900_000,
 ]
+
+
+def fields_of(head, values):
+    """Every name and value of a message that the gateway has read, in order."""
+    text = b"".join(it.passed for it in head.lines) % tuple(values)
+    return [tuple(line.split(b": ", 1)) for line in text.split(b"\r\n")[:-1]]

@@ -3,7 +3,7 @@
 import random
 
 from gateway.backends.sql.usage import SqlUsageStore
-from gateway.domain.calls import Tally, UsageBatch, UsageSlot
+from gateway.domain.calls import Tally, UsageBatch
 from gateway.domain.times import DAY, HOUR
 from tests.support.stack import PASSWORD
 
@@ -60,7 +60,7 @@ async def fill(stack, clock):
                 clock() - age * DAY - (5 - weight) ** 3 * 1000,
                 chance.randint(20, 140) * weight,
             )
-            slot = UsageSlot(
+            slot = (
                 key["id"],
                 at // HOUR * HOUR,
                 chance.choice(["qwen-7b", "qwen-32b", "llama3"]),

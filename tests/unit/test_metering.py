@@ -14,8 +14,7 @@ from gateway.llm import json_scanner
 from gateway.llm.apis import api_of
 from gateway.llm.decoding import zstd
 from gateway.llm.editors import UsageChunkRemover
-from gateway.llm.estimates import PromptSize
-from gateway.llm.metering import Ending, meter_for, usage_of
+from gateway.llm.meter import Ending, meter_for, usage_without_an_answer
 from gateway.llm.prompts import Prompt
 from tests.support import llm_answers
 from tests.support.llm_answers import INPUT, OUTPUT, SSE, WORDS, events, plain
@@ -39,6 +38,7 @@ ENCODERS = {
     b"br": brotli.compress,
     b"zstd": lambda body: zstd.compress(body[:50]) + zstd.compress(body[50:]),
 }
+CHAT_API = api_of(Route(CHAT, "", ("chat",)), "POST", CHAT)
 PROMPT = b"x" * 400  # 100 tokens, by estimate
 
 
@@ -49,7 +49,9 @@ def usage(answer, path=CHAT, ending=Ending.COMPLETED, encoding=b"", status=200):
     meter = meter_for(api, status, content_type.encode(), encoding)
     for part in parts if meter else ():
         meter.feed(part)
-    return tuple(usage_of(api, prompt, meter, ending))
+    return tuple(
+        meter.usage(prompt, ending) if meter else usage_without_an_answer(api, prompt, ending)
+    )
 
 
 def chunk(text, finish=None, **more):
@@ -204,15 +206,18 @@ def test_an_embedded_image_is_not_priced_as_text(holder):
         holder % base64.b64encode(random.Random(0).randbytes(300_000)).decode()
     ).encode() + b"x" * 40_000
     for step in (len(body), 7):
-        size = PromptSize()
+        size = Prompt(CHAT_API)
         for at in range(0, len(body), step):
-            size.feed(body[at : at + step])
+            size.feed(body[at : at + step], last=False)
         assert 11_500 < size.tokens < 11_510
 
 
 def test_text_cannot_pass_for_an_image():
-    size = PromptSize()
-    size.feed(json.dumps({"content": '"url": "data:image/png;base64,' + "Word" * 10_000}).encode())
+    size = Prompt(CHAT_API)
+    size.feed(
+        json.dumps({"content": '"url": "data:image/png;base64,' + "Word" * 10_000}).encode(),
+        last=True,
+    )
     assert size.tokens > 10_000
 
 
@@ -232,3 +237,16 @@ def test_only_the_usage_chunk_is_removed_and_no_whole_event_waits(newline):
             for at in range(0, len(body), step)
         ]
         assert b"".join(edited) == body.replace(parts[-2], b"")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_short_answer_read_at_a_glance_costs_what_it_does_read_with_care(seed):
+    chance, odd = random.Random(seed), [0, 0, 3, 4, 7, -1, 10**9, 10**10, None, True, 3.0, "3"]
+    names = ["prompt_tokens", "completion_tokens", "total_tokens", "input_tokens", "eval_count"]
+    for _ in range(2000):
+        report = {**counts(3, 4, total_tokens=7), chance.choice(names): chance.choice(odd)}
+        more = chance.choice([{}, {"done": True}, {"error": "x"}, {"stop": False}])
+        body = json.dumps({"usage": chance.choice([report, report, None, [1]]), **more}).encode()
+        ending = chance.choice(list(Ending))
+        glanced, read = (("application/json", [it]) for it in (body + b" ", b" " + body))
+        assert usage(glanced, ending=ending) == usage(read, ending=ending), body

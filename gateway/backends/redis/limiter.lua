@@ -3,13 +3,13 @@
 --
 -- KEYS: for each budget, those of these that its limits use: the minute's requests, the minute's
 --       tokens, the month's counts, the leases, the tokens that they reserve.
--- ARGV[1]: JSON, [[five limits, month start, month end, floor of requests, floor of tokens], ...]
+-- ARGV[1]: JSON, [[five limits, month end, floor of requests, floor of tokens], ...]
 -- ARGV[2]: JSON, [[verb, claim id, estimate, tokens used, budget's number, ...], ...]
 -- ARGV[3]: the time in ms, or empty for this server's clock.
--- Returns JSON: for each `peek` and `reserve`, [admitted, reading, ...], with the fields of `Reading`.
+-- Returns, for each `peek` and `reserve`, [1 if admitted, reading, ...], with the fields of `Reading`.
 
 local WINDOW_MS, LEASE_MS, MONTH_SPARE_MS = 60000, 30000, 86400000
-local RPM, RPMONTH, TPM, TPMONTH, CONCURRENT, END, REQUESTS, TOKENS = 1, 2, 3, 4, 5, 7, 8, 9
+local RPM, RPMONTH, TPM, TPMONTH, CONCURRENT, END, REQUESTS, TOKENS = 1, 2, 3, 4, 5, 6, 7, 8
 local FIRST_BUDGET = 5
 
 local now = tonumber(ARGV[3])
@@ -220,4 +220,4 @@ for name, leases in pairs(lease_sets) do
   end
 end
 
-return cjson.encode(verdicts)
+return verdicts

@@ -6,7 +6,7 @@ from collections import deque
 from gateway.backends.redis.limiter_script import Operation, evaluate
 from gateway.backends.redis.link import RedisLink, Resharding, SeveralSlots
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
-from gateway.domain.limits import Claim, Reading, Verdict
+from gateway.domain.limits import Claim, Verdict
 from gateway.domain.times import Clock
 
 _LARGEST_BATCH = 256  # Redis serves nobody else while a script runs
@@ -20,18 +20,19 @@ class RedisLimiter:
 
     def __init__(self, link: RedisLink, clock: Clock | None = None) -> None:
         self._link = link
+        self._loop = asyncio.get_running_loop()
         self._clock = clock
         # In a cluster a script may touch only one slot, so there each owner has a lane.
         self._lanes: dict[str, deque[Operation]] = {}
         self._senders: set[asyncio.Task[None]] = set()
 
     def reserve(self, claim: Claim) -> asyncio.Future[Verdict]:
-        verdict: asyncio.Future[Verdict] = asyncio.Future()
+        verdict: asyncio.Future[Verdict] = self._loop.create_future()
         self._enqueue(Operation("reserve", claim, 0, verdict))
         return verdict
 
     def peek(self, claim: Claim) -> asyncio.Future[Verdict]:
-        verdict: asyncio.Future[Verdict] = asyncio.Future()
+        verdict: asyncio.Future[Verdict] = self._loop.create_future()
         self._enqueue(Operation("peek", claim, 0, verdict))
         return verdict
 
@@ -83,11 +84,8 @@ class RedisLimiter:
 
     async def _send(self, batch: list[Operation]) -> None:
         now = int(self._clock() * 1000) if self._clock else None
-        answers = await self._link.run(lambda: evaluate(self._link, batch, now)) if batch else ()
-        verdicts = [operation.verdict for operation in batch if operation.verdict]
-        for verdict, (admitted, *readings) in zip(verdicts, answers, strict=True):
-            if not verdict.done():
-                verdict.set_result(Verdict(admitted, [Reading(*it) for it in readings]))
+        if batch:
+            await self._link.run(lambda: evaluate(self._link, batch, now))
 
 
 def _give_up_on_some(lane: deque[Operation], tries: int, error: Resharding) -> None:

@@ -2,57 +2,68 @@
 
 import asyncio
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from dataclasses import dataclass
 from importlib.resources import files
-from typing import Any, Literal, NamedTuple
+from itertools import starmap
+from typing import Literal
 
 import orjson
 from redis.exceptions import NoScriptError
 
 from gateway.backends.redis.link import RedisLink
-from gateway.domain.limits import Claim, Draw, Verdict
+from gateway.domain.limits import Claim, Draw, Reading, Verdict
 
 _SCRIPT = files(__package__).joinpath("limiter.lua").read_bytes()
 _SCRIPT_SHA = hashlib.sha1(_SCRIPT, usedforsecurity=False).hexdigest()
 
 
-class Operation(NamedTuple):
+@dataclass(slots=True)
+class Operation:
     verb: Literal["peek", "reserve", "renew", "settle"]
     claim: Claim
     tokens: int = 0
     verdict: asyncio.Future[Verdict] | None = None
 
 
-async def evaluate(link: RedisLink, batch: Iterable[Operation], now_ms: int | None) -> Any:
-    numbers: dict[int, int] = {}  # by the draw's identity
-    names: list[str] = []
+async def evaluate(link: RedisLink, batch: list[Operation], now_ms: int | None) -> None:
+    """Runs the operations, and gives a verdict to those that wait for one."""
+    numbers: dict[Draw, int] = {}
+    names: list[bytes] = []
     budgets, operations = [], []
-    for verb, claim, tokens, _ in batch:
-        operations.append(operation := [verb, claim.id, claim.estimate, tokens])
+    for it in batch:
+        claim = it.claim
+        operations.append(operation := [it.verb, claim.id, claim.estimate, it.tokens])
         for draw in claim.draws:
-            if id(draw) not in numbers:
-                budgets.append((*draw.limits, *draw.month, draw.requests, draw.tokens))
-                numbers[id(draw)] = len(budgets)
-                # The hash tag keeps an owner's budgets in one slot.
-                names += _names(link.name(f"{{{claim.owner_id}}}:{draw.holder_id}"), draw)
-            operation.append(numbers[id(draw)])
+            if draw not in numbers:
+                budgets.append((*draw.limits, draw.month.end, draw.requests, draw.tokens))
+                numbers[draw] = len(budgets)
+                draw.counters = draw.counters or tuple(_names(link, claim.owner_id, draw))
+                names += draw.counters
+            operation.append(numbers[draw])
     arguments = (len(names), *names, orjson.dumps(budgets), orjson.dumps(operations), now_ms or "")
     try:
-        reply = await link.execute("EVALSHA", _SCRIPT_SHA, *arguments)
+        reply = await link.execute_often("EVALSHA", _SCRIPT_SHA, *arguments)
     except NoScriptError:  # which proves that the script did not run
         reply = await link.execute("EVAL", _SCRIPT, *arguments)
-    return orjson.loads(reply)
+    answers = iter(reply)
+    for it in batch:
+        if it.verdict is not None:
+            admitted, *readings = next(answers)
+            if not it.verdict.done():
+                it.verdict.set_result(Verdict(admitted == 1, [*starmap(Reading, readings)]))
 
 
-def _names(stem: str, draw: Draw) -> Iterator[str]:
+def _names(link: RedisLink, owner_id: str, draw: Draw) -> Iterator[bytes]:
     """Gateways of every release share these, so neither they nor their contents may change."""
-    limits = draw.limits
+    # The hash tag keeps an owner's budgets in one slot.
+    stem, limits = link.name(f"{{{owner_id}}}:{draw.holder_id}").encode(), draw.limits
     if limits.requests_per_minute:
-        yield stem + ":requests"
+        yield stem + b":requests"
     if limits.tokens_per_minute:
-        yield stem + ":tokens"
+        yield stem + b":tokens"
     if limits.monthly:
-        yield f"{stem}:month:{draw.month.start}"
+        yield stem + b":month:%d" % draw.month.start
     if limits.needs_lease:
-        yield stem + ":leases"
-        yield stem + ":reserved"
+        yield stem + b":leases"
+        yield stem + b":reserved"

@@ -3,11 +3,14 @@
 import asyncio
 import logging
 import os
+import time
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
+import hiredis
 from redis.asyncio import Redis
+from redis.asyncio.connection import AbstractConnection
 from redis.exceptions import (
     AskError,
     ClusterCrossSlotError,
@@ -31,6 +34,7 @@ T = TypeVar("T")
 
 FAILURES = (RedisError, RedisClusterException, OSError)
 _PROBE_INTERVAL = 0.5
+_KEEP_SECONDS = 0.05
 # A write, because a replica or a full server still answers PING.
 _PROBE = "local n = redis.call('INCR', KEYS[1]); redis.call('EXPIRE', KEYS[1], 60); return n"
 
@@ -58,6 +62,8 @@ class RedisLink:
         self.lapsed = asyncio.Event()  # set when Redis may have missed or lost writes
         self._url = url
         self._installation = ""
+        self._kept: AbstractConnection | None = None
+        self._kept_until = 0.0
 
     def join(self, installation: Installation) -> None:
         """Names carry the database's own id, so that installations can share a Redis."""
@@ -91,6 +97,28 @@ class RedisLink:
                 self._follow_redirects()
             client = self._clients.commands
             return await client.execute_command(*words)
+
+    async def execute_often(self, *words: Any) -> Any:
+        """For one caller at a time. The pool costs more than a command, so it is mostly skipped."""
+        client = self._clients.commands
+        if self.is_sharded or not isinstance(client, Redis):
+            return await self.execute(*words)
+        pool, (connection, self._kept) = client.connection_pool, (self._kept, None)
+        if connection is not None and time.monotonic() > self._kept_until:
+            connection = await pool.release(connection)  # the pool knows if it has gone stale
+        if connection is None:
+            connection = await pool.get_connection()  # type: ignore[no-untyped-call]
+            self._kept_until = time.monotonic() + _KEEP_SECONDS
+        try:
+            await connection.send_packed_command(hiredis.pack_command(words))
+            reply = await connection.read_response()
+        except BaseException as error:
+            await pool.release(connection)
+            if isinstance(error, MovedError | AskError):
+                return await self.execute(*words)
+            raise
+        self._kept = connection
+        return reply
 
     async def probe_forever(self, try_out: Callable[[], Awaitable[None]]) -> None:
         """Counts its own probes in Redis. A count that is off shows an emptied or restored one.

@@ -4,22 +4,33 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any, TypeVar
 
+import orjson
 from sqlalchemy import (
     JSON,
     BigInteger,
+    Column,
+    ColumnElement,
     DateTime,
     Dialect,
     Double,
     Integer,
+    Subquery,
     Table,
     Text,
     TypeDecorator,
+    bindparam,
+    cast,
+    func,
+    literal_column,
+    select,
 )
+from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.dialects.postgresql import Insert as PostgresInsert
 from sqlalchemy.dialects.sqlite import Insert as SqliteInsert
 from sqlalchemy.ext.asyncio import AsyncConnection
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
+from sqlalchemy.types import TypeEngine
 
 T = TypeVar("T")
 
@@ -109,3 +120,24 @@ def upsert(connection: AsyncConnection, table: Table) -> PostgresInsert | Sqlite
     """An INSERT that can take an ON CONFLICT clause."""
     is_sqlite = connection.dialect.name == "sqlite"
     return SqliteInsert(table) if is_sqlite else PostgresInsert(table)
+
+
+def rows_as_table(
+    connection: AsyncConnection, columns: Sequence[Column[Any]], rows: Sequence[Sequence[object]]
+) -> Subquery:
+    """Rows that travel as one JSON text. As parameters, each would cost much of a proxied call."""
+    text = bindparam("rows", orjson.dumps(rows).decode(), Text)
+    is_sqlite = connection.dialect.name == "sqlite"
+    items = func.json_each(text) if is_sqlite else func.jsonb_array_elements(cast(text, JSONB))
+    row = items.table_valued("value").c.value
+
+    def read(at: int, kind: TypeEngine[Any]) -> ColumnElement[Any]:
+        if is_sqlite:
+            value = func.json_extract(row, f"$[{at}]")
+            as_stored = func.strftime("%Y-%m-%d %H:%M:%f000", value, "unixepoch")
+            return as_stored if isinstance(kind, Instant) else value
+        field = row.op("->>")(literal_column(str(at)))
+        is_instant = isinstance(kind, Instant)
+        return func.to_timestamp(cast(field, Double)) if is_instant else cast(field, kind)
+
+    return select(*(read(at, it.type).label(it.name) for at, it in enumerate(columns))).subquery()

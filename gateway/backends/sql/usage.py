@@ -2,30 +2,19 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Double, Table, bindparam, case, update
+from sqlalchemy import Table, case, func, select, true, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql.database import Database
-from gateway.backends.sql.dialects import Instant, upsert
+from gateway.backends.sql.dialects import rows_as_table, upsert
 from gateway.backends.sql.tables import keys, usage, usage_refusals, usage_writers
 from gateway.domain.calls import UsageBatch
 from gateway.domain.times import Clock
 
 COUNTS = ("requests", "refusals", "input_tokens", "output_tokens", "estimated_requests")
-
-_USED_AT = bindparam("used_at", type_=Instant)
-_ACTIVE_AT = bindparam("active", type_=Double)
-_MARK_USED = (
-    update(keys)
-    .where(keys.c.id == bindparam("key_id"))
-    .values(
-        total_calls=keys.c.total_calls + bindparam("calls"),
-        last_used_at=case((keys.c.last_used_at > _USED_AT, keys.c.last_used_at), else_=_USED_AT),
-        active_at=case((keys.c.active_at > _ACTIVE_AT, keys.c.active_at), else_=_ACTIVE_AT),
-    )
-)
 
 
 class SqlUsageStore:
@@ -43,17 +32,20 @@ class SqlUsageStore:
 
 
 async def add_counts(
-    connection: AsyncConnection, table: Table, rows: list[dict[str, Any]], counts: Sequence[str]
+    connection: AsyncConnection, table: Table, rows: list[tuple[Any, ...]], counts: Sequence[str]
 ) -> None:
-    """Insert rows, or add their counts to the rows that are there."""
+    """Insert rows, or add their counts to the rows that are there. Each has every column."""
     if not rows:
         return
-    identity = table.primary_key.columns.keys()
-    insert = upsert(connection, table)
-    sums = {name: table.c[name] + insert.excluded[name] for name in counts}
     # Every writer locks rows in the same order, so two cannot deadlock.
-    rows.sort(key=lambda row: [row[name] for name in identity])
-    await connection.execute(insert.on_conflict_do_update(index_elements=identity, set_=sums), rows)
+    rows.sort(key=itemgetter(0, 1, 2))
+    # Without a WHERE, SQLite would take the ON that follows for a join's.
+    new = select(rows_as_table(connection, list(table.c), rows)).where(true())
+    insert = upsert(connection, table).from_select(list(table.c), new)
+    sums = {name: table.c[name] + insert.excluded[name] for name in counts}
+    await connection.execute(
+        insert.on_conflict_do_update(index_elements=table.primary_key, set_=sums)
+    )
 
 
 async def _is_new(connection: AsyncConnection, batch: UsageBatch, now: float) -> bool:
@@ -70,27 +62,42 @@ async def _is_new(connection: AsyncConnection, batch: UsageBatch, now: float) ->
 
 
 async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
-    rows = []
+    rows = [
+        (*slot, it.requests, it.refusals, it.input_tokens, it.output_tokens, it.estimated_requests)
+        for slot, it in batch.tallies.items()
+    ]
+    await add_counts(connection, usage, rows, COUNTS)
     by_code: Counter[tuple[str, int, str]] = Counter()
     for slot, tally in batch.tallies.items():
-        counts = {name: getattr(tally, name) for name in COUNTS}
-        rows.append({**slot._asdict(), **counts})
         for code, count in tally.refusals_by_code.items():
-            by_code[slot.key_id, slot.hour, code] += count
-    await add_counts(connection, usage, rows, COUNTS)
-    refusals = [
-        {"key_id": key_id, "hour": hour, "code": code, "refusals": count}
-        for (key_id, hour, code), count in by_code.items()
-    ]
+            by_code[*slot[:2], code] += count
+    refusals = [(*identity, count) for identity, count in by_code.items()]
     await add_counts(connection, usage_refusals, refusals, ["refusals"])
 
 
 async def _mark_used(connection: AsyncConnection, batch: UsageBatch) -> None:
-    by_key: dict[str, dict[str, Any]] = {}
-    for slot, tally in batch.tallies.items():
-        if tally.requests:
-            row = by_key.setdefault(slot.key_id, {"key_id": slot.key_id, "calls": 0, "used_at": 0})
-            row["calls"] += tally.requests
-            row["used_at"] = row["active"] = max(row["used_at"], tally.last_used_at)
-    if by_key:
-        await connection.execute(_MARK_USED, [by_key[key_id] for key_id in sorted(by_key)])
+    rows = [
+        (slot[0], it.requests, it.last_used_at, it.last_used_at)
+        for slot, it in batch.tallies.items()
+        if it.requests
+    ]
+    if not rows:
+        return
+    times = keys.c.active_at, keys.c.last_used_at
+    sent = rows_as_table(connection, (keys.c.id, keys.c.total_calls, *times), rows)
+    latest = [func.max(sent.c[it.name]).label(it.name) for it in times]
+    summed = select(sent.c.id, func.sum(sent.c.total_calls).label("calls"), *latest)
+    by_key, locked = summed.group_by(sent.c.id).subquery(), keys.alias()
+    used = (
+        select(by_key)
+        .join(locked, locked.c.id == by_key.c.id)
+        .order_by(locked.c.id)
+        .with_for_update(of=locked, key_share=True)
+        .subquery()
+    )
+    later = {it: case((it > used.c[it.name], it), else_=used.c[it.name]) for it in times}
+    await connection.execute(
+        update(keys)
+        .where(keys.c.id == used.c.id)
+        .values({**later, keys.c.total_calls: keys.c.total_calls + used.c.calls})
+    )
