@@ -10,75 +10,76 @@
 
 local WINDOW_MS, LEASE_MS, MONTH_SPARE_MS = 60000, 30000, 86400000
 local RPM, RPMONTH, TPM, TPMONTH, CONCURRENT, END, REQUESTS, TOKENS = 1, 2, 3, 4, 5, 6, 7, 8
-local FIRST_BUDGET = 5
+local FIRST_BUDGET, WINDOW_TTL = 5, '61000'
+
+local call, pack, unpack = redis.call, struct.pack, struct.unpack
 
 local now = tonumber(ARGV[3])
 if not now then
-  local time = redis.call('TIME')
+  local time = call('TIME')
   now = time[1] * 1000 + math.floor(time[2] / 1000)
 end
+local this_second = now - now % 1000
 
 local function whole(number) return string.format('%.0f', number) end
 
 local windows, months, lease_sets = {}, {}, {}
+local lease_end = whole(now + LEASE_MS)
 
 -- A window is one string: its total, then a (last use, amount) pair for each second in use.
+-- Here `past` is the pairs that still count, and this second's is kept apart until it is written.
 local function window_named(name)
-  if not windows[name] then
-    local packed, total, at = redis.call('GET', name) or '', 0, 1
-    if #packed > 0 then total, at = struct.unpack('<d', packed) end
-    while at < #packed do
-      local stamp, amount = struct.unpack('<dd', packed, at)
-      if stamp + WINDOW_MS > now then break end
-      total, at = total - amount, at + 16
-    end
-    windows[name] = { total = total, buckets = string.sub(packed, at) }
+  local window = windows[name]
+  if window then return window end
+  local packed, total, first, stamp, amount = call('GET', name), 0, 9, now, 0
+  local last = packed and #packed or 0
+  if last > 0 then total = unpack('<d', packed) end
+  while first < last do
+    local used_at, used = unpack('<dd', packed, first)
+    if used_at + WINDOW_MS > now then break end
+    total, first = total - used, first + 16
   end
-  return windows[name]
+  if first < last then
+    local used_at, used = unpack('<dd', packed, last - 15)
+    if used_at >= this_second then stamp, amount, last = used_at, used, last - 16 end
+  end
+  local past = first < last and packed:sub(first, last) or ''
+  window = { total = total, past = past, stamp = stamp, amount = amount, changed = false }
+  windows[name] = window
+  return window
 end
 
--- This second's pair is kept apart from the rest until the window is written.
 local function add_to_window(window, amount)
-  if not window.stamp then
-    local buckets = window.buckets
-    window.stamp, window.amount = now, 0
-    if #buckets > 0 then
-      local last, earlier = struct.unpack('<dd', buckets, #buckets - 15)
-      if math.floor(last / 1000) >= math.floor(now / 1000) then
-        window.stamp, window.amount = math.max(now, last), earlier
-        window.buckets = string.sub(buckets, 1, -17)
-      end
-    end
-  end
-  window.total, window.amount = window.total + amount, window.amount + amount
+  if now > window.stamp then window.stamp = now end
+  window.total, window.amount, window.changed = window.total + amount, window.amount + amount, true
 end
 
 local function window_wait(window, limit)
-  local total, buckets = window.total, window.buckets
-  for at = 1, #buckets, 16 do
-    local stamp, amount = struct.unpack('<dd', buckets, at)
+  local total, past = window.total, window.past
+  for at = 1, #past, 16 do
+    local stamp, amount = unpack('<dd', past, at)
     total = total - amount
     if total < limit then return stamp + WINDOW_MS - now end
   end
-  return window.stamp and window.stamp + WINDOW_MS - now or 0
+  return window.amount > 0 and window.stamp + WINDOW_MS - now or 0
 end
 
 local function month_named(name, budget)
   local month = months[name]
   if not month then
-    local counts = redis.call('HMGET', name, 'requests', 'tokens')
-    month = { requests = tonumber(counts[1]) or 0, tokens = tonumber(counts[2]) or 0 }
-    month.new_until = not counts[1] and budget[END] * 1000
+    local counts = call('HMGET', name, 'requests', 'tokens')
+    local requests, tokens = tonumber(counts[1]), tonumber(counts[2])
+    month = { requests = requests or 0, tokens = tokens or 0, changed = false, new_until = not requests and budget[END] }
     months[name] = month
   end
-  month.requests = math.max(month.requests, budget[REQUESTS])
-  month.tokens = math.max(month.tokens, budget[TOKENS])
+  if budget[REQUESTS] > month.requests then month.requests = budget[REQUESTS] end
+  if budget[TOKENS] > month.tokens then month.tokens = budget[TOKENS] end
   return month
 end
 
 -- Leases are a sorted set of "claim id:estimate" by when they lapse, with their sum beside it.
 local function release(leases, lease)
-  if redis.call('ZREM', leases.name, lease) == 1 then
+  if call('ZREM', leases.name, lease) == 1 then
     leases.count = leases.count - 1
     leases.reserved = math.max(0, leases.reserved - string.match(lease, '%d+$'))
     leases.changed = true
@@ -86,7 +87,7 @@ local function release(leases, lease)
 end
 
 local function hold(leases, lease, estimate)
-  if redis.call('ZADD', leases.name, whole(now + LEASE_MS), lease) == 1 then
+  if call('ZADD', leases.name, lease_end, lease) == 1 then
     leases.count, leases.reserved = leases.count + 1, leases.reserved + estimate
   end
   leases.changed = true
@@ -94,10 +95,10 @@ end
 
 local function leases_named(name, sum_name)
   if not lease_sets[name] then
-    local leases = { name = name, sum_name = sum_name, count = redis.call('ZCARD', name), reserved = 0 }
+    local leases = { name = name, sum_name = sum_name, count = call('ZCARD', name), reserved = 0 }
     if leases.count > 0 then
-      leases.reserved = tonumber(redis.call('GET', sum_name)) or 0
-      for _, lease in ipairs(redis.call('ZRANGEBYSCORE', name, '-inf', whole(now))) do
+      leases.reserved = tonumber(call('GET', sum_name)) or 0
+      for _, lease in ipairs(call('ZRANGEBYSCORE', name, '-inf', whole(now))) do
         release(leases, lease)
       end
     end
@@ -132,14 +133,12 @@ local function read(budget)
   return reading
 end
 
-local function under(limit, used) return limit == 0 or used < limit end
-
 local function has_room(budget, reading)
-  return under(budget[RPM], reading[1])
-    and under(budget[RPMONTH], reading[3])
-    and under(budget[TPM], reading[4] + reading[7])
-    and under(budget[TPMONTH], reading[6] + reading[7])
-    and under(budget[CONCURRENT], reading[8])
+  return (budget[RPM] == 0 or reading[1] < budget[RPM])
+    and (budget[RPMONTH] == 0 or reading[3] < budget[RPMONTH])
+    and (budget[TPM] == 0 or reading[4] + reading[7] < budget[TPM])
+    and (budget[TPMONTH] == 0 or reading[6] + reading[7] < budget[TPMONTH])
+    and (budget[CONCURRENT] == 0 or reading[8] < budget[CONCURRENT])
 end
 
 local function lease_of(operation) return operation[2] .. ':' .. whole(operation[3]) end
@@ -158,7 +157,7 @@ function verbs.peek(operation)
   for at = FIRST_BUDGET, #operation do
     local budget = budgets[operation[at]]
     local reading = read(budget)
-    verdict[1], verdict[#verdict + 1] = verdict[1] and has_room(budget, reading), reading
+    verdict[1], verdict[at - FIRST_BUDGET + 2] = verdict[1] and has_room(budget, reading), reading
   end
   return verdict
 end
@@ -171,8 +170,8 @@ function verbs.reserve(operation)
     local month = budget.month
     if budget.requests then add_to_window(budget.requests, 1) end
     if month then month.requests, month.changed = month.requests + 1, true end
+    if budget.leases then hold(budget.leases, lease_of(operation), operation[3]) end
   end
-  verbs.renew(operation)
   return verdict
 end
 
@@ -193,29 +192,28 @@ for _, operation in ipairs(cjson.decode(ARGV[2])) do
 end
 
 for name, window in pairs(windows) do
-  if window.stamp then
-    local newest = struct.pack('<dd', window.stamp, window.amount)
-    redis.call('SET', name, struct.pack('<d', window.total) .. window.buckets .. newest, 'PX', WINDOW_MS + 1000)
+  if window.changed then
+    call('SET', name, pack('<dc0dd', window.total, window.past, window.stamp, window.amount), 'PX', WINDOW_TTL)
   end
 end
 
 -- The month is part of the name, so nothing has to reset it.
 for name, month in pairs(months) do
   if month.changed then
-    redis.call('HSET', name, 'requests', whole(month.requests), 'tokens', whole(month.tokens))
+    call('HSET', name, 'requests', whole(month.requests), 'tokens', whole(month.tokens))
     if month.new_until then
-      redis.call('PEXPIRE', name, whole(math.max(month.new_until - now, 0) + MONTH_SPARE_MS))
+      call('PEXPIRE', name, whole(math.max(month.new_until * 1000 - now, 0) + MONTH_SPARE_MS))
     end
   end
 end
 
 for name, leases in pairs(lease_sets) do
   if leases.changed then
-    redis.call('PEXPIRE', name, LEASE_MS)
+    call('PEXPIRE', name, LEASE_MS)
     if leases.count > 0 and leases.reserved > 0 then
-      redis.call('SET', leases.sum_name, whole(leases.reserved), 'PX', LEASE_MS)
+      call('SET', leases.sum_name, whole(leases.reserved), 'PX', LEASE_MS)
     else
-      redis.call('DEL', leases.sum_name)
+      call('DEL', leases.sum_name)
     end
   end
 end
