@@ -34,7 +34,6 @@ class ClientConnection(asyncio.Protocol):
         "_patience",
         "_serve",
         "_task",
-        "_transport",
         "_waited",
         "_waiter",
         "_waiting_for",
@@ -49,9 +48,10 @@ class ClientConnection(asyncio.Protocol):
         "peer",
         "reader",
         "shapes",
+        "transport",
     )
 
-    _transport: asyncio.Transport
+    transport: asyncio.Transport
 
     def __init__(
         self,
@@ -82,8 +82,8 @@ class ClientConnection(asyncio.Protocol):
 
     def write(self, data: bytes) -> None:
         self.moved += len(data)
-        if not self._transport.is_closing():
-            self._transport.write(data)
+        if not self.transport.is_closing():
+            self.transport.write(data)
 
     def more_input(self) -> asyncio.Future[None]:
         """Call this when all that has come is read."""
@@ -117,10 +117,10 @@ class ClientConnection(asyncio.Protocol):
         elif self._exchange is not None:
             if self._exchange.relay is not None:
                 self._exchange.relay.check(elapsed)
-            if self._is_paused and kernel.peer_has_gone(self._transport):
+            if self._is_paused and kernel.peer_has_gone(self.transport):
                 self.abort()
-        unsent = self._transport.get_write_buffer_size()
-        moved = self.moved - (unsent and unsent + kernel.unacknowledged(self._transport))
+        unsent = self.transport.get_write_buffer_size()
+        moved = self.moved - (unsent and unsent + kernel.unacknowledged(self.transport))
         if self._patience.is_spent(unsent > 0 or self.is_awaiting_body, moved, elapsed):
             cause = "the client stopped reading" if unsent else "the client stopped sending"
             self.interrupt(Fault(408, cause=cause))
@@ -131,15 +131,15 @@ class ClientConnection(asyncio.Protocol):
         """Close now if idle, else after the exchange in progress."""
         self.is_closing = True
         if self._waiting_for:
-            self._transport.close()
+            self.transport.close()
 
     def abort(self) -> None:
-        self._transport.abort()
+        self.transport.abort()
 
     # For asyncio
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        self._transport = cast(asyncio.Transport, transport)
+        self.transport = cast(asyncio.Transport, transport)
         self.peer = (transport.get_extra_info("peername") or [""])[0]
         self.is_secure = transport.get_extra_info("sslcontext") is not None
         excess = len(self._others) - self.limits.max_connections
@@ -205,7 +205,7 @@ class ClientConnection(asyncio.Protocol):
             await self._wind_down(expects_input=not is_sound)
         finally:
             self._waiter = None
-            self._transport.close()
+            self.transport.close()
 
     async def _make_ready(self) -> bool:
         """For another request. False if that cannot be."""
@@ -221,7 +221,7 @@ class ClientConnection(asyncio.Protocol):
         return not self.reader.is_in_body
 
     async def _wind_down(self, expects_input: bool) -> None:
-        transport, reader = self._transport, self.reader
+        transport, reader = self.transport, self.reader
         with suppress(TimeoutError, OSError):
             async with asyncio.timeout(_LINGER_SECONDS):
                 if self.ends_with_reset:
@@ -245,7 +245,7 @@ class ClientConnection(asyncio.Protocol):
         self._waited = 0 if self._waited is None else self._waited + elapsed
         if self._waiting_for == "next request":
             if self._waited > self.limits.idle_timeout:
-                self._transport.close()
+                self.transport.close()
         elif self._waited > self.limits.header_timeout:
             if not self.reader.is_in_head:
                 self.abort()
@@ -253,9 +253,9 @@ class ClientConnection(asyncio.Protocol):
                 self._waiter.set_exception(Fault(408))
 
     def _set_reading(self, reading: bool) -> None:
-        if self._is_paused == reading and not self._transport.is_closing():
+        if self._is_paused == reading and not self.transport.is_closing():
             self._is_paused = not reading
-            self._transport.resume_reading() if reading else self._transport.pause_reading()
+            self.transport.resume_reading() if reading else self.transport.pause_reading()
 
     def _set_blocked(self, blocked: bool) -> None:
         self.is_blocked = blocked

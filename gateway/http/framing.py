@@ -79,17 +79,23 @@ def judge(parser: Parser, data: bytes) -> None:
 class _Events:
     """Apart from the reader, because a parser refers to its callbacks and cycles are slow to go."""
 
-    __slots__ = ("framing_lines", "has_ended", "is_overrun", "on_body")
+    __slots__ = ("framing_lines", "has_ended", "is_in_chunk", "is_overrun", "on_body")
 
     def __init__(self, pieces: list[bytes]) -> None:
-        self.on_body = pieces.append  # no Python frame for each chunk
-        self.has_ended = self.is_overrun = False
+        self.on_body = pieces.append
+        self.has_ended = self.is_overrun = self.is_in_chunk = False
         self.framing_lines = 0
 
     def on_header(self, name: bytes, value: bytes) -> None:
         self.framing_lines += name.lower() in (b"content-length", b"transfer-encoding")
         if self.framing_lines > 1:  # llhttp takes an empty one among the trailers
             raise Malformed
+
+    def on_chunk_header(self) -> None:
+        self.is_in_chunk = True
+
+    def on_chunk_complete(self) -> None:
+        self.is_in_chunk = False
 
     def on_message_complete(self) -> None:
         self.has_ended = True
@@ -102,12 +108,12 @@ class _Events:
 class ChunkReader:
     """One chunked body. Extensions and trailers are dropped."""
 
-    __slots__ = ("_feed", "_pieces", "events", "is_broken", "overhead")
+    __slots__ = ("_feed", "_pieces", "events", "is_between_chunks", "is_broken", "overhead")
 
     def __init__(self) -> None:
         self._pieces: list[bytes] = []
         self.events = _Events(self._pieces)
-        self.is_broken = False
+        self.is_broken, self.is_between_chunks = False, True
         self.overhead = 0  # bytes since the body's last. httptools sets no limit.
         self._feed = HttpResponseParser(self.events).feed_data
         self._feed(_BEFORE_CHUNKS)
@@ -119,6 +125,8 @@ class ChunkReader:
         except (HttpParserError, HttpParserUpgrade):
             self.events.is_overrun = self.events.has_ended
             self.is_broken = not self.events.has_ended
+        if data:  # part of a size line would not end with a line end
+            self.is_between_chunks = not self.events.is_in_chunk and data.endswith(b"\n")
         pieces = self._pieces
         if not pieces:
             self.overhead += len(data)

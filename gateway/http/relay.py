@@ -11,10 +11,11 @@ from collections.abc import Callable
 
 from gateway.http.exchange import Exchange
 from gateway.http.faults import Fault
-from gateway.http.framing import TUNNEL, Framing, chunk
+from gateway.http.framing import IN_CHUNKS, TUNNEL, Framing, chunk
 from gateway.http.headers import CHUNKED, UPGRADE_TO_WEBSOCKET
 from gateway.http.pool import Pool
 from gateway.http.responses import Response
+from gateway.http.shortcut import Shortcut
 from gateway.http.upstream import UpstreamConnection
 
 log = logging.getLogger("keyturn")
@@ -38,6 +39,7 @@ class Relay:
         "_observe",
         "_pool",
         "_quiet",
+        "_shortcut",
         "_upload",
         "_waiter",
         "_writable",
@@ -64,6 +66,7 @@ class Relay:
         self._connection: UpstreamConnection | None = None
         self._early: bytes | None = b""  # the body, until `pass_answer`
         self._error: Exception | None = None
+        self._shortcut: Shortcut | None = None
         self._upload: asyncio.Task[None] | None = None
         self._writable: asyncio.Future[None] | None = None  # set while the upstream is blocked
         self._quiet: float | None = None  # None: there was progress since the last check
@@ -105,11 +108,18 @@ class Relay:
         if self.framing is TUNNEL:
             self._exchange.open_tunnel()
             self._upload = asyncio.create_task(self._send_body(connection))
-        self.upstream_sent(body)
-        if not connection.reader.has_ended and self._error is None:
-            connection.set_reading(not self._exchange.client.is_blocked)
-            self._waiter = self._exchange.client.loop.create_future()
-            await self._waiter
+        elif self.framing is IN_CHUNKS and edit is None and self._exchange.request.is_http11:
+            self._shortcut = Shortcut(self._exchange.client.transport.write, self._note_passed)
+        try:
+            self.upstream_sent(body)
+            if not connection.reader.has_ended and self._error is None:
+                connection.set_reading(not self._exchange.client.is_blocked)
+                self._waiter = self._exchange.client.loop.create_future()
+                await self._waiter
+        finally:
+            if self._shortcut is not None:
+                self._shortcut.catch_up()
+                self._shortcut = connection.shortcut = None
         if self._error is not None:
             raise self._take_error()
 
@@ -145,14 +155,11 @@ class Relay:
             self._exchange.send(body, is_last)
         else:
             self._send_edited(self._edit, body, is_last)
+        if (shortcut := self._shortcut) is not None:
+            shortcut.catch_up()
+            self._connection.shortcut = shortcut if reader.is_between_chunks else None
         if body:
-            self._quiet = None
-            if self._observe is not None:  # after the write, so that it delays nothing
-                try:
-                    self._observe(body)
-                except Exception:
-                    log.exception("An answer could not be observed")
-                    self._observe = None
+            self._note(body)  # after the write, so that it delays nothing
         if reader.has_ended:
             self._wake(
                 Fault(502, cause=f"the upstream sent {reader.fault}") if reader.fault else None
@@ -171,6 +178,8 @@ class Relay:
 
     def check(self, elapsed: float) -> None:
         client = self._exchange.client
+        if self._shortcut is not None:
+            self._shortcut.catch_up()
         if self._quiet is None or client.is_blocked or client.is_awaiting_body:
             self._quiet = 0
         elif self._connection is not None:
@@ -222,6 +231,20 @@ class Relay:
             self._wake(None)
         elif reader.fault is not None:
             self._wake(Fault(502, cause=f"the upstream sent {reader.fault}"))
+
+    def _note_passed(self, body: bytes) -> None:
+        self._exchange.bytes_out += len(body)
+        self._exchange.client.moved += len(body)
+        self._note(body)
+
+    def _note(self, body: bytes) -> None:
+        self._quiet = None
+        if self._observe is not None:
+            try:
+                self._observe(body)
+            except Exception:
+                log.exception("An answer could not be observed")
+                self._observe = None
 
     def _send_edited(self, edit: Edit, body: bytes, is_last: bool) -> None:
         try:

@@ -110,6 +110,10 @@ class ResponseReader:
         self._end(is_overrun=self._left < 0)
         return data[:left]
 
+    @property
+    def is_between_chunks(self) -> bool:
+        return not self.has_ended and self._chunks is not None and self._chunks.is_between_chunks
+
     def feed_close(self, *, clean: bool) -> None:
         self.reusable = False
         if self.has_ended:

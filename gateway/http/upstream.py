@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Protocol, cast
 
 from gateway.http.responses import ResponseReader
+from gateway.http.shortcut import Shortcut
 from gateway.http.tls import TlsSession
 
 _FLUSH_SECONDS = 5.0
@@ -31,6 +32,7 @@ class UpstreamConnection(asyncio.Protocol):
         "idle_until",
         "is_open",
         "reader",
+        "shortcut",
     )
 
     _transport: asyncio.Transport
@@ -42,6 +44,7 @@ class UpstreamConnection(asyncio.Protocol):
             asyncio.get_running_loop().create_future()
         )
         self.reader = ResponseReader()
+        self.shortcut: Shortcut | None = None  # while the next read may take it
         self.is_open = False
         self.has_answered = False  # whether any byte has come during this exchange
         self.idle_until = 0.0
@@ -57,7 +60,7 @@ class UpstreamConnection(asyncio.Protocol):
 
     def end(self) -> bool:
         """Detach from the exchange, and say whether the socket could serve another."""
-        self._listener = None
+        self._listener = self.shortcut = None
         self.reader.response = None
         if self._is_paused:
             self.set_reading(True)
@@ -94,7 +97,8 @@ class UpstreamConnection(asyncio.Protocol):
 
     def data_received(self, data: bytes) -> None:
         tls = self._tls
-        if plain := data if tls is None else tls.decrypt(data):
+        plain = data if tls is None else tls.decrypt(data)
+        if plain and not (self.shortcut is not None and self.shortcut.takes(plain)):
             if self._listener is None or self.reader.has_ended:
                 self.abort()
             else:

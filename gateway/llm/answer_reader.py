@@ -15,6 +15,7 @@ from gateway.llm.reports import ENVELOPES, FIELDS, MAY_REPORT, Report
 
 STREAM_TYPES = (b"text/event-stream", b"application/x-ndjson")
 
+_LONGEST_PREAMBLE = 512
 _LONGEST_WHOLE_LINE = 64 * 1024
 _MODEL = re.compile(rb'"model": ?"([^"\\]{1,200})"')
 
@@ -26,6 +27,7 @@ class AnswerReader:
         "_held",
         "_is_stream",
         "_next_look",
+        "_preamble",
         "_size",
         "model",
         "report",
@@ -40,6 +42,7 @@ class AnswerReader:
         self._decode = decoder_for(encoding) if encoding else None
         self._held = bytearray()
         self._next_look = 0
+        self._preamble = b""
         self._size = 0  # of `_document`, which is a plain answer or one very long line
         self._document = None if self._is_stream else JsonDocument(FIELDS)
 
@@ -80,6 +83,12 @@ class AnswerReader:
     def _look(self, lines: bytes) -> None:
         if self.model is None and (model := _MODEL.search(lines)):
             self.model = model[1].decode(errors="replace")
+        # Events mostly begin alike, and it is quicker to cut that out than to search it.
+        self._preamble = self._preamble or self._preamble_in(lines)
+        rest = lines.replace(self._preamble, b"\n") if self._preamble else lines
+        if not MAY_REPORT.search(rest):
+            self.unreported.feed(rest, 0, len(rest))
+            return
         at = 0
         while candidate := MAY_REPORT.search(lines, at):
             start = lines.rfind(b"\n", 0, candidate.start()) + 1
@@ -91,6 +100,13 @@ class AnswerReader:
                 self.unreported.reset()
             at = end
         self.unreported.feed(lines, at, len(lines))
+
+    def _preamble_in(self, lines: bytes) -> bytes:
+        """From the line end before the last event to its text, if nothing in that matters."""
+        start = lines.rstrip().rfind(b"\n")
+        end = self.unreported.start_of_text(lines, start) if start >= 0 else -1
+        is_idle = 1 < end - start <= _LONGEST_PREAMBLE and not MAY_REPORT.search(lines, start)
+        return lines[start:end] if is_idle else b""
 
     def _start_long_line(self) -> None:
         self._document, self._size = JsonDocument(FIELDS, ENVELOPES), len(self._held)

@@ -71,6 +71,11 @@ class OutputSize:
         self._pieces += len(pieces)
         self._size += sum(map(len, pieces))
 
+    def start_of_text(self, data: bytes, start: int) -> int:
+        """Of the first field that holds some, or -1."""
+        found = self._pattern.search(data, start)
+        return found.start() if found else -1
+
     def add_unread(self, size: int) -> None:
         self._size += size
 

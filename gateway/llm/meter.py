@@ -10,7 +10,8 @@ from gateway.llm.apis import Api, Cost
 from gateway.llm.prompts import Prompt
 from gateway.llm.reports import usual_usage
 
-_BATCH = 4096  # an answer is read this many bytes at a time, so most events cost one append
+_BATCH = 4096  # an answer is read this many bytes at a time
+_COST_OF_A_PIECE = 48  # in memory
 
 
 class Ending(Enum):
@@ -22,21 +23,23 @@ class Ending(Enum):
 class Meter:
     """Watches an answer go by."""
 
-    __slots__ = ("_api", "_content_type", "_encoding", "_held", "_reader", "model")
+    __slots__ = ("_api", "_content_type", "_encoding", "_held", "_reader", "_room", "model")
 
     def __init__(self, api: Api, content_type: bytes, encoding: bytes) -> None:
         self.model: str | None = None  # as the answer names it, once `usage` has been asked
         self._api, self._content_type, self._encoding = api, content_type, encoding
-        self._held = b""
+        self._held: list[bytes] = []
+        self._room = _BATCH
         self._reader: AnswerReader | None = None
 
     def feed(self, data: bytes) -> None:
-        held = self._held = self._held + data
-        if len(held) >= _BATCH:
+        self._held.append(data)
+        self._room -= len(data) + _COST_OF_A_PIECE
+        if self._room < 0:
             self._catch_up()
 
     def usage(self, prompt: Prompt, ending: Ending) -> Usage:
-        if self._reader is None and self._held[:1] == b"{" and (usage := self._at_a_glance()):
+        if self._reader is None and (usage := self._at_a_glance()):
             return usage
         reader, api = self._catch_up(), self._api
         reader.finish()
@@ -56,8 +59,11 @@ class Meter:
 
     def _at_a_glance(self) -> Usage | None:
         """For a short answer that is one document."""
+        text = b"".join(self._held)
+        if text[:1] != b"{":
+            return None
         try:
-            document = orjson.loads(self._held)
+            document = orjson.loads(text)
         except ValueError:
             return None
         self.model = model if type(model := document.get("model")) is str else None
@@ -67,8 +73,8 @@ class Meter:
         if self._reader is None:
             repeats_output = self._api.repeats_output
             self._reader = AnswerReader(self._content_type, self._encoding, repeats_output)
-        held, self._held = self._held, b""
-        self._reader.feed(held)
+        held, self._held, self._room = self._held, [], _BATCH
+        self._reader.feed(b"".join(held))
         return self._reader
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.stack import CHAT
 from tests.support.waiting import eventually
-from tests.support.wire import OK, request_bytes
+from tests.support.wire import OK, Wire, request_bytes
 
 SSE_HEAD = (
     b"HTTP/1.1 200 OK\r\nContent-Type: text/event-stream\r\nTransfer-Encoding: chunked\r\n\r\n"
@@ -190,3 +190,32 @@ async def test_a_client_that_leaves_a_blocked_upload_is_noticed(raw, raw_upstrea
     client.writer.transport.abort()
     await eventually(stack.is_idle)
     assert await stack.metric("keyturn_requests_total", outcome="client_left") == 1
+
+
+@pytest.mark.parametrize(
+    "reads",
+    [
+        [b"1\r\na\r\n", b"6\r\n", b"1\r\nb\r\n", b"\r\n", b"1\r\nc\r\n"],
+        [b"1\r\na\r\n1", b"1\r\nb\r\n", b"0123456789abcd\r\n", b"1\r\nc\r\n"],
+        [b"7\r\n\n", b"1\r\nb\r\n", b"\r\n", b"1;x\r\nc\r\n"],
+    ],
+)
+async def test_a_read_that_only_looks_like_a_chunk_is_not_taken_for_one(
+    raw, raw_upstream, connect, reads
+):
+    stack, key = raw
+    head = b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n"
+
+    async def script(wire):
+        await wire.read_request()
+        for part in (head, *reads, b"0\r\nX-Trailer: 1\r\n\r\n"):
+            await wire.send(part)
+            await asyncio.sleep(0.03)
+
+    raw_upstream.script = script
+    direct = await Wire.connect(raw_upstream.port)
+    await direct.send(request_bytes(None))
+    sent = await direct.read_response()
+    received = await (await connect(stack, request_bytes(key))).read_response()
+    direct.close()
+    assert (received.body, received.complete, received.trailers) == (sent.body, True, [])

@@ -1,0 +1,40 @@
+"""The way of most of a stream: a read that is exactly one chunk goes to the client as it came.
+
+It would be parsed and framed again to the same bytes. An event finds the processor's caches cold,
+so each step that it skips counts, and all else about it is done later, for many at once.
+"""
+
+from collections.abc import Callable
+
+_BATCH = 6144
+# By the length of a whole chunk.
+_SIZE_LINES = {len(line) + size + 2: line for size in range(1, 2048) if (line := b"%x\r\n" % size)}
+
+
+class Shortcut:
+    __slots__ = ("_passed", "_report", "_room", "_write")
+
+    def __init__(self, write: Callable[[bytes], None], report: Callable[[bytes], None]) -> None:
+        """`report` is given the body bytes that have passed."""
+        self._write, self._report = write, report
+        self._passed: list[bytes] = []
+        self._room = _BATCH
+
+    def takes(self, data: bytes) -> bool:
+        """Call this only between two chunks."""
+        if not (data.startswith(_SIZE_LINES.get(len(data), ())) and data.endswith(b"\r\n")):
+            return False
+        try:
+            self._write(data)
+        except RuntimeError:  # the client has gone this moment
+            return False
+        self._passed.append(data)
+        self._room -= len(data)
+        if self._room < 0:
+            self.catch_up()
+        return True
+
+    def catch_up(self) -> None:
+        if passed := self._passed:
+            self._passed, self._room = [], _BATCH
+            self._report(b"".join([it[len(_SIZE_LINES[len(it)]) : -2] for it in passed]))
