@@ -70,6 +70,8 @@ def _start(rig: Rig, stack: ExitStack) -> dict[str, Load]:
     from_the_sdk = [calls.sdk_request(*fleet.add_keys(1, **CONTENT_RULES))]
     loads["Caddy" + _SDK] = Load(loads["Caddy"].server, from_the_sdk)
     loads["Keyturn" + _SDK] = Load(loads[_HOT].server, from_the_sdk)
+    unalike = [calls.request(secrets[0], headers=f"X-Turn: {it}\r\n") for it in range(10_000)]
+    loads["Keyturn, no two heads alike"] = Load(loads[_HOT].server, unalike)
     if rig.earlier:
         server = stack.enter_context(fleet.gateway(rig.upstream, rig.earlier))
         loads["The other Keyturn"] = Load(server, requests[:1])

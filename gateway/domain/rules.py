@@ -13,7 +13,7 @@ from gateway.domain.referrers import Referrers
 from gateway.domain.routes import Route
 from gateway.domain.scopes import ACTIONS, Action, Scopes, owner_may_use
 
-_LONGEST_KEPT_REFERRER = 256
+_LONGEST_KEPT_TEXT = 256
 _STATUS_CODES = {
     "disabled": Code.KEY_DISABLED,
     "expired": Code.KEY_EXPIRED,
@@ -36,6 +36,7 @@ class Key:
         "_draws",
         "_draws_until",
         "_last_client",
+        "_last_model",
         "_last_opened",
         "_models",
         "_referrers",
@@ -64,6 +65,7 @@ class Key:
         ]
         # A key mostly makes the same call again, so what has just passed is not checked anew.
         self._last_client: Client | None = None
+        self._last_model: str | None = None
         self._last_opened: tuple[Route, str] | None = None
         self.limits_models = bool(self._models)
         own, shared = Limits(**record.limits), Limits(**owner.limits)
@@ -107,7 +109,7 @@ class Key:
                 raise Refusal(Code.IP_NOT_ALLOWED, message)
         if self._referrers is not None and client.referrer not in self._referrers:
             raise Refusal(Code.REFERRER_NOT_ALLOWED)
-        if len(client.referrer or "") <= _LONGEST_KEPT_REFERRER:
+        if len(client.referrer or "") <= _LONGEST_KEPT_TEXT:
             self._last_client = client
 
     def check_route(self, route: Route, method: str) -> None:
@@ -137,7 +139,11 @@ class Key:
         )
 
     def allows_model(self, model: str) -> bool:
-        return all(model in allowlist for allowlist in self._models)
+        if model != self._last_model:
+            if not all(model in allowlist for allowlist in self._models):
+                return False
+            self._last_model = model if len(model) <= _LONGEST_KEPT_TEXT else None
+        return True
 
     def granted(self, names: Iterable[str]) -> Iterator[str]:
         """The scopes that the key has among `names`, with an action where it has only one."""

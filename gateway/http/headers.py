@@ -130,6 +130,6 @@ def template_of(head: Head, removed: Collection[bytes], prefixes: tuple[bytes, .
 
 def length_in(digits: bytes) -> int:
     """Raises `Malformed`."""
-    if not digits.isdigit() or len(digits) > 20 or (length := int(digits)) >= 2**64:
+    if not digits.isdigit() or len(digits) > 19:  # llhttp takes any number of zeros
         raise Malformed
-    return length
+    return int(digits)

@@ -7,9 +7,11 @@ LARGEST_COUNT = 10**9
 
 # An image or a file costs far less than its base64 would as text.
 MOST_BYTES_FOR_MEDIA = 1500 * BYTES_PER_TOKEN
-# Each has a quote that is not escaped, so the text of a message cannot pass for one.
+# Each has a quote that is not escaped, so the text of a message cannot pass for one. The search is
+# for the colon, which is rarer.
 _MEDIA_START = re.compile(
-    rb'"(?:(?:url|image_url|file_data)": ?"data:[\w.+/\\-]{1,80};base64,|data": ?"|images": ?\[ ?")'
+    rb':(?:(?:(?<="url":)|(?<="image_url":)|(?<="file_data":)) ?"data:[\w.+/\\-]{1,80};base64,'
+    rb'|(?<="data":) ?"|(?<="images":) ?\[ ?")'
 )
 _BASE64 = re.compile(rb"(?:[A-Za-z0-9+/=]++|\\/)*+")
 _LONGEST_MARKER = 128

@@ -7,6 +7,7 @@ import string
 from itertools import accumulate
 from operator import indexOf
 
+_LARGEST_HALF = 256  # the exact place is slow to find, so it is first narrowed down
 _QUOTE = b'"'
 _BRACKETS = b"[{]}"
 _FLAT = (string.ascii_letters + string.digits + "-+.,: \t\r\n").encode()
@@ -39,9 +40,12 @@ class Nesting:
         """Of the same length, and every quote in it begins or ends a string."""
         if self._is_escaped:
             text = b"_" + text[1:]
+        self._is_escaped = False
         if b"\\" in text:
-            text = text.replace(b"\\\\", b"__").replace(b'\\"', b"__")
-        self._is_escaped = text.endswith(b"\\")
+            self._is_escaped = (len(text) - len(text.rstrip(b"\\"))) % 2 == 1
+            if b'\\\\"' in text:  # rare, and quicker to look for than to replace
+                text = text.replace(b"\\\\", b"__")
+            text = text.replace(b'\\"', b"__")
         return text
 
     def _end_of_brackets(self, text: bytes) -> int | None:
@@ -49,6 +53,10 @@ class Nesting:
         marks = b"".join(parts[self._in_string :: 2]).translate(None, _FLAT)
         steps = _steps(marks)
         if -self._depth in accumulate(steps):
+            if (half := len(text) // 2) > _LARGEST_HALF:
+                if end := self._end_of_brackets(text[:half]):
+                    return end
+                return half + (self._end_of_brackets(text[half:]) or 0)
             marks = marks[: indexOf(accumulate(steps), -self._depth)]
             strings = slice(not self._in_string, None, 2)
             parts[strings] = map(bytes, map(len, parts[strings]))  # blanked

@@ -35,11 +35,11 @@ def unambiguous(fields: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def models_named(values: dict[str, Any]) -> list[str]:
     """Every model that the upstream might take from the body."""
-    if any(values.get(name) for name in _FALLBACKS):
+    if any(map(values.get, _FALLBACKS)):
         message = "This API key is limited to certain models, so name one and no fallbacks."
         raise Refusal(Code.MODEL_DENIED, message, param="model")
-    names = [values[it] for it in ("model", "name") if values.get(it) not in (None, "")]
-    if not names or not all(isinstance(name, str) for name in names):
+    names = [it for it in (values.get("model"), values.get("name")) if it not in (None, "")]
+    if not (names and type(names[0]) is type(names[-1]) is str):
         message = "This API key is limited to certain models, so the request must name its model."
         raise Refusal(Code.MODEL_DENIED, message, param="model")
     return names
@@ -47,23 +47,22 @@ def models_named(values: dict[str, Any]) -> list[str]:
 
 def output_cap(api: Api, values: dict[str, Any], default: int) -> int:
     """The most that the request can generate, over all the copies that it asks for."""
-    options = values.get("options")
-    values = {
-        **values,
-        "options": options.get("num_predict") if isinstance(options, dict) else None,
-    }
-    caps = [_positive(values[it]) or default for it in api.caps if values.get(it) is not None]
-    copies = max(_copies(name, values.get(name)) for name in _COPIES)
-    return min(max(caps, default=default) * copies, LARGEST_COUNT)
+    cap, copies = 0, 1
+    for name in api.caps:
+        value = values.get(name)
+        if name == "options":
+            value = value.get("num_predict") if isinstance(value, dict) else None
+        if value is not None:
+            cap = max(cap, value if type(value) is int and value > 0 else default)
+    for name in _COPIES:
+        if values.get(name) is not None:
+            copies = max(copies, _copies(name, values[name]))
+    return min((cap or default) * copies, LARGEST_COUNT)
 
 
 def _copies(name: str, value: Any) -> int:
     """Servers take "50" and 50.0 for 50."""
     try:
-        return max(1, math.ceil(min(float(1 if value is None else value), LARGEST_COUNT)))
+        return math.ceil(min(float(value), LARGEST_COUNT))
     except (TypeError, ValueError, OverflowError):
         raise Refusal(Code.BAD_REQUEST, f"'{name}' must be a whole number.", param=name) from None
-
-
-def _positive(value: Any) -> int | None:
-    return value if type(value) is int and value > 0 else None

@@ -36,7 +36,8 @@ async def evaluate(link: RedisLink, batch: list[Operation], now_ms: int | None) 
         operations.append(operation := [it.verb, claim.id, claim.estimate, it.tokens])
         for draw in claim.draws:
             if draw not in numbers:
-                budgets.append((*draw.limits, draw.month.end, draw.requests, draw.tokens))
+                month = draw.month.end, draw.requests, draw.tokens
+                budgets.append(draw.limits + month)
                 numbers[draw] = len(budgets)
                 draw.counters = draw.counters or tuple(_names(link, claim.owner_id, draw))
                 names += draw.counters
