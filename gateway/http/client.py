@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import cast
 
 from gateway.http import kernel
+from gateway.http.connection import Connection
 from gateway.http.exchange import Exchange
 from gateway.http.faults import Fault
 from gateway.http.framing import Malformed
@@ -24,11 +25,10 @@ _MOST_UNREAD = 64 * 1024
 _LINGER_SECONDS = 5.0
 
 
-class ClientConnection(asyncio.Protocol):
+class ClientConnection(Connection):
     __slots__ = (
         "_exchange",
         "_interruption",
-        "_is_paused",
         "_is_surplus",
         "_others",
         "_patience",
@@ -43,15 +43,11 @@ class ClientConnection(asyncio.Protocol):
         "is_closing",
         "is_secure",
         "limits",
-        "loop",
         "moved",
         "peer",
         "reader",
         "shapes",
-        "transport",
     )
-
-    transport: asyncio.Transport
 
     def __init__(
         self,
@@ -60,6 +56,7 @@ class ClientConnection(asyncio.Protocol):
         serve: Serve,
         others: set["ClientConnection"],
     ) -> None:
+        super().__init__()
         self.limits, self.shapes = limits, shapes
         self.reader = RequestReader(limits)
         self.peer = ""
@@ -68,27 +65,21 @@ class ClientConnection(asyncio.Protocol):
         self.is_blocked = False  # the write buffer is full
         self.is_closing = False  # no more requests will be served
         self._serve, self._others = serve, others
-        self.loop = asyncio.get_running_loop()
         self._exchange: Exchange | None = None
         self._task: asyncio.Task[None] | None = None
         self._interruption: Exception | None = None
         self._waiter: asyncio.Future[None] | None = None
-        self._is_paused = self._is_surplus = False
+        self._is_surplus = False
         self._patience = Patience(limits)
         self._waiting_for = "first head"  # or "next request", "head", or nothing
         self._waited: float | None = None
 
     # For an exchange
 
-    def write(self, data: bytes) -> None:
-        self.moved += len(data)
-        if not self.transport.is_closing():
-            self.transport.write(data)
-
     def more_input(self) -> asyncio.Future[None]:
         """Call this when all that has come is read."""
-        if self._is_paused:
-            self._set_reading(True)
+        if self.is_paused:
+            self.set_reading(True)
         waiter = self._waiter = self.loop.create_future()
         return waiter
 
@@ -117,7 +108,7 @@ class ClientConnection(asyncio.Protocol):
         elif self._exchange is not None:
             if self._exchange.relay is not None:
                 self._exchange.relay.check(elapsed)
-            if self._is_paused and kernel.peer_has_gone(self.transport):
+            if self.is_paused and kernel.peer_has_gone(self.transport):
                 self.abort()
         unsent = self.transport.get_write_buffer_size()
         moved = self.moved - (unsent and unsent + kernel.unacknowledged(self.transport))
@@ -131,10 +122,7 @@ class ClientConnection(asyncio.Protocol):
         """Close now if idle, else after the exchange in progress."""
         self.is_closing = True
         if self._waiting_for:
-            self.transport.close()
-
-    def abort(self) -> None:
-        self.transport.abort()
+            self.close()
 
     # For asyncio
 
@@ -151,7 +139,7 @@ class ClientConnection(asyncio.Protocol):
 
     def data_received(self, data: bytes) -> None:
         if self.reader.feed(data) > _MOST_UNREAD:
-            self._set_reading(False)
+            self.set_reading(False)
         waiter = self._waiter
         if waiter is not None and not waiter.done():
             waiter.set_result(None)
@@ -205,7 +193,7 @@ class ClientConnection(asyncio.Protocol):
             await self._wind_down(expects_input=not is_sound)
         finally:
             self._waiter = None
-            self.transport.close()
+            self.close()
 
     async def _make_ready(self) -> bool:
         """For another request. False if that cannot be."""
@@ -222,6 +210,7 @@ class ClientConnection(asyncio.Protocol):
 
     async def _wind_down(self, expects_input: bool) -> None:
         transport, reader = self.transport, self.reader
+        self.flush()
         with suppress(TimeoutError, OSError):
             async with asyncio.timeout(_LINGER_SECONDS):
                 if self.ends_with_reset:
@@ -245,17 +234,12 @@ class ClientConnection(asyncio.Protocol):
         self._waited = 0 if self._waited is None else self._waited + elapsed
         if self._waiting_for == "next request":
             if self._waited > self.limits.idle_timeout:
-                self.transport.close()
+                self.close()
         elif self._waited > self.limits.header_timeout:
             if not self.reader.is_in_head:
                 self.abort()
             elif self._waiter is not None and not self._waiter.done():
                 self._waiter.set_exception(Fault(408))
-
-    def _set_reading(self, reading: bool) -> None:
-        if self._is_paused == reading and not self.transport.is_closing():
-            self._is_paused = not reading
-            self.transport.resume_reading() if reading else self.transport.pause_reading()
 
     def _set_blocked(self, blocked: bool) -> None:
         self.is_blocked = blocked

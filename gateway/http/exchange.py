@@ -194,6 +194,7 @@ class Exchange:
             body = chunk(body, is_last)
         if self._head:
             body, self._head, self.status = self._head + body, b"", self._next_status
+        self.client.moved += len(body)
         self.client.write(body)
 
     def open_tunnel(self) -> None:

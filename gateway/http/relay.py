@@ -133,7 +133,7 @@ class Relay:
         if connection.end() and self.is_request_sent and self._may_share:
             self._pool.keep(connection)
         elif self._exchange.status == 101:
-            connection.write(self._exchange.take())  # a closing frame, most likely
+            connection.send(self._exchange.take())  # a closing frame, most likely
             connection.close()
         else:
             connection.abort()  # at once: this is what stops a generation
@@ -156,6 +156,7 @@ class Relay:
         else:
             self._send_edited(self._edit, body, is_last)
         if (shortcut := self._shortcut) is not None:
+            self._exchange.client.flush()  # or the shortcut would overtake this
             shortcut.catch_up()
             self._connection.shortcut = shortcut if reader.is_between_chunks else None
         if body:
@@ -214,7 +215,7 @@ class Relay:
     def _write(self, connection: UpstreamConnection, head: bytes, data: bytes) -> None:
         is_last = self._exchange.is_body_taken
         self.is_request_sent |= is_last
-        connection.write(
+        connection.send(
             head + (chunk(data, is_last) if self._exchange.request.is_chunked else data)
         )
 

@@ -5,6 +5,7 @@ import os
 from contextlib import suppress
 from typing import Protocol, cast
 
+from gateway.http.connection import Connection
 from gateway.http.responses import ResponseReader
 from gateway.http.shortcut import Shortcut
 from gateway.http.tls import TlsSession
@@ -21,12 +22,10 @@ class Listener(Protocol):
         """The write buffer has filled, or drained."""
 
 
-class UpstreamConnection(asyncio.Protocol):
+class UpstreamConnection(Connection):
     __slots__ = (
-        "_is_paused",
         "_listener",
         "_tls",
-        "_transport",
         "established",
         "has_answered",
         "idle_until",
@@ -35,20 +34,16 @@ class UpstreamConnection(asyncio.Protocol):
         "shortcut",
     )
 
-    _transport: asyncio.Transport
-
     def __init__(self, tls: TlsSession | None) -> None:
+        super().__init__()
         self._tls = tls
         # Resolves when requests can be sent, with the error if they never can.
-        self.established: asyncio.Future[OSError | None] = (
-            asyncio.get_running_loop().create_future()
-        )
+        self.established: asyncio.Future[OSError | None] = self.loop.create_future()
         self.reader = ResponseReader()
         self.shortcut: Shortcut | None = None  # while the next read may take it
         self.is_open = False
         self.has_answered = False  # whether any byte has come during this exchange
         self.idle_until = 0.0
-        self._is_paused = False
         self._listener: Listener | None = None
 
     def begin(self, listener: Listener, head_only: bool, may_upgrade: bool) -> None:
@@ -62,33 +57,29 @@ class UpstreamConnection(asyncio.Protocol):
         """Detach from the exchange, and say whether the socket could serve another."""
         self._listener = self.shortcut = None
         self.reader.response = None
-        if self._is_paused:
+        if self.is_paused:
             self.set_reading(True)
-        return self.is_open and self.reader.reusable and not self._transport.get_write_buffer_size()
+        return self.is_open and self.reader.reusable and not self.transport.get_write_buffer_size()
 
-    def write(self, data: bytes) -> None:
-        if not self._transport.is_closing():
-            self._transport.write(data if self._tls is None else self._tls.encrypt(data))
-            if self._tls is not None and self._tls.is_closed:
+    def send(self, data: bytes) -> None:
+        if self._tls is None:
+            self.write(data)
+        elif not self.transport.is_closing():
+            self.write(self._tls.encrypt(data))
+            if self._tls.is_closed:
                 self.abort()
-
-    def set_reading(self, reading: bool) -> None:
-        if self._is_paused == reading and not self._transport.is_closing():
-            self._is_paused = not reading
-            self._transport.resume_reading() if reading else self._transport.pause_reading()
 
     def abort(self) -> None:
         self.is_open = False
-        self._transport.abort()
+        super().abort()
 
     def close(self) -> None:
-        """Send what is buffered first."""
         self.is_open = False
-        self._transport.close()
-        asyncio.get_running_loop().call_later(_FLUSH_SECONDS, self._transport.abort)
+        super().close()
+        self.loop.call_later(_FLUSH_SECONDS, self.transport.abort)
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        self._transport = cast(asyncio.Transport, transport)
+        self.transport = cast(asyncio.Transport, transport)
         self.is_open = True
         if self._tls is None:
             self._establish(None)
@@ -113,8 +104,8 @@ class UpstreamConnection(asyncio.Protocol):
                 self._establish(tls.error)
             self._closed(clean=tls.error is None)
             self.abort()
-        elif not self._transport.is_closing():
-            self._transport.write(tls.output())
+        elif not self.transport.is_closing():
+            self.write(tls.output())
             if tls.is_ready:
                 self._establish(None)
 
@@ -149,7 +140,7 @@ class UpstreamConnection(asyncio.Protocol):
 
     def _read_last_words(self) -> None:
         """An upstream that refuses an upload early resets it, and the loop stops reading."""
-        socket = self._transport.get_extra_info("socket")
+        socket = self.transport.get_extra_info("socket")
         with suppress(OSError):
             if socket is not None and (data := os.read(socket.fileno(), _LARGEST_LAST_WORDS)):
                 self.data_received(data)
