@@ -1,35 +1,40 @@
 """Timeouts that blame a store only for the time in which this process was running."""
 
 import asyncio
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from types import TracebackType
 
 _STEPS = 8
 
 
-@asynccontextmanager
-async def deadline(seconds: float | None) -> AsyncIterator[None]:
+class Deadline:
     """Like `asyncio.timeout`, but counted in steps, of which a pause of any length takes one.
 
     After a pause a plain timer fires at once, before the answer that came meanwhile is read.
     """
-    async with asyncio.timeout(None) as timeout:
-        countdown = None if seconds is None else _Countdown(timeout, seconds / _STEPS)
-        try:
-            yield
-        finally:
-            if countdown is not None:
-                countdown.timer.cancel()
 
+    __slots__ = ("_cancelling", "_has_passed", "_step", "_task", "_timer")
 
-class _Countdown:
-    def __init__(self, timeout: asyncio.Timeout, step: float) -> None:
-        self._timeout, self._step = timeout, step
+    def __init__(self, seconds: float | None) -> None:
+        task = asyncio.current_task()
+        assert task is not None
+        self._task, self._cancelling, self._has_passed = task, task.cancelling(), False
+        self._step = None if seconds is None else seconds / _STEPS
+        self._timer: asyncio.TimerHandle | None = None
+
+    def __enter__(self) -> None:
         self._count(_STEPS)
 
+    def __exit__(
+        self, kind: type[BaseException] | None, error: object, traceback: TracebackType | None
+    ) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+        is_only_cause = self._has_passed and self._task.uncancel() <= self._cancelling
+        if is_only_cause and kind is asyncio.CancelledError:
+            raise TimeoutError
+
     def _count(self, left: int) -> None:
-        loop = asyncio.get_running_loop()
-        if left:
-            self.timer = loop.call_later(self._step, self._count, left - 1)
-        else:
-            self._timeout.reschedule(loop.time())
+        if not left:
+            self._has_passed = self._task.cancel()
+        elif self._step is not None:
+            self._timer = self._task.get_loop().call_later(self._step, self._count, left - 1)

@@ -30,7 +30,8 @@ def new_request_id() -> str:
         return first
 
 
-class Usage(NamedTuple):
+@dataclass(slots=True, unsafe_hash=True)  # never changed, but a frozen one is slow to make
+class Usage:
     input_tokens: int
     output_tokens: int
     estimated: bool
@@ -76,10 +77,6 @@ class Tally:
     estimated_requests: int = 0
     refusals_by_code: dict[str, int] = field(default_factory=dict)
     last_used_at: float = 0.0
-
-    @property
-    def refusals(self) -> int:
-        return sum(self.refusals_by_code.values()) if self.refusals_by_code else 0
 
 
 class UsageBatch(NamedTuple):

@@ -60,7 +60,7 @@ def allowances(claim: Claim, verdict: Verdict, now: float) -> Allowances:
     requests = tokens = None
     taken = 1 if verdict.admitted else 0
     for at, draw in enumerate(claim.draws):
-        per_minute, per_month, tokens_per_minute, tokens_per_month, _ = draw.limits
+        per_minute, per_month, tokens_per_minute, tokens_per_month = draw.limits[:4]
         reading, month_wait = verdict.readings[at], draw.month.end - now
         if per_minute:
             wait = (reading.request_wait_ms or WINDOW_MS) / 1000

@@ -89,7 +89,7 @@ class Shapes(Generic[H]):
         """`make` is given the first line, the others, and the size. Names are in lower case."""
         self._parser, self._make, self._varying = parser, make, varying
         self._pattern = re.compile(rb"(\n(?i:%b):)%b" % (b"|".join(varying), _VALUE))
-        self._known = Memo(self._parse)
+        self._known = Memo(self._parse, _weight_of)
         self._line = Memo(self._parse_line).__getitem__
 
     def read(self, head: bytes) -> tuple[H, list[bytes]]:
@@ -102,7 +102,7 @@ class Shapes(Generic[H]):
     def _parse(self, shape: bytes) -> H:
         judge(self._parser(None), self._pattern.sub(rb"\g<1>0", shape))
         first, *lines = shape[:-4].split(b"\r\n")
-        return self._make(first, list(map(self._line, lines)), len(shape))
+        return self._make(first, list(map(self._line, lines)), _weight_of(shape))
 
     def _parse_line(self, line: bytes) -> Line:
         spelling, _, value = line.partition(b":")
@@ -110,6 +110,11 @@ class Shapes(Generic[H]):
         if name in self._varying:
             return Line(name, folded, None, spelling + b": %b\r\n", b"%.0b")
         return Line(name, folded, value, literally(b"%b: %b\r\n" % (spelling, value)), b"")
+
+
+def _weight_of(shape: bytes) -> int:
+    """For memos. A parsed line takes far more memory than a short one's bytes."""
+    return len(shape) + 40 * shape.count(b"\n")
 
 
 def literally(text: bytes) -> bytes:

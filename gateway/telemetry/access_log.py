@@ -105,7 +105,9 @@ def _json_lines(calls: Sequence[CallRecord]) -> str:
         line["status"] = call.status
         line["outcome"] = call.outcome
         line["cause"] = call.cause
-        line["input_tokens"], line["output_tokens"], line["estimated"] = call.usage
+        line["input_tokens"] = call.usage.input_tokens
+        line["output_tokens"] = call.usage.output_tokens
+        line["estimated"] = call.usage.estimated
         line["bytes_in"] = call.bytes_in
         line["bytes_out"] = call.bytes_out
         # To two places. `round` is slow.

@@ -62,11 +62,10 @@ class Metrics:
         requests, tokens = self._requests, self._tokens
         for call in calls:
             requests[call.route, call.status, call.outcome] += 1
-            if call.usage is not NO_USAGE:
-                input_tokens, output_tokens, estimated = call.usage
-                source = "estimated" if estimated else "reported"
-                tokens[call.route, "input", source] += input_tokens
-                tokens[call.route, "output", source] += output_tokens
+            if (usage := call.usage) is not NO_USAGE:
+                source = "estimated" if usage.estimated else "reported"
+                tokens[call.route, "input", source] += usage.input_tokens
+                tokens[call.route, "output", source] += usage.output_tokens
         self._duration.observe([it.duration_seconds for it in calls])
         self._admission.observe([it.admission_seconds for it in calls])
         self._first_byte.observe([it.first_byte_seconds for it in calls])

@@ -54,11 +54,10 @@ class UsageBuffer:
                     continue
                 tally = self._tallies[slot] = Tally()
             if call.admitted:
-                input_tokens, output_tokens, estimated = call.usage
                 tally.requests += 1
-                tally.input_tokens += input_tokens
-                tally.output_tokens += output_tokens
-                tally.estimated_requests += estimated
+                tally.input_tokens += call.usage.input_tokens
+                tally.output_tokens += call.usage.output_tokens
+                tally.estimated_requests += call.usage.estimated
                 if at > tally.last_used_at:
                     tally.last_used_at = at
             else:

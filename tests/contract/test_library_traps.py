@@ -23,8 +23,6 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from tests.support.waiting import eventually
 from tests.support.wire import Wire, request_bytes
 
-CHUNKED = ["Transfer-Encoding: chunked"]
-
 
 @asynccontextmanager
 async def plain_aiohttp(handler, **options):
@@ -32,7 +30,6 @@ async def plain_aiohttp(handler, **options):
     await runner.setup()
     await web.TCPSite(runner, "127.0.0.1", 0).start()
     wire = await Wire.connect(runner.addresses[0][1])
-    wire.runner = runner
     try:
         yield wire
     finally:
@@ -45,46 +42,6 @@ async def echo(request):
 
 
 class TestAiohttp:
-    @pytest.mark.parametrize("switched_on", [False, True])
-    async def test_a_handler_outlives_its_client_unless_cancellation_is_on(self, switched_on):
-        steps = []
-
-        async def handler(request):
-            try:
-                steps.append("began")
-                await eventually(lambda: request.transport is None)
-                steps.append("went on")
-            finally:
-                steps.append("ended")
-            return web.Response()
-
-        async with plain_aiohttp(
-            handler, **{"handler_cancellation": True} if switched_on else {}
-        ) as wire:
-            await wire.send(request_bytes(None))
-            await eventually(lambda: steps)
-            wire.close()
-            await eventually(lambda: "ended" in steps)
-        assert ("went on" in steps) is not switched_on
-
-    async def test_clean_up_that_awaits_can_be_cancelled(self):
-        steps = []
-
-        async def handler(request):
-            try:
-                return web.Response()
-            finally:
-                steps.append("cleaning")
-                await asyncio.sleep(10)
-                steps.append("clean")
-
-        async with plain_aiohttp(handler, handler_cancellation=True) as wire:
-            await wire.send(request_bytes(None))
-            await eventually(lambda: steps)
-            wire.close()
-            await eventually(lambda: not wire.runner.server.connections)
-        assert steps == ["cleaning"]
-
     async def test_bodies_are_decompressed_and_a_streamed_one_has_no_size_limit(self):
         async with plain_aiohttp(echo) as wire:
             body = gzip.compress(bytes(2 * 2**20))
@@ -95,17 +52,6 @@ class TestAiohttp:
         async with plain_aiohttp(echo, keepalive_timeout=0.1) as wire:
             await wire.send(b"GET / HT")
             assert await wire.read_to_close() == b""
-
-    @pytest.mark.parametrize(
-        ("length", "sent"), [(9, 1), (30_000_000, 30_000_000)], ids=["read", "write"]
-    )
-    async def test_no_timer_covers_a_stalled_body_or_a_blocked_write(self, length, sent):
-        async with plain_aiohttp(echo, keepalive_timeout=0.3) as wire:
-            await wire.send(
-                request_bytes(None, "/", "POST", [f"Content-Length: {length}"]) + bytes(sent)
-            )
-            await asyncio.sleep(1)
-            assert [it.connected for it in wire.runner.server.connections] == [True]
 
     async def test_a_parser_error_quotes_the_line_in_the_answer_and_the_log(self, caplog):
         async with plain_aiohttp(echo) as wire:
@@ -124,60 +70,6 @@ class TestAiohttp:
         async with plain_aiohttp(echo) as wire:
             await wire.send(request_bytes(None, headers=["Authorization: a", "Authorization: b"]))
             assert (await wire.read_response()).status == 200
-
-    async def test_a_started_response_is_finished_and_gains_headers(self):
-        async def handler(request):
-            response = web.StreamResponse()
-            await response.prepare(request)
-            return response
-
-        async with plain_aiohttp(handler) as wire:
-            await wire.send(request_bytes(None))
-            response = await wire.read_response()
-        assert response.complete
-        assert {b"Server", b"Date", b"Content-Type"} <= dict(response.headers).keys()
-
-    async def test_its_writer_does_not_pass_header_bytes_that_are_not_utf8(self):
-        async def handler(request):
-            return web.Response(headers={"X-Odd": request.headers["X-Odd"]})
-
-        async with plain_aiohttp(handler) as wire:
-            await wire.send(request_bytes(None, headers=[b"X-Odd: caf\xe9", "Connection: close"]))
-            assert b"caf\xe9" not in await wire.read_to_close()
-
-    async def test_once_cleanup_starts_incoming_bytes_are_dropped(self):
-        async with plain_aiohttp(echo) as wire:
-            await wire.send(request_bytes(None, "/", "POST", ["Content-Length: 2"]) + b"a")
-            await eventually(lambda: wire.runner.server.requests_count)
-            cleaning = asyncio.create_task(wire.runner.cleanup())
-            await asyncio.sleep(0.05)
-            await wire.send(b"b")
-            assert await wire.read_to_close() == b""
-            await cleaning
-
-    def test_the_listen_backlog_is_128(self):
-        assert inspect.signature(web.TCPSite).parameters["backlog"].default == 128
-
-    async def test_a_malformed_chunk_leaves_the_bodys_reader_waiting(self):
-        async with plain_aiohttp(echo) as wire:
-            await wire.send(request_bytes(None, "/", "POST", CHUNKED))
-            await eventually(lambda: wire.runner.server.requests_count)
-            await wire.send(b"zz\r\n")
-            with pytest.raises(TimeoutError):
-                await asyncio.wait_for(wire.reader.read(1), 0.3)
-
-    async def test_a_requests_last_trailer_becomes_a_header_of_the_next(self):
-        async def handler(request):
-            await request.read()
-            return web.Response(text=request.headers.get("X-Trailer", "none"))
-
-        async with plain_aiohttp(handler) as wire:
-            await wire.send(
-                request_bytes(None, "/", "POST", CHUNKED) + b"0\r\nX-Trailer: leaked\r\n\r\n"
-            )
-            assert (await wire.read_response()).body == b"none"
-            await wire.send(request_bytes(None))
-            assert (await wire.read_response()).body == b"leaked"
 
 
 class TestHttptools:

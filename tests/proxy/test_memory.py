@@ -1,6 +1,7 @@
-"""A gigabyte each way through a real process, with the far end slower than the near one."""
+"""A real process stays in flat memory, whatever passes through it and however slowly."""
 
 import asyncio
+from contextlib import suppress
 
 import pytest
 
@@ -58,3 +59,41 @@ async def test_a_gigabyte_to_a_slow_reader_adds_little_memory(
     _, peak = await asyncio.gather(pour(source), sip(sink, server))
     record_property("growth_mb", (peak - before) / 2**20)
     assert peak - before < ALLOWED_GROWTH
+
+
+async def flood(wire, request):
+    """Sends until the gateway stops reading, or hangs up."""
+    with suppress(TimeoutError, ConnectionError):
+        for _ in range(1000):
+            await asyncio.wait_for(wire.send(request * (2**17 // len(request))), 1)
+
+
+@pytest.mark.parametrize("has_key", [False, True])
+async def test_clients_that_pipeline_and_never_read_add_little_memory(
+    has_key, spawn, store_variables, raw_upstream, connect
+):
+    variables = {**store_variables, "KEYTURN_LOG__ACCESS": "false"}
+    server = await spawn("up", "--upstream", raw_upstream.url, env=variables).ready()
+    raw_upstream.answer = b"HTTP/1.1 200 OK\r\nContent-Length: 9000\r\n\r\n" + bytes(9000)
+    key = await server.new_key()
+    assert await server.verdict(key) == 200
+    before, request = server.resident_bytes, request_bytes(key if has_key else None)
+    await asyncio.gather(*[flood(await connect(server), request) for _ in range(8)])
+    assert await server.verdict(key) == 200
+    assert server.resident_bytes - before < ALLOWED_GROWTH
+
+
+async def test_heads_that_never_repeat_add_little_memory(
+    spawn, store_variables, raw_upstream, connect
+):
+    variables = {**store_variables, "KEYTURN_LOG__ACCESS": "false"}
+    server = await spawn("up", "--upstream", raw_upstream.url, env=variables).ready()
+    key, client = await server.new_key(), await connect(server)
+    assert await server.verdict(key) == 200
+    before = server.resident_bytes
+    for number in range(2000):
+        lines = [f"{number:x}-{it:x}: {number}" for it in range(200)]
+        await client.send(request_bytes(key, f"/v1/models?{number}", headers=lines))
+        assert (await client.read_response()).status == 200
+        raw_upstream.requests.clear()
+    assert server.resident_bytes - before < ALLOWED_GROWTH

@@ -49,9 +49,8 @@ def usage(answer, path=CHAT, ending=Ending.COMPLETED, encoding=b"", status=200):
     meter = meter_for(api, status, content_type.encode(), encoding)
     for part in parts if meter else ():
         meter.feed(part)
-    return tuple(
-        meter.usage(prompt, ending) if meter else usage_without_an_answer(api, prompt, ending)
-    )
+    found = meter.usage(prompt, ending) if meter else usage_without_an_answer(api, prompt, ending)
+    return found.input_tokens, found.output_tokens, found.estimated
 
 
 def chunk(text, finish=None, **more):

@@ -1,7 +1,6 @@
 """The fleet's limiter. Operations that are waiting together travel in one script call."""
 
 import asyncio
-from collections import deque
 
 from gateway.backends.redis.limiter_script import Operation, evaluate
 from gateway.backends.redis.link import RedisLink, Resharding, SeveralSlots
@@ -23,7 +22,7 @@ class RedisLimiter:
         self._loop = asyncio.get_running_loop()
         self._clock = clock
         # In a cluster a script may touch only one slot, so there each owner has a lane.
-        self._lanes: dict[str, deque[Operation]] = {}
+        self._lanes: dict[str, list[Operation]] = {}
         self._senders: set[asyncio.Task[None]] = set()
 
     def reserve(self, claim: Claim) -> asyncio.Future[Verdict]:
@@ -50,17 +49,17 @@ class RedisLimiter:
         name = operation.claim.owner_id if self._link.is_sharded else ""
         lane = self._lanes.get(name)
         if lane is None:
-            lane = self._lanes[name] = deque()
+            lane = self._lanes[name] = []
             self._senders.add(sender := asyncio.create_task(self._send_all(name, lane)))
             sender.add_done_callback(self._senders.discard)
         lane.append(operation)
 
-    async def _send_all(self, name: str, lane: deque[Operation]) -> None:
+    async def _send_all(self, name: str, lane: list[Operation]) -> None:
         # One batch at a time keeps the order, so a freed slot is free for the next call.
         tries = 0
         try:
             while lane:
-                batch = [lane.popleft() for _ in range(min(len(lane), _LARGEST_BATCH))]
+                batch, lane[:_LARGEST_BATCH] = lane[:_LARGEST_BATCH], []
                 if not name and self._link.is_sharded:  # found out since these were queued
                     for operation in batch:
                         self._enqueue(operation)
@@ -69,12 +68,12 @@ class RedisLimiter:
                     await self._send([it for it in batch if not (it.verdict and it.verdict.done())])
                     tries = 0
                 except Resharding as error:
-                    lane.extendleft(reversed(batch))
+                    lane[:0] = batch
                     _give_up_on_some(lane, tries := tries + 1, error)
                     await asyncio.sleep(_RESHARDING_PAUSE)
                 except StoreUnavailable as error:
                     if isinstance(error, SeveralSlots) and not name:
-                        lane.extendleft(reversed(batch))
+                        lane[:0] = batch
                         continue
                     self._link.failed_owner = name or self._link.failed_owner
                     for operation in batch:
@@ -88,14 +87,12 @@ class RedisLimiter:
             await self._link.run(lambda: evaluate(self._link, batch, now))
 
 
-def _give_up_on_some(lane: deque[Operation], tries: int, error: Resharding) -> None:
+def _give_up_on_some(lane: list[Operation], tries: int, error: Resharding) -> None:
     if tries % _TRIES_FOR_A_VERDICT == 0:
         for operation in lane:
             # Not an outage: the counts are there, and a local limiter would start them again.
             _fail(operation, Refusal(Code.STORE_UNAVAILABLE, cause=error.cause))
-        kept = [it for it in lane if not it.verdict and tries < _TRIES_FOR_A_CHARGE]
-        lane.clear()
-        lane.extend(kept)
+        lane[:] = [it for it in lane if not it.verdict and tries < _TRIES_FOR_A_CHARGE]
 
 
 def _fail(operation: Operation, refusal: Refusal) -> None:

@@ -22,7 +22,7 @@ from redis.exceptions import (
     TryAgainError,
 )
 
-from gateway.backends.deadlines import deadline
+from gateway.backends.deadlines import Deadline
 from gateway.backends.health import Health
 from gateway.backends.redis.clients import TIMEOUT, clients_for
 from gateway.domain.errors import SetupError, StoreUnavailable
@@ -80,7 +80,7 @@ class RedisLink:
         if self.health.up is False and not insist:
             raise StoreUnavailable("Redis is unavailable")
         try:
-            async with deadline(TIMEOUT):
+            with Deadline(TIMEOUT):
                 return await command()
         except FAILURES as error:
             raise await self._explain(error) from None

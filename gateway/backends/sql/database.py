@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from sqlalchemy import exc
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from gateway.backends.deadlines import deadline
+from gateway.backends.deadlines import Deadline
 from gateway.backends.health import Health
 from gateway.backends.sql.drivers import Access, Driver
 from gateway.backends.sql.sqlite import Sqlite
@@ -94,7 +94,7 @@ class Database:
         self._running.add(task)
         task.add_done_callback(self._forget)
         try:
-            async with deadline(timeout):
+            with Deadline(timeout):
                 await asyncio.wait([task])
             result = task.result()
         except Exception as error:

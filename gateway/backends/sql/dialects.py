@@ -132,12 +132,17 @@ def rows_as_table(
     row = items.table_valued("value").c.value
 
     def read(at: int, kind: TypeEngine[Any]) -> ColumnElement[Any]:
+        if isinstance(kind, Instant):
+            return instant_at(connection, read(at, Double()))
         if is_sqlite:
-            value = func.json_extract(row, f"$[{at}]")
-            as_stored = func.strftime("%Y-%m-%d %H:%M:%f000", value, "unixepoch")
-            return as_stored if isinstance(kind, Instant) else value
-        field = row.op("->>")(literal_column(str(at)))
-        is_instant = isinstance(kind, Instant)
-        return func.to_timestamp(cast(field, Double)) if is_instant else cast(field, kind)
+            return func.json_extract(row, f"$[{at}]")
+        return cast(row.op("->>")(literal_column(str(at))), kind)
 
     return select(*(read(at, it.type).label(it.name) for at, it in enumerate(columns))).subquery()
+
+
+def instant_at(connection: AsyncConnection, seconds: ColumnElement[Any]) -> ColumnElement[Any]:
+    """As an `Instant` is stored."""
+    if connection.dialect.name == "sqlite":
+        return func.strftime("%Y-%m-%d %H:%M:%f000", seconds, "unixepoch")
+    return func.to_timestamp(seconds)

@@ -10,7 +10,7 @@ import asyncpg
 from sqlalchemy import exc, text
 from sqlalchemy.ext.asyncio import AsyncConnection, create_async_engine
 
-from gateway.backends.deadlines import deadline
+from gateway.backends.deadlines import Deadline
 from gateway.backends.sql.drivers import ENGINE_OPTIONS, Access
 from gateway.backends.sql.postgres_url import read_url
 from gateway.domain.errors import StoreUnfit
@@ -134,7 +134,7 @@ class Postgres:
                 target.configure(transport.get_extra_info("socket"))
 
         try:
-            async with deadline(target.connect_timeout):
+            with Deadline(target.connect_timeout):
                 connection = await asyncpg.connect(
                     target.dsn,
                     timeout=None,

@@ -9,7 +9,7 @@ from sqlalchemy import Table, case, func, select, true, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql.database import Database
-from gateway.backends.sql.dialects import rows_as_table, upsert
+from gateway.backends.sql.dialects import instant_at, rows_as_table, upsert
 from gateway.backends.sql.tables import keys, usage, usage_refusals, usage_writers
 from gateway.domain.calls import UsageBatch
 from gateway.domain.times import Clock
@@ -26,7 +26,6 @@ class SqlUsageStore:
         async def write(connection: AsyncConnection) -> None:
             if await _is_new(connection, batch, self._clock()):
                 await _add_tallies(connection, batch)
-                await _mark_used(connection, batch)
 
         await self._database.write(write)
 
@@ -62,32 +61,28 @@ async def _is_new(connection: AsyncConnection, batch: UsageBatch, now: float) ->
 
 
 async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
-    rows = [
-        (*slot, it.requests, it.refusals, it.input_tokens, it.output_tokens, it.estimated_requests)
-        for slot, it in batch.tallies.items()
-    ]
-    await add_counts(connection, usage, rows, COUNTS)
+    rows, uses = [], []
     by_code: Counter[tuple[str, int, str]] = Counter()
-    for slot, tally in batch.tallies.items():
-        for code, count in tally.refusals_by_code.items():
-            by_code[*slot[:2], code] += count
-    refusals = [(*identity, count) for identity, count in by_code.items()]
-    await add_counts(connection, usage_refusals, refusals, ["refusals"])
+    for slot, it in batch.tallies.items():
+        refusals = 0
+        if it.refusals_by_code:
+            refusals = sum(it.refusals_by_code.values())
+            by_code.update({(*slot[:2], code): n for code, n in it.refusals_by_code.items()})
+        counts = it.requests, refusals, it.input_tokens, it.output_tokens, it.estimated_requests
+        rows.append(slot + counts)
+        if it.requests:
+            uses.append((slot[0], it.requests, it.last_used_at))
+    await add_counts(connection, usage, rows, COUNTS)
+    refusal_rows = [(*identity, count) for identity, count in by_code.items()]
+    await add_counts(connection, usage_refusals, refusal_rows, ["refusals"])
+    if uses:
+        await _mark_used(connection, uses)
 
 
-async def _mark_used(connection: AsyncConnection, batch: UsageBatch) -> None:
-    rows = [
-        (slot[0], it.requests, it.last_used_at, it.last_used_at)
-        for slot, it in batch.tallies.items()
-        if it.requests
-    ]
-    if not rows:
-        return
-    times = keys.c.active_at, keys.c.last_used_at
-    sent = rows_as_table(connection, (keys.c.id, keys.c.total_calls, *times), rows)
-    latest = [func.max(sent.c[it.name]).label(it.name) for it in times]
-    summed = select(sent.c.id, func.sum(sent.c.total_calls).label("calls"), *latest)
-    by_key, locked = summed.group_by(sent.c.id).subquery(), keys.alias()
+async def _mark_used(connection: AsyncConnection, uses: list[tuple[str, int, float]]) -> None:
+    sent = rows_as_table(connection, (keys.c.id, keys.c.total_calls, keys.c.active_at), uses)
+    sums = func.sum(sent.c.total_calls).label("calls"), func.max(sent.c.active_at).label("at")
+    by_key, locked = select(sent.c.id, *sums).group_by(sent.c.id).subquery(), keys.alias()
     used = (
         select(by_key)
         .join(locked, locked.c.id == by_key.c.id)
@@ -95,7 +90,8 @@ async def _mark_used(connection: AsyncConnection, batch: UsageBatch) -> None:
         .with_for_update(of=locked, key_share=True)
         .subquery()
     )
-    later = {it: case((it > used.c[it.name], it), else_=used.c[it.name]) for it in times}
+    times = {keys.c.active_at: used.c.at, keys.c.last_used_at: instant_at(connection, used.c.at)}
+    later = {it: case((it > new, it), else_=new) for it, new in times.items()}
     await connection.execute(
         update(keys)
         .where(keys.c.id == used.c.id)
