@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 K = TypeVar("K")
 V = TypeVar("V")
 
-_ROOM = 256 * 1024  # for keys, whose answers may be some times larger
+_ROOM = 512 * 1024  # for keys, whose answers may be some times larger
 _LARGEST_KEY = 4096
 _SMALLEST_ENTRY = 200
 

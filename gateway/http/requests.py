@@ -142,7 +142,9 @@ class RequestReader:
         head, end = self._heads.read(data, at)
         self.unread, self._at = (data, end) if end < len(data) else (b"", 0)
         if head:
-            self._lines = 0
+            self._lines, most = 0, self._limits.max_headers
+            if len(head) > 4 * most and head.count(b"\n") > most + 2:  # before each costs a parse
+                raise Fault(431)
         elif self._heads.unfinished:
             self._check_unfinished(data.count(b"\n", at))
         return head
@@ -150,10 +152,7 @@ class RequestReader:
     def begin(self, request: Request, values: list[bytes], head_size: int) -> int | None:
         """Checks what its shape does not settle. Returns the body's length, if that is stated."""
         limits, length = self._limits, None
-        if (
-            head_size - request.punctuation > limits.max_header_size
-            or len(request.lines) > limits.max_headers
-        ):
+        if head_size - request.punctuation > limits.max_header_size:
             raise Fault(431)
         if request.problem is not None:
             raise Fault(*request.problem)
