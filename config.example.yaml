@@ -75,6 +75,8 @@ upstreams:
     header: Authorization
     # The token's `aud`. Unset: the upstream's name.
     #: audience: default
+    # The built-in routes also stand under this path, and come to this upstream without it.
+    #: prefix: /local
     # Pass on a browser's Origin header. Off, because Ollama answers an unknown one with 403.
     keep_origin: false
     # Time to connect, TLS included.
@@ -166,13 +168,19 @@ llm:
   # Reserved for the output of a call that sets no cap. Higher keeps parallel calls closer to a
   # budget; lower lets more of them run at once.
   default_output_tokens: 1024
-  # When to ask an OpenAI-style stream for its usage: limited (for keys under a token limit), always
-  # (exact figures for all, at the cost of holding each chat body) or never (estimates).
-  include_usage: limited
-  # The largest body that is held for a model or token rule. Past it: 413.
+  # When to ask an OpenAI-style stream for its usage: auto (whenever the body is held anyway, or is
+  # under 256KB), limited (for keys under a token limit), always (exact figures for all, at the cost
+  # of holding each chat body) or never (estimates).
+  include_usage: auto
+  # The largest body or WebSocket message that is held for a rule. Past it: 413.
   max_body_size: 64MB
   # All held bodies together, for each process. Past it: 503.
   max_buffered: 1GB
+  # How many of each owner's stored responses are on record. An older one can no longer be read.
+  responses_per_owner: 10000
+
+# The status of quota_exceeded: 429 or 402. Some agents wait for hours at a 429, and stop at a 402.
+quota_status: 429
 
 # Older usage is summed by day.
 hourly_usage_retention: 90d

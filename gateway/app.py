@@ -15,11 +15,13 @@ from gateway.admission.gate import Gate
 from gateway.admission.key_cache import KeyCache
 from gateway.admission.keyring import Keyring
 from gateway.admission.limiting import Limiting
+from gateway.admission.ownership import Ownership
 from gateway.admission.signing import stored_algorithm
 from gateway.admission.tokens import TokenIssuer
 from gateway.backends.memory import MemoryLimiter
 from gateway.backends.sql.changes import SqlChangeLog
 from gateway.backends.sql.keys import SqlKeySource
+from gateway.backends.sql.responses import SqlResponseRecords
 from gateway.backends.sql.schema import read_installation
 from gateway.backends.sql.signing_keys import SqlSigningKeys
 from gateway.backends.sql.usage import SqlUsageStore
@@ -94,7 +96,8 @@ class Gateway:
             SqlUsageStore(database, clock), metrics.dropped.labels("usage").inc
         )
 
-        self._pipeline = Pipeline(settings, self._gate, self.tokens, self._record, clock)
+        ownership = Ownership(SqlResponseRecords(database, settings.llm.responses_per_owner))
+        self._pipeline = Pipeline(settings, self._gate, ownership, self.tokens, self._record, clock)
         server = self._server = Server(ClientLimits(**dict(settings.clients)), self._pipeline)
         metrics.in_flight.set_function(lambda: server.in_flight)
         metrics.connections.set_function(lambda: len(server.connections))

@@ -28,9 +28,11 @@ Json = Annotated[bool, Option("--json", help="Print JSON, for scripts.")]
 def settings_from(config: Path | None, **flags: Any) -> "Settings":
     # Imported here, like the servers, so that commands which only call the API start quickly.
     from gateway.config.loading import load_settings
+    from gateway.llm.presets import check_prefixes
     from gateway.telemetry.logs import configure_logging
 
     settings, warnings = load_settings(config, os.environ, flags)
+    check_prefixes(settings)
     configure_logging(settings.log)
     for warning in warnings:
         logging.getLogger("keyturn").warning("%s", warning)

@@ -8,8 +8,10 @@ from admin_api.services.actors import Actor
 from admin_api.services.core import Core
 from admin_api.services.people import identity
 from admin_api.web.turns import take_turn
-from gateway.admission.credentials import KEY_HEADERS, read_secret
+from gateway.admission.credentials import KEY_HEADERS, read_secrets
 from gateway.domain.addresses import Networks, parse_address, trace_client
+from gateway.domain.errors import Code, Refusal
+from gateway.domain.keys import LONGEST_SECRET
 from gateway.domain.rules import Client
 
 CORE = web.AppKey("core", Core)
@@ -37,8 +39,16 @@ def base_url(request: web.Request) -> str:
 
 
 def secret_of(request: web.Request) -> bytes:
-    sent = [(name.lower(), it) for name, it in request.raw_headers if name.lower() in KEY_HEADERS]
-    return read_secret(tuple([name for name, _ in sent]), [value for _, value in sent])
+    """Never from Basic, which a browser would send by itself to any site's request."""
+    sent = [
+        (name.lower(), it)
+        for name, it in request.raw_headers
+        if name.lower() in KEY_HEADERS and it[:6].lower() != b"basic "
+    ]
+    secret = read_secrets(tuple([name for name, _ in sent]), [value for _, value in sent])[0]
+    if len(secret) > LONGEST_SECRET:
+        raise Refusal(Code.INVALID_KEY)
+    return secret
 
 
 async def actor_of(request: web.Request) -> Actor:

@@ -59,7 +59,7 @@ static_resources:
                             host_rewrite_literal: 127.0.0.1:8000
                             append_x_forwarded_host: true
                           request_headers_to_remove:
-                            [x-api-key, apikey, api-key, origin, forwarded, x-real-ip, proxy-authorization]
+                            [x-api-key, apikey, api-key, x-goog-api-key, origin, forwarded, x-real-ip, proxy-authorization]
 
                 local_reply_config:
                   mappers:
@@ -97,6 +97,7 @@ static_resources:
                           - {exact: x-api-key}
                           - {exact: apikey}
                           - {exact: api-key}
+                          - {exact: x-goog-api-key}
                           - {exact: origin}
                           - {exact: referer}
                           - {exact: x-forwarded-for}

@@ -58,6 +58,7 @@ http:
           X-API-Key: ""
           apikey: ""
           api-key: ""
+          x-goog-api-key: ""
           # Ollama refuses an Origin that it does not know.
           Origin: ""
           Forwarded: ""

@@ -1,6 +1,6 @@
 """The one object for a call. Each stage fills in what the later ones need."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from gateway.domain.calls import CallRecord
@@ -9,7 +9,7 @@ from gateway.domain.limits import Claim
 from gateway.domain.routes import Route
 from gateway.domain.rules import Client, Key
 from gateway.domain.verdicts import Allowances
-from gateway.llm.apis import Api
+from gateway.llm.apis.terms import Api
 from gateway.llm.editors import Editor
 from gateway.llm.meter import Meter
 from gateway.llm.prompts import Prompt
@@ -24,17 +24,24 @@ class Call(CallRecord):
     withdraw: Callable[[Refusal], None] = field(init=False)  # ends it, whatever it is waiting for
     # Route
     api: Api = field(init=False)
+    in_path: tuple[str, ...] = ()  # its model or id, in each way that the path can be read
+    prefix: str = ""
     # Authorize
     rights: Key | None = None
     granted_route: Route = field(init=False)
+    socket: "Call | None" = None  # of work that a WebSocket's message starts
     # Inspect
     prompt: Prompt | None = None
     is_being_inspected: bool = False
     models: list[str] | None = None  # all that it names, once a rule has asked
     editor: Editor | None = None
+    asking_for_usage: list[bytes] | None = None  # the body, edited to do so
+    continues: Sequence[str] = ()  # the ids of stored responses
+    stores_response: bool = False
     # Reserve
     claim: Claim | None = None
     allowances: Allowances = (None, None)
+    is_over_limit: bool = False  # refused, but only when the upstream had begun
     # Relay
     meter: Meter | None = None
 

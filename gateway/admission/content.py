@@ -1,112 +1,102 @@
-"""Model and token rules: the ones that need to look inside a call."""
+"""The rules that need to look inside a call: on models, on tokens and on stored responses."""
 
-from typing import Any
-from urllib.parse import parse_qsl, unquote
+from urllib.parse import parse_qsl
 
 from gateway.admission.calls import Call
-from gateway.config.schema import LlmSettings
 from gateway.domain.errors import Code, Refusal
+from gateway.domain.routes import WEBSOCKET
 from gateway.domain.rules import Key
 from gateway.llm import requests
-from gateway.llm.apis import UNKNOWN, Api, Cost, Place
-from gateway.llm.editors import ListingFilter, UsageChunkRemover
+from gateway.llm.apis.terms import UNKNOWN, Api, Cost, Place
+from gateway.llm.editors import ListingFilter
 from gateway.llm.multipart import form_fields
-from gateway.llm.prompts import Prompt, Splice
+from gateway.llm.prompts import Prompt
+from gateway.llm.requests import Values
 
 Form = tuple[bytes, bytes]  # a multipart body, and its content type
 
+_JSON, _FORM, _PATH = Place.JSON, Place.FORM, Place.PATH  # looking a member up is slow
+_MODEL_PARAMETERS = ("model", "deployment")
+
 
 def check_head(call: Call, key: Key, target: str, has_body: bool) -> bool:
-    """For a key with such rules. Returns whether they need the body."""
+    """For a key with model or token rules. Returns whether they need the body."""
     api = call.api
     if api.blind_spot:
-        raise _blind_to(api.blind_spot)
-    in_body = api.model_in is Place.JSON or (api.model_in is Place.FORM and has_body)
-    if key.limits_models and not in_body:
-        call.models = _models_in_target(api, target)
+        # At a 426, clients that tried a WebSocket first fall back to HTTP.
+        raise _blind_to(api.blind_spot, 426 if call.route_method == WEBSOCKET else None)
+    is_named_in_body = api.model_in is _JSON or (api.model_in is _FORM and has_body)
+    if key.limits_models and not is_named_in_body:
+        call.models = models_in_target(call, target)
         _check_models(call, key)
         if api.model_in is Place.LISTING:
             call.editor = ListingFilter(key.allows_model)
-    return (key.limits_models and in_body) or (key.counts_tokens and api.is_estimated and has_body)
+    may_name_more = api.model_in is _PATH and has_body and (api.is_estimated or api.model_prefix)
+    if key.limits_models and (is_named_in_body or may_name_more):
+        return True
+    return key.counts_tokens and api.is_estimated and has_body
 
 
-def is_form(api: Api, content_type: bytes, is_encoded: bool, must_be_read: bool) -> bool:
+def is_form(api: Api, content_type: bytes, must_be_read: bool) -> bool:
     """Where a form is taken, the content type decides how the upstream reads the body."""
-    kind, takes_form = content_type.lower(), api.model_in is Place.FORM
+    kind, takes_form = content_type.lower(), api.model_in is _FORM
     is_multipart = takes_form and kind.startswith(b"multipart/")
     is_json = kind.startswith(b"application/json") if takes_form else b"multipart/" not in kind
-    if must_be_read and (is_encoded or not (is_json or is_multipart)):
-        raise _unreadable()
+    if must_be_read and not (is_json or is_multipart):
+        raise unreadable()
     return is_multipart
 
 
-def check_body(
-    call: Call, key: Key, target: str, form: Form | None, settings: LlmSettings, is_ruled: bool
-) -> tuple[int, Splice | None]:
-    """Once all of it is in `call.prompt`. Returns the tokens to reserve, and any edit."""
-    api, prompt = call.api, call.prompt
-    assert prompt is not None
+def values_of(prompt: Prompt, form: Form | None = None) -> Values:
     try:
-        values = _values(prompt, form)
-        prompt.name_model(values.get("model"))
-        if key.limits_models:
-            call.models = requests.models_named(values) + _models_in_target(api, target)
-            _check_models(call, key)
-        if is_ruled and values.get("background") not in (None, False):
-            raise _blind_to("a background response")
-        estimate = prompt.tokens if key.counts_tokens and api.is_metered else 0
-        if key.counts_tokens and api.cost is Cost.INPUT_AND_OUTPUT:
-            estimate += requests.output_cap(api, values, settings.default_output_tokens)
-        policy, splice = settings.include_usage, None
-        is_wanted = policy == "always" or (policy == "limited" and key.counts_tokens)
-        if is_wanted and api.takes_stream_options and (splice := prompt.ask_for_usage(values)):
-            call.editor = UsageChunkRemover()
-        return estimate, splice
-    except Refusal:
-        if is_ruled:
-            raise
-        return 0, None
-    finally:
-        prompt.stop_reading()
+        values = requests.unambiguous(form_fields(*form, "model"), {}) if form else prompt.values()
+    except ValueError:
+        raise unreadable() from None
+    prompt.name_model(values.get("model"))
+    return values
 
 
-def pass_unread(prompt: Prompt, settings: LlmSettings, is_ruled: bool) -> int:
-    """In place of `check_body`, when the body is too large to hold."""
-    prompt.stop_reading()
-    if is_ruled:
-        raise Refusal(
-            Code.BODY_TOO_LARGE,
-            "This API key has model or token rules, so the gateway has to hold the body, and "
-            f"it holds at most {settings.max_body_size} bytes. Send less.",
-        )
-    return 0
+def check_body(
+    call: Call, key: Key, values: Values, in_target: list[str], *, must_name_model: bool
+) -> None:
+    api = call.api
+    if key.limits_models:
+        call.models = requests.models_named(api, values, must_name_model) + in_target
+        _check_models(call, key)
+    if values.get("background") not in (None, False) and (key.limits_models or key.counts_tokens):
+        raise _blind_to("a background response")
+    if api.response_fields:
+        call.continues = requests.responses_named(api, values)
+        call.stores_response = api.stores_response and values.get("store") is not False
+
+
+def tokens_to_reserve(call: Call, key: Key, values: Values, default_output: int) -> int:
+    api, prompt = call.api, call.prompt
+    if not (key.counts_tokens and api.is_metered and prompt):
+        return 0
+    generates = api.cost is Cost.INPUT_AND_OUTPUT
+    return prompt.tokens + (requests.output_cap(api, values, default_output) if generates else 0)
 
 
 def check_again(call: Call, key: Key) -> None:
     """For a call in flight, when its key has changed."""
     if not key.limits_models or call.is_being_inspected:
         return
-    if call.api.blind_spot:
-        raise _blind_to(call.api.blind_spot)
-    if call.models is None and call.prompt and call.api.is_metered and call.api is not UNKNOWN:
-        call.models = [call.prompt.model or ""]
+    api = call.api
+    if api.blind_spot:
+        raise _blind_to(api.blind_spot)
+    if call.models is None and call.prompt and api.is_metered and api is not UNKNOWN:
+        call.models = list(call.in_path) or [call.prompt.model or call.model or ""]
     _check_models(call, key)
 
 
-def _values(prompt: Prompt, form: Form | None) -> dict[str, Any]:
-    try:
-        return requests.unambiguous(form_fields(*form, "model")) if form else prompt.values()
-    except ValueError:
-        raise _unreadable() from None
-
-
-def _models_in_target(api: Api, target: str) -> list[str]:
-    path, _, query = target.partition("?")
-    pairs = parse_qsl(query.replace(";", "&")) if query else []
-    names = [value for name, value in pairs if name.casefold() == "model"]
-    if api.model_in is Place.PATH:
-        names.append(unquote(path).removeprefix("/v1/models/"))
-    return names
+def models_in_target(call: Call, target: str) -> list[str]:
+    names = list(call.in_path) if call.api.model_in is _PATH else []
+    if "?" in target:
+        pairs = parse_qsl(target.partition("?")[2].replace(";", "&"))
+        names += [value for name, value in pairs if name.casefold() in _MODEL_PARAMETERS]
+    # With none named, the upstream would choose one.
+    return names or [""] * (call.api.socket is not None and call.api.model_in is Place.QUERY)
 
 
 def _check_models(call: Call, key: Key) -> None:
@@ -114,17 +104,39 @@ def _check_models(call: Call, key: Key) -> None:
         raise Refusal(Code.MODEL_DENIED, param="model")
 
 
-def _blind_to(what: str) -> Refusal:
+def _blind_to(what: str, status: int | None = None) -> Refusal:
     return Refusal(
         Code.RULE_NOT_ENFORCEABLE,
         f"This API key has model or token rules, and the gateway cannot see {what}. "
         "Make ordinary calls, or use a key without those rules.",
+        status=status,
     )
 
 
-def _unreadable() -> Refusal:
+def rules_have_changed() -> Refusal:
+    """For a body that was read for no rule, when one has come meanwhile."""
+    return Refusal(Code.MODEL_DENIED, "This API key's rules have just changed. Try again.")
+
+
+def too_large(most: int) -> Refusal:
+    return Refusal(
+        Code.BODY_TOO_LARGE,
+        f"A rule on this call makes the gateway hold the body, and it holds at most {most} bytes. "
+        "Send less.",
+    )
+
+
+def unreadable() -> Refusal:
     return Refusal(
         Code.BAD_REQUEST,
-        "This API key has model or token rules, so the gateway has to read the body, and cannot. "
-        "Send one uncompressed JSON object in UTF-8, or a plain multipart form where one is taken.",
+        "A rule on this call makes the gateway read the body, and it cannot. Send one JSON object "
+        "in UTF-8, plain or in zstd or gzip, or a plain multipart form where one is taken.",
+    )
+
+
+def unreadable_message(most: int) -> Refusal:
+    return Refusal(
+        Code.BAD_REQUEST,
+        "A rule on this socket makes the gateway read its messages, and one was malformed, "
+        f"compressed or over {most} bytes.",
     )

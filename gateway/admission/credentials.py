@@ -1,34 +1,46 @@
 """Where a client may put its key."""
 
+from base64 import b64decode
 from collections.abc import Sequence
 from functools import lru_cache
 
 from gateway.domain.errors import Code, Refusal
-from gateway.domain.keys import LONGEST_SECRET
 
 SUBPROTOCOLS = b"sec-websocket-protocol"
 # Browsers cannot set headers on a WebSocket, so OpenAI's clients send the key as a subprotocol.
 KEY_SUBPROTOCOL = b"openai-insecure-api-key."
 # In order of precedence: SDK users often send a dummy Bearer beside the real header.
-KEY_HEADERS = (b"x-api-key", b"apikey", b"api-key", b"authorization")
+KEY_HEADERS = (b"x-api-key", b"apikey", b"api-key", b"authorization", b"x-goog-api-key")
 CARRIERS = (*KEY_HEADERS, SUBPROTOCOLS)
 
 
-def read_secret(names: tuple[bytes, ...], values: Sequence[bytes]) -> bytes:
-    """From some headers, by their lower-case names."""
-    secret = b""
+def read_secrets(names: tuple[bytes, ...], values: Sequence[bytes]) -> list[bytes]:
+    """From some headers, by their lower-case names. At least one, in order of precedence."""
+    secrets, password = [], b""
     for name, place, more_places in _carriers_among(names):
         value = values[place]
         if more_places or name == SUBPROTOCOLS:
             value = _only_value(name, [value, *map(values.__getitem__, more_places)])
         if name == b"authorization":
-            value = value[7:].lstrip() if value[:7].lower() == b"bearer " else b""
-        secret = secret or value
-    if not secret:
+            if value[:7].lower() != b"bearer ":
+                password = _password_in(value)
+                continue
+            value = value[7:].lstrip()
+        if value:
+            secrets.append(value)
+    if password:
+        secrets.append(password)
+    if not secrets:
         raise Refusal(Code.MISSING_KEY)
-    if len(secret) > LONGEST_SECRET:
-        raise Refusal(Code.INVALID_KEY)
-    return secret
+    return secrets
+
+
+def _password_in(authorization: bytes) -> bytes:
+    scheme, _, encoded = authorization.partition(b" ")
+    try:
+        return b64decode(encoded).partition(b":")[2] if scheme.lower() == b"basic" else b""
+    except ValueError:
+        return b""
 
 
 @lru_cache(maxsize=64)

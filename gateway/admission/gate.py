@@ -10,6 +10,7 @@ from gateway.admission.key_cache import KeyCache
 from gateway.admission.keyring import Keyring
 from gateway.admission.limiting import Limiting
 from gateway.domain.errors import Code, Refusal
+from gateway.domain.keys import LONGEST_SECRET
 from gateway.domain.limits import Claim
 from gateway.domain.routes import Route
 from gateway.domain.rules import Key
@@ -41,13 +42,30 @@ class Gate:
         self._clock = clock
         self._open: set[Call] = set()
 
-    async def authenticate(self, secret: bytes, now: float) -> Key:
+    async def authenticate(self, secrets: list[bytes], now: float) -> Key:
+        """The first that is a key here. A client may send another service's beside it."""
         if not self._follower.trusted:
             await self._follower.catch_up()
-        if secret[:3] == _JWT_START and (digest := self._exchange.digest_in(secret, now)):
-            return await self._find(digest, now)
-        digest = self._keyring.digest(secret)
-        return self._cache.at_hand(digest, now) or await self._find(digest, now, secret)
+        for secret in secrets:
+            if len(secret) > LONGEST_SECRET:
+                continue
+            if secret[:3] == _JWT_START and (digest := self._exchange.digest_in(secret, now)):
+                return await self._find(digest, now)
+            digest = self._keyring.digest(secret)
+            if key := self._cache.at_hand(digest, now) or await self._cache.find(
+                digest, now, secret
+            ):
+                return key
+        raise Refusal(Code.INVALID_KEY)
+
+    async def authorize_within(self, call: Call, socket: Call) -> None:
+        """For work that a socket starts, under its key as that stands now."""
+        assert socket.rights is not None
+        call.socket = socket
+        if not self._follower.trusted:
+            await self._follower.catch_up()
+        key = await self._find(socket.rights.digest, call.started_at)
+        self.authorize(call, key, socket.granted_route)
 
     def authorize(self, call: Call, key: Key, route: Route | None) -> Route:
         """Call this with no `await` after `authenticate`, or a change could slip between them."""
@@ -65,15 +83,30 @@ class Gate:
         if not key.budgets:
             return
         claim = call.claim = Claim(call.id, key.record.owner.id, key.draws_at(now), estimate)
-        verdict = await self._limiting.reserve(claim, key.needs_lease)
+        if call.socket is None:
+            verdict = await self._limiting.reserve(claim, key.needs_lease)
+        else:
+            verdict = await self._limiting.reserve_within(claim, key.needs_lease, call.socket.claim)
         call.allowances = allowances(claim, verdict, now)
         if not verdict.admitted:
             raise refusal_for(claim, verdict, now)
 
+    async def check_quota(self, call: Call) -> None:
+        """After a call has been settled: refuses if the month has room for no other."""
+        if (claim := call.claim) and not (verdict := await self._limiting.peek(claim)).admitted:
+            refusal = refusal_for(claim, verdict, self._clock())
+            if refusal.code is Code.QUOTA_EXCEEDED:
+                raise refusal
+
     def settle(self, call: Call) -> None:
         self._open.discard(call)
         if call.claim is not None:
-            self._limiting.settle(call.claim, call.usage.input_tokens + call.usage.output_tokens)
+            tokens = call.usage.input_tokens + call.usage.output_tokens
+            if call.socket is not None and call.socket.claim is not None:
+                self._limiting.take_back(call.socket.claim)
+            self._limiting.settle(call.claim, tokens)
+            if call.is_over_limit and tokens:
+                self._limiting.charge(call.claim, tokens)
 
     async def review_open_calls(self) -> None:
         """Withdraw those that a change, or the passing of time, has made invalid."""

@@ -2,9 +2,10 @@
 
 import asyncio
 from collections.abc import Callable
+from dataclasses import replace
 
 from gateway.domain.errors import StoreUnavailable
-from gateway.domain.limits import LEASE_MS, Claim, Verdict
+from gateway.domain.limits import LARGEST_LIMIT, LEASE_MS, Claim, Verdict
 from gateway.domain.ports import Limiter
 
 _RENEW_INTERVAL = LEASE_MS / 1000 / 3
@@ -18,6 +19,7 @@ class Limiting:
         self._fallback = fallback
         self._count_fallback = count_fallback
         self._leases: dict[Claim, Limiter] = {}
+        self._set_aside: dict[Claim, Limiter] = {}
 
     async def reserve(self, claim: Claim, needs_lease: bool) -> Verdict:
         limiter = self._primary
@@ -37,6 +39,37 @@ class Limiting:
             self._leases[claim] = limiter
         verdict.raise_floors(claim.draws)
         return verdict
+
+    async def reserve_within(self, claim: Claim, needs_lease: bool, outer: Claim | None) -> Verdict:
+        """For work on a socket, which takes over the socket's slot and needs no other."""
+        claim.draws = [
+            replace(
+                it, limits=it.limits._replace(concurrent=it.limits.concurrent and LARGEST_LIMIT)
+            )
+            for it in claim.draws
+        ]
+        verdict = await self.reserve(claim, needs_lease)
+        if claim in self._leases and outer and (limiter := self._leases.pop(outer, None)):
+            self._set_aside[outer] = limiter
+            limiter.settle(outer, 0)
+        return verdict
+
+    def take_back(self, outer: Claim) -> None:
+        if limiter := self._set_aside.pop(outer, None):
+            self._leases[outer] = limiter
+            limiter.renew(outer)
+
+    def charge(self, claim: Claim, tokens: int) -> None:
+        """For work that was refused, but that an upstream had begun unasked."""
+        self._primary.settle(claim, tokens)
+
+    async def peek(self, claim: Claim) -> Verdict:
+        try:
+            return await self._primary.peek(claim)
+        except StoreUnavailable:
+            if self._fallback is None:
+                raise
+            return await self._fallback.peek(claim)
 
     def settle(self, claim: Claim, tokens: int) -> None:
         if limiter := self._leases.pop(claim, None):

@@ -43,6 +43,12 @@ class UpstreamSettings(Section):
     credential: values.HeaderSecret | None = None
     header: values.HeaderName = "Authorization"
     audience: Audience | None = None
+    prefix: (
+        Annotated[
+            str, values.matching(r"(/[A-Za-z0-9_-][A-Za-z0-9_.-]*)+", "a plain path such as /paid")
+        ]
+        | None
+    ) = None
     keep_origin: bool = False
     verify: bool = True
     ca_file: ReadableFile | None = None
@@ -119,9 +125,10 @@ class ClientSettings(Section):
 
 class LlmSettings(Section):
     default_output_tokens: Count = 1024
-    include_usage: Literal["limited", "always", "never"] = "limited"
+    include_usage: Literal["auto", "limited", "always", "never"] = "auto"
     max_body_size: Size = 64 * 2**20
     max_buffered: Size = 2**30
+    responses_per_owner: Count = 10_000
 
 
 class KeyCacheSettings(Section):
@@ -180,6 +187,7 @@ class Settings(Section):
     hourly_usage_retention: Timeout = 90 * DAY
     key_cache: KeyCacheSettings = KeyCacheSettings()
     limiter_outage: Literal["local", "deny"] = "local"
+    quota_status: Annotated[Literal[429, 402], BeforeValidator(values.as_number)] = 429
     stale_grace: Duration = 60
     drain_delay: Duration = 1
     drain_timeout: Duration = 30
@@ -202,6 +210,15 @@ class Settings(Section):
         if secret is None and info.data.get("database_url"):
             raise ValueError("needed with database_url, and the same for every process")
         return secret
+
+    @field_validator("upstreams")
+    @classmethod
+    def _prefixes_differ(cls, upstreams: dict[str, UpstreamSettings]) -> object:
+        taken: dict[str, str] = {}
+        for name, it in upstreams.items():
+            if it.prefix and taken.setdefault(it.prefix.lower(), name) != name:
+                raise ValueError(f"{taken[it.prefix.lower()]} and {name} have the same `prefix`")
+        return upstreams
 
     @field_validator("routes")
     @classmethod

@@ -111,6 +111,11 @@ def _store_url(*schemes: str) -> AfterValidator:
     return AfterValidator(check)
 
 
+def as_number(value: object) -> object:
+    """For a choice among numbers, which a variable gives as text."""
+    return int(value) if isinstance(value, str) and value.strip().isdecimal() else value
+
+
 def matching(pattern: str, expected: str) -> AfterValidator:
     def check(text: str) -> str:
         if not re.fullmatch(pattern, text):

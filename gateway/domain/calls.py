@@ -35,6 +35,9 @@ class Usage:
     input_tokens: int
     output_tokens: int
     estimated: bool
+    # Parts of the input:
+    cached_tokens: int = 0
+    cache_write_tokens: int = 0
 
 
 NO_USAGE = Usage(0, 0, estimated=False)
@@ -77,6 +80,8 @@ class Tally:
     estimated_requests: int = 0
     refusals_by_code: dict[str, int] = field(default_factory=dict)
     last_used_at: float = 0.0
+    cached_tokens: int = 0
+    cache_write_tokens: int = 0
 
 
 class UsageBatch(NamedTuple):

@@ -54,6 +54,7 @@ _ERROR_TYPES = {
     404: "not_found_error",
     429: "rate_limit_error",
 }
+_LONGEST_WAIT = 12 * 3600  # some clients sleep for all of it, even weeks
 
 
 class Refusal(Exception):
@@ -67,7 +68,9 @@ class Refusal(Exception):
         param: str | None = None,
         retry_after: float = 1.0,
         cause: str | None = None,
+        status: int | None = None,
     ) -> None:
+        self.status = status or code.status
         self.cause = cause  # for the log, not for the client
         self.code = code
         self.message = message or code.message
@@ -75,11 +78,8 @@ class Refusal(Exception):
         self.retry_after = retry_after
         super().__init__(self.message)
 
-    def body(self, request_id: str, *, flat: bool = False) -> dict[str, Any]:
-        """The JSON answer. `flat` makes `error` a string, as Ollama's clients expect."""
+    def body(self, request_id: str) -> dict[str, Any]:
         label, status = self.code.label, self.code.status
-        if flat:
-            return {"type": "error", "error": self.message, "code": label, "request_id": request_id}
         kind = _ERROR_TYPES.get(status, "invalid_request_error" if status < 500 else "api_error")
         error = {"type": kind, "code": label, "message": self.message, "param": self.param}
         return {"type": "error", "error": error, "request_id": request_id}
@@ -89,7 +89,7 @@ class Refusal(Exception):
             return {"WWW-Authenticate": 'Bearer realm="keyturn"'}
         if self.code.status not in (429, 503):
             return {}
-        headers = {"Retry-After": str(max(1, math.ceil(self.retry_after)))}
+        headers = {"Retry-After": str(min(max(1, math.ceil(self.retry_after)), _LONGEST_WAIT))}
         if self.code is Code.QUOTA_EXCEEDED:
             headers["x-should-retry"] = "false"
         return headers

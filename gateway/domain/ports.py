@@ -1,6 +1,6 @@
 """What the gateway asks of its stores. Every awaited method may raise `StoreUnavailable`."""
 
-from collections.abc import Awaitable, Sequence
+from collections.abc import Awaitable, Collection, Sequence
 from typing import NamedTuple, Protocol
 
 from gateway.domain.calls import UsageBatch
@@ -92,6 +92,13 @@ class StoredSigningKey(NamedTuple):
 
 class SigningKeySource(Protocol):
     async def load(self) -> Sequence[StoredSigningKey]: ...
+
+
+class ResponseRecords(Protocol):
+    async def add(self, response_id: str, holder_id: str, upstream: str) -> None:
+        """An id keeps its first holder. A holder's oldest records make way for new ones."""
+
+    async def holders_of(self, response_ids: Collection[str]) -> dict[str, str]: ...
 
 
 class UsageStore(Protocol):

@@ -23,6 +23,7 @@ class Route:
     project: str | None = None
     public: bool = False
     like: str | None = None  # the API that a configured route speaks
+    prefix: str = ""  # the start of its path, which the upstream does not get
 
     def takes(self, method: str) -> bool:
         if self.methods is None or method in self.methods:
@@ -54,6 +55,12 @@ def _expression(pattern: str, *, loose: bool) -> str:
     if pattern.endswith("*"):
         return expression + ".*"
     return expression + "?" if loose and pattern.endswith("/") else expression
+
+
+def capturing(pattern: str) -> re.Pattern[str]:
+    """In any letter case, with a group for each parameter and for the `*`."""
+    expression = "([^/]+)".join(map(re.escape, _PARAMETER.split(pattern.removesuffix("*"))))
+    return re.compile(expression + ("(.*)" if pattern.endswith("*") else "/?"), re.I | re.S)
 
 
 class _Matcher:
@@ -114,4 +121,5 @@ def _terms(route: Route, method: str) -> tuple[object, ...]:
         route.project,
         route.public,
         route.like,
+        route.prefix,
     )

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -28,6 +28,7 @@ class BodyMemory:
 
 class Exchange:
     __slots__ = (
+        "_charged",
         "_framing",
         "_has_continued",
         "_head",
@@ -42,6 +43,7 @@ class Exchange:
         "held",
         "keep_alive",
         "length",
+        "may_be_sent_again",
         "observer",
         "relay",
         "request",
@@ -65,10 +67,10 @@ class Exchange:
         self.observer: Callable[[bytes, bool], None] | None = None
         self.held: deque[bytes] | None = None
         self.status = 0  # until a head is sent
-        self.bytes_in = self.bytes_out = 0
+        self.bytes_in = self.bytes_out = self._charged = 0
         self._reader = client.reader
         self._head = b""
-        self._has_continued = False
+        self._has_continued = self.may_be_sent_again = False
 
     def read_head(self, head: bytes) -> None:
         request, self.values = self.client.shapes.read(head)
@@ -82,11 +84,18 @@ class Exchange:
     def is_body_taken(self) -> bool:
         return not (self.held or self._reader.is_in_body)
 
+    def may_contain(self, text: bytes) -> bool:
+        """False only if all of the body is at hand, and lacks it."""
+        reader = self._reader
+        return reader.unread_size < (self.length or 2**63) or reader.unread.find(text) >= 0
+
     def take(self) -> bytes:
         """The next piece that is at hand, which may be nothing."""
         if self.held:
-            self._memory.free += len(self.held[0])
-            return self.held.popleft()
+            piece = self.held.popleft()
+            if not (self.held or self.may_be_sent_again):
+                self.charge(-self._charged)
+            return piece
         return self._receive()
 
     async def read(self) -> bytes:
@@ -103,29 +112,27 @@ class Exchange:
         self.held = held
         while True:
             held.append(data := self._receive())
-            memory.free -= len(data)
-            if memory.free < 0:
-                raise Fault(503, cause="the memory for held bodies is used up")
+            self.charge(len(data))
             if self.bytes_in > most or not self._reader.is_in_body:
                 return self.bytes_in <= most
             await self._wait_for_input()
 
-    def splice(self, start: int, end: int, text: bytes) -> None:
-        """Replace a part of the body that is held."""
-        pieces, at = deque[bytes](), 0
-        for piece in self.held or ():
-            if start - at < len(piece) and end >= at:
-                pieces.append(
-                    piece[: max(start - at, 0)] + text * (start >= at) + piece[end - at :]
-                )
-            else:
-                pieces.append(piece)
-            at += len(piece)
-        growth = len(text) - (end - start)
-        self.held = pieces
-        self._memory.free -= growth
+    def charge(self, size: int) -> None:
+        """Counts memory that goes with the held body, until that has been taken."""
+        self._charged += size
+        self._memory.free -= size
+        if self._memory.free < 0 < size:
+            raise Fault(503, cause="the memory for held bodies is used up")
+
+    def replace_body(self, pieces: Iterable[bytes]) -> None:
+        self.held = deque(pieces)
         if self.length is not None:
-            self.length += growth
+            self.length = sum(map(len, self.held))
+
+    def forget_body(self) -> None:
+        self.may_be_sent_again = False
+        if self._charged and not self.held:
+            self.charge(-self._charged)
 
     def _receive(self) -> bytes:
         reader, client = self._reader, self.client
@@ -210,8 +217,8 @@ class Exchange:
     def close(self) -> None:
         if self.relay is not None:
             self.relay.close()
-        while self.held:
-            self.take()
+        if self._charged:
+            self.charge(-self._charged)
         self.relay = self.observer = self.fault = None  # each may refer back to this
 
     def _may_have_switched(self) -> bool:

@@ -8,6 +8,7 @@ a task. A full write buffer on either side stops reading on the other.
 import asyncio
 import logging
 from collections.abc import Callable
+from typing import Self
 
 from gateway.http.exchange import Exchange
 from gateway.http.faults import Fault
@@ -15,7 +16,7 @@ from gateway.http.framing import IN_CHUNKS, TUNNEL, Framing, chunk
 from gateway.http.headers import CHUNKED, UPGRADE_TO_WEBSOCKET
 from gateway.http.pool import Pool
 from gateway.http.responses import Response
-from gateway.http.shortcut import Shortcut
+from gateway.http.shortcut import Shortcut, Unedited
 from gateway.http.upstream import UpstreamConnection
 
 log = logging.getLogger("keyturn")
@@ -45,12 +46,14 @@ class Relay:
         "_writable",
         "client_was_slow",
         "framing",
+        "has_response",
         "is_request_sent",
         "response",
         "values",
     )
 
     # Once there is a response:
+    response: Response
     framing: Framing
     values: list[bytes]
     _waiter: asyncio.Future[None]
@@ -59,8 +62,7 @@ class Relay:
         if exchange.relay is not None:
             exchange.relay.close()
         exchange.relay = self
-        self.response: Response | None = None
-        self.is_request_sent = False
+        self.is_request_sent = self.has_response = False
         self.client_was_slow = False  # an upstream that then gives up is not to blame
         self._exchange, self._pool = exchange, pool
         self._connection: UpstreamConnection | None = None
@@ -86,13 +88,14 @@ class Relay:
             return b"%bContent-Length: %d\r\n" % (closing, exchange.length)
         return closing + CHUNKED if exchange.request.is_chunked else b""
 
-    async def ask(self, head: bytes) -> Response:
+    async def ask(self, head: bytes) -> Self:
+        """Returns when the head of the answer has come."""
         exchange, idle = self._exchange, self._pool.take()
         while True:
             connection = idle or await self._pool.dial()
             await self._start(connection, head)
-            if self.response is not None:
-                return self.response
+            if self.has_response:
+                return self
             # The upstream may have closed an idle socket just as it was taken.
             is_stale = idle is not None and not (connection.is_open or connection.has_answered)
             if not is_stale or exchange.has_body or exchange.request.method not in _SAFE_TO_RESEND:
@@ -100,16 +103,19 @@ class Relay:
             self.close()
             idle = self._error = None
 
-    async def pass_answer(self, observe: Observe | None, edit: Edit | None) -> None:
-        """Call `prepare` on the exchange first."""
+    async def pass_answer(
+        self, observe: Observe | None, edit: Edit | None, unedited: Unedited | None
+    ) -> None:
+        """Call `prepare` on the exchange first. With no `unedited`, every piece is parsed."""
         connection, body, self._early = self._connection, self._early or b"", None
         assert connection is not None
         self._observe, self._edit = observe, edit
         if self.framing is TUNNEL:
             self._exchange.open_tunnel()
             self._upload = asyncio.create_task(self._send_body(connection))
-        elif self.framing is IN_CHUNKS and edit is None and self._exchange.request.is_http11:
-            self._shortcut = Shortcut(self._exchange.client.transport.write, self._note_passed)
+        elif self.framing is IN_CHUNKS and unedited and self._exchange.request.is_http11:
+            write = self._exchange.client.transport.write
+            self._shortcut = Shortcut(write, self._note_passed, unedited)
         try:
             self.upstream_sent(body)
             if not connection.reader.has_ended and self._error is None:
@@ -123,17 +129,50 @@ class Relay:
         if self._error is not None:
             raise self._take_error()
 
+    # In place of `pass_answer`, or before it, for a caller that must wait between two pieces
+
+    @property
+    def has_ended(self) -> bool:
+        return self._connection is None or self._connection.reader.has_ended
+
+    async def receive(self) -> bytes:
+        """The next piece of the answer, or nothing at its end."""
+        connection, client = self._connection, self._exchange.client
+        assert connection is not None
+        while not (self._early or self._error or connection.reader.has_ended):
+            connection.set_reading(not client.is_blocked)
+            self._waiter = client.loop.create_future()
+            await self._waiter
+        if self._error is not None:
+            raise self._take_error()
+        body, self._early = self._early or b"", b""
+        return body
+
+    async def send(self, data: bytes) -> None:
+        """Through a tunnel."""
+        if self._writable is not None:
+            await self._writable
+        if self._connection is not None:
+            self._connection.send(data)
+        self._quiet = None
+
+    def fail(self, error: Exception) -> None:
+        """Makes `receive` raise it."""
+        self._wake(error.with_traceback(None))
+
     def close(self) -> None:
         connection, self._connection = self._connection, None
         if connection is None:
             return
+        is_byte_relay = self._upload is not None and self._early is None
         if self._upload is not None:
             self._upload.cancel()
             self._upload = None
         if connection.end() and self.is_request_sent and self._may_share:
             self._pool.keep(connection)
         elif self._exchange.status == 101:
-            connection.send(self._exchange.take())  # a closing frame, most likely
+            if is_byte_relay:
+                connection.send(self._exchange.take())  # a closing frame, most likely
             connection.close()
         else:
             connection.abort()  # at once: this is what stops a generation
@@ -158,7 +197,8 @@ class Relay:
         if (shortcut := self._shortcut) is not None:
             self._exchange.client.flush()  # or the shortcut would overtake this
             shortcut.catch_up()
-            self._connection.shortcut = shortcut if reader.is_between_chunks else None
+            is_open = reader.is_between_chunks and shortcut.is_clear()
+            self._connection.shortcut = shortcut if is_open else None
         if body:
             self._note(body)  # after the write, so that it delays nothing
         if reader.has_ended:
@@ -185,7 +225,7 @@ class Relay:
             self._quiet = 0
         elif self._connection is not None:
             self._quiet += elapsed
-            is_for_head = self.is_request_sent and self.response is None
+            is_for_head = self.is_request_sent and not self.has_response
             setting = "response_timeout" if is_for_head else "idle_timeout"
             if self._quiet >= getattr(self._pool.timeouts, setting):
                 self._wake(Fault(504, cause=f"silent for {setting}"))
@@ -225,7 +265,7 @@ class Relay:
             connection.set_reading(False)  # for a moment, until it is passed on
         self._early = (self._early or b"") + body
         if reader.response is not None and self._error is None:
-            self.response, self._quiet = reader.response, None
+            self.response, self.has_response, self._quiet = reader.response, True, None
             self.framing, self.values = reader.framing, reader.values
             if not self.is_request_sent and reader.response.status >= 300:
                 self._exchange.keep_alive = False  # tells the client that it may stop sending

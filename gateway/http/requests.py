@@ -126,6 +126,10 @@ class RequestReader:
         self._chunks: ChunkReader | None = None
 
     @property
+    def unread_size(self) -> int:
+        return len(self.unread) - self._at
+
+    @property
     def is_in_head(self) -> bool:
         return bool(self._heads.unfinished)
 

@@ -5,24 +5,39 @@ so each step that it skips counts, and all else about it is done later, for many
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 _BATCH = 6144
 # By the length of a whole chunk.
 _SIZE_LINES = {len(line) + size + 2: line for size in range(1, 2048) if (line := b"%x\r\n" % size)}
 
 
-class Shortcut:
-    __slots__ = ("_passed", "_report", "_room", "_write")
+class Unedited(NamedTuple):
+    """Which chunks an edit would leave as they are."""
 
-    def __init__(self, write: Callable[[bytes], None], report: Callable[[bytes], None]) -> None:
+    ending: bytes = b""
+    unless_found: Callable[[bytes], object] | None = None
+    is_idle: Callable[[], bool] = lambda: True  # it holds nothing back
+
+
+class Shortcut:
+    __slots__ = ("_alarm", "_ending", "_passed", "_report", "_room", "_write", "is_clear")
+
+    def __init__(
+        self, write: Callable[[bytes], None], report: Callable[[bytes], None], unedited: Unedited
+    ) -> None:
         """`report` is given the body bytes that have passed."""
         self._write, self._report = write, report
+        self._ending, self._alarm = unedited.ending + b"\r\n", unedited.unless_found
+        self.is_clear = unedited.is_idle
         self._passed: list[bytes] = []
         self._room = _BATCH
 
     def takes(self, data: bytes) -> bool:
         """Call this only between two chunks."""
-        if not (data.startswith(_SIZE_LINES.get(len(data), ())) and data.endswith(b"\r\n")):
+        if not (data.startswith(_SIZE_LINES.get(len(data), ())) and data.endswith(self._ending)):
+            return False
+        if self._alarm is not None and self._alarm(data):
             return False
         try:
             self._write(data)

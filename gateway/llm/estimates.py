@@ -2,56 +2,19 @@
 
 import re
 
+from gateway.llm.apis.table import DIALECTS
+
 BYTES_PER_TOKEN = 4
 LARGEST_COUNT = 10**9
 
-# An image or a file costs far less than its base64 would as text.
-MOST_BYTES_FOR_MEDIA = 1500 * BYTES_PER_TOKEN
-# Each has a quote that is not escaped, so the text of a message cannot pass for one. The search is
-# for the colon, which is rarer.
-_MEDIA_START = re.compile(
-    rb':(?:(?:(?<="url":)|(?<="image_url":)|(?<="file_data":)) ?"data:[\w.+/\\-]{1,80};base64,'
-    rb'|(?<="data":) ?"|(?<="images":) ?\[ ?")'
-)
-_BASE64 = re.compile(rb"(?:[A-Za-z0-9+/=]++|\\/)*+")
-_LONGEST_MARKER = 128
-
 _STRING = rb'": ?"((?:[^"\\]++|\\.)++)'
 _DELTAS = re.compile(rb'"delta' + _STRING)
-_TEXTS = re.compile(
-    rb'"(?:content|text|response|refusal|transcript|thinking|reasoning|reasoning_content|'
-    rb"arguments|partial_json)" + _STRING
-)
+_NAMES = "|".join(sorted({name for it in DIALECTS for name in it.texts}))
+_TEXTS = re.compile(b'"(?:%b)' % _NAMES.encode() + _STRING)
 
 
 def tokens_in(size: int) -> int:
     return -(-size // BYTES_PER_TOKEN)
-
-
-class MediaExcess:
-    """The bytes of a request body that are not counted, since embedded media has a flat rate."""
-
-    __slots__ = ("_media", "_tail", "size")
-
-    def __init__(self) -> None:
-        self.size = 0
-        self._media: int | None = None  # bytes so far of the media being read
-        self._tail = b""
-
-    def feed(self, data: bytes) -> None:
-        data, at = self._tail + data, 0
-        while at < len(data):
-            if self._media is None:
-                start = _MEDIA_START.search(data, at)
-                if start is None:
-                    break
-                self._media, at = 0, start.end()
-            run = _BASE64.match(data, at)
-            length = run.end() - at if run else 0
-            self.size += min(length, max(0, self._media + length - MOST_BYTES_FOR_MEDIA))
-            at += length
-            self._media = self._media + length if at == len(data) else None
-        self._tail = data[max(at, len(data) - _LONGEST_MARKER) :]
 
 
 class OutputSize:

@@ -5,6 +5,7 @@ from typing import Any
 
 import orjson
 
+from gateway.llm.json_nesting import spaces_in
 from gateway.llm.json_scanner import JsonScanner
 
 _LARGEST_SMALL = 64 * 1024
@@ -12,16 +13,25 @@ _ESCAPED_LETTER = re.compile(rb"\\u00[5-7]")
 
 
 class JsonDocument:
-    __slots__ = ("_nested", "_scanner", "_wanted", "small")
+    __slots__ = ("_nested", "_scanner", "_unparsed", "_wanted", "small")
 
-    def __init__(self, wanted: frozenset[str], nested: tuple[str, ...] = ()) -> None:
+    def __init__(
+        self,
+        wanted: frozenset[str],
+        nested: tuple[str, ...] = (),
+        unparsed: frozenset[str] = frozenset(),
+    ) -> None:
         self.small = b""  # all of it, until it is scanned
-        self._wanted, self._nested = wanted, nested
+        self._wanted, self._nested, self._unparsed = wanted, nested, unparsed
         self._scanner: JsonScanner | None = None
 
     @property
     def closing_brace(self) -> int:
         return self._scanner.closing_brace if self._scanner else self.small.rindex(b"}")
+
+    @property
+    def spaces(self) -> int:
+        return self._scanner.spaces if self._scanner else spaces_in(self.small)
 
     def feed(self, data: bytes) -> None:
         if self._scanner is None and len(self.small) + len(data) <= _LARGEST_SMALL:
@@ -31,7 +41,7 @@ class JsonDocument:
 
     def scanner(self) -> JsonScanner:
         if self._scanner is None:
-            self._scanner = JsonScanner(self._wanted, self._nested)
+            self._scanner = JsonScanner(self._wanted, self._nested, self._unparsed)
             self._scanner.feed(self.small)
             self.small = b""
         return self._scanner
@@ -55,7 +65,8 @@ class JsonDocument:
         values = {}
         for name in document:
             if name.casefold() in wanted:
-                if name not in wanted or text.count(b'"%b"' % name.encode()) > 1:
+                is_flat = name in wanted and name not in self._unparsed
+                if not is_flat or text.count(b'"%b"' % name.encode()) > 1:
                     return None
                 values[name] = document[name]
         return values

@@ -10,6 +10,7 @@ from operator import indexOf
 _LARGEST_HALF = 256  # the exact place is slow to find, so it is first narrowed down
 _QUOTE = b'"'
 _BRACKETS = b"[{]}"
+_SPACES = b" \t\r\n"
 _FLAT = (string.ascii_letters + string.digits + "-+.,: \t\r\n").encode()
 # For `bytes.translate`: each byte's effect on the depth, as a signed byte.
 _STEPS = bytes(1 if it in b"[{" else 255 if it in b"]}" else 0 for it in range(256))
@@ -18,9 +19,10 @@ _STEPS = bytes(1 if it in b"[{" else 255 if it in b"]}" else 0 for it in range(2
 class Nesting:
     """Follows one value after another, from its first byte."""
 
-    __slots__ = ("_depth", "_in_string", "_is_escaped")
+    __slots__ = ("_depth", "_in_string", "_is_escaped", "spaces")
 
     def __init__(self) -> None:
+        self.spaces = 0  # outside strings, so far
         self._depth = 0
         self._in_string = self._is_escaped = False
 
@@ -50,7 +52,8 @@ class Nesting:
 
     def _end_of_brackets(self, text: bytes) -> int | None:
         parts, end = text.split(_QUOTE), None
-        marks = b"".join(parts[self._in_string :: 2]).translate(None, _FLAT)
+        bare = b"".join(parts[self._in_string :: 2])
+        marks = bare.translate(None, _FLAT)
         steps = _steps(marks)
         if -self._depth in accumulate(steps):
             if (half := len(text) // 2) > _LARGEST_HALF:
@@ -60,12 +63,21 @@ class Nesting:
             marks = marks[: indexOf(accumulate(steps), -self._depth)]
             strings = slice(not self._in_string, None, 2)
             parts[strings] = map(bytes, map(len, parts[strings]))  # blanked
-            end = indexOf(accumulate(_steps(_QUOTE.join(parts))), -self._depth) + 1
+            bare = _QUOTE.join(parts)
+            end = indexOf(accumulate(_steps(bare)), -self._depth) + 1
+            bare = bare[:end]
         if marks.translate(None, _BRACKETS):
             raise ValueError
+        self.spaces += len(bare) - len(bare.translate(None, _SPACES))
         self._depth += sum(steps)
         self._in_string ^= len(parts) % 2 == 0
         return end
+
+
+def spaces_in(text: bytes) -> int:
+    """Outside the strings of a whole document."""
+    bare = b"".join(text.replace(b"\\\\", b"").replace(b'\\"', b"").split(_QUOTE)[::2])
+    return len(bare) - len(bare.translate(None, _SPACES))
 
 
 def _steps(text: bytes) -> memoryview:

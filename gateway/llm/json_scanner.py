@@ -17,6 +17,7 @@ from gateway.llm.json_nesting import Nesting
 
 _LONGEST_NAME = 256
 _LARGEST_KEPT_VALUE = 64 * 1024
+_LARGEST_UNPARSED = 2**20
 _MOST_KEPT_FIELDS = 64
 _MOST_FIELDS = 2048  # each takes Python some microseconds, and other calls wait meanwhile
 _LARGEST_STRIDE = 32 * 1024
@@ -52,20 +53,26 @@ _PUNCTUATION = {
 
 
 class JsonScanner:
-    """Keeps the `wanted` fields in any letter case. Of those in `nested`, it keeps the same."""
+    """Keeps the `wanted` fields in any letter case. Of those in `nested`, it keeps the same.
 
-    def __init__(self, wanted: Collection[str], nested: Collection[str] = ()) -> None:
+    Those of the wanted ones that are `unparsed` may be larger, and are kept as bytes.
+    """
+
+    def __init__(
+        self, wanted: Collection[str], nested: Collection[str] = (), unparsed: Collection[str] = ()
+    ) -> None:
         self.fields: list[Field] = []
         self.is_broken = False
         self.closing_brace = 0
-        self._wanted, self._nested = wanted, nested
+        self._wanted, self._nested, self._unparsed = wanted, nested, unparsed
+        self._spaces = 0
         self._next = _Next.OBJECT
         self._offset = 0
         self._name = ""
         self._names_seen = 0
         # The name or value being read:
         self._skip: Callable[[bytes, int], int | None] | None = None
-        self._start = 0
+        self._start = self._room = 0
         self._nesting = Nesting()
         self._kept: bytearray | None = None
         self._inner: JsonScanner | None = None
@@ -73,6 +80,10 @@ class JsonScanner:
     @property
     def is_whole(self) -> bool:
         return self._next is _Next.NOTHING and not self.is_broken
+
+    @property
+    def spaces(self) -> int:
+        return self._spaces + self._nesting.spaces
 
     def values(self) -> dict[str, Any]:
         return {field.name: field.value for field in self.fields}
@@ -87,7 +98,8 @@ class JsonScanner:
         self._offset += len(data)
 
     def _step(self, data: bytes, at: int) -> int:
-        at = _end_of(_SPACE, data, at)
+        start, at = at, _end_of(_SPACE, data, at)
+        self._spaces += at - start
         if at == len(data):
             return at
         if following := _PUNCTUATION.get((self._next, data[at])):
@@ -100,6 +112,7 @@ class JsonScanner:
         self._skip = self._skip_nested if data[at] in b'"[{' else self._skip_scalar
         if is_name or self._name in self._wanted or self._name.casefold() in self._wanted:
             self._kept = bytearray()
+            self._room = _LARGEST_UNPARSED if self._name in self._unparsed else _LARGEST_KEPT_VALUE
         elif self._name in self._nested and data[at] == ord("{"):
             self._inner = JsonScanner(self._wanted)
         return at
@@ -109,7 +122,7 @@ class JsonScanner:
         end = self._skip(data, at)
         if self._inner is not None:
             self._inner.feed(data[at:end])
-        elif self._kept is not None and len(self._kept) <= _LARGEST_KEPT_VALUE:
+        elif self._kept is not None and len(self._kept) <= self._room:
             self._kept += data[at:end]
         if end is None:
             return len(data)
@@ -130,9 +143,10 @@ class JsonScanner:
         if inner is not None:
             self.fields.append(Field(self._name, inner.values(), self._start, end))
         elif kept is not None:
-            if end - self._start > _LARGEST_KEPT_VALUE:
+            if end - self._start > self._room:
                 raise ValueError
-            self.fields.append(Field(self._name, orjson.loads(kept), self._start, end))
+            value = bytes(kept) if self._name in self._unparsed else orjson.loads(kept)
+            self.fields.append(Field(self._name, value, self._start, end))
 
     def _skip_scalar(self, data: bytes, at: int) -> int | None:
         end = _end_of(_SCALAR_REST, data, at)

@@ -5,12 +5,13 @@ from enum import Enum, auto
 import orjson
 
 from gateway.domain.calls import NO_USAGE, Usage
-from gateway.llm.answer_reader import STREAM_TYPES, AnswerReader
-from gateway.llm.apis import Api, Cost
+from gateway.llm.answer_reader import AnswerReader
+from gateway.llm.apis.terms import Api, Cost
 from gateway.llm.prompts import Prompt
 from gateway.llm.reports import usual_usage
 
 _BATCH = 4096  # an answer is read this many bytes at a time
+_NOT_TEXT = (b"audio/", b"image/", b"video/")
 _COST_OF_A_PIECE = 48  # in memory
 
 
@@ -44,18 +45,30 @@ class Meter:
         reader, api = self._catch_up(), self._api
         reader.finish()
         report, unreported, self.model = reader.report, reader.unreported.tokens, reader.model
-        input_tokens, output_tokens = report.tokens()
-        has_report = input_tokens is not None or output_tokens is not None
-        said_all = report.is_final or (ending is Ending.COMPLETED and not report.failed)
-        if has_report and said_all and not unreported:
-            if input_tokens is not None or not api.is_estimated:
-                return Usage(input_tokens or 0, output_tokens or 0, False)
-        elif ending is Ending.FAILED or report.failed:
+        if report.is_all_zero and unreported:  # a zero is not taken at its word
+            report.forget()
+        given, made = report.tokens()
+        has_report = given is not None or made is not None
+        has_failed = ending is Ending.FAILED or report.failed
+        if not has_report and (has_failed or not api.is_estimated):
             return NO_USAGE
-        if not (api.is_estimated or has_report):
-            return NO_USAGE
-        output = (output_tokens or 0) + (unreported if api.cost is not Cost.INPUT else 0)
-        return Usage(input_tokens or prompt.tokens, output, estimated=True)
+        said_all = report.is_final or has_failed or ending is Ending.COMPLETED
+        if (
+            has_report
+            and said_all
+            and not unreported
+            and (given is not None or not api.is_estimated)
+        ):
+            return report.usage(given or 0, made or 0, estimated=False)
+        made = (made or 0) + (unreported if api.cost is not Cost.INPUT else 0)
+        return report.usage(given or prompt.tokens, made, estimated=True)
+
+    def response_id(self, has_ended: bool) -> str | None:
+        """As soon as the client could know it."""
+        reader = self._catch_up()
+        if has_ended:
+            reader.finish()
+        return reader.response_id
 
     def _at_a_glance(self) -> Usage | None:
         """For a short answer that is one document."""
@@ -71,8 +84,7 @@ class Meter:
 
     def _catch_up(self) -> AnswerReader:
         if self._reader is None:
-            repeats_output = self._api.repeats_output
-            self._reader = AnswerReader(self._content_type, self._encoding, repeats_output)
+            self._reader = AnswerReader(self._api, self._content_type, self._encoding)
         held, self._held, self._room = self._held, [], _BATCH
         self._reader.feed(b"".join(held))
         return self._reader
@@ -81,7 +93,7 @@ class Meter:
 def meter_for(api: Api, status: int, content_type: bytes, encoding: bytes) -> Meter | None:
     if status >= 300 or not api.is_metered:
         return None
-    if api.is_estimated or b"json" in content_type or content_type.startswith(STREAM_TYPES):
+    if api.is_estimated or not content_type.startswith(_NOT_TEXT):
         return Meter(api, content_type, encoding)
     return None
 

@@ -1,16 +1,20 @@
 """A request's body, read once as it passes, into the facts that later stages use."""
 
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import orjson
 
 from gateway.domain.errors import Code, Refusal
-from gateway.llm.apis import Api
-from gateway.llm.estimates import MOST_BYTES_FOR_MEDIA, MediaExcess, tokens_in
+from gateway.llm.apis.terms import Api
+from gateway.llm.estimates import tokens_in
 from gateway.llm.json_documents import JsonDocument, values_in
-from gateway.llm.requests import fields_for_rules, unambiguous
+from gateway.llm.json_nesting import spaces_in
+from gateway.llm.prompt_size import PromptSize, shortest_size
+from gateway.llm.requests import Values, Wanted, unambiguous
 
 _MODEL_ALONE = frozenset({"model"})
+_LARGEST_KEPT = 4096
 
 
 class Splice(NamedTuple):
@@ -18,56 +22,79 @@ class Splice(NamedTuple):
     end: int
     text: bytes
 
+    def applied_to(self, pieces: Iterable[bytes]) -> list[bytes]:
+        (start, end, text), at, edited = self, 0, []
+        for piece in pieces:
+            is_touched = start - at < len(piece) and end >= at
+            edited.append(
+                piece[: max(start - at, 0)] + text * (start >= at) + piece[end - at :]
+                if is_touched
+                else piece
+            )
+            at += len(piece)
+        return edited
+
 
 class Prompt:
-    __slots__ = ("_api", "_document", "_is_checked", "_media", "_size", "model")
+    __slots__ = ("_api", "_document", "_short", "_size", "_spaces", "_wanted", "model")
 
-    def __init__(self, api: Api, is_checked: bool = False) -> None:
-        """One that no rule checks is read leniently, and only for its model."""
+    def __init__(self, api: Api, wanted: Wanted | None = None) -> None:
+        """With nothing wanted, it is read leniently, and only for its model."""
         self.model: str | None = None
-        self._api, self._is_checked = api, is_checked
-        self._size = 0
-        self._media: MediaExcess | None = None
-        self._document = (
-            JsonDocument(fields_for_rules(api.caps, api.takes_name)) if is_checked else None
-        )
+        self._api, self._wanted = api, wanted
+        self._short = b""  # a short body is kept, since its size is seldom needed
+        self._size: PromptSize | None = None
+        self._spaces = 0
+        self._document = wanted and JsonDocument(wanted.folded, (), wanted.unparsed)
 
     @property
     def tokens(self) -> int:
         """An estimate."""
-        excess = self._media.size if self._media else 0
-        return tokens_in(self._size - excess) if self._api.is_estimated else 0
+        if not self._api.is_estimated:
+            return 0
+        if self._size is not None:
+            return tokens_in(max(0, self._size.size - self._spaces))
+        return tokens_in(shortest_size(self._short) - spaces_in(self._short))
 
     def feed(self, data: bytes, last: bool) -> None:
-        is_first, self._size = not self._size, self._size + len(data)
-        if (self._size > MOST_BYTES_FOR_MEDIA or not last) and self._api.is_estimated:
-            self._media = self._media or MediaExcess()
-            self._media.feed(data)
-        if is_first and not self._is_checked:
-            if last:  # all in one read, as most are
+        if last and self._size is None and len(data) <= _LARGEST_KEPT:
+            self._short = data
+            if self._document is None:
                 self.name_model(values_in(data, _MODEL_ALONE).get("model"))
-                return
-            self._document = JsonDocument(_MODEL_ALONE)
+            else:
+                self._document.feed(data)
+        elif data or last:
+            self._feed_one_of_many(data, last)
+
+    def _feed_one_of_many(self, data: bytes, last: bool) -> None:
+        if self._size is None:
+            self._size = PromptSize(self._api.has_media_lists)
+            self._document = self._document or JsonDocument(_MODEL_ALONE)
+        if self._api.is_estimated:
+            self._size.feed(data)
         if (document := self._document) is not None:
             document.feed(data)
-            if last and not self._is_checked:
+            self._spaces = document.spaces if last else 0
+            if last and self._wanted is None:
                 self.name_model(document.values().get("model"))
                 self._document = None
 
     def name_model(self, model: object) -> None:
         self.model = model if isinstance(model, str) else None
 
-    def values(self) -> dict[str, Any]:
+    def values(self) -> Values:
         """The fields that rules need. Raises `ValueError` unless it is one JSON object."""
         assert self._document is not None
+        assert self._wanted is not None
         if (values := self._document.values_if_plain()) is not None:
             return values
         scanner = self._document.scanner()
         if not scanner.is_whole:
             raise ValueError
-        return unambiguous([(field.name, field.value) for field in scanner.fields])
+        fields = [(field.name, field.value) for field in scanner.fields]
+        return unambiguous(fields, self._wanted.spellings)
 
-    def ask_for_usage(self, values: dict[str, Any]) -> Splice | None:
+    def ask_for_usage(self, values: Values) -> Splice | None:
         """The edit that makes an OpenAI-style stream report usage, if it needs one."""
         assert self._document is not None
         if values.get("stream") not in (True, "true"):

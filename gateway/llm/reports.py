@@ -1,41 +1,42 @@
-"""Reads usage from one document or event, in any vendor's format."""
+"""Reads usage from one document or event, in any API's format."""
 
 import re
-from typing import Any
 
 from gateway.domain.calls import Usage
+from gateway.llm.apis.table import DIALECTS
+from gateway.llm.apis.terms import Counts, Document, part
 from gateway.llm.estimates import LARGEST_COUNT
+
+# A server may answer one API's route in another's format, so all are tried.
+_FORMATS = [usage for it in DIALECTS for usage in it.usage]
+_ENVELOPE_OF = {kind: name for it in _FORMATS for kind, name in it.envelopes.items()}
 
 # Only an event with one of these can hold usage. Inside a string, their quotes would be escaped.
 MAY_REPORT = re.compile(
-    rb'"(?:usage"\s*:\s*\{|done"\s*:\s*true|tokens_predicted"|error"\s*:\s*["{])'
+    b'"(?:%b)' % b"|".join(sorted({rb'error"\s*:\s*["{]', *(it.marker for it in _FORMATS)}))
 )
-_NATIVE = ("prompt_eval_count", "eval_count", "tokens_evaluated", "tokens_predicted")
-FIELDS = frozenset({"model", "type", "usage", "done", "stop", "error", *_NATIVE})
-ENVELOPES = ("response", "message")  # of Responses events, and of Anthropic's `message_start`
-
-_INPUTS = ("prompt_tokens", "input_tokens", "prompt_eval_count", "tokens_evaluated")
-_CACHED_INPUTS = ("cache_creation_input_tokens", "cache_read_input_tokens")
-_OUTPUTS = ("completion_tokens", "output_tokens", "eval_count", "tokens_predicted")
-_ENVELOPE_OF = {
-    "message_start": "message",
-    "response.completed": "response",
-    "response.incomplete": "response",
-    "response.failed": "response",
-}
+FIELDS = frozenset({"id", "model", "type", "error"}).union(*(it.fields for it in _FORMATS))
+ENVELOPES = tuple(set(_ENVELOPE_OF.values()))
 
 
-def usual_usage(document: dict[str, Any]) -> Usage | None:
+def usual_usage(document: Document) -> Usage | None:
     """What `Report` would make of a plain answer's usage, if that has the commonest form."""
     try:
         usage = document["usage"]
         given, made = usage["prompt_tokens"], usage["completion_tokens"]
-        if type(given) is type(made) is int and given >= 0 and made >= 0:
+        if len(usage) == 3 and type(given) is type(made) is int and given > 0 and made >= 0:
             is_whole = usage["total_tokens"] == given + made <= LARGEST_COUNT
-            return Usage(given, made, False) if is_whole else None
+            return Usage(given, made, False) if is_whole and "timings" not in document else None
     except (KeyError, TypeError):
         pass
     return None
+
+
+def opened(document: Document) -> Document:
+    """An event's content, where its type has that in an envelope."""
+    kind = document.get("type")
+    envelope = _ENVELOPE_OF.get(kind) if isinstance(kind, str) else None
+    return part(document, envelope) if envelope else document
 
 
 class Report:
@@ -48,53 +49,48 @@ class Report:
         self.failed = False
         self._counts: dict[str, int] = {}
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._counts
+
+    @property
+    def is_all_zero(self) -> bool:
+        return not any(self._counts.values())
+
+    def forget(self) -> None:
+        self._counts.clear()
+
     def tokens(self) -> tuple[int | None, int | None]:
         """Input and output. None is unreported."""
-        counts, given, made = self._counts, None, None
-        for name in _INPUTS:
-            if name in counts:
-                given = counts[name]
-                if name == "input_tokens":
-                    given += sum(counts.get(it, 0) for it in _CACHED_INPUTS)
-                break
-        for name in _OUTPUTS:
-            if name in counts:
-                made = counts[name]
-                break
-        if (total := counts.get("total_tokens")) is None:
+        counts = self._counts
+        given, made = counts.get("input"), counts.get("output")
+        if given is not None:
+            given += counts.get("also_cached", 0) + counts.get("also_written", 0)
+        if (total := counts.get("total")) is None:
             return given, made
         given = max(0, total - (made or 0)) if given is None else given
         return given, max(made or 0, total - given)  # some servers count reasoning only there
 
-    def read(self, document: dict[str, Any], is_event: bool) -> bool:
-        """Whether the document held usage."""
-        kind = document.get("type")
-        envelope = _ENVELOPE_OF.get(kind) if is_event and isinstance(kind, str) else None
-        holder = document.get(envelope) if envelope else document
-        usage = holder.get("usage") if isinstance(holder, dict) else None
-        counts = _counts_in(usage if isinstance(usage, dict) else document, isinstance(usage, dict))
-        if document.get("done") is True:  # Ollama leaves out a zero
-            counts = {"prompt_eval_count": 0, "eval_count": 0, **counts}
+    def usage(self, given: int, made: int, *, estimated: bool) -> Usage:
+        count = self._counts.get
+        cached = min(given, count("cached") or count("also_cached", 0))
+        written = min(given - cached, count("written") or count("also_written", 0))
+        return Usage(given, made, estimated, cached, written)
+
+    def read(self, document: Document, *, is_event: bool, adds: bool = False) -> bool:
+        """Whether it accounts for all the text so far."""
+        holder = opened(document) if is_event else document
+        formats = [it for it in _FORMATS if "choices" in holder or not it.fields.isdisjoint(holder)]
+        counts: dict[str, int] = {}
+        for usage in formats:
+            for name, count in zip(Counts._fields, usage.read(holder), strict=True):
+                if type(count) is int and 0 <= count <= LARGEST_COUNT and not counts.get(name):
+                    counts[name] = count
         self.failed = self.failed or bool(document.get("error"))
-        choices = document.get("choices") if is_event else None
-        if not counts or (choices and not any(counts.values())):  # a placeholder
+        for name, count in counts.items():
+            known = self._counts.get(name, 0)
+            self._counts[name] = known + count if adds else count or known  # a count beats a zero
+        if not any(counts.values()):
             return False
-        self._counts.update(counts)
-        running = kind == "message_start" or document.get("stop") is False or _goes_on(choices)
-        self.is_final = not (is_event and running)
-        return True
-
-
-def _counts_in(source: dict[str, Any], is_usage: bool) -> dict[str, int]:
-    names = source if is_usage else _NATIVE
-    return {
-        name: count
-        for name in names
-        if type(count := source.get(name)) is int and 0 <= count <= LARGEST_COUNT
-    }
-
-
-def _goes_on(choices: Any) -> bool:
-    return isinstance(choices, list) and not all(
-        isinstance(choice, dict) and choice.get("finish_reason") for choice in choices
-    )
+        self.is_final = not (is_event and any(it.goes_on(document) for it in formats))
+        return self.is_final or "output" in counts

@@ -1,29 +1,46 @@
 """What a request body asks for, as far as rules need to know."""
 
+import json
 import math
+import re
+from collections.abc import Iterator
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from gateway.domain.errors import Code, Refusal
-from gateway.llm.apis import Api
+from gateway.llm.apis.terms import Api
 from gateway.llm.estimates import LARGEST_COUNT
+
+Values = dict[str, Any]  # top-level fields. Those with wanted fields inside are bytes.
 
 # OpenRouter and LiteLLM try these when `model` fails.
 _FALLBACKS = ("models", "fallbacks")
-_COPIES = ("n", "best_of", "n_cmpl")
-_ALWAYS_READ = ("model", "stream", "stream_options", "background", *_FALLBACKS, *_COPIES)
+_ALWAYS_READ = ("model", "stream", "stream_options", "store", "type", "event_id", "stream_id")
+
+
+class Wanted(NamedTuple):
+    spellings: dict[str, str]  # of top-level fields, by their folded names
+    folded: frozenset[str]
+    unparsed: frozenset[str]
 
 
 @cache
-def fields_for_rules(caps: tuple[str, ...], takes_name: bool) -> frozenset[str]:
-    return frozenset({*_ALWAYS_READ, *caps, *["name"] * takes_name})
+def fields_of(api: Api, for_rules: bool) -> Wanted:
+    paths = [*_ALWAYS_READ, *api.response_fields]
+    if for_rules:
+        paths += ["background", *_FALLBACKS, *api.caps, *api.copies]
+        paths += [*api.model_fields, *api.other_models]
+    spellings = {(name := it.partition(".")[0]).casefold(): name for it in paths}
+    unparsed = frozenset(it.partition(".")[0] for it in paths if "." in it)
+    return Wanted(spellings, frozenset(spellings), unparsed)
 
 
-def unambiguous(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+def unambiguous(fields: list[tuple[str, Any]], spellings: dict[str, str]) -> Values:
     """Decoders differ on a repeated field, and Go's ignores letter case."""
-    values: dict[str, Any] = {}
+    values: Values = {}
     for spelling, value in fields:
         name = spelling.casefold().partition("[")[0]
+        name = spellings.get(name, name)
         if name in values or name != spelling:
             message = (
                 f"'{name}' is repeated or spelled oddly, so servers could disagree. Send it once."
@@ -33,30 +50,67 @@ def unambiguous(fields: list[tuple[str, Any]]) -> dict[str, Any]:
     return values
 
 
-def models_named(values: dict[str, Any]) -> list[str]:
+def found_at(values: Values, paths: tuple[str, ...]) -> list[Any]:
+    """All that any decoder might find at these paths, but for nulls."""
+    found: list[Any] = []
+    for path in paths:
+        if "." not in path:
+            if (value := values.get(path)) is not None:
+                found.append(value)
+        elif text := values.get(path[: path.index(".")]):
+            found += _found_within(text, path)
+    return found
+
+
+def _found_within(text: bytes, path: str) -> Iterator[Any]:
+    outer, *names = path.split(".")
+    # The standard parser is slow, so most texts are spared it.
+    if text.isascii() and not re.search(rb'(?i)"%b"|\\u' % names[-1].encode(), text):
+        return
+    try:
+        level = [json.loads(text.decode(), object_pairs_hook=tuple)]
+    except (ValueError, RecursionError):
+        raise Refusal(Code.BAD_REQUEST, f"'{outer}' is not valid JSON.", param=outer) from None
+    for name in names:
+        objects = [it for each in level for it in _items(each) if isinstance(it, tuple)]
+        level = [value for it in objects for key, value in it if key.casefold() == name.casefold()]
+    yield from (it for it in level if it is not None)
+
+
+def _items(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def models_named(api: Api, values: Values, must_name_one: bool) -> list[str]:
     """Every model that the upstream might take from the body."""
     if any(map(values.get, _FALLBACKS)):
         message = "This API key is limited to certain models, so name one and no fallbacks."
         raise Refusal(Code.MODEL_DENIED, message, param="model")
-    names = [it for it in (values.get("model"), values.get("name")) if it not in (None, "")]
-    if not (names and type(names[0]) is type(names[-1]) is str):
+    names = [it for it in found_at(values, api.model_fields) if it != ""]
+    is_unnamed = must_name_one and not names
+    for other in found_at(values, api.other_models):
+        names += [it for it in _items(other) if it not in (None, "")]
+    if is_unnamed or not {str}.issuperset(map(type, names)):
         message = "This API key is limited to certain models, so the request must name its model."
         raise Refusal(Code.MODEL_DENIED, message, param="model")
-    return names
+    return [it.removeprefix(api.model_prefix) for it in names] if api.model_prefix else names
 
 
-def output_cap(api: Api, values: dict[str, Any], default: int) -> int:
+def responses_named(api: Api, values: Values) -> list[str]:
+    ids = found_at(values, api.response_fields)
+    if not all(isinstance(it, str) for it in ids):
+        raise Refusal(Code.BAD_REQUEST, "A response's id must be a string.")
+    return ids
+
+
+def output_cap(api: Api, values: Values, default: int) -> int:
     """The most that the request can generate, over all the copies that it asks for."""
     cap, copies = 0, 1
-    for name in api.caps:
-        value = values.get(name)
-        if name == "options":
-            value = value.get("num_predict") if isinstance(value, dict) else None
-        if value is not None:
-            cap = max(cap, value if type(value) is int and value > 0 else default)
-    for name in _COPIES:
-        if values.get(name) is not None:
-            copies = max(copies, _copies(name, values[name]))
+    for value in found_at(values, api.caps):
+        cap = max(cap, value if type(value) is int and value > 0 else default)
+    for name in api.copies:
+        for value in found_at(values, (name,)) if name in values or "." in name else ():
+            copies = max(copies, _copies(name, value))
     return min((cap or default) * copies, LARGEST_COUNT)
 
 

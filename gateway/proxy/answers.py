@@ -10,7 +10,8 @@ from gateway.admission.calls import Call
 from gateway.domain.errors import Code, Refusal
 from gateway.http.exchange import Exchange
 from gateway.http.faults import Fault
-from gateway.llm.presets import is_ollama_path
+from gateway.llm import base_urls
+from gateway.llm.apis.table import error_body
 from gateway.proxy.cors import cors_lines
 
 JSON = b"Content-Type: application/json\r\n"
@@ -53,23 +54,29 @@ def answer(call: Call, exchange: Exchange, status: int, lines: bytes, body: byte
     exchange.answer(status, HTTPStatus(status).phrase.encode(), lines, body)
 
 
-def refuse(call: Call, exchange: Exchange, error: Exception, *, in_header_too: bool) -> None:
-    refusal = refusal_for(error) if isinstance(error, Fault) else error
-    assert isinstance(refusal, Refusal)
+def refuse(call: Call, exchange: Exchange, refusal: Refusal, *, in_header_too: bool) -> None:
     call.outcome, call.cause = refusal.code.label, refusal.cause
     if exchange.status:
         exchange.cut()
         return
-    body = orjson.dumps(refusal.body(call.id, flat=is_ollama_path(call.path)))
+    body = orjson.dumps(error_body(call.path.removeprefix(call.prefix), refusal, call.id))
     headers = {**refusal.headers(), "request-id": call.id}
     lines = JSON + "".join(f"{name}: {value}\r\n" for name, value in headers.items()).encode()
     if in_header_too:
         lines += b"X-Keyturn-Refusal: %b\r\n" % body
-    answer(call, exchange, refusal.code.status, lines, body)
+    answer(call, exchange, refusal.status, lines, body)
 
 
-def refusal_for(fault: Fault) -> Refusal:
-    return Refusal(_CODES_OF_FAULTS[fault.status], fault.message, cause=fault.cause)
+def refusal_for(call: Call, error: Exception, quota_status: int) -> Refusal:
+    if isinstance(error, Fault):
+        return Refusal(_CODES_OF_FAULTS[error.status], error.message, cause=error.cause)
+    assert isinstance(error, Refusal)
+    if error.code is Code.QUOTA_EXCEEDED:
+        error.status = quota_status
+    elif error.code is Code.ROUTE_NOT_FOUND and call.upstream is None:
+        advice = base_urls.for_unknown_path(call.method, call.path)
+        error.message = f"No route has this path. {advice}" if advice else error.message
+    return error
 
 
 @lru_cache(maxsize=1)

@@ -1,15 +1,19 @@
-"""The head of the request that an upstream gets. `docs/edits.md` lists what differs."""
+"""The request that an upstream gets. `docs/edits.md` lists what differs."""
+
+from collections.abc import Awaitable
 
 from gateway.admission.calls import Call
 from gateway.admission.credentials import KEY_HEADERS, KEY_SUBPROTOCOL, SUBPROTOCOLS
 from gateway.admission.tokens import TokenIssuer
 from gateway.config.schema import UpstreamSettings
 from gateway.config.sockets import upstream_tls
+from gateway.domain.times import HOUR
 from gateway.http.exchange import Exchange
 from gateway.http.headers import FOLD, HOP_BY_HOP, items, literally, template_of
 from gateway.http.memo import Memo
 from gateway.http.pool import Pool, Timeouts
 from gateway.http.relay import Relay
+from gateway.llm.editors import UsageChunkRemover
 from gateway.proxy.senders import Sender
 
 _SET_BY_THE_GATEWAY = {
@@ -27,6 +31,10 @@ REMOVED = (
     | _CLAIMS_AN_ADDRESS
     | {*KEY_HEADERS, SUBPROTOCOLS, b"expect", b"http2-settings"}
 )
+_TO_EDIT = (b"accept-encoding",)
+_TO_ASK_FOR_USAGE = (*_TO_EDIT, b"content-encoding", b"content-digest", b"content-md5")
+_TO_READ_A_SOCKET = (b"sec-websocket-extensions",)  # or compression would hide its messages
+_MOST_REMEMBERED_MODELS = 1024
 
 
 class Upstream:
@@ -48,6 +56,7 @@ class Upstream:
             header.translate(FOLD),
             *[b"origin"] * (not settings.keep_origin),
         }
+        self._refuses_option_until: dict[int, float] = {}  # by a hash, since a name may be long
         self._templates = Memo(self._template, lambda it: it[0].request.size)
 
         self._takes_tokens = settings.auth == "jwt"
@@ -66,25 +75,62 @@ class Upstream:
         token = tokens.token_for(call.rights, self.audience, call.started_at)
         return b"%b%b\r\n" % (self._before_a_token, token)
 
-    def request_head(
-        self, call: Call, exchange: Exchange, sender: Sender, credential: bytes, relay: Relay
-    ) -> bytes:
-        theirs = self._templates[sender, call.editor is not None] % tuple(exchange.values)
+    def ask(
+        self, call: Call, exchange: Exchange, sender: Sender, credential: bytes
+    ) -> Awaitable[Relay]:
+        """Returns when the head of the answer has come."""
+        if call.asking_for_usage is not None:
+            return self._ask_for_usage_too(call, exchange, sender, credential)
+        removed = _TO_READ_A_SOCKET if call.api.socket else _TO_EDIT if call.editor else ()
+        return self._ask(call, exchange, sender, credential, removed)
+
+    def _ask(
+        self,
+        call: Call,
+        exchange: Exchange,
+        sender: Sender,
+        credential: bytes,
+        removed: tuple[bytes, ...],
+    ) -> Awaitable[Relay]:
+        relay = Relay(exchange, self.pool)
+        theirs = self._templates[sender, call.prefix, removed] % tuple(exchange.values)
         if SUBPROTOCOLS in exchange.request.varying:
             theirs += _subprotocols(exchange)
         ours = relay.framing_lines(), credential, call.id.encode()
-        return theirs + b"%b%bX-Request-Id: %b\r\n\r\n" % ours
+        return relay.ask(theirs + b"%b%bX-Request-Id: %b\r\n\r\n" % ours)
 
-    def _template(self, case: tuple[Sender, bool]) -> bytes:
-        sender, is_answer_edited = case
-        request, removed, added = sender.request, self._removed, sender.forwarding_lines
-        if is_answer_edited:
-            removed, added = (
-                {*removed, b"accept-encoding"},
-                added + b"Accept-Encoding: identity\r\n",
-            )
+    async def _ask_for_usage_too(
+        self, call: Call, exchange: Exchange, sender: Sender, credential: bytes
+    ) -> Relay:
+        """Some servers refuse the option. The call is then sent again as it came."""
+        edited, call.asking_for_usage = call.asking_for_usage or [], None
+        model = hash(call.model or (call.prompt and call.prompt.model))
+        is_tried = call.started_at >= self._refuses_option_until.get(model, 0)
+        if is_tried:
+            original, exchange.may_be_sent_again = list(exchange.held or ()), True
+            exchange.replace_body(edited)
+            relay = await self._ask(call, exchange, sender, credential, _TO_ASK_FOR_USAGE)
+            if relay.response.status not in (400, 422):
+                exchange.forget_body()
+                call.editor = UsageChunkRemover()
+                return relay
+            relay.close()
+            exchange.replace_body(original)
+            exchange.forget_body()
+        relay = await self._ask(call, exchange, sender, credential, ())
+        if is_tried and relay.response.status < 300:  # so the option was the cause
+            if len(self._refuses_option_until) >= _MOST_REMEMBERED_MODELS:
+                del self._refuses_option_until[next(iter(self._refuses_option_until))]
+            self._refuses_option_until[model] = call.started_at + HOUR
+        return relay
+
+    def _template(self, case: tuple[Sender, str, tuple[bytes, ...]]) -> bytes:
+        sender, prefix, also_removed = case
+        request, removed = sender.request, self._removed.union(also_removed)
+        added = sender.forwarding_lines
+        added += b"Accept-Encoding: identity\r\n" * (b"accept-encoding" in also_removed)
         claims = () if sender.is_trusted_proxy else (b"x-forwarded-",)
-        target = self._base_path + request.target
+        target = self._base_path + request.target.removeprefix(prefix)
         start = f"{request.method} {target} HTTP/1.1\r\nHost: {self._host}\r\n".encode()
         return literally(start) + template_of(request, removed, claims) + literally(added)
 

@@ -9,8 +9,9 @@ from collections.abc import Callable
 from time import perf_counter
 
 from gateway.admission.calls import Call
-from gateway.admission.credentials import CARRIERS, read_secret
+from gateway.admission.credentials import CARRIERS, read_secrets
 from gateway.admission.gate import Gate
+from gateway.admission.ownership import Ownership
 from gateway.admission.tokens import TokenIssuer
 from gateway.config.schema import Settings
 from gateway.domain.calls import ANSWERED, FORWARDED, CallRecord, new_request_id
@@ -19,14 +20,17 @@ from gateway.domain.routes import WEBSOCKET
 from gateway.domain.times import Clock
 from gateway.http.exchange import Exchange
 from gateway.http.faults import Fault
-from gateway.http.relay import Relay
+from gateway.http.framing import TUNNEL
+from gateway.llm.apis.terms import NO_MODEL
 from gateway.proxy.answers import answer, refusal_for, refuse
 from gateway.proxy.forward_auth import ForwardAuth, check_enforceable
 from gateway.proxy.inspection import Inspector
 from gateway.proxy.own_routes import answer_if_own
-from gateway.proxy.relaying import relay_answer, usage_of
+from gateway.proxy.relaying import prepare_head, relay_answer, usage_of
 from gateway.proxy.routing import Routing
 from gateway.proxy.senders import Sender, Senders
+from gateway.proxy.socket_work import Stages
+from gateway.proxy.sockets import relay_messages
 
 log = logging.getLogger("keyturn")
 
@@ -38,6 +42,7 @@ class Pipeline:
         self,
         settings: Settings,
         gate: Gate,
+        ownership: Ownership,
         tokens: TokenIssuer,
         record: Callable[[CallRecord], None],
         clock: Clock,
@@ -50,26 +55,38 @@ class Pipeline:
         self._tokens = tokens
         self._record = record
         self._clock = clock
+        self._ownership = ownership
+        self._quota_status = settings.quota_status
+        self._stages = Stages(
+            gate, self._inspector, ownership, record, clock, settings.quota_status
+        )
 
     async def _proxy(self, call: Call, exchange: Exchange, sender: Sender) -> None:
         gate, routing = self._gate, self.routing  # a reload may swap it at any `await`
         route = routing.route(call)
         if route is None or not route.public:
-            secret = read_secret(exchange.request.varying, exchange.values)
-            key = await gate.authenticate(secret, call.started_at)
+            secrets = read_secrets(exchange.request.varying, exchange.values)
+            key = await gate.authenticate(secrets, call.started_at)
             route = gate.authorize(call, key, route)
             estimate = await self._inspector.inspect(call, exchange)
+            if call.continues or call.api.has_response_in_path:
+                await self._ownership.check(call)
             await gate.reserve(call, estimate)
+        else:
+            call.api = NO_MODEL  # nobody is charged, so nothing is read
         call.admit(perf_counter())
 
         # The client has had no byte before the last step. So to try a second upstream, repeat
         # the others: each `Relay` closes the one before it, and the call is still charged once.
         upstream = routing.choose(call, route)
         credential = upstream.credential_for(call, self._tokens)
-        relay = Relay(exchange, upstream.pool)
-        response = await relay.ask(upstream.request_head(call, exchange, sender, credential, relay))
+        relay = await upstream.ask(call, exchange, sender, credential)
         call.first_byte_seconds = perf_counter() - call.began
-        await relay_answer(call, exchange, relay, response, upstream.base_url)
+        if call.api.socket is not None and relay.framing is TUNNEL:
+            prepare_head(call, exchange, relay, upstream.base_url)
+            await relay_messages(call, exchange, relay, self._stages)
+        else:
+            await relay_answer(call, exchange, relay, upstream.base_url, self._ownership)
         call.outcome = FORWARDED
 
     async def _decide(self, call: Call, exchange: Exchange) -> None:
@@ -77,10 +94,12 @@ class Pipeline:
         gate, routing, credential = self._gate, self.routing, b""
         route = routing.route(call)
         if route is None or not route.public:
-            secret = read_secret(exchange.request.varying, exchange.values)
-            key = await gate.authenticate(secret, call.started_at)
+            secrets = read_secrets(exchange.request.varying, exchange.values)
+            key = await gate.authenticate(secrets, call.started_at)
             route = gate.authorize(call, key, route)
             check_enforceable(key)
+            if call.api.has_response_in_path:
+                await self._ownership.check(call)
             await gate.reserve(call, 0)
         upstream = routing.choose(call, route)
         if call.rights is not None:  # a static credential never leaves for anyone but its upstream
@@ -96,22 +115,22 @@ class Pipeline:
         is_question = forward_auth is not None and forward_auth.is_asked(call.path)
         try:
             if exchange.fault is not None:
-                raise refusal_for(exchange.fault)
+                raise exchange.fault
             if is_question and forward_auth is not None:
                 forward_auth.read_original(call, exchange.request, sender)
                 await self._decide(call, exchange)
             elif not answer_if_own(call, exchange, sender, self._tokens):
                 await self._proxy(call, exchange, sender)
         except (Refusal, Fault) as error:
-            refuse(call, exchange, error, in_header_too=is_question)
+            self._refuse(call, exchange, error, is_question)
             error.__traceback__ = None  # a cycle, which would keep the whole call in memory
         except asyncio.CancelledError:
             if (interruption := exchange.client.take_interruption()) is None:
                 raise
-            refuse(call, exchange, interruption, in_header_too=is_question)
+            self._refuse(call, exchange, interruption, is_question)
         except Exception:
             log.exception("Request %s failed", call.id)
-            refuse(call, exchange, Refusal(Code.INTERNAL_ERROR), in_header_too=is_question)
+            self._refuse(call, exchange, Refusal(Code.INTERNAL_ERROR), is_question)
         finally:
             self._settle(call, exchange)  # never awaits, so cancellation cannot skip it
 
@@ -122,6 +141,10 @@ class Pipeline:
         call.withdraw = exchange.client.interrupt
         call.route_method = WEBSOCKET if request.is_websocket else request.method
         return call
+
+    def _refuse(self, call: Call, exchange: Exchange, error: Exception, is_question: bool) -> None:
+        refusal = refusal_for(call, error, self._quota_status)
+        refuse(call, exchange, refusal, in_header_too=is_question)
 
     def _settle(self, call: Call, exchange: Exchange) -> None:
         try:

@@ -5,8 +5,10 @@ It passes the meter, and an editor if a rule has one. `docs/edits.md` lists what
 
 from collections.abc import Awaitable
 from dataclasses import dataclass
+from functools import partial
 
 from gateway.admission.calls import Call
+from gateway.admission.ownership import Ownership
 from gateway.domain.calls import FORWARDED, NO_USAGE, Usage
 from gateway.domain.errors import Code, Refusal
 from gateway.http.exchange import Exchange
@@ -15,13 +17,17 @@ from gateway.http.headers import literally, template_of
 from gateway.http.memo import Memo
 from gateway.http.relay import Edit, Relay
 from gateway.http.responses import Response
+from gateway.http.shortcut import Unedited
+from gateway.llm import base_urls
 from gateway.llm.answer_reader import STREAM_TYPES
+from gateway.llm.apis.terms import UNKNOWN
 from gateway.llm.decoding import Undecodable, decoder_for
-from gateway.llm.editors import Editor
-from gateway.llm.meter import Ending, meter_for, usage_without_an_answer
+from gateway.llm.editors import Editor, NotFoundExplainer, UsageChunkRemover
+from gateway.llm.meter import Ending, Meter, meter_for, usage_without_an_answer
 from gateway.proxy.answers import REQUEST_LIMIT_HEADERS, TOKEN_LIMIT_HEADERS, own_lines
 
 _UNTRUE_AFTER_AN_EDIT = (b"content-length", b"content-encoding", b"etag", b"content-digest")
+_ALL_UNEDITED = Unedited()
 _COMPLETED = Ending.COMPLETED  # looking a member up is slow
 _UPSTREAM_FAULTS = (Code.UPSTREAM_FAILED.label, Code.UPSTREAM_TIMEOUT.label)
 
@@ -37,23 +43,57 @@ class _Passing:
 
 
 def relay_answer(
-    call: Call, exchange: Exchange, relay: Relay, response: Response, upstream_url: bytes
+    call: Call, exchange: Exchange, relay: Relay, upstream_url: bytes, ownership: Ownership
 ) -> Awaitable[None]:
-    status, framing, editor, edit = response.status, relay.framing, call.editor, None
+    passing, editor = prepare_head(call, exchange, relay, upstream_url)
+    if call.prompt is not None:
+        call.meter = meter_for(
+            call.api, relay.response.status, passing.content_type, passing.encoding
+        )
+    observe = call.meter.feed if call.meter else None
+    if editor is not None:
+        return relay.pass_answer(
+            observe, _editing(editor, passing.encoding), _unedited_by(editor, passing)
+        )
+    if call.stores_response and call.meter:
+        return _pass_once_recorded(call, call.meter, exchange, relay, ownership)
+    return relay.pass_answer(observe, None, _ALL_UNEDITED)
+
+
+def prepare_head(
+    call: Call, exchange: Exchange, relay: Relay, upstream_url: bytes
+) -> tuple[_Passing, Editor | None]:
+    response, framing, editor = relay.response, relay.framing, call.editor
     requests, tokens = call.allowances
     case = response, upstream_url, requests is not None, tokens is not None
-    passing = _PASSINGS[case]
-    if call.prompt is not None:
-        call.meter = meter_for(call.api, status, passing.content_type, passing.encoding)
-    if editor and status < 300 and framing is not NO_BODY and editor.takes(passing.content_type):
-        passing, framing = _passing(case, _UNTRUE_AFTER_AN_EDIT), IN_CHUNKS
-        edit = _editing(editor, passing.encoding)
-
+    if response.status >= 300 or framing is NO_BODY:
+        editor = _explainer(call) if response.status == 404 and framing is not NO_BODY else None
+    if editor is None:
+        passing = _PASSINGS[case]
+    else:
+        passing, framing = _EDITED_PASSINGS[case], IN_CHUNKS
     lines = passing.template % tuple(relay.values)
     if passing.id_at is not None and relay.values[passing.id_at] not in (b"", call.id.encode()):
         lines += b"x-upstream-request-id: %b\r\n" % relay.values[passing.id_at]
-    exchange.prepare(status, response.reason, lines + own_lines(call, exchange), framing)
-    return relay.pass_answer(call.meter.feed if call.meter else None, edit)
+    exchange.prepare(response.status, response.reason, lines + own_lines(call, exchange), framing)
+    return passing, editor
+
+
+async def _pass_once_recorded(
+    call: Call, meter: Meter, exchange: Exchange, relay: Relay, ownership: Ownership
+) -> None:
+    """The piece that completes a response's id waits until every gateway can know whose it is."""
+    response_id = None
+    if not relay.has_ended:
+        exchange.send(b"", False)
+    while response_id is None and (piece := await relay.receive()):
+        meter.feed(piece)
+        if (response_id := meter.response_id(relay.has_ended)) is not None:
+            await ownership.record(call, response_id)
+        exchange.send(piece, False)
+    if response_id is None and (response_id := meter.response_id(has_ended=True)):
+        await ownership.record(call, response_id)
+    await relay.pass_answer(meter.feed, None, _ALL_UNEDITED)
 
 
 def usage_of(call: Call, relay: Relay | None) -> Usage:
@@ -66,12 +106,12 @@ def usage_of(call: Call, relay: Relay | None) -> Usage:
     elif relay is None or (call.outcome in _UPSTREAM_FAULTS and not relay.client_was_slow):
         ending = Ending.FAILED
     else:
-        is_at_work = meter or (relay.is_request_sent and relay.response is None)
+        is_at_work = meter or (relay.is_request_sent and not relay.has_response)
         ending = Ending.ABANDONED if is_at_work else Ending.FAILED
     usage = (
         meter.usage(prompt, ending) if meter else usage_without_an_answer(call.api, prompt, ending)
     )
-    call.model = prompt.model or (meter.model if meter else None)
+    call.model = call.model or prompt.model or (meter.model if meter else None)
     return usage
 
 
@@ -93,6 +133,21 @@ def _passing(case: tuple[Response, bytes, bool, bool], untrue: tuple[bytes, ...]
 
 
 _PASSINGS = Memo(_passing, lambda case: case[0].size)
+_EDITED_PASSINGS = Memo(partial(_passing, untrue=_UNTRUE_AFTER_AN_EDIT), lambda case: case[0].size)
+
+
+def _explainer(call: Call) -> Editor | None:
+    is_built_in = call.route == call.path and call.api is not UNKNOWN
+    advice = is_built_in and base_urls.if_too_short(
+        call.method, call.path.removeprefix(call.prefix)
+    )
+    return NotFoundExplainer(advice) if advice else None
+
+
+def _unedited_by(editor: Editor, passing: _Passing) -> Unedited | None:
+    if isinstance(editor, UsageChunkRemover) and not passing.encoding:
+        return Unedited(editor.ending, editor.find_usage, editor.is_idle)
+    return None
 
 
 def _own_location(location: bytes, upstream_url: bytes) -> bytes | None:

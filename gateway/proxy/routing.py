@@ -6,7 +6,8 @@ from gateway.admission.calls import Call
 from gateway.config.schema import Settings
 from gateway.domain.routes import Route
 from gateway.http.memo import Memo
-from gateway.llm.apis import NO_MODEL, Api, api_of
+from gateway.llm.apis.table import api_of
+from gateway.llm.apis.terms import NO_MODEL, Api
 from gateway.llm.presets import route_table
 from gateway.proxy.outgoing import Upstream
 
@@ -15,9 +16,13 @@ class Routing:
     def __init__(self, settings: Settings) -> None:
         table = route_table(settings)
 
-        def find(request: tuple[str, str]) -> tuple[Route | None, Api]:
+        def find(request: tuple[str, str]) -> tuple[Route | None, Api, tuple[str, ...], str]:
             route = table.match(*request)
-            return route, api_of(route, *request) if route else NO_MODEL
+            return (
+                (route, *api_of(route, *request), route.prefix)
+                if route
+                else (None, NO_MODEL, (), "")
+            )
 
         self._found = Memo(find, lambda request: len(request[1]))
         self._upstreams = {name: Upstream(name, it) for name, it in settings.upstreams.items()}
@@ -26,7 +31,7 @@ class Routing:
         )
 
     def route(self, call: Call) -> Route | None:
-        route, call.api = self._found[call.route_method, call.path]
+        route, call.api, call.in_path, call.prefix = self._found[call.route_method, call.path]
         call.route = route.path if route else "unlisted"
         return route
 

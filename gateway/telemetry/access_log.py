@@ -107,6 +107,8 @@ def _json_lines(calls: Sequence[CallRecord]) -> str:
         line["cause"] = call.cause
         line["input_tokens"] = call.usage.input_tokens
         line["output_tokens"] = call.usage.output_tokens
+        line["cached_tokens"] = call.usage.cached_tokens
+        line["cache_write_tokens"] = call.usage.cache_write_tokens
         line["estimated"] = call.usage.estimated
         line["bytes_in"] = call.bytes_in
         line["bytes_out"] = call.bytes_out

@@ -47,6 +47,7 @@ class Metrics:
         for source in ("process", "redis", "sql", "sieve", "stale"):
             self._lookups[source,] = 0  # a series that starts at 0 shows its first rise
         self._tokens = counts("tokens", "Tokens", "route", "kind", "source")
+        self._cached = counts("cached_tokens", "Input tokens of a prompt cache", "route", "kind")
         self._duration = durations("request_duration", "Whole requests", _CALL_BUCKETS)
         self._first_byte = durations("first_byte", "To the upstream's head", _CALL_BUCKETS)
         self._admission = durations("admission", "To admission", _ADMISSION_BUCKETS)
@@ -66,6 +67,9 @@ class Metrics:
                 source = "estimated" if usage.estimated else "reported"
                 tokens[call.route, "input", source] += usage.input_tokens
                 tokens[call.route, "output", source] += usage.output_tokens
+                if usage.cached_tokens or usage.cache_write_tokens:
+                    self._cached[call.route, "read"] += usage.cached_tokens
+                    self._cached[call.route, "write"] += usage.cache_write_tokens
         self._duration.observe([it.duration_seconds for it in calls])
         self._admission.observe([it.admission_seconds for it in calls])
         self._first_byte.observe([it.first_byte_seconds for it in calls])

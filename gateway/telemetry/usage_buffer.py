@@ -58,6 +58,8 @@ class UsageBuffer:
                 tally.input_tokens += call.usage.input_tokens
                 tally.output_tokens += call.usage.output_tokens
                 tally.estimated_requests += call.usage.estimated
+                tally.cached_tokens += call.usage.cached_tokens
+                tally.cache_write_tokens += call.usage.cache_write_tokens
                 if at > tally.last_used_at:
                     tally.last_used_at = at
             else:

@@ -77,10 +77,7 @@ async def test_a_body_whose_model_is_not_plain_is_refused(stack, key, upstream):
         (b"", "bad_request"),
     ]:
         assert await stack.verdict(key, data=body, headers=JSON) == verdict, body
-    packed = gzip.compress(json.dumps(HELLO).encode())
-    assert (
-        await stack.verdict(key, data=packed, headers={"Content-Encoding": "gzip"}) == "bad_request"
-    )
+    assert await stack.verdict(key, headers={"Content-Encoding": "br"}) == "bad_request"
     assert await stack.verdict(key, CHAT + "?model=org/secret") == "model_denied"
     assert (
         await stack.verdict(key, "/api/show", json={"model": "llama3", "name": "org/secret"})

@@ -53,18 +53,20 @@ async def refused(opening):
 
 
 @pytest.mark.parametrize("compress", [15, 0])
-async def test_messages_pings_and_close_codes_are_relayed(stack, key, echo, compress):
-    large = random.Random(0).randbytes(5 * 2**20)
-    async with socket_to(stack, key, compress=compress, autoping=False) as socket:
+@pytest.mark.parametrize("path", ["/v1/realtime?model=m", "/unread"])
+async def test_messages_pings_and_close_codes_are_relayed(start, echo, path, compress):
+    stack = await start(routes=[{"path": "/unread"}])
+    key, large = await stack.new_key(), random.Random(0).randbytes(5 * 2**20)
+    async with socket_to(stack, key, path, compress=compress, autoping=False) as socket:
         await socket.send_str("héllo")
         await socket.send_bytes(large)
         await socket.ping(b"there?")
         await socket.send_str("close")
         received = [await socket.receive() for _ in range(4)]
-        assert socket.compress == compress
+        assert socket.compress == (compress if path == "/unread" else 0)
     assert [it.data for it in received] == ["héllo", large, b"there?", 4001]
     assert received[-1].extra == "done here"
-    assert echo.handshakes[0].target == "/v1/realtime?model=m"
+    assert echo.handshakes[0].target == path
     assert echo.handshakes[0].claims["key_id"] == key["id"]
 
 
@@ -92,8 +94,7 @@ async def test_the_same_rules_apply_and_the_upstreams_refusal_is_mirrored(
     for rules in (
         {"scopes": ["chat"]},
         {"scopes": ["read:*"]},
-        {"models": ["m"]},
-        {"limits": {"tokens_per_minute": 9}},
+        {"models": ["other"]},
     ):
         assert await refused(socket_to(stack, await stack.new_key(**rules))) == 403
     assert echo.handshakes == []

@@ -1,6 +1,8 @@
 """Answers in each vendor's format. Each says WORDS, for INPUT tokens in and OUTPUT tokens out."""
 
 import json
+import re
+import uuid
 
 WORDS = ["Hello", " from", " the", " upstream"]
 TEXT = "".join(WORDS)
@@ -47,7 +49,12 @@ def openai_embeddings(asked):
 def openai_responses(asked):
     content = [{"type": "output_text", "text": TEXT, "annotations": []}]
     message = {"type": "message", "id": "m", "role": "assistant", "content": content}
-    started = {"id": "resp_1", "object": "response", "model": asked.get("model"), "output": []}
+    started = {
+        "id": f"resp_{uuid.uuid4().hex}",
+        "object": "response",
+        "model": asked.get("model"),
+        "output": [],
+    }
     usage = {"input_tokens": INPUT, "output_tokens": OUTPUT, "total_tokens": INPUT + OUTPUT}
     finished = {**started, "status": "completed", "output": [message], "usage": usage}
     if not asked.get("stream"):
@@ -116,7 +123,61 @@ def llama_cpp(asked):
     return events([*running, {"content": "", **last}])
 
 
+def gemini(path, alt_sse=True):
+    def chunk(text, made, **more):
+        said = {"content": {"role": "model", "parts": [{"text": text}]}, **more}
+        counts = {
+            "candidatesTokenCount": made,
+            "thoughtsTokenCount": 2,
+            "cachedContentTokenCount": 3,
+        }
+        usage = {"promptTokenCount": INPUT, **(counts if made else {})}
+        return {"candidates": [said], "usageMetadata": usage}
+
+    if path.endswith(":generateContent"):
+        return plain(chunk(TEXT, OUTPUT - 2, finishReason="STOP"))
+    chunks = [
+        *(chunk(it, 0) for it in WORDS[:-1]),
+        chunk(WORDS[-1], OUTPUT - 2, finishReason="STOP"),
+    ]
+    if alt_sse:
+        return events(chunks)
+    parts = [
+        b",\r\n" * bool(at) + json.dumps(it, indent=2).encode() for at, it in enumerate(chunks)
+    ]
+    return JSON, [b"[", *parts, b"]"]
+
+
+def cohere(asked):
+    billed = {"input_tokens": float(INPUT), "output_tokens": float(OUTPUT)}
+    usage = {"billed_units": billed, "tokens": {"input_tokens": 500, "output_tokens": 9}}
+    if not asked.get("stream"):
+        message = {"role": "assistant", "content": [{"type": "text", "text": TEXT}]}
+        return plain({"id": "c", "finish_reason": "COMPLETE", "message": message, "usage": usage})
+    deltas = [{"message": {"content": {"text": word}}} for word in WORDS]
+    return events(
+        [
+            {"type": "message-start", "id": "c", "delta": {"message": {"role": "assistant"}}},
+            *({"type": "content-delta", "index": 0, "delta": it} for it in deltas),
+            {"type": "message-end", "delta": {"finish_reason": "COMPLETE", "usage": usage}},
+        ],
+        named=True,
+    )
+
+
+def sglang(asked):
+    def upto(made, reason=None):
+        counts = {"prompt_tokens": INPUT, "completion_tokens": made, "finish_reason": reason}
+        return {"text": "".join(WORDS[:made]), "meta_info": counts}
+
+    last = upto(OUTPUT, {"type": "stop"})
+    return events([*map(upto, (1, 2, 3)), last], done=True) if asked.get("stream") else plain(last)
+
+
 _ANSWERS = {
+    "/v2/chat": cohere,
+    "/generate": sglang,
+    "/v1beta/models": lambda _: plain({"models": [{"name": f"models/{it}"} for it in MODELS]}),
     "/v1/chat/completions": openai_chat,
     "/v1/completions": lambda asked: openai_chat(asked, legacy=True),
     "/v1/embeddings": openai_embeddings,
@@ -137,4 +198,7 @@ _ANSWERS = {
 
 def answer(path, asked):
     """A content type, and the body in the parts that a server would write."""
+    if path.endswith("enerateContent"):
+        return gemini(path)
+    path = re.sub(r"^/openai(/v1|/deployments/[^/]+)?", "/v1", path)
     return _ANSWERS.get(path, lambda _: plain({"ok": True}))(asked)

@@ -11,7 +11,7 @@ import pytest
 
 from gateway.domain.routes import Route
 from gateway.llm import json_scanner
-from gateway.llm.apis import api_of
+from gateway.llm.apis.table import api_of
 from gateway.llm.decoding import zstd
 from gateway.llm.editors import UsageChunkRemover
 from gateway.llm.meter import Ending, meter_for, usage_without_an_answer
@@ -30,6 +30,11 @@ PATHS = [
     "/api/chat",
     "/api/generate",
     "/completion",
+    "/v2/chat",
+    "/generate",
+    "/v1beta/models/m:generateContent",
+    "/v1/models/m:streamGenerateContent",
+    "/openai/deployments/m/chat/completions",
 ]
 ENCODERS = {
     b"": bytes,
@@ -38,13 +43,13 @@ ENCODERS = {
     b"br": brotli.compress,
     b"zstd": lambda body: zstd.compress(body[:50]) + zstd.compress(body[50:]),
 }
-CHAT_API = api_of(Route(CHAT, "", ("chat",)), "POST", CHAT)
+CHAT_API = api_of(Route(CHAT, "", ("chat",)), "POST", CHAT).api
 PROMPT = b"x" * 400  # 100 tokens, by estimate
 
 
 def usage(answer, path=CHAT, ending=Ending.COMPLETED, encoding=b"", status=200):
     content_type, parts = answer
-    api = api_of(Route(path, "", ("chat",)), "POST", path)
+    api = api_of(Route(path, "", ("chat",)), "POST", path).api
     (prompt := Prompt(api)).feed(PROMPT, last=True)
     meter = meter_for(api, status, content_type.encode(), encoding)
     for part in parts if meter else ():
@@ -90,6 +95,10 @@ def test_huge_answers_and_events_are_exact_in_bounded_memory(path, asked):
     assert peak < 1_000_000
 
 
+MESSAGES = "/v1/messages"
+STARTED = {"type": "message_start", "message": {"usage": {"input_tokens": 3100}}}
+TIMINGS = {"prompt_n": 3, "cache_n": 4, "predicted_n": 2}
+STEP = {"input_tokens": 5, "output_tokens": 1, "cache_read_input_tokens": 2}
 FAKE = json.dumps({"usage": counts(1, 1)})
 
 
@@ -120,7 +129,7 @@ FAKE = json.dumps({"usage": counts(1, 1)})
         (
             events([chunk("a", usage=counts(0, 0)), {"choices": [], "usage": counts(0, 0)}]),
             CHAT,
-            (0, 0, False),
+            (100, 1, True),
         ),
         (
             events([chunk("a", usage=counts(0, 0)), chunk("b", "stop", usage=counts(0, 0))]),
@@ -137,6 +146,47 @@ FAKE = json.dumps({"usage": counts(1, 1)})
             CHAT,
             (100, 2, True),
         ),
+        (
+            plain({"choices": [{"text": "abcd"}], "usage": counts(0, 0, total_tokens=0)}),
+            CHAT,
+            (100, 1, True),
+        ),
+        (plain({"response": "abcd", "done": True}), "/api/generate", (100, 1, True)),
+        (
+            events([chunk("a", "stop", usage=counts(5, 1)), {"usage": counts(0, 0)}]),
+            CHAT,
+            (5, 1, False),
+        ),
+        (
+            events(
+                [
+                    STARTED,
+                    {"type": "message_delta", "usage": {"input_tokens": 0, "output_tokens": 4}},
+                ]
+            ),
+            MESSAGES,
+            (3100, 4, False),
+        ),
+        (
+            events([STARTED, {"type": "error", "error": {"type": "overloaded"}}]),
+            MESSAGES,
+            (3100, 0, False),
+        ),
+        (
+            events([{"choices": [{"finish_reason": "stop", "usage": counts(5, 2)}]}]),
+            CHAT,
+            (5, 2, False),
+        ),
+        (events([chunk("a", "stop", timings=TIMINGS)]), CHAT, (7, 2, False)),
+        (plain({"timings": TIMINGS, "usage": counts(5, 1)}), CHAT, (5, 1, False)),
+        (
+            plain({"meta": {"billed_units": {"search_units": 1}, "tokens": {"input_tokens": 9}}}),
+            "/v2/rerank",
+            (9, 0, False),
+        ),
+        (plain({"usage": {**STEP, "iterations": [STEP, STEP]}}), MESSAGES, (14, 2, False)),
+        (plain({"usage": counts(9, 1, cache_read_input_tokens=4)}), CHAT, (9, 1, False)),
+        (plain([{"meta_info": counts(5, 1)}] * 2), "/generate", (10, 2, False)),
         (events([chunk(FAKE)]), CHAT, (100, 16, True)),
         (events([{"error": {"message": "too long"}}], done=True), CHAT, (0, 0, False)),
         (events([chunk("a"), {"error": {"message": "bad tool call"}}]), CHAT, (0, 0, False)),
@@ -249,3 +299,52 @@ def test_a_short_answer_read_at_a_glance_costs_what_it_does_read_with_care(seed)
         ending = chance.choice(list(Ending))
         glanced, read = (("application/json", [it]) for it in (body + b" ", b" " + body))
         assert usage(glanced, ending=ending) == usage(read, ending=ending), body
+
+
+@pytest.mark.parametrize("label", ["text/plain", "application/json", ""])
+@pytest.mark.parametrize("path", [CHAT, "/v1/messages", "/v1/images/generations"])
+def test_a_mislabelled_stream_is_counted_exactly(path, label):
+    _, parts = llm_answers.answer(CHAT if "images" in path else path, STREAM)
+    assert usage((label, [b"\n", *parts]), path) == (INPUT, OUTPUT, False)
+
+
+def test_a_stream_that_is_one_json_array_is_exact_however_it_is_cut():
+    path = "/v1beta/models/m:streamGenerateContent"
+    label, parts = llm_answers.gemini(path, alt_sse=False)
+    body = b"".join(parts)
+    for step in (len(body), 1, 50):
+        pieces = [body[at : at + step] for at in range(0, len(body), step)]
+        assert usage((label, pieces), path) == (INPUT, OUTPUT, False)
+    assert usage((label, parts[:3]), path, Ending.ABANDONED) == (INPUT, 3, True)
+
+
+def estimate(path, body, step):
+    prompt = Prompt(api_of(Route(path, "", ("chat",)), "POST", path).api)
+    for at in range(0, len(body), step):
+        prompt.feed(body[at : at + step], last=at + step >= len(body))
+    return prompt.tokens
+
+
+@pytest.mark.parametrize("images", [0, 1, 3])
+@pytest.mark.parametrize("path", ["/api/chat", CHAT])
+def test_a_request_costs_the_same_however_it_is_spelled_or_split(path, images):
+    chance = random.Random(images)
+    files = [base64.b64encode(chance.randbytes(60_000)).decode() for _ in range(images)]
+    parts = [{"image_url": {"url": "data:image/png;base64," + it}} for it in files]
+    said = {"content": 'é 中 😀 "a/b" \\u+ <\n\x01' * 20}
+    request = {
+        "messages": [{**said, "images": files} if path != CHAT else {**said, "parts": parts}]
+    }
+    compact = json.dumps(request, separators=(",", ":"), ensure_ascii=False)
+    spellings = [
+        compact,
+        json.dumps(request),
+        json.dumps(request, indent=4, separators=(",", " : ")),
+        compact.replace("+", "\\u002B").replace("/", "\\/").replace("<", "\\u003c"),
+        compact.replace("A", "\\u0041").replace("image", "\\u0069mage"),
+    ]
+    found = {
+        estimate(path, it.encode(), step) for it in spellings for step in (2**30, 5000, 1500, 7)
+    }
+    text = len(compact.encode()) - sum(map(len, files))
+    assert found == {-(-text // 4) + 1500 * images}

@@ -33,8 +33,8 @@ def scope_of(routes, method, path):
         ("POST", "/v1/responses", "chat"),
         ("POST", "/v1/responses/compact", "chat"),
         (WEBSOCKET, "/v1/responses", "chat"),
-        ("GET", "/v1/responses/resp_1", "stored"),
-        ("GET", "/v1/responses/compact", "stored"),
+        ("GET", "/v1/responses/resp_1", "chat"),
+        ("GET", "/v1/responses/resp_1/other", "stored"),
         (WEBSOCKET, "/v1/realtime", "audio"),
         ("GET", "/v1/realtime", None),
         ("POST", "/v1/realtime/client_secrets", "manage"),
@@ -62,7 +62,7 @@ def scope_of(routes, method, path):
         ("POST", "/messages/", "mcp"),
         ("GET", "/v1/files/f/content", "stored"),
         ("GET", "/v1/anything", None),
-        ("GET", "/", None),
+        ("POST", "/", None),
     ],
 )
 def test_presets_match_method_and_path_together(method, path, scope):

@@ -7,6 +7,7 @@ from gateway.config.loading import load_settings
 from gateway.config.schema import Settings
 from gateway.config.shape import field_names, type_at
 from gateway.domain.errors import SetupError
+from gateway.llm.presets import check_prefixes
 from tests.support.processes import ROOT
 
 EXAMPLE = ROOT / "config.example.yaml"
@@ -179,3 +180,15 @@ def test_text_that_looks_like_a_number_stays_text(load):
 )
 def test_a_trailing_v1_is_left_to_the_client(load, url, base):
     assert load("", {"upstream": url}).settings.upstreams["default"].url.base_path == base
+
+
+@pytest.mark.parametrize("prefix", ["/v1", "/API", "/openai", "/models/x", "/mcp", "/_keyturn"])
+def test_a_prefix_may_not_hide_a_built_in_route(prefix):
+    upstreams = {"paid": {"url": "http://127.0.0.1:1", "prefix": prefix}}
+    with pytest.raises(SetupError, match=r"upstreams\.paid\.prefix: it would hide"):
+        check_prefixes(Settings(upstreams=upstreams))
+
+
+def test_two_upstreams_may_not_share_a_prefix():
+    with pytest.raises(ValueError, match="a and b have the same `prefix`"):
+        Settings(upstreams={it: {"url": "http://127.0.0.1:1", "prefix": "/paid"} for it in "ab"})

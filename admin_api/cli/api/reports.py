@@ -21,6 +21,7 @@ _COUNTS = {
     "Requests": "requests",
     "Refused": "refusals",
     "Tokens in": "input_tokens",
+    "Of them cached": "cached_tokens",
     "Tokens out": "output_tokens",
     "Estimated calls": "estimated_requests",
 }

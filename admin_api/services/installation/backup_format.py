@@ -1,6 +1,6 @@
 """The export file: a JSON object on each line.
 
-    {"format": "keyturn-export", "version": 1, "rows": N, "fingerprint": …, "exported_at": …}
+    {"format": "keyturn-export", "version": 2, "rows": N, "fingerprint": …, "exported_at": …}
     {"table": "users", "row": {…}}          N times, with what others depend on first
     {"end": true}
 
@@ -33,7 +33,7 @@ from gateway.domain.limits import Limits
 from gateway.domain.times import rfc3339
 
 FORMAT = "keyturn-export"
-VERSION = 1
+VERSION = 2  # the first has fewer tables and columns
 END = {"end": True}
 
 _Text = Annotated[str, matching(r"[^\x00]*", "text with no NUL")]
@@ -103,8 +103,8 @@ def decode_header(document: dict[str, Any]) -> Header:
         raise ValueError(
             "this is not a Keyturn export; for another system's keys, see `keyturn keys import`"
         )
-    if document.get("version") != VERSION:
-        raise ValueError(f"this Keyturn reads only format version {VERSION}; upgrade it")
+    if document.get("version") not in range(1, VERSION + 1):
+        raise ValueError(f"this Keyturn reads format versions up to {VERSION}; upgrade it")
     return Header(**_checked(Header, document))
 
 
@@ -129,8 +129,13 @@ def _model_of(table: Table) -> type[BaseModel]:
             return _DOCUMENTS.get(column.name, Any)
         return next((it for sql, it in _SCALARS if isinstance(column.type, sql)), _Text)
 
+    def if_absent(column: Column[Any]) -> Any:
+        """A column with a default in the database came after the first version."""
+        return getattr(column.default, "arg", None) if column.server_default else ...
+
     columns: Any = {
-        it.name: (kind(it) | None if it.nullable else kind(it), ...) for it in table.columns
+        it.name: (kind(it) | None if it.nullable else kind(it), if_absent(it))
+        for it in table.columns
     }
     model: type[BaseModel] = create_model(
         table.name, __config__=ConfigDict(extra="forbid"), **columns

@@ -39,6 +39,8 @@ class Counts(View):
     input_tokens: int = 0
     output_tokens: int = 0
     estimated_requests: int = Field(0, description="Requests whose tokens were estimated")
+    cached_tokens: int = Field(0, description="Of the input, those read from a prompt cache")
+    cache_write_tokens: int = Field(0, description="Of the input, those written to one")
 
     @computed_field  # type: ignore[prop-decorator]
     @property

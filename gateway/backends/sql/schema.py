@@ -9,7 +9,7 @@ from gateway.backends.sql import tables
 from gateway.domain.errors import SetupError
 from gateway.domain.ports import Installation
 
-LATEST_REVISION = "0001"
+LATEST_REVISION = "0002"
 INSTALLATION = "installation"
 _MIGRATION_LOCK = 0x6B65797475726E  # "keyturn"
 

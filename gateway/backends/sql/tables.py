@@ -178,6 +178,9 @@ usage = Table(
     _required("input_tokens", BigInteger, 0),
     _required("output_tokens", BigInteger, 0),
     _required("estimated_requests", BigInteger, 0),
+    # Parts of the input. Gateways of the first release leave them out.
+    _required("cached_tokens", BigInteger, 0, server_default="0"),
+    _required("cache_write_tokens", BigInteger, 0, server_default="0"),
     Index(None, "owner_id", "hour"),
 )
 usage_refusals = Table(
@@ -195,6 +198,17 @@ usage_writers = Table(
     Column("id", Text, primary_key=True),
     _required("last_batch", BigInteger),
     _required("written_at", Instant),
+)
+
+responses = Table(
+    "responses",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    _required("id", Text, unique=True),
+    _required("holder_id", Text),  # an owner, or a key of the shared one
+    _required("upstream", Text),
+    Index(None, "holder_id", "number"),
+    sqlite_autoincrement=True,
 )
 
 audit = Table(

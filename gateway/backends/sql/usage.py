@@ -14,7 +14,15 @@ from gateway.backends.sql.tables import keys, usage, usage_refusals, usage_write
 from gateway.domain.calls import UsageBatch
 from gateway.domain.times import Clock
 
-COUNTS = ("requests", "refusals", "input_tokens", "output_tokens", "estimated_requests")
+COUNTS = (
+    "requests",
+    "refusals",
+    "input_tokens",
+    "output_tokens",
+    "estimated_requests",
+    "cached_tokens",
+    "cache_write_tokens",
+)
 
 
 class SqlUsageStore:
@@ -69,7 +77,7 @@ async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
             refusals = sum(it.refusals_by_code.values())
             by_code.update({(*slot[:2], code): n for code, n in it.refusals_by_code.items()})
         counts = it.requests, refusals, it.input_tokens, it.output_tokens, it.estimated_requests
-        rows.append(slot + counts)
+        rows.append(slot + counts + (it.cached_tokens, it.cache_write_tokens))
         if it.requests:
             uses.append((slot[0], it.requests, it.last_used_at))
     await add_counts(connection, usage, rows, COUNTS)

@@ -1,0 +1,33 @@
+"""Azure OpenAI: OpenAI's routes under /openai, and its deployments."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from gateway.llm.apis import openai
+from gateway.llm.apis.terms import (
+    Dialect,
+    Place,
+    Row,
+    added,
+)
+
+_UNDER_A_DEPLOYMENT = ("/chat/completions", "/completions", "/embeddings", "/images/", "/audio/")
+_ALSO_UNVERSIONED = ("/responses", "/realtime", "/models")
+
+
+def _rows_for(row: Row, path: str) -> Iterator[Row]:
+    yield row._replace(paths="/openai" + path)
+    rest = path.removeprefix("/v1")
+    if rest.startswith(_ALSO_UNVERSIONED):
+        yield row._replace(paths="/openai" + rest)
+    if rest.startswith(_UNDER_A_DEPLOYMENT) and row.api and row.methods == "POST":
+        # The deployment is the model, whatever the body says.
+        api = replace(row.api, model_in=Place.PATH, model_fields=())
+        yield row._replace(paths="/openai/deployments/{model}" + rest, api=api)
+
+
+DIALECT = Dialect(
+    rows=added(
+        *(it for row in openai.ROWS for path in row.paths.split() for it in _rows_for(row, path))
+    )
+)

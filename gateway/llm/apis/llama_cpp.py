@@ -1,0 +1,51 @@
+"""llama.cpp's own API."""
+
+from gateway.llm.apis.terms import (
+    ANY_METHOD,
+    FREE_OF_CHARGE,
+    PRIVATE_TRAFFIC,
+    READS_INPUT,
+    Counts,
+    Dialect,
+    Document,
+    Row,
+    UsageFormat,
+    generating,
+    part,
+    sum_of,
+)
+
+_COMPLETE = generating("n_predict", "max_tokens", has_media_lists=True)
+
+
+def _usage(document: Document) -> Counts:
+    timings = part(document, "timings")  # all that some versions give on OpenAI's routes
+    read = sum_of(timings.get("prompt_n"), timings.get("cache_n"))
+    return Counts(
+        input=document.get("tokens_evaluated", read),
+        output=document.get("tokens_predicted", timings.get("predicted_n")),
+        cached=timings.get("cache_n"),
+    )
+
+
+DIALECT = Dialect(
+    rows=(
+        Row("completions", "POST", "/completion /completions /infill", _COMPLETE),
+        Row("embeddings", "POST", "/embedding", READS_INPUT),
+        Row("tokenize", "POST", "/tokenize /detokenize /apply-template", FREE_OF_CHARGE),
+        Row("operator", "GET", "/props"),
+        Row("operator", ANY_METHOD, "/slots"),
+        Row("manage", ANY_METHOD, "/tools /props /slots/* /lora-adapters /models /models/*"),
+        Row("manage", ANY_METHOD, "/cors-proxy", PRIVATE_TRAFFIC),
+    ),
+    usage=(
+        UsageFormat(
+            fields=frozenset({"tokens_evaluated", "tokens_predicted", "timings", "stop"}),
+            marker=rb'tokens_predicted"|timings"',
+            read=_usage,
+            goes_on=lambda event: event.get("stop") is False,
+        ),
+    ),
+    texts=("content",),
+    likes={"llama.cpp": "/completion"},
+)

@@ -1,0 +1,59 @@
+"""Ollama's own API."""
+
+from gateway.domain.errors import Refusal
+from gateway.llm.apis.terms import (
+    ANY_METHOD,
+    LISTING,
+    NO_MODEL,
+    READS_INPUT,
+    Api,
+    Counts,
+    Dialect,
+    Document,
+    Listing,
+    Place,
+    Row,
+    UsageFormat,
+    added,
+    generating,
+)
+
+_GENERATE = generating("options.num_predict", has_media_lists=True)
+
+
+def _usage(document: Document) -> Counts:
+    absent = 0 if document.get("done") is True else None  # it leaves out a zero
+    return Counts(document.get("prompt_eval_count", absent), document.get("eval_count", absent))
+
+
+def _error_body(refusal: Refusal, request_id: str) -> Document:
+    label = refusal.code.label
+    return {"type": "error", "error": refusal.message, "code": label, "request_id": request_id}
+
+
+DIALECT = Dialect(
+    rows=(
+        Row("chat", "POST", "/api/chat", _GENERATE),
+        Row("completions", "POST", "/api/generate", _GENERATE),
+        Row("embeddings", "POST", "/api/embed /api/embeddings", READS_INPUT),
+        Row("models", "GET", "/api/tags", LISTING),
+        Row("models operator", "GET", "/api/ps", LISTING),
+        Row("models", "GET", "/api/version"),
+        *added(Row("models", "GET", "/", NO_MODEL)),  # desktop clients probe it
+        Row("models", "POST", "/api/show", Api(Place.JSON, model_fields=("model", "name")), "read"),
+        Row("manage", ANY_METHOD, "/api/pull /api/push /api/create /api/copy /api/delete"),
+        Row("manage", ANY_METHOD, "/api/signout /api/blobs/*"),
+        Row("operator", ANY_METHOD, "/api/ps"),
+    ),
+    usage=(
+        UsageFormat(
+            fields=frozenset({"done", "prompt_eval_count", "eval_count"}),
+            marker=rb'done"\s*:\s*true',
+            read=_usage,
+        ),
+    ),
+    listings=(Listing("models", "model"), Listing("models", "name")),
+    texts=("content", "response", "thinking"),
+    likes={"ollama": "/api/chat"},
+    error_body=_error_body,
+)

@@ -1,0 +1,184 @@
+"""OpenAI's API, which most servers also speak."""
+
+from dataclasses import replace
+
+from gateway.domain.errors import Code, Refusal
+from gateway.domain.routes import WEBSOCKET
+from gateway.llm.apis.terms import (
+    ANY_METHOD,
+    BATCH,
+    LISTING,
+    NO_MODEL,
+    ONE_MODEL,
+    PRIVATE_TRAFFIC,
+    READS_INPUT,
+    UNKNOWN,
+    Api,
+    Cost,
+    Counts,
+    Dialect,
+    Document,
+    Listing,
+    Place,
+    Row,
+    Socket,
+    UsageFormat,
+    added,
+    any_unfinished,
+    generating,
+    part,
+)
+
+CHAT = generating("max_completion_tokens", "max_tokens", takes_stream_options=True)
+PRICED_BY_REPORT = Api(Place.JSON, Cost.AS_REPORTED)
+
+# vLLM lets `request_id` choose a response's id.
+_NAMES_A_RESPONSE = (
+    "previous_response_id",
+    "request_id",
+    "prompt_cache_options.comparison_response_id",
+)
+_RESPONSE = generating(
+    "max_output_tokens",
+    other_models=("lora_path", "tools.model", "moderation.model"),
+    repeats_output=True,
+    stores_response=True,
+    response_fields=_NAMES_A_RESPONSE,
+)
+_STORED_RESPONSE = Api(has_response_in_path=True)
+_RESPONSE_ENDS = ("response.completed", "response.incomplete", "response.failed", "response.done")
+
+
+def error_body(refusal: Refusal, request_id: str) -> Document:
+    body = refusal.body(request_id)
+    if refusal.code is Code.QUOTA_EXCEEDED:  # frameworks stop retrying at this type alone
+        body["error"]["type"] = "insufficient_quota"
+    return body
+
+
+def _error_event(refusal: Refusal, message: Document) -> Document:
+    error = error_body(refusal, "")["error"] | {"event_id": message.get("event_id")}
+    event = {"type": "error", "event_id": "event_keyturn", "status": refusal.status, "error": error}
+    return event | ({"stream_id": message["stream_id"]} if "stream_id" in message else {})
+
+
+_RESPONSES_SOCKET = Socket(
+    message=replace(_RESPONSE, model_fields=("model", "response.model")),
+    starts_work=("response.create", "response.steer"),
+    must_name_model=("response.create",),
+    began="response.created",
+    ended=_RESPONSE_ENDS,
+    refused=("error", "response.steer.failed"),
+    not_text="audio.delta",
+    starts_work_unasked=False,
+    error_event=_error_event,
+)
+_REALTIME_SOCKET = replace(
+    _RESPONSES_SOCKET,
+    message=generating(
+        "response.max_output_tokens",
+        "response.max_response_output_tokens",
+        other_models=(
+            "response.model",
+            "session.model",
+            "session.audio.input.transcription.model",
+            "session.input_audio_transcription.model",
+        ),
+        repeats_output=True,
+    ),
+    must_name_model=(),
+    starts_work_unasked=True,  # when it hears a voice
+)
+
+
+def _usage(document: Document) -> Counts:
+    choices = document.get("choices")
+    last_choice = choices[-1] if isinstance(choices, list) and choices else None
+    usage = (
+        part(document, "usage") or part(last_choice, "usage") or part(document, "x_groq", "usage")
+    )
+    details = (
+        part(usage, "prompt_tokens_details")
+        or part(usage, "input_tokens_details")
+        or part(usage, "input_token_details")
+    )
+    return Counts(
+        input=usage.get("prompt_tokens", usage.get("input_tokens")),
+        output=usage.get("completion_tokens", usage.get("output_tokens")),
+        total=usage.get("total_tokens"),
+        cached=details.get("cached_tokens", usage.get("prompt_cache_hit_tokens")),
+        written=details.get("cache_write_tokens"),
+    )
+
+
+ROWS = (
+    Row("chat", "POST", "/v1/chat/completions", CHAT),
+    Row("chat", "POST", "/v1/responses /v1/responses/compact", _RESPONSE),
+    Row("chat", WEBSOCKET, "/v1/responses", Api(socket=_RESPONSES_SOCKET), "write"),
+    Row("completions", "POST", "/v1/completions", CHAT),
+    Row("embeddings", "POST", "/v1/embeddings", READS_INPUT),
+    Row("images", "POST", "/v1/images/generations", PRICED_BY_REPORT),
+    Row("images", "POST", "/v1/images/edits /v1/images/variations", UNKNOWN),
+    Row("audio", "POST", "/v1/audio/transcriptions /v1/audio/translations", UNKNOWN),
+    Row("audio", "POST", "/v1/audio/speech", PRICED_BY_REPORT),
+    *added(Row("audio", "GET", "/v1/audio/voices", NO_MODEL)),
+    Row("audio", WEBSOCKET, "/v1/realtime", Api(Place.QUERY, socket=_REALTIME_SOCKET), "write"),
+    Row("models", "GET", "/v1/models", LISTING),
+    Row("models", "GET", "/v1/models/*", ONE_MODEL),
+    Row("rerank", "POST", "/v1/moderations", PRICED_BY_REPORT),
+    # Agents call this in the middle of a chat.
+    Row(
+        "tokenize chat",
+        "POST",
+        "/v1/responses/input_tokens",
+        Api(Place.JSON, response_fields=_NAMES_A_RESPONSE),
+    ),
+    Row("chat stored", "GET DELETE", "/v1/responses/{id}", _STORED_RESPONSE),
+    Row("chat stored", "GET", "/v1/responses/{id}/input_items", _STORED_RESPONSE),
+    Row("chat stored", "POST", "/v1/responses/{id}/cancel", _STORED_RESPONSE),
+    Row("stored", ANY_METHOD, "/v1/responses/*", _STORED_RESPONSE),
+    Row("stored", "POST", "/v1/batches", BATCH),
+    Row("stored", ANY_METHOD, "/v1/batches /v1/batches/* /v1/files /v1/files/*"),
+    Row("stored", ANY_METHOD, "/v1/uploads /v1/uploads/* /v1/vector_stores /v1/vector_stores/*"),
+    Row("stored", ANY_METHOD, "/v1/conversations /v1/conversations/*"),
+    Row("manage", "POST", "/v1/fine_tuning/jobs", Api(blind_spot="what a training job uses")),
+    Row("manage", ANY_METHOD, "/v1/models/*", ONE_MODEL),
+    Row("manage", ANY_METHOD, "/v1/fine_tuning/* /v1/organization/*"),
+    Row("manage", ANY_METHOD, "/v1/realtime/client_secrets", PRIVATE_TRAFFIC),
+)
+# For a base URL with no /v1, which some servers take.
+_UNVERSIONED = (
+    Row("chat", "POST", "/chat/completions", CHAT),
+    Row("chat", "POST", "/responses", _RESPONSE),
+    Row("embeddings", "POST", "/embeddings", READS_INPUT),
+    Row("models", "GET", "/models", LISTING),
+)
+
+DIALECT = Dialect(
+    rows=ROWS + _UNVERSIONED,
+    usage=(
+        UsageFormat(
+            fields=frozenset({"usage"}),
+            marker=rb'usage"\s*:\s*\{',
+            read=_usage,
+            goes_on=lambda event: any_unfinished(event.get("choices"), "finish_reason"),
+            envelopes=dict.fromkeys(("response.created", *_RESPONSE_ENDS), "response"),
+        ),
+    ),
+    listings=(Listing("data", "id"), Listing("models", "slug")),  # the second is Codex's
+    texts=(
+        "content",
+        "text",
+        "refusal",
+        "transcript",
+        "arguments",
+        "reasoning",
+        "reasoning_content",
+    ),
+    likes={
+        "chat": "/v1/chat/completions",
+        "responses": "/v1/responses",
+        "embeddings": "/v1/embeddings",
+    },
+    error_body=error_body,
+)

@@ -1,0 +1,116 @@
+"""All the APIs together, and which of them a path belongs to."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from gateway.domain.errors import Refusal
+from gateway.domain.paths import readings
+from gateway.domain.routes import WEBSOCKET, Route, capturing
+from gateway.llm.apis import (
+    anthropic,
+    azure,
+    cohere,
+    gemini,
+    llama_cpp,
+    lm_studio,
+    mcp,
+    ollama,
+    openai,
+    sglang,
+    vllm,
+)
+from gateway.llm.apis.terms import (
+    NO_MODEL,
+    UNKNOWN,
+    Api,
+    Document,
+    Row,
+)
+
+# Where two know the same route, count or entry of a list, the earlier one wins.
+DIALECTS = (
+    gemini.DIALECT,
+    anthropic.DIALECT,
+    openai.DIALECT,
+    azure.DIALECT,
+    cohere.DIALECT,
+    ollama.DIALECT,
+    lm_studio.DIALECT,
+    llama_cpp.DIALECT,
+    vllm.DIALECT,
+    sglang.DIALECT,
+    mcp.DIALECT,
+)
+# Rows for any method go last, so a privileged path takes the methods that no other row gives away.
+ROWS = sorted((row for it in DIALECTS for row in it.rows), key=lambda row: not row.methods)
+
+_LIKES = {like: path for it in DIALECTS for like, path in it.likes.items()}
+_MODEL_FREE_SCOPES = ("mcp", "stored", "operator")
+_OTHER_SOCKET = Api(blind_spot="the messages on this WebSocket")
+
+
+class Known(NamedTuple):
+    api: Api
+    in_path: tuple[str, ...] = ()  # the path's first parameter, in each way that it can be read
+
+
+class _Paths:
+    """Rows by their paths, in any letter case."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        self._exact: dict[str, list[Row]] = {}
+        self._patterns: list[tuple[re.Pattern[str], Row]] = []
+        for row in rows:
+            for path in row.paths.split():
+                if "{" in path or "*" in path:
+                    self._patterns.append((capturing(path), row))
+                else:
+                    self._exact.setdefault(path.rstrip("/"), []).append(row)
+
+    def rows_at(self, path: str) -> Iterator[tuple[Row, str]]:
+        yield from ((row, "") for row in self._exact.get(path.lower().rstrip("/"), ()))
+        for pattern, row in self._patterns:
+            if match := pattern.fullmatch(path):
+                yield row, match[1]
+
+
+_WITH_AN_API = _Paths([row for row in ROWS if row.api])
+_ERROR_BODIES = {row: it.error_body for it in DIALECTS for row in it.rows if it.error_body}
+_WITH_AN_ERROR_BODY = _Paths(list(_ERROR_BODIES))
+
+
+def api_of(route: Route, method: str, path: str) -> Known:
+    if route.like == "none":
+        return Known(NO_MODEL)
+    path = _LIKES[route.like] if route.like else path.removeprefix(route.prefix)
+    # A configured route such as /v1/* lets other spellings of a known path through.
+    found = [it for reading in (path, *sorted(readings(path))) if (it := _find(method, reading))]
+    if found:
+        api = found[0][0]
+        return Known(api, tuple({unquote(it): None for same, it in found if same is api and it}))
+    if method == WEBSOCKET:
+        return Known(_OTHER_SOCKET)
+    return Known(NO_MODEL if route.scopes[0] in _MODEL_FREE_SCOPES else UNKNOWN)
+
+
+def _find(method: str, path: str) -> tuple[Api, str] | None:
+    for row, parameter in _WITH_AN_API.rows_at(path):
+        methods = row.methods.split()
+        is_taken = ("GET" if method == "HEAD" else method) in methods
+        if row.api and (is_taken or not (methods or method == WEBSOCKET)):
+            return row.api, parameter
+    return None
+
+
+def error_body(path: str, refusal: Refusal, request_id: str) -> Document:
+    """In the shape that the path's clients read."""
+    for row, _ in _WITH_AN_ERROR_BODY.rows_at(path):
+        return _ERROR_BODIES[row](refusal, request_id)
+    return openai.error_body(refusal, request_id)
+
+
+def is_built_in(method: str, path: str) -> bool:
+    found = _WITH_AN_API.rows_at(path)
+    return any(method in row.methods.split() for row, _ in found)

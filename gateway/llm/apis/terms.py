@@ -1,0 +1,174 @@
+"""The terms in which each module of this package describes an API.
+
+A field is named by its path in the JSON: `tools.model` is the `model` of `tools`, or of each of
+its items.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+from gateway.domain.errors import Refusal
+from gateway.domain.scopes import Action
+
+Document = dict[str, Any]
+ANY_METHOD = ""
+
+
+class Place(Enum):
+    """Where a call names its model."""
+
+    NOWHERE = auto()
+    JSON = auto()
+    FORM = auto()  # a multipart field, or JSON if the content type says so
+    PATH = auto()  # the first parameter
+    QUERY = auto()
+    LISTING = auto()  # the answer is a list of models
+
+
+class Cost(Enum):
+    FREE = auto()
+    AS_REPORTED = auto()  # no estimate is possible from the request
+    INPUT = auto()
+    INPUT_AND_OUTPUT = auto()
+
+
+class Items(Enum):
+    """What the items are, of an answer that is a JSON array."""
+
+    EVENTS = auto()
+    ANSWERS = auto()
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Api:
+    """One kind of call."""
+
+    model_in: Place = Place.NOWHERE
+    cost: Cost = Cost.FREE
+    caps: tuple[str, ...] = ()  # the fields that cap the output
+    copies: tuple[str, ...] = ("n", "best_of", "n_cmpl")  # the fields that multiply it
+    model_fields: tuple[str, ...] = ("model",)  # one of these names the model
+    # SGLang's adapters, and built-in tools. A function's own parameters lie deeper.
+    other_models: tuple[str, ...] = ("lora_path", "tools.model")
+    model_prefix: str = ""  # comes before a model's name in a body, and not in a rule
+    has_media_lists: bool = False  # takes files as an array of bare base64
+    takes_stream_options: bool = False
+    repeats_output: bool = False  # its streams say each text again when it is done
+    array_items: Items | None = None
+    blind_spot: str | None = None  # what the gateway cannot see, so that no rule can apply
+    # Stored responses, which belong to whoever made them:
+    stores_response: bool = False
+    response_fields: tuple[str, ...] = ()
+    has_response_in_path: bool = False
+    socket: "Socket | None" = None
+
+    is_metered: bool = field(init=False)
+    is_estimated: bool = field(init=False)  # where the upstream reports nothing
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "is_metered", self.cost is not Cost.FREE)
+        object.__setattr__(self, "is_estimated", self.cost in (Cost.INPUT, Cost.INPUT_AND_OUTPUT))
+
+
+def generating(*caps: str, **more: Any) -> Api:
+    return Api(Place.JSON, Cost.INPUT_AND_OUTPUT, caps, **more)
+
+
+NO_MODEL = Api()
+UNKNOWN = Api(Place.FORM, Cost.AS_REPORTED)
+READS_INPUT = Api(Place.JSON, Cost.INPUT)
+FREE_OF_CHARGE = Api(Place.JSON)
+LISTING = Api(Place.LISTING)
+ONE_MODEL = Api(Place.PATH)
+PRIVATE_TRAFFIC = Api(blind_spot="what is done with the access that this call gives")
+BATCH = Api(blind_spot="the calls in a batch")
+
+
+@dataclass(frozen=True, slots=True)
+class Socket:
+    """The messages on a WebSocket, by their `type`."""
+
+    message: Api  # how any message from the client is read
+    starts_work: tuple[str, ...]
+    must_name_model: tuple[str, ...]
+    began: str
+    ended: tuple[str, ...]
+    refused: tuple[str, ...]  # the upstream will not start what was asked
+    not_text: str  # ends the types of events whose size says nothing of tokens
+    starts_work_unasked: bool
+    error_event: Callable[[Refusal, Document], Document]  # given the message that it answers
+
+
+class Row(NamedTuple):
+    """Built-in routes. Each of the first three is a list, with spaces between."""
+
+    scopes: str
+    methods: str
+    paths: str
+    api: Api | None = None
+    action: Action | None = None
+    was_unlisted: bool = False  # in an earlier release, so keys with `other` may be calling it
+
+
+def added(*rows: Row) -> tuple[Row, ...]:
+    """Since the first release."""
+    return tuple(row._replace(was_unlisted=True) for row in rows)
+
+
+class Counts(NamedTuple):
+    """Tokens as one report gives them, unchecked. None is unreported."""
+
+    input: Any = None
+    output: Any = None
+    total: Any = None
+    # Of the input:
+    cached: Any = None
+    written: Any = None
+    # Beside the input:
+    also_cached: Any = None
+    also_written: Any = None
+
+
+@dataclass(frozen=True, slots=True)
+class UsageFormat:
+    fields: frozenset[str]  # it reads these, and is not asked if an answer has none
+    marker: bytes  # a pattern for what follows a quote in any event that has such usage
+    read: Callable[[Document], Counts]
+    goes_on: Callable[[Document], bool] = lambda event: False  # more usage will follow
+    envelopes: Mapping[str, str] = field(default_factory=dict)  # by `type`: what holds the usage
+
+
+class Listing(NamedTuple):
+    """Where a list of models has its entries, and an entry its name."""
+
+    entries: str
+    name: str
+    prefix: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Dialect:
+    rows: tuple[Row, ...]
+    usage: tuple[UsageFormat, ...] = ()
+    listings: tuple[Listing, ...] = ()
+    texts: tuple[str, ...] = ()  # the names under which its answers have generated text
+    likes: Mapping[str, str] = field(default_factory=dict)  # for `like`, a route of that API
+    error_body: Callable[[Refusal, str], Document] | None = None  # given the request's id
+
+
+def part(document: Any, *names: str) -> Document:
+    """The object at that path, or an empty one."""
+    for name in names:
+        document = document.get(name) if isinstance(document, dict) else None
+    return document if isinstance(document, dict) else {}
+
+
+def sum_of(*counts: Any) -> int | None:
+    known = [it for it in counts if type(it) is int and it >= 0]
+    return sum(known) if known else None
+
+
+def any_unfinished(choices: Any, reason: str) -> bool:
+    return isinstance(choices, list) and not all(part(it).get(reason) for it in choices)

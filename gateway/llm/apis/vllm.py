@@ -1,0 +1,18 @@
+"""vLLM's routes beside OpenAI's."""
+
+from gateway.llm.apis.terms import ANY_METHOD, READS_INPUT, Dialect, Row, generating
+
+DIALECT = Dialect(
+    rows=(
+        Row("embeddings", "POST", "/pooling", READS_INPUT),
+        Row("rerank", "POST", "/v1/score /score /classify", READS_INPUT),
+        Row("operator", ANY_METHOD, "/metrics /health /load /version /server_info"),
+        # This reaches every one of its handlers.
+        Row(
+            "manage", ANY_METHOD, "/invocations", generating("max_completion_tokens", "max_tokens")
+        ),
+        Row("manage", ANY_METHOD, "/v1/load_lora_adapter /v1/unload_lora_adapter /pause /resume"),
+        Row("manage", ANY_METHOD, "/sleep /wake_up /update_weights /collective_rpc"),
+        Row("manage", ANY_METHOD, "/reset_prefix_cache /abort_requests"),
+    )
+)

@@ -1,0 +1,31 @@
+"""Advice for a client whose base URL has too little in it, or too much."""
+
+from gateway.llm.apis.table import is_built_in
+
+_MOST_SEGMENTS = 12
+
+
+def if_too_short(method: str, path: str) -> str | None:
+    if not is_built_in(method, "/v1" + path):
+        return None
+    return "Add /v1 to the end of your client's base URL."
+
+
+def for_unknown_path(method: str, path: str) -> str | None:
+    """Names only built-in routes, since a path could hold a key."""
+    if advice := if_too_short(method, path):
+        return f"This looks like a call to {method} /v1{_shown(path)}. {advice}"
+    segments = [it for it in path.split("/") if it][-_MOST_SEGMENTS:]
+    for start in range(len(segments)):
+        rest = "/" + "/".join(segments[start:])
+        for meant in ("/v1" + rest, rest):
+            if is_built_in(method, meant):
+                return (
+                    f"This looks like a call to {method} {_shown(meant)}, with too much before it. "
+                    "End your client's base URL at the port, or at /v1 if it speaks OpenAI's API."
+                )
+    return None
+
+
+def _shown(path: str) -> str:
+    return "/".join(it if len(it) < 24 else "…" for it in path.split("/"))

@@ -1,0 +1,213 @@
+"""The work on one WebSocket. Each response is a call of its own, and passes the same stages."""
+
+import asyncio
+from collections.abc import Callable
+from time import perf_counter
+from typing import NamedTuple
+
+from gateway.admission import content
+from gateway.admission.calls import Call
+from gateway.admission.gate import Gate
+from gateway.admission.ownership import Ownership, may_continue_any
+from gateway.domain.calls import CLIENT_LEFT, FORWARDED, CallRecord, new_request_id
+from gateway.domain.errors import Code, Refusal
+from gateway.domain.rules import Key
+from gateway.domain.times import Clock
+from gateway.llm.apis.terms import Document, Socket, part
+from gateway.llm.json_documents import values_in
+from gateway.llm.meter import Ending, Meter
+from gateway.llm.prompts import Prompt
+from gateway.llm.requests import Values, fields_of
+from gateway.proxy.answers import refusal_for
+from gateway.proxy.inspection import Inspector
+
+_SLICE = 256 * 1024
+_MOST_AT_ONCE = 64
+_EVENT_FIELDS = frozenset({"type", "id", "response_id", "stream_id"})
+_EVENTS = b"text/event-stream"
+
+
+class Stages(NamedTuple):
+    gate: Gate
+    inspector: Inspector
+    ownership: Ownership
+    record: Callable[[CallRecord], None]
+    clock: Clock
+    quota_status: int
+
+
+class Refused(Exception):
+    def __init__(self, refusal: Refusal, event: Document) -> None:
+        self.refusal, self.event = refusal, event
+
+
+class Work:
+    def __init__(self, socket: Call, terms: Socket, stages: Stages) -> None:
+        self._socket, self._terms, self._stages = socket, terms, stages
+        self._asked: list[tuple[Call, object]] = []  # oldest first, each with its `stream_id`
+        self._running: dict[str, Call] = {}  # by the response's id
+        self._model = next(iter(socket.models or ()), None)
+
+    @property
+    def must_be_read(self) -> bool:
+        key = self._key
+        is_guarded = self._terms.message.response_fields and not may_continue_any(key)
+        return bool(key.limits_models or key.counts_tokens or is_guarded)
+
+    @property
+    def _key(self) -> Key:
+        assert self._socket.rights is not None
+        return self._socket.rights
+
+    async def admit(self, payload: bytes) -> None:
+        """A message from the client. Raises `Refused` if it is not to go on."""
+        call, terms, stages = self._new_call(), self._terms, self._stages
+        values: Values = {}
+        try:
+            values = await self._read(call, payload)
+            starts_work = values.get("type") in terms.starts_work
+            if starts_work:
+                await stages.gate.authorize_within(call, self._socket)
+            key, must_name_model = self._key, values.get("type") in terms.must_name_model
+            content.check_body(call, key, values, [], must_name_model=must_name_model)
+            if call.continues:
+                await stages.ownership.check(call)
+            if starts_work:
+                default = stages.inspector.settings.default_output_tokens
+                await self._reserve(call, content.tokens_to_reserve(call, key, values, default))
+                self._asked.append((call, values.get("stream_id")))
+        except Refusal as refusal:
+            raise self._refused(call, refusal, values) from None
+        except BaseException:
+            self._settle(call, Ending.FAILED)
+            raise
+
+    async def observe(self, payload: bytes) -> Refused | None:
+        """An event from the upstream, before it goes on. A result ends the socket after it."""
+        terms = self._terms
+        event = values_in(payload, _EVENT_FIELDS, ("response",))
+        kind, named = (
+            event.get("type"),
+            part(event, "response").get("id") or event.get("response_id"),
+        )
+        response_id, refused = named if isinstance(named, str) else "", None
+        if str(kind).endswith(terms.not_text):
+            return None
+        if kind in terms.refused:
+            if call := self._take_asked(event):
+                call.outcome = FORWARDED
+                self._settle(call, Ending.FAILED)
+            return None
+        if kind in terms.ended and not response_id:
+            response_id = next(iter(self._running), "")
+        if (kind == terms.began or kind in terms.ended) and response_id not in self._running:
+            refused = await self._begin(response_id, event)
+        call = self._running.get(response_id) or next(iter(self._running.values()), None)
+        if call is not None and call.meter is not None:
+            call.meter.feed(payload.replace(b"\n", b" ") + b"\n")
+            call.bytes_out += len(payload)
+        if call is not None and kind in terms.ended:
+            call.outcome = FORWARDED
+            self._settle(self._running.pop(response_id), Ending.COMPLETED)
+            return refused or await self._check_quota(call)
+        return refused
+
+    def refusal_of_all(self, refusal: Refusal) -> Refused:
+        return self._event_for(self._socket, refusal, {})
+
+    def close(self) -> None:
+        for call in [*(call for call, _ in self._asked), *self._running.values()]:
+            self._settle(call, Ending.ABANDONED)
+        self._asked, self._running = [], {}
+
+    def _new_call(self) -> Call:
+        socket = self._socket
+        call = Call(
+            new_request_id(), self._stages.clock(), socket.method, socket.path, socket.address
+        )
+        call.began, call.client, call.withdraw = perf_counter(), socket.client, socket.withdraw
+        call.route, call.route_method, call.upstream = (
+            socket.route,
+            socket.route_method,
+            socket.upstream,
+        )
+        call.key, call.rights, call.granted_route = socket.key, socket.rights, socket.granted_route
+        call.api = self._terms.message
+        return call
+
+    async def _read(self, call: Call, payload: bytes) -> Values:
+        key = self._key
+        wanted = fields_of(call.api, for_rules=key.limits_models or key.counts_tokens)
+        prompt = call.prompt = Prompt(call.api, wanted)
+        call.bytes_in = len(payload)
+        for at in range(0, len(payload), _SLICE):
+            if at:
+                await asyncio.sleep(0)  # other calls' turn
+            prompt.feed(payload[at : at + _SLICE], at + _SLICE >= len(payload))
+        try:
+            if self._key.limits_models and not (key.limits_models or key.counts_tokens):
+                raise content.rules_have_changed()
+            return content.values_of(prompt)
+        except Refusal:
+            if self.must_be_read:
+                raise
+            return {}
+        finally:
+            prompt.stop_reading()
+
+    async def _reserve(self, call: Call, estimate: int) -> None:
+        if len(self._asked) + len(self._running) >= _MOST_AT_ONCE:
+            raise Refusal(Code.TOO_MANY_CONCURRENT)
+        self._model = call.model = (call.prompt and call.prompt.model) or self._model
+        await self._stages.gate.reserve(call, estimate)
+        call.admit(perf_counter())
+        call.meter = Meter(call.api, _EVENTS, b"")
+
+    def _take_asked(self, event: Document) -> Call | None:
+        lanes = [lane for _, lane in self._asked]
+        lane = event.get("stream_id")
+        return self._asked.pop(lanes.index(lane) if lane in lanes else 0)[0] if lanes else None
+
+    async def _begin(self, response_id: str, event: Document) -> Refused | None:
+        call, refused = self._take_asked(event), None
+        if call is None:  # the upstream began it unasked
+            call = self._running[response_id] = self._new_call()
+            call.prompt, call.stores_response = Prompt(call.api), call.api.stores_response
+            try:
+                await self._stages.gate.authorize_within(call, self._socket)
+                await self._reserve(call, 0)
+            except Refusal as refusal:
+                call.is_over_limit, call.meter = True, Meter(call.api, _EVENTS, b"")
+                call.admit(perf_counter())
+                refused = self._event_for(call, refusal, {})
+        self._running[response_id] = call
+        if call.stores_response:
+            await self._stages.ownership.record(call, response_id)
+        return refused
+
+    async def _check_quota(self, ended: Call) -> Refused | None:
+        try:
+            if self._terms.starts_work_unasked:
+                await self._stages.gate.check_quota(ended)
+        except Refusal as refusal:
+            return self._event_for(ended, refusal, {})
+        return None
+
+    def _refused(self, call: Call, refusal: Refusal, message: Values) -> Refused:
+        refused = self._event_for(call, refusal, message)
+        call.outcome, call.cause, call.status = refusal.code.label, refusal.cause, refusal.status
+        self._settle(call, Ending.FAILED)
+        return refused
+
+    def _event_for(self, call: Call, refusal: Refusal, message: Values) -> Refused:
+        refusal = refusal_for(call, refusal.with_traceback(None), self._stages.quota_status)
+        named = {name: it for name, it in message.items() if isinstance(it, str)}
+        return Refused(refusal, self._terms.error_event(refusal, named))
+
+    def _settle(self, call: Call, ending: Ending) -> None:
+        if call.meter is not None and call.prompt is not None:
+            call.usage, call.status = call.meter.usage(call.prompt, ending), 200
+        self._stages.gate.settle(call)
+        call.duration_seconds = perf_counter() - call.began
+        if call.admitted or call.outcome != CLIENT_LEFT:
+            self._stages.record(call)

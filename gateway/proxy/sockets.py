@@ -1,0 +1,114 @@
+"""Relays a WebSocket whose messages are read. Each goes on as it came, once it is whole."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+
+import orjson
+
+from gateway.admission import content
+from gateway.admission.calls import Call
+from gateway.http.exchange import Exchange
+from gateway.http.faults import Fault
+from gateway.http.framing import Malformed
+from gateway.http.messages import Message, MessageReader, close_to_client, text_to_client
+from gateway.http.relay import Relay
+from gateway.llm.apis.terms import Api
+from gateway.proxy.socket_work import Refused, Stages, Work
+
+_POLICY_VIOLATION = 1008
+_FRAMES_AT_A_TIME = 64
+_UNREAD = Api(blind_spot="the messages on this WebSocket")
+
+
+async def relay_messages(call: Call, exchange: Exchange, relay: Relay, stages: Stages) -> None:
+    assert call.api.socket is not None
+    work = Work(call, call.api.socket, stages)
+    sides = _Sides(call, exchange, relay, work, stages)
+    exchange.send(b"", False)
+    exchange.open_tunnel()
+    from_client = asyncio.create_task(sides.read_client())
+    try:
+        await sides.read_upstream()
+    except Refused as refused:
+        sides.tell_client(refused)
+        exchange.send(close_to_client(_POLICY_VIOLATION, refused.refusal.code.label), False)
+        raise refused.refusal from None
+    finally:
+        from_client.cancel()
+        work.close()
+
+
+class _Sides:
+    def __init__(
+        self, call: Call, exchange: Exchange, relay: Relay, work: Work, stages: Stages
+    ) -> None:
+        self._call, self._exchange, self._relay, self._work = call, exchange, relay, work
+        self._largest = stages.inspector.settings.max_body_size
+        self._memory = stages.inspector.memory
+
+    async def read_client(self) -> None:
+        async def receive() -> bytes:
+            while not (data := await self._exchange.read()):
+                pass
+            return data
+
+        try:
+            await self._read(receive, self._from_client, from_client=True)
+        except Exception as error:
+            self._relay.fail(error)
+
+    async def read_upstream(self) -> None:
+        await self._read(self._relay.receive, self._from_upstream, from_client=False)
+
+    def tell_client(self, refused: Refused) -> None:
+        self._exchange.send(text_to_client(orjson.dumps(refused.event)), False)
+
+    async def _from_client(self, message: Message) -> None:
+        try:
+            if message.payload is not None:
+                await self._work.admit(message.payload)
+        except Refused as refused:
+            self.tell_client(refused)
+            while self._exchange.client.is_blocked:  # or refusals would pile up unread
+                await asyncio.sleep(0.05)
+        else:
+            await self._relay.send(message.frames)
+
+    async def _from_upstream(self, message: Message) -> None:
+        refused = await self._work.observe(message.payload) if message.payload else None
+        self._exchange.send(message.frames, False)
+        if refused:
+            raise refused
+
+    async def _read(
+        self,
+        receive: Callable[[], Awaitable[bytes]],
+        take: Callable[[Message], Awaitable[None]],
+        *,
+        from_client: bool,
+    ) -> None:
+        reader, held = MessageReader(from_client=from_client, largest=self._largest), 0
+        try:
+            while data := await receive():
+                for number, message in enumerate(reader.feed(data), 1):
+                    if message is not None:
+                        await take(message)
+                    if number % _FRAMES_AT_A_TIME == 0:
+                        await asyncio.sleep(0)  # other calls' turn
+                self._memory.free, held = self._memory.free + held - reader.size, reader.size
+                if held and self._memory.free < 0:
+                    raise Fault(503, cause="the memory for held bodies is used up")
+            return
+        except Malformed:
+            if self._work.must_be_read:
+                raise self._work.refusal_of_all(content.unreadable_message(self._largest)) from None
+        finally:
+            self._memory.free += held
+            rest = reader.give_up()
+        # No rule needs it, so the rest passes unread. One that comes later ends the socket.
+        self._call.api = _UNREAD
+        while rest:
+            if self._work.must_be_read:
+                raise content.rules_have_changed()
+            await take(Message(rest, None))
+            rest = await receive()

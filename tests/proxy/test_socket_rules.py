@@ -1,0 +1,203 @@
+"""The Responses and Realtime sockets under rules."""
+
+import asyncio
+import json
+import uuid
+from contextlib import asynccontextmanager
+
+import aiohttp
+import openai
+import pytest
+import websockets
+from aiohttp import web
+
+from tests.support.llm_answers import INPUT, OUTPUT, TEXT, WORDS
+from tests.support.stack import bearer, both_modes
+from tests.support.waiting import eventually
+
+RULES = {"models": ["qwen-*"], "limits": {"tokens_per_month": 10**6, "concurrent": 1}}
+CREATE = {"type": "response.create", "model": "qwen-7b", "input": "Hi"}
+REALTIME = "/v1/realtime?model=qwen-7b"
+
+
+@pytest.fixture
+def heard(upstream):
+    """The upstream as a server of both sockets. It answers a voice unasked."""
+    messages = []
+
+    async def talk(request):
+        socket = web.WebSocketResponse()
+        if not socket.can_prepare(request):
+            return await upstream.answer(request)
+        await socket.prepare(request)
+        async for message in socket:
+            messages.append(asked := json.loads(message.data))
+            if asked.get("input") == "bad":
+                await socket.send_json({"type": "error", "error": {"message": "bad"}})
+            elif asked["type"] in ("response.create", "input_audio_buffer.append"):
+                response = {"id": f"resp_{uuid.uuid4().hex}", "output": []}
+                await socket.send_json({"type": "response.created", "response": response})
+                for word in WORDS:
+                    await socket.send_json({"type": "response.output_text.delta", "delta": word})
+                if asked.get("input") != "hang":
+                    response["usage"] = {"input_tokens": INPUT, "output_tokens": OUTPUT}
+                    end = "response.done" if "realtime" in request.path else "response.completed"
+                    await socket.send_json({"type": end, "response": response})
+        return socket
+
+    upstream.handler = talk
+    return messages
+
+
+@asynccontextmanager
+async def socket_to(stack, key, path="/v1/responses"):
+    url = stack.url.replace("http", "ws") + path
+    async with websockets.connect(url, additional_headers=bearer(key), proxy=None) as socket:
+        yield socket
+
+
+async def outcome(socket, message=CREATE):
+    """The event that ends what a message began."""
+    await socket.send(json.dumps(message) if isinstance(message, dict) else message)
+    while True:
+        event = json.loads(await asyncio.wait_for(socket.recv(), 20))
+        if event["type"] in ("error", "response.completed", "response.done"):
+            return event
+
+
+async def verdict(socket, message=CREATE):
+    event = await outcome(socket, message)
+    return event["error"].get("code") if event["type"] == "error" else 200
+
+
+async def usage_of(stack, key):
+    await eventually(stack.is_idle)
+    await stack.flush_usage()
+    usage = await stack.ok("GET", f"/keys/{key['id']}/usage")
+    return usage["input_tokens"], usage["output_tokens"], usage["estimated_requests"]
+
+
+@both_modes
+@pytest.mark.parametrize("rules", [RULES, {}], ids=["rules", "no rules"])
+async def test_the_sdks_sockets_work_and_are_metered(stack, heard, rules):
+    key, ws_url = await stack.new_key(**rules), stack.url.replace("http", "ws") + "/v1"
+    async with openai.AsyncOpenAI(
+        base_url=stack.url + "/v1", websocket_base_url=ws_url, api_key=key["secret"]
+    ) as client:
+        for connect, asked in (
+            (client.responses.connect, CREATE),
+            (lambda: client.realtime.connect(model="qwen-7b"), {"type": "response.create"}),
+        ):
+            async with connect() as socket:
+                for _ in range(2):
+                    await socket.send(asked)
+                    events = [await socket.recv() for _ in range(len(WORDS) + 2)]
+                    assert "".join(it.delta for it in events[1:-1]) == TEXT
+            await eventually(stack.is_idle)
+    assert await usage_of(stack, key) == (4 * INPUT, 4 * OUTPUT, 0)
+
+
+async def test_no_message_hides_its_model_and_the_socket_lives_on(stack, heard, upstream):
+    other = json.dumps({**CREATE, "model": "other"})
+    async with socket_to(stack, await stack.new_key(**RULES)) as socket:
+        for message, expected in [
+            (other, "model_denied"),
+            (other.encode(), "model_denied"),
+            (list(other), "model_denied"),  # a frame for each character
+            ({"type": "response.create"}, "model_denied"),
+            ({**CREATE, "tools": [{"type": "image_generation", "model": "other"}]}, "model_denied"),
+            ({**CREATE, "background": True}, "rule_not_enforceable"),
+            (other[:-1] + ', "type": "ping"}', "bad_request"),
+            (other.encode("utf-16"), "bad_request"),
+        ]:
+            assert await verdict(socket, message) == expected, message
+        assert heard == []
+        assert await verdict(socket, list(json.dumps(CREATE))) == 200
+    assert "Sec-WebSocket-Extensions" not in upstream.last.headers
+
+
+async def test_realtime_is_held_to_the_model_rule(stack, heard):
+    key = await stack.new_key(**RULES)
+    for path in ("/v1/realtime", "/v1/realtime?model=other", "/openai/realtime?deployment=other"):
+        with pytest.raises(websockets.InvalidStatus, match="403"):
+            async with socket_to(stack, key, path):
+                pass
+    transcription = {"audio": {"input": {"transcription": {"model": "other"}}}}
+    async with socket_to(stack, key, REALTIME) as socket:
+        for fields in (
+            {"model": "other"},
+            {"session": {"model": "other"}},
+            {"session": transcription},
+        ):
+            event = await outcome(socket, {"type": "session.update", "event_id": "e", **fields})
+            assert (event["error"]["code"], event["error"]["event_id"]) == ("model_denied", "e")
+    assert heard == []
+
+
+async def test_a_frame_that_cannot_be_read_ends_the_socket(stack, heard):
+    async with socket_to(stack, await stack.new_key(**RULES)) as socket:
+        socket.transport.write(b"\xc1\x81\0\0\0\0x")  # compressed
+        assert json.loads(await socket.recv())["error"]["code"] == "bad_request"
+        with pytest.raises(websockets.ConnectionClosedError, match="1008"):
+            await socket.recv()
+
+
+@both_modes
+async def test_each_response_is_charged_and_the_socket_keeps_its_slot(stack, heard):
+    key = await stack.new_key(limits={"tokens_per_month": 2 * (INPUT + OUTPUT), "concurrent": 1})
+    async with socket_to(stack, key) as socket:
+        assert await verdict(socket, {**CREATE, "input": "bad"}) is None
+        assert await verdict(socket) == 200
+        assert await stack.verdict(key) == "too_many_concurrent"
+        assert [await verdict(socket) for _ in range(2)] == [200, "quota_exceeded"]
+    assert len(heard) == 3
+
+
+async def test_work_that_the_server_starts_ends_with_the_budget(stack, heard):
+    key = await stack.new_key(limits={"tokens_per_month": INPUT + OUTPUT + 1})
+    async with socket_to(stack, key, REALTIME) as socket:
+        assert [await verdict(socket, {"type": "input_audio_buffer.append"}) for _ in range(2)] == [
+            200,
+            200,
+        ]
+        assert json.loads(await socket.recv())["error"]["type"] == "insufficient_quota"
+        await socket.wait_closed()
+    assert await usage_of(stack, key) == (2 * INPUT, 2 * OUTPUT, 0)
+
+
+async def test_hanging_up_is_charged_and_frees_all(stack, heard):
+    key = await stack.new_key(**RULES)
+    async with socket_to(stack, key) as socket:
+        await socket.send(json.dumps({**CREATE, "input": "hang"}))
+        for _ in range(len(WORDS) + 1):
+            await socket.recv()
+    assert await usage_of(stack, key) == (15, 6, 1)
+    assert await stack.verdict(key) == 200
+
+
+async def test_a_narrowed_key_binds_later_messages(stack, key, heard):
+    async with socket_to(stack, key) as socket:
+        assert await verdict(socket) == 200
+        await stack.ok("PATCH", f"/keys/{key['id']}", {"models": ["llama3"]})
+        assert await verdict(socket) == "model_denied"
+
+
+async def test_a_response_made_on_a_socket_belongs_to_its_owner(stack, key, heard):
+    async with socket_to(stack, key) as mine, socket_to(stack, await stack.new_key()) as theirs:
+        id = (await outcome(mine))["response"]["id"]
+        for kind in ("response.create", "response.steer"):
+            assert (
+                await verdict(theirs, {**CREATE, "type": kind, "previous_response_id": id})
+                == "not_found"
+            )
+        assert await verdict(mine, {**CREATE, "previous_response_id": id}) == 200
+    assert await stack.verdict(key, f"/v1/responses/{id}", "GET") == 200
+
+
+async def test_any_other_socket_gets_a_426_under_rules(start, heard):
+    stack = await start(routes=[{"path": "/ws"}])
+    with pytest.raises(aiohttp.WSServerHandshakeError) as error:
+        await stack.session.ws_connect(
+            stack.url + "/ws", headers=bearer(await stack.new_key(**RULES))
+        )
+    assert error.value.status == 426
