@@ -34,11 +34,12 @@ lock:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet -o constraints.txt $(ARGS)
 
-$(RUN)/installed: PACKAGE := .
-$(DEV)/installed: PACKAGE := .[dev]
+$(RUN)/installed: PACKAGES := -c constraints.txt -e .
+# The lock names them all, and pip would not resolve them: see [tool.uv] in pyproject.toml.
+$(DEV)/installed: PACKAGES := --no-deps -r constraints.txt -e .
 $(RUN)/installed $(DEV)/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Keyturn needs Python 3.11 or later. Name one with: make PYTHON=python3.12")'
 	@echo "Installing into $(@D)"
 	@$(PYTHON) -m venv $(@D)
-	@$(@D)/bin/pip install --quiet --disable-pip-version-check -c constraints.txt -e '$(PACKAGE)'
+	@$(@D)/bin/pip install --quiet --disable-pip-version-check $(PACKAGES)
 	@touch $@

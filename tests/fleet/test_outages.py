@@ -4,6 +4,7 @@ import asyncio
 import random
 import string
 from collections import Counter
+from functools import partial
 
 import pytest
 
@@ -81,7 +82,7 @@ async def test_deny_refuses_only_keys_with_limits(fleet):
 
 @pytest.mark.parametrize("loss", ["emptied", "restored"])
 async def test_after_redis_loses_data_quotas_hold_and_no_revoked_key_returns(fleet, loss):
-    admin = await fleet.start()
+    await fleet.start()
     doomed = await fleet.known_key()
     quota = await fleet.known_key(limits={"requests_per_month": 10})
     fleet.redis.client.save()
@@ -90,8 +91,13 @@ async def test_after_redis_loses_data_quotas_hold_and_no_revoked_key_returns(fle
     assert [await fleet.gateways[0].verdict(quota) for _ in range(5)] == [200] * 5
     await fleet.has_recorded(quota, 7)
 
-    async with Traffic(fleet.gateways, await admin.new_key(limits=ROOMY)) as traffic:
-        reads = await fleet.gateways[1].metric("keyturn_key_lookups_total", source="sql")
+    async def reads_from_stores():
+        """The other gateway may be the first to read SQL again, and share what it found."""
+        lookups = partial(fleet.gateways[1].metric, "keyturn_key_lookups_total")
+        return await lookups(source="sql") + await lookups(source="redis")
+
+    async with Traffic(fleet.gateways, await fleet.known_key(limits=ROOMY)) as traffic:
+        reads = await reads_from_stores()
         if loss == "emptied":
             fleet.redis.client.flushall()
         else:
@@ -100,7 +106,7 @@ async def test_after_redis_loses_data_quotas_hold_and_no_revoked_key_returns(fle
             assert fleet.redis.client.keys(f"*{quota['id']}*")
 
         async def has_read_again():
-            return await fleet.gateways[1].metric("keyturn_key_lookups_total", source="sql") > reads
+            return await reads_from_stores() > reads
 
         await eventually(has_read_again)
         await fleet.sees("redis", up=1)

@@ -23,7 +23,7 @@ def assert_refused(answer, status, code, upstream, received=0):
 async def test_a_missing_or_unknown_key(stack, key, upstream):
     assert_refused(await stack.call(None), 401, "missing_key", upstream)
     assert_refused(
-        await stack.call(None, headers={"Authorization": "Basic eDp5"}),
+        await stack.call(None, headers={"Authorization": "Digest eDp5"}),
         401,
         "missing_key",
         upstream,

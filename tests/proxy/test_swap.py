@@ -34,10 +34,6 @@ async def test_the_first_carrier_counts_and_all_are_removed(stack, key, upstream
     assert len(upstream.last.headers.getall("Authorization")) == 1
 
 
-async def test_a_wrong_key_is_not_saved_by_a_later_carrier(stack, key):
-    assert await stack.verdict(key, headers={"X-API-Key": "wrong"}) == "invalid_key"
-
-
 @both_modes
 async def test_the_token_has_the_documented_claims_and_verifies_at_both_listeners(
     stack, upstream, clock

@@ -19,6 +19,11 @@ from tests.support.wire import request_bytes
 ROOMY = {"tokens_per_month": 1_000_000}
 
 
+def of_size(size, **fields):
+    body = json.dumps({**HELLO, **fields, "padding": ""}, separators=(",", ":"))
+    return (body[:-2].ljust(size - 2, "x") + body[-2:]).encode()
+
+
 async def spent(stack, key):
     await eventually(stack.is_idle)
     await stack.flush_usage()
@@ -152,7 +157,7 @@ async def test_the_reservation_is_the_prompt_and_the_most_that_it_can_generate(
 ):
     stack = await start(llm={"default_output_tokens": 700})
     key = await stack.new_key(limits={"tokens_per_minute": 10_000})
-    answer = await stack.call(key, path, data=json.dumps({**HELLO, **fields}).ljust(400))
+    answer = await stack.call(key, path, data=of_size(400, **fields))
     assert answer.headers["x-ratelimit-limit-tokens"] == "10000"
     assert int(answer.headers["x-ratelimit-remaining-tokens"]) == 10_000 - 100 - output
 
@@ -205,9 +210,7 @@ async def test_hanging_up_is_not_free(stack, upstream, connect, events_sent):
         await upstream.release.wait()
 
     upstream.handler, key = endless, await stack.new_key(limits=ROOMY)
-    client = await connect(
-        stack, request_bytes(key, CHAT, "POST", body=json.dumps(HELLO).ljust(4000).encode())
-    )
+    client = await connect(stack, request_bytes(key, CHAT, "POST", body=of_size(4000)))
     await (client.read_until(b": end") if events_sent else eventually(lambda: upstream.received))
     client.close()
     assert await spent(stack, key) == (1, 1000, events_sent, 1)

@@ -122,7 +122,7 @@ async def test_openai_anthropic_and_ollama(stack, any_key):
         assert (await client.chat(**HELLO)).message.content == TEXT
     await assert_exact(stack, any_key, 2)
     other = await stack.new_key(**RULES)
-    options = {"base_url": stack.url, "api_key": "sk-ant-stale", "auth_token": other["secret"]}
+    options = {"base_url": stack.url, "api_key": "sk-ant-stale", "default_headers": bearer(other)}
     async with anthropic.AsyncAnthropic(**options) as client:
         await client.messages.create(**HELLO, max_tokens=9)
     await assert_exact(stack, other, 1, cached=3, written=2)

@@ -5,6 +5,12 @@ from tests.releases import interface
 from tests.releases.catalogue import RELEASES, interface_of
 from tests.releases.compare.interfaces import lost_from_interface
 
+# Changed on purpose, and named in the manual's upgrade steps: it turns estimates into exact counts.
+NEW_DEFAULT = (
+    "include_usage was 'limited' and is 'auto'",
+    "include_usage/default was 'limited' and is 'auto'",
+)
+
 
 def test_every_folder_of_a_release_is_found():
     assert "v1" in [it.name for it in RELEASES]
@@ -14,7 +20,8 @@ def test_every_folder_of_a_release_is_found():
 async def test_nothing_has_gone_or_narrowed(release, stack, upstream):
     promised = interface_of(release)
     present = interface.declared() | await interface.served(stack, upstream)
-    assert list(lost_from_interface(promised, present)) == []
+    lost = lost_from_interface(promised, present)
+    assert [it for it in lost if not it.endswith(NEW_DEFAULT)] == []
 
 
 async def test_every_route_of_the_admin_app_is_served(release, stack):
@@ -36,6 +43,8 @@ def test_its_settings_file_loads_and_means_the_same(release):
     file = release / "config.yaml"
     settings, warnings = load_settings(file, {})
     # It spells out the defaults, so a unit that is read another way shows as a difference.
-    defaults, _ = load_settings(None, {}, {"upstream": str(settings.upstreams["default"].url)})
+    as_it_was = {"KEYTURN_LLM__INCLUDE_USAGE": settings.llm.include_usage}
+    flags = {"upstream": str(settings.upstreams["default"].url)}
+    defaults, _ = load_settings(None, as_it_was, flags)
     assert settings.model_dump(warnings=False) == defaults.model_dump(warnings=False)
     assert warnings == []

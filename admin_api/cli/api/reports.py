@@ -21,9 +21,9 @@ _COUNTS = {
     "Requests": "requests",
     "Refused": "refusals",
     "Tokens in": "input_tokens",
-    "Of them cached": "cached_tokens",
     "Tokens out": "output_tokens",
     "Estimated calls": "estimated_requests",
+    "Cached tokens": "cached_tokens",
 }
 
 

@@ -106,7 +106,7 @@ def _find(method: str, path: str) -> tuple[Api, str] | None:
 
 def error_body(path: str, refusal: Refusal, request_id: str) -> Document:
     """In the shape that the path's clients read."""
-    for row, _ in _WITH_AN_ERROR_BODY.rows_at(path):
+    for row, _ in _WITH_AN_ERROR_BODY.rows_at(path) if path.strip("/") else ():
         return _ERROR_BODIES[row](refusal, request_id)
     return openai.error_body(refusal, request_id)
 
