@@ -11,6 +11,8 @@ from aiohttp import web
 from admin_api.services.usage.models import Counts, UsageReport
 
 _FORMULA_START = re.compile(r"(^|;)(?=\s*[-=+@])")
+# Last, for programs that read the others by position.
+_ADDED_LATER = ["cached_tokens", "cache_write_tokens"]
 _COLUMNS = {
     "key": ("key_id", "key"),
     "owner": ("owner_id", "owner"),
@@ -20,7 +22,7 @@ _COLUMNS = {
 
 def usage_csv(report: UsageReport, by: Sequence[str]) -> web.Response:
     columns = [column for name in by for column in _COLUMNS.get(name, (name,))]
-    columns += Counts().model_dump()
+    columns += [it for it in Counts().model_dump() if it not in _ADDED_LATER] + _ADDED_LATER
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(columns)

@@ -8,7 +8,7 @@ from gateway.admission.exchange import ExchangeTokens
 from gateway.admission.follower import ChangeFollower
 from gateway.admission.key_cache import KeyCache
 from gateway.admission.keyring import Keyring
-from gateway.admission.limiting import Limiting
+from gateway.admission.limiting import Limiting, in_any_slot
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import LONGEST_SECRET
 from gateway.domain.limits import Claim
@@ -91,12 +91,13 @@ class Gate:
         if not verdict.admitted:
             raise refusal_for(claim, verdict, now)
 
-    async def check_quota(self, call: Call) -> None:
-        """After a call has been settled: refuses if the month has room for no other."""
-        if (claim := call.claim) and not (verdict := await self._limiting.peek(claim)).admitted:
-            refusal = refusal_for(claim, verdict, self._clock())
-            if refusal.code is Code.QUOTA_EXCEEDED:
-                raise refusal
+    async def check_room(self, call: Call) -> None:
+        """For work on a socket: refuses as `reserve` would, but charges nothing."""
+        key, now = call.rights, self._clock()
+        if key is not None and key.budgets:
+            claim = Claim(call.id, key.record.owner.id, in_any_slot(key.draws_at(now)))
+            if not (verdict := await self._limiting.peek(claim)).admitted:
+                raise refusal_for(claim, verdict, now)
 
     def settle(self, call: Call) -> None:
         self._open.discard(call)

@@ -1,14 +1,22 @@
 """Charges calls to their limits, on the shared limiter or, while that is down, on the local one."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from gateway.domain.errors import StoreUnavailable
-from gateway.domain.limits import LARGEST_LIMIT, LEASE_MS, Claim, Verdict
+from gateway.domain.limits import LARGEST_LIMIT, LEASE_MS, Claim, Draw, Verdict
 from gateway.domain.ports import Limiter
 
 _RENEW_INTERVAL = LEASE_MS / 1000 / 3
+
+
+def in_any_slot(draws: Sequence[Draw]) -> list[Draw]:
+    """The same counters, with no limit on calls in flight."""
+    return [
+        replace(it, limits=it.limits._replace(concurrent=it.limits.concurrent and LARGEST_LIMIT))
+        for it in draws
+    ]
 
 
 class Limiting:
@@ -42,12 +50,7 @@ class Limiting:
 
     async def reserve_within(self, claim: Claim, needs_lease: bool, outer: Claim | None) -> Verdict:
         """For work on a socket, which takes over the socket's slot and needs no other."""
-        claim.draws = [
-            replace(
-                it, limits=it.limits._replace(concurrent=it.limits.concurrent and LARGEST_LIMIT)
-            )
-            for it in claim.draws
-        ]
+        claim.draws = in_any_slot(claim.draws)
         verdict = await self.reserve(claim, needs_lease)
         if claim in self._leases and outer and (limiter := self._leases.pop(outer, None)):
             self._set_aside[outer] = limiter

@@ -51,7 +51,9 @@ class Ownership:
         if len(ids) > _MOST_IDS:
             raise Refusal(Code.BAD_REQUEST, "The request names too many responses. Name one.")
         # Some servers read an id in any case, or trim it.
-        spellings = {it for id in ids for it in (id, id.strip().lower()) if _is_plausible(it)}
+        spellings = {
+            it for id in ids for it in (id, id.strip(), id.strip().lower()) if _is_plausible(it)
+        }
         return await self._records.holders_of(spellings)
 
 

@@ -22,7 +22,7 @@ from gateway.http.upstream import UpstreamConnection
 log = logging.getLogger("keyturn")
 
 Observe = Callable[[bytes], None]
-# Given a piece and whether it is the last. None holds back even the head, and it may raise.
+# Given a piece and whether none follows. None holds back even the head, and it may raise.
 Edit = Callable[[bytes, bool], bytes | None]
 
 _SAFE_TO_RESEND = ("GET", "HEAD", "OPTIONS")
@@ -193,7 +193,7 @@ class Relay:
         if self._edit is None:
             self._exchange.send(body, is_last)
         else:
-            self._send_edited(self._edit, body, is_last)
+            self._send_edited(self._edit, body, reader.has_ended, is_last)
         if (shortcut := self._shortcut) is not None:
             self._exchange.client.flush()  # or the shortcut would overtake this
             shortcut.catch_up()
@@ -287,9 +287,9 @@ class Relay:
                 log.exception("An answer could not be observed")
                 self._observe = None
 
-    def _send_edited(self, edit: Edit, body: bytes, is_last: bool) -> None:
+    def _send_edited(self, edit: Edit, body: bytes, has_ended: bool, is_last: bool) -> None:
         try:
-            if (edited := edit(body, is_last)) is not None:
+            if (edited := edit(body, has_ended)) is not None:
                 self._exchange.send(edited, is_last)
         except Exception as error:
             self._wake(error.with_traceback(None))

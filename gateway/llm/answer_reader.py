@@ -21,7 +21,7 @@ STREAM_TYPES = (b"text/event-stream", b"application/x-ndjson")
 _LONGEST_PREAMBLE = 512
 _LONGEST_WHOLE_LINE = 64 * 1024
 _MODEL = re.compile(rb'"model": ?"([^"\\]{1,200})"')
-_STARTS_OF_SSE = b"deir:"  # data, event, id, retry, or a comment
+_STARTS_OF_SSE = b"deir:\xef"  # data, event, id, retry, a comment, or a byte-order mark
 _ITEM_STRIDE = 4096
 
 
@@ -32,6 +32,7 @@ class AnswerReader:
         "_document",
         "_form",
         "_held",
+        "_items_seen",
         "_nesting",
         "_preamble",
         "_size",
@@ -55,7 +56,7 @@ class AnswerReader:
         self._nesting: Nesting | None = None
         # A plain answer, an array's item or one very long line, and its size.
         self._document: JsonDocument | None = None
-        self._size = 0
+        self._size = self._items_seen = 0
         if content_type.startswith(STREAM_TYPES):
             self._take_form(b"data:")
 
@@ -76,7 +77,7 @@ class AnswerReader:
     def _take_form(self, start: bytes) -> None:
         if start[0] in _STARTS_OF_SSE:
             self._form, self.unreported = "lines", OutputSize(self._api.repeats_output)
-        elif start.startswith(b"[") and self._api.array_items:
+        elif self._api.array_items is Items.EVENTS or (self._api.array_items and start[:1] == b"["):
             self._form = "array"
         else:
             self._form, self._document = "document", JsonDocument(FIELDS)
@@ -126,7 +127,7 @@ class AnswerReader:
             self._add_to_document(piece[:end])
             at += end or len(piece)
             if end:
-                self._nesting = None
+                self._nesting, self._items_seen = None, self._items_seen + 1
                 self._finish_document()
 
     def _look(self, lines: bytes) -> None:
@@ -147,10 +148,14 @@ class AnswerReader:
             end = lines.find(b"\n", candidate.start()) + 1 or len(lines)
             self.unreported.feed(lines, at, end)
             event = values_in(lines[start:end].removeprefix(b"data:"), FIELDS, ENVELOPES)
-            if self.report.read(event, is_event=True):
+            if self.report.read(event, is_event=True, lane=self._lane_of(event)):
                 self.unreported.reset()
             at = end
         self.unreported.feed(lines, at, len(lines))
+
+    def _lane_of(self, event: Document) -> int:
+        index = event.get("index") if self._api.array_items is Items.ANSWERS else 0
+        return index if isinstance(index, int) else 0
 
     def _note_id(self, response: Document) -> None:
         if self.response_id is None and isinstance(found := response.get("id"), str):
@@ -178,7 +183,11 @@ class AnswerReader:
         items = self._api.array_items if self._form == "array" else None
         is_event = self._form == "lines" or items is Items.EVENTS
         self._note_id(opened(values) if is_event else values)
-        if self.report.read(values, is_event=is_event, adds=items is Items.ANSWERS):
+        if self.report.read(
+            values,
+            is_event=is_event,
+            lane=self._items_seen if items is Items.ANSWERS else self._lane_of(values),
+        ):
             self.unreported.reset()
             return
         before = self.unreported.tokens

@@ -9,9 +9,8 @@ import orjson
 from gateway.domain.errors import Code, Refusal
 from gateway.llm.apis.table import DIALECTS
 
-_EVENT_END = re.compile(rb"\r?\n\r?\n")
 _HAS_USAGE = re.compile(rb'"usage"\s*:\s*\{')
-_LARGEST_HELD_EVENT = 16 * 1024
+_LARGEST_HELD_LINE = 16 * 1024
 _LISTINGS = [listing for it in DIALECTS for listing in it.listings]
 _ABOUT_A_MODEL = re.compile(rb"model(?!s)", re.IGNORECASE)
 _LARGEST_BARE_404 = 1024
@@ -27,39 +26,47 @@ class UsageChunkRemover:
     """Removes the event that the gateway asked for. Some clients fail on its empty `choices`."""
 
     # While it is idle, it leaves alone a piece that ends so and in which this finds nothing.
-    ending = b"\n\n"
+    ending = b"\n"
     find_usage = _HAS_USAGE.search
 
     def __init__(self) -> None:
-        self._held = b""  # an unfinished event, which no client could use yet
+        self._held = b""  # an unfinished line of data, which no client could use yet
+        self._is_after_removal = False
 
     def is_idle(self) -> bool:
-        return not self._held
+        return not (self._held or self._is_after_removal)
 
     def edit(self, data: bytes, ended: bool) -> bytes:
-        data, self._held = self._held + data, b""
-        if data.endswith(b"\n\n") and not _HAS_USAGE.search(data):
-            return data
-        kept, at = [], 0
-        for boundary in _EVENT_END.finditer(data):
-            event, at = data[at : boundary.end()], boundary.end()
-            if not _is_usage_chunk(event):
-                kept.append(event)
-        if len(data) - at <= _LARGEST_HELD_EVENT and not ended:
-            self._held = data[at:]
-        elif not _is_usage_chunk(data[at:]):
-            kept.append(data[at:])
+        lines, self._held, kept = (self._held + data).splitlines(keepends=True), b"", []
+        if lines and not ended and _may_become_usage(lines[-1]):
+            self._held = lines.pop()
+        for line in lines:
+            is_its_end = self._is_after_removal and line.isspace()
+            self._is_after_removal = is_its_end or _is_usage_chunk(line)
+            if not self._is_after_removal:
+                kept.append(line)
         return b"".join(kept)
 
 
-def _is_usage_chunk(event: bytes) -> bool:
-    if len(event) > _LARGEST_HELD_EVENT or not _HAS_USAGE.search(event):
+def _may_become_usage(line: bytes) -> bool:
+    is_data = b"data:".startswith(line[:5])
+    return is_data and len(line) <= _LARGEST_HELD_LINE and not line.endswith((b"\r", b"\n"))
+
+
+def _is_usage_chunk(line: bytes) -> bool:
+    if len(line) > _LARGEST_HELD_LINE or not (
+        line.startswith(b"data:") and _HAS_USAGE.search(line)
+    ):
         return False
     try:
-        chunk = orjson.loads(event.partition(b"data:")[2])
+        chunk = orjson.loads(line[5:])
     except ValueError:
         return False
-    return isinstance(chunk, dict) and chunk.get("choices") == [] and "usage" in chunk
+    return (
+        isinstance(chunk, dict)
+        and "usage" in chunk
+        and not (chunk.get("choices") or chunk.get("error"))
+    )
 
 
 class ListingFilter:
@@ -86,7 +93,15 @@ class ListingFilter:
                 raise ValueError
         except (ValueError, TypeError, AttributeError):
             raise Refusal(Code.UPSTREAM_FAILED, cause="the list of models is unreadable") from None
-        return orjson.dumps({**listing, **lists})
+        # `last_id` is where the next page starts, so it has to stay while there is one.
+        ends = {"first_id": 0} | ({} if listing.get("has_more") else {"last_id": -1})
+        kept = lists.get("data")
+        ids = {
+            name: _name_of(kept[at]) if kept else None
+            for name, at in ends.items()
+            if name in listing
+        }
+        return orjson.dumps({**listing, **lists, **ids})
 
     def _filtered(self, entries: list[Any]) -> list[Any]:
         return [it for it in entries if (name := _name_of(it)) and self._allows(name)]

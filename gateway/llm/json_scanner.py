@@ -7,6 +7,7 @@ Invariants:
 """
 
 import re
+import sys
 from collections.abc import Callable, Collection
 from enum import Enum, auto
 from typing import Any, NamedTuple
@@ -17,7 +18,6 @@ from gateway.llm.json_nesting import Nesting
 
 _LONGEST_NAME = 256
 _LARGEST_KEPT_VALUE = 64 * 1024
-_LARGEST_UNPARSED = 2**20
 _MOST_KEPT_FIELDS = 64
 _MOST_FIELDS = 2048  # each takes Python some microseconds, and other calls wait meanwhile
 _LARGEST_STRIDE = 32 * 1024
@@ -55,7 +55,7 @@ _PUNCTUATION = {
 class JsonScanner:
     """Keeps the `wanted` fields in any letter case. Of those in `nested`, it keeps the same.
 
-    Those of the wanted ones that are `unparsed` may be larger, and are kept as bytes.
+    Those of the wanted ones that are `unparsed` may have any size, and are kept as bytes.
     """
 
     def __init__(
@@ -112,7 +112,7 @@ class JsonScanner:
         self._skip = self._skip_nested if data[at] in b'"[{' else self._skip_scalar
         if is_name or self._name in self._wanted or self._name.casefold() in self._wanted:
             self._kept = bytearray()
-            self._room = _LARGEST_UNPARSED if self._name in self._unparsed else _LARGEST_KEPT_VALUE
+            self._room = sys.maxsize if self._name in self._unparsed else _LARGEST_KEPT_VALUE
         elif self._name in self._nested and data[at] == ord("{"):
             self._inner = JsonScanner(self._wanted)
         return at

@@ -18,11 +18,11 @@ _STARTS = (
 _MEDIA_START, _MEDIA_OR_ITEM_START = (
     re.compile(_STARTS % it) for it in (b"", rb'|\s*,\s*"(?=[\w+/=-]{32})')
 )
-_BASE64 = re.compile(rb"[A-Za-z0-9+/=_-]*+")
+_BASE64 = re.compile(rb"(?:[A-Za-z0-9+/=_-]++|[\\#][nr])*+")  # it may be wrapped in lines
 _LONGEST_MARKER = 256
 # Any media that is long enough to matter shows in a sample, which is quicker than a search.
 _STRIDE = 1024
-_SAMPLES = re.compile(rb"(?s)(?:.{%d})*?[A-Za-z0-9+/=_-]{64}" % _STRIDE)
+_SAMPLES = re.compile(rb"(?s)(?:.{%d})*?[A-Za-z0-9+/=_\\#-]{64}" % _STRIDE)
 
 _SLASH_AS_U = bytes.maketrans(b"/", b"u")
 _UNFINISHED_ESCAPE = re.compile(rb"\\(?:u[0-9A-Fa-f]{0,3})?\Z")

@@ -14,6 +14,7 @@ from gateway.llm.prompt_size import PromptSize, shortest_size
 from gateway.llm.requests import Values, Wanted, unambiguous
 
 _MODEL_ALONE = frozenset({"model"})
+_READ_AS_TRUE = ("true", "t", "yes", "y", "on", "1", "1.0")  # by servers that use pydantic
 _LARGEST_KEPT = 4096
 
 
@@ -97,7 +98,7 @@ class Prompt:
     def ask_for_usage(self, values: Values) -> Splice | None:
         """The edit that makes an OpenAI-style stream report usage, if it needs one."""
         assert self._document is not None
-        if values.get("stream") not in (True, "true"):
+        if str(values.get("stream")).lower() not in _READ_AS_TRUE:
             return None
         if "stream_options" not in values:
             end = self._document.closing_brace

@@ -15,7 +15,7 @@ _ENVELOPE_OF = {kind: name for it in _FORMATS for kind, name in it.envelopes.ite
 MAY_REPORT = re.compile(
     b'"(?:%b)' % b"|".join(sorted({rb'error"\s*:\s*["{]', *(it.marker for it in _FORMATS)}))
 )
-FIELDS = frozenset({"id", "model", "type", "error"}).union(*(it.fields for it in _FORMATS))
+FIELDS = frozenset({"id", "index", "model", "type", "error"}).union(*(it.fields for it in _FORMATS))
 ENVELOPES = tuple(set(_ENVELOPE_OF.values()))
 
 
@@ -42,12 +42,13 @@ def opened(document: Document) -> Document:
 class Report:
     """What the upstream has said so far. Counts are running totals, so later ones overwrite."""
 
-    __slots__ = ("_counts", "failed", "is_final")
+    __slots__ = ("_by_lane", "_counts", "failed", "is_final")
 
     def __init__(self) -> None:
         self.is_final = False
         self.failed = False
         self._counts: dict[str, int] = {}
+        self._by_lane: dict[tuple[int, str], int] = {}
 
     @property
     def is_empty(self) -> bool:
@@ -77,8 +78,8 @@ class Report:
         written = min(given - cached, count("written") or count("also_written", 0))
         return Usage(given, made, estimated, cached, written)
 
-    def read(self, document: Document, *, is_event: bool, adds: bool = False) -> bool:
-        """Whether it accounts for all the text so far."""
+    def read(self, document: Document, *, is_event: bool, lane: int = 0) -> bool:
+        """Whether it accounts for all the text so far. The answers to a batch each have a lane."""
         holder = opened(document) if is_event else document
         formats = [it for it in _FORMATS if "choices" in holder or not it.fields.isdisjoint(holder)]
         counts: dict[str, int] = {}
@@ -88,8 +89,9 @@ class Report:
                     counts[name] = count
         self.failed = self.failed or bool(document.get("error"))
         for name, count in counts.items():
-            known = self._counts.get(name, 0)
-            self._counts[name] = known + count if adds else count or known  # a count beats a zero
+            known = self._by_lane.get((lane, name), 0)
+            self._by_lane[lane, name] = count = count or known  # a count beats a zero
+            self._counts[name] = self._counts.get(name, 0) + count - known
         if not any(counts.values()):
             return False
         self.is_final = not (is_event and any(it.goes_on(document) for it in formats))

@@ -10,12 +10,15 @@ from typing import Any, NamedTuple
 from gateway.domain.errors import Code, Refusal
 from gateway.llm.apis.terms import Api
 from gateway.llm.estimates import LARGEST_COUNT
+from gateway.llm.json_nesting import Nesting
 
 Values = dict[str, Any]  # top-level fields. Those with wanted fields inside are bytes.
 
 # OpenRouter and LiteLLM try these when `model` fails.
 _FALLBACKS = ("models", "fallbacks")
 _ALWAYS_READ = ("model", "stream", "stream_options", "store", "type", "event_id", "stream_id")
+_ALSO_FOLDS_TO = {"s": "\N{LATIN SMALL LETTER LONG S}", "k": "\N{KELVIN SIGN}"}
+_MOST_PARSED, _STRIDE = 2**20, 2048
 
 
 class Wanted(NamedTuple):
@@ -64,17 +67,53 @@ def found_at(values: Values, paths: tuple[str, ...]) -> list[Any]:
 
 def _found_within(text: bytes, path: str) -> Iterator[Any]:
     outer, *names = path.split(".")
-    # The standard parser is slow, so most texts are spared it.
-    if text.isascii() and not re.search(rb'(?i)"%b"|\\u' % names[-1].encode(), text):
-        return
     try:
-        level = [json.loads(text.decode(), object_pairs_hook=tuple)]
+        level = _values_named(names[0], text, anywhere=len(names) > 1)
     except (ValueError, RecursionError):
-        raise Refusal(Code.BAD_REQUEST, f"'{outer}' is not valid JSON.", param=outer) from None
-    for name in names:
-        objects = [it for each in level for it in _items(each) if isinstance(it, tuple)]
-        level = [value for it in objects for key, value in it if key.casefold() == name.casefold()]
+        message = (
+            f"'{outer}' is not valid JSON, or has over {_MOST_PARSED} bytes for rules to read."
+        )
+        raise Refusal(Code.BAD_REQUEST, message, param=outer) from None
+    for name in names[1:]:
+        level = _fields(level, name)
     yield from (it for it in level if it is not None)
+
+
+def _values_named(name: str, text: bytes, *, anywhere: bool) -> list[Any]:
+    """The standard parser keeps repeated fields but is slow, so it gets as little as can be."""
+    if not anywhere:
+        return _fields([_parse(text)], name) if _any_spelling(name).search(text) else []
+    found, room = [], _MOST_PARSED
+    for match in _any_spelling(name).finditer(text):
+        if text[match.end() : match.end() + 1] in b"[{":
+            nesting, at, end = Nesting(), match.end(), None
+            while not end and room > 0:
+                end = nesting.end_in(text[at : at + _STRIDE])
+                at, room = at + (end or _STRIDE), room - _STRIDE
+            found.append(_parse(text[match.end() : at]))
+    return found
+
+
+def _parse(text: bytes) -> Any:
+    if len(text) > _MOST_PARSED:
+        raise ValueError
+    return json.loads(text.decode(), object_pairs_hook=tuple)
+
+
+def _fields(level: list[Any], name: str) -> list[Any]:
+    objects = [it for each in level for it in _items(each) if isinstance(it, tuple)]
+    return [value for it in objects for key, value in it if key.casefold() == name.casefold()]
+
+
+@cache
+def _any_spelling(name: str) -> re.Pattern[bytes]:
+    """Of a field's name and its colon. In a string, the quotes would be escaped."""
+
+    def letter(it: str) -> bytes:
+        forms = {it.lower(), it.upper(), _ALSO_FOLDS_TO.get(it.lower(), it)}
+        return b"(?:%b)" % b"|".join(rb"%b|\\u(?i:%04x)" % (it.encode(), ord(it)) for it in forms)
+
+    return re.compile(rb'"%b"\s*:\s*' % b"".join(map(letter, name)))
 
 
 def _items(value: Any) -> list[Any]:

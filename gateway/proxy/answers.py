@@ -74,7 +74,7 @@ def refusal_for(call: Call, error: Exception, quota_status: int) -> Refusal:
     if error.code is Code.QUOTA_EXCEEDED:
         error.status = quota_status
     elif error.code is Code.ROUTE_NOT_FOUND and call.upstream is None:
-        advice = base_urls.for_unknown_path(call.method, call.path)
+        advice = base_urls.for_unknown_path(call.method, call.path.removeprefix(call.prefix))
         error.message = f"No route has this path. {advice}" if advice else error.message
     return error
 

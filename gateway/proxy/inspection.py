@@ -68,8 +68,10 @@ class Inspector:
         prompt = call.prompt = Prompt(
             api, fields_of(api, for_rules=key.limits_models or key.counts_tokens)
         )
-        encodings = b"content-encoding" in request.headers and request.values(b"content-encoding")
-        encoding = b",".join(encodings).lower() if encodings and encodings != [b"identity"] else b""
+        encoding = b""
+        if b"content-encoding" in request.headers:
+            encoding = b",".join(request.values(b"content-encoding")).lower()
+            encoding = b"" if encoding == b"identity" else encoding
         if encoding and is_ruled and (is_form or encoding not in _READABLE_ENCODINGS):
             raise content.unreadable()
         exchange.observer, call.is_being_inspected = None if encoding else prompt.feed, True

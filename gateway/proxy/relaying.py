@@ -65,7 +65,7 @@ def prepare_head(
 ) -> tuple[_Passing, Editor | None]:
     response, framing, editor = relay.response, relay.framing, call.editor
     requests, tokens = call.allowances
-    case = response, upstream_url, requests is not None, tokens is not None
+    case = response, upstream_url, call.prefix, requests is not None, tokens is not None
     if response.status >= 300 or framing is NO_BODY:
         editor = _explainer(call) if response.status == 404 and framing is not NO_BODY else None
     if editor is None:
@@ -115,8 +115,10 @@ def usage_of(call: Call, relay: Relay | None) -> Usage:
     return usage
 
 
-def _passing(case: tuple[Response, bytes, bool, bool], untrue: tuple[bytes, ...] = ()) -> _Passing:
-    response, upstream_url, limits_requests, limits_tokens = case
+def _passing(
+    case: tuple[Response, bytes, str, bool, bool], untrue: tuple[bytes, ...] = ()
+) -> _Passing:
+    response, upstream_url, prefix, limits_requests, limits_tokens = case
     headers, added = response.headers, b""
     content_type = headers.get(b"content-type", b"").lower()
     replaced = [b"x-request-id", *untrue]
@@ -126,7 +128,7 @@ def _passing(case: tuple[Response, bytes, bool, bool], untrue: tuple[bytes, ...]
         added += b"X-Accel-Buffering: no\r\n"
     if path := _own_location(headers.get(b"location", b""), upstream_url):
         replaced.append(b"location")
-        added += b"Location: %b\r\n" % path
+        added += b"Location: %b%b\r\n" % (prefix.encode(), path)
     template = template_of(response, replaced, (b"access-control-",)) + literally(added)
     encoding = headers.get(b"content-encoding", b"")
     return _Passing(template, content_type, encoding, response.place_of(b"x-request-id"))

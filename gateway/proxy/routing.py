@@ -15,13 +15,17 @@ from gateway.proxy.outgoing import Upstream
 class Routing:
     def __init__(self, settings: Settings) -> None:
         table = route_table(settings)
+        prefixes = [it.prefix for it in settings.upstreams.values() if it.prefix]
 
         def find(request: tuple[str, str]) -> tuple[Route | None, Api, tuple[str, ...], str]:
             route = table.match(*request)
+            if route is not None:
+                return route, *api_of(route, *request), route.prefix
             return (
-                (route, *api_of(route, *request), route.prefix)
-                if route
-                else (None, NO_MODEL, (), "")
+                None,
+                NO_MODEL,
+                (),
+                next((it for it in prefixes if request[1].startswith(it + "/")), ""),
             )
 
         self._found = Memo(find, lambda request: len(request[1]))

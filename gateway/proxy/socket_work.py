@@ -46,6 +46,7 @@ class Work:
         self._socket, self._terms, self._stages = socket, terms, stages
         self._asked: list[tuple[Call, object]] = []  # oldest first, each with its `stream_id`
         self._running: dict[str, Call] = {}  # by the response's id
+        self._erred: list[str] = []  # those that have been silent since an error
         self._model = next(iter(socket.models or ()), None)
 
     @property
@@ -66,7 +67,9 @@ class Work:
         try:
             values = await self._read(call, payload)
             starts_work = values.get("type") in terms.starts_work
-            if starts_work:
+            joins_work = values.get("type") in terms.joins_work
+            if starts_work or joins_work:
+                self._settle_the_erred()
                 await stages.gate.authorize_within(call, self._socket)
             key, must_name_model = self._key, values.get("type") in terms.must_name_model
             content.check_body(call, key, values, [], must_name_model=must_name_model)
@@ -76,6 +79,9 @@ class Work:
                 default = stages.inspector.settings.default_output_tokens
                 await self._reserve(call, content.tokens_to_reserve(call, key, values, default))
                 self._asked.append((call, values.get("stream_id")))
+            elif joins_work:
+                await stages.gate.check_room(call)
+                stages.gate.settle(call)
         except Refusal as refusal:
             raise self._refused(call, refusal, values) from None
         except BaseException:
@@ -97,19 +103,23 @@ class Work:
             if call := self._take_asked(event):
                 call.outcome = FORWARDED
                 self._settle(call, Ending.FAILED)
+            else:
+                self._erred = list(self._running)
             return None
+        self._erred = []
+        if kind in terms.reports_alone:
+            call = self._new_call()
+            refused = await self._admit_unasked(call)
+            return await self._finish(call, payload) or refused
         if kind in terms.ended and not response_id:
             response_id = next(iter(self._running), "")
         if (kind == terms.began or kind in terms.ended) and response_id not in self._running:
             refused = await self._begin(response_id, event)
         call = self._running.get(response_id) or next(iter(self._running.values()), None)
-        if call is not None and call.meter is not None:
-            call.meter.feed(payload.replace(b"\n", b" ") + b"\n")
-            call.bytes_out += len(payload)
-        if call is not None and kind in terms.ended:
-            call.outcome = FORWARDED
-            self._settle(self._running.pop(response_id), Ending.COMPLETED)
-            return refused or await self._check_quota(call)
+        if kind in terms.ended:
+            return await self._finish(self._running.pop(response_id), payload) or refused
+        if call is not None:
+            _feed(call, payload)
         return refused
 
     def refusal_of_all(self, refusal: Refusal) -> Refused:
@@ -169,29 +179,46 @@ class Work:
         return self._asked.pop(lanes.index(lane) if lane in lanes else 0)[0] if lanes else None
 
     async def _begin(self, response_id: str, event: Document) -> Refused | None:
-        call, refused = self._take_asked(event), None
-        if call is None:  # the upstream began it unasked
-            call = self._running[response_id] = self._new_call()
-            call.prompt, call.stores_response = Prompt(call.api), call.api.stores_response
-            try:
-                await self._stages.gate.authorize_within(call, self._socket)
-                await self._reserve(call, 0)
-            except Refusal as refusal:
-                call.is_over_limit, call.meter = True, Meter(call.api, _EVENTS, b"")
-                call.admit(perf_counter())
-                refused = self._event_for(call, refusal, {})
-        self._running[response_id] = call
-        if call.stores_response:
+        asked = self._take_asked(event)
+        call = self._running[response_id] = asked or self._new_call()
+        refused = None if asked else await self._admit_unasked(call)
+        if call.api.stores_response:  # whatever `store` said, since answers may come out of order
             await self._stages.ownership.record(call, response_id)
         return refused
 
-    async def _check_quota(self, ended: Call) -> Refused | None:
+    async def _admit_unasked(self, call: Call) -> Refused | None:
+        """The upstream has begun, so it is charged even if it is refused."""
+        call.prompt = Prompt(call.api)
+        try:
+            await self._stages.gate.authorize_within(call, self._socket)
+            await self._reserve(call, 0)
+        except Refusal as refusal:
+            call.is_over_limit, call.meter = True, Meter(call.api, _EVENTS, b"")
+            call.admit(perf_counter())
+            return self._event_for(call, refusal, {})
+        except BaseException:
+            self._stages.gate.settle(call)
+            raise
+        return None
+
+    async def _finish(self, call: Call, payload: bytes) -> Refused | None:
+        _feed(call, payload)
+        call.outcome = FORWARDED
+        self._settle(call, Ending.COMPLETED)
         try:
             if self._terms.starts_work_unasked:
-                await self._stages.gate.check_quota(ended)
+                await self._stages.gate.check_room(call)
         except Refusal as refusal:
-            return self._event_for(ended, refusal, {})
+            if refusal.code is Code.QUOTA_EXCEEDED:
+                return self._event_for(call, refusal, {})
         return None
+
+    def _settle_the_erred(self) -> None:
+        """An error may be all that ends a response. If one does go on, it begins again unasked."""
+        erred, self._erred = self._erred, []
+        for call in [self._running.pop(it) for it in erred if it in self._running]:
+            call.outcome = FORWARDED
+            self._settle(call, Ending.FAILED)
 
     def _refused(self, call: Call, refusal: Refusal, message: Values) -> Refused:
         refused = self._event_for(call, refusal, message)
@@ -211,3 +238,9 @@ class Work:
         call.duration_seconds = perf_counter() - call.began
         if call.admitted or call.outcome != CLIENT_LEFT:
             self._stages.record(call)
+
+
+def _feed(call: Call, event: bytes) -> None:
+    if call.meter is not None:
+        call.meter.feed(event.replace(b"\n", b" ") + b"\n")
+        call.bytes_out += len(event)

@@ -91,7 +91,9 @@ async def test_a_tour_of_the_commands_reaches_every_operation(
     assert re.search(r"key_disabled +1", await keyturn(f"keys usage {id}"))
     assert re.search(r"ops +qwen-7b +1 +0 +11 +7", await keyturn("usage --by owner,model"))
     assert (
-        (await keyturn("usage --by project --csv")).splitlines()[1].endswith(",lab,1,1,11,7,0,18")
+        (await keyturn("usage --by project --csv"))
+        .splitlines()[1]
+        .endswith(",lab,1,1,11,7,0,18,0,0")
     )
     assert "key.rotate" in await keyturn(f"keys audit {id}")
     assert "(admin)" in await keyturn("keys list --owner admin --status active")

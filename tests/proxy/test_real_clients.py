@@ -1,5 +1,6 @@
 """What real clients and servers do, beyond their APIs' documents."""
 
+import asyncio
 import base64
 import gzip
 import json
@@ -11,6 +12,7 @@ from gateway.llm.decoding import zstd
 from tests.support.llm_answers import INPUT, OUTPUT
 from tests.support.stack import CHAT, HELLO, bearer
 from tests.support.waiting import eventually
+from tests.support.wire import request_bytes
 
 STREAM = {**HELLO, "stream": True}
 RULES = {"models": ["qwen-*"], "limits": {"tokens_per_month": 10**6}}
@@ -172,3 +174,62 @@ async def test_a_server_that_refuses_the_option_is_asked_again_without(
     clock.advance(3601)
     assert await tries(STREAM) == [True, False]
     assert await stack.verdict(key) == 200  # each was charged once
+
+
+@pytest.mark.parametrize("padding", [0, 3_000_000])
+async def test_a_built_in_tool_inside_the_input_is_checked(stack, padding):
+    key, said = (
+        await stack.new_key(**RULES),
+        {"content": '"tools": [{"model": "other"}]' + "x" * padding},
+    )
+    for model, verdict in (("qwen-1", 200), ("other", "model_denied")):
+        added = {
+            "type": "additional_tools",
+            "tools": [{"type": "image_generation", "model": model}],
+        }
+        body = json.dumps({"model": "qwen-7b", "input": [said, added]})
+        for spelled in (body, body.replace('"tools"', '"T\\u006Fols" ')):
+            assert await stack.verdict(key, "/v1/responses", data=spelled) == verdict
+
+
+@pytest.mark.parametrize("stream", ["True", "yes", 1])
+async def test_any_spelling_of_a_stream_is_asked_for_its_usage(stack, key, upstream, stream):
+    await stack.call(
+        key, json={**HELLO, "stream": stream}, headers={"Content-Encoding": "Identity"}
+    )
+    assert await tokens_of(stack, key) == (INPUT, OUTPUT, 0)
+
+
+@pytest.mark.parametrize("event", [b"data: {}\n", b"data: {}\r\r", b'{"a": 1}\n', b"abc"])
+async def test_asking_for_usage_holds_back_no_event_and_loses_no_byte(
+    raw, raw_upstream, connect, event
+):
+    stack, key = raw
+    seen = asyncio.Event()
+
+    async def script(wire):
+        await wire.read_request()
+        await wire.send(b"HTTP/1.1 200 OK\r\nContent-Length: 99\r\n\r\n" + event)
+        await seen.wait()
+        await wire.send(b"\ndata: cut")
+
+    raw_upstream.script = script
+    client = await connect(
+        stack, request_bytes(key, CHAT, "POST", body=json.dumps(STREAM).encode())
+    )
+    await client.read_until(event)
+    seen.set()
+    assert (await client.read_to_close()).endswith(b"data: cut\r\n")
+
+
+async def test_redirects_and_advice_keep_the_prefix(start, upstream):
+    async def redirect(_):
+        raise web.HTTPTemporaryRedirect(upstream.url + "/v1/models/")
+
+    upstream.handler = redirect
+    stack = await start(upstreams={"paid": {"url": upstream.url, "prefix": "/paid"}})
+    key = await stack.new_key()
+    assert (await stack.call(key, "/paid/v1/models", "GET")).headers[
+        "Location"
+    ] == "/paid/v1/models/"
+    assert "Add /v1" in (await stack.call(key, "/paid/messages")).error["message"]

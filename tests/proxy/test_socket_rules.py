@@ -34,12 +34,19 @@ def heard(upstream):
             messages.append(asked := json.loads(message.data))
             if asked.get("input") == "bad":
                 await socket.send_json({"type": "error", "error": {"message": "bad"}})
+            elif asked["type"] == "input_audio_buffer.commit":
+                kind = "conversation.item.input_audio_transcription.completed"
+                await socket.send_json(
+                    {"type": kind, "usage": {"input_tokens": 5, "output_tokens": 2}}
+                )
             elif asked["type"] in ("response.create", "input_audio_buffer.append"):
                 response = {"id": f"resp_{uuid.uuid4().hex}", "output": []}
                 await socket.send_json({"type": "response.created", "response": response})
                 for word in WORDS:
                     await socket.send_json({"type": "response.output_text.delta", "delta": word})
-                if asked.get("input") != "hang":
+                if asked.get("input") == "fail":
+                    await socket.send_json({"type": "error", "error": {"message": "failed"}})
+                elif asked.get("input") != "hang":
                     response["usage"] = {"input_tokens": INPUT, "output_tokens": OUTPUT}
                     end = "response.done" if "realtime" in request.path else "response.completed"
                     await socket.send_json({"type": end, "response": response})
@@ -106,6 +113,7 @@ async def test_no_message_hides_its_model_and_the_socket_lives_on(stack, heard, 
             (list(other), "model_denied"),  # a frame for each character
             ({"type": "response.create"}, "model_denied"),
             ({**CREATE, "tools": [{"type": "image_generation", "model": "other"}]}, "model_denied"),
+            ({**CREATE, "response": {"tools": [{"model": "other"}]}}, "model_denied"),
             ({**CREATE, "background": True}, "rule_not_enforceable"),
             (other[:-1] + ', "type": "ping"}', "bad_request"),
             (other.encode("utf-16"), "bad_request"),
@@ -190,6 +198,11 @@ async def test_a_response_made_on_a_socket_belongs_to_its_owner(stack, key, hear
                 await verdict(theirs, {**CREATE, "type": kind, "previous_response_id": id})
                 == "not_found"
             )
+        for naming in (
+            {"response": {"previous_response_id": id}},
+            {"type": "response.inject", "response_id": id},
+        ):
+            assert await verdict(theirs, {**CREATE, **naming}) == "not_found"
         assert await verdict(mine, {**CREATE, "previous_response_id": id}) == 200
     assert await stack.verdict(key, f"/v1/responses/{id}", "GET") == 200
 
@@ -201,3 +214,21 @@ async def test_any_other_socket_gets_a_426_under_rules(start, heard):
             stack.url + "/ws", headers=bearer(await stack.new_key(**RULES))
         )
     assert error.value.status == 426
+
+
+async def test_steering_and_errors_leave_nothing_reserved(stack, heard):
+    key = await stack.new_key(limits={"tokens_per_month": 1000})
+    async with socket_to(stack, key) as socket:
+        for _ in range(3):
+            await socket.send(json.dumps({"type": "response.steer", "input": "x" * 2000}))
+        assert await verdict(socket, {**CREATE, "input": "fail"}) is None
+        assert await verdict(socket) == 200
+        left = (await stack.call(key, "/v1/models", "GET")).headers["x-ratelimit-remaining-tokens"]
+    assert int(left) == 1000 - INPUT - OUTPUT
+
+
+async def test_a_transcription_is_charged(stack, heard):
+    key = await stack.new_key(limits={"tokens_per_month": 7})
+    async with socket_to(stack, key, REALTIME) as socket:
+        assert await verdict(socket, {"type": "input_audio_buffer.commit"}) == "quota_exceeded"
+    assert await usage_of(stack, key) == (5, 2, 0)

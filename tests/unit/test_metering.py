@@ -187,6 +187,17 @@ FAKE = json.dumps({"usage": counts(1, 1)})
         (plain({"usage": {**STEP, "iterations": [STEP, STEP]}}), MESSAGES, (14, 2, False)),
         (plain({"usage": counts(9, 1, cache_read_input_tokens=4)}), CHAT, (9, 1, False)),
         (plain([{"meta_info": counts(5, 1)}] * 2), "/generate", (10, 2, False)),
+        (
+            events([{"index": at % 2, "meta_info": counts(5, at)} for at in range(4)]),
+            "/generate",
+            (10, 5, False),
+        ),
+        (
+            plain([{"tokens_evaluated": 5, "tokens_predicted": 1}] * 2),
+            "/completion",
+            (10, 2, False),
+        ),
+        (("application/json", llm_answers.ollama({})[1]), "/api/chat", (INPUT, OUTPUT, False)),
         (events([chunk(FAKE)]), CHAT, (100, 16, True)),
         (events([{"error": {"message": "too long"}}], done=True), CHAT, (0, 0, False)),
         (events([chunk("a"), {"error": {"message": "bad tool call"}}]), CHAT, (0, 0, False)),
@@ -348,3 +359,8 @@ def test_a_request_costs_the_same_however_it_is_spelled_or_split(path, images):
     }
     text = len(compact.encode()) - sum(map(len, files))
     assert found == {-(-text // 4) + 1500 * images}
+
+
+def test_base64_that_is_wrapped_in_lines_is_an_image_too():
+    body = json.dumps({"data": base64.encodebytes(random.Random(0).randbytes(99_000)).decode()})
+    assert {estimate(MESSAGES, body.encode(), step) for step in (2**30, 5000, 7)} == {1503}

@@ -8,6 +8,7 @@ from gateway.llm.apis.terms import (
     Counts,
     Dialect,
     Document,
+    Items,
     Row,
     UsageFormat,
     generating,
@@ -15,7 +16,7 @@ from gateway.llm.apis.terms import (
     sum_of,
 )
 
-_COMPLETE = generating("n_predict", "max_tokens", has_media_lists=True)
+_COMPLETE = generating("n_predict", "max_tokens", has_media_lists=True, array_items=Items.ANSWERS)
 
 
 def _usage(document: Document) -> Counts:

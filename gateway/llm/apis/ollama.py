@@ -10,6 +10,7 @@ from gateway.llm.apis.terms import (
     Counts,
     Dialect,
     Document,
+    Items,
     Listing,
     Place,
     Row,
@@ -18,7 +19,7 @@ from gateway.llm.apis.terms import (
     generating,
 )
 
-_GENERATE = generating("options.num_predict", has_media_lists=True)
+_GENERATE = generating("options.num_predict", has_media_lists=True, array_items=Items.EVENTS)
 
 
 def _usage(document: Document) -> Counts:

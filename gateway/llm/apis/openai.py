@@ -40,12 +40,13 @@ _NAMES_A_RESPONSE = (
 )
 _RESPONSE = generating(
     "max_output_tokens",
-    other_models=("lora_path", "tools.model", "moderation.model"),
+    other_models=("lora_path", "tools.model", "input.tools.model", "moderation.model"),
     repeats_output=True,
     stores_response=True,
     response_fields=_NAMES_A_RESPONSE,
 )
 _STORED_RESPONSE = Api(has_response_in_path=True)
+_RESPONSE_STARTS = ("response.created", "response.queued", "response.in_progress")
 _RESPONSE_ENDS = ("response.completed", "response.incomplete", "response.failed", "response.done")
 
 
@@ -62,13 +63,26 @@ def _error_event(refusal: Refusal, message: Document) -> Document:
     return event | ({"stream_id": message["stream_id"]} if "stream_id" in message else {})
 
 
+def _also_nested(paths: tuple[str, ...]) -> tuple[str, ...]:
+    """Some servers take a message's fields inside `response`, as Realtime does."""
+    return (*paths, *(f"response.{it}" for it in paths))
+
+
 _RESPONSES_SOCKET = Socket(
-    message=replace(_RESPONSE, model_fields=("model", "response.model")),
-    starts_work=("response.create", "response.steer"),
+    message=replace(
+        _RESPONSE,
+        caps=_also_nested(_RESPONSE.caps),
+        model_fields=_also_nested(_RESPONSE.model_fields),
+        other_models=_also_nested(_RESPONSE.other_models),
+        response_fields=_also_nested((*_NAMES_A_RESPONSE, "response_id")),
+    ),
+    starts_work=("response.create",),
+    joins_work=("response.steer",),
+    reports_alone=("conversation.item.input_audio_transcription.completed",),
     must_name_model=("response.create",),
     began="response.created",
     ended=_RESPONSE_ENDS,
-    refused=("error", "response.steer.failed"),
+    refused=("error",),
     not_text="audio.delta",
     starts_work_unasked=False,
     error_event=_error_event,
@@ -162,7 +176,7 @@ DIALECT = Dialect(
             marker=rb'usage"\s*:\s*\{',
             read=_usage,
             goes_on=lambda event: any_unfinished(event.get("choices"), "finish_reason"),
-            envelopes=dict.fromkeys(("response.created", *_RESPONSE_ENDS), "response"),
+            envelopes=dict.fromkeys((*_RESPONSE_STARTS, *_RESPONSE_ENDS), "response"),
         ),
     ),
     listings=(Listing("data", "id"), Listing("models", "slug")),  # the second is Codex's

@@ -1,7 +1,7 @@
 """The terms in which each module of this package describes an API.
 
 A field is named by its path in the JSON: `tools.model` is the `model` of `tools`, or of each of
-its items.
+its items. In a longer path, the second name may stand at any depth.
 """
 
 from collections.abc import Callable, Mapping
@@ -35,7 +35,7 @@ class Cost(Enum):
 
 
 class Items(Enum):
-    """What the items are, of an answer that is a JSON array."""
+    """What the items are, of an answer that is a JSON array or one object after another."""
 
     EVENTS = auto()
     ANSWERS = auto()
@@ -95,6 +95,8 @@ class Socket:
     must_name_model: tuple[str, ...]
     began: str
     ended: tuple[str, ...]
+    joins_work: tuple[str, ...]  # may lead to a response, which then begins unasked
+    reports_alone: tuple[str, ...]  # the usage of work that is no response
     refused: tuple[str, ...]  # the upstream will not start what was asked
     not_text: str  # ends the types of events whose size says nothing of tokens
     starts_work_unasked: bool
