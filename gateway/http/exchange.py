@@ -84,11 +84,6 @@ class Exchange:
     def is_body_taken(self) -> bool:
         return not (self.held or self._reader.is_in_body)
 
-    def may_contain(self, text: bytes) -> bool:
-        """False only if all of the body is at hand, and lacks it."""
-        reader = self._reader
-        return reader.unread_size < (self.length or 2**63) or reader.unread.find(text) >= 0
-
     def take(self) -> bytes:
         """The next piece that is at hand, which may be nothing."""
         if self.held:

@@ -126,10 +126,6 @@ class RequestReader:
         self._chunks: ChunkReader | None = None
 
     @property
-    def unread_size(self) -> int:
-        return len(self.unread) - self._at
-
-    @property
     def is_in_head(self) -> bool:
         return bool(self._heads.unfinished)
 
@@ -170,6 +166,10 @@ class RequestReader:
         self._chunks = ChunkReader() if request.is_chunked else None
         self.is_in_body = self._left > 0 or request.is_chunked
         return length
+
+    def body_may_contain(self, text: bytes) -> bool:
+        """False only if all of a body with a length is at hand, and lacks it."""
+        return len(self.unread) - self._at < self._left or self.unread.find(text, self._at) >= 0
 
     def expect_tunnel(self) -> None:
         self._left, self._chunks, self.is_in_body = _ENDLESS, None, True

@@ -16,7 +16,7 @@ class Unedited(NamedTuple):
     """Which chunks an edit would leave as they are."""
 
     ending: bytes = b""
-    unless_found: Callable[[bytes], object] | None = None
+    unless_it_has: bytes = b""
     is_idle: Callable[[], bool] = lambda: True  # it holds nothing back
 
 
@@ -28,7 +28,7 @@ class Shortcut:
     ) -> None:
         """`report` is given the body bytes that have passed."""
         self._write, self._report = write, report
-        self._ending, self._alarm = unedited.ending + b"\r\n", unedited.unless_found
+        self._ending, self._alarm = unedited.ending + b"\r\n", unedited.unless_it_has
         self.is_clear = unedited.is_idle
         self._passed: list[bytes] = []
         self._room = _BATCH
@@ -37,7 +37,7 @@ class Shortcut:
         """Call this only between two chunks."""
         if not (data.startswith(_SIZE_LINES.get(len(data), ())) and data.endswith(self._ending)):
             return False
-        if self._alarm is not None and self._alarm(data):
+        if self._alarm and data.find(self._alarm) >= 0:
             return False
         try:
             self._write(data)

@@ -25,9 +25,9 @@ class Editor(Protocol):
 class UsageChunkRemover:
     """Removes the event that the gateway asked for. Some clients fail on its empty `choices`."""
 
-    # While it is idle, it leaves alone a piece that ends so and in which this finds nothing.
+    # While it is idle, it leaves alone a piece that ends so and lacks this marker of a count.
     ending = b"\n"
-    find_usage = _HAS_USAGE.search
+    marker = b'_tokens"'
 
     def __init__(self) -> None:
         self._held = b""  # an unfinished line of data, which no client could use yet

@@ -56,7 +56,7 @@ class Inspector:
             return self._policy == "always" and exchange.has_body
         return (
             0 < (exchange.length or 0) <= self._cheap
-            and exchange.may_contain(b'"stream"')
+            and exchange.client.reader.body_may_contain(b'"stream"')
             and b"expect" not in exchange.request.headers
         )
 
