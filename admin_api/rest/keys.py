@@ -1,5 +1,7 @@
 """`/keys`"""
 
+from typing import cast
+
 from aiohttp import web
 
 from admin_api.rest.operations import Operations
@@ -27,7 +29,7 @@ async def create_key(core: Core, actor: Actor, body: models.NewKey) -> models.Is
 @operation("GET", "/keys")
 async def list_keys(core: Core, actor: Actor, query: models.KeyQuery) -> Page[KeyView]:
     """List keys, newest first. `q` is part of a name or an owner, or the last four, or an id."""
-    return await reading.search(core, actor, query)
+    return cast("Page[KeyView]", reading.search_in_parts(core, actor, query))
 
 
 @operation("POST", "/keys/import", 201)

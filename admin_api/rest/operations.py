@@ -6,7 +6,7 @@ or nothing.
 """
 
 import re
-from collections.abc import Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, get_type_hints
 
@@ -66,10 +66,20 @@ class Operation:
         if self.status == web.HTTPNoContent.status_code:
             return web.Response(status=self.status)
         if isinstance(result, Page):
-            items = (it.model_dump_json().encode() for it in result.items)
-            return long_answer(b'{"items":[', items, b'],"total":%d}' % result.total)
+            return _page_of(_encoded(result), result.total)
+        if isinstance(result, AsyncIterator):  # a page, in parts
+            parts = [(_encoded(it), it.total) async for it in result]
+            return _page_of([it for items, _ in parts for it in items], parts[0][1])
         headers = {"ETag": tag_of(result)} if self.has_tag else None
         return web.json_response(text=result.model_dump_json(), status=self.status, headers=headers)
+
+
+def _encoded(page: Page[Any]) -> list[bytes]:
+    return [it.model_dump_json().encode() for it in page.items]
+
+
+def _page_of(items: list[bytes], total: int) -> web.Response:
+    return long_answer(b'{"items":[', items, b'],"total":%d}' % total)
 
 
 @dataclass

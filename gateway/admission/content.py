@@ -1,5 +1,6 @@
 """The rules that need to look inside a call: on models, on tokens and on stored responses."""
 
+import asyncio
 from urllib.parse import parse_qsl
 
 from gateway.admission.calls import Call
@@ -56,8 +57,17 @@ def values_of(prompt: Prompt, form: Form | None = None) -> Values:
     return values
 
 
-def check_body(
+async def check_body(
     call: Call, key: Key, values: Values, in_target: list[str], *, must_name_model: bool
+) -> None:
+    if call.prompt is not None and call.prompt.is_long:  # searching it would hold other calls
+        await asyncio.to_thread(_check_values, call, key, values, in_target, must_name_model)
+    else:
+        _check_values(call, key, values, in_target, must_name_model)
+
+
+def _check_values(
+    call: Call, key: Key, values: Values, in_target: list[str], must_name_model: bool
 ) -> None:
     api = call.api
     if key.limits_models:

@@ -145,7 +145,7 @@ class JsonScanner:
         elif kept is not None:
             if end - self._start > self._room:
                 raise ValueError
-            value = bytes(kept) if self._name in self._unparsed else orjson.loads(kept)
+            value = kept if self._name in self._unparsed else orjson.loads(kept)
             self.fields.append(Field(self._name, value, self._start, end))
 
     def _skip_scalar(self, data: bytes, at: int) -> int | None:

@@ -14,10 +14,9 @@ _MOST_BYTES_FOR_MEDIA = 1500 * BYTES_PER_TOKEN
 _STARTS = (
     rb'"(?:(?:url|image_url|file_data)"\s*:\s*"data:[\w.+/-]{1,80};base64,'
     rb'|data"\s*:\s*"|(?:images|image_data|multimodal_data)"\s*:\s*(?:\[\s*)?"%b)'
+    rb"(?=[\w+/=-]{32})"
 )
-_MEDIA_START, _MEDIA_OR_ITEM_START = (
-    re.compile(_STARTS % it) for it in (b"", rb'|\s*,\s*"(?=[\w+/=-]{32})')
-)
+_MEDIA_START, _MEDIA_OR_ITEM_START = (re.compile(_STARTS % it) for it in (b"", rb'|\s*,\s*"'))
 _BASE64 = re.compile(rb"(?:[A-Za-z0-9+/=_-]++|[\\#][nr])*+")  # it may be wrapped in lines
 _LONGEST_MARKER = 256
 # Any media that is long enough to matter shows in a sample, which is quicker than a search.
@@ -26,7 +25,7 @@ _SAMPLES = re.compile(rb"(?s)(?:.{%d})*?[A-Za-z0-9+/=_\\#-]{64}" % _STRIDE)
 
 _SLASH_AS_U = bytes.maketrans(b"/", b"u")
 _UNFINISHED_ESCAPE = re.compile(rb"\\(?:u[0-9A-Fa-f]{0,3})?\Z")
-_ASCII_ESCAPE = re.compile(rb"\\u00[0-7][0-9A-Fa-f]")
+_ASCII_ESCAPE = re.compile(rb"(\\u00[0-7][0-9A-Fa-f])")
 _TWO_BYTE_ESCAPE = re.compile(rb"\\u(?:0[1-7]|00[89A-Fa-f]|[Dd][89A-Fa-f])")
 _SHORTEST = {
     spelling % code: json.dumps(chr(code), ensure_ascii=False)[1:-1].encode().replace(b"\\", b"#")
@@ -63,7 +62,9 @@ class PromptSize:
         if b"\\u" not in text.translate(_SLASH_AS_U):  # one search for both
             return text
         text = text.replace(b"\\\\", b"##").replace(b"\\/", b"/")
-        text = _ASCII_ESCAPE.sub(lambda it: _SHORTEST[it[0]], text)
+        parts = _ASCII_ESCAPE.split(text)
+        parts[1::2] = map(_SHORTEST.__getitem__, parts[1::2])
+        text = b"".join(parts)
         self.size -= 3 * text.count(b"\\u") + len(_TWO_BYTE_ESCAPE.findall(text))
         return text
 

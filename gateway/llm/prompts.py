@@ -15,7 +15,7 @@ from gateway.llm.requests import Values, Wanted, unambiguous
 
 _MODEL_ALONE = frozenset({"model"})
 _READ_AS_TRUE = ("true", "t", "yes", "y", "on", "1", "1.0")  # by servers that use pydantic
-_LARGEST_KEPT = 4096
+_LARGEST_KEPT, _LONG = 4096, 2 * 2**20
 
 
 class Splice(NamedTuple):
@@ -37,7 +37,7 @@ class Splice(NamedTuple):
 
 
 class Prompt:
-    __slots__ = ("_api", "_document", "_short", "_size", "_spaces", "_wanted", "model")
+    __slots__ = ("_api", "_document", "_length", "_short", "_size", "_spaces", "_wanted", "model")
 
     def __init__(self, api: Api, wanted: Wanted | None = None) -> None:
         """With nothing wanted, it is read leniently, and only for its model."""
@@ -45,7 +45,7 @@ class Prompt:
         self._api, self._wanted = api, wanted
         self._short = b""  # a short body is kept, since its size is seldom needed
         self._size: PromptSize | None = None
-        self._spaces = 0
+        self._length = self._spaces = 0
         self._document = wanted and JsonDocument(wanted.folded, (), wanted.unparsed)
 
     @property
@@ -56,6 +56,10 @@ class Prompt:
         if self._size is not None:
             return tokens_in(max(0, self._size.size - self._spaces))
         return tokens_in(shortest_size(self._short) - spaces_in(self._short))
+
+    @property
+    def is_long(self) -> bool:
+        return self._length > _LONG
 
     def feed(self, data: bytes, last: bool) -> None:
         if last and self._size is None and len(data) <= _LARGEST_KEPT:
@@ -71,6 +75,7 @@ class Prompt:
         if self._size is None:
             self._size = PromptSize(self._api.has_media_lists)
             self._document = self._document or JsonDocument(_MODEL_ALONE)
+        self._length += len(data)
         if self._api.is_estimated:
             self._size.feed(data)
         if (document := self._document) is not None:

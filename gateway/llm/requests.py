@@ -18,7 +18,9 @@ Values = dict[str, Any]  # top-level fields. Those with wanted fields inside are
 _FALLBACKS = ("models", "fallbacks")
 _ALWAYS_READ = ("model", "stream", "stream_options", "store", "type", "event_id", "stream_id")
 _ALSO_FOLDS_TO = {"s": "\N{LATIN SMALL LETTER LONG S}", "k": "\N{KELVIN SIGN}"}
-_MOST_PARSED, _STRIDE = 2**20, 2048
+_COLON = re.compile(rb"\s*+:\s*+")
+_MOST_PARSED, _MOST_BRACKETS = 2**20, 50_000
+_STRIDE, _WINDOW = 2048, 2**18
 
 
 class Wanted(NamedTuple):
@@ -70,9 +72,7 @@ def _found_within(text: bytes, path: str) -> Iterator[Any]:
     try:
         level = _values_named(names[0], text, anywhere=len(names) > 1)
     except (ValueError, RecursionError):
-        message = (
-            f"'{outer}' is not valid JSON, or has over {_MOST_PARSED} bytes for rules to read."
-        )
+        message = f"'{outer}' is not valid JSON, or is too large for rules to read."
         raise Refusal(Code.BAD_REQUEST, message, param=outer) from None
     for name in names[1:]:
         level = _fields(level, name)
@@ -82,20 +82,28 @@ def _found_within(text: bytes, path: str) -> Iterator[Any]:
 def _values_named(name: str, text: bytes, *, anywhere: bool) -> list[Any]:
     """The standard parser keeps repeated fields but is slow, so it gets as little as can be."""
     if not anywhere:
-        return _fields([_parse(text)], name) if _any_spelling(name).search(text) else []
+        return _fields([_parse(text)], name) if next(_places_of(name, text), 0) else []
     found, room = [], _MOST_PARSED
-    for match in _any_spelling(name).finditer(text):
-        if text[match.end() : match.end() + 1] in b"[{":
-            nesting, at, end = Nesting(), match.end(), None
+    for start in _places_of(name, text):
+        if text[start : start + 1] in b"[{":
+            nesting, at, end = Nesting(), start, None
             while not end and room > 0:
                 end = nesting.end_in(text[at : at + _STRIDE])
                 at, room = at + (end or _STRIDE), room - _STRIDE
-            found.append(_parse(text[match.end() : at]))
+            found.append(_parse(text[start:at]))
     return found
 
 
+def _places_of(name: str, text: bytes) -> Iterator[int]:
+    """Where each value of that name starts. In windows, so that other threads get their turn."""
+    for at in range(0, len(text), _WINDOW):
+        for match in _any_spelling(name).finditer(text, at, at + _WINDOW + 8 * len(name)):
+            if colon := _COLON.match(text, match.end()):
+                yield colon.end()
+
+
 def _parse(text: bytes) -> Any:
-    if len(text) > _MOST_PARSED:
+    if len(text) > _MOST_PARSED or text.count(b"[") + text.count(b"{") > _MOST_BRACKETS:
         raise ValueError
     return json.loads(text.decode(), object_pairs_hook=tuple)
 
@@ -107,13 +115,13 @@ def _fields(level: list[Any], name: str) -> list[Any]:
 
 @cache
 def _any_spelling(name: str) -> re.Pattern[bytes]:
-    """Of a field's name and its colon. In a string, the quotes would be escaped."""
+    """Of a field's name. In a string, the quotes would be escaped."""
 
     def letter(it: str) -> bytes:
         forms = {it.lower(), it.upper(), _ALSO_FOLDS_TO.get(it.lower(), it)}
         return b"(?:%b)" % b"|".join(rb"%b|\\u(?i:%04x)" % (it.encode(), ord(it)) for it in forms)
 
-    return re.compile(rb'"%b"\s*:\s*' % b"".join(map(letter, name)))
+    return re.compile(b'"%b"' % b"".join(map(letter, name)))
 
 
 def _items(value: Any) -> list[Any]:

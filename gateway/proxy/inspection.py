@@ -84,9 +84,12 @@ class Inspector:
             values = content.values_of(prompt, (b"".join(body), content_type) if is_form else None)
             key = self._as_it_is_now(call, key)
             in_target = content.models_in_target(call, request.target) if key.limits_models else []
-            content.check_body(
+            await content.check_body(
                 call, key, values, in_target, must_name_model=api.model_in in _NAMED_IN_BODY
             )
+            if call.rights is not key:  # it changed while a long body was searched
+                call.is_being_inspected = False
+                content.check_again(call, call.rights or key)
             if (
                 api.takes_stream_options
                 and self._wants_usage(key)

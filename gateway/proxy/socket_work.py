@@ -72,7 +72,7 @@ class Work:
                 self._settle_the_erred()
                 await stages.gate.authorize_within(call, self._socket)
             key, must_name_model = self._key, values.get("type") in terms.must_name_model
-            content.check_body(call, key, values, [], must_name_model=must_name_model)
+            await content.check_body(call, key, values, [], must_name_model=must_name_model)
             if call.continues:
                 await stages.ownership.check(call)
             if starts_work:

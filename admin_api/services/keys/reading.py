@@ -19,7 +19,7 @@ from gateway.domain.scopes import Action
 
 __all__ = ["Filter"]  # surfaces build one for `matching`
 
-_PAGE = 200
+_PAGE = 40
 
 KeyRef = str | int  # an id, or the number that Gatewayz scripts take for one
 
@@ -40,6 +40,25 @@ async def get_by_secret(core: Core, actor: Actor, secret: bytes) -> KeyView:
 
 
 async def search(core: Core, actor: Actor, query: KeyQuery) -> Page[KeyView]:
+    wanted = await _filter_for(core, actor, query)
+    return await matching(core, actor, wanted, query.limit, query.offset)
+
+
+async def search_in_parts(
+    core: Core, actor: Actor, query: KeyQuery
+) -> AsyncIterator[Page[KeyView]]:
+    """The first has the total. With many large keys in memory, a garbage collection holds calls."""
+    wanted, left, offset = await _filter_for(core, actor, query), query.limit, query.offset
+    while left > 0:
+        size = left if actor.is_admin() else min(left, _PAGE)
+        part = await matching(core, actor, wanted, size, offset)
+        yield part
+        if len(part.items) < size:
+            return
+        wanted, left, offset = replace(wanted, before_number=part.items[-1].number), left - size, 0
+
+
+async def _filter_for(core: Core, actor: Actor, query: KeyQuery) -> Filter:
     async def ids(connection: AsyncConnection) -> list[str | None]:
         named = ((USERS, query.owner), (PROJECTS, query.project))
         found = [
@@ -51,8 +70,7 @@ async def search(core: Core, actor: Actor, query: KeyQuery) -> Page[KeyView]:
     actor.confined_to("read")
     owner_id, project_id = await core.read(ids)
     plain = query.model_dump(exclude={"owner", "project", "limit", "offset"})
-    wanted = Filter(**plain, owner_id=owner_id, project_id=project_id)
-    return await matching(core, actor, wanted, query.limit, query.offset)
+    return Filter(**plain, owner_id=owner_id, project_id=project_id)
 
 
 async def matching(
