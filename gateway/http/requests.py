@@ -145,8 +145,8 @@ class RequestReader:
             self._lines, most = 0, self._limits.max_headers
             if len(head) > 4 * most and head.count(b"\n") > most + 2:  # before each costs a parse
                 raise Fault(431)
-        elif self._heads.unfinished:
-            self._check_unfinished(data.count(b"\n", at))
+        elif unfinished := self._heads.unfinished:  # line ends before it are not part of it
+            self._check_unfinished(data.count(b"\n", max(at, len(data) - len(unfinished))))
         return head
 
     def begin(self, request: Request, values: list[bytes], head_size: int) -> int | None:

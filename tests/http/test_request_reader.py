@@ -134,3 +134,8 @@ def test_no_secret_is_part_of_a_shape():
 def test_a_known_shape_takes_no_odd_length(length):
     head = GET[:-2] + b"Content-Length: %b\r\n\r\n"
     assert [read([head % it])[1] for it in (b"0", length)] == [None, 400]
+
+
+def test_line_ends_before_a_request_are_skipped_wherever_it_is_cut():
+    data = b"\r\n" + GET
+    assert all(read([data[:at], data[at:]]) == read([GET]) for at in range(1, len(data)))

@@ -13,7 +13,7 @@ from tests.support.wire import Wire, request_bytes
 
 EDITED = re.compile(
     rb"host|connection|upgrade|expect|content.length|transfer.encoding"
-    rb"|authorization|x.api.key|x-request-id|x-forwarded-.*",
+    rb"|authorization|(x.)?api.?key|te|x-request-id|x-forwarded-.*",
     re.IGNORECASE,
 )
 
