@@ -205,3 +205,14 @@ async def test_a_flood_of_wrong_keys_spares_sql_valid_keys_and_the_metrics(fleet
     assert await series() == before
     assert await gateway.metric("keyturn_key_lookups_total", source="sieve") > 3000
     assert await gateway.metric("keyturn_key_lookups_total", source="sql") < 300
+
+
+async def test_without_sql_a_stored_response_is_a_503_and_a_new_one_is_answered(fleet):
+    await fleet.start()
+    key, (first, second) = await fleet.known_key(), fleet.gateways
+    made = await first.call(key, "/v1/responses")
+    path = f"/v1/responses/{made.json['id']}"
+    assert await second.verdict(key, path, "GET") == 200
+    fleet.sql.stop()
+    assert await second.verdict(key, path, "GET") == "store_unavailable"
+    assert await second.verdict(key, "/v1/responses") == 200

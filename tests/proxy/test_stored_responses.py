@@ -106,17 +106,3 @@ async def test_records_are_bounded_for_each_owner(start):
     await made_by(stack, key, store=False)
     assert [await verdicts(stack, key, it) for it in ids] == [ONLY_CONTINUED, ALLOWED, ALLOWED]
     assert await verdicts(stack, other, spared) == ALLOWED
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("mode", ["fleet"])
-async def test_an_outage_refuses_a_lookup_and_loses_no_answer(start, stores, postgres, switchboard):
-    board = await switchboard(postgres.port)
-    stack = await start(
-        database_url=stores["database_url"].replace(str(postgres.port), str(board.port))
-    )
-    key = await stack.new_key()
-    id = await made_by(stack, key)
-    board.silence_open_links()
-    assert await stack.verdict(key, f"{PATH}/{id}", "GET") == "store_unavailable"
-    assert await stack.verdict(key, PATH, json=ASK) == 200

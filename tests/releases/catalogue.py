@@ -16,6 +16,15 @@ from pathlib import Path
 
 RELEASES = sorted(it.parent for it in Path(__file__).parent.glob("*/release.json"))
 ODD_METADATA = "-odd-metadata"
+# Changed on purpose, and named in the manual's upgrade steps: it turns estimates into exact counts.
+_ANNOUNCED = (
+    "include_usage was 'limited' and is 'auto'",
+    "include_usage/default was 'limited' and is 'auto'",
+)
+
+
+def unannounced(changes):
+    return [it for it in changes if not it.endswith(_ANNOUNCED)]
 
 
 def read_json(file):

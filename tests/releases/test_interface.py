@@ -2,14 +2,8 @@
 
 from gateway.config.loading import load_settings
 from tests.releases import interface
-from tests.releases.catalogue import RELEASES, interface_of
+from tests.releases.catalogue import RELEASES, interface_of, unannounced
 from tests.releases.compare.interfaces import lost_from_interface
-
-# Changed on purpose, and named in the manual's upgrade steps: it turns estimates into exact counts.
-NEW_DEFAULT = (
-    "include_usage was 'limited' and is 'auto'",
-    "include_usage/default was 'limited' and is 'auto'",
-)
 
 
 def test_every_folder_of_a_release_is_found():
@@ -20,8 +14,7 @@ def test_every_folder_of_a_release_is_found():
 async def test_nothing_has_gone_or_narrowed(release, stack, upstream):
     promised = interface_of(release)
     present = interface.declared() | await interface.served(stack, upstream)
-    lost = lost_from_interface(promised, present)
-    assert [it for it in lost if not it.endswith(NEW_DEFAULT)] == []
+    assert unannounced(lost_from_interface(promised, present)) == []
 
 
 async def test_every_route_of_the_admin_app_is_served(release, stack):

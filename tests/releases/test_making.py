@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from tests.releases.catalogue import RELEASES, interface_of
+from tests.releases.catalogue import RELEASES, interface_of, unannounced
 from tests.releases.compare.interfaces import lost_from_interface
 from tests.releases.make.recording import record
 from tests.support.processes import ROOT
@@ -22,4 +22,4 @@ async def test_the_present_tree_can_be_recorded(session, upstream, postgres, tmp
 
     stores = ("sqlite/data/keyturn.db", "sqlite/export.jsonl", "postgres/dump.sql")
     assert [it for it in stores if b"contractor" not in (made / it).read_bytes()] == []
-    assert list(lost_from_interface(interface_of(RELEASES[0]), interface_of(made))) == []
+    assert unannounced(lost_from_interface(interface_of(RELEASES[0]), interface_of(made))) == []
