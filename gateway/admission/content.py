@@ -73,7 +73,7 @@ def _check_values(
     if key.limits_models:
         call.models = requests.models_named(api, values, must_name_model) + in_target
         _check_models(call, key)
-    if values.get("background") not in (None, False) and (key.limits_models or key.counts_tokens):
+    if values.get("background") not in (None, False) and key.has_content_rules:
         raise _blind_to("a background response")
     if api.response_fields:
         call.continues = requests.responses_named(api, values)
@@ -86,6 +86,12 @@ def tokens_to_reserve(call: Call, key: Key, values: Values, default_output: int)
         return 0
     generates = api.cost is Cost.INPUT_AND_OUTPUT
     return prompt.tokens + (requests.output_cap(api, values, default_output) if generates else 0)
+
+
+def check_read_for(key: Key, now: Key) -> None:
+    """A body was read for `key`, which may have gained a rule while it came."""
+    if now.limits_models and not key.has_content_rules:
+        raise rules_have_changed()
 
 
 def check_again(call: Call, key: Key) -> None:

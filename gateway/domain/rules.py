@@ -45,6 +45,7 @@ class Key:
         "counts_tokens",
         "digest",
         "ends_at",
+        "has_content_rules",
         "idle_until",
         "limits_models",
         "needs_lease",
@@ -78,6 +79,7 @@ class Key:
         self._draws_until = 0.0
         self.needs_lease = own.needs_lease or shared.needs_lease
         self.counts_tokens = own.counts_tokens or shared.counts_tokens
+        self.has_content_rules = self.limits_models or self.counts_tokens
         # Signed tokens by audience. They live here so that they go when the key changes.
         self.tokens: dict[str, SignedToken] = {}
 

@@ -11,7 +11,10 @@ from gateway.llm.apis.table import DIALECTS
 
 _HAS_USAGE = re.compile(rb'"usage"\s*:\s*\{')
 _LARGEST_HELD_LINE = 16 * 1024
-_LISTINGS = [listing for it in DIALECTS for listing in it.listings]
+# `name` goes last, since it is often only for display.
+_LISTINGS = sorted(
+    (listing for it in DIALECTS for listing in it.listings), key=lambda it: it.name == "name"
+)
 _ABOUT_A_MODEL = re.compile(rb"model(?!s)", re.IGNORECASE)
 _LARGEST_BARE_404 = 1024
 _LARGEST_LISTING = 16 * 2**20
@@ -108,8 +111,7 @@ class ListingFilter:
 
 
 def _name_of(entry: dict[str, Any]) -> str | None:
-    # `name` is often only for display.
-    for listing in sorted(_LISTINGS, key=lambda it: it.name == "name"):
+    for listing in _LISTINGS:
         if isinstance(name := entry.get(listing.name), str) and name:
             return name.removeprefix(listing.prefix)
     return None

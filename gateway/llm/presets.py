@@ -25,10 +25,10 @@ def preset_routes(
 
 def check_prefixes(settings: Settings) -> None:
     for name, upstream in settings.upstreams.items():
+        if not upstream.prefix:
+            continue
         under = f"{upstream.prefix}/".lower()
-        for path in (
-            (*(it.path for it in preset_routes("")), *_GATEWAYS_OWN) if upstream.prefix else ()
-        ):
+        for path in (*(it.path for it in preset_routes("")), *_GATEWAYS_OWN):
             start = path.partition("{")[0].removesuffix("*")
             if f"{start}/".startswith(under) or (start != path and under.startswith(start)):
                 raise SetupError(

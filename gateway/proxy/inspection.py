@@ -35,7 +35,7 @@ class Inspector:
         assert key is not None
         if call.in_path and api.is_metered:
             call.model = call.in_path[0]
-        is_ruled = (key.limits_models or key.counts_tokens) and content.check_head(
+        is_ruled = key.has_content_rules and content.check_head(
             call, key, exchange.request.target, exchange.has_body
         )
         if api.response_fields:
@@ -65,9 +65,7 @@ class Inspector:
         api, request, most = call.api, exchange.request, self.settings.max_body_size
         content_type = request.headers.get(b"content-type", b"")
         is_form = content.is_form(api, content_type, must_be_read=is_ruled)
-        prompt = call.prompt = Prompt(
-            api, fields_of(api, for_rules=key.limits_models or key.counts_tokens)
-        )
+        prompt = call.prompt = Prompt(api, fields_of(api, for_rules=key.has_content_rules))
         encoding = b""
         if b"content-encoding" in request.headers:
             encoding = b",".join(request.values(b"content-encoding")).lower()
@@ -82,7 +80,8 @@ class Inspector:
             if encoding:
                 body = await self._decode(exchange, encoding, prompt)
             values = content.values_of(prompt, (b"".join(body), content_type) if is_form else None)
-            key = self._as_it_is_now(call, key)
+            content.check_read_for(key, call.rights or key)
+            key = call.rights or key
             in_target = content.models_in_target(call, request.target) if key.limits_models else []
             await content.check_body(
                 call, key, values, in_target, must_name_model=api.model_in in _NAMED_IN_BODY
@@ -105,13 +104,6 @@ class Inspector:
         finally:
             call.is_being_inspected = False
             prompt.stop_reading()
-
-    def _as_it_is_now(self, call: Call, key: Key) -> Key:
-        """It may have changed while the body came."""
-        now = call.rights or key
-        if now.limits_models and not (key.limits_models or key.counts_tokens):
-            raise content.rules_have_changed()
-        return now
 
     def _wants_usage(self, key: Key) -> bool:
         return self._policy in ("auto", "always") or (

@@ -56,7 +56,6 @@ class Pipeline:
         self._record = record
         self._clock = clock
         self._ownership = ownership
-        self._quota_status = settings.quota_status
         self._stages = Stages(
             gate, self._inspector, ownership, record, clock, settings.quota_status
         )
@@ -143,7 +142,7 @@ class Pipeline:
         return call
 
     def _refuse(self, call: Call, exchange: Exchange, error: Exception, is_question: bool) -> None:
-        refusal = refusal_for(call, error, self._quota_status)
+        refusal = refusal_for(call, error, self._stages.quota_status)
         refuse(call, exchange, refusal, in_header_too=is_question)
 
     def _settle(self, call: Call, exchange: Exchange) -> None:

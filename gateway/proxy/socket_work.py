@@ -53,7 +53,7 @@ class Work:
     def must_be_read(self) -> bool:
         key = self._key
         is_guarded = self._terms.message.response_fields and not may_continue_any(key)
-        return bool(key.limits_models or key.counts_tokens or is_guarded)
+        return bool(key.has_content_rules or is_guarded)
 
     @property
     def _key(self) -> Key:
@@ -147,7 +147,7 @@ class Work:
 
     async def _read(self, call: Call, payload: bytes) -> Values:
         key = self._key
-        wanted = fields_of(call.api, for_rules=key.limits_models or key.counts_tokens)
+        wanted = fields_of(call.api, for_rules=key.has_content_rules)
         prompt = call.prompt = Prompt(call.api, wanted)
         call.bytes_in = len(payload)
         for at in range(0, len(payload), _SLICE):
@@ -155,8 +155,7 @@ class Work:
                 await asyncio.sleep(0)  # other calls' turn
             prompt.feed(payload[at : at + _SLICE], at + _SLICE >= len(payload))
         try:
-            if self._key.limits_models and not (key.limits_models or key.counts_tokens):
-                raise content.rules_have_changed()
+            content.check_read_for(key, self._key)
             return content.values_of(prompt)
         except Refusal:
             if self.must_be_read:

@@ -12,12 +12,11 @@ from gateway.http.faults import Fault
 from gateway.http.framing import Malformed
 from gateway.http.messages import Message, MessageReader, close_to_client, text_to_client
 from gateway.http.relay import Relay
-from gateway.llm.apis.terms import Api
+from gateway.llm.apis.terms import UNREAD_SOCKET
 from gateway.proxy.socket_work import Refused, Stages, Work
 
 _POLICY_VIOLATION = 1008
 _FRAMES_AT_A_TIME = 64
-_UNREAD = Api(blind_spot="the messages on this WebSocket")
 
 
 async def relay_messages(call: Call, exchange: Exchange, relay: Relay, stages: Stages) -> None:
@@ -106,7 +105,7 @@ class _Sides:
             self._memory.free += held
             rest = reader.give_up()
         # No rule needs it, so the rest passes unread. One that comes later ends the socket.
-        self._call.api = _UNREAD
+        self._call.api = UNREAD_SOCKET
         while rest:
             if self._work.must_be_read:
                 raise content.rules_have_changed()

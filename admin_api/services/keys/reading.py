@@ -1,5 +1,6 @@
 """Reading keys. Someone else's key is not found, so that its id tells nothing."""
 
+import sys
 from collections.abc import AsyncIterator, Sequence
 from dataclasses import replace
 
@@ -48,9 +49,21 @@ async def search_in_parts(
     core: Core, actor: Actor, query: KeyQuery
 ) -> AsyncIterator[Page[KeyView]]:
     """The first has the total. With many large keys in memory, a garbage collection holds calls."""
-    wanted, left, offset = await _filter_for(core, actor, query), query.limit, query.offset
+    wanted, most = await _filter_for(core, actor, query), query.limit if actor.is_admin() else _PAGE
+    async for part in _parts(core, actor, wanted, most, query.limit, query.offset):
+        yield part
+
+
+async def _parts(
+    core: Core,
+    actor: Actor,
+    wanted: Filter,
+    most_in_one: int,
+    left: int = sys.maxsize,
+    offset: int = 0,
+) -> AsyncIterator[Page[KeyView]]:
     while left > 0:
-        size = left if actor.is_admin() else min(left, _PAGE)
+        size = min(left, most_in_one)
         part = await matching(core, actor, wanted, size, offset)
         yield part
         if len(part.items) < size:
@@ -91,9 +104,9 @@ async def matching(
 
 async def in_pages(core: Core, actor: Actor, wanted: Filter) -> AsyncIterator[list[KeyView]]:
     """For a list with no paging of its own, so that it need not hold every whole key at once."""
-    while some := (await matching(core, actor, wanted, _PAGE)).items:
-        yield some
-        wanted = replace(wanted, before_number=some[-1].number)
+    async for part in _parts(core, actor, wanted, _PAGE):
+        if part.items:
+            yield part.items
 
 
 async def deleted(connection: AsyncConnection, actor: Actor, key: KeyRef) -> KeyView | None:

@@ -24,6 +24,7 @@ from gateway.llm.apis import (
 from gateway.llm.apis.terms import (
     NO_MODEL,
     UNKNOWN,
+    UNREAD_SOCKET,
     Api,
     Document,
     Row,
@@ -48,7 +49,6 @@ ROWS = sorted((row for it in DIALECTS for row in it.rows), key=lambda row: not r
 
 _LIKES = {like: path for it in DIALECTS for like, path in it.likes.items()}
 _MODEL_FREE_SCOPES = ("mcp", "stored", "operator")
-_OTHER_SOCKET = Api(blind_spot="the messages on this WebSocket")
 
 
 class Known(NamedTuple):
@@ -86,12 +86,13 @@ def api_of(route: Route, method: str, path: str) -> Known:
         return Known(NO_MODEL)
     path = _LIKES[route.like] if route.like else path.removeprefix(route.prefix)
     # A configured route such as /v1/* lets other spellings of a known path through.
-    found = [it for reading in (path, *sorted(readings(path))) if (it := _find(method, reading))]
+    spellings = path, *sorted(readings(path) - {path})
+    found = [it for reading in spellings if (it := _find(method, reading))]
     if found:
         api = found[0][0]
         return Known(api, tuple({unquote(it): None for same, it in found if same is api and it}))
     if method == WEBSOCKET:
-        return Known(_OTHER_SOCKET)
+        return Known(UNREAD_SOCKET)
     return Known(NO_MODEL if route.scopes[0] in _MODEL_FREE_SCOPES else UNKNOWN)
 
 
@@ -106,8 +107,8 @@ def _find(method: str, path: str) -> tuple[Api, str] | None:
 
 def error_body(path: str, refusal: Refusal, request_id: str) -> Document:
     """In the shape that the path's clients read."""
-    for row, _ in _WITH_AN_ERROR_BODY.rows_at(path) if path.strip("/") else ():
-        return _ERROR_BODIES[row](refusal, request_id)
+    if path.strip("/") and (found := next(_WITH_AN_ERROR_BODY.rows_at(path), None)):
+        return _ERROR_BODIES[found[0]](refusal, request_id)
     return openai.error_body(refusal, request_id)
 
 

@@ -78,6 +78,7 @@ def generating(*caps: str, **more: Any) -> Api:
 
 NO_MODEL = Api()
 UNKNOWN = Api(Place.FORM, Cost.AS_REPORTED)
+UNREAD_SOCKET = Api(blind_spot="the messages on this WebSocket")
 READS_INPUT = Api(Place.JSON, Cost.INPUT)
 FREE_OF_CHARGE = Api(Place.JSON)
 LISTING = Api(Place.LISTING)
