@@ -11,18 +11,11 @@ from aiohttp import web
 from gateway.llm.decoding import zstd
 from tests.support.llm_answers import INPUT, OUTPUT
 from tests.support.stack import CHAT, HELLO, bearer
-from tests.support.waiting import eventually
+from tests.support.usage import tokens_of
 from tests.support.wire import request_bytes
 
 STREAM = {**HELLO, "stream": True}
 RULES = {"models": ["qwen-*"], "limits": {"tokens_per_month": 10**6}}
-
-
-async def tokens_of(stack, key):
-    await eventually(stack.is_idle)
-    await stack.flush_usage()
-    usage = await stack.ok("GET", f"/keys/{key['id']}/usage")
-    return usage["input_tokens"], usage["output_tokens"], usage["estimated_requests"]
 
 
 @pytest.mark.parametrize("status", [429, "402"])

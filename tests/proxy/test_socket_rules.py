@@ -13,6 +13,7 @@ from aiohttp import web
 
 from tests.support.llm_answers import INPUT, OUTPUT, TEXT, WORDS
 from tests.support.stack import bearer, both_modes
+from tests.support.usage import tokens_of
 from tests.support.waiting import eventually
 
 RULES = {"models": ["qwen-*"], "limits": {"tokens_per_month": 10**6, "concurrent": 1}}
@@ -77,13 +78,6 @@ async def verdict(socket, message=CREATE):
     return event["error"].get("code") if event["type"] == "error" else 200
 
 
-async def usage_of(stack, key):
-    await eventually(stack.is_idle)
-    await stack.flush_usage()
-    usage = await stack.ok("GET", f"/keys/{key['id']}/usage")
-    return usage["input_tokens"], usage["output_tokens"], usage["estimated_requests"]
-
-
 @both_modes
 @pytest.mark.parametrize("rules", [RULES, {}], ids=["rules", "no rules"])
 async def test_the_sdks_sockets_work_and_are_metered(stack, heard, rules):
@@ -101,7 +95,7 @@ async def test_the_sdks_sockets_work_and_are_metered(stack, heard, rules):
                     events = [await socket.recv() for _ in range(len(WORDS) + 2)]
                     assert "".join(it.delta for it in events[1:-1]) == TEXT
             await eventually(stack.is_idle)
-    assert await usage_of(stack, key) == (4 * INPUT, 4 * OUTPUT, 0)
+    assert await tokens_of(stack, key) == (4 * INPUT, 4 * OUTPUT, 0)
 
 
 async def test_no_message_hides_its_model_and_the_socket_lives_on(stack, heard, upstream):
@@ -170,7 +164,7 @@ async def test_work_that_the_server_starts_ends_with_the_budget(stack, heard):
         ]
         assert json.loads(await socket.recv())["error"]["type"] == "insufficient_quota"
         await socket.wait_closed()
-    assert await usage_of(stack, key) == (2 * INPUT, 2 * OUTPUT, 0)
+    assert await tokens_of(stack, key) == (2 * INPUT, 2 * OUTPUT, 0)
 
 
 async def test_hanging_up_is_charged_and_frees_all(stack, heard):
@@ -179,7 +173,7 @@ async def test_hanging_up_is_charged_and_frees_all(stack, heard):
         await socket.send(json.dumps({**CREATE, "input": "hang"}))
         for _ in range(len(WORDS) + 1):
             await socket.recv()
-    assert await usage_of(stack, key) == (15, 6, 1)
+    assert await tokens_of(stack, key) == (15, 6, 1)
     assert await stack.verdict(key) == 200
 
 
@@ -231,4 +225,4 @@ async def test_a_transcription_is_charged(stack, heard):
     key = await stack.new_key(limits={"tokens_per_month": 7})
     async with socket_to(stack, key, REALTIME) as socket:
         assert await verdict(socket, {"type": "input_audio_buffer.commit"}) == "quota_exceeded"
-    assert await usage_of(stack, key) == (5, 2, 0)
+    assert await tokens_of(stack, key) == (5, 2, 0)

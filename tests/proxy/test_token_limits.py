@@ -13,6 +13,7 @@ from aiohttp import web
 from tests.support import llm_answers
 from tests.support.llm_answers import INPUT, OUTPUT, TEXT
 from tests.support.stack import CHAT, HELLO, bearer, both_modes
+from tests.support.usage import usage_of
 from tests.support.waiting import eventually
 from tests.support.wire import request_bytes
 
@@ -25,9 +26,7 @@ def of_size(size, **fields):
 
 
 async def spent(stack, key):
-    await eventually(stack.is_idle)
-    await stack.flush_usage()
-    usage = await stack.ok("GET", f"/keys/{key['id']}/usage")
+    usage = await usage_of(stack, key)
     return (
         usage["requests"],
         usage["input_tokens"],

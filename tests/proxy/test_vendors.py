@@ -11,7 +11,7 @@ from google.genai import errors
 
 from tests.support.llm_answers import INPUT, OUTPUT, TEXT
 from tests.support.stack import CHAT, HELLO, bearer
-from tests.support.waiting import eventually
+from tests.support.usage import usage_of
 
 MESSAGES = HELLO["messages"]
 RULES = {"models": ["qwen-*"], "limits": {"tokens_per_month": 10**6}}
@@ -28,9 +28,7 @@ async def key(stack):
 
 
 async def assert_exact(stack, key, calls, cached=0, written=0):
-    await eventually(stack.is_idle)
-    await stack.flush_usage()
-    usage = await stack.ok("GET", f"/keys/{key['id']}/usage")
+    usage = await usage_of(stack, key)
     names = [
         "input_tokens",
         "output_tokens",
