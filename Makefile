@@ -11,7 +11,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: run test bench lint format lock
 
 run: $(RUN)/installed
-	@exec $(RUN)/bin/keyturn up $(if $(UPSTREAM),--upstream '$(UPSTREAM)',--demo) $(ARGS)
+	@exec $(RUN)/bin/keyturn up $(if $(UPSTREAM),$(foreach it,$(UPSTREAM),--upstream '$(it)'),--demo) $(ARGS)
 
 test: $(DEV)/installed
 	$(DEV)/bin/pytest -n 2 --dist worksteal -m "not slow" $(ARGS)

@@ -63,12 +63,24 @@ environments: [live, test, staging, dev]
 # Load balancers whose X-Forwarded-For is believed. Anything listed here can claim any address.
 trusted_proxies: []
 
-# The one named `default`, or the only one, serves the built-in routes.
+# The one named `default`, or the only one, serves the built-in routes, unless another has a call's model.
 upstreams:
   default:
     # http://, https:// or unix:///path/to.sock. A path is put before each request's, but for a
-    # final /v1, which clients send themselves.
+    # final /v1, which clients send themselves. A list is replicas, which share the calls.
     url: http://localhost:11434
+    # Names and * patterns that it serves, or auto to ask its servers. Unset: calls do not come here
+    # for their model, but the default upstream gets every model that no other claims.
+    #: models: auto
+    # Probed when there is a choice of servers. Unset: the list of models.
+    #: health_path: /health
+    # Model calls in flight on each server, from each gateway. The rest wait, and their owners are
+    # served in turn. Too low leaves a GPU idle; too high lets one script fill its own queue.
+    #: max_concurrent: 8
+    # How long a call may wait for that. Past it: 503.
+    queue_timeout: 60s
+    # In place of llm.include_usage.
+    #: include_usage: never
     # What replaces the client's key: jwt, static (the `credential`) or none.
     auth: jwt
     # The header that carries it. In Authorization, "Bearer " goes before a value with no scheme.
@@ -101,13 +113,21 @@ upstreams:
   #:   cert_file: client.crt
   #:   key_file: client.key
 
+# Names for models. The targets are tried in order, each only if those before it did no work.
+#: aliases:
+#:   smart:
+#:     - upstream: default
+#:       model: org/big
+#:     - upstream: provider
+#:       model: small
+
 # Tried in order, before the built-in routes.
 #: routes:
 #:     # Exact, with {name} for one segment, or ending in * for all that follows.
 #:   - path: /reports/{id}/*
 #:     # Unset: all. GET includes HEAD and WebSocket handshakes; WEBSOCKET is handshakes alone.
 #:     methods: [GET, POST]
-#:     # Unset: the default upstream.
+#:     # Unset: the default upstream or, on a built-in path, the one with the call's model.
 #:     upstream: provider
 #:     # Any name, built-in or new. Unset: other.
 #:     scope: reports
@@ -172,7 +192,7 @@ llm:
   # under 256KB), limited (for keys under a token limit), always (exact figures for all, at the cost
   # of holding each chat body) or never (estimates).
   include_usage: auto
-  # The largest body or WebSocket message that is held for a rule. Past it: 413.
+  # The largest body or WebSocket message that is held for a rule or a choice of server. Past it: 413.
   max_body_size: 64MB
   # All held bodies together, for each process. Past it: 503.
   max_buffered: 1GB

@@ -7,7 +7,7 @@ import sys
 import time
 import urllib.request
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -51,6 +51,9 @@ class Fleet:
         variables = {"PYTHONPATH": str(code)} if code else {}
         with self.process("gateway", "--listen", *flags, **variables) as server:
             yield server
+
+    def gateway_with(self, **upstreams: object) -> AbstractContextManager[Server]:
+        return self.process("gateway", "--listen", KEYTURN_UPSTREAMS=json.dumps(upstreams))
 
     @contextmanager
     def process(self, role: str, port_flag: str, *flags: str, **more: str) -> Iterator[Server]:

@@ -6,6 +6,7 @@ import socket
 import sys
 from collections.abc import AsyncIterator, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
+from functools import partial
 
 from prometheus_client import CollectorRegistry
 
@@ -20,8 +21,8 @@ from gateway.admission.signing import stored_algorithm
 from gateway.admission.tokens import TokenIssuer
 from gateway.backends.memory import MemoryLimiter
 from gateway.backends.sql.changes import SqlChangeLog
+from gateway.backends.sql.handles import SqlHandleRecords
 from gateway.backends.sql.keys import SqlKeySource
-from gateway.backends.sql.responses import SqlResponseRecords
 from gateway.backends.sql.schema import read_installation
 from gateway.backends.sql.signing_keys import SqlSigningKeys
 from gateway.backends.sql.usage import SqlUsageStore
@@ -42,6 +43,8 @@ from gateway.telemetry.access_log import AccessLog
 from gateway.telemetry.logs import wants_json
 from gateway.telemetry.metrics import Metrics
 from gateway.telemetry.usage_buffer import FLUSH_INTERVAL, UsageBuffer
+from gateway.upstreams.reporting import report_forever
+from gateway.upstreams.roster import Roster
 
 log = logging.getLogger("keyturn")
 
@@ -55,6 +58,7 @@ class Gateway:
         registry: CollectorRegistry,
         clock: Clock,
         gateway_id: str | None = None,
+        worker: int = 0,
     ) -> None:
         self._settings, self._stores, self._keyring, self._clock = settings, stores, keyring, clock
         self._tls = server_tls(settings.tls, "tls")
@@ -77,8 +81,9 @@ class Gateway:
         )
         # An embedded gateway is the only one, so after a crash it takes over its own lease.
         gateway_id = gateway_id or ("embedded" if settings.embedded else new_id("gateway"))
+        changes = SqlChangeLog(database)
         self._follower = ChangeFollower(
-            gateway_id, SqlChangeLog(database), stores.bus, cache, self.tokens, settings.stale_grace
+            gateway_id, changes, stores.bus, cache, self.tokens, settings.stale_grace
         )
         local = self.local_limiter = MemoryLimiter(clock)
         fallback = local if settings.limiter_outage == "local" else None
@@ -96,8 +101,21 @@ class Gateway:
             SqlUsageStore(database, clock), metrics.dropped.labels("usage").inc
         )
 
-        ownership = Ownership(SqlResponseRecords(database, settings.llm.responses_per_owner))
-        self._pipeline = Pipeline(settings, self._gate, ownership, self.tokens, self._record, clock)
+        ownership = Ownership(SqlHandleRecords(database, settings.llm.responses_per_owner))
+        roster = self._roster = Roster(settings, self.tokens, clock, worker)
+        self._report_forever = partial(report_forever, roster, changes, gateway_id)
+        metrics.expect_failovers(settings.upstreams)
+        metrics.servers.report = roster.report
+        self._pipeline = Pipeline(
+            settings,
+            self._gate,
+            ownership,
+            self.tokens,
+            roster,
+            metrics.count_failover,
+            self._record,
+            clock,
+        )
         server = self._server = Server(ClientLimits(**dict(settings.clients)), self._pipeline)
         metrics.in_flight.set_function(lambda: server.in_flight)
         metrics.connections.set_function(lambda: len(server.connections))
@@ -115,7 +133,7 @@ class Gateway:
             stack.push_async_callback(self.usage.close)
             # Entered before the listener, so that this work goes on while calls drain.
             background = await stack.enter_async_context(AsyncExitStack())
-            stack.callback(lambda: self._pipeline.routing.retire())
+            stack.callback(self._roster.close_pools)
             drain = self._settings.drain_delay, self._settings.drain_timeout
             await stack.enter_async_context(self._server.serving(listener, self._tls, *drain))
             await self._wait_for_stores()
@@ -124,13 +142,16 @@ class Gateway:
                 self._limiting.renew_forever(),
                 self.usage.flush_forever(),
                 self._recount_after_lapses(),
+                self._roster.watch_forever(),
+                self._report_forever(),
             ):
                 await background.enter_async_context(in_background(work))
             yield
 
     def reload(self, settings: Settings) -> None:
-        old, self._pipeline.routing = self._pipeline.routing, Routing(settings)
-        old.retire()
+        self._roster.configure(settings)
+        self._metrics.expect_failovers(settings.upstreams)
+        self._pipeline.routing = Routing(settings, self._roster.catalogue)
         self.tokens.set_scopes(upstream_scopes(settings))
 
     def obstacle(self) -> str | None:

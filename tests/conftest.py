@@ -29,7 +29,7 @@ from tests.support.servers import (
 )
 from tests.support.stack import ADMIN_KEY, MASTER_SECRET, Stack
 from tests.support.switchboard import Switchboard
-from tests.support.upstream import FakeUpstream
+from tests.support.upstream import FakeUpstream, ModelServer
 from tests.support.waiting import Clock
 from tests.support.wire import RawUpstream, Wire
 
@@ -202,6 +202,13 @@ async def upstream(aiohttp_server):
 
 
 @pytest.fixture
+async def model_server():
+    """Starts a `ModelServer` with these models."""
+    async with AsyncExitStack() as stack:
+        yield lambda *models, **options: stack.enter_async_context(ModelServer(models, **options))
+
+
+@pytest.fixture
 async def raw_upstream():
     async with RawUpstream() as raw:
         yield raw
@@ -230,6 +237,9 @@ async def start(mode, stores, upstream, session, clock, caplog):
                 session, gateway.gateway_url, admin.admin_url, local_url(gateway.ops_listener)
             )
             stack.stop, stack.flush_usage = nodes.aclose, gateway.gateway.usage.flush
+            stack.reload = lambda **new: gateway.reload(
+                Settings.model_validate({**stores, **anywhere, **basics, **overrides, **new})
+            )
             # The admin app's own may belong to another thread.
             nodes.push_async_callback((own := open_database(settings)).close)
             stack.core = replace(admin.admin.core, database=own)

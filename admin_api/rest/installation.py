@@ -1,4 +1,4 @@
-"""`/usage`, `/audit`, `/settings` and `/signing-keys`."""
+"""`/usage`, `/audit`, `/upstreams`, `/settings` and `/signing-keys`."""
 
 from aiohttp import web
 
@@ -7,7 +7,7 @@ from admin_api.rest.versions import IfMatch
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Written
 from admin_api.services.fields import Page
-from admin_api.services.installation import audit, signing_keys
+from admin_api.services.installation import audit, signing_keys, upstreams
 from admin_api.services.installation.signing_keys import SigningKeyRotation, SigningKeyView
 from admin_api.services.keys import policies
 from admin_api.services.usage import reports
@@ -20,7 +20,7 @@ operation = Operations("Settings")
 
 @records("GET", "/usage")
 async def get_usage(core: Core, actor: Actor, query: UsageQuery) -> UsageReport | web.Response:
-    """Sum usage by key, owner, project, model, day or hour, as JSON or CSV."""
+    """Sum usage by key, owner, project, model, upstream, day or hour, as JSON or CSV."""
     report = await reports.report(core, actor, query)
     return usage_csv(report, query.by) if query.format == "csv" else report
 
@@ -29,6 +29,12 @@ async def get_usage(core: Core, actor: Actor, query: UsageQuery) -> UsageReport 
 async def list_audit(core: Core, actor: Actor, query: audit.AuditQuery) -> Page[audit.AuditEntry]:
     """List changes and logins, newest first."""
     return await audit.search(core, actor, query)
+
+
+@operation("GET", "/upstreams")
+async def list_upstreams(core: Core, actor: Actor) -> Page[upstreams.UpstreamView]:
+    """List the upstreams of the running gateways, with each server's health and load."""
+    return await upstreams.search(core, actor)
 
 
 @operation("GET", "/settings")

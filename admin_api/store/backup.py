@@ -57,6 +57,6 @@ async def insert_all(
 async def continue_numbering(connection: AsyncConnection) -> None:
     """SQLite does this by itself."""
     if connection.dialect.name == "postgresql":
-        for table, column in (("keys", "number"), ("audit", "id"), ("responses", "number")):
+        for table, column in (("keys", "number"), ("audit", "id"), ("handles", "number")):
             sequence = f"pg_get_serial_sequence('{table}', '{column}')"
             await connection.execute(text(f"SELECT setval({sequence}, max({column})) FROM {table}"))

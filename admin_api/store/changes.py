@@ -8,6 +8,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from gateway.backends.sql.dialects import DatabaseTime
 from gateway.backends.sql.tables import change_counter, changes, gateways
 from gateway.domain.changes import RETAINED_CHANGES, Change
+from gateway.domain.upstreams import UpstreamReport
 
 
 async def lock(connection: AsyncConnection) -> int:
@@ -21,6 +22,14 @@ async def append(connection: AsyncConnection, new: Sequence[Change]) -> None:
     await connection.execute(insert(changes), [change._asdict() for change in new])
     await connection.execute(update(change_counter).values(latest=latest))
     await connection.execute(delete(changes).where(changes.c.number <= latest - RETAINED_CHANGES))
+
+
+async def upstream_reports(
+    connection: AsyncConnection, within: float
+) -> list[list[UpstreamReport]]:
+    """Of each gateway that has reported lately."""
+    query = select(gateways.c.upstreams).where(gateways.c.reported_at + within > DatabaseTime())
+    return list(await connection.scalars(query.order_by(gateways.c.id)))
 
 
 async def anyone_behind(

@@ -26,6 +26,12 @@ def plain_upstream(folder: Path) -> Serving:
     return _nginx("no proxy", folder, 1, answer, core=LOAD_CORE)
 
 
+def model_server(folder: Path, model: str) -> Serving:
+    listing = f"""if ($uri = /v1/models) {{ return 200 '{{"data":[{{"id":"{model}"}}]}}'; }}"""
+    answer = f"default_type application/json; {listing} return 200 '{calls.ANSWER}';"
+    return _nginx(model, folder, 1, answer, core=LOAD_CORE)
+
+
 def nginx(folder: Path, upstream: int) -> Serving:
     return _nginx("nginx", folder, upstream, _PASS)
 

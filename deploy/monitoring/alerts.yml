@@ -20,6 +20,16 @@ groups:
         expr: increase(keyturn_limiter_fallback_total[5m]) > 0
         labels: {severity: warning}
         annotations: {summary: "{{ $labels.instance }} has counted limits on its own, so they may be exceeded. Run keyturn check."}
+      - alert: KeyturnUpstreamDown
+        expr: keyturn_upstream_up == 0
+        for: 2m
+        labels: {severity: warning}
+        annotations: {summary: "{{ $labels.server }}, a server of {{ $labels.upstream }}, is failing. keyturn status has the cause."}
+      - alert: KeyturnLongQueue
+        expr: histogram_quantile(0.9, sum by (le) (rate(keyturn_queue_wait_seconds_bucket[5m]))) > 30
+        for: 10m
+        labels: {severity: warning}
+        annotations: {summary: "One in ten of the calls that wait for a slot waits over 30 s."}
       - alert: KeyturnServerErrors
         expr: >-
           sum(rate(keyturn_requests_total{code=~"5.."}[5m]))

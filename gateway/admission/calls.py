@@ -1,15 +1,17 @@
 """The one object for a call. Each stage fills in what the later ones need."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
 from gateway.domain.calls import CallRecord
 from gateway.domain.errors import Refusal
 from gateway.domain.limits import Claim
+from gateway.domain.ports import Handle
 from gateway.domain.routes import Route
 from gateway.domain.rules import Client, Key
 from gateway.domain.verdicts import Allowances
 from gateway.llm.apis.terms import Api
+from gateway.llm.bodies import Body
 from gateway.llm.editors import Editor
 from gateway.llm.meter import Meter
 from gateway.llm.prompts import Prompt
@@ -35,13 +37,18 @@ class Call(CallRecord):
     is_being_inspected: bool = False
     models: list[str] | None = None  # all that it names, once a rule has asked
     editor: Editor | None = None
-    asking_for_usage: list[bytes] | None = None  # the body, edited to do so
+    body: Body | None = None  # while it may be edited, or sent again
+    chosen_by: str | None = None  # the model that decides where it goes
+    other_models: Collection[str] = ()
     continues: Sequence[str] = ()  # the ids of stored responses
     stores_response: bool = False
+    held_at: Handle | None = None  # the stored response or the session that it belongs to
     # Reserve
     claim: Claim | None = None
     allowances: Allowances = (None, None)
     is_over_limit: bool = False  # refused, but only when the upstream had begun
+    # Choose
+    vacate: Callable[[], None] | None = None  # gives up its place on a server
     # Relay
     meter: Meter | None = None
 

@@ -8,16 +8,16 @@ from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import WEBSOCKET
 from gateway.domain.rules import Key
 from gateway.llm import requests
+from gateway.llm.apis.table import PRIORITY_FIELD
 from gateway.llm.apis.terms import UNKNOWN, Api, Cost, Place
-from gateway.llm.editors import ListingFilter
+from gateway.llm.bodies import Body
+from gateway.llm.listings import ListingFilter
 from gateway.llm.multipart import form_fields
 from gateway.llm.prompts import Prompt
 from gateway.llm.requests import Values
 
-Form = tuple[bytes, bytes]  # a multipart body, and its content type
-
 _JSON, _FORM, _PATH = Place.JSON, Place.FORM, Place.PATH  # looking a member up is slow
-_MODEL_PARAMETERS = ("model", "deployment")
+MODEL_PARAMETERS = ("model", "deployment")
 
 
 def check_head(call: Call, key: Key, target: str, has_body: bool) -> bool:
@@ -48,13 +48,27 @@ def is_form(api: Api, content_type: bytes, must_be_read: bool) -> bool:
     return is_multipart
 
 
-def values_of(prompt: Prompt, form: Form | None = None) -> Values:
+def values_of(prompt: Prompt, body: Body, content_type: bytes = b"") -> Values:
+    """It also notes in the body what edits will need."""
     try:
-        values = requests.unambiguous(form_fields(*form, "model"), {}) if form else prompt.values()
+        if body.is_form:
+            fields = form_fields(b"".join(body.decoded), content_type, "model")
+            values = requests.unambiguous(fields, {})
+            body.spans = {it.name: (it.start, it.end) for it in fields}
+        else:
+            values, body.spans = prompt.values(), prompt.spans
     except ValueError:
         raise unreadable() from None
+    body.has_priority = PRIORITY_FIELD in values
     prompt.name_model(values.get("model"))
     return values
+
+
+async def name_other_models(call: Call, values: Values) -> None:
+    if call.prompt is not None and call.prompt.is_long:
+        call.other_models = await asyncio.to_thread(requests.other_models, call.api, values)
+    else:
+        call.other_models = requests.other_models(call.api, values)
 
 
 async def check_body(
@@ -110,7 +124,7 @@ def models_in_target(call: Call, target: str) -> list[str]:
     names = list(call.in_path) if call.api.model_in is _PATH else []
     if "?" in target:
         pairs = parse_qsl(target.partition("?")[2].replace(";", "&"))
-        names += [value for name, value in pairs if name.casefold() in _MODEL_PARAMETERS]
+        names += [value for name, value in pairs if name.casefold() in MODEL_PARAMETERS]
     # With none named, the upstream would choose one.
     return names or [""] * (call.api.socket is not None and call.api.model_in is Place.QUERY)
 
@@ -137,15 +151,14 @@ def rules_have_changed() -> Refusal:
 def too_large(most: int) -> Refusal:
     return Refusal(
         Code.BODY_TOO_LARGE,
-        f"A rule on this call makes the gateway hold the body, and it holds at most {most} bytes. "
-        "Send less.",
+        f"The gateway has to hold this call's body, and it holds at most {most} bytes. Send less.",
     )
 
 
 def unreadable() -> Refusal:
     return Refusal(
         Code.BAD_REQUEST,
-        "A rule on this call makes the gateway read the body, and it cannot. Send one JSON object "
+        "The gateway has to read this call's body, and it cannot. Send one JSON object "
         "in UTF-8, plain or in zstd or gzip, or a plain multipart form where one is taken.",
     )
 
@@ -153,6 +166,6 @@ def unreadable() -> Refusal:
 def unreadable_message(most: int) -> Refusal:
     return Refusal(
         Code.BAD_REQUEST,
-        "A rule on this socket makes the gateway read its messages, and one was malformed, "
+        "The gateway has to read this socket's messages, and one was malformed, "
         f"compressed or over {most} bytes.",
     )

@@ -61,19 +61,17 @@ class Gate:
     async def authorize_within(self, call: Call, socket: Call) -> None:
         """For work that a socket starts, under its key as that stands now."""
         assert socket.rights is not None
-        call.socket = socket
         if not self._follower.trusted:
             await self._follower.catch_up()
         key = await self._find(socket.rights.digest, call.started_at)
         self.authorize(call, key, socket.granted_route)
 
-    def authorize(self, call: Call, key: Key, route: Route | None) -> Route:
+    def authorize(self, call: Call, key: Key, route: Route | None) -> None:
         """Call this with no `await` after `authenticate`, or a change could slip between them."""
         call.key = key.record
-        route = call.granted_route = self._check(call, key, route)
+        call.granted_route = self._check(call, key, route)
         call.rights = key
         self._open.add(call)
-        return route
 
     async def reserve(self, call: Call, estimate: int) -> None:
         key, now = call.rights, call.started_at
@@ -83,6 +81,7 @@ class Gate:
         if not key.budgets:
             return
         claim = call.claim = Claim(call.id, key.record.owner.id, key.draws_at(now), estimate)
+        asked_at = self._clock()
         if call.socket is None:
             verdict = await self._limiting.reserve(claim, key.needs_lease)
         else:
@@ -90,6 +89,7 @@ class Gate:
         call.allowances = allowances(claim, verdict, now)
         if not verdict.admitted:
             raise refusal_for(claim, verdict, now)
+        claim.charged_at = asked_at
 
     async def check_room(self, call: Call) -> None:
         """For work on a socket: refuses as `reserve` would, but charges nothing."""
@@ -99,31 +99,43 @@ class Gate:
             if not (verdict := await self._limiting.peek(claim)).admitted:
                 raise refusal_for(claim, verdict, now)
 
+    async def confirm(self, call: Call) -> None:
+        """For a call that has waited since it was authorized."""
+        if not self._follower.trusted:
+            await self._follower.catch_up()
+        await self._review(call, self._clock())
+
     def settle(self, call: Call) -> None:
         self._open.discard(call)
-        if call.claim is not None:
-            tokens = call.usage.input_tokens + call.usage.output_tokens
-            if call.socket is not None and call.socket.claim is not None:
-                self._limiting.take_back(call.socket.claim)
-            self._limiting.settle(call.claim, tokens)
-            if call.is_over_limit and tokens:
-                self._limiting.charge(call.claim, tokens)
+        if (claim := call.claim) is None:
+            return
+        tokens = call.usage.input_tokens + call.usage.output_tokens
+        if call.socket is not None and call.socket.claim is not None:
+            self._limiting.take_back(call.socket.claim)
+        if claim.charged_at is not None and not call.admitted:
+            self._limiting.refund(claim, self._clock() - claim.charged_at)
+            return
+        self._limiting.settle(claim, tokens)
+        if call.is_over_limit and tokens:
+            self._limiting.charge(claim, tokens)
 
     async def review_open_calls(self) -> None:
         """Withdraw those that a change, or the passing of time, has made invalid."""
-        history, now = self._cache.history, self._clock()
+        now = self._clock()
         for call in list(self._open):
-            key = call.rights
-            if key is None or (history.holds(key.record) and now < key.ends_at):
-                continue
             try:
-                key = call.rights = await self._find(key.digest, now)
-                self._check(call, key, call.granted_route)
-                content.check_again(call, key)
+                await self._review(call, now)
             except Refusal as refusal:
                 if call in self._open:
                     self._open.remove(call)
                     call.withdraw(refusal.with_traceback(None))
+
+    async def _review(self, call: Call, now: float) -> None:
+        key = call.rights
+        if key is not None and not (self._cache.history.holds(key.record) and now < key.ends_at):
+            key = call.rights = await self._find(key.digest, now)
+            self._check(call, key, call.granted_route)
+            content.check_again(call, key)
 
     async def _find(self, digest: bytes, now: float, secret: bytes | None = None) -> Key:
         key = await self._cache.find(digest, now, secret)

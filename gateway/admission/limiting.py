@@ -9,6 +9,8 @@ from gateway.domain.limits import LARGEST_LIMIT, LEASE_MS, Claim, Draw, Verdict
 from gateway.domain.ports import Limiter
 
 _RENEW_INTERVAL = LEASE_MS / 1000 / 3
+# A refund takes a moment to arrive. Taken from too early a second, it only counts for less.
+_REFUND_MARGIN_MS = 50
 
 
 def in_any_slot(draws: Sequence[Draw]) -> list[Draw]:
@@ -41,7 +43,7 @@ class Limiting:
             if self._fallback is None:
                 raise
             self._count_fallback()
-            limiter = self._fallback
+            limiter, claim.is_local = self._fallback, True
             verdict = await limiter.reserve(claim)
         if verdict.admitted and needs_lease:
             self._leases[claim] = limiter
@@ -77,6 +79,11 @@ class Limiting:
     def settle(self, claim: Claim, tokens: int) -> None:
         if limiter := self._leases.pop(claim, None):
             limiter.settle(claim, tokens)
+
+    def refund(self, claim: Claim, age: float) -> None:
+        self._leases.pop(claim, None)
+        limiter = self._fallback if claim.is_local and self._fallback else self._primary
+        limiter.refund(claim, int(age * 1000) + _REFUND_MARGIN_MS)
 
     async def renew_forever(self) -> None:
         while True:

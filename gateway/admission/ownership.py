@@ -1,12 +1,14 @@
-"""A stored response belongs to whoever made it, though the upstream sees one caller."""
+"""Stored responses and sessions: whose each is, and which server holds it.
+
+A stored response belongs to whoever made it, though the upstream sees one caller.
+"""
 
 import logging
-from collections.abc import Collection
+from collections.abc import Iterable
 
 from gateway.admission.calls import Call
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
-from gateway.domain.keys import DEFAULT_OWNER
-from gateway.domain.ports import ResponseRecords
+from gateway.domain.ports import Handle, HandleRecords
 from gateway.domain.rules import Key
 
 log = logging.getLogger("keyturn")
@@ -14,57 +16,77 @@ log = logging.getLogger("keyturn")
 _STORED = "stored"
 _LONGEST_ID = 256
 _MOST_IDS = 16
+# Before a session's id and its holder's, so that responses do not push sessions off the record.
+_SESSION = "session:"
+_MOST_KNOWN_SESSIONS = 10_000
 
 
 class Ownership:
-    def __init__(self, records: ResponseRecords) -> None:
+    def __init__(self, records: HandleRecords) -> None:
         self._records = records
+        self._sessions: dict[str, Handle] = {}
 
-    async def check(self, call: Call) -> None:
+    async def check(self, call: Call, *, must_locate: bool = False) -> None:
         """An id with no record may be continued, but not read, cancelled or deleted."""
         key = call.rights
         assert key is not None
-        if all(key.allows(_STORED, it) for it in call.granted_route.actions(call.route_method)):
-            return
+        actions = call.granted_route.actions(call.route_method)
+        may_use_any = all(key.allows(_STORED, it) for it in actions)
         named = (
             [it.partition("/")[0] for it in call.in_path] if call.api.has_response_in_path else []
         )
-        ids = {*named, *call.continues}
-        if not ids:
+        ids = dict.fromkeys([*named, *call.continues])
+        if not ids or (may_use_any and not must_locate):
             return
-        holders = await self._holders(ids)
-        mine = _holder(key)
-        if any(it != mine for it in holders.values()) or not holders.keys() >= set(named):
+        if len(ids) > _MOST_IDS:
+            raise Refusal(Code.BAD_REQUEST, "The request names too many responses. Name one.")
+        found = await self._find(ids)
+        are_mine = all(it.holder_id == key.record.caller for it in found.values())
+        if not (may_use_any or (are_mine and found.keys() >= set(named))):
             message = "No response of yours has this id. Use one that this key's owner made."
             raise Refusal(Code.NOT_FOUND, message)
+        call.held_at = next((found[it] for it in ids if it in found), None)
+
+    async def locate_session(self, call: Call, session_id: str) -> None:
+        name = _SESSION + session_id
+        call.held_at = self._sessions.get(name)
+        if call.held_at is None and (found := (await self._find([name])).get(name)):
+            call.held_at = self._remembered(found)
 
     async def record(self, call: Call, response_id: str) -> None:
         """Call this before the client has the id. In an outage the answer still goes on."""
-        assert call.rights is not None
-        if _is_plausible(response_id):
-            try:
-                await self._records.add(response_id, _holder(call.rights), call.upstream or "")
-            except StoreUnavailable:
-                log.warning("The owner of the response to request %s was not recorded", call.id)
+        await self._add(call, _handle(call, response_id))
 
-    async def _holders(self, ids: Collection[str]) -> dict[str, str]:
-        if len(ids) > _MOST_IDS:
-            raise Refusal(Code.BAD_REQUEST, "The request names too many responses. Name one.")
+    async def record_session(self, call: Call, session_id: str) -> None:
+        await self._add(call, self._remembered(_handle(call, session_id, _SESSION)))
+
+    async def _add(self, call: Call, handle: Handle) -> None:
+        if _is_plausible(handle.id):
+            try:
+                await self._records.add(handle)
+            except StoreUnavailable:
+                log.warning("The id that request %s was given is not on record", call.id)
+
+    async def _find(self, ids: Iterable[str]) -> dict[str, Handle]:
         # Some servers read an id in any case, or trim it.
         spellings = {
             it for id in ids for it in (id, id.strip(), id.strip().lower()) if _is_plausible(it)
         }
-        return await self._records.holders_of(spellings)
+        return await self._records.find(spellings)
+
+    def _remembered(self, session: Handle) -> Handle:
+        if len(self._sessions) >= _MOST_KNOWN_SESSIONS:
+            self._sessions.clear()
+        return self._sessions.setdefault(session.id, session)
 
 
 def may_continue_any(key: Key) -> bool:
     return key.allows(_STORED, "write")
 
 
-def _holder(key: Key) -> str:
-    """Keys of the shared owner belong to different people."""
-    record = key.record
-    return record.id if record.owner.username == DEFAULT_OWNER else record.owner.id
+def _handle(call: Call, id: str, kind: str = "") -> Handle:
+    holder = call.key.caller if call.key else ""
+    return Handle(kind + id, kind + holder, call.upstream or "", call.server or "")
 
 
 def _is_plausible(response_id: str) -> bool:

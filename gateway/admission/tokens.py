@@ -9,11 +9,13 @@ from gateway.admission.keyring import Keyring
 from gateway.admission.signing import SigningKeySet, stored_algorithm
 from gateway.config.schema import JwtSettings
 from gateway.domain.errors import StoreUnavailable
+from gateway.domain.keys import KeyRecord, OwnerRecord
 from gateway.domain.ports import SigningKeySource
 from gateway.domain.rules import Key, SignedToken
 
 _CLOCK_SKEW = 30
 _SHARED_KID = "shared"
+_ITSELF = "keyturn:gateway"
 
 
 class TokenIssuer:
@@ -54,6 +56,12 @@ class TokenIssuer:
         if shared := self.settings.shared_secret:
             return jwt.encode(claims, shared.get_secret_value(), algorithm, {"kid": _SHARED_KID})
         return signed(claims, self.keys, algorithm, now)
+
+
+def gateways_own_key() -> Key:
+    """For a token to ask a server for its models with. It stands for no user."""
+    owner = OwnerRecord(id=_ITSELF, created_at=0, username=_ITSELF)
+    return Key(KeyRecord(id=_ITSELF, created_at=0, owner=owner, scopes=["read:models"]))
 
 
 def signed(claims: dict[str, Any], keys: SigningKeySet, algorithm: str, now: float) -> str:

@@ -5,7 +5,15 @@ from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from gateway.domain.limits import LEASE_MS, WINDOW_MS, Claim, Draw, Reading, Verdict
+from gateway.domain.limits import (
+    LEASE_MS,
+    UNKNOWN_REFUNDS,
+    WINDOW_MS,
+    Claim,
+    Draw,
+    Reading,
+    Verdict,
+)
 from gateway.domain.times import Clock
 
 _PRUNE_EVERY_MS = 60_000
@@ -43,12 +51,19 @@ class _Window:
             now, amount = max(now, stamp), amount + earlier
         self._buckets.append((now, amount))
 
+    def take_one(self, added_at: int) -> None:
+        for at, (stamp, amount) in enumerate(self._buckets):
+            if stamp >= added_at and amount:
+                self._buckets[at], self.total = (stamp, amount - 1), self.total - 1
+                return
+
 
 @dataclass(slots=True)
 class _MonthCounts:
     end_ms: int
     requests: int = 0
     tokens: int = 0
+    refunds: int = 0
 
 
 @dataclass(slots=True)
@@ -73,11 +88,14 @@ class _Account:
             month_tokens=month.tokens,
             reserved_tokens=self.reserved,
             in_flight=len(self.leases),
+            refunds=month.refunds,
         )
 
     def month(self, draw: Draw) -> _MonthCounts:
         counts = self.months.setdefault(draw.month.start, _MonthCounts(draw.month.end * 1000))
-        counts.requests = max(counts.requests, draw.requests)
+        counts.refunds = max(counts.refunds, draw.refunds)
+        refunded_since = 0 if draw.refunds == UNKNOWN_REFUNDS else counts.refunds - draw.refunds
+        counts.requests = max(counts.requests, draw.requests - refunded_since)
         counts.tokens = max(counts.tokens, draw.tokens)
         return counts
 
@@ -145,6 +163,15 @@ class MemoryLimiter:
                 account.tokens.add(tokens, self._now())
             if tokens and draw.limits.monthly:
                 account.month(draw).tokens += tokens
+
+    def refund(self, claim: Claim, age_ms: int) -> None:
+        for draw in claim.draws:
+            account = self._account(draw)
+            account.release(claim.id)
+            if age_ms < WINDOW_MS:
+                account.requests.take_one(self._now() - age_ms)
+            if draw.limits.monthly and (month := account.month(draw)).requests:
+                month.requests, month.refunds = month.requests - 1, month.refunds + 1
 
     def _account(self, draw: Draw) -> _Account:
         account = self._accounts.get(draw.holder_id)

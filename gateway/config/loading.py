@@ -10,6 +10,7 @@ from gateway.config.environment import read_variables
 from gateway.config.files import parse_yaml, read_text
 from gateway.config.problems import problems_in
 from gateway.config.schema import DEFAULT_UPSTREAM, Settings
+from gateway.config.values import AUTO
 from gateway.domain.errors import SetupError
 
 
@@ -21,15 +22,16 @@ class Loaded(NamedTuple):
 def load_settings(
     file: Path | None, environ: Mapping[str, str], flags: Mapping[str, Any] | None = None
 ) -> Loaded:
-    """`flags` are top-level settings, and `upstream` for the default upstream's URL."""
+    """`flags` are top-level settings, and `upstream` for a list of upstreams' URLs."""
     tree = _read_file(file) if file else {}
     variables = read_variables(environ)
     for path, value in variables.values:
         _assign(tree, path, value)
     for name, value in (flags or {}).items():
-        if value is not None:
-            path = ["upstreams", _flag_upstream(tree), "url"] if name == "upstream" else [name]
-            _assign(tree, path, value)
+        if name == "upstream":
+            _assign_upstreams(tree, value or [])
+        elif value is not None:
+            _assign(tree, [name], value)
 
     problems = variables.problems
     try:
@@ -51,11 +53,19 @@ def _read_file(file: Path) -> dict[str, Any]:
     return tree
 
 
-def _flag_upstream(tree: dict[str, Any]) -> str:
+def _assign_upstreams(tree: dict[str, Any], urls: Sequence[str]) -> None:
+    """One is the address of the only upstream, or the default. Several are asked for models."""
     upstreams = tree.get("upstreams")
-    if isinstance(upstreams, dict) and len(upstreams) == 1:
-        return str(next(iter(upstreams)))
-    return DEFAULT_UPSTREAM
+    if len(urls) == 1:
+        is_alone = isinstance(upstreams, dict) and len(upstreams) == 1
+        name = str(next(iter(upstreams or ()))) if is_alone else DEFAULT_UPSTREAM
+        _assign(tree, ["upstreams", name, "url"], urls[0])
+        return
+    for number, url in enumerate(dict.fromkeys(urls), 1):
+        name = f"upstream-{number}" if number > 1 else DEFAULT_UPSTREAM
+        _assign(tree, ["upstreams", name, "url"], url)
+        tree["upstreams"][name].setdefault("models", AUTO)
+        tree["upstreams"][name].setdefault("audience", DEFAULT_UPSTREAM)
 
 
 def _assign(tree: dict[str, Any], path: Sequence[str], value: Any) -> None:

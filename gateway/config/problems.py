@@ -1,8 +1,10 @@
 """Turns pydantic's errors into sentences that name the field and never repeat its value."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from pydantic import BaseModel, ValidationError
+from pydantic_core import InitErrorDetails
 
 from gateway.config.shape import field_names, suggestion, type_at
 
@@ -36,6 +38,15 @@ def problems_in(error: ValidationError, model: type[BaseModel]) -> list[Problem]
         path = "".join(f"[{it}]" if isinstance(it, int) else f".{it}" for it in location)
         problems.append(Problem(path.removeprefix("."), message))
     return problems
+
+
+def at_paths(problems: Mapping[tuple[str | int, ...], str]) -> ValidationError:
+    """For a check across settings to raise. Each path starts below the field that is checked."""
+    details = [
+        InitErrorDetails(type="value_error", loc=path, input=None, ctx={"error": message})
+        for path, message in problems.items()
+    ]
+    return ValidationError.from_exception_data("settings", details)
 
 
 def shown(name: str) -> str:

@@ -15,6 +15,7 @@ from pydantic import (
 )
 
 from gateway.config import values
+from gateway.config.problems import at_paths
 from gateway.config.values import Count, Duration, Endpoint, ReadableFile, Size, Timeout
 from gateway.domain.keys import ENVIRONMENTS, Environment
 from gateway.domain.routes import check_pattern
@@ -29,6 +30,7 @@ Method = Annotated[
 ]
 ScopeName = Annotated[str, values.matching(r"[A-Za-z0-9_.-]+", "a plain name, with no action")]
 UpstreamName = Annotated[str, values.matching(r"[A-Za-z0-9_.-]+", "letters, digits, - _ or .")]
+UsagePolicy = Literal["auto", "limited", "always", "never"]
 # The prefix is kept for tokens that Keyturn itself accepts.
 Audience = Annotated[str, values.matching(r"(?!keyturn:).+", "text not starting with 'keyturn:'")]
 
@@ -38,7 +40,12 @@ class Section(BaseModel):
 
 
 class UpstreamSettings(Section):
-    url: values.UpstreamUrl
+    url: values.UpstreamUrls
+    models: values.ServedModels | None = None
+    health_path: Annotated[str, values.matching(r"/[!-~]*", "a path such as /health")] | None = None
+    max_concurrent: Count | None = None
+    queue_timeout: Timeout = 60
+    include_usage: UsagePolicy | None = None
     auth: Literal["jwt", "static", "none"] = "jwt"
     credential: values.HeaderSecret | None = None
     header: values.HeaderName = "Authorization"
@@ -67,9 +74,21 @@ class UpstreamSettings(Section):
             raise ValueError("`credential` is sent only with `auth: static`")
         if self.key_file and not self.cert_file:
             raise ValueError("`key_file` needs a `cert_file`")
-        if (self.ca_file or self.cert_file) and not self.url.tls:
+        if (self.ca_file or self.cert_file) and not any(it.tls for it in self.url):
             raise ValueError("certificates need an https:// url")
         return self
+
+
+class AliasTarget(Section):
+    upstream: str
+    model: values.ModelName
+
+
+Alias = Annotated[
+    list[AliasTarget],
+    BeforeValidator(lambda it: [it] if isinstance(it, dict) else it),
+    Field(min_length=1),
+]
 
 
 class RouteSettings(Section):
@@ -125,7 +144,7 @@ class ClientSettings(Section):
 
 class LlmSettings(Section):
     default_output_tokens: Count = 1024
-    include_usage: Literal["auto", "limited", "always", "never"] = "auto"
+    include_usage: UsagePolicy = "auto"
     max_body_size: Size = 64 * 2**20
     max_buffered: Size = 2**30
     responses_per_owner: Count = 10_000
@@ -178,6 +197,7 @@ class Settings(Section):
     environments: Annotated[list[Environment], Field(min_length=1)] = list(ENVIRONMENTS)
     trusted_proxies: list[values.Network] = []
     upstreams: dict[UpstreamName, UpstreamSettings] = {}
+    aliases: dict[values.ModelName, Alias] = {}
     routes: list[RouteSettings] = []
     unlisted_routes: Literal["deny", "allow"] = "deny"
     jwt: JwtSettings = JwtSettings()
@@ -202,6 +222,10 @@ class Settings(Section):
     def default_upstream(self) -> str | None:
         return _default_of(self.upstreams)
 
+    @property
+    def chooses_by_model(self) -> bool:
+        return bool(self.aliases) or any(it.models for it in self.upstreams.values())
+
     # Checks across settings are field validators, which run even when other fields are wrong.
 
     @field_validator("secret")
@@ -213,12 +237,33 @@ class Settings(Section):
 
     @field_validator("upstreams")
     @classmethod
-    def _prefixes_differ(cls, upstreams: dict[str, UpstreamSettings]) -> object:
+    def _upstreams_fit(cls, upstreams: dict[str, UpstreamSettings], info: ValidationInfo) -> object:
         taken: dict[str, str] = {}
+        problems: dict[tuple[str | int, ...], str] = {}
         for name, it in upstreams.items():
-            if it.prefix and taken.setdefault(it.prefix.lower(), name) != name:
-                raise ValueError(f"{taken[it.prefix.lower()]} and {name} have the same `prefix`")
+            if it.prefix and (first := taken.setdefault(it.prefix.lower(), name)) != name:
+                problems[name, "prefix"] = f"{first} and {name} have the same `prefix`"
+            if it.max_concurrent and it.max_concurrent < info.data.get("workers", 1):
+                problems[name, "max_concurrent"] = (
+                    "is shared out among the workers, so it cannot be less than `workers`"
+                )
+        if problems:
+            raise at_paths(problems)
         return upstreams
+
+    @field_validator("aliases")
+    @classmethod
+    def _aliases_have_upstreams(cls, aliases: dict[str, Alias], info: ValidationInfo) -> object:
+        upstreams = info.data.get("upstreams")
+        problems: dict[tuple[str | int, ...], str] = {
+            (name, at, "upstream"): f"expected one of {', '.join(upstreams)}"
+            for name, targets in aliases.items()
+            for at, target in enumerate(targets)
+            if upstreams and target.upstream not in upstreams
+        }
+        if problems:
+            raise at_paths(problems)
+        return aliases
 
     @field_validator("routes")
     @classmethod

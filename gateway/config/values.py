@@ -9,10 +9,13 @@ from urllib.parse import unquote, urlsplit
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, SecretStr
 
 from gateway.domain.addresses import normalize_network
+from gateway.domain.models import LONGEST_MODEL
 from gateway.domain.times import parse_duration
 
 _SIZE_UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 _SHORTEST_SECRET = 32
+
+AUTO = "auto"
 
 
 class Endpoint(NamedTuple):
@@ -63,6 +66,36 @@ def _upstream_address(value: object) -> UpstreamAddress:
     base_path = url.path.rstrip("/").removesuffix("/v1")
     endpoint = Endpoint(url.hostname, port or (443 if tls else 80))
     return UpstreamAddress(endpoint, None, tls, url.netloc, base_path)
+
+
+def _upstream_addresses(value: object) -> tuple[UpstreamAddress, ...]:
+    """A variable gives its list as text, and a path may hold a comma."""
+    if isinstance(value, str):
+        listed = re.fullmatch(r"\s*\[(.*)\]\s*", value, re.DOTALL)
+        texts = re.split(
+            r"""[,\s]+(?=["']?(?:https?|unix):)""", (listed[1] if listed else value).strip()
+        )
+        value = [it.strip("\"' ") for it in texts] if listed else texts
+    addresses = tuple(map(_upstream_address, value if isinstance(value, list | tuple) else [value]))
+    if not addresses or len(set(addresses)) < len(addresses):
+        raise ValueError("expected an address, or a list of different ones")
+    return addresses
+
+
+def _served_models(value: object) -> tuple[str, ...] | str:
+    if isinstance(value, str):
+        value = [it.strip().strip("\"'") for it in value.strip().strip("[]").split(",")]
+    if not isinstance(value, list | tuple) or not value:
+        raise ValueError("expected auto, or a list of names and patterns")
+    if any(str(it).lower() == AUTO for it in value[:1]) and len(value) == 1:
+        return AUTO
+    return tuple(map(_model_name, value))
+
+
+def _model_name(value: object) -> str:
+    if not (isinstance(value, str) and 0 < len(value) <= LONGEST_MODEL and value.isprintable()):
+        raise ValueError("expected a model's name, in quotes if it looks like a number")
+    return value
 
 
 def _size(value: object) -> int:
@@ -130,7 +163,9 @@ Timeout = Annotated[Duration, Field(gt=0)]
 Size = Annotated[int, BeforeValidator(_size), Field(gt=0, le=2**50)]
 Count = Annotated[int, Field(gt=0, le=10**9)]
 Listen = Annotated[Endpoint, PlainValidator(_endpoint)]
-UpstreamUrl = Annotated[UpstreamAddress, PlainValidator(_upstream_address)]
+UpstreamUrls = Annotated[tuple[UpstreamAddress, ...], PlainValidator(_upstream_addresses)]
+ServedModels = Annotated[tuple[str, ...] | str, PlainValidator(_served_models)]  # or AUTO
+ModelName = Annotated[str, PlainValidator(_model_name)]
 Network = Annotated[str, AfterValidator(normalize_network)]
 LongSecret = Annotated[SecretStr, AfterValidator(_long_secret)]
 HeaderSecret = Annotated[SecretStr, AfterValidator(_header_safe)]

@@ -54,6 +54,7 @@ class CallRecord:
     address: str | None = None
     route: str = "none"
     upstream: str | None = None
+    server: str | None = None  # which of its addresses
     key: KeyRecord | None = None
     admitted: bool = False
     status: int = 0  # zero until a response head is sent
@@ -64,12 +65,13 @@ class CallRecord:
     bytes_in: int = 0
     bytes_out: int = 0
     admission_seconds: float | None = None
+    queue_seconds: float | None = None
     first_byte_seconds: float | None = None
     duration_seconds: float = 0.0
 
 
-# The key's id, the hour, the model, the owner's id and the project's.
-UsageSlot = tuple[str, int, str, str, str | None]
+# The key's id, the hour, the model, the owner's id, the project's, and the upstream's name.
+UsageSlot = tuple[str, int, str, str, str | None, str]
 
 
 @dataclass(slots=True)

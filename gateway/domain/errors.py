@@ -26,6 +26,10 @@ class Code(Enum):
     RULE_NOT_ENFORCEABLE = 403, "This API key has rules that cannot be applied to this call."
     ROUTE_NOT_FOUND = 404, "No route has this method and path. Check both, or add it to routes."
     NOT_FOUND = 404, "There is nothing at this address. Check the path and the id."
+    MODEL_NOT_FOUND = (
+        404,
+        "No server here has this model. GET /v1/models lists those that are served.",
+    )
     METHOD_NOT_ALLOWED = 405, "This path does not take this method. See the Allow header."
     REQUEST_TIMEOUT = 408, "The request arrived too slowly. Send it again."
     CONFLICT = 409, "This cannot be done in the present state. The message says what to change."

@@ -110,3 +110,8 @@ class KeyRecord(Holder):
     @property
     def idle_until(self) -> float:
         return idle_until(self.active_at, self.inactivity_days)
+
+    @property
+    def caller(self) -> str:
+        """The owner's id, but the key's for the shared owner, whose keys are different people's."""
+        return self.id if self.owner.username == DEFAULT_OWNER else self.owner.id

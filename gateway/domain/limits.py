@@ -15,6 +15,8 @@ WINDOW_MS = 60_000
 LEASE_MS = 30_000
 # Far above any real use, and exact in the doubles that Redis scripts count with.
 LARGEST_LIMIT = 10**13
+# For a count from SQL, which never included a refunded call.
+UNKNOWN_REFUNDS = -1
 
 
 class Limits(NamedTuple):
@@ -52,7 +54,8 @@ class Draw:
     """One budget in one month, shared by the calls that draw on it.
 
     `requests` and `tokens` are floors: a limiter whose monthly count is lower has lost data,
-    and takes these instead.
+    and takes these instead. `refunds` is how many the month had seen when `requests` was read, so
+    that the floor does not undo later ones.
     """
 
     holder: Literal["key", "owner"]
@@ -61,6 +64,7 @@ class Draw:
     month: Month
     requests: int
     tokens: int
+    refunds: int = UNKNOWN_REFUNDS
     counters: tuple[bytes, ...] = field(default=(), init=False)  # a store's names, once it has any
 
 
@@ -76,6 +80,7 @@ class Reading:
     month_tokens: int = 0
     reserved_tokens: int = 0
     in_flight: int = 0
+    refunds: int = 0
 
     def has_room(self, limits: Limits) -> bool:
         return not (
@@ -95,6 +100,8 @@ class Claim:
     owner_id: str
     draws: Sequence[Draw]
     estimate: int = 0  # tokens
+    charged_at: float | None = None
+    is_local: bool = False  # charged in this process alone, for want of the shared limiter
 
 
 @dataclass(slots=True)
@@ -105,8 +112,9 @@ class Verdict:
     def raise_floors(self, draws: Sequence[Draw]) -> None:
         for at, reading in enumerate(self.readings):
             draw = draws[at]
-            if (requests := reading.month_requests + self.admitted) > draw.requests:
-                draw.requests = requests
+            requests = reading.month_requests + self.admitted
+            if requests + reading.refunds >= draw.requests + draw.refunds:
+                draw.requests, draw.refunds = requests, reading.refunds
             if reading.month_tokens > draw.tokens:
                 draw.tokens = reading.month_tokens
 
@@ -131,5 +139,5 @@ class Budget:
     def draw(self, now: float) -> Draw:
         if now >= self._draw.month.end:
             month = month_at(now, self._created_at)
-            self._draw = replace(self._draw, month=month, requests=0, tokens=0)
+            self._draw = replace(self._draw, month=month, requests=0, tokens=0, refunds=0)
         return self._draw

@@ -48,7 +48,7 @@ class Models:
     def __init__(self, entries: Iterable[str]) -> None:
         entries = list(entries)
         self._is_unlimited = ANY_MODEL in entries
-        self._names = frozenset(_without_default_tag(it) for it in entries if "*" not in it)
+        self._names = frozenset(without_default_tag(it) for it in entries if "*" not in it)
         self._globs = [glob for it in entries if "*" in it for glob in _globs_of(it)]
 
     def covers(self, entry: str) -> bool:
@@ -62,7 +62,7 @@ class Models:
         )
 
     def __contains__(self, model: str) -> bool:
-        name = _without_default_tag(model)
+        name = without_default_tag(model)
         if name in self._names or self._is_unlimited:
             return True
         if len(name) > LONGEST_MODEL or _SPECIAL.search(name):
@@ -71,7 +71,7 @@ class Models:
         return any(it.matches(name) for it in self._globs if not (is_tagged and it.untagged_only))
 
 
-def _without_default_tag(model: str) -> str:
+def without_default_tag(model: str) -> str:
     name, _, tag = model.partition(":")
     return name if tag == _DEFAULT_TAG else model
 

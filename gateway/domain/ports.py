@@ -7,6 +7,7 @@ from gateway.domain.calls import UsageBatch
 from gateway.domain.changes import Change
 from gateway.domain.keys import Digests, KeyRecord
 from gateway.domain.limits import Claim, Verdict
+from gateway.domain.upstreams import UpstreamReport
 
 
 class Installation(NamedTuple):
@@ -54,6 +55,9 @@ class Limiter(LimitReader, Protocol):
     def settle(self, claim: Claim, tokens: int) -> None:
         """End the lease and charge the tokens used. Takes effect before any later `reserve`."""
 
+    def refund(self, claim: Claim, age_ms: int) -> None:
+        """Undo a `reserve` of so long ago, for a call that went nowhere."""
+
 
 class ChangeLog(Protocol):
     async def read_after(self, number: int) -> tuple[int, Sequence[Change]]:
@@ -61,6 +65,8 @@ class ChangeLog(Protocol):
 
     async def check_in(self, gateway_id: str, applied: int, lease: float) -> None:
         """Confirm changes up to `applied`, and be waited for during the next `lease` seconds."""
+
+    async def report(self, gateway_id: str, upstreams: Sequence[UpstreamReport]) -> None: ...
 
     async def sign_off(self, gateway_id: str) -> None: ...
 
@@ -94,11 +100,20 @@ class SigningKeySource(Protocol):
     async def load(self) -> Sequence[StoredSigningKey]: ...
 
 
-class ResponseRecords(Protocol):
-    async def add(self, response_id: str, holder_id: str, upstream: str) -> None:
+class Handle(NamedTuple):
+    """An id that a server gave out: of a stored response, or of a session."""
+
+    id: str
+    holder_id: str
+    upstream: str
+    server: str
+
+
+class HandleRecords(Protocol):
+    async def add(self, handle: Handle) -> None:
         """An id keeps its first holder. A holder's oldest records make way for new ones."""
 
-    async def holders_of(self, response_ids: Collection[str]) -> dict[str, str]: ...
+    async def find(self, ids: Collection[str]) -> dict[str, Handle]: ...
 
 
 class UsageStore(Protocol):

@@ -24,6 +24,7 @@ class Route:
     public: bool = False
     like: str | None = None  # the API that a configured route speaks
     prefix: str = ""  # the start of its path, which the upstream does not get
+    is_pinned: bool = True  # to its upstream, whatever model a call names
 
     def takes(self, method: str) -> bool:
         if self.methods is None or method in self.methods:
@@ -122,4 +123,5 @@ def _terms(route: Route, method: str) -> tuple[object, ...]:
         route.public,
         route.like,
         route.prefix,
+        route.is_pinned,
     )

@@ -47,6 +47,7 @@ class Exchange:
         "observer",
         "relay",
         "request",
+        "set_aside",
         "status",
         "values",
     )
@@ -63,6 +64,7 @@ class Exchange:
         self.client = client
         self.fault: Fault | None = None  # why the request is not to be served, but refused
         self.relay: Relay | None = None  # the latest try at an upstream
+        self.set_aside: Relay | None = None  # an earlier one, whose answer may yet be needed
         # Sees each piece of the body once, as it comes from the client, and whether it is the last.
         self.observer: Callable[[bytes, bool], None] | None = None
         self.held: deque[bytes] | None = None
@@ -83,6 +85,10 @@ class Exchange:
     @property
     def is_body_taken(self) -> bool:
         return not (self.held or self._reader.is_in_body)
+
+    @property
+    def held_size(self) -> int:
+        return self._charged
 
     def take(self) -> bytes:
         """The next piece that is at hand, which may be nothing."""
@@ -212,9 +218,13 @@ class Exchange:
     def close(self) -> None:
         if self.relay is not None:
             self.relay.close()
+        if self.set_aside is not None:
+            self.set_aside.close()
         if self._charged:
             self.charge(-self._charged)
-        self.relay = self.observer = self.fault = None  # each may refer back to this
+        self.relay = self.set_aside = self.observer = self.fault = (
+            None  # each may refer back to this
+        )
 
     def _may_have_switched(self) -> bool:
         """What follows a request for an upgrade, unasked, may be in the other protocol."""

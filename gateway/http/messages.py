@@ -90,3 +90,7 @@ def text_to_client(payload: bytes) -> bytes:
 
 def close_to_client(code: int, reason: str) -> bytes:
     return Frame(Opcode.CLOSE, Close(code, reason).serialize()).serialize(mask=False)
+
+
+def text_to_upstream(payload: bytes) -> bytes:
+    return Frame(Opcode.TEXT, payload).serialize(mask=True)

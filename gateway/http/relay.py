@@ -50,6 +50,7 @@ class Relay:
         "is_request_sent",
         "response",
         "values",
+        "was_written",
     )
 
     # Once there is a response:
@@ -62,7 +63,7 @@ class Relay:
         if exchange.relay is not None:
             exchange.relay.close()
         exchange.relay = self
-        self.is_request_sent = self.has_response = False
+        self.was_written = self.is_request_sent = self.has_response = False
         self.client_was_slow = False  # an upstream that then gives up is not to blame
         self._exchange, self._pool = exchange, pool
         self._connection: UpstreamConnection | None = None
@@ -102,6 +103,7 @@ class Relay:
                 raise self._take_error()
             self.close()
             idle = self._error = None
+            self.was_written = False
 
     async def pass_answer(
         self, observe: Observe | None, edit: Edit | None, unedited: Unedited | None
@@ -129,6 +131,22 @@ class Relay:
         if self._error is not None:
             raise self._take_error()
 
+    def set_aside(self) -> None:
+        """Keeps the answer unread while another upstream is tried, in place of any earlier one."""
+        exchange = self._exchange
+        if self._upload is not None:
+            self._upload.cancel()
+            self._upload = None
+        if exchange.set_aside is not None:
+            exchange.set_aside.close()
+        exchange.relay, exchange.set_aside = None, self
+
+    def take_back(self) -> None:
+        exchange = self._exchange
+        if exchange.relay is not None:
+            exchange.relay.close()
+        exchange.relay, exchange.set_aside = self, None
+
     # In place of `pass_answer`, or before it, for a caller that must wait between two pieces
 
     @property
@@ -147,6 +165,9 @@ class Relay:
             raise self._take_error()
         body, self._early = self._early or b"", b""
         return body
+
+    def put_back(self, piece: bytes) -> None:
+        self._early = piece + (self._early or b"")
 
     async def send(self, data: bytes) -> None:
         """Through a tunnel."""
@@ -234,7 +255,7 @@ class Relay:
 
     def _start(self, connection: UpstreamConnection, head: bytes) -> asyncio.Future[None]:
         exchange = self._exchange
-        self._connection, self._quiet = connection, None
+        self._connection, self._quiet, self.was_written = connection, None, True
         self._waiter = exchange.client.loop.create_future()
         connection.begin(self, exchange.request.method == "HEAD", exchange.request.is_websocket)
         self._write(connection, head, exchange.take())

@@ -1,23 +1,16 @@
 """The edits that are made to an answer's body."""
 
 import re
-from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Protocol
 
 import orjson
 
 from gateway.domain.errors import Code, Refusal
-from gateway.llm.apis.table import DIALECTS
 
 _HAS_USAGE = re.compile(rb'"usage"\s*:\s*\{')
 _LARGEST_HELD_LINE = 16 * 1024
-# `name` goes last, since it is often only for display.
-_LISTINGS = sorted(
-    (listing for it in DIALECTS for listing in it.listings), key=lambda it: it.name == "name"
-)
 _ABOUT_A_MODEL = re.compile(rb"model(?!s)", re.IGNORECASE)
 _LARGEST_BARE_404 = 1024
-_LARGEST_LISTING = 16 * 2**20
 
 
 class Editor(Protocol):
@@ -70,51 +63,6 @@ def _is_usage_chunk(line: bytes) -> bool:
         and "usage" in chunk
         and not (chunk.get("choices") or chunk.get("error"))
     )
-
-
-class ListingFilter:
-    """Leaves only the models that a key may use."""
-
-    def __init__(self, allows: Callable[[str], bool]) -> None:
-        self._allows = allows
-        self._body = bytearray()
-
-    def edit(self, data: bytes, ended: bool) -> bytes | None:
-        self._body += data
-        if len(self._body) > _LARGEST_LISTING:
-            raise Refusal(Code.UPSTREAM_FAILED, cause="the list of models is too large to filter")
-        if not ended:
-            return None
-        try:
-            listing = orjson.loads(self._body)
-            if isinstance(listing, list):
-                return orjson.dumps(self._filtered(listing))
-            # A server may answer with the lists of several APIs at once.
-            names = {it.entries for it in _LISTINGS} & listing.keys()
-            lists = {it: self._filtered(listing[it] or []) for it in names}
-            if listing and not lists:
-                raise ValueError
-        except (ValueError, TypeError, AttributeError):
-            raise Refusal(Code.UPSTREAM_FAILED, cause="the list of models is unreadable") from None
-        # `last_id` is where the next page starts, so it has to stay while there is one.
-        ends = {"first_id": 0} | ({} if listing.get("has_more") else {"last_id": -1})
-        kept = lists.get("data")
-        ids = {
-            name: _name_of(kept[at]) if kept else None
-            for name, at in ends.items()
-            if name in listing
-        }
-        return orjson.dumps({**listing, **lists, **ids})
-
-    def _filtered(self, entries: list[Any]) -> list[Any]:
-        return [it for it in entries if (name := _name_of(it)) and self._allows(name)]
-
-
-def _name_of(entry: dict[str, Any]) -> str | None:
-    for listing in _LISTINGS:
-        if isinstance(name := entry.get(listing.name), str) and name:
-            return name.removeprefix(listing.prefix)
-    return None
 
 
 class NotFoundExplainer:

@@ -33,6 +33,11 @@ class JsonDocument:
     def spaces(self) -> int:
         return self._scanner.spaces if self._scanner else spaces_in(self.small)
 
+    @property
+    def spans(self) -> dict[str, tuple[int, int]] | None:
+        """None unless it has been scanned."""
+        return self._scanner.spans() if self._scanner else None
+
     def feed(self, data: bytes) -> None:
         if self._scanner is None and len(self.small) + len(data) <= _LARGEST_SMALL:
             self.small += data

@@ -88,6 +88,9 @@ class JsonScanner:
     def values(self) -> dict[str, Any]:
         return {field.name: field.value for field in self.fields}
 
+    def spans(self) -> dict[str, tuple[int, int]]:
+        return {field.name: (field.start, field.end) for field in self.fields}
+
     def feed(self, data: bytes) -> None:
         at = 0
         try:

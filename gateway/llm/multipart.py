@@ -2,6 +2,8 @@
 
 import re
 
+from gateway.llm.json_scanner import Field
+
 _MOST_PARTS = 1000
 _LARGEST_HEAD = 8192
 _LARGEST_VALUE = 4096
@@ -21,13 +23,13 @@ _HARMLESS_HEADER = re.compile(
 )
 
 
-def form_fields(body: bytes, content_type: bytes, name: str) -> list[tuple[str, str]]:
-    """Each field called `name` in any letter case, as (spelling, value). Raises `ValueError`."""
+def form_fields(body: bytes, content_type: bytes, name: str) -> list[Field]:
+    """Each field called `name` in any letter case. Raises `ValueError`."""
     declared = _CONTENT_TYPE.fullmatch(content_type)
     marker = b"--" + declared[2] if declared else b""
     if not marker or not body.startswith(marker):
         raise ValueError
-    fields: list[tuple[str, str]] = []
+    fields: list[Field] = []
     at = len(marker)
     for _ in range(_MOST_PARTS):
         if len(body) - at <= 4 and body[at:] in (b"--", b"--\r\n"):
@@ -40,7 +42,7 @@ def form_fields(body: bytes, content_type: bytes, name: str) -> list[tuple[str, 
         if spelling.casefold().partition("[")[0] == name:
             if is_file or end - head_end > _LARGEST_VALUE:
                 raise ValueError
-            fields.append((spelling, body[head_end + 4 : end].decode()))
+            fields.append(Field(spelling, body[head_end + 4 : end].decode(), head_end + 4, end))
         at = end + 2 + len(marker)
     raise ValueError
 

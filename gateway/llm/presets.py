@@ -20,7 +20,15 @@ def preset_routes(
         methods = frozenset(row.methods.split()) or None
         scopes = (*row.scopes.split(), *[UNLISTED] * (row.was_unlisted and allows_unlisted))
         for path in row.paths.split():
-            yield Route(prefix + path, upstream, scopes, methods, row.action, prefix=prefix)
+            yield Route(
+                prefix + path,
+                upstream,
+                scopes,
+                methods,
+                row.action,
+                prefix=prefix,
+                is_pinned=bool(prefix),
+            )
 
 
 def check_prefixes(settings: Settings) -> None:
@@ -50,6 +58,7 @@ def route_table(settings: Settings) -> RouteTable:
             project=route.project,
             public=route.public,
             like=route.like,
+            is_pinned=bool(route.upstream or route.like or route.public),
         )
         for route in settings.routes
     ]
@@ -59,7 +68,7 @@ def route_table(settings: Settings) -> RouteTable:
     ):
         routes += preset_routes(name, prefix=upstream.prefix) if upstream.prefix else ()
     if default is None:
-        return RouteTable(routes)
+        return RouteTable([*routes, *(preset_routes("") if settings.chooses_by_model else ())])
     allow = settings.unlisted_routes == "allow"
     unlisted = Route("unlisted", default, (UNLISTED,)) if allow else None
     return RouteTable([*routes, *preset_routes(default, allow)], unlisted)

@@ -1,12 +1,10 @@
 """A request's body, read once as it passes, into the facts that later stages use."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
-
 import orjson
 
 from gateway.domain.errors import Code, Refusal
 from gateway.llm.apis.terms import Api
+from gateway.llm.bodies import Spans, Splice
 from gateway.llm.estimates import tokens_in
 from gateway.llm.json_documents import JsonDocument, values_in
 from gateway.llm.json_nesting import spaces_in
@@ -16,24 +14,6 @@ from gateway.llm.requests import Values, Wanted, unambiguous
 _MODEL_ALONE = frozenset({"model"})
 _READ_AS_TRUE = ("true", "t", "yes", "y", "on", "1", "1.0")  # by servers that use pydantic
 _LARGEST_KEPT, _LONG = 4096, 2 * 2**20
-
-
-class Splice(NamedTuple):
-    start: int
-    end: int
-    text: bytes
-
-    def applied_to(self, pieces: Iterable[bytes]) -> list[bytes]:
-        (start, end, text), at, edited = self, 0, []
-        for piece in pieces:
-            is_touched = start - at < len(piece) and end >= at
-            edited.append(
-                piece[: max(start - at, 0)] + text * (start >= at) + piece[end - at :]
-                if is_touched
-                else piece
-            )
-            at += len(piece)
-        return edited
 
 
 class Prompt:
@@ -60,6 +40,10 @@ class Prompt:
     @property
     def is_long(self) -> bool:
         return self._length > _LONG
+
+    @property
+    def spans(self) -> Spans | None:
+        return self._document.spans if self._document else None
 
     def feed(self, data: bytes, last: bool) -> None:
         if last and self._size is None and len(data) <= _LARGEST_KEPT:
@@ -97,8 +81,7 @@ class Prompt:
         scanner = self._document.scanner()
         if not scanner.is_whole:
             raise ValueError
-        fields = [(field.name, field.value) for field in scanner.fields]
-        return unambiguous(fields, self._wanted.spellings)
+        return unambiguous(scanner.fields, self._wanted.spellings)
 
     def ask_for_usage(self, values: Values) -> Splice | None:
         """The edit that makes an OpenAI-style stream report usage, if it needs one."""

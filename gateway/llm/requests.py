@@ -8,9 +8,11 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from gateway.domain.errors import Code, Refusal
+from gateway.llm.apis.table import PRIORITY_FIELD
 from gateway.llm.apis.terms import Api
 from gateway.llm.estimates import LARGEST_COUNT
 from gateway.llm.json_nesting import Nesting
+from gateway.llm.json_scanner import Field
 
 Values = dict[str, Any]  # top-level fields. Those with wanted fields inside are bytes.
 
@@ -30,8 +32,10 @@ class Wanted(NamedTuple):
 
 
 @cache
-def fields_of(api: Api, for_rules: bool) -> Wanted:
+def fields_of(api: Api, for_rules: bool, for_choice: bool = False) -> Wanted:
     paths = [*_ALWAYS_READ, *api.response_fields]
+    if for_choice:
+        paths += [PRIORITY_FIELD, *api.model_fields]
     if for_rules:
         paths += ["background", *_FALLBACKS, *api.caps, *api.copies]
         paths += [*api.model_fields, *api.other_models]
@@ -40,10 +44,10 @@ def fields_of(api: Api, for_rules: bool) -> Wanted:
     return Wanted(spellings, frozenset(spellings), unparsed)
 
 
-def unambiguous(fields: list[tuple[str, Any]], spellings: dict[str, str]) -> Values:
+def unambiguous(fields: list[Field], spellings: dict[str, str]) -> Values:
     """Decoders differ on a repeated field, and Go's ignores letter case."""
     values: Values = {}
-    for spelling, value in fields:
+    for spelling, value, _, _ in fields:
         name = spelling.casefold().partition("[")[0]
         name = spellings.get(name, name)
         if name in values or name != spelling:
@@ -141,6 +145,25 @@ def models_named(api: Api, values: Values, must_name_one: bool) -> list[str]:
         message = "This API key is limited to certain models, so the request must name its model."
         raise Refusal(Code.MODEL_DENIED, message, param="model")
     return [it.removeprefix(api.model_prefix) for it in names] if api.model_prefix else names
+
+
+def the_model(api: Api, values: Values, in_target: list[str]) -> str | None:
+    """The one that a server is chosen by, if the call names any."""
+    model = None
+    for name in (*in_target, *found_at(values, api.model_fields)):
+        if type(name) is str and api.model_prefix:
+            name = name.removeprefix(api.model_prefix)
+        if type(name) is not str or (model and name and name != model):
+            message = "The request does not name one model clearly. Name it once, as a string."
+            raise Refusal(Code.BAD_REQUEST, message, param="model")
+        model = model or name
+    return model or None
+
+
+def other_models(api: Api, values: Values) -> set[str]:
+    """Those that a call may also use: fallbacks, adapters, and the models of built-in tools."""
+    found = found_at(values, (*_FALLBACKS, *api.other_models))
+    return {str(it).removeprefix(api.model_prefix) for each in found for it in _items(each) if it}
 
 
 def responses_named(api: Api, values: Values) -> list[str]:

@@ -1,20 +1,25 @@
 """The request that an upstream gets. `docs/edits.md` lists what differs."""
 
+import re
 from collections.abc import Awaitable
+from urllib.parse import quote, unquote
 
 from gateway.admission.calls import Call
+from gateway.admission.content import MODEL_PARAMETERS
 from gateway.admission.credentials import KEY_HEADERS, KEY_SUBPROTOCOL, SUBPROTOCOLS
 from gateway.admission.tokens import TokenIssuer
-from gateway.config.schema import UpstreamSettings
-from gateway.config.sockets import upstream_tls
-from gateway.domain.times import HOUR
+from gateway.domain.times import HOUR, Clock
 from gateway.http.exchange import Exchange
 from gateway.http.headers import FOLD, HOP_BY_HOP, items, literally, template_of
 from gateway.http.memo import Memo
-from gateway.http.pool import Pool, Timeouts
 from gateway.http.relay import Relay
+from gateway.llm.apis.table import PRIORITY_HEADER
+from gateway.llm.apis.terms import Place
+from gateway.llm.bodies import Body
 from gateway.llm.editors import UsageChunkRemover
+from gateway.proxy.inspection import wants_usage
 from gateway.proxy.senders import Sender
+from gateway.upstreams.servers import Option, Server, Upstream
 
 _SET_BY_THE_GATEWAY = {
     b"host",
@@ -31,108 +36,112 @@ REMOVED = (
     | _CLAIMS_AN_ADDRESS
     | {*KEY_HEADERS, SUBPROTOCOLS, b"expect", b"http2-settings"}
 )
-_TO_EDIT = (b"accept-encoding",)
-_TO_ASK_FOR_USAGE = (*_TO_EDIT, b"content-encoding", b"content-digest", b"content-md5")
+_TO_EDIT_THE_ANSWER = (b"accept-encoding",)
+_TO_EDIT_THE_BODY = (b"content-encoding", b"content-digest", b"content-md5")
+_TO_ASK_FOR_USAGE = _TO_EDIT_THE_ANSWER + _TO_EDIT_THE_BODY
 _TO_READ_A_SOCKET = (b"sec-websocket-extensions",)  # or compression would hide its messages
 _MOST_REMEMBERED_MODELS = 1024
+_MODEL_IN_A_QUERY = re.compile(rf"(?i)((?:^|[&;])(?:{'|'.join(MODEL_PARAMETERS)})=)[^&;]*")
+
+# The upstream is in it because a reload gives a server another.
+_Case = tuple[Sender, Server, Upstream, str, tuple[bytes, ...]]
 
 
-class Upstream:
-    def __init__(self, name: str, settings: UpstreamSettings) -> None:
-        url = settings.url
-        self.audience = settings.audience or name
-        self.pool = Pool(
-            url.endpoint or url.socket_path or "",
-            upstream_tls(settings, name),
-            Timeouts(*(getattr(settings, it) for it in Timeouts._fields)),
-        )
-        scheme = "https" if url.tls else "http"
-        self.base_url = f"{scheme}://{url.authority}{url.base_path}".encode()
-        self._base_path, self._host = url.base_path, url.authority
-
-        header = settings.header.encode()
-        self._removed = {
-            *REMOVED,
-            header.translate(FOLD),
-            *[b"origin"] * (not settings.keep_origin),
-        }
+class Outgoing:
+    def __init__(self, tokens: TokenIssuer, clock: Clock) -> None:
+        self._tokens, self._clock = tokens, clock
+        self._templates = Memo(_template, lambda it: it[0].request.size)
         self._refuses_option_until: dict[int, float] = {}  # by a hash, since a name may be long
-        self._templates = Memo(self._template, lambda it: it[0].request.size)
 
-        self._takes_tokens = settings.auth == "jwt"
-        self._before_a_token = header + b": " + b"Bearer " * (header.lower() == b"authorization")
-        self._static_credential = b""
-        if settings.credential is not None:
-            secret = settings.credential.get_secret_value().encode()
-            # One with a space in it, such as `Basic …`, names its own scheme.
-            start = header + b": " if b" " in secret else self._before_a_token
-            self._static_credential = b"%b%b\r\n" % (start, secret)
-
-    def credential_for(self, call: Call, tokens: TokenIssuer) -> bytes:
-        """The header line that takes the key's place."""
-        if call.rights is None or not self._takes_tokens:
-            return self._static_credential
-        token = tokens.token_for(call.rights, self.audience, call.started_at)
-        return b"%b%b\r\n" % (self._before_a_token, token)
-
-    def ask(
-        self, call: Call, exchange: Exchange, sender: Sender, credential: bytes
-    ) -> Awaitable[Relay]:
+    def ask(self, call: Call, exchange: Exchange, sender: Sender, to: Option) -> Awaitable[Relay]:
         """Returns when the head of the answer has come."""
-        if call.asking_for_usage is not None:
-            return self._ask_for_usage_too(call, exchange, sender, credential)
-        removed = _TO_READ_A_SOCKET if call.api.socket else _TO_EDIT if call.editor else ()
-        return self._ask(call, exchange, sender, credential, removed)
-
-    def _ask(
-        self,
-        call: Call,
-        exchange: Exchange,
-        sender: Sender,
-        credential: bytes,
-        removed: tuple[bytes, ...],
-    ) -> Awaitable[Relay]:
-        relay = Relay(exchange, self.pool)
-        theirs = self._templates[sender, call.prefix, removed] % tuple(exchange.values)
-        if SUBPROTOCOLS in exchange.request.varying:
-            theirs += _subprotocols(exchange)
-        ours = relay.framing_lines(), credential, call.id.encode()
-        return relay.ask(theirs + b"%b%bX-Request-Id: %b\r\n\r\n" % ours)
+        body = call.body
+        if body is None:
+            api = call.api
+            removed = (
+                _TO_READ_A_SOCKET if api.socket else _TO_EDIT_THE_ANSWER if call.editor else ()
+            )
+            return self._send(call, exchange, sender, to, removed)
+        if body.asking_for_usage and wants_usage(to.server.upstream.include_usage, call.rights):
+            return self._ask_for_usage_too(call, body, exchange, sender, to)
+        return self._send(call, exchange, sender, to, _load(call, body, exchange, to, False))
 
     async def _ask_for_usage_too(
-        self, call: Call, exchange: Exchange, sender: Sender, credential: bytes
+        self, call: Call, body: Body, exchange: Exchange, sender: Sender, to: Option
     ) -> Relay:
-        """Some servers refuse the option. The call is then sent again as it came."""
-        edited, call.asking_for_usage = call.asking_for_usage or [], None
-        model = hash(call.model or (call.prompt and call.prompt.model))
+        """Some servers refuse the option. The call is then sent again without it."""
+        model = hash((to.server.url, to.model or call.model or (call.prompt and call.prompt.model)))
         is_tried = call.started_at >= self._refuses_option_until.get(model, 0)
         if is_tried:
-            original, exchange.may_be_sent_again = list(exchange.held or ()), True
-            exchange.replace_body(edited)
-            relay = await self._ask(call, exchange, sender, credential, _TO_ASK_FOR_USAGE)
+            _load(call, body, exchange, to, True)
+            relay = await self._send(call, exchange, sender, to, _TO_ASK_FOR_USAGE)
             if relay.response.status not in (400, 422):
-                exchange.forget_body()
-                call.editor = UsageChunkRemover()
+                call.editor = UsageChunkRemover() if relay.response.status < 300 else None
                 return relay
             relay.close()
-            exchange.replace_body(original)
-            exchange.forget_body()
-        relay = await self._ask(call, exchange, sender, credential, ())
+        relay = await self._send(call, exchange, sender, to, _load(call, body, exchange, to, False))
         if is_tried and relay.response.status < 300:  # so the option was the cause
             if len(self._refuses_option_until) >= _MOST_REMEMBERED_MODELS:
                 del self._refuses_option_until[next(iter(self._refuses_option_until))]
             self._refuses_option_until[model] = call.started_at + HOUR
         return relay
 
-    def _template(self, case: tuple[Sender, str, tuple[bytes, ...]]) -> bytes:
-        sender, prefix, also_removed = case
-        request, removed = sender.request, self._removed.union(also_removed)
-        added = sender.forwarding_lines
-        added += b"Accept-Encoding: identity\r\n" * (b"accept-encoding" in also_removed)
-        claims = () if sender.is_trusted_proxy else (b"x-forwarded-",)
-        target = self._base_path + request.target.removeprefix(prefix)
-        start = f"{request.method} {target} HTTP/1.1\r\nHost: {self._host}\r\n".encode()
-        return literally(start) + template_of(request, removed, claims) + literally(added)
+    def _send(
+        self, call: Call, exchange: Exchange, sender: Sender, to: Option, removed: tuple[bytes, ...]
+    ) -> Awaitable[Relay]:
+        server, target = to.server, exchange.request.target
+        upstream, relay = server.upstream, Relay(exchange, server.pool)
+        if to.model is not None:
+            target = _renamed(target, call, to.model)
+        template = self._templates[
+            sender, server, upstream, target.removeprefix(call.prefix), removed
+        ]
+        head = template % tuple(exchange.values)
+        if SUBPROTOCOLS in exchange.request.varying:
+            head += _subprotocols(exchange)
+        if credential := upstream.credential_for(call.rights, self._tokens, self._clock()):
+            head += b"%b: %b\r\n" % (upstream.header, credential)
+        return relay.ask(
+            head + b"%bX-Request-Id: %b\r\n\r\n" % (relay.framing_lines(), call.id.encode())
+        )
+
+
+def _load(
+    call: Call, body: Body, exchange: Exchange, to: Option, asks_for_usage: bool
+) -> tuple[bytes, ...]:
+    """Makes the body ready for this try. Returns the headers that are then untrue."""
+    renamed = (call.chosen_by, to.model) if to.model and call.chosen_by else None
+    drops_priority, edited = body.has_priority and to.server.upstream.slots > 0, None
+    if renamed or drops_priority or asks_for_usage:
+        edited = body.edited(call.api, renamed, drops_priority, asks_for_usage)
+    exchange.may_be_sent_again = True
+    exchange.replace_body(edited or body.as_sent)
+    return _TO_EDIT_THE_BODY if edited else ()
+
+
+def _renamed(target: str, call: Call, model: str) -> str:
+    """With the model in place of the alias, wherever the path or the query names that."""
+    path, mark, query = target.partition("?")
+    if call.api.model_in is Place.PATH:
+        # Past the route's own words, one of which an alias could be.
+        start, plain = len(re.split(r"[{*]", call.route)[0]), unquote(path)
+        path = quote(plain[:start] + plain[start:].replace(call.chosen_by or "", model, 1), "/:@")
+    return path + mark + _MODEL_IN_A_QUERY.sub(lambda it: it[1] + quote(model, ""), query)
+
+
+def _template(case: _Case) -> bytes:
+    sender, server, upstream, target, also_removed = case
+    request, address = sender.request, server.address
+    removed = {*REMOVED, *also_removed, upstream.header.translate(FOLD)}
+    removed.update([b"origin"] * (not upstream.settings.keep_origin))
+    removed.update([PRIORITY_HEADER] * (upstream.slots > 0))
+    added = sender.forwarding_lines
+    added += b"Accept-Encoding: identity\r\n" * (b"accept-encoding" in also_removed)
+    claims = () if sender.is_trusted_proxy else (b"x-forwarded-",)
+    start = (
+        f"{request.method} {address.base_path}{target} HTTP/1.1\r\nHost: {address.authority}\r\n"
+    )
+    return literally(start.encode()) + template_of(request, removed, claims) + literally(added)
 
 
 def _subprotocols(exchange: Exchange) -> bytes:

@@ -8,6 +8,8 @@ import logging
 from collections.abc import Callable
 from time import perf_counter
 
+import orjson
+
 from gateway.admission.calls import Call
 from gateway.admission.credentials import CARRIERS, read_secrets
 from gateway.admission.gate import Gate
@@ -17,20 +19,28 @@ from gateway.config.schema import Settings
 from gateway.domain.calls import ANSWERED, FORWARDED, CallRecord, new_request_id
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import WEBSOCKET
+from gateway.domain.rules import Key
 from gateway.domain.times import Clock
 from gateway.http.exchange import Exchange
 from gateway.http.faults import Fault
 from gateway.http.framing import TUNNEL
-from gateway.llm.apis.terms import NO_MODEL
-from gateway.proxy.answers import answer, refusal_for, refuse
+from gateway.llm.apis.table import list_for
+from gateway.llm.apis.terms import NO_MODEL, ModelList
+from gateway.proxy import sessions
+from gateway.proxy.answers import JSON, answer, refusal_for, refuse
 from gateway.proxy.forward_auth import ForwardAuth, check_enforceable
+from gateway.proxy.forwarding import Forwarder
 from gateway.proxy.inspection import Inspector
+from gateway.proxy.outgoing import Outgoing
 from gateway.proxy.own_routes import answer_if_own
 from gateway.proxy.relaying import prepare_head, relay_answer, usage_of
 from gateway.proxy.routing import Routing
+from gateway.proxy.seating import Seating, vacate
 from gateway.proxy.senders import Sender, Senders
-from gateway.proxy.socket_work import Stages
+from gateway.proxy.socket_work import Stages, Work
 from gateway.proxy.sockets import relay_messages
+from gateway.upstreams.catalogue import Reach
+from gateway.upstreams.roster import Roster
 
 log = logging.getLogger("keyturn")
 
@@ -44,64 +54,88 @@ class Pipeline:
         gate: Gate,
         ownership: Ownership,
         tokens: TokenIssuer,
+        roster: Roster,
+        count_failover: Callable[[str], None],
         record: Callable[[CallRecord], None],
         clock: Clock,
     ) -> None:
-        self.routing = Routing(settings)
+        self.routing = Routing(settings, roster.catalogue)
         self._senders = Senders(settings.trusted_proxies)
         self._inspector = Inspector(settings.llm)
         self._forward_auth = ForwardAuth(settings.forward_auth) if settings.forward_auth else None
         self._gate = gate
         self._tokens = tokens
+        self._roster = roster
         self._record = record
         self._clock = clock
         self._ownership = ownership
+        seating = Seating(roster.queue, gate)
+        self._forwarder = Forwarder(roster, seating, Outgoing(tokens, clock), count_failover)
         self._stages = Stages(
-            gate, self._inspector, ownership, record, clock, settings.quota_status
+            gate, self._inspector, ownership, roster, seating, record, clock, settings.quota_status
         )
 
     async def _proxy(self, call: Call, exchange: Exchange, sender: Sender) -> None:
-        gate, routing = self._gate, self.routing  # a reload may swap it at any `await`
-        route = routing.route(call)
+        gate, roster, ownership, estimate = self._gate, self._roster, self._ownership, 0
+        route, reach = self.routing.route(call)
         if route is None or not route.public:
             secrets = read_secrets(exchange.request.varying, exchange.values)
             key = await gate.authenticate(secrets, call.started_at)
-            route = gate.authorize(call, key, route)
-            estimate = await self._inspector.inspect(call, exchange)
+            gate.authorize(call, key, route)
+            if reach.by_model and call.api.model_list is not None:
+                await self._list_models(call, exchange, key, reach, call.api.model_list)
+                return
+            estimate = await self._inspector.inspect(call, exchange, reach)
             if call.continues or call.api.has_response_in_path:
-                await self._ownership.check(call)
-            await gate.reserve(call, estimate)
+                await ownership.check(call, must_locate=reach.has_choice)
         else:
             call.api = NO_MODEL  # nobody is charged, so nothing is read
+        if reach.has_sessions:
+            await sessions.locate(call, exchange, ownership)
+        options = roster.options_for(call, reach) or await roster.look_for(call, reach)
+        if call.rights is not None:
+            await gate.reserve(call, estimate)
         call.admit(perf_counter())
 
-        # The client has had no byte before the last step. So to try a second upstream, repeat
-        # the others: each `Relay` closes the one before it, and the call is still charged once.
-        upstream = routing.choose(call, route)
-        credential = upstream.credential_for(call, self._tokens)
-        relay = await upstream.ask(call, exchange, sender, credential)
+        relay, server = await self._forwarder.ask(call, exchange, sender, reach, options)
         call.first_byte_seconds = perf_counter() - call.began
+        if reach.has_sessions:
+            await sessions.record(call, relay, ownership)
         if call.api.socket is not None and relay.framing is TUNNEL:
-            prepare_head(call, exchange, relay, upstream.base_url)
-            await relay_messages(call, exchange, relay, self._stages)
+            prepare_head(call, exchange, relay, server.base_url)
+            await relay_messages(call, exchange, relay, Work(call, server, reach, self._stages))
         else:
-            await relay_answer(call, exchange, relay, upstream.base_url, self._ownership)
+            await relay_answer(call, exchange, relay, server.base_url, ownership)
         call.outcome = FORWARDED
+
+    async def _list_models(
+        self, call: Call, exchange: Exchange, key: Key, reach: Reach, form: ModelList
+    ) -> None:
+        await self._gate.reserve(call, 0)
+        call.admit(perf_counter())
+        listing = await self._roster.merged_list(
+            list_for(form, exchange.request.varying),
+            reach,
+            lambda model: (call.rights or key).allows_model(model),
+        )
+        answer(call, exchange, 200, JSON, orjson.dumps(listing))
+        call.outcome = ANSWERED
 
     async def _decide(self, call: Call, exchange: Exchange) -> None:
         """Forward-auth: the same stages, for a call that another proxy will carry."""
-        gate, routing, credential = self._gate, self.routing, b""
-        route = routing.route(call)
+        gate, credential = self._gate, b""
+        route, reach = self.routing.route(call)
+        upstream = self._roster.catalogue.upstreams.get(reach.upstream)
         if route is None or not route.public:
             secrets = read_secrets(exchange.request.varying, exchange.values)
             key = await gate.authenticate(secrets, call.started_at)
-            route = gate.authorize(call, key, route)
+            gate.authorize(call, key, route if upstream else None)
             check_enforceable(key)
             if call.api.has_response_in_path:
                 await self._ownership.check(call)
             await gate.reserve(call, 0)
-        upstream = routing.choose(call, route)
-        if call.rights is not None:  # a static credential never leaves for anyone but its upstream
+        call.upstream = reach.upstream
+        if call.rights and upstream:  # a static credential never leaves for anyone but its upstream
             token = self._tokens.token_for(call.rights, upstream.audience, call.started_at)
             credential = b"Authorization: Bearer %b\r\n" % token
         call.admit(perf_counter())
@@ -151,6 +185,7 @@ class Pipeline:
         except Exception:
             log.exception("The usage meter failed on request %s", call.id)
         self._gate.settle(call)
+        vacate(call)
         call.status = exchange.status
         call.bytes_in, call.bytes_out = exchange.bytes_in, exchange.bytes_out
         call.duration_seconds = perf_counter() - call.began
@@ -161,4 +196,4 @@ class Pipeline:
         return self.routing.shortest_timeout
 
     def close_idle(self) -> None:
-        self.routing.close_idle()
+        self._roster.close_idle()

@@ -1,6 +1,4 @@
-"""The routes and the upstreams that they lead to. A reload builds a new one, then swaps."""
-
-import time
+"""The routes, and where each can lead. A reload builds a new one, then swaps."""
 
 from gateway.admission.calls import Call
 from gateway.config.schema import Settings
@@ -9,45 +7,31 @@ from gateway.http.memo import Memo
 from gateway.llm.apis.table import api_of
 from gateway.llm.apis.terms import NO_MODEL, Api
 from gateway.llm.presets import route_table
-from gateway.proxy.outgoing import Upstream
+from gateway.upstreams.catalogue import Catalogue, Reach
+
+_Found = tuple[Route | None, Reach, Api, tuple[str, ...], str]
 
 
 class Routing:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, catalogue: Catalogue) -> None:
         table = route_table(settings)
         prefixes = [it.prefix for it in settings.upstreams.values() if it.prefix]
 
-        def find(request: tuple[str, str]) -> tuple[Route | None, Api, tuple[str, ...], str]:
+        def find(request: tuple[str, str]) -> _Found:
             route = table.match(*request)
-            if route is not None:
-                return route, *api_of(route, *request), route.prefix
-            return (
-                None,
-                NO_MODEL,
-                (),
-                next((it for it in prefixes if request[1].startswith(it + "/")), ""),
-            )
+            if route is None:
+                prefix = next((it for it in prefixes if request[1].startswith(it + "/")), "")
+                return None, Reach(), NO_MODEL, (), prefix
+            known = api_of(route, *request)
+            return route, catalogue.reach_of(route, known), known.api, known.in_path, route.prefix
 
         self._found = Memo(find, lambda request: len(request[1]))
-        self._upstreams = {name: Upstream(name, it) for name, it in settings.upstreams.items()}
         self.shortest_timeout = min(
             min(it.response_timeout, it.idle_timeout) for it in settings.upstreams.values()
         )
 
-    def route(self, call: Call) -> Route | None:
-        route, call.api, call.in_path, call.prefix = self._found[call.route_method, call.path]
+    def route(self, call: Call) -> tuple[Route | None, Reach]:
+        found = self._found[call.route_method, call.path]
+        route, reach, call.api, call.in_path, call.prefix = found
         call.route = route.path if route else "unlisted"
-        return route
-
-    def choose(self, call: Call, route: Route) -> Upstream:
-        call.upstream = route.upstream
-        return self._upstreams[route.upstream]
-
-    def close_idle(self) -> None:
-        for upstream in self._upstreams.values():
-            upstream.pool.close_idle(time.monotonic())
-
-    def retire(self) -> None:
-        """Calls in flight go on, and their sockets close when they end."""
-        for upstream in self._upstreams.values():
-            upstream.pool.close()
+        return route, reach

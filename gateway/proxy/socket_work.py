@@ -13,13 +13,18 @@ from gateway.domain.calls import CLIENT_LEFT, FORWARDED, CallRecord, new_request
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.rules import Key
 from gateway.domain.times import Clock
-from gateway.llm.apis.terms import Document, Socket, part
+from gateway.llm.apis.terms import Document, part
+from gateway.llm.bodies import Body
 from gateway.llm.json_documents import values_in
 from gateway.llm.meter import Ending, Meter
 from gateway.llm.prompts import Prompt
-from gateway.llm.requests import Values, fields_of
+from gateway.llm.requests import Values
 from gateway.proxy.answers import refusal_for
-from gateway.proxy.inspection import Inspector
+from gateway.proxy.inspection import Inspector, find_models, wanted_for
+from gateway.proxy.seating import Seating, vacate
+from gateway.upstreams.catalogue import Reach
+from gateway.upstreams.roster import Roster
+from gateway.upstreams.servers import Option, Server
 
 _SLICE = 256 * 1024
 _MOST_AT_ONCE = 64
@@ -31,6 +36,8 @@ class Stages(NamedTuple):
     gate: Gate
     inspector: Inspector
     ownership: Ownership
+    roster: Roster
+    seating: Seating
     record: Callable[[CallRecord], None]
     clock: Clock
     quota_status: int
@@ -42,8 +49,10 @@ class Refused(Exception):
 
 
 class Work:
-    def __init__(self, socket: Call, terms: Socket, stages: Stages) -> None:
-        self._socket, self._terms, self._stages = socket, terms, stages
+    def __init__(self, socket: Call, server: Server, reach: Reach, stages: Stages) -> None:
+        assert socket.api.socket is not None
+        self._socket, self._terms, self.stages = socket, socket.api.socket, stages
+        self._server, self._reach = server, reach
         self._asked: list[tuple[Call, object]] = []  # oldest first, each with its `stream_id`
         self._running: dict[str, Call] = {}  # by the response's id
         self._erred: list[str] = []  # those that have been silent since an error
@@ -53,19 +62,20 @@ class Work:
     def must_be_read(self) -> bool:
         key = self._key
         is_guarded = self._terms.message.response_fields and not may_continue_any(key)
-        return bool(key.has_content_rules or is_guarded)
+        return bool(key.has_content_rules or is_guarded or self._reach.must_read_body)
 
     @property
     def _key(self) -> Key:
         assert self._socket.rights is not None
         return self._socket.rights
 
-    async def admit(self, payload: bytes) -> None:
-        """A message from the client. Raises `Refused` if it is not to go on."""
-        call, terms, stages = self._new_call(), self._terms, self._stages
+    async def admit(self, payload: bytes) -> bytes | None:
+        """A message from the client. Returns it if edited, and raises `Refused` to stop it."""
+        call, terms, stages = self._new_call(), self._terms, self.stages
         values: Values = {}
+        body = Body([payload], [payload])
         try:
-            values = await self._read(call, payload)
+            values = await self._read(call, body)
             starts_work = values.get("type") in terms.starts_work
             joins_work = values.get("type") in terms.joins_work
             if starts_work or joins_work:
@@ -75,9 +85,11 @@ class Work:
             await content.check_body(call, key, values, [], must_name_model=must_name_model)
             if call.continues:
                 await stages.ownership.check(call)
+            option = await self._option_here(call, values)
             if starts_work:
                 default = stages.inspector.settings.default_output_tokens
                 await self._reserve(call, content.tokens_to_reserve(call, key, values, default))
+                await self._take_a_slot(call, option, len(payload))
                 self._asked.append((call, values.get("stream_id")))
             elif joins_work:
                 await stages.gate.check_room(call)
@@ -87,6 +99,9 @@ class Work:
         except BaseException:
             self._settle(call, Ending.FAILED)
             raise
+        renamed = (call.chosen_by, option.model) if call.chosen_by and option.model else None
+        edited = body.edited(call.api, renamed, self._server.upstream.slots > 0, False)
+        return None if edited is None else b"".join(edited)
 
     async def observe(self, payload: bytes) -> Refused | None:
         """An event from the upstream, before it goes on. A result ends the socket after it."""
@@ -133,22 +148,40 @@ class Work:
     def _new_call(self) -> Call:
         socket = self._socket
         call = Call(
-            new_request_id(), self._stages.clock(), socket.method, socket.path, socket.address
+            new_request_id(), self.stages.clock(), socket.method, socket.path, socket.address
         )
         call.began, call.client, call.withdraw = perf_counter(), socket.client, socket.withdraw
-        call.route, call.route_method, call.upstream = (
-            socket.route,
-            socket.route_method,
-            socket.upstream,
-        )
+        call.route, call.route_method = socket.route, socket.route_method
+        call.upstream, call.server, call.socket = socket.upstream, socket.server, socket
         call.key, call.rights, call.granted_route = socket.key, socket.rights, socket.granted_route
         call.api = self._terms.message
         return call
 
-    async def _read(self, call: Call, payload: bytes) -> Values:
-        key = self._key
-        wanted = fields_of(call.api, for_rules=key.has_content_rules)
-        prompt = call.prompt = Prompt(call.api, wanted)
+    async def _option_here(self, call: Call, values: Values) -> Option:
+        """A socket stays on its server, so a model that is served elsewhere cannot be had."""
+        reach, roster = self._reach, self.stages.roster
+        if reach.by_model:
+            await find_models(call, values, reach, [])
+        if not (call.chosen_by or call.other_models):
+            return Option(self._server)
+        call.chosen_by, call.held_at = call.chosen_by or self._socket.chosen_by, None
+        options = roster.options_for(call, reach) or await roster.look_for(call, reach)
+        if here := [it for it in options if it.server is self._server]:
+            return here[0]
+        message = (
+            "This socket's server does not have that model. Open one with ?model=, or use HTTP."
+        )
+        raise Refusal(Code.MODEL_NOT_FOUND, message, param="model")
+
+    async def _take_a_slot(self, call: Call, option: Option, size: int) -> None:
+        if not self.stages.seating.take(call, [option], needs_slot=True):
+            call.admitted = False  # so that it costs nothing if it ends here
+            await self.stages.seating.wait(call, size, lambda: [option])
+            call.admitted = True
+
+    async def _read(self, call: Call, body: Body) -> Values:
+        key, [payload] = self._key, body.decoded
+        prompt = call.prompt = Prompt(call.api, wanted_for(call.api, key, self._reach))
         call.bytes_in = len(payload)
         for at in range(0, len(payload), _SLICE):
             if at:
@@ -156,7 +189,7 @@ class Work:
             prompt.feed(payload[at : at + _SLICE], at + _SLICE >= len(payload))
         try:
             content.check_read_for(key, self._key)
-            return content.values_of(prompt)
+            return content.values_of(prompt, body)
         except Refusal:
             if self.must_be_read:
                 raise
@@ -168,7 +201,7 @@ class Work:
         if len(self._asked) + len(self._running) >= _MOST_AT_ONCE:
             raise Refusal(Code.TOO_MANY_CONCURRENT)
         self._model = call.model = (call.prompt and call.prompt.model) or self._model
-        await self._stages.gate.reserve(call, estimate)
+        await self.stages.gate.reserve(call, estimate)
         call.admit(perf_counter())
         call.meter = Meter(call.api, _EVENTS, b"")
 
@@ -182,21 +215,21 @@ class Work:
         call = self._running[response_id] = asked or self._new_call()
         refused = None if asked else await self._admit_unasked(call)
         if call.api.stores_response:  # whatever `store` said, since answers may come out of order
-            await self._stages.ownership.record(call, response_id)
+            await self.stages.ownership.record(call, response_id)
         return refused
 
     async def _admit_unasked(self, call: Call) -> Refused | None:
         """The upstream has begun, so it is charged even if it is refused."""
         call.prompt = Prompt(call.api)
         try:
-            await self._stages.gate.authorize_within(call, self._socket)
+            await self.stages.gate.authorize_within(call, self._socket)
             await self._reserve(call, 0)
         except Refusal as refusal:
             call.is_over_limit, call.meter = True, Meter(call.api, _EVENTS, b"")
             call.admit(perf_counter())
             return self._event_for(call, refusal, {})
         except BaseException:
-            self._stages.gate.settle(call)
+            self.stages.gate.settle(call)
             raise
         return None
 
@@ -206,7 +239,7 @@ class Work:
         self._settle(call, Ending.COMPLETED)
         try:
             if self._terms.starts_work_unasked:
-                await self._stages.gate.check_room(call)
+                await self.stages.gate.check_room(call)
         except Refusal as refusal:
             if refusal.code is Code.QUOTA_EXCEEDED:
                 return self._event_for(call, refusal, {})
@@ -226,17 +259,18 @@ class Work:
         return refused
 
     def _event_for(self, call: Call, refusal: Refusal, message: Values) -> Refused:
-        refusal = refusal_for(call, refusal.with_traceback(None), self._stages.quota_status)
+        refusal = refusal_for(call, refusal.with_traceback(None), self.stages.quota_status)
         named = {name: it for name, it in message.items() if isinstance(it, str)}
         return Refused(refusal, self._terms.error_event(refusal, named))
 
     def _settle(self, call: Call, ending: Ending) -> None:
-        if call.meter is not None and call.prompt is not None:
+        vacate(call)
+        if call.admitted and call.meter is not None and call.prompt is not None:
             call.usage, call.status = call.meter.usage(call.prompt, ending), 200
-        self._stages.gate.settle(call)
+        self.stages.gate.settle(call)
         call.duration_seconds = perf_counter() - call.began
         if call.admitted or call.outcome != CLIENT_LEFT:
-            self._stages.record(call)
+            self.stages.record(call)
 
 
 def _feed(call: Call, event: bytes) -> None:

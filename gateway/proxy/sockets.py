@@ -10,19 +10,23 @@ from gateway.admission.calls import Call
 from gateway.http.exchange import Exchange
 from gateway.http.faults import Fault
 from gateway.http.framing import Malformed
-from gateway.http.messages import Message, MessageReader, close_to_client, text_to_client
+from gateway.http.messages import (
+    Message,
+    MessageReader,
+    close_to_client,
+    text_to_client,
+    text_to_upstream,
+)
 from gateway.http.relay import Relay
 from gateway.llm.apis.terms import UNREAD_SOCKET
-from gateway.proxy.socket_work import Refused, Stages, Work
+from gateway.proxy.socket_work import Refused, Work
 
 _POLICY_VIOLATION = 1008
 _FRAMES_AT_A_TIME = 64
 
 
-async def relay_messages(call: Call, exchange: Exchange, relay: Relay, stages: Stages) -> None:
-    assert call.api.socket is not None
-    work = Work(call, call.api.socket, stages)
-    sides = _Sides(call, exchange, relay, work, stages)
+async def relay_messages(call: Call, exchange: Exchange, relay: Relay, work: Work) -> None:
+    sides = _Sides(call, exchange, relay, work)
     exchange.send(b"", False)
     exchange.open_tunnel()
     from_client = asyncio.create_task(sides.read_client())
@@ -38,12 +42,10 @@ async def relay_messages(call: Call, exchange: Exchange, relay: Relay, stages: S
 
 
 class _Sides:
-    def __init__(
-        self, call: Call, exchange: Exchange, relay: Relay, work: Work, stages: Stages
-    ) -> None:
+    def __init__(self, call: Call, exchange: Exchange, relay: Relay, work: Work) -> None:
         self._call, self._exchange, self._relay, self._work = call, exchange, relay, work
-        self._largest = stages.inspector.settings.max_body_size
-        self._memory = stages.inspector.memory
+        self._largest = work.stages.inspector.settings.max_body_size
+        self._memory = work.stages.inspector.memory
 
     async def read_client(self) -> None:
         async def receive() -> bytes:
@@ -64,14 +66,13 @@ class _Sides:
 
     async def _from_client(self, message: Message) -> None:
         try:
-            if message.payload is not None:
-                await self._work.admit(message.payload)
+            edited = None if message.payload is None else await self._work.admit(message.payload)
         except Refused as refused:
             self.tell_client(refused)
             while self._exchange.client.is_blocked:  # or refusals would pile up unread
                 await asyncio.sleep(0.05)
         else:
-            await self._relay.send(message.frames)
+            await self._relay.send(text_to_upstream(edited) if edited else message.frames)
 
     async def _from_upstream(self, message: Message) -> None:
         refused = await self._work.observe(message.payload) if message.payload else None

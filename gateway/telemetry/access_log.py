@@ -14,6 +14,7 @@ from typing import TextIO
 
 import orjson
 
+from gateway.config.schema import DEFAULT_UPSTREAM
 from gateway.domain.calls import CallRecord
 from gateway.domain.times import rfc3339
 
@@ -100,6 +101,7 @@ def _json_lines(calls: Sequence[CallRecord]) -> str:
         line["path"] = call.path if call.path == call.route else loggable_path(call.path)
         line["route"] = call.route
         line["upstream"] = call.upstream
+        line["server"] = call.server
         line["key_id"] = key and key.id
         line["owner"] = key and key.owner.username
         line["status"] = call.status
@@ -114,6 +116,7 @@ def _json_lines(calls: Sequence[CallRecord]) -> str:
         line["bytes_out"] = call.bytes_out
         # To two places. `round` is slow.
         line["admission_ms"] = admission and floor(admission * 1e5) / 100
+        line["queue_ms"] = call.queue_seconds and floor(call.queue_seconds * 1e5) / 100
         line["first_byte_ms"] = first_byte and floor(first_byte * 1e5) / 100
         line["duration_ms"] = floor(call.duration_seconds * 1e5) / 100
         lines.append(orjson.dumps(line))
@@ -128,8 +131,9 @@ def _text_line(call: CallRecord) -> str:
     at = time.strftime("%H:%M:%S", time.localtime(call.started_at))
     path = call.path if call.path == call.route else loggable_path(call.path)
     cause = f" ({call.cause})" if call.cause else ""
+    upstream = f" via {call.upstream}" * (call.upstream not in (None, DEFAULT_UPSTREAM))
     return (
         f"{at} {call.status} {call.method or '-'} {path or '-'} {call.outcome}{cause} "
         f"{call.duration_seconds * 1000:.1f}ms {call.key.id if call.key else '-'} "
-        f"{call.address or '-'} {call.id}\n"
+        f"{call.address or '-'} {call.id}{upstream}\n"
     )

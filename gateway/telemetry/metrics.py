@@ -1,11 +1,14 @@
 """Prometheus metrics. No label holds text that a client chose."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from prometheus_client import CollectorRegistry, Counter, Gauge, ProcessCollector
+from prometheus_client import CollectorRegistry, Counter, Gauge, Metric, ProcessCollector
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.registry import Collector
 
 from gateway.domain.calls import NO_USAGE, CallRecord
 from gateway.domain.ports import StoreHealth
+from gateway.domain.upstreams import UpstreamReport
 from gateway.telemetry.tallies import Counts, Durations
 
 _CALL_BUCKETS = (0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300, 600)
@@ -24,6 +27,28 @@ def process_registry(stores: Mapping[str, StoreHealth]) -> CollectorRegistry:
     for backend, health in stores.items():
         watch(backend, health)
     return registry
+
+
+class _ServerGauges(Collector):
+    def __init__(self) -> None:
+        self.report: Callable[[], Sequence[UpstreamReport]] = list
+
+    def collect(self) -> Iterable[Metric]:
+        up, in_flight, depth = (
+            GaugeMetricFamily(f"keyturn_{name}", meaning, labels=("upstream", "server"))
+            for name, meaning in (
+                ("upstream_up", "1 while a server is healthy"),
+                ("upstream_in_flight", "Calls that a server is serving"),
+                ("queue_depth", "Calls that wait for a slot"),
+            )
+        )
+        for upstream in self.report():
+            for server in upstream["servers"]:
+                labels = upstream["name"], server["url"]
+                up.add_metric(labels, server["healthy"])
+                in_flight.add_metric(labels, server["in_flight"])
+                depth.add_metric(labels, server["queued"])
+        return up, in_flight, depth
 
 
 class Metrics:
@@ -51,6 +76,10 @@ class Metrics:
         self._duration = durations("request_duration", "Whole requests", _CALL_BUCKETS)
         self._first_byte = durations("first_byte", "To the upstream's head", _CALL_BUCKETS)
         self._admission = durations("admission", "To admission", _ADMISSION_BUCKETS)
+        self._queue_wait = durations("queue_wait", "Of calls that waited for a slot", _CALL_BUCKETS)
+        self._failovers = counts("failovers", "Calls taken on to another server", "upstream")
+        registry.register(servers := _ServerGauges())
+        self.servers = servers
         self.in_flight = gauge("in_flight", "Requests being served")
         self.connections = gauge("client_connections", "Open client connections")
         self.fallbacks = counter("limiter_fallback", "Calls limited locally while Redis was down")
@@ -59,10 +88,19 @@ class Metrics:
     def count_lookup(self, source: str) -> None:
         self._lookups[source,] += 1
 
+    def expect_failovers(self, upstreams: Iterable[str]) -> None:
+        for name in upstreams:
+            self._failovers[name,] += 0
+
+    def count_failover(self, upstream: str) -> None:
+        self._failovers[upstream,] += 1
+
     def record(self, calls: Sequence[CallRecord]) -> None:
         requests, tokens = self._requests, self._tokens
         for call in calls:
             requests[call.route, call.status, call.outcome] += 1
+            if call.queue_seconds is not None:
+                self._queue_wait.observe([call.queue_seconds])
             if (usage := call.usage) is not NO_USAGE:
                 source = "estimated" if usage.estimated else "reported"
                 tokens[call.route, "input", source] += usage.input_tokens

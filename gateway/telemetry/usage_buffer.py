@@ -46,7 +46,7 @@ class UsageBuffer:
                 continue
             hour = int(at) // HOUR * HOUR
             model = self._model_label(key.id, hour, call.model) if call.model else ""
-            slot = key.id, hour, model, key.owner.id, key.project_id
+            slot = key.id, hour, model, key.owner.id, key.project_id, call.upstream or ""
             tally = self._tallies.get(slot)
             if tally is None:
                 if len(self._tallies) >= self._most_slots:

@@ -14,6 +14,7 @@ class Orders(NamedTuple):
 
     settings: Settings
     gateway_id: str
+    worker: int
     listener_fd: int
     ops_fd: int
 

@@ -8,7 +8,12 @@ from prometheus_client.registry import Collector
 
 Series = tuple[str, str, tuple[tuple[str, str], ...]]  # family, sample, labels
 
-_LEAST_COUNTS = ("keyturn_backend_up", "process_start_time_seconds", "process_max_fds")
+_LEAST_COUNTS = (
+    "keyturn_backend_up",
+    "keyturn_upstream_up",
+    "process_start_time_seconds",
+    "process_max_fds",
+)
 
 
 class Sums(Collector):

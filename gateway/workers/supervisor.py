@@ -114,7 +114,11 @@ class Supervisor:
     def _send_orders(self, slot: _Slot) -> None:
         if slot.process and slot.process.stdin and not slot.process.stdin.is_closing():
             orders = Orders(
-                self.settings, slot.gateway_id, slot.listener.fileno(), slot.ops.fileno()
+                self.settings,
+                slot.gateway_id,
+                slot.number,
+                slot.listener.fileno(),
+                slot.ops.fileno(),
             )
             slot.process.stdin.write(orders.encode())
 

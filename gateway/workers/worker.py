@@ -28,7 +28,9 @@ async def _serve() -> None:
     configure_logging(orders.settings.log)
     async with open_stores(orders.settings) as stores:
         registry, keyring = process_registry(stores.health), Keyring.of(orders.settings)
-        gateway = Gateway(orders.settings, stores, keyring, registry, time.time, orders.gateway_id)
+        gateway = Gateway(
+            orders.settings, stores, keyring, registry, time.time, orders.gateway_id, orders.worker
+        )
 
         async def obey() -> None:
             while later := await read_orders(pipe):

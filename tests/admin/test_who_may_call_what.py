@@ -67,7 +67,7 @@ def native():
         yield from (
             (f"{method} {one}/{it}", ADMINS, None) for it in items for method in ("PUT", "DELETE")
         )
-    for path in ("users", "permissions", "audit", "settings", "signing-keys"):
+    for path in ("users", "permissions", "audit", "settings", "signing-keys", "upstreams"):
         yield f"GET {A}/{path}", READERS, None
     for route in (
         "PATCH {}/settings",

@@ -142,6 +142,7 @@ async def test_a_tour_of_the_commands_reaches_every_operation(
         await keyturn(line)
     assert "ops" not in await keyturn("users list")
 
+    assert "items" in await keyturn("status --json")
     await keyturn("settings edit --max-key-lifetime '90 days'")
     assert re.search(r"max_key_lifetime +90d", await keyturn("settings get"))
     [old] = (await keyturn("signing-keys list --json"))["items"]

@@ -241,6 +241,7 @@ async def test_every_page_is_accessible_and_fits(stack, console, clock, state, s
     paths += [
         "/roles/user",
         "/projects",
+        "/upstreams",
         "/audit",
         "/settings",
         "/reference",

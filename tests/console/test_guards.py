@@ -21,7 +21,10 @@ TABLE = {
         for it in ("", "/disable", "/enable", "/rotate", "/revoke", "/delete")
     },
     "POST /keys/{key}/reveal": ADMINS,
-    **{f"GET /{it}": READERS for it in ("users", "roles", "projects", "audit", "settings")},
+    **{
+        f"GET /{it}": READERS
+        for it in ("users", "roles", "projects", "audit", "settings", "upstreams")
+    },
     **{f"GET /{it}s/{{{it}}}": READERS for it in ("user", "group", "role", "project")},
     **{f"GET /{it}s/new": ADMINS for it in ("user", "group", "role", "project")},
     **{

@@ -232,3 +232,23 @@ async def test_waiting_checks_share_one_round_trip_even_after_script_flush(link,
     valkey.client.config_resetstat()
     assert await bench.admitted(100, budget(requests_per_minute=60)) == 59
     assert valkey.client.info("commandstats")["cmdstat_evalsha"]["calls"] == 1
+
+
+@pytest.mark.parametrize("limit", ["requests_per_minute", "requests_per_month", "concurrent"])
+@pytest.mark.parametrize("waited", [0, 5])
+async def test_a_refund_makes_room_that_no_gateways_floor_takes_back(bench, limit, waited):
+    here, there = budget(**{limit: 3}), budget(**{limit: 3})
+    claims = [await bench.attempt(it) for it in (here, here, there)]
+    bench.verdict.raise_floors(claims[-1].draws)
+    bench.now += waited
+    bench.limiter.refund(claims[0], waited * 1000)
+    assert [await bench.admitted(3, it) for it in (there, here)] == [1, 0]
+
+
+async def test_a_refund_for_a_call_that_has_left_the_minute_frees_no_others_place(bench):
+    key = budget(requests_per_minute=1)
+    claim = await bench.attempt(key)
+    bench.now += 61
+    assert await bench.admitted(1, key) == 1
+    bench.limiter.refund(claim, 61_000)
+    assert await bench.admitted(1, key) == 0

@@ -23,6 +23,12 @@ TROUBLE = {
     "KeyturnDatabaseDown": {'keyturn_backend_up{backend="sql"}': "0x20"},
     "KeyturnRedisDown": {'keyturn_backend_up{backend="redis"}': "0x20"},
     "KeyturnLimitsFallBack": {"keyturn_limiter_fallback_total": "0+1x20"},
+    "KeyturnUpstreamDown": {'keyturn_upstream_up{upstream="default"}': "0x20"},
+    "KeyturnLongQueue": {
+        'keyturn_queue_wait_seconds_bucket{le="30.0"}': "0+10x20",
+        'keyturn_queue_wait_seconds_bucket{le="60.0"}': "0+60x20",
+        'keyturn_queue_wait_seconds_bucket{le="+Inf"}': "0+60x20",
+    },
     "KeyturnServerErrors": {'keyturn_requests_total{code="502"}': "0+60x20"},
     "KeyturnSlowAdmission": {
         'keyturn_admission_seconds_bucket{le="0.25"}': "0+50x20",

@@ -1,9 +1,7 @@
 """The vendors' SDKs, given nothing but the gateway's address and a key."""
 
 import asyncio
-import socket
 import uuid
-from contextlib import asynccontextmanager
 
 import anthropic
 import httpx2
@@ -11,14 +9,13 @@ import mcp
 import ollama
 import openai
 import pytest
-import uvicorn
 from mcp.client.sse import sse_client
 from mcp.client.streamable_http import streamable_http_client
 from mcp.server.mcpserver import Context, MCPServer
 
+from tests.support.asgi import served
 from tests.support.llm_answers import MODELS, TEXT
 from tests.support.stack import HELLO, bearer
-from tests.support.waiting import eventually
 
 
 async def test_openai(stack, key, upstream):
@@ -61,20 +58,6 @@ async def test_ollama(stack, key):
         403,
         "This call needs the scope 'write:manage'. Use a key that has it.",
     )
-
-
-@asynccontextmanager
-async def served(app):
-    server = uvicorn.Server(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=5))
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        url = f"http://127.0.0.1:{listener.getsockname()[1]}"
-        running = asyncio.create_task(server.serve([listener]))
-        await eventually(lambda: server.started)
-        try:
-            yield url
-        finally:
-            server.should_exit = True
-            await running
 
 
 @pytest.mark.parametrize("transport", ["streamable", "streamable with sessions", "sse"])

@@ -226,3 +226,30 @@ async def test_a_transcription_is_charged(stack, heard):
     async with socket_to(stack, key, REALTIME) as socket:
         assert await verdict(socket, {"type": "input_audio_buffer.commit"}) == "quota_exceeded"
     assert await tokens_of(stack, key) == (5, 2, 0)
+
+
+async def test_a_socket_serves_only_its_servers_models_and_waits_its_turn(
+    start, upstream, heard, model_server
+):
+    elsewhere = await model_server("other")
+    stack = await start(
+        upstreams={
+            "default": {"url": upstream.url, "max_concurrent": 1},
+            "two": {"url": elsewhere.url, "models": ["other"]},
+        },
+        aliases={"smart": [{"upstream": "default", "model": "qwen-7b"}]},
+    )
+    key = await stack.new_key()
+    async with socket_to(stack, key) as socket:
+        refused = await outcome(socket, {**CREATE, "model": "other"})
+        assert (refused["error"]["code"], heard) == ("model_not_found", [])
+        async with await stack.hold(key):
+            asked = {**CREATE, "model": "smart", "priority": -1}
+            waiting = asyncio.create_task(outcome(socket, asked))
+            await eventually(lambda: stack.metric("keyturn_queue_depth"))
+            assert heard == []
+            upstream.release.set()
+            assert ((await waiting)["type"], heard) == ("response.completed", [CREATE])
+        assert await stack.verdict(key) == 200
+    async with socket_to(stack, key, "/v1/realtime?model=smart"):
+        assert upstream.last.target == REALTIME

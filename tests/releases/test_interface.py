@@ -37,7 +37,7 @@ def test_its_settings_file_loads_and_means_the_same(release):
     settings, warnings = load_settings(file, {})
     # It spells out the defaults, so a unit that is read another way shows as a difference.
     as_it_was = {"KEYTURN_LLM__INCLUDE_USAGE": settings.llm.include_usage}
-    flags = {"upstream": str(settings.upstreams["default"].url)}
+    flags = {"upstream": [str(it) for it in settings.upstreams["default"].url]}
     defaults, _ = load_settings(None, as_it_was, flags)
     assert settings.model_dump(warnings=False) == defaults.model_dump(warnings=False)
     assert warnings == []

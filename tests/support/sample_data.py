@@ -66,6 +66,7 @@ async def fill(stack, clock):
                 chance.choice(["qwen-7b", "qwen-32b", "llama3"]),
                 key["owner_id"],
                 key["project_id"],
+                chance.choice(["default", "default", "paid"]),
             )
             refusals = {
                 chance.choice(["rate_limited", "model_denied"]): chance.randint(1, 12 * weight)

@@ -9,6 +9,7 @@ from aiohttp import web
 from multidict import CIMultiDictProxy
 
 from tests.support import llm_answers
+from tests.support.servers import free_port
 
 
 @dataclass
@@ -80,3 +81,69 @@ class FakeUpstream:
             self.holding -= 1
         await response.write(b"data: last\n\n")
         return response
+
+
+class ModelServer(FakeUpstream):
+    """One of several: it lists its models, and can be stopped and started on its port."""
+
+    def __init__(self, models, form="openai"):
+        super().__init__()
+        self.models, self.form, self.port = list(models), form, free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.status = 200  # of its answers to calls
+        self.turns = None  # a semaphore: each call then waits for one
+        self._runner = None
+
+    @property
+    def calls(self):
+        """Without the gateway's own requests."""
+        return [it for it in self.received if it.headers.get("User-Agent") != "keyturn"]
+
+    @property
+    def bodies(self):
+        return [json.loads(it.body) for it in self.calls]
+
+    async def answer(self, request):
+        if request.method == "GET" and request.path.endswith(("/models", "/tags")):
+            page = self._page(request)
+            return web.json_response(page, status=200 if page else 404)
+        if self.turns is not None:
+            await self.turns.acquire()
+        if self.status != 200:
+            return web.json_response({"error": {"code": self.url}}, status=self.status)
+        return await super().answer(request)
+
+    def _page(self, request):
+        if request.path == "/v1/models" and self.form == "openai":
+            return {"data": [{"id": it, "owned_by": self.url} for it in self.models]}
+        if request.path == "/api/tags" and self.form == "ollama":
+            return {"models": [{"name": it, "model": it, "size": 7} for it in self.models]}
+        if request.path == "/v1beta/models" and self.form == "gemini":
+            at = int(request.query.get("pageToken", 0))
+            more = {"nextPageToken": str(at + 1)} if self.models[at + 1 :] else {}
+            return {"models": [{"name": f"models/{self.models[at]}"}], **more}
+        return None
+
+    async def start(self):
+        self._runner = web.AppRunner(self.application(), handler_cancellation=True)
+        await self._runner.setup()
+        await web.TCPSite(self._runner, "127.0.0.1", self.port).start()
+
+    async def stop(self):
+        """As a crash does: every connection ends at once."""
+        if runner := self._runner:
+            self._runner = None
+            for site in list(runner.sites):
+                await site.stop()
+            await asyncio.sleep(0)  # for one that was just accepted
+            for connection in runner.server.connections:
+                if connection.transport:
+                    connection.transport.abort()
+            await runner.cleanup()
+
+    async def __aenter__(self):
+        await self.start()
+        return self
+
+    async def __aexit__(self, *_):
+        await self.stop()

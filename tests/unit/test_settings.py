@@ -82,7 +82,7 @@ def test_variables_nest_and_hold_lists(load):
         REDIS_URL="",
     ).settings
     upstream = settings.upstreams["gpu-Box"]
-    assert (str(upstream.url), upstream.audience) == ("http://b", "kept")
+    assert (str(*upstream.url), upstream.audience) == ("http://b", "kept")
     assert settings.trusted_proxies == ["10.0.0.0/8", "::1"]
     assert (settings.jwt.lifetime, settings.routes[0].public, settings.redis_url) == (
         120,
@@ -179,7 +179,7 @@ def test_text_that_looks_like_a_number_stays_text(load):
     ],
 )
 def test_a_trailing_v1_is_left_to_the_client(load, url, base):
-    assert load("", {"upstream": url}).settings.upstreams["default"].url.base_path == base
+    assert load("", {"upstream": [url]}).settings.upstreams["default"].url[0].base_path == base
 
 
 @pytest.mark.parametrize("prefix", ["/v1", "/API", "/openai", "/models/x", "/mcp", "/_keyturn"])

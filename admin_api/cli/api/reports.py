@@ -1,4 +1,4 @@
-"""`keyturn usage` and `keyturn audit`."""
+"""`keyturn status`, `keyturn usage` and `keyturn audit`."""
 
 import sys
 from typing import Annotated, Any
@@ -8,7 +8,7 @@ from typer import Option, Typer
 from admin_api.cli.api import options as o
 from admin_api.cli.api.client import connect
 from admin_api.cli.options import DataDirectory, Json
-from admin_api.cli.output import Columns, show_page
+from admin_api.cli.output import Columns, show_page, warn
 
 commands = Typer()
 
@@ -28,9 +28,30 @@ _COUNTS = {
 
 
 @commands.command()
+def status(as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """Show each upstream's servers: their health, their load and their models."""
+    page = connect(data_dir).call("GET", "upstreams")
+    if not as_json:
+        servers = [{**it, **server} for it in page["items"] for server in it["servers"]]
+        page = {"items": servers, "total": len(servers)}
+    columns: Columns = {
+        "Upstream": "name",
+        "Server": "url",
+        "Healthy": "healthy",
+        "In flight": "in_flight",
+        "Queued": "queued",
+        "Models": "models",
+    }
+    show_page(page, as_json, columns, "No gateway is running.")
+    for it in page["items"]:
+        if it.get("cause"):
+            warn(f"{it['url']} is down: {it['cause']}")
+
+
+@commands.command()
 def usage(
     by: Annotated[
-        str, Option(help="Any of key, owner, project, model, day, hour; with commas.")
+        str, Option(help="Any of key, owner, project, model, upstream, day, hour; with commas.")
     ] = "key",
     since: o.Since = None,
     until: o.Since = None,
@@ -38,6 +59,7 @@ def usage(
     owner: Annotated[str | None, Option(help="Only this user's keys.")] = None,
     project: Annotated[str | None, Option(help="Only this project's keys.")] = None,
     model: Annotated[str | None, Option(help="Only this model.")] = None,
+    upstream: Annotated[str | None, Option(help="Only what this upstream served.")] = None,
     limit: o.Limit = 100,
     offset: o.Offset = 0,
     csv: Annotated[bool, Option("--csv", help="Print every row as CSV.")] = False,

@@ -5,6 +5,7 @@ import logging
 from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
+from admin_api.cli.maintenance.upstream_checks import upstream_checks
 from gateway.admission.keyring import Keyring
 from gateway.backends.redis.bus import RedisBus
 from gateway.backends.redis.link import RedisLink
@@ -12,11 +13,11 @@ from gateway.backends.redis.trials import try_out
 from gateway.backends.sql.database import open_database
 from gateway.backends.sql.schema import check_encoding, read_installation, try_creating, try_writing
 from gateway.config.data_dir import DataDir
-from gateway.config.schema import Settings, UpstreamSettings
+from gateway.config.schema import Settings
 from gateway.config.sockets import server_tls
 from gateway.domain.errors import Refusal, SetupError, StoreUnavailable
 from gateway.http.faults import Fault
-from gateway.proxy.outgoing import Upstream
+from gateway.upstreams.asking import Unwell
 
 
 class Finding(NamedTuple):
@@ -30,9 +31,8 @@ async def run_checks(settings: Settings) -> list[Finding]:
     checks = {"settings": _settings(settings), "database": _database(settings)}
     if settings.redis_url:
         checks["redis"] = _redis(settings.redis_url.get_secret_value())
-    for name, upstream in settings.upstreams.items():
-        checks[f"upstream {name}"] = _upstream(name, upstream)
-    return [await _finding(subject, check) for subject, check in checks.items()]
+    every = [*checks.items(), *upstream_checks(settings)]
+    return await asyncio.gather(*(_finding(subject, check) for subject, check in every))
 
 
 async def _finding(subject: str, check: Awaitable[str]) -> Finding:
@@ -40,7 +40,7 @@ async def _finding(subject: str, check: Awaitable[str]) -> Finding:
         return Finding(subject, True, await check)
     except Refusal as refusal:
         return Finding(subject, False, refusal.cause or refusal.message)
-    except (SetupError, Fault) as error:
+    except (SetupError, Fault, Unwell) as error:
         return Finding(subject, False, str(error))
 
 
@@ -85,9 +85,3 @@ async def _redis(url: str) -> str:
     finally:
         await link.close()
     return "it counts limits, caches keys and carries notices"
-
-
-async def _upstream(name: str, settings: UpstreamSettings) -> str:
-    connection = await Upstream(name, settings).pool.dial()
-    connection.abort()
-    return f"{settings.url} accepts connections"

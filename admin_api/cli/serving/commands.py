@@ -24,7 +24,12 @@ Listen = Annotated[str | None, _address("127.0.0.1:8700", "the gateway")]
 AdminListen = Annotated[str | None, _address("127.0.0.1:8701", "the admin app")]
 OpsListen = Annotated[str | None, _address("127.0.0.1:8702; 8703 for admin", "the metrics server")]
 Upstream = Annotated[
-    str | None, Option(metavar="URL", help="The server to guard, such as http://localhost:11434.")
+    list[str] | None,
+    Option(
+        metavar="URL",
+        help="The server to guard, such as http://localhost:11434. Repeat it for several, and "
+        "each call goes to one that has its model.",
+    ),
 ]
 AllowUnlisted = Annotated[
     bool, Option("--allow-unlisted", help="Forward unlisted routes too, under the scope 'other'.")
@@ -47,7 +52,7 @@ def up(
         raise SetupError("Give --demo or --upstream, not both.")
     demo_listener = socket.create_server(("127.0.0.1", 0)) if demo else None
     if demo_listener:
-        upstream = f"http://127.0.0.1:{demo_listener.getsockname()[1]}"
+        upstream = [f"http://127.0.0.1:{demo_listener.getsockname()[1]}"]
     flags = _flags(locals(), "admin_listen")
     _serve("up", config, flags, demo_listener)
 

@@ -202,7 +202,7 @@ async def _serving_demo(
 
 def _log_addresses(node: Node) -> None:
     if node.gateway:
-        upstreams = ", ".join(str(it.url) for it in node.settings.upstreams.values())
+        upstreams = ", ".join(str(url) for it in node.settings.upstreams.values() for url in it.url)
         log.info("Gateway on %s, in front of %s", node.gateway_url, upstreams)
         if node.settings.database_url and not node.settings.redis_url:
             log.warning("With no redis_url, each gateway counts limits on its own")

@@ -1,14 +1,19 @@
-"""The audit trail and the settings."""
+"""The upstreams, the audit trail and the settings."""
 
 from aiohttp import web
 
 from admin_api.console.forms import Form
 from admin_api.console.visit import Pages, Visit
-from admin_api.services.installation import audit, signing_keys
+from admin_api.services.installation import audit, signing_keys, upstreams
 from admin_api.services.keys import policies
 from admin_api.web.parsing import validate
 
 pages = Pages()
+
+
+@pages("GET", "/upstreams")
+async def show_upstreams(visit: Visit) -> web.Response:
+    return visit.page("upstreams", upstreams=(await upstreams.search(*visit.on)).items)
 
 
 @pages("GET", "/audit")

@@ -41,6 +41,7 @@ async def show_usage(visit: Visit) -> web.Response:
         ),
         top_keys=(await _report(visit, by=["key"], limit=_TOP)).items,
         top_models=(await _report(visit, by=["model"], limit=_TOP)).items,
+        top_upstreams=[it for it in (await _report(visit, by=["upstream"])).items if it.requests],
         projects=await choices.projects(visit),
         owners=await choices.owners(visit),
     )

@@ -6,7 +6,7 @@ from pydantic import AliasChoices, BeforeValidator, Field, computed_field
 
 from admin_api.services.fields import Moment, Name, Since, Spec, View
 
-Dimension = Literal["key", "owner", "project", "model", "day", "hour"]
+Dimension = Literal["key", "owner", "project", "model", "upstream", "day", "hour"]
 
 
 def _split(text: object) -> object:
@@ -28,6 +28,7 @@ class UsageQuery(Spec):
     owner: Name | None = None
     project: Name | None = None
     model: Name | None = None
+    upstream: Name | None = None
     format: Literal["json", "csv"] = "json"
     limit: Annotated[int, Field(ge=1, le=10_000, description="CSV has every row")] = 1000
     offset: Annotated[int, Field(ge=0, le=2**31 - 1)] = 0
@@ -58,6 +59,7 @@ class UsageRow(Counts):
     project_id: str | None = None
     project: str | None = None
     model: str | None = None
+    upstream: str | None = None
     day: str | None = None
     hour: Moment | None = None
 

@@ -51,7 +51,8 @@ async def report(core: Core, actor: Actor, query: UsageQuery) -> UsageReport:
     until = query.until.instant(now) if query.until else None
 
     async def read(connection: AsyncConnection) -> UsageReport:
-        equal = {name: it for name, it in (("key_id", query.key), ("model", query.model)) if it}
+        asked = {"key_id": query.key, "model": query.model, "upstream": query.upstream}
+        equal = {name: it for name, it in asked.items() if it}
         for kind, field, name in (
             (people.USERS, "owner_id", query.owner),
             (people.PROJECTS, "project_id", query.project),

@@ -3,13 +3,13 @@
 --
 -- KEYS: for each budget, those of these that its limits use: the minute's requests, the minute's
 --       tokens, the month's counts, the leases, the tokens that they reserve.
--- ARGV[1]: JSON, [[five limits, month end, floor of requests, floor of tokens], ...]
--- ARGV[2]: JSON, [[verb, claim id, estimate, tokens used, budget's number, ...], ...]
+-- ARGV[1]: JSON, [[five limits, month end, floor of requests, floor of tokens, refunds], ...]
+-- ARGV[2]: JSON, [[verb, claim id, estimate, amount, budget's number, ...], ...]
 -- ARGV[3]: the time in ms, or empty for this server's clock.
 -- Returns, for each `peek` and `reserve`, [1 if admitted, reading, ...], with the fields of `Reading`.
 
 local WINDOW_MS, LEASE_MS, MONTH_SPARE_MS = 60000, 30000, 86400000
-local RPM, RPMONTH, TPM, TPMONTH, CONCURRENT, END, REQUESTS, TOKENS = 1, 2, 3, 4, 5, 6, 7, 8
+local RPM, RPMONTH, TPM, TPMONTH, CONCURRENT, END, REQUESTS, TOKENS, REFUNDS = 1, 2, 3, 4, 5, 6, 7, 8, 9
 local FIRST_BUDGET, WINDOW_TTL = 5, '61000'
 
 local call, pack, unpack = redis.call, struct.pack, struct.unpack
@@ -54,6 +54,21 @@ local function add_to_window(window, amount)
   window.total, window.amount, window.changed = window.total + amount, window.amount + amount, true
 end
 
+local function take_one(window, added_at)
+  local past = window.past
+  for at = 1, #past, 16 do
+    local stamp, amount = unpack('<dd', past, at)
+    if stamp >= added_at and amount > 0 then
+      window.past = past:sub(1, at - 1) .. pack('<dd', stamp, amount - 1) .. past:sub(at + 16)
+      window.total, window.changed = window.total - 1, true
+      return
+    end
+  end
+  if window.amount > 0 then
+    window.total, window.amount, window.changed = window.total - 1, window.amount - 1, true
+  end
+end
+
 local function window_wait(window, limit)
   local total, past = window.total, window.past
   for at = 1, #past, 16 do
@@ -67,12 +82,15 @@ end
 local function month_named(name, budget)
   local month = months[name]
   if not month then
-    local counts = call('HMGET', name, 'requests', 'tokens')
+    local counts = call('HMGET', name, 'requests', 'tokens', 'refunds')
     local requests, tokens = tonumber(counts[1]), tonumber(counts[2])
     month = { requests = requests or 0, tokens = tokens or 0, changed = false, new_until = not requests and budget[END] }
+    month.refunds = tonumber(counts[3]) or 0
     months[name] = month
   end
-  if budget[REQUESTS] > month.requests then month.requests = budget[REQUESTS] end
+  if budget[REFUNDS] > month.refunds then month.refunds = budget[REFUNDS] end
+  local floor = budget[REQUESTS] - (budget[REFUNDS] < 0 and 0 or month.refunds - budget[REFUNDS])
+  if floor > month.requests then month.requests = floor end
   if budget[TOKENS] > month.tokens then month.tokens = budget[TOKENS] end
   return month
 end
@@ -124,11 +142,11 @@ for _, budget in ipairs(budgets) do
 end
 
 local function read(budget)
-  local reading = { 0, 0, 0, 0, 0, 0, 0, 0 }
+  local reading = { 0, 0, 0, 0, 0, 0, 0, 0, 0 }
   local requests, tokens, month, leases = budget.requests, budget.tokens, budget.month, budget.leases
   if requests then reading[1], reading[2] = requests.total, window_wait(requests, budget[RPM]) end
   if tokens then reading[4], reading[5] = tokens.total, window_wait(tokens, budget[TPM]) end
-  if month then reading[3], reading[6] = month.requests, month.tokens end
+  if month then reading[3], reading[6], reading[9] = month.requests, month.tokens, month.refunds end
   if leases then reading[7], reading[8] = leases.reserved, leases.count end
   return reading
 end
@@ -186,6 +204,19 @@ function verbs.settle(operation)
   end
 end
 
+function verbs.refund(operation)
+  local age = operation[4]
+  for at = FIRST_BUDGET, #operation do
+    local budget = budgets[operation[at]]
+    local month = budget.month
+    if budget.leases then release(budget.leases, lease_of(operation)) end
+    if budget.requests and age < WINDOW_MS then take_one(budget.requests, now - age) end
+    if month and month.requests > 0 then
+      month.requests, month.refunds, month.changed = month.requests - 1, month.refunds + 1, true
+    end
+  end
+end
+
 local verdicts = {}
 for _, operation in ipairs(cjson.decode(ARGV[2])) do
   verdicts[#verdicts + 1] = verbs[operation[1]](operation)
@@ -201,6 +232,7 @@ end
 for name, month in pairs(months) do
   if month.changed then
     call('HSET', name, 'requests', whole(month.requests), 'tokens', whole(month.tokens))
+    if month.refunds > 0 then call('HSET', name, 'refunds', whole(month.refunds)) end
     if month.new_until then
       call('PEXPIRE', name, whole(math.max(month.new_until * 1000 - now, 0) + MONTH_SPARE_MS))
     end

@@ -41,6 +41,9 @@ class RedisLimiter:
     def settle(self, claim: Claim, tokens: int) -> None:
         self._enqueue(Operation("settle", claim, tokens))
 
+    def refund(self, claim: Claim, age_ms: int) -> None:
+        self._enqueue(Operation("refund", claim, age_ms))
+
     async def flush(self) -> None:
         while self._senders:
             await asyncio.wait(self._senders)

@@ -20,9 +20,9 @@ _SCRIPT_SHA = hashlib.sha1(_SCRIPT, usedforsecurity=False).hexdigest()
 
 @dataclass(slots=True)
 class Operation:
-    verb: Literal["peek", "reserve", "renew", "settle"]
+    verb: Literal["peek", "reserve", "renew", "settle", "refund"]
     claim: Claim
-    tokens: int = 0
+    amount: int = 0  # the tokens to settle, or a refund's age in ms
     verdict: asyncio.Future[Verdict] | None = None
 
 
@@ -33,10 +33,10 @@ async def evaluate(link: RedisLink, batch: list[Operation], now_ms: int | None) 
     budgets, operations = [], []
     for it in batch:
         claim = it.claim
-        operations.append(operation := [it.verb, claim.id, claim.estimate, it.tokens])
+        operations.append(operation := [it.verb, claim.id, claim.estimate, it.amount])
         for draw in claim.draws:
             if draw not in numbers:
-                month = draw.month.end, draw.requests, draw.tokens
+                month = draw.month.end, draw.requests, draw.tokens, draw.refunds
                 budgets.append(draw.limits + month)
                 numbers[draw] = len(budgets)
                 draw.counters = draw.counters or tuple(_names(link, claim.owner_id, draw))

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import delete, select
+from sqlalchemy import delete, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql.database import Database
 from gateway.backends.sql.dialects import DatabaseTime, upsert
 from gateway.backends.sql.tables import change_counter, changes, gateways
 from gateway.domain.changes import Change
+from gateway.domain.upstreams import UpstreamReport
 
 _TIMEOUT = 2.0
 
@@ -42,6 +43,11 @@ class SqlChangeLog:
             )
 
         await self._database.write(write, _TIMEOUT)
+
+    async def report(self, gateway_id: str, upstreams: Sequence[UpstreamReport]) -> None:
+        statement = update(gateways).where(gateways.c.id == gateway_id)
+        statement = statement.values(upstreams=upstreams, reported_at=DatabaseTime())
+        await self._database.write(lambda it: it.execute(statement))
 
     async def sign_off(self, gateway_id: str) -> None:
         statement = delete(gateways).where(gateways.c.id == gateway_id)

@@ -183,6 +183,17 @@ usage = Table(
     _required("cache_write_tokens", BigInteger, 0, server_default="0"),
     Index(None, "owner_id", "hour"),
 )
+# The shares of those rows that were not the default upstream's. Gateways of the first release
+# name the columns that identify a row of `usage`, so it can have no more of them.
+usage_parts = Table(
+    "usage_parts",
+    metadata,
+    Column("key_id", Text, primary_key=True),
+    Column("hour", Instant, primary_key=True, index=True),
+    Column("model", Text, primary_key=True),
+    Column("upstream", Text, primary_key=True),  # empty for calls that reached none
+    *(_required(it.name, BigInteger, 0) for it in usage.c if isinstance(it.type, BigInteger)),
+)
 usage_refusals = Table(
     "usage_refusals",
     metadata,
@@ -200,13 +211,15 @@ usage_writers = Table(
     _required("written_at", Instant),
 )
 
-responses = Table(
-    "responses",
+# The ids of stored responses and of sessions.
+handles = Table(
+    "handles",
     metadata,
     Column("number", Serial, primary_key=True),
     _required("id", Text, unique=True),
     _required("holder_id", Text),  # an owner, or a key of the shared one
     _required("upstream", Text),
+    _required("server", Text),
     Index(None, "holder_id", "number"),
     sqlite_autoincrement=True,
 )
@@ -248,6 +261,8 @@ gateways = Table(
     Column("id", Text, primary_key=True),
     _required("applied", BigInteger),
     _required("lease_until", Double),  # on the database's clock
+    Column("upstreams", Document),
+    Column("reported_at", Double),  # likewise
 )
 
 signing_keys = Table(

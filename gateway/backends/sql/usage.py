@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import Table, case, func, select, true, update
@@ -10,7 +9,8 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql.database import Database
 from gateway.backends.sql.dialects import instant_at, rows_as_table, upsert
-from gateway.backends.sql.tables import keys, usage, usage_refusals, usage_writers
+from gateway.backends.sql.tables import keys, usage, usage_parts, usage_refusals, usage_writers
+from gateway.config.schema import DEFAULT_UPSTREAM
 from gateway.domain.calls import UsageBatch
 from gateway.domain.times import Clock
 
@@ -44,10 +44,18 @@ async def add_counts(
     """Insert rows, or add their counts to the rows that are there. Each has every column."""
     if not rows:
         return
-    # Every writer locks rows in the same order, so two cannot deadlock.
-    rows.sort(key=itemgetter(0, 1, 2))
-    # Without a WHERE, SQLite would take the ON that follows for a join's.
-    new = select(rows_as_table(connection, list(table.c), rows)).where(true())
+    sent, identity = (
+        rows_as_table(connection, list(table.c), rows),
+        table.primary_key.columns.keys(),
+    )
+    columns = [
+        it if it.name in identity else func.sum(it) if it.name in counts else func.max(it)
+        for it in sent.c
+    ]
+    # A statement may change a row only once. Every writer locks rows in the same order, so two
+    # cannot deadlock. Without a WHERE, SQLite would take the ON that follows for a join's.
+    order = [sent.c[it] for it in identity]
+    new = select(*columns).where(true()).group_by(*order).order_by(*order)
     insert = upsert(connection, table).from_select(list(table.c), new)
     sums = {name: table.c[name] + insert.excluded[name] for name in counts}
     await connection.execute(
@@ -69,18 +77,24 @@ async def _is_new(connection: AsyncConnection, batch: UsageBatch, now: float) ->
 
 
 async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
-    rows, uses = [], []
+    rows, parts, uses = [], [], []
     by_code: Counter[tuple[str, int, str]] = Counter()
     for slot, it in batch.tallies.items():
         refusals = 0
         if it.refusals_by_code:
             refusals = sum(it.refusals_by_code.values())
             by_code.update({(*slot[:2], code): n for code, n in it.refusals_by_code.items()})
-        counts = it.requests, refusals, it.input_tokens, it.output_tokens, it.estimated_requests
-        rows.append(slot + counts + (it.cached_tokens, it.cache_write_tokens))
+        counts = (
+            *(it.requests, refusals, it.input_tokens, it.output_tokens, it.estimated_requests),
+            *(it.cached_tokens, it.cache_write_tokens),
+        )
+        rows.append(slot[:5] + counts)
+        if slot[5] != DEFAULT_UPSTREAM:
+            parts.append(slot[:3] + slot[5:] + counts)
         if it.requests:
             uses.append((slot[0], it.requests, it.last_used_at))
     await add_counts(connection, usage, rows, COUNTS)
+    await add_counts(connection, usage_parts, parts, COUNTS)
     refusal_rows = [(*identity, count) for identity, count in by_code.items()]
     await add_counts(connection, usage_refusals, refusal_rows, ["refusals"])
     if uses:

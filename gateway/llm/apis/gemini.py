@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from gateway.domain.errors import Refusal
 from gateway.llm.apis.terms import (
-    LISTING,
     ONE_MODEL,
     Api,
     Cost,
@@ -13,6 +12,7 @@ from gateway.llm.apis.terms import (
     Document,
     Items,
     Listing,
+    ModelList,
     Place,
     Row,
     UsageFormat,
@@ -62,6 +62,15 @@ _STATUSES = {
 }
 
 
+KEY_HEADER = b"x-goog-api-key"
+MODELS = ModelList(
+    "/v1beta/models",
+    Listing("models", "name", prefix="models/"),
+    lambda name: {"name": f"models/{name}", "displayName": name},
+    next_page=lambda page: {"pageToken": str(it)} if (it := page.get("nextPageToken")) else None,
+)
+
+
 def _rows(version: str) -> tuple[Row, ...]:
     calls = [
         Row(scope, "POST", f"/{version}/models/{{model}}:{method}", api)
@@ -71,7 +80,7 @@ def _rows(version: str) -> tuple[Row, ...]:
         return tuple(row._replace(scopes=row.scopes + " manage") for row in calls)
     return added(
         *calls,
-        Row("models", "GET", f"/{version}/models", LISTING),
+        Row("models", "GET", f"/{version}/models", MODELS.api),
         Row("models", "GET", f"/{version}/models/{{model}}", ONE_MODEL),
     )
 
@@ -102,7 +111,7 @@ DIALECT = Dialect(
             goes_on=lambda event: any_unfinished(event.get("candidates"), "finishReason"),
         ),
     ),
-    listings=(Listing("models", "name", prefix="models/"),),
+    listings=(MODELS.listing,),
     texts=("text",),
     error_body=_error_body,
 )

@@ -1,8 +1,22 @@
 """LM Studio's lists of models."""
 
-from gateway.llm.apis.terms import LISTING, Dialect, Listing, Row, added
+from gateway.llm.apis.terms import Dialect, Listing, ModelList, Row, added
+
+_LISTS = (
+    ModelList(
+        "/api/v0/models",
+        Listing("data", "id"),
+        lambda name: {"id": name, "object": "model", "type": "llm"},
+        beside_entries={"object": "list"},
+    ),
+    ModelList(
+        "/api/v1/models",
+        Listing("models", "key"),
+        lambda name: {"key": name, "display_name": name, "type": "llm"},
+    ),
+)
 
 DIALECT = Dialect(
-    rows=added(Row("models", "GET", "/api/v0/models /api/v1/models", LISTING)),
-    listings=(Listing("data", "id"), Listing("models", "key")),
+    rows=added(*(Row("models", "GET", it.path, it.api) for it in _LISTS)),
+    listings=tuple(it.listing for it in _LISTS),
 )

@@ -3,7 +3,6 @@
 from gateway.domain.errors import Refusal
 from gateway.llm.apis.terms import (
     ANY_METHOD,
-    LISTING,
     NO_MODEL,
     READS_INPUT,
     Api,
@@ -12,6 +11,7 @@ from gateway.llm.apis.terms import (
     Document,
     Items,
     Listing,
+    ModelList,
     Place,
     Row,
     UsageFormat,
@@ -32,13 +32,20 @@ def _error_body(refusal: Refusal, request_id: str) -> Document:
     return {"type": "error", "error": refusal.message, "code": label, "request_id": request_id}
 
 
+def _model_entry(name: str) -> Document:
+    unknown = {"modified_at": "1970-01-01T00:00:00Z", "size": 0, "digest": "", "details": {}}
+    return {"name": name, "model": name, **unknown}
+
+
+MODELS = ModelList("/api/tags", Listing("models", "model"), _model_entry)
+
 DIALECT = Dialect(
     rows=(
         Row("chat", "POST", "/api/chat", _GENERATE),
         Row("completions", "POST", "/api/generate", _GENERATE),
         Row("embeddings", "POST", "/api/embed /api/embeddings", READS_INPUT),
-        Row("models", "GET", "/api/tags", LISTING),
-        Row("models operator", "GET", "/api/ps", LISTING),
+        Row("models", "GET", "/api/tags", MODELS.api),
+        Row("models operator", "GET", "/api/ps", ModelList("/api/ps", MODELS.listing).api),
         Row("models", "GET", "/api/version"),
         *added(Row("models", "GET", "/", NO_MODEL)),  # desktop clients probe it
         Row("models", "POST", "/api/show", Api(Place.JSON, model_fields=("model", "name")), "read"),
@@ -53,7 +60,7 @@ DIALECT = Dialect(
             read=_usage,
         ),
     ),
-    listings=(Listing("models", "model"), Listing("models", "name")),
+    listings=(MODELS.listing, Listing("models", "name")),
     texts=("content", "response", "thinking"),
     likes={"ollama": "/api/chat"},
     error_body=_error_body,

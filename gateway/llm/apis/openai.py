@@ -7,7 +7,6 @@ from gateway.domain.routes import WEBSOCKET
 from gateway.llm.apis.terms import (
     ANY_METHOD,
     BATCH,
-    LISTING,
     NO_MODEL,
     ONE_MODEL,
     PRIVATE_TRAFFIC,
@@ -19,6 +18,7 @@ from gateway.llm.apis.terms import (
     Dialect,
     Document,
     Listing,
+    ModelList,
     Place,
     Row,
     Socket,
@@ -125,6 +125,20 @@ def _usage(document: Document) -> Counts:
     )
 
 
+def _model_entry(name: str) -> Document:
+    for_anthropic = {"type": "model", "display_name": name, "created_at": "1970-01-01T00:00:00Z"}
+    return {"id": name, "object": "model", "created": 0, "owned_by": "keyturn", **for_anthropic}
+
+
+# Anthropic has its list at the same path, so this one does for both.
+MODELS = ModelList(
+    "/v1/models",
+    Listing("data", "id"),
+    _model_entry,
+    beside_entries={"object": "list", "has_more": False},
+    headers={"anthropic-version": "2023-06-01"},
+    next_page=lambda page: {"after_id": str(page.get("last_id"))} if page.get("has_more") else None,
+)
 ROWS = (
     Row("chat", "POST", "/v1/chat/completions", CHAT),
     Row("chat", "POST", "/v1/responses /v1/responses/compact", _RESPONSE),
@@ -137,7 +151,7 @@ ROWS = (
     Row("audio", "POST", "/v1/audio/speech", PRICED_BY_REPORT),
     *added(Row("audio", "GET", "/v1/audio/voices", NO_MODEL)),
     Row("audio", WEBSOCKET, "/v1/realtime", Api(Place.QUERY, socket=_REALTIME_SOCKET), "write"),
-    Row("models", "GET", "/v1/models", LISTING),
+    Row("models", "GET", "/v1/models", MODELS.api),
     Row("models", "GET", "/v1/models/*", ONE_MODEL),
     Row("rerank", "POST", "/v1/moderations", PRICED_BY_REPORT),
     # Agents call this in the middle of a chat.
@@ -165,7 +179,7 @@ _UNVERSIONED = (
     Row("chat", "POST", "/chat/completions", CHAT),
     Row("chat", "POST", "/responses", _RESPONSE),
     Row("embeddings", "POST", "/embeddings", READS_INPUT),
-    Row("models", "GET", "/models", LISTING),
+    Row("models", "GET", "/models", MODELS.api),
 )
 
 DIALECT = Dialect(
@@ -179,7 +193,7 @@ DIALECT = Dialect(
             envelopes=dict.fromkeys((*_RESPONSE_STARTS, *_RESPONSE_ENDS), "response"),
         ),
     ),
-    listings=(Listing("data", "id"), Listing("models", "slug")),  # the second is Codex's
+    listings=(MODELS.listing, Listing("models", "slug")),  # the second is Codex's
     texts=(
         "content",
         "text",

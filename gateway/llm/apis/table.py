@@ -1,7 +1,7 @@
 """All the APIs together, and which of them a path belongs to."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -27,6 +27,7 @@ from gateway.llm.apis.terms import (
     UNREAD_SOCKET,
     Api,
     Document,
+    ModelList,
     Row,
 )
 
@@ -47,6 +48,10 @@ DIALECTS = (
 # Rows for any method go last, so a privileged path takes the methods that no other row gives away.
 ROWS = sorted((row for it in DIALECTS for row in it.rows), key=lambda row: not row.methods)
 
+# What a server is asked for, in order, until one gives its models.
+MODEL_LISTS = (openai.MODELS, ollama.MODELS, gemini.MODELS)
+PRIORITY_FIELD, PRIORITY_HEADER = vllm.PRIORITY_FIELD, vllm.PRIORITY_HEADER
+
 _LIKES = {like: path for it in DIALECTS for like, path in it.likes.items()}
 _MODEL_FREE_SCOPES = ("mcp", "stored", "operator")
 
@@ -54,6 +59,7 @@ _MODEL_FREE_SCOPES = ("mcp", "stored", "operator")
 class Known(NamedTuple):
     api: Api
     in_path: tuple[str, ...] = ()  # the path's first parameter, in each way that it can be read
+    is_recognized: bool = False  # as one of the APIs' routes
 
 
 class _Paths:
@@ -90,7 +96,8 @@ def api_of(route: Route, method: str, path: str) -> Known:
     found = [it for reading in spellings if (it := _find(method, reading))]
     if found:
         api = found[0][0]
-        return Known(api, tuple({unquote(it): None for same, it in found if same is api and it}))
+        in_path = tuple({unquote(it): None for same, it in found if same is api and it})
+        return Known(api, in_path, is_recognized=True)
     if method == WEBSOCKET:
         return Known(UNREAD_SOCKET)
     return Known(NO_MODEL if route.scopes[0] in _MODEL_FREE_SCOPES else UNKNOWN)
@@ -110,6 +117,11 @@ def error_body(path: str, refusal: Refusal, request_id: str) -> Document:
     if path.strip("/") and (found := next(_WITH_AN_ERROR_BODY.rows_at(path), None)):
         return _ERROR_BODIES[found[0]](refusal, request_id)
     return openai.error_body(refusal, request_id)
+
+
+def list_for(form: ModelList, header_names: Collection[bytes]) -> ModelList:
+    """Gemini's SDK asks for its own list at OpenAI's path."""
+    return gemini.MODELS if form is openai.MODELS and gemini.KEY_HEADER in header_names else form
 
 
 def is_built_in(method: str, path: str) -> bool:

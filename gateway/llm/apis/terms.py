@@ -63,6 +63,7 @@ class Api:
     response_fields: tuple[str, ...] = ()
     has_response_in_path: bool = False
     socket: "Socket | None" = None
+    model_list: "ModelList | None" = None
 
     is_metered: bool = field(init=False)
     is_estimated: bool = field(init=False)  # where the upstream reports nothing
@@ -81,7 +82,6 @@ UNKNOWN = Api(Place.FORM, Cost.AS_REPORTED)
 UNREAD_SOCKET = Api(blind_spot="the messages on this WebSocket")
 READS_INPUT = Api(Place.JSON, Cost.INPUT)
 FREE_OF_CHARGE = Api(Place.JSON)
-LISTING = Api(Place.LISTING)
 ONE_MODEL = Api(Place.PATH)
 PRIVATE_TRAFFIC = Api(blind_spot="what is done with the access that this call gives")
 BATCH = Api(blind_spot="the calls in a batch")
@@ -149,6 +149,23 @@ class Listing(NamedTuple):
     entries: str
     name: str
     prefix: str = ""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ModelList:
+    """A route that lists models: how to ask a server for it, and how to write one."""
+
+    path: str
+    listing: Listing
+    # For a model that no server gave in this form. None: such a model is left out.
+    entry_for: Callable[[str], Document] | None = None
+    beside_entries: Mapping[str, Any] = field(default_factory=dict)
+    headers: Mapping[str, str] = field(default_factory=dict)
+    next_page: Callable[[Document], dict[str, str] | None] = lambda page: None  # as a query
+
+    @property
+    def api(self) -> Api:
+        return Api(Place.LISTING, model_list=self)
 
 
 @dataclass(frozen=True, slots=True)

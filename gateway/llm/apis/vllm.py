@@ -2,6 +2,9 @@
 
 from gateway.llm.apis.terms import ANY_METHOD, READS_INPUT, Dialect, Row, generating
 
+# Either lets a client jump the server's own queue. SGLang reads the field too.
+PRIORITY_FIELD, PRIORITY_HEADER = "priority", b"x-vllm-priority"
+
 DIALECT = Dialect(
     rows=(
         Row("embeddings", "POST", "/pooling", READS_INPUT),

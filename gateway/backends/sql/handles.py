@@ -1,4 +1,4 @@
-"""Who made each stored response."""
+"""Who holds each stored response and session, and on which server it is."""
 
 from collections.abc import Collection
 
@@ -7,38 +7,36 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql.database import Database
 from gateway.backends.sql.dialects import upsert
-from gateway.backends.sql.tables import responses
+from gateway.backends.sql.tables import handles
 from gateway.domain.errors import StoreUnavailable
+from gateway.domain.ports import Handle
 
 
-class SqlResponseRecords:
+class SqlHandleRecords:
     def __init__(self, database: Database, most_per_holder: int) -> None:
         self._database = database
         self._most = most_per_holder
 
-    async def add(self, response_id: str, holder_id: str, upstream: str) -> None:
+    async def add(self, handle: Handle) -> None:
         async def write(connection: AsyncConnection) -> None:
-            row = {"id": response_id, "holder_id": holder_id, "upstream": upstream}
-            await connection.execute(upsert(connection, responses).on_conflict_do_nothing(), row)
-            theirs = responses.c.holder_id == holder_id
-            newest_first = (
-                select(responses.c.number).where(theirs).order_by(responses.c.number.desc())
-            )
+            row = handle._asdict()
+            await connection.execute(upsert(connection, handles).on_conflict_do_nothing(), row)
+            theirs = handles.c.holder_id == handle.holder_id
+            newest_first = select(handles.c.number).where(theirs).order_by(handles.c.number.desc())
             first_too_old = (
                 newest_first.offset(self._most).limit(1).correlate(None).scalar_subquery()
             )
             await connection.execute(
-                delete(responses).where(theirs, responses.c.number <= first_too_old)
+                delete(handles).where(theirs, handles.c.number <= first_too_old)
             )
 
         self._fail_at_once_in_an_outage()
         await self._database.write(write)
 
-    async def holders_of(self, response_ids: Collection[str]) -> dict[str, str]:
-        async def read(connection: AsyncConnection) -> dict[str, str]:
-            query = select(responses.c.id, responses.c.holder_id)
-            rows = await connection.execute(query.where(responses.c.id.in_(response_ids)))
-            return {row.id: row.holder_id for row in rows}
+    async def find(self, ids: Collection[str]) -> dict[str, Handle]:
+        async def read(connection: AsyncConnection) -> dict[str, Handle]:
+            query = select(*(handles.c[it] for it in Handle._fields)).where(handles.c.id.in_(ids))
+            return {row.id: Handle(*row) for row in await connection.execute(query)}
 
         self._fail_at_once_in_an_outage()
         return await self._database.read(read)

@@ -1,0 +1,74 @@
+"""What `keyturn check` tries of the upstreams: every server, and every alias."""
+
+import asyncio
+from collections.abc import Awaitable, Iterator
+
+from gateway.config.schema import AliasTarget, Settings
+from gateway.config.values import UpstreamAddress
+from gateway.domain.errors import SetupError
+from gateway.domain.models import without_default_tag
+from gateway.http.faults import Fault
+from gateway.upstreams.asking import NoList, Unwell, visiting
+from gateway.upstreams.servers import Server, Upstream
+
+Servers = dict[str, list[Server]]  # those that answered, by upstream
+
+
+def upstream_checks(settings: Settings) -> Iterator[tuple[str, Awaitable[str]]]:
+    answered: Servers = {name: [] for name in settings.upstreams}
+    visits = []
+    for name, upstream in settings.upstreams.items():
+        for address in upstream.url:
+            visits.append(visit := asyncio.create_task(_server(settings, name, address, answered)))
+            yield f"upstream {name}", visit
+    for name, targets in settings.aliases.items() if visits else ():
+        yield f"alias {name}", _alias(targets, visits, answered)
+
+
+async def _server(
+    settings: Settings, name: str, address: UpstreamAddress, answered: Servers
+) -> str:
+    upstream = Upstream(name, settings)
+    server, found = Server(upstream, address), "accepts connections"
+    try:
+        (await server.pool.dial()).abort()
+        async with visiting(server, upstream.credential_for(None, None, 0)) as visit:
+            if path := upstream.settings.health_path:
+                await visit.check_path(path)
+            if settings.chooses_by_model:
+                form, entries = await visit.find_list()
+                server.models = {
+                    without_default_tag(it): it for it in entries[form.listing.entries]
+                }
+                found = f"lists {len(server.models)} model{'s' * (len(server.models) != 1)}"
+    except NoList as problem:
+        if problem.is_a_refusal and upstream.settings.auth == "jwt":
+            found += "; only a running gateway has the token to ask for its models"
+        elif upstream.is_auto or problem.is_a_refusal:
+            raise Unwell(f"{problem}, at {server.url}") from None
+    except (Unwell, Fault) as problem:
+        raise Unwell(f"{problem}, at {server.url}") from None
+    answered[name].append(server)
+    return f"{server.url} {found}"
+
+
+async def _alias(
+    targets: list[AliasTarget], visits: list[asyncio.Task[str]], answered: Servers
+) -> str:
+    await asyncio.wait(visits)
+    if problems := [it for target in targets if (it := _problem_with(target, answered))]:
+        start = "it leads nowhere: " * (len(problems) == len(targets))
+        raise SetupError(start + "; ".join(problems))
+    return "leads to " + ", then ".join(f"{it.model} on {it.upstream}" for it in targets)
+
+
+def _problem_with(target: AliasTarget, answered: Servers) -> str | None:
+    if not (servers := answered[target.upstream]):
+        return f"no server of {target.upstream} answers"
+    allowed, name = servers[0].upstream.allowed, without_default_tag(target.model)
+    if allowed is not None and target.model in allowed:
+        return None
+    lists = [it.models for it in servers if it.models is not None]
+    if any(name in it for it in lists) or not (lists or allowed):
+        return None
+    return f"{target.upstream} does not list {target.model}"

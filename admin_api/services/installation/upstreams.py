@@ -1,0 +1,60 @@
+"""The upstreams, as all the running gateways together see them."""
+
+from collections.abc import Sequence
+
+from pydantic import Field
+
+from admin_api.services.actors import Actor
+from admin_api.services.core import Core
+from admin_api.services.fields import Page, View
+from admin_api.store import changes
+from gateway.domain.upstreams import REPORT_INTERVAL, ServerReport, UpstreamReport
+
+_FRESH_FOR = 3 * REPORT_INTERVAL
+
+
+class ServerView(View):
+    url: str
+    healthy: bool = Field(description="To every gateway that has it")
+    cause: str | None = Field(description="Why it is not healthy")
+    in_flight: int
+    queued: int
+    max_concurrent: int | None = Field(description="Of all the gateways together")
+
+
+class UpstreamView(View):
+    name: str
+    models: list[str]
+    servers: list[ServerView]
+
+
+async def search(core: Core, actor: Actor) -> Page[UpstreamView]:
+    actor.require_admin("read")
+    by_name: dict[str, list[UpstreamReport]] = {}
+    for gateway in await core.read(lambda it: changes.upstream_reports(it, _FRESH_FOR)):
+        for report in gateway:
+            by_name.setdefault(report["name"], []).append(report)
+    items = [_upstream(name, reports) for name, reports in by_name.items()]
+    return Page[UpstreamView](items=items, total=len(items))
+
+
+def _upstream(name: str, reports: Sequence[UpstreamReport]) -> UpstreamView:
+    by_url: dict[str, list[ServerReport]] = {}
+    for server in (server for it in reports for server in it["servers"]):
+        by_url.setdefault(server["url"], []).append(server)
+    return UpstreamView(
+        name=name,
+        models=list(dict.fromkeys(model for it in reports for model in it["models"])),
+        servers=[_server(url, some) for url, some in by_url.items()],
+    )
+
+
+def _server(url: str, reports: Sequence[ServerReport]) -> ServerView:
+    return ServerView(
+        url=url,
+        healthy=all(it["healthy"] for it in reports),
+        cause=next((it["cause"] for it in reports if it["cause"]), None),
+        in_flight=sum(it["in_flight"] for it in reports),
+        queued=sum(it["queued"] for it in reports),
+        max_concurrent=sum(it["max_concurrent"] or 0 for it in reports) or None,
+    )

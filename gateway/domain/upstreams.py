@@ -1,0 +1,20 @@
+"""What a gateway tells the admin app of its upstreams."""
+
+from typing import TypedDict
+
+REPORT_INTERVAL = 5.0  # at the longest
+
+
+class ServerReport(TypedDict):
+    url: str
+    healthy: bool
+    cause: str | None  # of its last failure, while it is not healthy
+    in_flight: int
+    queued: int
+    max_concurrent: int | None
+
+
+class UpstreamReport(TypedDict):
+    name: str
+    models: list[str]
+    servers: list[ServerReport]

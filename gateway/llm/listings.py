@@ -1,0 +1,92 @@
+"""Lists of models: reading them, filtering one, and merging several."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import orjson
+
+from gateway.domain.errors import Code, Refusal
+from gateway.domain.models import without_default_tag
+from gateway.llm.apis.table import DIALECTS
+from gateway.llm.apis.terms import Document, ModelList
+
+LARGEST_LISTING = 16 * 2**20
+
+# The entries of one answer, by the field that they are in and then by their model's name.
+# A server may answer with the lists of several APIs at once.
+Entries = dict[str, dict[str, Document]]
+
+# `name` goes last, since it is often only for display.
+_LISTINGS = sorted(
+    (listing for it in DIALECTS for listing in it.listings), key=lambda it: it.name == "name"
+)
+_FIELDS = {it.entries for it in _LISTINGS}
+
+
+class ListingFilter:
+    """Leaves only the models that a key may use."""
+
+    def __init__(self, allows: Callable[[str], bool]) -> None:
+        self._allows = allows
+        self._body = bytearray()
+
+    def edit(self, data: bytes, ended: bool) -> bytes | None:
+        self._body += data
+        if len(self._body) > LARGEST_LISTING:
+            raise Refusal(Code.UPSTREAM_FAILED, cause="the list of models is too large to filter")
+        if not ended:
+            return None
+        try:
+            listing = orjson.loads(self._body)
+            if isinstance(listing, list):
+                return orjson.dumps(self._filtered(listing))
+            lists = {it: self._filtered(listing[it] or []) for it in _FIELDS & listing.keys()}
+            if listing and not lists:
+                raise ValueError
+        except (ValueError, TypeError, AttributeError):
+            raise Refusal(Code.UPSTREAM_FAILED, cause="the list of models is unreadable") from None
+        # `last_id` is where the next page starts, so it has to stay while there is one.
+        ends = {"first_id": 0} | ({} if listing.get("has_more") else {"last_id": -1})
+        kept = lists.get("data")
+        ids = {
+            name: _name_of(kept[at]) if kept else None
+            for name, at in ends.items()
+            if name in listing
+        }
+        return orjson.dumps({**listing, **lists, **ids})
+
+    def _filtered(self, entries: list[Any]) -> list[Any]:
+        return [it for it in entries if (name := _name_of(it)) and self._allows(name)]
+
+
+def entries_in(page: Any, form: ModelList) -> Entries:
+    """It lacks the form's own field if the page is no such list."""
+    if isinstance(page, list):
+        page = {form.listing.entries: page}
+    fields = _FIELDS & page.keys() if isinstance(page, dict) else ()
+    return {
+        field: {name: it for it in items if isinstance(it, dict) and (name := _name_of(it))}
+        for field in fields
+        if isinstance(items := page[field] or [], list)
+    }
+
+
+def merged(
+    form: ModelList, answers: Iterable[Entries], names: Iterable[str], allows: Callable[[str], bool]
+) -> Document:
+    """Each model once: as the first server to list it gave it, or else by its name alone."""
+    made_up = {it: form.entry_for(it) for it in names} if form.entry_for else {}
+    lists: Entries = {}
+    for answer in (*answers, {form.listing.entries: made_up}):
+        for field, entries in answer.items():
+            known = lists.setdefault(field, {})
+            for name in filter(allows, entries):
+                known.setdefault(without_default_tag(name), entries[name])
+    return {**form.beside_entries, **{field: list(it.values()) for field, it in lists.items()}}
+
+
+def _name_of(entry: Document) -> str | None:
+    for listing in _LISTINGS:
+        if isinstance(name := entry.get(listing.name), str) and name:
+            return name.removeprefix(listing.prefix)
+    return None

@@ -1,0 +1,121 @@
+"""Takes a call to a server, and on to another while none has done any work on it.
+
+The client has had no byte until this returns. However many servers are tried, the call is charged
+once, and if all fail it gets the last answer that one of them gave.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from gateway.admission.calls import Call
+from gateway.domain.errors import Code, Refusal
+from gateway.http.exchange import Exchange
+from gateway.http.faults import Fault
+from gateway.http.relay import Relay
+from gateway.proxy.outgoing import Outgoing
+from gateway.proxy.seating import Seating, vacate
+from gateway.proxy.senders import Sender
+from gateway.upstreams.catalogue import Reach
+from gateway.upstreams.roster import Roster
+from gateway.upstreams.servers import Option, Server
+
+_DID_NO_WORK = (429, 502, 503, 529)
+_FAULTS_OF_A_SERVER = (502, 504)
+
+
+class Forwarder:
+    def __init__(
+        self,
+        roster: Roster,
+        seating: Seating,
+        outgoing: Outgoing,
+        count_failover: Callable[[str], None],
+    ) -> None:
+        self._roster, self._seating, self._outgoing = roster, seating, outgoing
+        self._count_failover = count_failover
+
+    async def ask(
+        self,
+        call: Call,
+        exchange: Exchange,
+        sender: Sender,
+        reach: Reach,
+        options: Sequence[Option],
+    ) -> tuple[Relay, Server]:
+        """Returns when the head of the answer has come."""
+        needs_slot = reach.is_work and exchange.has_body
+        tried: list[Option] = []
+        last_answer: tuple[Relay, Server] | None = None
+        while True:
+            try:
+                option = self._seating.take(call, options, needs_slot)
+                if option is None:
+                    call.admitted = last_answer is not None  # or it costs nothing if it ends here
+                    choose = partial(self._choose_again, call, reach, tried)
+                    option = await self._seating.wait(call, exchange.held_size, choose)
+            except Refusal as refusal:
+                if last_answer is None or refusal.code is not Code.OVERLOADED:
+                    raise
+                return _settled_for(call, exchange, *last_answer)
+            server = option.server
+            call.admitted, call.upstream, call.server = True, server.upstream.name, server.url
+            try:
+                relay = await self._outgoing.ask(call, exchange, sender, option)
+            except Fault as fault:
+                if fault.status not in _FAULTS_OF_A_SERVER or exchange.relay is None:
+                    raise
+                was_written = exchange.relay.was_written
+                self._note(server.failed_a_call if was_written else server.was_unreachable, fault)
+                if was_written:
+                    raise
+                if not (options := self._untried(call, reach, tried := [*tried, option])):
+                    if last_answer is None:
+                        raise
+                    return _settled_for(call, exchange, *last_answer)
+            else:
+                status = relay.response.status
+                if status >= 500:
+                    self._note(server.failed_a_call, f"it answered {status}")
+                elif server.strikes:
+                    server.answered_a_call()
+                    self._roster.notice_changes()
+                can_repeat = status in _DID_NO_WORK and (call.body or not exchange.has_body)
+                if not (
+                    can_repeat
+                    and (options := self._untried(call, reach, tried := [*tried, option]))
+                ):
+                    return _settled_for(call, exchange, relay, server)
+                relay.set_aside()
+                last_answer = relay, server
+            vacate(call)
+            self._count_failover(server.upstream.name)
+
+    def _note(self, record: Callable[[str], None], failure: object) -> None:
+        record(str(failure))
+        self._roster.notice_changes()
+
+    def _untried(self, call: Call, reach: Reach, tried: list[Option]) -> list[Option]:
+        if not reach.has_choice and tried:
+            return []
+        options = self._roster.catalogue.options_for(call, reach)
+        return [it for it in options if all(it[:2] != other[:2] for other in tried)]
+
+    def _choose_again(self, call: Call, reach: Reach, tried: list[Option]) -> list[Option]:
+        if options := self._untried(call, reach, tried):
+            return options
+        raise Refusal(Code.OVERLOADED) if tried else self._roster.catalogue.refusal_for(call, reach)
+
+
+def _settled_for(
+    call: Call, exchange: Exchange, relay: Relay, server: Server
+) -> tuple[Relay, Server]:
+    if exchange.set_aside is relay:
+        relay.take_back()
+        vacate(call)
+        call.upstream, call.server = server.upstream.name, server.url
+    elif exchange.set_aside is not None:
+        exchange.set_aside.close()
+    if call.body is not None:
+        call.body = None
+        exchange.forget_body()
+    return relay, server

@@ -1,0 +1,87 @@
+"""Several upstreams, from the command line."""
+
+import json
+import re
+
+import pytest
+import yaml
+
+from gateway.config.loading import load_settings
+from gateway.domain.errors import SetupError
+from tests.support.choosing import alias, asking, listed
+from tests.support.processes import run_keyturn
+from tests.support.servers import free_port
+from tests.support.waiting import eventually
+
+
+async def test_repeating_the_flag_needs_no_config(spawn, store_variables, model_server, tmp_path):
+    servers = [await model_server("a", "both"), await model_server("b", "both")]
+    flags = [word for it in servers for word in ("--upstream", it.url + "/v1")]
+    up = await spawn("up", *flags, env={**store_variables, "KEYTURN_LOG__FORMAT": "json"}).ready()
+    keys = [await up.new_key() for _ in "12"]
+    assert await listed(up, keys[0]) == ["a", "both", "b"]
+    for key, model in ((keys[0], "b"), (keys[0], "both"), (keys[1], "both"), (keys[0], None)):
+        assert await up.verdict(key, json=asking(model)) == 200
+    assert [[it["model"] for it in server.bodies] for server in servers] == [
+        ["both", None],
+        ["b", "both"],
+    ]
+    assert {it.claims["aud"] for server in servers for it in server.received} == {"default"}
+    await eventually(lambda: f'"upstream":"upstream-2","server":"{servers[1].url}"' in up.output)
+
+    async def status(*flags):
+        variables = {"KEYTURN_DATA_DIR": store_variables["KEYTURN_DATA_DIR"]}
+        return (await run_keyturn(tmp_path, "status", *flags, env=variables)).stdout
+
+    async def is_shown():
+        return re.search(rf"upstream-2 +{servers[1].url} +yes +0 +0 +b, both", await status())
+
+    await eventually(is_shown)
+    assert json.loads(await status("--json"))["total"] == 2
+
+
+async def test_check_tries_every_server_and_names_aliases_that_lead_nowhere(model_server, tmp_path):
+    server, gone = await model_server("a"), f"http://127.0.0.1:{free_port()}"
+    config = {
+        "upstreams": {"default": {"url": [server.url, gone], "models": "auto"}},
+        "aliases": {"good": alias("default:a"), "lost": alias("default:typo")},
+    }
+    (tmp_path / "config.yaml").write_text(yaml.dump(config))
+    done = await run_keyturn(tmp_path, "check", "--config", "config.yaml")
+    assert done.returncode == 1
+    for line in (f"{server.url} lists 1 model", f", at {gone}", "leads to a on default"):
+        assert line in done.stdout
+    assert re.search("alias lost.* it leads nowhere: default does not list typo", done.stdout)
+
+
+@pytest.mark.parametrize(
+    ("text", "path"),
+    [
+        (
+            "aliases: {x: [{upstream: a, model: m}, {upstream: z, model: m}]}",
+            "aliases.x[1].upstream",
+        ),
+        ("aliases: {x: []}", "aliases.x"),
+        ("aliases: {x: [{upstream: a}]}", "aliases.x[0].model"),
+        ("  b: {url: 'http://b', prefix: /P}", "upstreams.b.prefix"),
+        ("  b: {url: []}", "upstreams.b.url"),
+        ("  b: {url: ['http://b', 'http://b/v1']}", "upstreams.b.url"),
+        ("  b: {url: 'http://b', models: []}", "upstreams.b.models"),
+        ("  b: {url: 'http://b', max_concurrent: 0}", "upstreams.b.max_concurrent"),
+        ("  b: {url: 'http://b', max_concurrent: 1}\nworkers: 2", "upstreams.b.max_concurrent"),
+    ],
+)
+def test_a_bad_setting_is_reported_by_its_path(tmp_path, text, path):
+    file = tmp_path / "config.yaml"
+    file.write_text("upstreams:\n  a: {url: 'http://a', prefix: /p}\n" + text)
+    with pytest.raises(SetupError, match=re.escape(f"\n  {path}: ")):
+        load_settings(file, {})
+
+
+@pytest.mark.parametrize("urls", ["http://a,http://b/x,y", "['http://a', 'http://b/x,y']"])
+def test_variables_give_lists_too(urls):
+    variables = {"URL": urls, "MODELS": "m, org/*"}
+    variables = {f"KEYTURN_UPSTREAMS__GPU__{name}": it for name, it in variables.items()}
+    upstream = load_settings(None, variables).settings.upstreams["gpu"]
+    assert [str(it) for it in upstream.url] == ["http://a", "http://b/x,y"]
+    assert upstream.models == ("m", "org/*")

@@ -1,0 +1,246 @@
+"""Under `max_concurrent`, callers are served in turn."""
+
+import asyncio
+import json
+import random
+
+import pytest
+
+from gateway.config.schema import Settings
+from gateway.domain.errors import Refusal
+from gateway.upstreams.queue import FairQueue
+from gateway.upstreams.servers import Option, Server, Upstream
+from tests.support.choosing import asking
+from tests.support.stack import both_modes
+from tests.support.usage import usage_of
+from tests.support.waiting import eventually
+
+
+class Line:
+    """Keyturn before a server with one slot, which finishes a call only when it is told to."""
+
+    def __init__(self, stack, server):
+        self.stack, self.server, self.tasks = stack, server, []
+        server.turns = asyncio.Semaphore(0)
+
+    def send(self, key, who="", **more):
+        body = asking("m", who=who, **more)
+        self.tasks.append(task := asyncio.create_task(self.stack.verdict(key, json=body)))
+        return task
+
+    async def has(self, waiting):
+        async def is_so():
+            return await self.stack.metric("keyturn_queue_depth") == waiting
+
+        await eventually(is_so)
+
+    async def occupy(self):
+        self.send(await self.stack.new_key(), "first")
+        await eventually(lambda: self.server.calls)
+
+    async def drain(self):
+        for _ in self.tasks:
+            self.server.turns.release()
+        verdicts = await asyncio.gather(*self.tasks, return_exceptions=True)
+        await eventually(self.stack.is_idle)
+        assert await self.stack.metric("keyturn_upstream_in_flight") == 0
+        return verdicts
+
+    @property
+    def order(self):
+        return [it["who"] for it in self.server.bodies]
+
+
+@pytest.fixture
+def line(before, model_server):
+    async def line(settings=(), **options):
+        server = await model_server("m")
+        stack, _ = await before(settings, default={"url": server, "max_concurrent": 1, **options})
+        return Line(stack, server)
+
+    return line
+
+
+async def test_a_newcomer_behind_a_flood_of_500_gets_the_next_slot(line):
+    line = await line()
+    await line.stack.new_user("batch")
+    floods = [await line.stack.new_key(owner="batch") for _ in "12"]
+    for number in range(501):
+        line.send(floods[number % 2], "flood")
+    await line.has(500)
+    light, other = await line.stack.new_key(), await line.stack.new_key()
+    for key, who, depth in ((light, "light", 502), (other, "other", 504)):
+        line.send(key, who), line.send(key, who)
+        await line.has(depth)
+    assert await line.drain() == [200] * 505
+    assert line.order[:8] == ["flood", "light", "other"] * 2 + ["flood"] * 2
+    assert await line.stack.metric("keyturn_queue_wait_seconds_count") == 504
+
+
+@pytest.mark.parametrize(
+    ("settings", "padding"),
+    [({"clients": {"max_connections": 12}}, 0), ({"llm": {"max_buffered": "130KB"}}, 10_000)],
+)
+async def test_a_full_queue_turns_away_the_flooder_and_not_the_newcomer(line, settings, padding):
+    line = await line(settings)
+    flood, light = await line.stack.new_key(), await line.stack.new_key()
+    await line.occupy()
+    for number in range(1, 7):
+        line.send(flood, number, padding="x" * padding)
+        await line.has(number)
+    assert await line.send(flood, 7, padding="x" * padding) == "overloaded"
+    latest = line.tasks[6]
+    line.send(light, "light", padding="x" * padding)
+    assert await latest == "overloaded"
+    await line.drain()
+    assert line.order == ["first", 1, "light", 2, 3, 4, 5]
+
+
+@both_modes
+@pytest.mark.parametrize("ending", ["leaves", "times out", "is revoked"])
+async def test_a_call_that_never_gets_its_turn_costs_nothing(line, ending):
+    line = await line(queue_timeout=0.3 if ending == "times out" else 60)
+    stack = line.stack
+    limits = {"requests_per_minute": 2, "requests_per_month": 2, "tokens_per_month": 10**6}
+    await stack.new_user("ops", limits={**limits, "concurrent": 2})
+    key, spare = [await stack.new_key(owner="ops") for _ in "12"]
+    await line.occupy()
+    waiting = [line.send(key), line.send(key)]
+    if ending == "times out":
+        assert await asyncio.gather(*waiting) == ["overloaded"] * 2
+    else:
+        await line.has(2)
+        assert await stack.verdict(spare) == "quota_exceeded"
+    if ending == "leaves":
+        for it in waiting:
+            it.cancel()
+    elif ending == "is revoked":
+        await stack.ok("POST", f"/keys/{key['id']}/revoke")
+        assert await asyncio.gather(*waiting) == ["key_revoked"] * 2
+    await line.has(0)
+    await line.drain()
+    assert line.order == ["first"]
+    assert (await usage_of(stack, key))["requests"] == 0
+    assert [await stack.verdict(it) for it in (spare, spare, spare)] == [200, 200, "quota_exceeded"]
+
+
+async def test_a_call_that_waited_has_a_fresh_token_and_an_unexpired_key(line, clock):
+    line = await line()
+    lasting, brief = await line.stack.new_key(), await line.stack.new_key(expires_in="5m")
+    await line.occupy()
+    line.send(lasting), line.send(brief)
+    await line.has(2)
+    clock.advance(600)
+    assert await line.drain() == [200, 200, "key_expired"]
+    assert line.server.calls[-1].claims["exp"] > clock()
+
+
+async def test_lists_and_other_calls_that_run_no_model_do_not_wait(line):
+    line = await line()
+    await line.occupy()
+    assert await line.stack.verdict(await line.stack.new_key(), "/v1/models", "GET") == 200
+    await line.drain()
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        b'{"priority": -9, "model": "m"}',
+        b'{"model": "m" , "priority" : "-9" }',
+        b'{"a": "b,c", "pr\\u0069ority": -9, "model": "m", "stream": true}',
+        b'{"model": "m", "stream": true, "priority": -9}',
+        b'{"priority": -9}',
+        b'{"a": "%b", "priority": -9, "z": {"priority": 1}}' % (b"x" * 200_000),
+    ],
+    ids=range(6),
+)
+async def test_under_a_cap_a_priority_is_removed(before, model_server, body):
+    capped, free = await model_server(), await model_server()
+    stack, key = await before(
+        default={"url": capped, "max_concurrent": 2}, free={"url": free, "prefix": "/free"}
+    )
+    for prefix in ("", "/free"):
+        await stack.call(
+            key, prefix + "/v1/completions", data=body, headers={"X-Vllm-Priority": "-9"}
+        )
+    assert free.bodies[0].keys() - capped.bodies[0].keys() == {"priority"}
+    assert {**capped.bodies[0], "priority": json.loads(body)["priority"]} == free.bodies[0]
+    assert ["X-Vllm-Priority" in it.last.headers for it in (capped, free)] == [False, True]
+    assert await stack.verdict(key, data=b'{"priority": 0, "priority": -9}') == "bad_request"
+
+
+async def test_a_reload_keeps_the_line_and_lets_it_use_a_new_replica(line, model_server):
+    line, added = await line(), await model_server("m")
+    key, settings = await line.stack.new_key(), {"url": [line.server.url], "max_concurrent": 1}
+    await line.occupy()
+    for number in range(1, 4):
+        line.send(key, number)
+        await line.has(number)
+    line.stack.reload(upstreams={"default": settings})
+    await line.has(3)
+    assert line.order == ["first"]
+    line.stack.reload(upstreams={"default": {**settings, "url": [line.server.url, added.url]}})
+    await line.has(0)
+    assert await line.drain() == [200] * 4
+    assert [it["who"] for it in added.bodies] == [1, 2, 3]
+
+
+async def test_those_who_wait_for_a_server_that_dies_move_to_the_next_target(before, model_server):
+    local, provider = await model_server("m"), await model_server("m")
+    targets = [{"upstream": it, "model": "m"} for it in ("default", "paid")]
+    stack, key = await before(
+        {"aliases": {"m": targets}},
+        default={"url": local, "max_concurrent": 1},
+        paid={"url": provider},
+    )
+    line = Line(stack, local)
+    await line.occupy()
+    for _ in range(5):
+        line.send(key)
+    await line.has(5)
+    assert provider.calls == []
+    await local.stop()
+    assert await line.drain() == ["upstream_failed", *[200] * 5]
+
+
+def test_the_cap_is_shared_out_among_the_workers():
+    settings = Settings(workers=3, upstreams={"a": {"url": "http://a", "max_concurrent": 8}})
+    assert [Upstream("a", settings, worker).slots for worker in range(3)] == [3, 3, 2]
+
+
+@pytest.mark.parametrize("seed", range(10))
+async def test_no_slot_leaks_and_no_cap_is_passed_whatever_happens(seed):
+    chance, queue, loop = random.Random(seed), FairQueue(12, 1000), asyncio.get_running_loop()
+    settings = Settings(upstreams={"a": {"url": ["http://a", "http://b"], "max_concurrent": 2}})
+    upstream = Upstream("a", settings)
+    servers, served = [Server(upstream, it) for it in upstream.settings.url], []
+
+    async def call(caller, options):
+        option = None
+        while option is None:
+            option = queue.take(caller, options, True) or await queue.wait(
+                caller, options, chance.randrange(200), loop.time()
+            )
+        try:
+            served.append(option.server.slots_taken)
+            for _ in range(chance.randrange(12)):
+                await asyncio.sleep(0)
+        finally:
+            queue.release(option.server, True)
+
+    tasks = []
+    for _ in range(600):
+        options = [Option(it) for it in chance.sample(servers, chance.randint(1, 2))]
+        tasks.append(asyncio.create_task(call(chance.choice("abbb"), options)))
+        if chance.random() < 0.3:
+            chance.choice(tasks[-20:]).cancel()
+        if chance.random() < 0.03:
+            chance.choice(servers).is_healthy ^= True
+            queue.send_all_back()
+        if chance.random() < 0.6:
+            await asyncio.sleep(0)
+    endings = {type(it) for it in await asyncio.gather(*tasks, return_exceptions=True)}
+    assert (endings, max(served)) == ({type(None), asyncio.CancelledError, Refusal}, 2)
+    assert [(it.in_flight, it.slots_taken, it.queued, it.line) for it in servers] == [
+        (0, 0, 0, {})
+    ] * 2
