@@ -171,6 +171,11 @@ class RequestReader:
         """False only if all of a body with a length is at hand, and lacks it."""
         return len(self.unread) - self._at < self._left or self.unread.find(text, self._at) >= 0
 
+    def whole_body(self) -> bytes:
+        """A body with a length, if all of it is at hand. It stays unread."""
+        body = self.unread[self._at : self._at + self._left]
+        return body if len(body) == self._left else b""
+
     def expect_tunnel(self) -> None:
         self._left, self._chunks, self.is_in_body = _ENDLESS, None, True
 

@@ -13,7 +13,7 @@ from gateway.llm.requests import Values, Wanted, unambiguous
 
 _MODEL_ALONE = frozenset({"model"})
 _READ_AS_TRUE = ("true", "t", "yes", "y", "on", "1", "1.0")  # by servers that use pydantic
-_LARGEST_KEPT, _LONG = 4096, 2 * 2**20
+LARGEST_KEPT, _LONG = 4096, 2 * 2**20
 
 
 class Prompt:
@@ -46,7 +46,7 @@ class Prompt:
         return self._document.spans if self._document else None
 
     def feed(self, data: bytes, last: bool) -> None:
-        if last and self._size is None and len(data) <= _LARGEST_KEPT:
+        if last and self._size is None and len(data) <= LARGEST_KEPT:
             self._short = data
             if self._document is None:
                 self.name_model(values_in(data, _MODEL_ALONE).get("model"))
@@ -54,6 +54,15 @@ class Prompt:
                 self._document.feed(data)
         elif data or last:
             self._feed_one_of_many(data, last)
+
+    def read_whole(self, text: bytes) -> bool:
+        """In place of `feed`. False unless it is one JSON object that names a model."""
+        try:
+            model = orjson.loads(text)["model"]
+        except (ValueError, TypeError, KeyError):
+            return False
+        self._short, self.model = text, model
+        return type(model) is str and model != ""
 
     def _feed_one_of_many(self, data: bytes, last: bool) -> None:
         if self._size is None:

@@ -13,13 +13,14 @@ from gateway.http.faults import Fault
 from gateway.llm.apis.terms import Api, Place
 from gateway.llm.bodies import Body
 from gateway.llm.decoding import Undecodable, decoder_for
-from gateway.llm.prompts import Prompt
+from gateway.llm.prompts import LARGEST_KEPT, Prompt
 from gateway.llm.requests import Values, Wanted, fields_of, the_model
 from gateway.upstreams.catalogue import Reach
 
 _CHEAP_TO_HOLD = 256 * 1024
 # Each begins with bytes that no server could take for JSON.
 _READABLE_ENCODINGS = (b"zstd", b"gzip", b"x-gzip")
+_JSON = b"application/json"
 _NAMED_IN_BODY = (Place.JSON, Place.FORM)
 
 
@@ -41,6 +42,8 @@ class Inspector:
         if api.response_fields:
             call.stores_response = api.stores_response
             must_read = must_read or (exchange.has_body and not may_continue_any(key))
+        if reach.needs_model_alone and not must_read and _is_plain(call, exchange):
+            return 0
         must_read = must_read or (reach.must_read_body and exchange.has_body)
         if must_read or self._is_worth_holding(api, exchange, reach):
             return await self._inspect_body(call, key, exchange, reach, must_read)
@@ -133,6 +136,25 @@ class Inspector:
             raise content.unreadable() from None
         prompt.feed(b"", True)
         return pieces
+
+
+def _is_plain(call: Call, exchange: Exchange) -> bool:
+    """Takes a short body whose model is clear at a glance, at a third of the cost of reading it."""
+    request = exchange.request
+    if (
+        not 0 < (exchange.length or 0) <= LARGEST_KEPT
+        or request.target != request.path
+        or b"content-encoding" in request.headers
+        or request.headers.get(b"content-type", _JSON) != _JSON
+    ):
+        return False
+    prompt, text = Prompt(call.api), exchange.client.reader.whole_body()
+    if b'"stream"' in text or b"\\u" in text or text.lower().count(b'"model"') != 1:
+        return False
+    if not prompt.read_whole(text):
+        return False
+    call.prompt, call.chosen_by, call.body = prompt, prompt.model, Body([exchange.take()], [text])
+    return True
 
 
 def wanted_for(api: Api, key: Key, reach: Reach) -> Wanted:

@@ -30,6 +30,7 @@ class Reach:
     is_work: bool = False  # so it takes a slot
     has_cap: bool = False
     must_read_body: bool = False
+    needs_model_alone: bool = False  # of a body, and that is in its usual field
     include_usage: UsagePolicy = "never"  # the most eager of its upstreams'
 
 
@@ -65,12 +66,14 @@ class Catalogue:
             by_model and bool(self.aliases)
         )
         has_cap = any(it.slots for it in reachable) and (api.is_metered or api.socket is not None)
+        has_fixed_models = by_model and any(it.allowed for it in reachable)
+        is_usual = api.model_in is Place.JSON and api.model_fields == ("model",)
         policies = {it.include_usage for it in reachable}
         return Reach(
             upstream=route.upstream,
             is_open=is_open,
             by_model=by_model,
-            has_fixed_models=by_model and any(it.allowed for it in reachable),
+            has_fixed_models=has_fixed_models,
             has_choice=has_choice,
             has_sessions=has_choice and not known.is_recognized,
             is_work=api.is_metered,
@@ -78,6 +81,9 @@ class Catalogue:
             must_read_body=(by_model and api.model_in is not Place.LISTING)
             or (has_cap and (api.model_in is Place.JSON or api.socket is not None))
             or (has_choice and bool(api.response_fields)),
+            needs_model_alone=by_model
+            and is_usual
+            and not (has_cap or has_fixed_models or api.response_fields),
             include_usage=next((it for it in _MOST_EAGER_FIRST if it in policies), "never"),
         )
 

@@ -33,7 +33,9 @@ async def test_each_kind_of_list_is_found_and_each_sdk_reads_the_merged_one(befo
     llama = ollama.AsyncClient(stack.url, headers={"apikey": secret})
     sizes = {it.model: it.size for it in (await llama.list()).models}
     assert (sorted(sizes), sizes["tiny:latest"]) == (every, 7)
-    async with genai.Client(api_key=secret, http_options={"base_url": stack.url}).aio as gemini:
+    async with genai.Client(
+        api_key=secret, http_options={"base_url": stack.url, "api_version": "v1"}
+    ).aio as gemini:
         assert sorted([it.name[7:] async for it in await gemini.models.list()]) == every
         await gemini.models.generate_content(model="pro", contents="Hi")
     await llama.chat("tiny", [])
@@ -42,7 +44,7 @@ async def test_each_kind_of_list_is_found_and_each_sdk_reads_the_merged_one(befo
     assert [[it.target for it in server.calls] for server in (vllm, local, google)] == [
         [CHAT],
         ["/api/chat"],
-        ["/v1beta/models/pro:generateContent"],
+        ["/v1/models/pro:generateContent"],
     ]
 
 
