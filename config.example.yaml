@@ -105,6 +105,12 @@ upstreams:
   #:   url: https://llm.internal/v1
   #:   auth: static
   #:   credential: the-upstreams-own-key
+  #:   # Whose public prices apply, by its name in genai-prices: openai, anthropic, google and others.
+  #:   provider: openai
+  #:   # For this upstream alone. They beat the global ones.
+  #:   prices:
+  #:     small:
+  #:       per_call: 0.01
   #:   # false takes any certificate, so anyone on the path can read the traffic.
   #:   verify: true
   #:   # Trust this authority in place of the system's.
@@ -120,6 +126,31 @@ upstreams:
 #:       model: org/big
 #:     - upstream: provider
 #:       model: small
+
+# By name or pattern, for a million tokens. They beat a provider's. A model with no price cannot be
+# called under a budget.
+#: prices:
+#:   org/*:
+#:     input: 0.40
+#:     output: 1.60
+#:     # Unset: the same as input.
+#:     cached_input: 0.10
+#:     cache_write: 0.50
+#:   # Or for a call, which images and audio need.
+#:   painter:
+#:     per_call: 0.04
+# Only a label. Providers' public prices apply only under USD.
+currency: USD
+
+# Where the admin app sends events.
+#: webhooks:
+#:   - url: https://ops.example.com/keyturn
+#:     # Signs each event: `echo whsec_$(openssl rand -base64 32)`. Slack needs none.
+#:     secret: whsec_ReplaceThisWithRandomBytesInBase64
+#:     # Names and patterns. Unset: all.
+#:     events: [budget.*, key.expiring]
+#:     # standard (Standard Webhooks) or slack.
+#:     format: standard
 
 # Tried in order, before the built-in routes.
 #: routes:
@@ -198,6 +229,8 @@ llm:
   max_buffered: 1GB
   # How many of each owner's stored responses are on record. An older one can no longer be read.
   responses_per_owner: 10000
+  # How many end users a key may have in its month. Any more share one allowance.
+  end_users_per_key: 10000
 
 # The status of quota_exceeded: 429 or 402. Some agents wait for hours at a 429, and stop at a 402.
 quota_status: 429

@@ -9,12 +9,14 @@ from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, supp
 from weakref import WeakValueDictionary
 
 from aiohttp import web
+from prometheus_client import CollectorRegistry
 
 from admin_api.compat import routes as compat_routes
 from admin_api.console import site as console
 from admin_api.rest import routes
 from admin_api.services.actors import SYSTEM
 from admin_api.services.core import Core
+from admin_api.services.events.watching import serve_webhooks
 from admin_api.services.installation import bootstrap, upkeep
 from admin_api.services.installation.bootstrap import FirstCredentials
 from admin_api.web import context, turns
@@ -29,6 +31,7 @@ from gateway.domain.addresses import Networks
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.ports import LimitReader
 from gateway.domain.times import Clock
+from gateway.telemetry.metrics import delivery_counter
 from gateway.telemetry.serving import serving
 
 _PROBE_INTERVAL = 2.0
@@ -55,6 +58,7 @@ class AdminApp:
         keyring: Keyring,
         clock: Clock,
         local_limiter: LimitReader | None = None,
+        registry: CollectorRegistry | None = None,
     ) -> None:
         self.core = Core(
             settings,
@@ -67,6 +71,7 @@ class AdminApp:
         self._stores = stores
         self._tls = server_tls(settings.admin_tls, "admin_tls")
         self._is_serving = False
+        self._tries = delivery_counter(registry)
 
     async def prepare(
         self, deliver: Callable[[FirstCredentials], None], *, client_key: bool
@@ -85,6 +90,7 @@ class AdminApp:
             await stack.enter_async_context(serving(app, listener, self._tls))
             await stack.enter_async_context(in_background(self._probe_forever()))
             await stack.enter_async_context(in_background(upkeep.keep_up_forever(self.core)))
+            await stack.enter_async_context(in_background(serve_webhooks(self.core, self._tries)))
             if self.core.settings.database_url is None:
                 stack.enter_context(self._local_access(listener, app[context.LOCAL_TOKEN]))
             self._is_serving = True

@@ -10,14 +10,14 @@ from pathlib import Path
 
 from bench import peers
 from bench.machine import LOAD_CORE, PROXY_CORE
-from bench.measures import choice, fairness, footprint, prompts, requests, scale, streams
+from bench.measures import budgets, choice, fairness, footprint, prompts, requests, scale, streams
 from bench.rig import Rig
 from tests.releases.catalogue import unpack
 from tests.support.servers import Postgres, Valkey, postgres_programs, scratch_folder
 
 _MEASURES = {
     it.__name__.rpartition(".")[2]: it.measure
-    for it in (requests, choice, fairness, streams, prompts, scale, footprint)
+    for it in (requests, choice, fairness, budgets, streams, prompts, scale, footprint)
 }
 
 

@@ -10,6 +10,7 @@ from functools import partial
 
 from prometheus_client import CollectorRegistry
 
+from gateway.admission.end_users import EndUsers
 from gateway.admission.exchange import ExchangeTokens
 from gateway.admission.follower import POLL_INTERVAL, ChangeFollower
 from gateway.admission.gate import Gate
@@ -23,6 +24,7 @@ from gateway.backends.memory import MemoryLimiter
 from gateway.backends.sql.changes import SqlChangeLog
 from gateway.backends.sql.handles import SqlHandleRecords
 from gateway.backends.sql.keys import SqlKeySource
+from gateway.backends.sql.ledger import SqlLedger
 from gateway.backends.sql.schema import read_installation
 from gateway.backends.sql.signing_keys import SqlSigningKeys
 from gateway.backends.sql.usage import SqlUsageStore
@@ -37,6 +39,7 @@ from gateway.domain.times import Clock
 from gateway.http.limits import ClientLimits
 from gateway.http.server import Server
 from gateway.llm.presets import upstream_scopes
+from gateway.llm.prices import PriceList
 from gateway.proxy.pipeline import Pipeline
 from gateway.proxy.routing import Routing
 from gateway.telemetry.access_log import AccessLog
@@ -88,13 +91,15 @@ class Gateway:
         local = self.local_limiter = MemoryLimiter(clock)
         fallback = local if settings.limiter_outage == "local" else None
         self._limiting = Limiting(stores.shared_limiter or local, fallback, metrics.fallbacks.inc)
+        ledger = SqlLedger(database, settings.llm.end_users_per_key)
         self._gate = Gate(
             keyring,
             ExchangeTokens(self.tokens),
             cache,
             self._follower,
             self._limiting,
-            settings.environments,
+            EndUsers(ledger, settings.llm.end_users_per_key),
+            settings,
             clock,
         )
         self.usage = UsageBuffer(
@@ -104,7 +109,7 @@ class Gateway:
         ownership = Ownership(SqlHandleRecords(database, settings.llm.responses_per_owner))
         roster = self._roster = Roster(settings, self.tokens, clock, worker)
         self._report_forever = partial(report_forever, roster, changes, gateway_id)
-        metrics.expect_failovers(settings.upstreams)
+        metrics.start_series(settings.upstreams)
         metrics.servers.report = roster.report
         self._pipeline = Pipeline(
             settings,
@@ -112,6 +117,7 @@ class Gateway:
             ownership,
             self.tokens,
             roster,
+            ledger,
             metrics.count_failover,
             self._record,
             clock,
@@ -150,8 +156,9 @@ class Gateway:
 
     def reload(self, settings: Settings) -> None:
         self._roster.configure(settings)
-        self._metrics.expect_failovers(settings.upstreams)
+        self._metrics.start_series(settings.upstreams)
         self._pipeline.routing = Routing(settings, self._roster.catalogue)
+        self._pipeline.costing.prices = PriceList(settings)
         self.tokens.set_scopes(upstream_scopes(settings))
 
     def obstacle(self) -> str | None:
@@ -201,8 +208,10 @@ class Gateway:
                 self._cache.recount()
 
     async def _react(self, changes: Sequence[Change]) -> None:
-        if any(change.kind == "limits" for change in changes):
-            await self.usage.flush()  # a new monthly limit starts from the usage in SQL
+        if holder_ids := [it.subject for it in changes if it.kind == "limits"]:
+            await self.usage.flush()  # a new limit starts from the usage in SQL
+            for pause in (0, FLUSH_INTERVAL + 1):  # again when the other gateways have written
+                asyncio.get_running_loop().call_later(pause, self._cache.recount, holder_ids)
         await self._gate.review_open_calls()
 
     def _record(self, call: CallRecord) -> None:

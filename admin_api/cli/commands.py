@@ -30,6 +30,7 @@ for _name, _commands in {
     "roles": teams.roles,
     "projects": teams.projects,
     "settings": installation.settings,
+    "webhooks": installation.webhooks,
     "signing-keys": installation.signing_keys,
 }.items():
     app.add_typer(_commands, name=_name)

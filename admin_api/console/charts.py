@@ -1,47 +1,50 @@
 """The geometry of a bar chart. A template draws it as SVG, with no script or inline style."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from admin_api.services.usage.models import DayCounts
+from gateway.domain.money import spell_amount
 
 
 @dataclass(frozen=True)
 class Bar:
     day: str
-    lower: int
-    upper: int  # stacked on `lower`
+    parts: Sequence[float]  # stacked, from the bottom
 
 
 @dataclass(frozen=True)
 class Chart:
     title: str
-    legend: tuple[str, str]
+    legend: Sequence[str]
     bars: list[Bar]
+    spell: Callable[[float], str] = "{:,}".format
+    least_top: float = 2
+    note: str = ""
 
     @property
-    def totals(self) -> tuple[int, int]:
-        return sum(it.lower for it in self.bars), sum(it.upper for it in self.bars)
+    def totals(self) -> list[float]:
+        return [sum(it) for it in zip(*(bar.parts for bar in self.bars), strict=True)]
 
     @property
-    def top(self) -> int:
+    def top(self) -> float:
         """A round, even number that the tallest bar fits under."""
-        tallest = max(2, *(it.lower + it.upper for it in self.bars))
-        unit: int = 10 ** math.floor(math.log10(tallest))
+        tallest = max(self.least_top, *(sum(it.parts) for it in self.bars))
+        unit: float = 10 ** math.floor(math.log10(tallest))
         return next(step * unit for step in (1, 2, 4, 6, 8, 10) if step * unit >= tallest)
 
 
-def daily_charts(days: Sequence[DayCounts]) -> list[Chart]:
-    return [
-        Chart(
-            "Requests",
-            ("Admitted", "Refused"),
-            [Bar(it.day, it.requests, it.refusals) for it in days],
-        ),
-        Chart(
-            "Tokens",
-            ("Input", "Output"),
-            [Bar(it.day, it.input_tokens, it.output_tokens) for it in days],
-        ),
+def daily_charts(days: Sequence[DayCounts], currency: str) -> list[Chart]:
+    def bars(*counts: str) -> list[Bar]:
+        return [Bar(day.day, [getattr(day, it) for it in counts]) for day in days]
+
+    charts = [
+        Chart("Requests", ("Admitted", "Refused"), bars("requests", "refusals")),
+        Chart("Tokens", ("Input", "Output"), bars("input_tokens", "output_tokens")),
     ]
+    if any(it.cost for it in days):
+        unpriced = sum(it.unpriced_requests for it in days)
+        note = f"and {unpriced:,} unpriced" if unpriced else ""
+        charts.append(Chart("Cost", (currency,), bars("cost"), spell_amount, 0.001, note))
+    return charts

@@ -14,6 +14,7 @@ from gateway.domain.limits import Limits
 
 _SHOWN = "_shown"
 _ONE_RULE = ("scopes", "more_scopes")
+_LIMIT_SETS = {"limits": "", "end_user_limits": "end_user_"}  # and how their inputs' names start
 _MENDABLE = (400, 401, 403, 409, 429)
 
 
@@ -38,6 +39,9 @@ class Form:
     def all(self, name: str) -> list[str]:
         return [value for it, value in self.pairs if it == name and value]
 
+    def has_any(self, part_of_a_name: str) -> bool:
+        return any(value and part_of_a_name in name for name, value in self.pairs)
+
     def text(self, name: str) -> str | None:
         return self[name].strip() or None
 
@@ -54,8 +58,15 @@ class Form:
         text = self.text(name)
         return int(text) if text and re.fullmatch(r"-?[0-9]{1,18}", text) else text
 
-    def limits(self) -> dict[str, Any]:
-        return {name: self.number(name) for name in Limits._fields if self.changed(name)}
+    def limits(self) -> dict[str, dict[str, Any]]:
+        """Those that have changed, as the fields of an edit."""
+        sets = {
+            field: {
+                it: self.number(start + it) for it in Limits._fields if self.changed(start + it)
+            }
+            for field, start in _LIMIT_SETS.items()
+        }
+        return {field: it for field, it in sets.items() if it}
 
     def json(self, name: str) -> Any:
         """What is not JSON is marked and left out, so that the other fields are checked too."""
@@ -116,7 +127,8 @@ class Form:
             for path, message in (
                 refusal.problems if isinstance(refusal, InvalidFields) else problems
             ):
-                field = re.split(r"[.\[]", path.removeprefix("limits."))[0]
+                path = re.sub(r"^(end_user_)?limits\.", r"\1", path)
+                field = re.split(r"[.\[]", path)[0]
                 self.errors.setdefault(renamed.get(field, field), _sentence(message))
 
 

@@ -53,6 +53,7 @@ def _templates() -> Environment:
             wording.ago,
             wording.plural,
             wording.brief,
+            wording.money,
             wording.cure,
             wording.value,
         )
@@ -116,6 +117,7 @@ class Visit(Ask):
             "notice": cookies.read_notice(request),
             "csrf": cookies.csrf_token(request, request.cookies.get(cookies.LOGIN, "")),
             "page_size": PAGE_SIZE,
+            "currency": self.core.settings.currency,
         }
         html = _templates().get_template(f"{template}.html").render({**shared, **values})
         response = web.Response(

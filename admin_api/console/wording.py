@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime
 from typing import Any
 
 from gateway.domain.errors import Code
+from gateway.domain.money import spell_amount
 from gateway.domain.times import DAY, HOUR, MINUTE
 
 STATUS_REASONS = {
@@ -19,10 +20,15 @@ STATUS_REASONS = {
 }
 LIMIT_NAMES = {
     "requests_per_minute": "Requests per minute",
+    "requests_per_day": "Requests per day",
     "requests_per_month": "Requests per month",
     "tokens_per_minute": "Tokens per minute",
+    "tokens_per_day": "Tokens per day",
     "tokens_per_month": "Tokens per month",
     "concurrent": "Concurrent calls",
+    "cost_per_day": "Cost per day",
+    "cost_per_month": "Cost per month",
+    "cost_total": "Cost in total",
 }
 
 
@@ -50,6 +56,10 @@ def brief(number: float) -> str:
         if number >= size:
             return f"{number / size:.3g}{suffix}"
     return f"{number:g}"
+
+
+def money(amount: float) -> str:
+    return spell_amount(amount)
 
 
 def cure(code: str) -> str:

@@ -1,4 +1,4 @@
-"""`/usage`, `/audit`, `/upstreams`, `/settings` and `/signing-keys`."""
+"""`/usage`, `/audit`, `/upstreams`, `/webhooks`, `/settings` and `/signing-keys`."""
 
 from aiohttp import web
 
@@ -6,12 +6,13 @@ from admin_api.rest.operations import Operations
 from admin_api.rest.versions import IfMatch
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Written
-from admin_api.services.fields import Page
+from admin_api.services.events import deliveries
+from admin_api.services.fields import Page, Paging
 from admin_api.services.installation import audit, signing_keys, upstreams
 from admin_api.services.installation.signing_keys import SigningKeyRotation, SigningKeyView
 from admin_api.services.keys import policies
-from admin_api.services.usage import reports
-from admin_api.services.usage.models import UsageQuery, UsageReport
+from admin_api.services.usage import budgets, reports
+from admin_api.services.usage.models import MonthUsage, UsageQuery, UsageReport
 from admin_api.web.usage_csv import usage_csv
 
 records = Operations("Usage and audit")
@@ -20,9 +21,21 @@ operation = Operations("Settings")
 
 @records("GET", "/usage")
 async def get_usage(core: Core, actor: Actor, query: UsageQuery) -> UsageReport | web.Response:
-    """Sum usage by key, owner, project, model, upstream, day or hour, as JSON or CSV."""
+    """Sum usage by key, owner, project, model, upstream, end user, day or hour."""
     report = await reports.report(core, actor, query)
     return usage_csv(report, query.by) if query.format == "csv" else report
+
+
+@records("GET", "/users/{id}/usage")
+async def get_user_usage(core: Core, actor: Actor, id: str) -> MonthUsage:
+    """Read a user's usage in their current month, and their budgets."""
+    return await budgets.of_user(core, actor, id)
+
+
+@records("GET", "/projects/{id}/usage")
+async def get_project_usage(core: Core, actor: Actor, id: str) -> MonthUsage:
+    """Read a project's usage in its current month, and its budgets."""
+    return await budgets.of_project(core, actor, id)
 
 
 @records("GET", "/audit")
@@ -35,6 +48,18 @@ async def list_audit(core: Core, actor: Actor, query: audit.AuditQuery) -> Page[
 async def list_upstreams(core: Core, actor: Actor) -> Page[upstreams.UpstreamView]:
     """List the upstreams of the running gateways, with each server's health and load."""
     return await upstreams.search(core, actor)
+
+
+@operation("GET", "/webhooks/deliveries")
+async def list_deliveries(core: Core, actor: Actor, query: Paging) -> Page[deliveries.Delivery]:
+    """List the last week's events for webhooks, newest first. `q` is part of a type or an id."""
+    return await deliveries.search(core, actor, query)
+
+
+@operation("POST", "/webhooks/test")
+async def send_sample_event(core: Core, actor: Actor) -> Page[deliveries.Delivery]:
+    """Send a sample event to every webhook, and say how each answered."""
+    return await deliveries.send_sample(core, actor)
 
 
 @operation("GET", "/settings")

@@ -54,7 +54,7 @@ async def get_key(core: Core, actor: Actor, id: str) -> KeyView:
 async def edit_key(
     core: Core, actor: Actor, id: str, body: models.KeyEdit, revise: IfMatch
 ) -> Written[ChangedKey]:
-    """Change a key's name and rules."""
+    """Change a key's name, project and rules."""
     return await changes.edit(core, actor, id, body, revise)
 
 

@@ -1,7 +1,7 @@
 """What every service stands on: reads, and writes that are audited and reach every gateway."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,15 +12,16 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.services.actors import Actor
 from admin_api.services.propagation import announce, confirmed
-from admin_api.store import audit, changes, logins
+from admin_api.store import audit, changes, events, logins
 from admin_api.store.rows import Row
 from gateway.admission.keyring import Keyring
 from gateway.backends.sql.database import Database, Work
 from gateway.backends.sql.keys import SqlKeySource, find_secrets, read_owner, read_record
-from gateway.config.schema import Settings
+from gateway.config.schema import Settings, WebhookSettings
 from gateway.domain.changes import Change, ChangeKind
 from gateway.domain.errors import Code, Refusal
-from gateway.domain.keys import OwnerRecord
+from gateway.domain.events import EventType
+from gateway.domain.keys import OwnerRecord, new_id
 from gateway.domain.ports import ChangeBus, LimitReader
 from gateway.domain.rules import Client, Key
 from gateway.domain.times import Clock
@@ -44,6 +45,8 @@ class Transaction:
     connection: AsyncConnection
     actor: Actor
     now: float
+    webhooks: Sequence[WebhookSettings] = ()
+    deliveries: list[dict[str, Any]] = field(default_factory=list)
     audit_rows: list[dict[str, Any]] = field(default_factory=list)
     expired_keys: list[Row] = field(default_factory=list)  # for a rehearsal to name
     changes: dict[tuple[ChangeKind, str], None] = field(default_factory=dict)
@@ -71,6 +74,15 @@ class Transaction:
                 "after": new,
             }
         )
+
+    def is_wanted(self, event: EventType) -> bool:
+        return any(it.wants(event) for it in self.webhooks)
+
+    def emit(self, event: EventType, data: dict[str, Any]) -> None:
+        """Tell the webhooks, if this commits."""
+        row: dict[str, Any] = {"id": new_id("msg"), "type": event, "data": data}
+        row |= {"created_at": self.now, "due_at": self.now}
+        self.deliveries += [{**row, "webhook": it.id} for it in self.webhooks if it.wants(event)]
 
     def changed(self, kind: ChangeKind, *subjects: str) -> None:
         """Tell the gateways."""
@@ -102,7 +114,7 @@ class Core:
         timeout: float | None = 30,
         wait: bool | None = None,
     ) -> Written[T]:
-        """Commit the work with its audit rows and changes.
+        """Commit the work with its audit rows, events and changes.
 
         Unless `wait` says, it then waits for the gateways if anything may have been narrowed.
         """
@@ -110,12 +122,13 @@ class Core:
         async def transact(connection: AsyncConnection) -> tuple[T, list[Change]]:
             latest = await changes.lock(connection)
             now = self.clock()
-            transaction = Transaction(
-                connection, await _as_now(connection, actor, latest, now), now
-            )
+            current = await _as_now(connection, actor, latest, now)
+            transaction = Transaction(connection, current, now, self.settings.webhooks)
             value = await work(transaction)
             if transaction.audit_rows:
                 await audit.append(connection, transaction.audit_rows)
+            if transaction.deliveries:
+                await events.add(connection, transaction.deliveries)
             if numbered := _number(list(transaction.changes), latest):
                 await changes.append(connection, numbered)
             return value, numbered

@@ -23,7 +23,8 @@ from pydantic import (
 
 from gateway.config.values import Network
 from gateway.domain.documents import check_storable
-from gateway.domain.limits import LARGEST_LIMIT
+from gateway.domain.limits import COST_LIMITS, LARGEST_LIMIT, Limits, StoredLimits
+from gateway.domain.money import LARGEST_AMOUNT, parse_amount
 from gateway.domain.referrers import normalize_referrer
 from gateway.domain.times import parse_duration
 
@@ -140,6 +141,11 @@ Metadata = Annotated[dict[str, JsonValue], BeforeValidator(_storable)]
 Flag = Annotated[bool, Field(strict=True)]
 Days = Annotated[int, Field(ge=0, le=36500, strict=True)]
 Limit = Annotated[int, Field(ge=0, le=LARGEST_LIMIT, strict=True)]
+Amount = Annotated[
+    int | float,
+    PlainValidator(parse_amount),
+    WithJsonSchema({"type": ["number", "string"], "minimum": 0, "maximum": LARGEST_AMOUNT}),
+]
 Referrer = Annotated[Name, AfterValidator(normalize_referrer)]
 
 _Distinct = AfterValidator(lambda entries: list(dict.fromkeys(entries)))
@@ -189,18 +195,38 @@ def revised(spec: S, current: E, revise: Revise[E] | None) -> S:
 
 
 class LimitsSpec(Spec):
-    """Absent, null or 0 is unlimited."""
+    """Absent or null is unlimited. So is 0, but for a cost, where it means no spending."""
 
     requests_per_minute: Limit | None = None
     requests_per_month: Limit | None = None
     tokens_per_minute: Limit | None = None
     tokens_per_month: Limit | None = None
     concurrent: Limit | None = None
+    requests_per_day: Limit | None = None
+    tokens_per_day: Limit | None = None
+    cost_per_day: Amount | None = None
+    cost_per_month: Amount | None = None
+    cost_total: Amount | None = None
 
-    def applied_to(self, limits: dict[str, int]) -> dict[str, int]:
+    def applied_to(self, limits: StoredLimits) -> dict[str, int | float]:
         """Only the limits that were named change."""
-        merged = {**limits, **self.model_dump(exclude_unset=True)}
-        return {name: limit for name, limit in merged.items() if limit}
+        merged = {**limits, **{name: getattr(self, name) for name in self.model_fields_set}}
+        named = ((name, merged.get(name)) for name in Limits._fields)
+        return {name: it for name, it in named if it is not None and (it or name in COST_LIMITS)}
+
+
+def limits_after(spec: LimitsSpec | None, limits: StoredLimits) -> dict[str, int | float]:
+    """Null clears them all."""
+    return spec.applied_to(limits) if spec else {}
+
+
+_COSTS = {name: {"type": "number"} for name in COST_LIMITS}
+LimitsView = Annotated[
+    dict[str, int | float],
+    WithJsonSchema(
+        {"type": "object", "properties": _COSTS, "additionalProperties": {"type": "integer"}}
+    ),
+]
 
 
 class Paging(Spec):

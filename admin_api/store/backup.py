@@ -10,8 +10,16 @@ from admin_api.store import rows
 from admin_api.store.rows import Row
 from gateway.backends.sql import tables
 
-# These describe running processes and open logins, which a backup should not bring back.
-_PASSING = {"change_counter", "changes", "gateways", "logins", "login_attempts", "usage_writers"}
+# Running processes, open logins and events on their way, which a backup should not bring back.
+_PASSING = {
+    "change_counter",
+    "changes",
+    "gateways",
+    "logins",
+    "login_attempts",
+    "usage_writers",
+    "deliveries",
+}
 TABLES = {
     table.name: table for table in tables.metadata.sorted_tables if table.name not in _PASSING
 }

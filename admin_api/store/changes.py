@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from sqlalchemy import delete, insert, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from gateway.backends.sql.changes import RULES_RELEASE
 from gateway.backends.sql.dialects import DatabaseTime
 from gateway.backends.sql.tables import change_counter, changes, gateways
 from gateway.domain.changes import RETAINED_CHANGES, Change
@@ -30,6 +31,18 @@ async def upstream_reports(
     """Of each gateway that has reported lately."""
     query = select(gateways.c.upstreams).where(gateways.c.reported_at + within > DatabaseTime())
     return list(await connection.scalars(query.order_by(gateways.c.id)))
+
+
+async def any_older_gateway(connection: AsyncConnection) -> bool:
+    is_older = gateways.c.knows_rules < RULES_RELEASE
+    running = select(gateways.c.id).where(is_older, gateways.c.lease_until > DatabaseTime())
+    return await connection.scalar(running.limit(1)) is not None
+
+
+async def limited_since(connection: AsyncConnection, number: int) -> set[str]:
+    """The ids of those whose limits have been edited."""
+    edits = select(changes.c.subject).where(changes.c.number > number, changes.c.kind == "limits")
+    return set(await connection.scalars(edits))
 
 
 async def anyone_behind(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from sqlalchemy import ColumnElement, Select, case, exists, func, literal, or_, select
+from sqlalchemy import ColumnElement, Double, Select, case, cast, exists, func, literal, or_, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.store import rows
@@ -14,7 +14,8 @@ from admin_api.store.rows import Row
 from gateway.backends.sql.dialects import DayOf, Instant
 from gateway.backends.sql.keys import is_idle
 from gateway.backends.sql.tables import keys, usage, users
-from gateway.domain.months import month_at
+from gateway.domain.money import UNIT
+from gateway.domain.periods import month_at
 from gateway.domain.times import DAY
 
 
@@ -105,6 +106,7 @@ def _has_used(share: float, now: float) -> ColumnElement[bool]:
     for name, amount in (
         ("requests_per_month", usage.c.requests),
         ("tokens_per_month", usage.c.input_tokens + usage.c.output_tokens),
+        ("cost_per_month", cast(usage.c.cost, Double) / UNIT),
     ):
         limit = keys.c.limits[name].as_float()
         used = select(func.coalesce(func.sum(amount), 0)).where(

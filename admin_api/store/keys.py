@@ -53,6 +53,17 @@ async def ids(connection: AsyncConnection, **equal: str) -> list[str]:
     return list(await connection.scalars(select(keys.c.id).filter_by(**equal)))
 
 
+async def identities(connection: AsyncConnection, key_ids: Sequence[str]) -> list[Row]:
+    query = select(
+        *(keys.c.id.label("key_id"), keys.c.name, keys.c.owner_id, users.c.username.label("owner")),
+        *(keys.c.project_id, keys.c.expires_at),
+    ).join(users)
+    found: list[Row] = []
+    for some in in_batches(key_ids):
+        found += await rows.every(connection, query.where(keys.c.id.in_(some)))
+    return found
+
+
 async def children(connection: AsyncConnection, key_ids: Sequence[str]) -> list[str]:
     found: list[str] = []
     for some in in_batches(key_ids):

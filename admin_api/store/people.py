@@ -142,6 +142,16 @@ async def holders_of_role(connection: AsyncConnection, role_id: str) -> set[str]
     )
 
 
+async def members_holding(
+    connection: AsyncConnection, project_id: str, permission: str
+) -> list[str]:
+    members = select(PROJECT_MEMBERS.target).where(PROJECT_MEMBERS.source == project_id)
+    query = select(users.c.username).where(
+        users.c.id.in_(members), users.c.id.in_(holders_of(permission))
+    )
+    return sorted(await connection.scalars(query))
+
+
 async def any_user_holds(connection: AsyncConnection, *permissions: str, **equal: Any) -> bool:
     query = select(users.c.id).filter_by(**equal).where(users.c.id.in_(holders_of(*permissions)))
     return await connection.scalar(query.limit(1)) is not None

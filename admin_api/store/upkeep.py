@@ -17,6 +17,9 @@ async def remove_leftovers(connection: AsyncConnection, now: float) -> None:
         (tables.login_attempts, tables.login_attempts.c.since < now - DAY),
         (tables.signing_keys, tables.signing_keys.c.retires_at < now - DAY),
         (tables.usage_writers, tables.usage_writers.c.written_at < now - _LONG_GONE),
+        (tables.end_users, tables.end_users.c.month < now - 2 * _LONG_GONE),
+        (tables.deliveries, tables.deliveries.c.created_at < now - 7 * DAY),
+        (tables.announcements, tables.announcements.c.until < now - DAY),
         (tables.gateways, tables.gateways.c.lease_until < DatabaseTime() - _LONG_GONE),
     ):
         await connection.execute(delete(table).where(is_leftover))

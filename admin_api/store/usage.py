@@ -1,76 +1,57 @@
 """Sums of usage."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import (
     BigInteger,
     ColumnElement,
     FromClause,
-    Select,
     Table,
     Text,
-    and_,
     cast,
     delete,
     func,
-    literal,
+    literal_column,
     select,
-    union_all,
 )
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.store import rows
 from admin_api.store.rows import Row
+from gateway.backends.sql import ledger
 from gateway.backends.sql.dialects import DayOf
 from gateway.backends.sql.tables import keys, projects, usage, usage_parts, usage_refusals, users
 from gateway.backends.sql.usage import COUNTS, add_counts
-from gateway.config.schema import DEFAULT_UPSTREAM
+from gateway.domain.money import UNIT
 from gateway.domain.times import DAY
 
 _NAMES = {"key": keys.c.name, "owner": users.c.username, "project": projects.c.name}
-_OF_PARTS = {"upstream": DEFAULT_UPSTREAM}  # and what a row has where no part says otherwise
-
-
-def _sum(column: ColumnElement[Any]) -> ColumnElement[int]:
-    return cast(func.coalesce(func.sum(column), 0), BigInteger).label(column.key)
-
-
-def _source(names: Collection[str]) -> FromClause:
-    """The rows of usage. If their parts are needed: each row, less its parts, and those parts."""
-    if _OF_PARTS.keys().isdisjoint(names):
-        return usage
-    labels = [it for it in usage.c if it.name not in COUNTS]
-    usual = [literal(it, Text).label(name) for name, it in _OF_PARTS.items()]
-    own = [func.nullif(usage_parts.c[name], "") for name in _OF_PARTS]
-    joined = usage.join(
-        usage_parts, and_(*(it == usage_parts.c[it.name] for it in usage.primary_key))
-    )
-    return union_all(
-        select(*labels, *usual, *(usage.c[it] for it in COUNTS)),
-        select(*labels, *usual, *(-usage_parts.c[it] for it in COUNTS)).select_from(joined),
-        select(*labels, *own, *(usage_parts.c[it] for it in COUNTS)).select_from(joined),
-    ).subquery()
+_EMPTY = literal_column("''", Text)
+_LABELS = {"key": usage.c.key_id, "owner": usage.c.owner_id, "project": usage_parts.c.project_id}
 
 
 def _dimension(source: FromClause, name: str) -> ColumnElement[Any]:
     if name == "day":
         return DayOf(source.c.hour).label("day")
-    return source.c[f"{name}_id" if name in _NAMES else name]
+    column = source.c[_column_of(name)]
+    is_optional = column.name in ledger.OF_PARTS
+    return func.nullif(func.trim(column), _EMPTY).label(column.name) if is_optional else column
 
 
-def _sums(
-    source: FromClause, since: float, until: float | None, equal: Mapping[str, str]
-) -> Select[*tuple[Any, ...]]:
-    query = select(*(_sum(source.c[name]) for name in COUNTS)).where(source.c.hour >= since)
-    query = query.where(*(source.c[name] == value for name, value in equal.items()))
-    return query if until is None else query.where(source.c.hour < until)
+def _column_of(dimension: str) -> str:
+    return f"{dimension}_id" if dimension in _NAMES else dimension
+
+
+def _presented(sums: Row) -> Row:
+    unpriced = sums["requests"] - sums["costed_requests"]
+    return {**sums, "cost": sums["cost"] / UNIT, "unpriced_requests": unpriced}
 
 
 async def totals(
     connection: AsyncConnection, since: float, until: float | None, equal: Mapping[str, str]
 ) -> Row:
-    return (await connection.execute(_sums(_source(equal), since, until, equal))).mappings().one()
+    return _presented(await ledger.totals(connection, since, until, equal))
 
 
 async def grouped(
@@ -82,10 +63,10 @@ async def grouped(
     limit: int | None = None,
     offset: int = 0,
 ) -> tuple[Sequence[Row], int]:
-    """In order of time if it is among the dimensions, and then heaviest first."""
-    source = _source([*by, *equal])
+    """In order of time if it is among the dimensions, and then dearest and heaviest first."""
+    source = ledger.usage_rows([*map(_column_of, by), *equal])
     dimensions = [_dimension(source, name) for name in by]
-    groups = _sums(source, since, until, equal).add_columns(*dimensions).group_by(*dimensions)
+    groups = ledger.sums(source, since, until, equal).add_columns(*dimensions).group_by(*dimensions)
     if source is not usage:  # nothing may be left of a row but its parts
         groups = groups.having(func.sum(source.c.requests + source.c.refusals) > 0)
     query = select(sums := groups.subquery())
@@ -95,14 +76,29 @@ async def grouped(
             sums, table, table.c.id == sums.c[f"{name}_id"]
         )
     order = [sums.c[name] for name in by if name in ("day", "hour")]
-    heaviest = (sums.c.input_tokens + sums.c.output_tokens).desc(), sums.c.requests.desc()
-    query = query.order_by(*order, *heaviest, *(sums.c[str(it.key)] for it in dimensions))
-    return await rows.page(connection, query, limit, offset)
+    weights = sums.c.cost, sums.c.input_tokens + sums.c.output_tokens, sums.c.requests
+    ties = (sums.c[str(it.key)] for it in dimensions)
+    query = query.order_by(*order, *(it.desc() for it in weights), *ties)
+    found, total = await rows.page(connection, query, limit, offset)
+    return list(map(_presented, found)), total
+
+
+async def of_limited(
+    connection: AsyncConnection, holder: str, since: float
+) -> dict[str, Sequence[int]]:
+    """Requests, tokens and cost, of each key, owner or project that has used any and has limits."""
+    label, table = _LABELS[holder], _NAMES[holder].table
+    counts = label.table.c
+    amounts = counts.requests, counts.input_tokens + counts.output_tokens, counts.cost
+    query = select(label, *(cast(func.sum(it), BigInteger) for it in amounts))
+    query = query.join(table, table.c.id == label).group_by(label)
+    query = query.where(counts.hour >= since, cast(table.c.limits, Text) != "{}")
+    return {id: used for id, *used in await connection.execute(query)}
 
 
 async def refusals(connection: AsyncConnection, key_id: str, since: float) -> Sequence[Row]:
     row = usage_refusals.c
-    query = select(row.code, _sum(row.refusals), func.max(row.hour).label("last_hour"))
+    query = select(row.code, ledger.sum_of(row.refusals), func.max(row.hour).label("last_hour"))
     query = query.where(row.key_id == key_id, row.hour >= since).group_by(row.code)
     return await rows.every(connection, query.order_by(func.max(row.hour).desc(), row.code))
 
@@ -127,11 +123,6 @@ async def _roll_up(
     later_that_day = (table.c.hour > midnight) & (table.c.hour < midnight + DAY)
     # What is deleted is what is added, even if a late batch is being written meanwhile.
     moved = await connection.execute(delete(table).where(later_that_day).returning(table))
-    merged: dict[tuple[Any, ...], dict[str, Any]] = {}
-    for row in moved.mappings():
-        day = {**row, "hour": midnight}
-        identity = tuple(day[name] for name in table.primary_key.columns.keys())  # noqa: SIM118
-        if earlier := merged.get(identity):
-            day.update({name: day[name] + earlier[name] for name in counts})
-        merged[identity] = day
-    await add_counts(connection, table, [tuple(it.values()) for it in merged.values()], counts)
+    index = table.c.keys().index("hour")
+    rows = [(*row[:index], midnight, *row[index + 1 :]) for row in moved]
+    await add_counts(connection, table, rows, counts)

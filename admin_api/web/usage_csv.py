@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from aiohttp import web
@@ -12,7 +13,7 @@ from admin_api.services.usage.models import Counts, UsageReport
 
 _FORMULA_START = re.compile(r"(^|;)(?=\s*[-=+@])")
 # Last, for programs that read the others by position.
-_ADDED_LATER = ["cached_tokens", "cache_write_tokens"]
+_ADDED_LATER = ["cached_tokens", "cache_write_tokens", "cost", "unpriced_requests"]
 _COLUMNS = {
     "key": ("key_id", "key"),
     "owner": ("owner_id", "owner"),
@@ -35,4 +36,6 @@ def usage_csv(report: UsageReport, by: Sequence[str]) -> web.Response:
 
 def _inert(value: Any) -> Any:
     """A spreadsheet runs text that starts like a formula, and in some locales splits at `;`."""
+    if isinstance(value, float):
+        return f"{Decimal(repr(value)):f}"
     return _FORMULA_START.sub(r"\1'", value) if isinstance(value, str) else value

@@ -10,7 +10,7 @@ from gateway.domain.ports import Handle
 from gateway.domain.routes import Route
 from gateway.domain.rules import Client, Key
 from gateway.domain.verdicts import Allowances
-from gateway.llm.apis.terms import Api
+from gateway.llm.apis.terms import NO_MODEL, Api
 from gateway.llm.bodies import Body
 from gateway.llm.editors import Editor
 from gateway.llm.meter import Meter
@@ -24,8 +24,9 @@ class Call(CallRecord):
     client: Client = field(init=False)
     route_method: str = field(init=False)  # `method`, or WEBSOCKET for a handshake
     withdraw: Callable[[Refusal], None] = field(init=False)  # ends it, whatever it is waiting for
+    has_body: bool = True
     # Route
-    api: Api = field(init=False)
+    api: Api = NO_MODEL
     in_path: tuple[str, ...] = ()  # its model or id, in each way that the path can be read
     prefix: str = ""
     # Authorize
@@ -38,17 +39,19 @@ class Call(CallRecord):
     models: list[str] | None = None  # all that it names, once a rule has asked
     editor: Editor | None = None
     body: Body | None = None  # while it may be edited, or sent again
-    chosen_by: str | None = None  # the model that decides where it goes
+    chosen_by: str | None = None  # the model that decides where it goes, and what it may cost
     other_models: Collection[str] = ()
     continues: Sequence[str] = ()  # the ids of stored responses
     stores_response: bool = False
     held_at: Handle | None = None  # the stored response or the session that it belongs to
+    named_end_user: str | None = None
     # Reserve
     claim: Claim | None = None
     allowances: Allowances = (None, None)
     is_over_limit: bool = False  # refused, but only when the upstream had begun
     # Choose
     vacate: Callable[[], None] | None = None  # gives up its place on a server
+    sent_model: str | None = None  # in place of an alias
     # Relay
     meter: Meter | None = None
 

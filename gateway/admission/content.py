@@ -4,6 +4,7 @@ import asyncio
 from urllib.parse import parse_qsl
 
 from gateway.admission.calls import Call
+from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import WEBSOCKET
 from gateway.domain.rules import Key
@@ -21,11 +22,10 @@ MODEL_PARAMETERS = ("model", "deployment")
 
 
 def check_head(call: Call, key: Key, target: str, has_body: bool) -> bool:
-    """For a key with model or token rules. Returns whether they need the body."""
+    """For a key with rules on models, tokens or cost. Returns whether they need the body."""
     api = call.api
-    if api.blind_spot:
-        # At a 426, clients that tried a WebSocket first fall back to HTTP.
-        raise _blind_to(api.blind_spot, 426 if call.route_method == WEBSOCKET else None)
+    if api.blind_spot and (key.limits_models or key.counts_tokens):  # but it may have a price
+        raise blind_to(api.blind_spot, call)
     is_named_in_body = api.model_in is _JSON or (api.model_in is _FORM and has_body)
     if key.limits_models and not is_named_in_body:
         call.models = models_in_target(call, target)
@@ -35,7 +35,9 @@ def check_head(call: Call, key: Key, target: str, has_body: bool) -> bool:
     may_name_more = api.model_in is _PATH and has_body and (api.is_estimated or api.model_prefix)
     if key.limits_models and (is_named_in_body or may_name_more):
         return True
-    return key.counts_tokens and api.is_estimated and has_body
+    return has_body and (
+        api.is_metered if key.counts_cost else key.counts_tokens and api.is_estimated
+    )
 
 
 def is_form(api: Api, content_type: bytes, must_be_read: bool) -> bool:
@@ -88,23 +90,24 @@ def _check_values(
         call.models = requests.models_named(api, values, must_name_model) + in_target
         _check_models(call, key)
     if values.get("background") not in (None, False) and key.has_content_rules:
-        raise _blind_to("a background response")
+        raise blind_to("a background response")
     if api.response_fields:
         call.continues = requests.responses_named(api, values)
         call.stores_response = api.stores_response and values.get("store") is not False
 
 
-def tokens_to_reserve(call: Call, key: Key, values: Values, default_output: int) -> int:
+def estimate_of(call: Call, key: Key, values: Values, default_output: int) -> Usage:
     api, prompt = call.api, call.prompt
-    if not (key.counts_tokens and api.is_metered and prompt):
-        return 0
+    if not (key.needs_estimate and api.is_metered and prompt):
+        return NO_USAGE
     generates = api.cost is Cost.INPUT_AND_OUTPUT
-    return prompt.tokens + (requests.output_cap(api, values, default_output) if generates else 0)
+    most = requests.output_cap(api, values, default_output) if generates else 0
+    return Usage(prompt.tokens, most, True)
 
 
 def check_read_for(key: Key, now: Key) -> None:
     """A body was read for `key`, which may have gained a rule while it came."""
-    if now.limits_models and not key.has_content_rules:
+    if (now.limits_models and not key.has_content_rules) or now.counts_cost > key.counts_cost:
         raise rules_have_changed()
 
 
@@ -114,7 +117,7 @@ def check_again(call: Call, key: Key) -> None:
         return
     api = call.api
     if api.blind_spot:
-        raise _blind_to(api.blind_spot)
+        raise blind_to(api.blind_spot)
     if call.models is None and call.prompt and api.is_metered and api is not UNKNOWN:
         call.models = list(call.in_path) or [call.prompt.model or call.model or ""]
     _check_models(call, key)
@@ -134,12 +137,13 @@ def _check_models(call: Call, key: Key) -> None:
         raise Refusal(Code.MODEL_DENIED, param="model")
 
 
-def _blind_to(what: str, status: int | None = None) -> Refusal:
+def blind_to(what: str, new_call: Call | None = None) -> Refusal:
     return Refusal(
         Code.RULE_NOT_ENFORCEABLE,
-        f"This API key has model or token rules, and the gateway cannot see {what}. "
+        f"This API key has rules on models, tokens or cost, and the gateway cannot see {what}. "
         "Make ordinary calls, or use a key without those rules.",
-        status=status,
+        # At a 426, clients that tried a WebSocket first fall back to HTTP.
+        status=426 if new_call and new_call.route_method == WEBSOCKET else None,
     )
 
 

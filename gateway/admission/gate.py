@@ -1,21 +1,23 @@
 """The stages that decide whether a call may pass, and the watch over those that have."""
 
-from collections.abc import Collection
-
 from gateway.admission import content
 from gateway.admission.calls import Call
+from gateway.admission.end_users import EndUsers
 from gateway.admission.exchange import ExchangeTokens
 from gateway.admission.follower import ChangeFollower
 from gateway.admission.key_cache import KeyCache
 from gateway.admission.keyring import Keyring
 from gateway.admission.limiting import Limiting, in_any_slot
+from gateway.config.schema import Settings
+from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import LONGEST_SECRET
-from gateway.domain.limits import Claim
+from gateway.domain.limits import Claim, Draw
 from gateway.domain.routes import Route
 from gateway.domain.rules import Key
+from gateway.domain.standings import Standing, pace_standings, quota_standings
 from gateway.domain.times import HOUR, Clock
-from gateway.domain.verdicts import allowances, refusal_for
+from gateway.domain.verdicts import refusal_for, take_note
 
 _JWT_START = b"eyJ"
 # Far longer than usage waits to be written, and shorter than the least `inactivity_days`.
@@ -30,7 +32,8 @@ class Gate:
         cache: KeyCache,
         follower: ChangeFollower,
         limiting: Limiting,
-        environments: Collection[str],
+        end_users: EndUsers,
+        settings: Settings,
         clock: Clock,
     ) -> None:
         self._keyring = keyring
@@ -38,7 +41,8 @@ class Gate:
         self._cache = cache
         self._follower = follower
         self._limiting = limiting
-        self._environments = environments
+        self._end_users = end_users
+        self._environments, self._currency = settings.environments, settings.currency
         self._clock = clock
         self._open: set[Call] = set()
 
@@ -73,31 +77,54 @@ class Gate:
         call.rights = key
         self._open.add(call)
 
-    async def reserve(self, call: Call, estimate: int) -> None:
+    async def reserve(self, call: Call, estimate: Usage = NO_USAGE, cost: int = 0) -> None:
         key, now = call.rights, call.started_at
         assert key is not None
         if now > key.idle_until - _IDLE_MARGIN:
             await self._cache.note_use(key, now)
-        if not key.budgets:
+        draws = key.draws_at(now) if key.end_users is None else await self._draws(call, key, now)
+        if not draws:
             return
-        claim = call.claim = Claim(call.id, key.record.owner.id, key.draws_at(now), estimate)
+        tokens = estimate.input_tokens + estimate.output_tokens
+        claim = call.claim = Claim(call.id, key.record.owner.id, draws, tokens, cost)
         asked_at = self._clock()
         if call.socket is None:
             verdict = await self._limiting.reserve(claim, key.needs_lease)
         else:
             verdict = await self._limiting.reserve_within(claim, key.needs_lease, call.socket.claim)
-        call.allowances = allowances(claim, verdict, now)
+        call.allowances = take_note(claim, verdict, now)
         if not verdict.admitted:
-            raise refusal_for(claim, verdict, now)
+            raise refusal_for(claim, verdict, now, self._currency)
         claim.charged_at = asked_at
 
-    async def check_room(self, call: Call) -> None:
+    async def check_room(self, call: Call, *, spends: bool) -> None:
         """For work on a socket: refuses as `reserve` would, but charges nothing."""
         key, now = call.rights, self._clock()
-        if key is not None and key.budgets:
-            claim = Claim(call.id, key.record.owner.id, in_any_slot(key.draws_at(now)))
+        if key is not None and (draws := await self._draws(call, key, now)):
+            claim = Claim(call.id, key.record.owner.id, in_any_slot(draws), cost=int(spends))
             if not (verdict := await self._limiting.peek(claim)).admitted:
-                raise refusal_for(claim, verdict, now)
+                raise refusal_for(claim, verdict, now, self._currency)
+
+    async def standings(self, call: Call, key: Key) -> list[Standing]:
+        """For a key that asks after its own limits, which needs no scope and costs nothing."""
+        call.key, now = key.record, call.started_at
+        self._check_usable(call, key)
+        if not (draws := await self._draws(call, key, now)):
+            return []
+        claim = Claim(call.id, key.record.owner.id, draws)
+        take_note(claim, verdict := await self._limiting.peek(claim), now)
+        return [
+            standing
+            for draw, reading in zip(draws, verdict.readings, strict=True)
+            for standing in (*pace_standings(draw, reading), *quota_standings(draw))
+        ]
+
+    async def _draws(self, call: Call, key: Key, now: float) -> list[Draw]:
+        draws = key.draws_at(now)
+        if key.end_users is None:
+            return draws
+        call.end_user, budget = await self._end_users.find(key, call.named_end_user, now)
+        return [budget.draw(now), *draws] if budget else draws
 
     async def confirm(self, call: Call) -> None:
         """For a call that has waited since it was authorized."""
@@ -115,9 +142,9 @@ class Gate:
         if claim.charged_at is not None and not call.admitted:
             self._limiting.refund(claim, self._clock() - claim.charged_at)
             return
-        self._limiting.settle(claim, tokens)
-        if call.is_over_limit and tokens:
-            self._limiting.charge(claim, tokens)
+        self._limiting.settle(claim, tokens, call.cost or 0)
+        if call.is_over_limit and (tokens or call.cost):
+            self._limiting.charge(claim, tokens, call.cost or 0)
 
     async def review_open_calls(self) -> None:
         """Withdraw those that a change, or the passing of time, has made invalid."""
@@ -144,11 +171,14 @@ class Gate:
         return key
 
     def _check(self, call: Call, key: Key, route: Route | None) -> Route:
-        if key.record.environment not in self._environments:
-            accepted = " or ".join(self._environments)
-            raise Refusal(Code.INVALID_KEY, f"This gateway takes only {accepted} keys. Use one.")
-        key.check_usable(call.client, self._clock())
+        self._check_usable(call, key)
         if route is None:  # only now, so that strangers cannot map the routes
             raise Refusal(Code.ROUTE_NOT_FOUND)
         key.check_route(route, call.route_method)
         return route
+
+    def _check_usable(self, call: Call, key: Key) -> None:
+        if key.record.environment not in self._environments:
+            accepted = " or ".join(self._environments)
+            raise Refusal(Code.INVALID_KEY, f"This gateway takes only {accepted} keys. Use one.")
+        key.check_usable(call.client, self._clock())

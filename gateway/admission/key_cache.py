@@ -5,7 +5,7 @@ Whatever its source, a record is used only while the change history says that it
 
 import asyncio
 from collections import OrderedDict
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Collection
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 
@@ -58,7 +58,7 @@ class KeyCache:
         self._misses: OrderedDict[bytes, tuple[float, int]] = OrderedDict()
         self._fetches: dict[bytes, asyncio.Task[Key | None]] = {}
         self._sieve = Sieve(database.stored)
-        self._recount_before = 0.0
+        self._recount_before: dict[str, float] = {}  # by holder, or under "" for all
         self._redis_turns = asyncio.Semaphore(_PARALLEL_REDIS_READS)
         self._sql_turns = asyncio.Semaphore(_PARALLEL_SQL_READS)
 
@@ -94,12 +94,14 @@ class KeyCache:
                     raise Refusal(Code.KEY_EXPIRED)
         key.live_until(idle_until(now, key.record.inactivity_days))
 
-    def recount(self) -> None:
-        """Have monthly counts read from SQL again, each at its key's next use."""
-        self._recount_before = self._clock()
+    def recount(self, holder_ids: Collection[str] = ("",)) -> None:
+        """Have counts read from SQL again, each at its key's next use."""
+        now, ttl = self._clock(), self._settings.ttl
+        recent = {id: at for id, at in self._recount_before.items() if at + ttl > now}
+        self._recount_before = recent | dict.fromkeys(holder_ids, now)
         for entry in self._entries.values():
-            if entry.key.budgets:
-                entry.fresh_until = self._fresh_until(entry.key.record)
+            if (entry.key.budgets or entry.key.end_users) and self._is_miscounted(entry.key.record):
+                entry.fresh_until = 0.0
 
     def clear(self) -> None:
         self._entries.clear()
@@ -196,10 +198,17 @@ class KeyCache:
         self._store(digest, key, fresh_until=now + 1)
         return key
 
+    def _is_miscounted(self, record: KeyRecord) -> bool:
+        before, read_at = self._recount_before, record.read_at
+        if read_at < before.get("", 0):
+            return bool(record.end_user_limits) or any(it.spent for it in record.holders.values())
+        return any(
+            read_at < before.get(it or "", 0)
+            for it in (record.id, record.owner.id, record.project_id)
+        )
+
     def _fresh_until(self, record: KeyRecord) -> float:
-        if record.read_at < self._recount_before and (
-            record.spent.since or record.owner.spent.since
-        ):
+        if self._recount_before and self._is_miscounted(record):
             return 0.0
         until = min(record.read_at, self._clock()) + self._settings.ttl
         # Only SQL knows whether another gateway has kept the key alive meanwhile.

@@ -5,12 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from gateway.domain.errors import StoreUnavailable
-from gateway.domain.limits import LARGEST_LIMIT, LEASE_MS, Claim, Draw, Verdict
+from gateway.domain.limits import LARGEST_LIMIT, LEASE_MS, REFUND_MARGIN_MS, Claim, Draw, Verdict
 from gateway.domain.ports import Limiter
 
 _RENEW_INTERVAL = LEASE_MS / 1000 / 3
-# A refund takes a moment to arrive. Taken from too early a second, it only counts for less.
-_REFUND_MARGIN_MS = 50
 
 
 def in_any_slot(draws: Sequence[Draw]) -> list[Draw]:
@@ -47,7 +45,6 @@ class Limiting:
             verdict = await limiter.reserve(claim)
         if verdict.admitted and needs_lease:
             self._leases[claim] = limiter
-        verdict.raise_floors(claim.draws)
         return verdict
 
     async def reserve_within(self, claim: Claim, needs_lease: bool, outer: Claim | None) -> Verdict:
@@ -64,9 +61,9 @@ class Limiting:
             self._leases[outer] = limiter
             limiter.renew(outer)
 
-    def charge(self, claim: Claim, tokens: int) -> None:
+    def charge(self, claim: Claim, tokens: int, cost: int) -> None:
         """For work that was refused, but that an upstream had begun unasked."""
-        self._primary.settle(claim, tokens)
+        self._primary.settle(claim, tokens, cost)
 
     async def peek(self, claim: Claim) -> Verdict:
         try:
@@ -76,14 +73,14 @@ class Limiting:
                 raise
             return await self._fallback.peek(claim)
 
-    def settle(self, claim: Claim, tokens: int) -> None:
+    def settle(self, claim: Claim, tokens: int, cost: int) -> None:
         if limiter := self._leases.pop(claim, None):
-            limiter.settle(claim, tokens)
+            limiter.settle(claim, tokens, cost)
 
     def refund(self, claim: Claim, age: float) -> None:
         self._leases.pop(claim, None)
         limiter = self._fallback if claim.is_local and self._fallback else self._primary
-        limiter.refund(claim, int(age * 1000) + _REFUND_MARGIN_MS)
+        limiter.refund(claim, int(age * 1000) + REFUND_MARGIN_MS)
 
     async def renew_forever(self) -> None:
         while True:

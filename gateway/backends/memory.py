@@ -2,18 +2,19 @@
 
 import asyncio
 from collections import deque
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 from gateway.domain.limits import (
     LEASE_MS,
-    UNKNOWN_REFUNDS,
     WINDOW_MS,
     Claim,
     Draw,
     Reading,
     Verdict,
 )
+from gateway.domain.periods import Span
 from gateway.domain.times import Clock
 
 _PRUNE_EVERY_MS = 60_000
@@ -40,7 +41,7 @@ class _Window:
         left = self.total
         for stamp, amount in self._buckets:
             left -= amount
-            if left < limit:
+            if amount and left < limit:
                 return stamp + WINDOW_MS - now
         return 0
 
@@ -59,10 +60,11 @@ class _Window:
 
 
 @dataclass(slots=True)
-class _MonthCounts:
+class _PeriodCounts:
     end_ms: int
     requests: int = 0
     tokens: int = 0
+    cost: int = 0
     refunds: int = 0
 
 
@@ -70,42 +72,46 @@ class _MonthCounts:
 class _Account:
     requests: _Window = field(default_factory=_Window)
     tokens: _Window = field(default_factory=_Window)
-    months: dict[int, _MonthCounts] = field(default_factory=dict)
-    # By claim id, soonest to lapse first: when it lapses, and the tokens that it reserves.
-    leases: dict[str, tuple[int, int]] = field(default_factory=dict)
-    reserved: int = 0
+    periods: dict[Span, _PeriodCounts] = field(default_factory=dict)
+    # By claim id, soonest to lapse first: when it lapses, and the tokens and cost that it reserves.
+    leases: dict[str, tuple[int, int, int]] = field(default_factory=dict)
+    reserved_tokens: int = 0
+    reserved_cost: int = 0
 
     def read(self, draw: Draw, now: int) -> Reading:
         self.lapse_leases(now)
         limits = draw.limits
-        month = self.month(draw) if limits.monthly else _MonthCounts(0)
         return Reading(
             minute_requests=self.requests.advance(now),
             request_wait_ms=self.requests.wait(limits.requests_per_minute, now),
-            month_requests=month.requests,
             minute_tokens=self.tokens.advance(now),
             token_wait_ms=self.tokens.wait(limits.tokens_per_minute, now),
-            month_tokens=month.tokens,
-            reserved_tokens=self.reserved,
+            reserved_tokens=self.reserved_tokens,
+            reserved_cost=self.reserved_cost * limits.counts_cost,
             in_flight=len(self.leases),
-            refunds=month.refunds,
+            periods=[[it.requests, it.tokens, it.cost, it.refunds] for it in self.counts(draw)],
         )
 
-    def month(self, draw: Draw) -> _MonthCounts:
-        counts = self.months.setdefault(draw.month.start, _MonthCounts(draw.month.end * 1000))
-        counts.refunds = max(counts.refunds, draw.refunds)
-        refunded_since = 0 if draw.refunds == UNKNOWN_REFUNDS else counts.refunds - draw.refunds
-        counts.requests = max(counts.requests, draw.requests - refunded_since)
-        counts.tokens = max(counts.tokens, draw.tokens)
-        return counts
+    def counts(self, draw: Draw) -> Iterator[_PeriodCounts]:
+        for period in draw.periods:
+            span, (requests, tokens, cost, refunds) = period.span, period.floor
+            counts = self.periods.get(span) or _PeriodCounts(span.end * 1000)
+            counts.refunds = max(counts.refunds, refunds)
+            refunded_since = counts.refunds - refunds if refunds >= 0 else 0
+            counts.requests = max(counts.requests, requests - refunded_since)
+            counts.tokens, counts.cost = max(counts.tokens, tokens), max(counts.cost, cost)
+            yield self.periods.setdefault(span, counts)
 
     def lease(self, claim: Claim, now: int) -> None:
         self.release(claim.id)
-        self.leases[claim.id] = now + LEASE_MS, claim.estimate
-        self.reserved += claim.estimate
+        self.leases[claim.id] = now + LEASE_MS, claim.estimate, claim.cost
+        self.reserved_tokens += claim.estimate
+        self.reserved_cost += claim.cost
 
     def release(self, claim_id: str) -> None:
-        self.reserved -= self.leases.pop(claim_id, (0, 0))[1]
+        _, tokens, cost = self.leases.pop(claim_id, (0, 0, 0))
+        self.reserved_tokens -= tokens
+        self.reserved_cost -= cost
 
     def lapse_leases(self, now: int) -> None:
         while self.leases and self.leases[oldest := next(iter(self.leases))][0] <= now:
@@ -113,9 +119,9 @@ class _Account:
 
     def is_empty(self, now: int) -> bool:
         self.lapse_leases(now)
-        self.months = {start: it for start, it in self.months.items() if it.end_ms > now}
+        self.periods = {span: it for span, it in self.periods.items() if it.end_ms > now}
         in_windows = self.requests.advance(now) + self.tokens.advance(now)
-        return not (in_windows or self.months or self.leases)
+        return not (in_windows or self.periods or self.leases)
 
 
 class MemoryLimiter:
@@ -138,16 +144,16 @@ class MemoryLimiter:
             account = self._account(draw)
             if draw.limits.requests_per_minute:
                 account.requests.add(1, now)
-            if draw.limits.monthly:
-                account.month(draw).requests += 1
+            for counts in account.counts(draw):
+                counts.requests += 1
         self.renew(claim)
-        return verdict
+        return Verdict(True, [self._account(it).read(it, now) for it in claim.draws])
 
     async def peek(self, claim: Claim) -> Verdict:
         now, admitted, readings = self._now(), True, []
         for draw in claim.draws:
             readings.append(reading := self._account(draw).read(draw, now))
-            admitted = admitted and reading.has_room(draw.limits)
+            admitted = admitted and reading.has_room(draw, spends=claim.cost > 0)
         return Verdict(admitted, readings)
 
     def renew(self, claim: Claim) -> None:
@@ -155,14 +161,15 @@ class MemoryLimiter:
             if draw.limits.needs_lease:
                 self._account(draw).lease(claim, self._now())
 
-    def settle(self, claim: Claim, tokens: int) -> None:
+    def settle(self, claim: Claim, tokens: int, cost: int = 0) -> None:
         for draw in claim.draws:
             account = self._account(draw)
             account.release(claim.id)
             if tokens and draw.limits.tokens_per_minute:
                 account.tokens.add(tokens, self._now())
-            if tokens and draw.limits.monthly:
-                account.month(draw).tokens += tokens
+            for counts in account.counts(draw):
+                counts.tokens += tokens
+                counts.cost += cost
 
     def refund(self, claim: Claim, age_ms: int) -> None:
         for draw in claim.draws:
@@ -170,8 +177,9 @@ class MemoryLimiter:
             account.release(claim.id)
             if age_ms < WINDOW_MS:
                 account.requests.take_one(self._now() - age_ms)
-            if draw.limits.monthly and (month := account.month(draw)).requests:
-                month.requests, month.refunds = month.requests - 1, month.refunds + 1
+            for counts in account.counts(draw):
+                if counts.requests:
+                    counts.requests, counts.refunds = counts.requests - 1, counts.refunds + 1
 
     def _account(self, draw: Draw) -> _Account:
         account = self._accounts.get(draw.holder_id)

@@ -9,7 +9,7 @@ from gateway.domain.errors import SetupError
 
 log = logging.getLogger("keyturn")
 
-_RELOADABLE = ("upstreams", "aliases", "routes", "unlisted_routes")
+_RELOADABLE = ("upstreams", "aliases", "prices", "routes", "unlisted_routes")
 
 
 def reloaded(current: Settings, load: Callable[[], Settings]) -> Settings | None:

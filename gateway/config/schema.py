@@ -1,7 +1,10 @@
 """Every setting, with its default. `config.example.yaml` explains them."""
 
+from fnmatch import fnmatchcase
+from hashlib import sha256
 from pathlib import Path
 from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
 
 from pydantic import (
     AfterValidator,
@@ -39,6 +42,34 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, hide_input_in_errors=True)
 
 
+class PriceSettings(Section):
+    """For a million tokens, or for a call."""
+
+    input: values.Amount | None = None
+    output: values.Amount | None = None
+    cached_input: values.Amount | None = None
+    cache_write: values.Amount | None = None
+    per_call: values.Amount | None = None
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        given = [name for name, it in self if it is not None]
+        problems: dict[tuple[str | int, ...], str]
+        if self.per_call is None:
+            lacking = [it for it in ("input", "output") if it not in given]
+            problems = {
+                (it,): "is required, even if it is 0, unless there is a per_call" for it in lacking
+            }
+        else:
+            problems = {(it,): "cannot go with per_call" for it in given if it != "per_call"}
+        if problems:
+            raise at_paths(problems)
+        return self
+
+
+Prices = dict[values.ModelName, PriceSettings]
+
+
 class UpstreamSettings(Section):
     url: values.UpstreamUrls
     models: values.ServedModels | None = None
@@ -46,6 +77,8 @@ class UpstreamSettings(Section):
     max_concurrent: Count | None = None
     queue_timeout: Timeout = 60
     include_usage: UsagePolicy | None = None
+    provider: values.Provider | None = None
+    prices: Prices = {}
     auth: Literal["jwt", "static", "none"] = "jwt"
     credential: values.HeaderSecret | None = None
     header: values.HeaderName = "Authorization"
@@ -148,6 +181,7 @@ class LlmSettings(Section):
     max_body_size: Size = 64 * 2**20
     max_buffered: Size = 2**30
     responses_per_owner: Count = 10_000
+    end_users_per_key: Count = 10_000
 
 
 class KeyCacheSettings(Section):
@@ -166,6 +200,34 @@ class CompatSettings(Section):
     enkrypt: bool = True
     langgraph: bool = True
     gatewayz: bool = True
+
+
+class WebhookSettings(Section):
+    url: values.WebhookUrl
+    secret: values.WebhookSecret | None = None
+    events: Annotated[list[values.EventPattern], Field(min_length=1)] | None = None
+    format: Literal["standard", "slack"] = "standard"
+
+    @property
+    def id(self) -> str:
+        return sha256(self.url.get_secret_value().encode()).hexdigest()[:16]
+
+    @property
+    def site(self) -> str:
+        """What may be shown of its URL."""
+        parts = urlsplit(self.url.get_secret_value())
+        return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"
+
+    def wants(self, event: str) -> bool:
+        return any(fnmatchcase(event, it) for it in self.events or "*")
+
+    @model_validator(mode="after")
+    def _is_signed(self) -> Self:
+        if self.format == "standard" and self.secret is None:
+            raise at_paths(
+                {("secret",): "is required; try `echo whsec_$(openssl rand -base64 32)`"}
+            )
+        return self
 
 
 class LogSettings(Section):
@@ -198,6 +260,9 @@ class Settings(Section):
     trusted_proxies: list[values.Network] = []
     upstreams: dict[UpstreamName, UpstreamSettings] = {}
     aliases: dict[values.ModelName, Alias] = {}
+    prices: Prices = {}
+    currency: Annotated[str, values.matching(r"\S{1,12}", "a short label such as USD")] = "USD"
+    webhooks: list[WebhookSettings] = []
     routes: list[RouteSettings] = []
     unlisted_routes: Literal["deny", "allow"] = "deny"
     jwt: JwtSettings = JwtSettings()
@@ -225,6 +290,10 @@ class Settings(Section):
     @property
     def chooses_by_model(self) -> bool:
         return bool(self.aliases) or any(it.models for it in self.upstreams.values())
+
+    @property
+    def has_prices(self) -> bool:
+        return bool(self.prices) or any(it.prices or it.provider for it in self.upstreams.values())
 
     # Checks across settings are field validators, which run even when other fields are wrong.
 
@@ -264,6 +333,14 @@ class Settings(Section):
         if problems:
             raise at_paths(problems)
         return aliases
+
+    @field_validator("webhooks")
+    @classmethod
+    def _webhooks_differ(cls, webhooks: list[WebhookSettings]) -> object:
+        ids = [it.id for it in webhooks]
+        if repeats := [at for at, id in enumerate(ids) if id in ids[:at]]:
+            raise at_paths({(at, "url"): "is listed twice; join their events" for at in repeats})
+        return webhooks
 
     @field_validator("routes")
     @classmethod

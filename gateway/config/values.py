@@ -1,6 +1,9 @@
 """The kinds of value that settings take. No error message repeats the value: it may be secret."""
 
+import fnmatch
 import re
+from base64 import b64decode
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, NamedTuple
@@ -8,12 +11,16 @@ from urllib.parse import unquote, urlsplit
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, SecretStr
 
+from gateway.config.shape import suggestion
 from gateway.domain.addresses import normalize_network
+from gateway.domain.events import EVENT_TYPES
 from gateway.domain.models import LONGEST_MODEL
+from gateway.domain.money import parse_amount
 from gateway.domain.times import parse_duration
 
 _SIZE_UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 _SHORTEST_SECRET = 32
+_SHORTEST_SIGNING_KEY = 16
 
 AUTO = "auto"
 
@@ -144,6 +151,49 @@ def _store_url(*schemes: str) -> AfterValidator:
     return AfterValidator(check)
 
 
+def _provider(name: str) -> str:
+    # Its data takes 20 MB, so it is loaded only for those who name a provider.
+    from genai_prices.data import providers
+
+    known = [it.id for it in providers]
+    if (name := {"gemini": "google"}.get(name.lower(), name.lower())) not in known:
+        raise ValueError(
+            "expected a known provider" + (suggestion(name, known) or ", such as openai")
+        )
+    return name
+
+
+def _webhook_url(url: SecretStr) -> SecretStr:
+    with suppress(ValueError):
+        parts = urlsplit(text := url.get_secret_value())
+        if (
+            parts.scheme in ("http", "https")
+            and parts.hostname
+            and parts.port != 0
+            and " " not in text
+        ):
+            return url
+    raise ValueError("expected an http:// or https:// URL")
+
+
+def signing_key_in(secret: SecretStr) -> bytes:
+    """Of a webhook. Raises `ValueError`."""
+    text = secret.get_secret_value()
+    with suppress(ValueError):
+        key = b64decode(text.removeprefix("whsec_").rstrip("=") + "==")
+        if re.fullmatch(r"whsec_[A-Za-z0-9+/]+=*", text) and len(key) >= _SHORTEST_SIGNING_KEY:
+            return key
+    raise ValueError("expected whsec_ and base64; try `echo whsec_$(openssl rand -base64 32)`")
+
+
+def _event_pattern(pattern: str) -> str:
+    if not fnmatch.filter(EVENT_TYPES, pattern):
+        raise ValueError(
+            "expected an event" + (suggestion(pattern, EVENT_TYPES) or ", such as budget.*")
+        )
+    return pattern
+
+
 def as_number(value: object) -> object:
     """For a choice among numbers, which a variable gives as text."""
     return int(value) if isinstance(value, str) and value.strip().isdecimal() else value
@@ -166,6 +216,11 @@ Listen = Annotated[Endpoint, PlainValidator(_endpoint)]
 UpstreamUrls = Annotated[tuple[UpstreamAddress, ...], PlainValidator(_upstream_addresses)]
 ServedModels = Annotated[tuple[str, ...] | str, PlainValidator(_served_models)]  # or AUTO
 ModelName = Annotated[str, PlainValidator(_model_name)]
+Amount = Annotated[int | float, PlainValidator(parse_amount)]
+Provider = Annotated[str, AfterValidator(_provider)]
+WebhookUrl = Annotated[SecretStr, AfterValidator(_webhook_url)]
+WebhookSecret = Annotated[SecretStr, AfterValidator(lambda it: signing_key_in(it) and it)]
+EventPattern = Annotated[str, AfterValidator(_event_pattern)]
 Network = Annotated[str, AfterValidator(normalize_network)]
 LongSecret = Annotated[SecretStr, AfterValidator(_long_secret)]
 HeaderSecret = Annotated[SecretStr, AfterValidator(_header_safe)]

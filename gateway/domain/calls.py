@@ -62,6 +62,8 @@ class CallRecord:
     cause: str | None = None  # of a failure, for the operator's eyes
     model: str | None = None  # as the client wrote it
     usage: Usage = NO_USAGE
+    cost: int | None = 0  # None if it ran a model that has no price
+    end_user: str = ""  # only for a key that records them
     bytes_in: int = 0
     bytes_out: int = 0
     admission_seconds: float | None = None
@@ -70,8 +72,11 @@ class CallRecord:
     duration_seconds: float = 0.0
 
 
-# The key's id, the hour, the model, the owner's id, the project's, and the upstream's name.
-UsageSlot = tuple[str, int, str, str, str | None, str]
+# The calls of such a key that name no end user, or one too many. No name has a space at its end.
+SHARED_END_USER = " "
+
+# The key's id, the hour, the model, the owner's id, the project's, the upstream and the end user.
+UsageSlot = tuple[str, int, str, str, str | None, str, str]
 
 
 @dataclass(slots=True)
@@ -84,6 +89,8 @@ class Tally:
     last_used_at: float = 0.0
     cached_tokens: int = 0
     cache_write_tokens: int = 0
+    cost: int = 0
+    unpriced_requests: int = 0
 
 
 class UsageBatch(NamedTuple):

@@ -1,7 +1,7 @@
 """The change log: how a gateway knows that a cached record still holds.
 
 Changes are numbered in commit order, and a record carries the number that was current when it
-was read. It holds until a later change names its key or owner. Caches are therefore never
+was read. It holds until a later change names its key, owner or project. Caches are therefore never
 purged, and a slow fill or a restored Redis cannot bring an old record back.
 """
 
@@ -11,8 +11,8 @@ from typing import Literal, NamedTuple
 
 from gateway.domain.keys import KeyRecord
 
-# `limits` goes with a `key` or `owner` change, and asks gateways to write out their usage.
-ChangeKind = Literal["created", "key", "owner", "limits", "signing_keys", "everything"]
+# `limits` goes with one of the three before it, and asks gateways to write out their usage.
+ChangeKind = Literal["created", "key", "owner", "project", "limits", "signing_keys", "everything"]
 
 # The log keeps this many. A gateway that falls further behind distrusts all that it has cached.
 RETAINED_CHANGES = 10_000
@@ -21,7 +21,7 @@ RETAINED_CHANGES = 10_000
 class Change(NamedTuple):
     number: int
     kind: ChangeKind
-    subject: str  # the id of a key or an owner
+    subject: str  # the id of a key, an owner or a project
 
 
 class History:
@@ -38,13 +38,14 @@ class History:
             as_of >= self._horizon
             and as_of >= changed.get(record.id, 0)
             and as_of >= changed.get(record.owner.id, 0)
+            and as_of >= changed.get(record.project_id or "", 0)
         )
 
     def apply(self, changes: Sequence[Change]) -> None:
         for number, kind, subject in changes:
             if number != self.applied + 1:
                 self._horizon = number - 1
-            if kind in ("key", "owner"):
+            if kind in ("key", "owner", "project"):
                 self._changed[subject] = number
                 self._changed.move_to_end(subject)
             elif kind not in ("created", "limits", "signing_keys"):  # a newer release's kinds too

@@ -21,6 +21,10 @@ class Code(Enum):
     REFERRER_NOT_ALLOWED = 403, "This API key is tied to certain sites. Call from one of them."
     PROJECT_DENIED = 403, "This route belongs to another project. Use a key of that project."
     MODEL_DENIED = 403, "This API key may not use this model. GET /v1/models lists those it may."
+    MODEL_NOT_PRICED = (
+        403,
+        "A budget applies, and this call has no price. Ask the operator for one.",
+    )
     PERMISSION_DENIED = 403, "You lack the permission for this. Ask an admin."
     PROXY_NOT_TRUSTED = 403, "Only proxies may ask here. Add this one to trusted_proxies."
     RULE_NOT_ENFORCEABLE = 403, "This API key has rules that cannot be applied to this call."
@@ -37,7 +41,7 @@ class Code(Enum):
     BODY_TOO_LARGE = 413, "The request body is too large. Send a smaller one."
     RATE_LIMITED = 429, "The rate limit is reached. Wait for Retry-After, then try again."
     TOO_MANY_CONCURRENT = 429, "Too many calls are in flight. Try again when one has ended."
-    QUOTA_EXCEEDED = 429, "The monthly quota is spent. Wait for it to reset or ask for more."
+    QUOTA_EXCEEDED = 429, "A quota or a budget is spent. Wait for it to reset or ask for more."
     HEADERS_TOO_LARGE = 431, "The request has too many or too large headers. Send less."
     INTERNAL_ERROR = 500, "Keyturn failed. Its log has the cause under this request id."
     UPSTREAM_FAILED = 502, "The upstream server failed. Try again, or tell the operator."

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, get_args
 
-from gateway.domain.limits import Spent
+from gateway.domain.limits import HolderKind, Spent, StoredLimits
 from gateway.domain.times import DAY
 
 Environment = Literal["live", "test", "staging", "dev"]
@@ -71,15 +71,15 @@ def status_at(stored: Status, ends_at: float, now: float) -> Status:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Holder:
-    """What a key and an owner both have. An empty rule restricts nothing."""
+    """What a key, an owner and a project all have. An empty rule restricts nothing."""
 
     id: str
     created_at: float
     scopes: Sequence[str] = ()
     models: Sequence[str] = ()
     ip_allowlist: Sequence[str] = ()
-    limits: Mapping[str, int] = field(default_factory=dict)
-    spent: Spent = field(default_factory=Spent)
+    limits: StoredLimits = field(default_factory=dict)
+    spent: Mapping[str, Spent] = field(default_factory=dict)  # in each period that has a quota
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -96,11 +96,15 @@ class KeyRecord(Holder):
     """All that admission needs to know of one secret. It does not hold the secret."""
 
     owner: OwnerRecord
+    name: str = ""
     environment: Environment = "live"
     status: Status = "active"
     referrers: Sequence[str] = ()
     project_id: str | None = None
     project: str | None = None
+    project_rules: Holder | None = None  # if it has any
+    end_user_limits: StoredLimits = field(default_factory=dict)
+    track_end_users: bool = False
     expires_at: float | None = None  # of the key or of this secret, whichever is sooner
     inactivity_days: int | None = None
     active_at: float = 0.0  # its last use, or when `inactivity_days` was set
@@ -110,6 +114,12 @@ class KeyRecord(Holder):
     @property
     def idle_until(self) -> float:
         return idle_until(self.active_at, self.inactivity_days)
+
+    @property
+    def holders(self) -> dict[HolderKind, Holder]:
+        """All whose rules bind it."""
+        both: dict[HolderKind, Holder] = {"key": self, "owner": self.owner}
+        return {**both, "project": self.project_rules} if self.project_rules else both
 
     @property
     def caller(self) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 from gateway.domain.calls import UsageBatch
 from gateway.domain.changes import Change
 from gateway.domain.keys import Digests, KeyRecord
-from gateway.domain.limits import Claim, Verdict
+from gateway.domain.limits import Claim, Spent, Verdict
 from gateway.domain.upstreams import UpstreamReport
 
 
@@ -52,8 +52,8 @@ class Limiter(LimitReader, Protocol):
     def renew(self, claim: Claim) -> None:
         """Extend the lease of a call that is still running."""
 
-    def settle(self, claim: Claim, tokens: int) -> None:
-        """End the lease and charge the tokens used. Takes effect before any later `reserve`."""
+    def settle(self, claim: Claim, tokens: int, cost: int = 0) -> None:
+        """End the lease and charge what was used. Takes effect before any later `reserve`."""
 
     def refund(self, claim: Claim, age_ms: int) -> None:
         """Undo a `reserve` of so long ago, for a call that went nowhere."""
@@ -114,6 +114,15 @@ class HandleRecords(Protocol):
         """An id keeps its first holder. A holder's oldest records make way for new ones."""
 
     async def find(self, ids: Collection[str]) -> dict[str, Handle]: ...
+
+
+class Ledger(Protocol):
+    async def totals(self, key_id: str, since: float) -> dict[str, int]: ...
+
+    async def enrol(self, key: KeyRecord, end_user: str, now: float) -> bool:
+        """False if the name is new in the key's month, and the key has no room for more."""
+
+    async def spent_by(self, key: KeyRecord, end_user: str, now: float) -> dict[str, Spent]: ...
 
 
 class UsageStore(Protocol):

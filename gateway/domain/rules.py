@@ -29,7 +29,7 @@ class Client(NamedTuple):
 
 
 class Key:
-    """A key's rights: the intersection of its own rules and its owner's."""
+    """A key's rights: the intersection of its own rules, its owner's and its project's."""
 
     __slots__ = (
         "_allowlists",
@@ -42,12 +42,15 @@ class Key:
         "_referrers",
         "_scopes",
         "budgets",
+        "counts_cost",
         "counts_tokens",
         "digest",
+        "end_users",
         "ends_at",
         "has_content_rules",
         "idle_until",
         "limits_models",
+        "needs_estimate",
         "needs_lease",
         "record",
         "tokens",
@@ -61,25 +64,32 @@ class Key:
         self._scopes = Scopes(record.scopes), Scopes(owner.scopes or ["*"])
         self._allowlists = [Networks(it.ip_allowlist) for it in (record, owner) if it.ip_allowlist]
         self._referrers = Referrers(record.referrers) if record.referrers else None
+        holders = record.holders
         self._models = [
-            Models(it.models) for it in (record, owner) if it.models and ANY_MODEL not in it.models
+            Models(it.models) for it in holders.values() if it.models and ANY_MODEL not in it.models
         ]
         # A key mostly makes the same call again, so what has just passed is not checked anew.
         self._last_client: Client | None = None
         self._last_model: str | None = None
         self._last_opened: tuple[Route, str] | None = None
         self.limits_models = bool(self._models)
-        own, shared = Limits(**record.limits), Limits(**owner.limits)
-        self.budgets: list[Budget] = []
-        if any(own):
-            self.budgets.append(Budget("key", record.id, own, record.created_at, record.spent))
-        if any(shared):
-            self.budgets.append(Budget("owner", owner.id, shared, owner.created_at, owner.spent))
+        limits = {kind: Limits.of(it.limits) for kind, it in holders.items() if it.limits}
+        self.budgets = [
+            Budget(kind, holders[kind].id, it, holders[kind].created_at, holders[kind].spent)
+            for kind, it in limits.items()
+        ]
         self._draws: list[Draw] = []
         self._draws_until = 0.0
-        self.needs_lease = own.needs_lease or shared.needs_lease
-        self.counts_tokens = own.counts_tokens or shared.counts_tokens
-        self.has_content_rules = self.limits_models or self.counts_tokens
+        every = [*limits.values(), Limits.of(record.end_user_limits)]
+        self.needs_lease = any(it.needs_lease for it in every)
+        self.counts_tokens = any(it.counts_tokens for it in every)
+        self.counts_cost = any(it.counts_cost for it in every)
+        self.needs_estimate = self.counts_tokens or self.counts_cost
+        self.has_content_rules = self.limits_models or self.needs_estimate
+        # By the name that a call gives: the name that it counts under, and any budget.
+        self.end_users: dict[str, tuple[str, Budget | None]] | None = (
+            {} if record.end_user_limits or record.track_end_users else None
+        )
         # Signed tokens by audience. They live here so that they go when the key changes.
         self.tokens: dict[str, SignedToken] = {}
 
@@ -91,7 +101,7 @@ class Key:
     def draws_at(self, now: float) -> list[Draw]:
         if now >= self._draws_until:
             self._draws = [budget.draw(now) for budget in self.budgets]
-            self._draws_until = min(draw.month.end for draw in self._draws)
+            self._draws_until = min((it.until for it in self.budgets), default=math.inf)
         return self._draws
 
     def check_usable(self, client: Client, now: float) -> None:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from math import ceil
 
 from gateway.domain.errors import Code, Refusal
-from gateway.domain.limits import WINDOW_MS, Claim, Draw, Reading, Verdict
+from gateway.domain.limits import WINDOW_MS, Claim, Counts, Draw, Period, Reading, Verdict
+from gateway.domain.money import UNIT, spell_amount
 from gateway.domain.times import rfc3339
 
 # What is left, the limit, and the seconds until more is allowed.
@@ -12,30 +13,28 @@ Allowance = tuple[int, int, int]
 # For requests and for tokens.
 Allowances = tuple[Allowance | None, Allowance | None]
 
+_WHO = {
+    "key": "This API key",
+    "owner": "This API key's owner",
+    "end_user": "This end user",
+    "project": "This API key's project",
+}
 
-def refusal_for(claim: Claim, verdict: Verdict, now: float) -> Refusal:
+
+def refusal_for(claim: Claim, verdict: Verdict, now: float, currency: str = "") -> Refusal:
     """The obstacle that lasts longest, so that a client who waits it out meets no other."""
-    obstacles = [
-        refusal
-        for draw, reading in zip(claim.draws, verdict.readings, strict=True)
-        for refusal in _obstacles(draw, reading, now)
-    ]
+    obstacles: list[Refusal] = []
+    for draw, reading in zip(claim.draws, verdict.readings, strict=False):
+        obstacles += _in_the_minute(draw, reading)
+        for period, counts in zip(draw.periods, reading.periods, strict=True):
+            obstacles += _in_a_period(_WHO[draw.holder], period, counts, reading, now)
+            if claim.cost:
+                obstacles += _in_money(_WHO[draw.holder], period, counts, reading, now, currency)
     return max(obstacles, key=lambda it: (it.code is Code.QUOTA_EXCEEDED, it.retry_after))
 
 
-def _obstacles(draw: Draw, reading: Reading, now: float) -> Iterator[Refusal]:
-    limits = draw.limits
-    who = "This API key" if draw.holder == "key" else "This API key's owner"
-    for unit, limit, used in (
-        ("requests", limits.requests_per_month, reading.month_requests),
-        ("tokens", limits.tokens_per_month, reading.month_tokens),
-    ):
-        if 0 < limit <= used:
-            message = (
-                f"{who} has used its {limit} {unit} for the month. "
-                f"Wait until {rfc3339(draw.month.end)} or ask for a higher quota."
-            )
-            yield Refusal(Code.QUOTA_EXCEEDED, message, retry_after=draw.month.end - now)
+def _in_the_minute(draw: Draw, reading: Reading) -> Iterator[Refusal]:
+    limits, who = draw.limits, _WHO[draw.holder]
     for unit, limit, used, wait_ms in (
         ("requests", limits.requests_per_minute, reading.minute_requests, reading.request_wait_ms),
         ("tokens", limits.tokens_per_minute, reading.minute_tokens, reading.token_wait_ms),
@@ -43,36 +42,68 @@ def _obstacles(draw: Draw, reading: Reading, now: float) -> Iterator[Refusal]:
         if 0 < limit <= used:
             message = f"{who} is limited to {limit} {unit} a minute. Wait for Retry-After."
             yield Refusal(Code.RATE_LIMITED, message, retry_after=wait_ms / 1000)
-    for limit, used in (
-        (limits.tokens_per_minute, reading.minute_tokens),
-        (limits.tokens_per_month, reading.month_tokens),
-    ):
-        if used < limit <= used + reading.reserved_tokens:
-            message = f"{who} has reserved its last tokens for calls in flight. Try again shortly."
-            yield Refusal(Code.RATE_LIMITED, message)
+    yield from _in_reserve(who, limits.tokens_per_minute, reading.minute_tokens, reading)
     if 0 < limits.concurrent <= reading.in_flight:
         message = f"{who} is limited to {limits.concurrent} at once. Retry when a call has ended."
         yield Refusal(Code.TOO_MANY_CONCURRENT, message)
 
 
-def allowances(claim: Claim, verdict: Verdict, now: float) -> Allowances:
-    """Of each kind, the limit with the least left after this call."""
+def _in_a_period(
+    who: str, period: Period, counts: Counts, reading: Reading, now: float
+) -> Iterator[Refusal]:
+    for unit, limit, used in zip(("requests", "tokens"), period.quota, counts, strict=False):
+        if 0 < limit <= used:
+            message = (
+                f"{who} has used its {limit} {unit} for the {period.kind}. "
+                f"Wait until {rfc3339(period.span.end)} or ask for a higher quota."
+            )
+            yield Refusal(Code.QUOTA_EXCEEDED, message, retry_after=period.span.end - now)
+    yield from _in_reserve(who, period.quota.tokens, counts[1], reading)
+
+
+def _in_reserve(who: str, limit: int, used: int, reading: Reading) -> Iterator[Refusal]:
+    if used < limit <= used + reading.reserved_tokens:
+        message = f"{who} has reserved its last tokens for calls in flight. Try again shortly."
+        yield Refusal(Code.RATE_LIMITED, message)
+
+
+def _in_money(
+    who: str, period: Period, counts: Counts, reading: Reading, now: float, currency: str
+) -> Iterator[Refusal]:
+    limit, spent = period.quota.cost, counts[2]
+    if not 0 <= limit <= spent + reading.reserved_cost:
+        return
+    budget = f"its budget of {spell_amount(limit / UNIT, currency)}"
+    if period.kind == "total":
+        budget += " in total, which does not reset"
+    else:
+        budget += f" for the {period.kind}, which resets at {rfc3339(period.span.end)}"
+    if spent < limit:
+        message = f"{who} has reserved the rest of {budget}. Try again when its calls have ended."
+        yield Refusal(Code.QUOTA_EXCEEDED, message)
+    else:
+        message = f"{who} has spent {budget}. Ask for a higher one."
+        yield Refusal(Code.QUOTA_EXCEEDED, message, retry_after=period.span.end - now)
+
+
+def take_note(claim: Claim, verdict: Verdict, now: float) -> Allowances:
+    """Raises each period's floor, and gives the limit of each kind that has the least left."""
     requests = tokens = None
-    taken = 1 if verdict.admitted else 0
-    for at, draw in enumerate(claim.draws):
-        per_minute, per_month, tokens_per_minute, tokens_per_month = draw.limits[:4]
-        reading, month_wait = verdict.readings[at], draw.month.end - now
-        if per_minute:
+    for at, reading in enumerate(verdict.readings):
+        draw, reserved = claim.draws[at], reading.reserved_tokens
+        if limit := draw.limits.requests_per_minute:
             wait = (reading.request_wait_ms or WINDOW_MS) / 1000
-            requests = _tighter(requests, per_minute, reading.minute_requests + taken, wait)
-        if per_month:
-            requests = _tighter(requests, per_month, reading.month_requests + taken, month_wait)
-        held = reading.reserved_tokens + claim.estimate * taken
-        if tokens_per_minute:
+            requests = _tighter(requests, limit, reading.minute_requests, wait)
+        if limit := draw.limits.tokens_per_minute:
             wait = (reading.token_wait_ms or WINDOW_MS) / 1000
-            tokens = _tighter(tokens, tokens_per_minute, reading.minute_tokens + held, wait)
-        if tokens_per_month:
-            tokens = _tighter(tokens, tokens_per_month, reading.month_tokens + held, month_wait)
+            tokens = _tighter(tokens, limit, reading.minute_tokens + reserved, wait)
+        for number, period in enumerate(draw.periods):
+            counts = period.floor = reading.periods[number]
+            most_requests, most_tokens, _ = period.quota
+            if most_requests:
+                requests = _tighter(requests, most_requests, counts[0], period.span.end - now)
+            if most_tokens:
+                tokens = _tighter(tokens, most_tokens, counts[1] + reserved, period.span.end - now)
     return requests, tokens
 
 

@@ -28,7 +28,6 @@ _LINGER_SECONDS = 5.0
 class ClientConnection(Connection):
     __slots__ = (
         "_exchange",
-        "_interruption",
         "_is_surplus",
         "_others",
         "_patience",
@@ -38,6 +37,7 @@ class ClientConnection(Connection):
         "_waiter",
         "_waiting_for",
         "ends_with_reset",
+        "interruption",
         "is_awaiting_body",
         "is_blocked",
         "is_closing",
@@ -67,7 +67,7 @@ class ClientConnection(Connection):
         self._serve, self._others = serve, others
         self._exchange: Exchange | None = None
         self._task: asyncio.Task[None] | None = None
-        self._interruption: Exception | None = None
+        self.interruption: Exception | None = None
         self._waiter: asyncio.Future[None] | None = None
         self._is_surplus = False
         self._patience = Patience(limits)
@@ -85,13 +85,13 @@ class ClientConnection(Connection):
 
     def interrupt(self, error: Exception) -> None:
         """Cancel the exchange in progress, whose server then takes the error and answers for it."""
-        if self._task and self._exchange and self._interruption is None:
-            self._interruption = error
+        if self._task and self._exchange and self.interruption is None:
+            self.interruption = error
             self._task.cancel()
 
     def take_interruption(self) -> Exception | None:
         """None if the cancellation was because the client has gone."""
-        error, self._interruption = self._interruption, None
+        error, self.interruption = self.interruption, None
         if self._task is not None and error is not None:
             self._task.uncancel()
         return error
@@ -147,7 +147,7 @@ class ClientConnection(Connection):
     def connection_lost(self, exc: Exception | None) -> None:
         self._others.discard(self)
         self.is_closing = True
-        self._interruption = None
+        self.interruption = None
         if self._task is not None:
             self._task.cancel()
         self._task = None  # its traceback refers back to this, and cycles are slow to be collected

@@ -15,6 +15,10 @@ class Message(NamedTuple):
     frames: bytes
     payload: bytes | None  # None for a ping, a pong or a close
 
+    @property
+    def is_close(self) -> bool:
+        return self.payload is None and self.frames[0] & 0x0F == Opcode.CLOSE
+
 
 class MessageReader:
     """A compressed frame is malformed here, so the handshake must offer no extension."""

@@ -19,6 +19,7 @@ Values = dict[str, Any]  # top-level fields. Those with wanted fields inside are
 # OpenRouter and LiteLLM try these when `model` fails.
 _FALLBACKS = ("models", "fallbacks")
 _ALWAYS_READ = ("model", "stream", "stream_options", "store", "type", "event_id", "stream_id")
+_END_USER = ("user", "safety_identifier", "metadata.user_id")
 _ALSO_FOLDS_TO = {"s": "\N{LATIN SMALL LETTER LONG S}", "k": "\N{KELVIN SIGN}"}
 _COLON = re.compile(rb"\s*+:\s*+")
 _MOST_PARSED, _MOST_BRACKETS = 2**20, 50_000
@@ -32,8 +33,10 @@ class Wanted(NamedTuple):
 
 
 @cache
-def fields_of(api: Api, for_rules: bool, for_choice: bool = False) -> Wanted:
+def fields_of(api: Api, for_rules: bool, for_choice: bool, for_end_user: bool) -> Wanted:
     paths = [*_ALWAYS_READ, *api.response_fields]
+    if for_end_user:
+        paths += _END_USER
     if for_choice:
         paths += [PRIORITY_FIELD, *api.model_fields]
     if for_rules:
@@ -164,6 +167,11 @@ def other_models(api: Api, values: Values) -> set[str]:
     """Those that a call may also use: fallbacks, adapters, and the models of built-in tools."""
     found = found_at(values, (*_FALLBACKS, *api.other_models))
     return {str(it).removeprefix(api.model_prefix) for each in found for it in _items(each) if it}
+
+
+def end_user_in(values: Values) -> str | None:
+    names = (str(it).strip() for it in found_at(values, _END_USER) if type(it) in (str, int))
+    return next(filter(None, names), None)
 
 
 def responses_named(api: Api, values: Values) -> list[str]:

@@ -42,11 +42,12 @@ class ForwardAuth:
 
 
 def check_enforceable(key: Key) -> None:
-    if key.needs_lease or key.limits_models:
+    if key.needs_lease or key.limits_models or key.record.end_user_limits:
         raise Refusal(
             Code.RULE_NOT_ENFORCEABLE,
-            "This API key has model, token or concurrency rules, and forward-auth cannot see the "
-            "body or the answer. Call through the gateway itself, or use a key without them.",
+            "This API key has rules on models, tokens, cost, concurrency or end users, and "
+            "forward-auth cannot see the body or the answer. Call through the gateway itself, or "
+            "use a key without them.",
         )
 
 

@@ -16,10 +16,9 @@ from gateway.proxy.outgoing import Outgoing
 from gateway.proxy.seating import Seating, vacate
 from gateway.proxy.senders import Sender
 from gateway.upstreams.catalogue import Reach
-from gateway.upstreams.roster import Roster
+from gateway.upstreams.roster import DID_NO_WORK, Roster
 from gateway.upstreams.servers import Option, Server
 
-_DID_NO_WORK = (429, 502, 503, 529)
 _FAULTS_OF_A_SERVER = (502, 504)
 
 
@@ -47,52 +46,50 @@ class Forwarder:
         tried: list[Option] = []
         last_answer: tuple[Relay, Server] | None = None
         while True:
-            try:
-                option = self._seating.take(call, options, needs_slot)
-                if option is None:
-                    call.admitted = last_answer is not None  # or it costs nothing if it ends here
-                    choose = partial(self._choose_again, call, reach, tried)
-                    option = await self._seating.wait(call, exchange.held_size, choose)
-            except Refusal as refusal:
-                if last_answer is None or refusal.code is not Code.OVERLOADED:
-                    raise
-                return _settled_for(call, exchange, *last_answer)
-            server = option.server
+            option = self._seating.take(call, options, needs_slot)
+            if option is None:
+                call.admitted = last_answer is not None  # or it costs nothing if it ends here
+                option = await self._wait(call, exchange, reach, tried)
+            if option is None:
+                break
+            server, call.sent_model = option.server, option.model
             call.admitted, call.upstream, call.server = True, server.upstream.name, server.url
+            tried.append(option)
             try:
                 relay = await self._outgoing.ask(call, exchange, sender, option)
             except Fault as fault:
                 if fault.status not in _FAULTS_OF_A_SERVER or exchange.relay is None:
                     raise
-                was_written = exchange.relay.was_written
-                self._note(server.failed_a_call if was_written else server.was_unreachable, fault)
-                if was_written:
+                self._roster.note_fault(server, str(fault), exchange.relay)
+                options = [] if exchange.relay.was_written else self._untried(call, reach, tried)
+                if not (options or last_answer):
                     raise
-                if not (options := self._untried(call, reach, tried := [*tried, option])):
-                    if last_answer is None:
-                        raise
-                    return _settled_for(call, exchange, *last_answer)
             else:
                 status = relay.response.status
-                if status >= 500:
-                    self._note(server.failed_a_call, f"it answered {status}")
-                elif server.strikes:
-                    server.answered_a_call()
-                    self._roster.notice_changes()
-                can_repeat = status in _DID_NO_WORK and (call.body or not exchange.has_body)
-                if not (
-                    can_repeat
-                    and (options := self._untried(call, reach, tried := [*tried, option]))
-                ):
+                self._roster.note_answer(server, status)
+                can_repeat = status in DID_NO_WORK and (call.body or not exchange.has_body)
+                if not (can_repeat and (options := self._untried(call, reach, tried))):
                     return _settled_for(call, exchange, relay, server)
                 relay.set_aside()
                 last_answer = relay, server
+            if not options:
+                break
             vacate(call)
             self._count_failover(server.upstream.name)
+        assert last_answer is not None
+        return _settled_for(call, exchange, *last_answer)
 
-    def _note(self, record: Callable[[str], None], failure: object) -> None:
-        record(str(failure))
-        self._roster.notice_changes()
+    async def _wait(
+        self, call: Call, exchange: Exchange, reach: Reach, tried: list[Option]
+    ) -> Option | None:
+        """None if its turn did not come, and there is an earlier answer to give instead."""
+        try:
+            choose = partial(self._choose_again, call, reach, tried)
+            return await self._seating.wait(call, exchange.held_size, choose)
+        except Refusal as refusal:
+            if exchange.set_aside is None or refusal.code is not Code.OVERLOADED:
+                raise
+            return None
 
     def _untried(self, call: Call, reach: Reach, tried: list[Option]) -> list[Option]:
         if not reach.has_choice and tried:

@@ -4,8 +4,10 @@ import asyncio
 
 from gateway.admission import content
 from gateway.admission.calls import Call
+from gateway.admission.end_users import end_user_in_headers
 from gateway.admission.ownership import may_continue_any
 from gateway.config.schema import LlmSettings, UsagePolicy
+from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Refusal
 from gateway.domain.rules import Key
 from gateway.http.exchange import BodyMemory, Exchange
@@ -14,7 +16,7 @@ from gateway.llm.apis.terms import Api, Place
 from gateway.llm.bodies import Body
 from gateway.llm.decoding import Undecodable, decoder_for
 from gateway.llm.prompts import LARGEST_KEPT, Prompt
-from gateway.llm.requests import Values, Wanted, fields_of, the_model
+from gateway.llm.requests import Values, Wanted, end_user_in, fields_of, the_model
 from gateway.upstreams.catalogue import Reach
 
 _CHEAP_TO_HOLD = 256 * 1024
@@ -30,8 +32,8 @@ class Inspector:
         self.memory = BodyMemory(settings.max_buffered)
         self._cheap = min(_CHEAP_TO_HOLD, settings.max_body_size)
 
-    async def inspect(self, call: Call, exchange: Exchange, reach: Reach) -> int:
-        """Applies model and token rules, and finds the model. Returns the tokens to reserve."""
+    async def inspect(self, call: Call, exchange: Exchange, reach: Reach) -> Usage:
+        """Applies the rules on content, and finds the model. Returns what to reserve."""
         key, api = call.rights, call.api
         assert key is not None
         if call.in_path and api.is_metered:
@@ -42,12 +44,21 @@ class Inspector:
         if api.response_fields:
             call.stores_response = api.stores_response
             must_read = must_read or (exchange.has_body and not may_continue_any(key))
-        if reach.needs_model_alone and not must_read and _is_plain(call, exchange):
-            return 0
+        seeks_end_user = False
+        if key.end_users is not None:
+            call.named_end_user = end_user_in_headers(exchange.request.headers)
+            seeks_end_user = not call.named_end_user and api.is_estimated and exchange.has_body
+        if (
+            reach.needs_model_alone
+            and not (must_read or seeks_end_user)
+            and _is_plain(call, exchange)
+        ):
+            return NO_USAGE
         must_read = must_read or (reach.must_read_body and exchange.has_body)
-        if must_read or self._is_worth_holding(api, exchange, reach):
+        if must_read or seeks_end_user or self._is_worth_holding(api, exchange, reach):
             return await self._inspect_body(call, key, exchange, reach, must_read)
-        if reach.by_model:
+        if reach.by_model or key.counts_cost:
+            call.has_body = exchange.has_body
             in_target = content.models_in_target(call, exchange.request.target)
             call.chosen_by = the_model(api, {}, in_target)
         if api.is_metered:
@@ -55,13 +66,17 @@ class Inspector:
             exchange.observer = call.prompt.feed
         elif api.socket is not None:
             call.models = content.models_in_target(call, exchange.request.target)
-        return 0
+        return NO_USAGE
 
     def _is_worth_holding(self, api: Api, exchange: Exchange, reach: Reach) -> bool:
-        """With no rule: to send it again, to remove a priority, or to ask for a stream's usage."""
+        """With no rule: to send it again, to price it, or to edit it."""
         if (reach.has_choice or reach.has_cap) and exchange.has_body:
             most = self.settings.max_body_size if api.is_metered else self._cheap
             return api.is_estimated or 0 < (exchange.length or 0) <= most
+        if reach.is_priced and (
+            api.model_in is Place.FORM or b"content-encoding" in exchange.request.headers
+        ):
+            return 0 < (exchange.length or 0) <= self.settings.max_body_size
         if not api.takes_stream_options:
             return False
         if reach.include_usage != "auto":
@@ -74,7 +89,7 @@ class Inspector:
 
     async def _inspect_body(
         self, call: Call, key: Key, exchange: Exchange, reach: Reach, must_read: bool
-    ) -> int:
+    ) -> Usage:
         """Unless it must be read, a body that cannot be held or read goes on as it is."""
         api, request, most = call.api, exchange.request, self.settings.max_body_size
         content_type = request.headers.get(b"content-type", b"")
@@ -101,7 +116,9 @@ class Inspector:
             )
             values = content.values_of(prompt, body, content_type)
             key = await _apply_rules(call, key, values, request.target)
-            if reach.by_model:
+            if key.end_users is not None:
+                call.named_end_user = call.named_end_user or end_user_in(values)
+            if reach.by_model or key.counts_cost:
                 await find_models(
                     call, values, reach, content.models_in_target(call, request.target)
                 )
@@ -109,12 +126,12 @@ class Inspector:
                 body.asking_for_usage = prompt.ask_for_usage(values)
             if body.asking_for_usage or body.has_priority:
                 call.body = body
-            return content.tokens_to_reserve(call, key, values, self.settings.default_output_tokens)
+            return content.estimate_of(call, key, values, self.settings.default_output_tokens)
         except (Refusal, Fault) as error:
             is_the_clients = isinstance(error, Fault) and error.status != 503
             if must_read or is_the_clients or (call.rights or key).limits_models:
                 raise
-            return 0
+            return NO_USAGE
         finally:
             call.is_being_inspected = False
             prompt.stop_reading()
@@ -159,7 +176,7 @@ def _is_plain(call: Call, exchange: Exchange) -> bool:
 
 def wanted_for(api: Api, key: Key, reach: Reach) -> Wanted:
     for_rules = key.has_content_rules or reach.has_fixed_models
-    return fields_of(api, for_rules, reach.by_model or reach.has_cap)
+    return fields_of(api, for_rules, reach.by_model or reach.has_cap, key.end_users is not None)
 
 
 def wants_usage(policy: UsagePolicy, key: Key | None) -> bool:
@@ -168,7 +185,7 @@ def wants_usage(policy: UsagePolicy, key: Key | None) -> bool:
 
 async def find_models(call: Call, values: Values, reach: Reach, in_target: list[str]) -> None:
     call.chosen_by = the_model(call.api, values, in_target)
-    if reach.has_fixed_models:
+    if reach.has_fixed_models or (call.rights and call.rights.counts_cost):
         await content.name_other_models(call, values)
 
 

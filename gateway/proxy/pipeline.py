@@ -12,12 +12,14 @@ import orjson
 
 from gateway.admission.calls import Call
 from gateway.admission.credentials import CARRIERS, read_secrets
+from gateway.admission.end_users import end_user_in_headers
 from gateway.admission.gate import Gate
 from gateway.admission.ownership import Ownership
 from gateway.admission.tokens import TokenIssuer
 from gateway.config.schema import Settings
-from gateway.domain.calls import ANSWERED, FORWARDED, CallRecord, new_request_id
+from gateway.domain.calls import ANSWERED, FORWARDED, NO_USAGE, CallRecord, new_request_id
 from gateway.domain.errors import Code, Refusal
+from gateway.domain.ports import Ledger
 from gateway.domain.routes import WEBSOCKET
 from gateway.domain.rules import Key
 from gateway.domain.times import Clock
@@ -26,14 +28,17 @@ from gateway.http.faults import Fault
 from gateway.http.framing import TUNNEL
 from gateway.llm.apis.table import list_for
 from gateway.llm.apis.terms import NO_MODEL, ModelList
+from gateway.llm.prices import PriceList
 from gateway.proxy import sessions
 from gateway.proxy.answers import JSON, answer, refusal_for, refuse
+from gateway.proxy.costing import Costing
 from gateway.proxy.forward_auth import ForwardAuth, check_enforceable
 from gateway.proxy.forwarding import Forwarder
 from gateway.proxy.inspection import Inspector
+from gateway.proxy.key_report import KEY_PATH, KeyReports
 from gateway.proxy.outgoing import Outgoing
 from gateway.proxy.own_routes import answer_if_own
-from gateway.proxy.relaying import prepare_head, relay_answer, usage_of
+from gateway.proxy.relaying import prepare_head, relay_answer, take_stock
 from gateway.proxy.routing import Routing
 from gateway.proxy.seating import Seating, vacate
 from gateway.proxy.senders import Sender, Senders
@@ -55,11 +60,14 @@ class Pipeline:
         ownership: Ownership,
         tokens: TokenIssuer,
         roster: Roster,
+        ledger: Ledger,
         count_failover: Callable[[str], None],
         record: Callable[[CallRecord], None],
         clock: Clock,
     ) -> None:
         self.routing = Routing(settings, roster.catalogue)
+        self.costing = Costing(PriceList(settings))
+        self._key_reports = KeyReports(ledger, settings.currency)
         self._senders = Senders(settings.trusted_proxies)
         self._inspector = Inspector(settings.llm)
         self._forward_auth = ForwardAuth(settings.forward_auth) if settings.forward_auth else None
@@ -72,11 +80,19 @@ class Pipeline:
         seating = Seating(roster.queue, gate)
         self._forwarder = Forwarder(roster, seating, Outgoing(tokens, clock), count_failover)
         self._stages = Stages(
-            gate, self._inspector, ownership, roster, seating, record, clock, settings.quota_status
+            gate,
+            self._inspector,
+            ownership,
+            roster,
+            seating,
+            self.costing,
+            record,
+            clock,
+            settings.quota_status,
         )
 
     async def _proxy(self, call: Call, exchange: Exchange, sender: Sender) -> None:
-        gate, roster, ownership, estimate = self._gate, self._roster, self._ownership, 0
+        gate, roster, ownership, estimate = self._gate, self._roster, self._ownership, NO_USAGE
         route, reach = self.routing.route(call)
         if route is None or not route.public:
             secrets = read_secrets(exchange.request.varying, exchange.values)
@@ -93,8 +109,9 @@ class Pipeline:
         if reach.has_sessions:
             await sessions.locate(call, exchange, ownership)
         options = roster.options_for(call, reach) or await roster.look_for(call, reach)
-        if call.rights is not None:
-            await gate.reserve(call, estimate)
+        if (rights := call.rights) is not None:
+            cost = self.costing.to_reserve(call, options, estimate) if rights.counts_cost else 0
+            await gate.reserve(call, estimate, cost)
         call.admit(perf_counter())
 
         relay, server = await self._forwarder.ask(call, exchange, sender, reach, options)
@@ -111,7 +128,8 @@ class Pipeline:
     async def _list_models(
         self, call: Call, exchange: Exchange, key: Key, reach: Reach, form: ModelList
     ) -> None:
-        await self._gate.reserve(call, 0)
+        call.named_end_user = end_user_in_headers(exchange.request.headers)
+        await self._gate.reserve(call)
         call.admit(perf_counter())
         listing = await self._roster.merged_list(
             list_for(form, exchange.request.varying),
@@ -119,6 +137,15 @@ class Pipeline:
             lambda model: (call.rights or key).allows_model(model),
         )
         answer(call, exchange, 200, JSON, orjson.dumps(listing))
+        call.outcome = ANSWERED
+
+    async def _describe_key(self, call: Call, exchange: Exchange) -> None:
+        call.route, call.named_end_user = KEY_PATH, end_user_in_headers(exchange.request.headers)
+        secrets = read_secrets(exchange.request.varying, exchange.values)
+        key = await self._gate.authenticate(secrets, call.started_at)
+        standings = await self._gate.standings(call, key)
+        report = await self._key_reports.of(key.record, standings, call.started_at)
+        answer(call, exchange, 200, JSON + b"Cache-Control: no-store\r\n", orjson.dumps(report))
         call.outcome = ANSWERED
 
     async def _decide(self, call: Call, exchange: Exchange) -> None:
@@ -133,7 +160,8 @@ class Pipeline:
             check_enforceable(key)
             if call.api.has_response_in_path:
                 await self._ownership.check(call)
-            await gate.reserve(call, 0)
+            call.named_end_user = end_user_in_headers(exchange.request.headers)
+            await gate.reserve(call)
         call.upstream = reach.upstream
         if call.rights and upstream:  # a static credential never leaves for anyone but its upstream
             token = self._tokens.token_for(call.rights, upstream.audience, call.started_at)
@@ -152,6 +180,8 @@ class Pipeline:
             if is_question and forward_auth is not None:
                 forward_auth.read_original(call, exchange.request, sender)
                 await self._decide(call, exchange)
+            elif call.path == KEY_PATH and call.route_method in ("GET", "HEAD"):
+                await self._describe_key(call, exchange)
             elif not answer_if_own(call, exchange, sender, self._tokens):
                 await self._proxy(call, exchange, sender)
         except (Refusal, Fault) as error:
@@ -181,7 +211,7 @@ class Pipeline:
 
     def _settle(self, call: Call, exchange: Exchange) -> None:
         try:
-            call.usage = usage_of(call, exchange.relay)
+            take_stock(call, exchange.relay, self.costing)
         except Exception:
             log.exception("The usage meter failed on request %s", call.id)
         self._gate.settle(call)

@@ -9,7 +9,7 @@ from functools import partial
 
 from gateway.admission.calls import Call
 from gateway.admission.ownership import Ownership
-from gateway.domain.calls import FORWARDED, NO_USAGE, Usage
+from gateway.domain.calls import FORWARDED, NO_USAGE
 from gateway.domain.errors import Code, Refusal
 from gateway.http.exchange import Exchange
 from gateway.http.framing import IN_CHUNKS, NO_BODY
@@ -25,6 +25,7 @@ from gateway.llm.decoding import Undecodable, decoder_for
 from gateway.llm.editors import Editor, NotFoundExplainer, UsageChunkRemover
 from gateway.llm.meter import Ending, Meter, meter_for, usage_without_an_answer
 from gateway.proxy.answers import REQUEST_LIMIT_HEADERS, TOKEN_LIMIT_HEADERS, own_lines
+from gateway.proxy.costing import Costing
 
 _UNTRUE_AFTER_AN_EDIT = (b"content-length", b"content-encoding", b"etag", b"content-digest")
 _ALL_UNEDITED = Unedited()
@@ -96,11 +97,13 @@ async def _pass_once_recorded(
     await relay.pass_answer(meter.feed, None, _ALL_UNEDITED)
 
 
-def usage_of(call: Call, relay: Relay | None) -> Usage:
-    """Call this once, when the call has ended. It also names the call's model."""
-    prompt, meter = call.prompt, call.meter
-    if prompt is None or not call.api.is_metered:
-        return NO_USAGE
+def take_stock(call: Call, relay: Relay | None, costing: Costing) -> None:
+    """Call this once, when the call has ended. It finds its usage, its cost and its model."""
+    prompt, meter, api = call.prompt, call.meter, call.api
+    if prompt is None or not api.is_metered:
+        if api.blind_spot and _has_succeeded(relay):
+            call.cost = costing.cost_of(call, None)
+        return
     if call.outcome == FORWARDED:
         ending = _COMPLETED
     elif relay is None or (call.outcome in _UPSTREAM_FAULTS and not relay.client_was_slow):
@@ -108,11 +111,17 @@ def usage_of(call: Call, relay: Relay | None) -> Usage:
     else:
         is_at_work = meter or (relay.is_request_sent and not relay.has_response)
         ending = Ending.ABANDONED if is_at_work else Ending.FAILED
-    usage = (
-        meter.usage(prompt, ending) if meter else usage_without_an_answer(call.api, prompt, ending)
+    call.usage = (
+        meter.usage(prompt, ending) if meter else usage_without_an_answer(api, prompt, ending)
     )
-    call.model = call.model or prompt.model or (meter.model if meter else None)
-    return usage
+    named = call.model or prompt.model or call.chosen_by
+    if call.usage is not NO_USAGE or ending is Ending.ABANDONED or _has_succeeded(relay):
+        call.cost = costing.cost_of(call, named)
+    call.model = named or (meter.model if meter else None)
+
+
+def _has_succeeded(relay: Relay | None) -> bool:
+    return relay is not None and relay.has_response and relay.response.status < 300
 
 
 def _passing(

@@ -9,7 +9,7 @@ from gateway.admission import content
 from gateway.admission.calls import Call
 from gateway.admission.gate import Gate
 from gateway.admission.ownership import Ownership, may_continue_any
-from gateway.domain.calls import CLIENT_LEFT, FORWARDED, CallRecord, new_request_id
+from gateway.domain.calls import CLIENT_LEFT, FORWARDED, NO_USAGE, CallRecord, Usage, new_request_id
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.rules import Key
 from gateway.domain.times import Clock
@@ -18,8 +18,9 @@ from gateway.llm.bodies import Body
 from gateway.llm.json_documents import values_in
 from gateway.llm.meter import Ending, Meter
 from gateway.llm.prompts import Prompt
-from gateway.llm.requests import Values
+from gateway.llm.requests import Values, end_user_in
 from gateway.proxy.answers import refusal_for
+from gateway.proxy.costing import Costing
 from gateway.proxy.inspection import Inspector, find_models, wanted_for
 from gateway.proxy.seating import Seating, vacate
 from gateway.upstreams.catalogue import Reach
@@ -38,6 +39,7 @@ class Stages(NamedTuple):
     ownership: Ownership
     roster: Roster
     seating: Seating
+    costing: Costing
     record: Callable[[CallRecord], None]
     clock: Clock
     quota_status: int
@@ -56,13 +58,19 @@ class Work:
         self._asked: list[tuple[Call, object]] = []  # oldest first, each with its `stream_id`
         self._running: dict[str, Call] = {}  # by the response's id
         self._erred: list[str] = []  # those that have been silent since an error
-        self._model = next(iter(socket.models or ()), None)
+        # As the latest response had them, for one that names no model or begins unasked.
+        self._model = socket.chosen_by or next(iter(socket.models or ()), None)
+        self._sent_model, self._spends = socket.sent_model, False
 
     @property
     def must_be_read(self) -> bool:
         key = self._key
         is_guarded = self._terms.message.response_fields and not may_continue_any(key)
         return bool(key.has_content_rules or is_guarded or self._reach.must_read_body)
+
+    @property
+    def may_wait(self) -> bool:
+        return self._server.upstream.slots > 0
 
     @property
     def _key(self) -> Key:
@@ -86,13 +94,18 @@ class Work:
             if call.continues:
                 await stages.ownership.check(call)
             option = await self._option_here(call, values)
+            if key.end_users is not None:
+                call.named_end_user = call.named_end_user or end_user_in(values)
+            if key.counts_cost and call.other_models:
+                self._cost_to_reserve(call, NO_USAGE)  # refuses a model that has its own price
             if starts_work:
                 default = stages.inspector.settings.default_output_tokens
-                await self._reserve(call, content.tokens_to_reserve(call, key, values, default))
+                call.sent_model = option.model
+                await self._reserve(call, content.estimate_of(call, key, values, default))
                 await self._take_a_slot(call, option, len(payload))
                 self._asked.append((call, values.get("stream_id")))
             elif joins_work:
-                await stages.gate.check_room(call)
+                await stages.gate.check_room(call, spends=self._spends)
                 stages.gate.settle(call)
         except Refusal as refusal:
             raise self._refused(call, refusal, values) from None
@@ -154,15 +167,16 @@ class Work:
         call.route, call.route_method = socket.route, socket.route_method
         call.upstream, call.server, call.socket = socket.upstream, socket.server, socket
         call.key, call.rights, call.granted_route = socket.key, socket.rights, socket.granted_route
-        call.api = self._terms.message
+        call.api, call.prefix = self._terms.message, socket.prefix
+        call.named_end_user = socket.named_end_user
         return call
 
     async def _option_here(self, call: Call, values: Values) -> Option:
         """A socket stays on its server, so a model that is served elsewhere cannot be had."""
         reach, roster = self._reach, self.stages.roster
-        if reach.by_model:
+        if reach.by_model or self._key.counts_cost:
             await find_models(call, values, reach, [])
-        if not (call.chosen_by or call.other_models):
+        if not (reach.by_model and (call.chosen_by or call.other_models)):
             return Option(self._server)
         call.chosen_by, call.held_at = call.chosen_by or self._socket.chosen_by, None
         options = roster.options_for(call, reach) or await roster.look_for(call, reach)
@@ -197,11 +211,22 @@ class Work:
         finally:
             prompt.stop_reading()
 
-    async def _reserve(self, call: Call, estimate: int) -> None:
+    def _cost_to_reserve(self, call: Call, estimate: Usage) -> int:
+        if call.chosen_by is None:
+            call.chosen_by, call.sent_model = self._model, self._sent_model
+        return self.stages.costing.to_reserve(
+            call, [Option(self._server, call.sent_model)], estimate
+        )
+
+    async def _reserve(self, call: Call, estimate: Usage) -> None:
         if len(self._asked) + len(self._running) >= _MOST_AT_ONCE:
             raise Refusal(Code.TOO_MANY_CONCURRENT)
-        self._model = call.model = (call.prompt and call.prompt.model) or self._model
-        await self.stages.gate.reserve(call, estimate)
+        if not (named := call.chosen_by or (call.prompt and call.prompt.model)):
+            named, call.sent_model = self._model, self._sent_model
+        call.model = named
+        cost = self._cost_to_reserve(call, estimate) if self._key.counts_cost else 0
+        await self.stages.gate.reserve(call, estimate, cost)
+        self._model, self._sent_model, self._spends = named, call.sent_model, cost > 0
         call.admit(perf_counter())
         call.meter = Meter(call.api, _EVENTS, b"")
 
@@ -220,10 +245,10 @@ class Work:
 
     async def _admit_unasked(self, call: Call) -> Refused | None:
         """The upstream has begun, so it is charged even if it is refused."""
-        call.prompt = Prompt(call.api)
+        call.prompt, call.model, call.sent_model = Prompt(call.api), self._model, self._sent_model
         try:
             await self.stages.gate.authorize_within(call, self._socket)
-            await self._reserve(call, 0)
+            await self._reserve(call, NO_USAGE)
         except Refusal as refusal:
             call.is_over_limit, call.meter = True, Meter(call.api, _EVENTS, b"")
             call.admit(perf_counter())
@@ -239,7 +264,7 @@ class Work:
         self._settle(call, Ending.COMPLETED)
         try:
             if self._terms.starts_work_unasked:
-                await self.stages.gate.check_room(call)
+                await self.stages.gate.check_room(call, spends=self._spends)
         except Refusal as refusal:
             if refusal.code is Code.QUOTA_EXCEEDED:
                 return self._event_for(call, refusal, {})
@@ -267,6 +292,8 @@ class Work:
         vacate(call)
         if call.admitted and call.meter is not None and call.prompt is not None:
             call.usage, call.status = call.meter.usage(call.prompt, ending), 200
+            if call.usage is not NO_USAGE or ending is not Ending.FAILED:
+                call.cost = self.stages.costing.cost_of(call, call.model)
         self.stages.gate.settle(call)
         call.duration_seconds = perf_counter() - call.began
         if call.admitted or call.outcome != CLIENT_LEFT:

@@ -7,6 +7,7 @@ import orjson
 
 from gateway.admission import content
 from gateway.admission.calls import Call
+from gateway.domain.errors import Refusal
 from gateway.http.exchange import Exchange
 from gateway.http.faults import Fault
 from gateway.http.framing import Malformed
@@ -33,11 +34,15 @@ async def relay_messages(call: Call, exchange: Exchange, relay: Relay, work: Wor
     try:
         await sides.read_upstream()
     except Refused as refused:
-        sides.tell_client(refused)
-        exchange.send(close_to_client(_POLICY_VIOLATION, refused.refusal.code.label), False)
+        sides.close_with(refused)
         raise refused.refusal from None
+    except asyncio.CancelledError:
+        if call.api.socket and isinstance(refusal := exchange.client.interruption, Refusal):
+            sides.close_with(work.refusal_of_all(refusal))
+        raise
     finally:
         from_client.cancel()
+        sides.stop_waiting()
         work.close()
 
 
@@ -46,6 +51,7 @@ class _Sides:
         self._call, self._exchange, self._relay, self._work = call, exchange, relay, work
         self._largest = work.stages.inspector.settings.max_body_size
         self._memory = work.stages.inspector.memory
+        self._passing: asyncio.Task[None] | None = None  # a message that may wait for a slot
 
     async def read_client(self) -> None:
         async def receive() -> bytes:
@@ -64,13 +70,38 @@ class _Sides:
     def tell_client(self, refused: Refused) -> None:
         self._exchange.send(text_to_client(orjson.dumps(refused.event)), False)
 
+    def close_with(self, refused: Refused) -> None:
+        self.tell_client(refused)
+        self._exchange.send(close_to_client(_POLICY_VIOLATION, refused.refusal.code.label), False)
+
+    def stop_waiting(self) -> None:
+        if self._passing is not None:
+            self._passing.cancel()
+
     async def _from_client(self, message: Message) -> None:
+        """Messages keep their order, but a ping or a close does not wait behind one."""
+        if message.payload is None:
+            if self._passing is not None and message.is_close:
+                await asyncio.sleep(0)  # for one that need not wait
+                self.stop_waiting()
+            await self._relay.send(message.frames)
+            return
+        if self._passing is not None:
+            await asyncio.wait([self._passing])
+        if self._work.may_wait:
+            self._passing = asyncio.create_task(self._pass_on(message, message.payload))
+        else:
+            await self._pass_on(message, message.payload)
+
+    async def _pass_on(self, message: Message, payload: bytes) -> None:
         try:
-            edited = None if message.payload is None else await self._work.admit(message.payload)
+            edited = await self._work.admit(payload)
         except Refused as refused:
             self.tell_client(refused)
             while self._exchange.client.is_blocked:  # or refusals would pile up unread
                 await asyncio.sleep(0.05)
+        except Exception as error:
+            self._relay.fail(error)
         else:
             await self._relay.send(text_to_upstream(edited) if edited else message.frames)
 

@@ -16,6 +16,7 @@ import orjson
 
 from gateway.config.schema import DEFAULT_UPSTREAM
 from gateway.domain.calls import CallRecord
+from gateway.domain.money import UNIT
 from gateway.domain.times import rfc3339
 
 _WRITE_INTERVAL = 0.1
@@ -112,6 +113,7 @@ def _json_lines(calls: Sequence[CallRecord]) -> str:
         line["cached_tokens"] = call.usage.cached_tokens
         line["cache_write_tokens"] = call.usage.cache_write_tokens
         line["estimated"] = call.usage.estimated
+        line["cost"] = call.cost and call.cost / UNIT
         line["bytes_in"] = call.bytes_in
         line["bytes_out"] = call.bytes_out
         # To two places. `round` is slow.

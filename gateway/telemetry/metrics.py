@@ -7,6 +7,7 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from gateway.domain.calls import NO_USAGE, CallRecord
+from gateway.domain.money import UNIT
 from gateway.domain.ports import StoreHealth
 from gateway.domain.upstreams import UpstreamReport
 from gateway.telemetry.tallies import Counts, Durations
@@ -27,6 +28,13 @@ def process_registry(stores: Mapping[str, StoreHealth]) -> CollectorRegistry:
     for backend, health in stores.items():
         watch(backend, health)
     return registry
+
+
+def delivery_counter(registry: CollectorRegistry | None) -> Callable[[bool], None]:
+    """For the admin app, which tells it whether each try was delivered."""
+    tries = Counter("keyturn_webhook_tries", "Webhook requests", ["outcome"], registry=registry)
+    failed, delivered = tries.labels("failed"), tries.labels("delivered")
+    return lambda is_delivered: (delivered if is_delivered else failed).inc()
 
 
 class _ServerGauges(Collector):
@@ -53,8 +61,10 @@ class _ServerGauges(Collector):
 
 class Metrics:
     def __init__(self, registry: CollectorRegistry) -> None:
-        def counts(name: str, meaning: str, *labels: str) -> dict[tuple[str | int, ...], int]:
-            registry.register(made := Counts(f"keyturn_{name}", meaning, *labels))
+        def counts(
+            name: str, meaning: str, *labels: str, per: int = 1
+        ) -> dict[tuple[str | int, ...], int]:
+            registry.register(made := Counts(f"keyturn_{name}", meaning, *labels, per=per))
             return made.by_labels
 
         def durations(name: str, meaning: str, bounds: tuple[float, ...]) -> Durations:
@@ -73,6 +83,8 @@ class Metrics:
             self._lookups[source,] = 0  # a series that starts at 0 shows its first rise
         self._tokens = counts("tokens", "Tokens", "route", "kind", "source")
         self._cached = counts("cached_tokens", "Input tokens of a prompt cache", "route", "kind")
+        self._cost = counts("cost", "In the currency", "upstream", per=UNIT)
+        self._unpriced = counts("unpriced_requests", "Model calls with no price", "upstream")
         self._duration = durations("request_duration", "Whole requests", _CALL_BUCKETS)
         self._first_byte = durations("first_byte", "To the upstream's head", _CALL_BUCKETS)
         self._admission = durations("admission", "To admission", _ADMISSION_BUCKETS)
@@ -88,9 +100,10 @@ class Metrics:
     def count_lookup(self, source: str) -> None:
         self._lookups[source,] += 1
 
-    def expect_failovers(self, upstreams: Iterable[str]) -> None:
+    def start_series(self, upstreams: Iterable[str]) -> None:
         for name in upstreams:
-            self._failovers[name,] += 0
+            for counts in (self._failovers, self._cost, self._unpriced):
+                counts[name,] += 0
 
     def count_failover(self, upstream: str) -> None:
         self._failovers[upstream,] += 1
@@ -99,6 +112,10 @@ class Metrics:
         requests, tokens = self._requests, self._tokens
         for call in calls:
             requests[call.route, call.status, call.outcome] += 1
+            if call.cost is None:
+                self._unpriced[call.upstream or "",] += 1
+            elif call.cost:
+                self._cost[call.upstream or "",] += call.cost
             if call.queue_seconds is not None:
                 self._queue_wait.observe([call.queue_seconds])
             if (usage := call.usage) is not NO_USAGE:

@@ -14,14 +14,14 @@ from prometheus_client.registry import Collector
 
 
 class Counts(Collector):
-    def __init__(self, name: str, meaning: str, *labels: str) -> None:
+    def __init__(self, name: str, meaning: str, *labels: str, per: int = 1) -> None:
         self.by_labels: dict[tuple[str | int, ...], int] = defaultdict(int)
-        self._name, self._meaning, self._labels = name, meaning, labels
+        self._name, self._meaning, self._labels, self._per = name, meaning, labels, per
 
     def collect(self) -> Iterable[Metric]:
         family = CounterMetricFamily(self._name, self._meaning, labels=self._labels)
         for labels, count in list(self.by_labels.items()):
-            family.add_metric([str(it) for it in labels], count)
+            family.add_metric([str(it) for it in labels], count / self._per)
         yield family
 
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import islice
 
-from gateway.domain.calls import CLIENT_LEFT, CallRecord, Tally, UsageBatch, UsageSlot
+from gateway.domain.calls import ANSWERED, CLIENT_LEFT, CallRecord, Tally, UsageBatch, UsageSlot
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.keys import new_id
 from gateway.domain.ports import UsageStore
@@ -16,6 +16,7 @@ log = logging.getLogger("keyturn")
 
 FLUSH_INTERVAL = 2.0
 _LARGEST_BATCH = 2_000
+_NO_REFUSALS = CLIENT_LEFT, ANSWERED
 
 OTHER_MODELS = "(other)"
 _MOST_MODELS_PER_KEY = 20  # in an hour
@@ -42,11 +43,19 @@ class UsageBuffer:
     def record(self, calls: Iterable[CallRecord]) -> None:
         for call in calls:
             key, at = call.key, call.started_at
-            if key is None or (not call.admitted and call.outcome == CLIENT_LEFT):
+            if key is None or (not call.admitted and call.outcome in _NO_REFUSALS):
                 continue
             hour = int(at) // HOUR * HOUR
             model = self._model_label(key.id, hour, call.model) if call.model else ""
-            slot = key.id, hour, model, key.owner.id, key.project_id, call.upstream or ""
+            slot = (
+                key.id,
+                hour,
+                model,
+                key.owner.id,
+                key.project_id,
+                call.upstream or "",
+                call.end_user,
+            )
             tally = self._tallies.get(slot)
             if tally is None:
                 if len(self._tallies) >= self._most_slots:
@@ -60,6 +69,10 @@ class UsageBuffer:
                 tally.estimated_requests += call.usage.estimated
                 tally.cached_tokens += call.usage.cached_tokens
                 tally.cache_write_tokens += call.usage.cache_write_tokens
+                if call.cost is None:
+                    tally.unpriced_requests += 1
+                else:
+                    tally.cost += call.cost
                 if at > tally.last_used_at:
                     tally.last_used_at = at
             else:

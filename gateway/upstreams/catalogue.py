@@ -11,7 +11,7 @@ from gateway.domain.models import without_default_tag
 from gateway.domain.routes import Route
 from gateway.http.memo import Memo
 from gateway.llm.apis.table import Known
-from gateway.llm.apis.terms import Place
+from gateway.llm.apis.terms import ModelList, Place
 from gateway.upstreams.servers import Option, Server, Upstream
 
 _MOST_EAGER_FIRST = sorted(get_args(UsagePolicy))  # always, auto, limited, never
@@ -24,11 +24,13 @@ class Reach:
     upstream: str = ""  # for one that names no model
     is_open: bool = False  # to every upstream that takes part in choice by model
     by_model: bool = False
+    form: ModelList | None = None  # which only a server that speaks its API can give
     has_fixed_models: bool = False  # which bind every model that a call names
     has_choice: bool = False
     has_sessions: bool = False  # that must stay on one of several replicas
     is_work: bool = False  # so it takes a slot
     has_cap: bool = False
+    is_priced: bool = False  # so its model is worth finding even in a form, or compressed
     must_read_body: bool = False
     needs_model_alone: bool = False  # of a body, and that is in its usual field
     include_usage: UsagePolicy = "never"  # the most eager of its upstreams'
@@ -38,8 +40,8 @@ class Catalogue:
     def __init__(self, settings: Settings, upstreams: Mapping[str, Upstream]) -> None:
         self.upstreams = upstreams
         self.aliases = {without_default_tag(name): it for name, it in settings.aliases.items()}
-        self.alias_names = list(settings.aliases)
-        self._chooses = settings.chooses_by_model
+        self._alias_names = list(settings.aliases)
+        self._chooses, self._has_prices = settings.chooses_by_model, settings.has_prices
         self.claimants = [
             it for it in upstreams.values() if it.settings.models or it.takes_the_rest
         ]
@@ -73,11 +75,13 @@ class Catalogue:
             upstream=route.upstream,
             is_open=is_open,
             by_model=by_model,
+            form=known.form,
             has_fixed_models=has_fixed_models,
             has_choice=has_choice,
             has_sessions=has_choice and not known.is_recognized,
             is_work=api.is_metered,
             has_cap=has_cap,
+            is_priced=self._has_prices and known.is_recognized and api.is_metered,
             must_read_body=(by_model and api.model_in is not Place.LISTING)
             or (has_cap and (api.model_in is Place.JSON or api.socket is not None))
             or (has_choice and bool(api.response_fields)),
@@ -90,24 +94,27 @@ class Catalogue:
     def options_for(self, call: Call, reach: Reach) -> Sequence[Option]:
         """In the order of an alias's targets. If there are none, `refusal_for` says why."""
         options: Sequence[Option]
-        if model := call.chosen_by:
-            options = self._options[model, None if reach.is_open else reach.upstream]
+        if model := call.chosen_by if reach.by_model else None:
+            options = self._options[model, None if reach.is_open else reach.upstream, reach.form]
         elif reach.has_fixed_models and not reach.is_open and _runs_a_model(call):
             return ()  # or the upstream would pick one
         else:
             options = self._own.get(reach.upstream, ())
-        if others := call.other_models:
+        if reach.has_fixed_models and (others := call.other_models):
             options = [it for it in options if _serves_all(it.server.upstream, {*others} - {model})]
         if call.held_at is not None and (holder := self._holder(call, reach)):
             return [it for it in options if it.server is holder] if model else [Option(holder)]
         return options
+
+    def live_aliases(self) -> list[str]:
+        return [it for it in self._alias_names if self._options[it, None, None]]
 
     def is_claimed_by_name(self, model: str) -> bool:
         name = without_default_tag(model)
         return name in self.aliases or any(_named_by(it, name) for it in self.claimants)
 
     def refusal_for(self, call: Call, reach: Reach) -> Refusal:
-        model = call.chosen_by
+        model = call.chosen_by if reach.by_model else None
         if not (reach.is_open or reach.upstream in self.upstreams or not reach.upstream):
             return Refusal(Code.OVERLOADED, "The gateway's upstreams have just changed. Try again.")
         if model is None and not reach.upstream:
@@ -117,7 +124,7 @@ class Catalogue:
             )
         if model is None:
             message = "Only certain models are served here, so the request must name its model."
-        elif self._options[model, None if reach.is_open else reach.upstream]:
+        elif self._options[model, None if reach.is_open else reach.upstream, reach.form]:
             message = (
                 "No one server has all that this call needs: its model, any other that it names, "
                 "and any response that it continues."
@@ -143,8 +150,8 @@ class Catalogue:
             return servers
         return _named_by(upstream, name) or [it for it in servers if it.models is None]
 
-    def _find(self, case: tuple[str, str | None]) -> tuple[Option, ...]:
-        model, within = case
+    def _find(self, case: tuple[str, str | None, ModelList | None]) -> tuple[Option, ...]:
+        model, within, form = case
         name = without_default_tag(model)
         if within is None and name in self.aliases:
             return tuple(
@@ -153,7 +160,13 @@ class Catalogue:
                 for server in self.servers_for(target)
             )
         claimants = [it for it in self.claimants if within in (None, it.name)]
-        return tuple(map(Option, next(filter(None, _claims(claimants, model, name)), ())))
+        servers: list[Server] = next(filter(None, _claims(claimants, model, name)), [])
+        servers = [it for it in servers if form in it.forms or not it.forms] or servers
+        if model != name:  # only a server that lists the tag is sure to know it
+            servers = [it for it in servers if (it.models or {}).get(name) != name] or servers
+        # Another provider is another place for the prompt, at another price.
+        provider = servers[0].upstream.settings.provider if servers else None
+        return tuple(Option(it) for it in servers if it.upstream.settings.provider == provider)
 
     def _holder(self, call: Call, reach: Reach) -> Server | None:
         """None if it has left the settings, or this route does not lead there."""

@@ -147,7 +147,8 @@ class FairQueue:
 def _best(options: Sequence[Option]) -> list[Option]:
     """Of the first target that has a healthy server. With none healthy, any may have come back."""
     usable = [it for it in options if it.server.is_healthy] or options
-    return [it for it in usable if it.rank == usable[0].rank]
+    first = [it for it in usable if it.rank == usable[0].rank]
+    return [it for it in first if not it.server.is_shunned] or first
 
 
 def _least_busy(caller: str, options: Sequence[Option]) -> Option:

@@ -11,6 +11,7 @@ from gateway.config.schema import Settings
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.times import Clock
 from gateway.domain.upstreams import ServerReport, UpstreamReport
+from gateway.http.relay import Relay
 from gateway.llm import listings
 from gateway.llm.apis.terms import Document, ModelList
 from gateway.upstreams.catalogue import Catalogue, Reach, models_of
@@ -19,6 +20,8 @@ from gateway.upstreams.servers import Option, Server, Upstream
 from gateway.upstreams.watching import Watch
 
 log = logging.getLogger("keyturn")
+
+DID_NO_WORK = (429, 502, 503, 529)
 
 _TICK = 0.25
 
@@ -58,7 +61,7 @@ class Roster:
 
     def options_for(self, call: Call, reach: Reach) -> Sequence[Option]:
         """Nothing if `look_for` has to decide."""
-        if self._is_starting and call.chosen_by:
+        if self._is_starting and reach.by_model and call.chosen_by:
             return ()
         return self.catalogue.options_for(call, reach)
 
@@ -90,16 +93,33 @@ class Roster:
             if form in it.lists
         ]
         names = [name for it in catalogue.serving(reach) for name in models_of(it)]
-        names += catalogue.alias_names * reach.is_open
+        names += catalogue.live_aliases() if reach.is_open else []
         if not names and watches and not any(it.lists for it in watches):
             message = "No server has given its list of models. Try again shortly."
             raise Refusal(Code.OVERLOADED, message, cause=watches[0].server.cause)
         return listings.merged(form, answers, names, allows)
 
+    def note_answer(self, server: Server, status: int) -> None:
+        if status < 500:
+            if server.answered_a_call():
+                self.notice_changes()
+        elif status not in DID_NO_WORK:
+            server.gave_an_error()
+        elif self.catalogue.has_rivals(server.upstream):
+            server.failed_a_call(f"it answered {status}")
+            self.notice_changes()
+
+    def note_fault(self, server: Server, cause: str, relay: Relay) -> None:
+        if not relay.was_written:
+            server.was_unreachable(cause)
+        elif relay.is_request_sent and self.catalogue.has_rivals(server.upstream):
+            server.failed_a_call(cause)
+        self.notice_changes()
+
     def notice_changes(self) -> None:
         """Call this when a server's health or models may have changed."""
         self._is_starting = any(map(_is_new, self._watches.values()))
-        now = {it: (it.is_healthy, it.models) for it in self._watches}
+        now = {it: (it.is_healthy, (it.models, it.forms)) for it in self._watches}
         if now == self._seen:
             return
         for server in now:
@@ -115,6 +135,8 @@ class Roster:
                 for server, watch in self._watches.items():
                     if self._is_watched(server):
                         watch.look_if_due()
+                    elif not server.is_healthy:
+                        watch.knock()
                 await asyncio.sleep(_TICK)
         finally:
             if looks := [task for it in self._watches.values() for task in it.stop()]:
@@ -122,7 +144,11 @@ class Roster:
 
     def report(self) -> list[UpstreamReport]:
         return [
-            {"name": name, "models": models_of(it), "servers": list(map(_report, it.servers))}
+            {
+                "name": name,
+                "models": [*models_of(it), *it.patterns],
+                "servers": list(map(_report, it.servers)),
+            }
             for name, it in self.catalogue.upstreams.items()
         ]
 

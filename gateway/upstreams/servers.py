@@ -10,6 +10,7 @@ from gateway.config.values import AUTO, UpstreamAddress
 from gateway.domain.models import Models, without_default_tag
 from gateway.domain.rules import Key
 from gateway.http.pool import Pool, Timeouts
+from gateway.llm.apis.terms import ModelList
 
 if TYPE_CHECKING:
     from gateway.upstreams.queue import Waiter
@@ -32,10 +33,11 @@ class Upstream:
         entries = () if self.is_auto else settings.models or ()
         self.allowed = Models(entries) if entries else None
         self.names = {without_default_tag(it): it for it in entries if "*" not in it}
+        self.patterns = [it for it in entries if "*" in it]
         is_default = name == all_settings.default_upstream
         self.takes_the_rest = is_default and all_settings.chooses_by_model and not settings.models
         # Only its servers can say which models it has.
-        self.is_listed = self.is_auto or self.takes_the_rest or any("*" in it for it in entries)
+        self.is_listed = self.is_auto or self.takes_the_rest or bool(self.patterns)
 
         self.slots = 0  # for each server, in this process. Zero is any number.
         if cap := settings.max_concurrent:
@@ -66,11 +68,12 @@ class Server:
         self.join(upstream)
         # By the name that each is matched by. None until it has said.
         self.models: dict[str, str] | None = None
+        self.forms: frozenset[ModelList] = frozenset()  # which show the APIs that it speaks
 
         self.is_healthy = True
         self.cause: str | None = None
-        self.strikes = 0
-        self._out_until = 0.0
+        self.strikes = self._errors = 0  # each in a row
+        self._out_until = self._shunned_until = 0.0
 
         # The queue keeps these.
         self.in_flight = self.slots_taken = self.queued = self.last_turn = 0
@@ -91,6 +94,10 @@ class Server:
     def is_full(self) -> bool:
         return 0 < self.upstream.slots <= self.slots_taken
 
+    @property
+    def is_shunned(self) -> bool:
+        return self._errors >= _MOST_STRIKES and time.monotonic() < self._shunned_until
+
     def was_unreachable(self, cause: str) -> None:
         self.is_healthy, self.cause, self.strikes = False, cause, max(self.strikes, 1)
 
@@ -101,8 +108,18 @@ class Server:
             self.is_healthy, self.cause = False, cause
             self._out_until = time.monotonic() + _LEAST_TIME_OUT
 
-    def answered_a_call(self) -> None:
+    def gave_an_error(self) -> None:
+        """Any caller can provoke these, so they only make it the last choice among its replicas."""
+        self._errors += 1
+        self._shunned_until = time.monotonic() + _LEAST_TIME_OUT
+
+    def answered_a_call(self) -> bool:
+        """Returns whether it had been in doubt."""
+        if not (self.strikes or self._errors):
+            return False
+        self._errors = 0
         self.is_healthy, self.cause, self.strikes, self._out_until = True, None, 0, 0.0
+        return True
 
     def answered_a_probe(self) -> None:
         """Its strikes stand, so one that still fails calls is soon out again."""

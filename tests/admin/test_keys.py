@@ -89,7 +89,7 @@ async def test_bad_input_names_the_field_and_makes_nothing(stack):
         ({"referrers": ["example.com/app"]}, "referrers", "*.example.com"),
         ({"limits": {"requests_per_minute": -1}}, "limits.requests_per_minute", "greater than"),
         ({"limits": {"requests_per_minute": True}}, "limits.requests_per_minute", "integer"),
-        ({"limits": {"requests_per_day": 1}}, "limits.requests_per_day", "unknown name"),
+        ({"limits": {"requests_per_week": 1}}, "limits.requests_per_week", "unknown name"),
         ({"metadata": {"a": "x" * 9000}}, "metadata", "at most"),
     ]:
         answer = await stack.admin("POST", "/keys", {"name": "x", **fields})

@@ -30,6 +30,7 @@ BOUNDS = {
     "referrers": ["*.example.com"],
     "expires_at": "2080-01-01T00:00:00Z",
     "inactivity_days": 30,
+    "end_user_limits": {"cost_total": 5},
 }
 CHOICES = {
     "scopes": [
@@ -61,7 +62,14 @@ CHOICES = {
     "referrers": [[], ["app.example.com"], ["*.com"], ["example.com"], ["https://*.example.com"]],
     "expires_at": [None, "2079-01-01T00:00:00Z", "2081-01-01T00:00:00Z"],
     "inactivity_days": [None, 0, 7, 700],
-    "limits": [None, {"requests_per_month": 5}, {"requests_per_month": 500}, {"concurrent": 1}],
+    "limits": [
+        None,
+        {"requests_per_month": 5},
+        {"requests_per_month": 500},
+        {"concurrent": 1},
+        {"cost_total": 0},
+    ],
+    "end_user_limits": [None, {"cost_total": None}, {"cost_total": 0}, {"cost_total": 50}],
     "metadata": [
         {"a": "\ud800"},
         {"\0": 1},
@@ -97,6 +105,11 @@ def reach(terms):
         *(it for it in SITES if not terms.get("referrers") or it in Referrers(terms["referrers"])),
         *(("year", it) for it in (2078, 2079, 2080, 2081) if it < ends),
         *(("idle", it) for it in (7, 30, 700) if it <= (terms.get("inactivity_days") or 999)),
+        *(
+            ("each", it)
+            for it in (1, 5, 50)
+            if it <= (terms.get("end_user_limits") or {}).get("cost_total", 999)
+        ),
         *(("calls", it) for it in (5, 50, 500) if it <= limits.get("requests_per_month", 999)),
     }
 

@@ -44,6 +44,7 @@ def native():
     yield f"POST {A}/keys/{{key}}/reveal", ADMINS, None
     yield f"POST {A}/users", ADMINS, {"username": "new"}
     yield f"GET {A}/users/{{owner}}", OWNERS | READERS, None
+    yield f"GET {A}/users/{{owner}}/usage", OWNERS | READERS, None
     yield f"POST {A}/users/{{owner}}/revoke-keys", OWNERS | ADMINS, None
     for route in (
         "PATCH {}",
@@ -67,10 +68,20 @@ def native():
         yield from (
             (f"{method} {one}/{it}", ADMINS, None) for it in items for method in ("PUT", "DELETE")
         )
-    for path in ("users", "permissions", "audit", "settings", "signing-keys", "upstreams"):
+    for path in (
+        "users",
+        "permissions",
+        "audit",
+        "settings",
+        "signing-keys",
+        "upstreams",
+        "webhooks/deliveries",
+        "projects/{project}/usage",
+    ):
         yield f"GET {A}/{path}", READERS, None
     for route in (
         "PATCH {}/settings",
+        "POST {}/webhooks/test",
         "POST {}/signing-keys/rotate",
         "DELETE {}/signing-keys/{{kid}}",
     ):

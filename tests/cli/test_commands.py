@@ -16,8 +16,9 @@ from tests.support.stack import ADMIN_KEY, PASSWORD
 
 
 @pytest.fixture
-async def stack(start):
-    return await start(log={"access": False}, keep_encrypted_secrets=True)
+async def stack(start, upstream):
+    webhooks = [{"url": upstream.url + "/hook", "format": "slack", "events": ["upstream.*"]}]
+    return await start(log={"access": False}, keep_encrypted_secrets=True, webhooks=webhooks)
 
 
 @pytest.fixture
@@ -93,7 +94,7 @@ async def test_a_tour_of_the_commands_reaches_every_operation(
     assert (
         (await keyturn("usage --by project --csv"))
         .splitlines()[1]
-        .endswith(",lab,1,1,11,7,0,18,0,0")
+        .endswith(",lab,1,1,11,7,0,18,0,0,0.0,1")
     )
     assert "key.rotate" in await keyturn(f"keys audit {id}")
     assert "(admin)" in await keyturn("keys list --owner admin --status active")
@@ -132,6 +133,19 @@ async def test_a_tour_of_the_commands_reaches_every_operation(
         await keyturn("users " + line)
     assert (await keyturn("users get ops --json"))["email"] is None
     assert "would expire: 1" in await keyturn("users edit ops --role none --dry-run")
+    await keyturn("projects edit lab --cost-per-month '$1,000.50' --cost-total 0")
+    await keyturn("users edit ops --cost-per-day 20 --tokens-per-day 9")
+    assert re.search(r"cost_per_month +project +1000.5 ", await keyturn("projects usage lab"))
+    assert re.search(
+        r"cost +unpriced.*cost_per_day +owner +20", await keyturn("users usage ops"), re.S
+    )
+    assert (await keyturn("projects edit lab --cost-total none --json"))["limits"] == {
+        "cost_per_month": 1000.5
+    }
+    shared = await keyturn("keys create chat-ui --end-user-limit cost_per_day=$0.50 --json")
+    assert shared["end_user_limits"] == {"cost_per_day": 0.5}
+    assert "delivered" in await keyturn("webhooks test")
+    assert "webhook.test" in await keyturn("webhooks deliveries")
     assert "revoked: 1" in await keyturn("users revoke-keys ops")
     for line in (
         "users delete ops",

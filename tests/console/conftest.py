@@ -43,8 +43,9 @@ class Console:
 
 
 @pytest.fixture
-async def stack(start):
-    stack = await start(log={"access": False})
+async def stack(start, upstream):
+    webhooks = [{"url": upstream.url + "/hook", "format": "slack", "events": ["key.rotated"]}]
+    stack = await start(log={"access": False}, webhooks=webhooks)
     await stack.ok("PATCH", "/users/admin", {"password": PASSWORD})
     return stack
 

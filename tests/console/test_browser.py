@@ -242,6 +242,7 @@ async def test_every_page_is_accessible_and_fits(stack, console, clock, state, s
         "/roles/user",
         "/projects",
         "/upstreams",
+        "/webhooks",
         "/audit",
         "/settings",
         "/reference",

@@ -23,7 +23,7 @@ TABLE = {
     "POST /keys/{key}/reveal": ADMINS,
     **{
         f"GET /{it}": READERS
-        for it in ("users", "roles", "projects", "audit", "settings", "upstreams")
+        for it in ("users", "roles", "projects", "audit", "settings", "upstreams", "webhooks")
     },
     **{f"GET /{it}s/{{{it}}}": READERS for it in ("user", "group", "role", "project")},
     **{f"GET /{it}s/new": ADMINS for it in ("user", "group", "role", "project")},
@@ -35,7 +35,12 @@ TABLE = {
     **{f"POST /users/{{user}}/{it}": ADMINS for it in ("disable", "enable", "revoke-keys")},
     **{
         f"POST /{it}": ADMINS
-        for it in ("settings", "signing-keys/rotate", "signing-keys/{kid}/withdraw")
+        for it in (
+            "settings",
+            "webhooks/test",
+            "signing-keys/rotate",
+            "signing-keys/{kid}/withdraw",
+        )
     },
 }
 

@@ -12,7 +12,7 @@ from gateway.backends.redis.limiter import RedisLimiter
 from gateway.backends.redis.link import RedisLink
 from gateway.domain.limits import LARGEST_LIMIT, LEASE_MS, Budget, Claim, Limits, Spent
 from gateway.domain.times import DAY
-from gateway.domain.verdicts import allowances, refusal_for
+from gateway.domain.verdicts import refusal_for, take_note
 
 START = 1_800_000_000  # 2027-01-15T08:00:00Z
 _ids = itertools.count()
@@ -23,27 +23,29 @@ class Bench:
         self.now = START
         self.limiter = None
 
-    def claim(self, *budgets, estimate=0):
-        return Claim(f"call{next(_ids)}", "owner", [it.draw(self.now) for it in budgets], estimate)
+    def claim(self, *budgets, estimate=0, cost=0):
+        return Claim(
+            f"call{next(_ids)}", "owner", [it.draw(self.now) for it in budgets], estimate, cost
+        )
 
-    async def attempt(self, *budgets, estimate=0):
+    async def attempt(self, *budgets, estimate=0, cost=0):
         """The claim if it is admitted, else the refusal."""
-        claim = self.claim(*budgets, estimate=estimate)
+        claim = self.claim(*budgets, estimate=estimate, cost=cost)
         self.verdict = await self.limiter.reserve(claim)
         return claim if self.verdict.admitted else refusal_for(claim, self.verdict, self.now)
 
-    async def admitted(self, count, *budgets):
-        outcomes = await asyncio.gather(*(self.attempt(*budgets) for _ in range(count)))
+    async def admitted(self, count, *budgets, cost=0):
+        outcomes = await asyncio.gather(*(self.attempt(*budgets, cost=cost) for _ in range(count)))
         return sum(isinstance(it, Claim) for it in outcomes)
 
-    async def settle(self, claim, tokens=0):
-        self.limiter.settle(claim, tokens)
+    async def settle(self, claim, tokens=0, cost=0):
+        self.limiter.settle(claim, tokens, cost)
         await self.attempt(budget("barrier", requests_per_minute=1))  # before the clock moves
 
 
 def budget(name="key", spent=None, **limits):
-    holder = "owner" if name == "owner" else "key"
-    return Budget(holder, name, Limits(**limits), START, spent or Spent())
+    holder = name if name in ("owner", "project") else "key"
+    return Budget(holder, name, Limits(**limits), START, {"month": spent} if spent else {})
 
 
 @pytest.fixture
@@ -61,7 +63,9 @@ async def bench(request, link):
     return bench
 
 
-@pytest.mark.parametrize("limit", ["requests_per_minute", "requests_per_month", "concurrent"])
+@pytest.mark.parametrize(
+    "limit", ["requests_per_minute", "requests_per_day", "requests_per_month", "concurrent"]
+)
 async def test_a_limit_of_five_admits_five(bench, limit):
     assert await bench.admitted(50, budget(**{limit: 5})) == 5
 
@@ -149,7 +153,7 @@ async def test_a_reservation_is_replaced_by_the_real_figure(bench, limit):
     await bench.settle(first, 10)
     await bench.settle(second, 20)
     third = await bench.attempt(key, estimate=5)
-    assert allowances(third, bench.verdict, bench.now)[1][:2] == (65, 100)
+    assert take_note(third, bench.verdict, bench.now)[1][:2] == (65, 100)
     await bench.settle(third, 70)
     refusal = await bench.attempt(key)
     spent = (
@@ -173,7 +177,7 @@ async def test_the_largest_limits_are_exact(bench):
     for _ in range(2):
         await bench.settle(await bench.attempt(key), 1)
     assert (await bench.attempt(key)).code.label == "quota_exceeded"
-    assert bench.verdict.readings[0].month_tokens == LARGEST_LIMIT
+    assert bench.verdict.readings[0].periods[0][1] == LARGEST_LIMIT
 
 
 async def test_memory_does_not_grow_with_the_limit(bench, valkey):
@@ -193,7 +197,9 @@ async def test_the_two_limiters_agree_on_every_reading(link, seed):
     limiters = MemoryLimiter(lambda: bench.now), RedisLimiter(link, lambda: bench.now)
 
     def limits():
-        return {name: chance.choice([0, 5, 40, 400]) for name in Limits._fields}
+        return {
+            name: chance.choice([5, 40, 400]) for name in Limits._fields if chance.random() < 0.6
+        }
 
     keys, owner, open_claims = (
         [budget(it, **limits()) for it in "ab"],
@@ -205,10 +211,15 @@ async def test_the_two_limiters_agree_on_every_reading(link, seed):
         if open_claims and chance.random() < 0.6:
             ended, used = open_claims.pop(chance.randrange(len(open_claims))), chance.randrange(9)
             for limiter in limiters:
-                limiter.settle(ended, used)
-        claim = bench.claim(chance.choice(keys), owner, estimate=chance.randrange(9))
+                limiter.refund(ended, used * 900) if used % 4 == 3 else limiter.settle(
+                    ended, used, used
+                )
+        claim = bench.claim(
+            chance.choice(keys), owner, estimate=chance.randrange(9), cost=chance.randrange(3)
+        )
         in_memory, in_redis = [await limiter.reserve(claim) for limiter in limiters]
         assert in_memory == in_redis
+        take_note(claim, in_redis, bench.now)
         open_claims += [claim] * in_memory.admitted
 
 
@@ -218,9 +229,9 @@ async def test_every_redis_counter_expires_and_an_owners_share_a_slot(link, valk
     limits = dict.fromkeys(Limits._fields, 100)
     budgets = budget(**limits), budget("owner", **limits)
     bench.limiter.settle(await bench.attempt(*budgets, estimate=1), 1)
-    await bench.attempt(*budgets, estimate=1)
+    await bench.attempt(*budgets, estimate=1, cost=1)
     names = valkey.client.keys()
-    assert len(names) == 10
+    assert len(names) == 16
     assert all(b"{owner}" in name and valkey.client.pttl(name) > 0 for name in names)
 
 
@@ -239,7 +250,7 @@ async def test_waiting_checks_share_one_round_trip_even_after_script_flush(link,
 async def test_a_refund_makes_room_that_no_gateways_floor_takes_back(bench, limit, waited):
     here, there = budget(**{limit: 3}), budget(**{limit: 3})
     claims = [await bench.attempt(it) for it in (here, here, there)]
-    bench.verdict.raise_floors(claims[-1].draws)
+    take_note(claims[-1], bench.verdict, bench.now)
     bench.now += waited
     bench.limiter.refund(claims[0], waited * 1000)
     assert [await bench.admitted(3, it) for it in (there, here)] == [1, 0]
@@ -252,3 +263,35 @@ async def test_a_refund_for_a_call_that_has_left_the_minute_frees_no_others_plac
     assert await bench.admitted(1, key) == 1
     bench.limiter.refund(claim, 61_000)
     assert await bench.admitted(1, key) == 0
+
+
+@pytest.mark.parametrize(
+    ("limit", "back_after"),
+    [("cost_per_day", 16 * 3600), ("cost_per_month", 31 * DAY - 8 * 3600), ("cost_total", None)],
+)
+async def test_money_is_reserved_then_settled_and_comes_back_with_its_period(
+    bench, limit, back_after
+):
+    key = budget(**{limit: 100})
+    claims = [await bench.attempt(key, cost=40) for _ in range(3)]
+    assert (await bench.attempt(key, cost=1)).code.label == "quota_exceeded"
+    for claim in claims:
+        await bench.settle(claim, cost=33)
+    await bench.settle(await bench.attempt(key, cost=500), cost=1)
+    assert (await bench.admitted(3, key, cost=1), await bench.admitted(3, key)) == (0, 3)
+    bench.now += (back_after or 35 * DAY) - 1
+    assert await bench.admitted(1, key, cost=1) == 0
+    bench.now += 1
+    assert await bench.admitted(9, key, cost=50) == (2 if back_after else 0)
+
+
+async def test_on_a_cluster_what_the_first_slot_took_is_given_back(valkey_cluster):
+    link = RedisLink(f"redis+cluster://127.0.0.1:{valkey_cluster[0].port}")
+    bench, limits = Bench(), {"requests_per_minute": 30, "requests_per_month": 30, "concurrent": 30}
+    bench.limiter = RedisLimiter(link, lambda: bench.now)
+    owner, project = budget("owner", **limits), budget("project", cost_per_month=100)
+    assert await bench.admitted(20, owner, project, cost=10) == 10
+    refused = bench.claim(owner, project, cost=1)
+    left, _ = take_note(refused, await bench.limiter.reserve(refused), bench.now)
+    assert (left[:2], await bench.admitted(30, owner)) == ((20, 30), 20)
+    await link.close()

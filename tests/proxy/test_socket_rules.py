@@ -253,3 +253,32 @@ async def test_a_socket_serves_only_its_servers_models_and_waits_its_turn(
         assert await stack.verdict(key) == 200
     async with socket_to(stack, key, "/v1/realtime?model=smart"):
         assert upstream.last.target == REALTIME
+
+
+@pytest.mark.parametrize("ending", ["closes", "is revoked"])
+async def test_a_response_that_waits_on_a_socket_and_ends_there_costs_nothing(
+    start, upstream, heard, ending
+):
+    stack = await start(upstreams={"default": {"url": upstream.url, "max_concurrent": 1}})
+    key = await stack.new_key(limits={"tokens_per_month": 10**6})
+    async with await stack.hold(await stack.new_key()), socket_to(stack, key) as socket:
+        await socket.send(json.dumps(CREATE))
+        await eventually(lambda: stack.metric("keyturn_queue_depth"))
+        await asyncio.wait_for(await socket.ping(), 20)
+        if ending == "is revoked":
+            await stack.ok("POST", f"/keys/{key['id']}/revoke")
+            assert json.loads(await socket.recv())["error"]["code"] == "key_revoked"
+    assert (await tokens_of(stack, key), heard) == ((0, 0, 0), [])
+
+
+async def test_each_response_on_a_socket_is_charged_to_a_budget(start, heard):
+    stack = await start(prices={"qwen-*": {"input": 10_000, "output": 20_000}})
+    key = await stack.new_key(limits={"cost_total": 0.5})
+    async with socket_to(stack, key) as socket:
+        events = [await outcome(socket, it) for it in ({**CREATE, "model": "x"}, *[CREATE] * 3)]
+    codes = [it.get("error", {}).get("code") for it in events]
+    assert (codes, len(heard)) == (["model_not_priced", None, None, "quota_exceeded"], 2)
+    for path, status in ((REALTIME, 429), ("/v1/realtime?model=x", 403)):
+        with pytest.raises(websockets.InvalidStatus, match=str(status)):
+            async with socket_to(stack, key, path):
+                pass

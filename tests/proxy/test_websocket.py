@@ -115,7 +115,8 @@ async def test_a_socket_holds_a_slot_until_it_closes(stack, echo):
 async def test_revoking_cuts_the_socket_at_both_ends(stack, key, echo):
     async with socket_to(stack, key) as socket:
         await stack.ok("POST", f"/keys/{key['id']}/revoke")
-        assert (await socket.receive()).type is WSMsgType.CLOSED
+        assert (await socket.receive_json())["error"]["code"] == "key_revoked"
+        assert (await socket.receive()).data == 1008
     await eventually(lambda: echo.closes)
 
 

@@ -9,7 +9,7 @@ import pytest
 from gateway.backends.memory import MemoryLimiter
 from gateway.backends.redis.limiter import RedisLimiter
 from gateway.backends.redis.link import RedisLink
-from gateway.domain.limits import Budget, Claim, Limits, Reading, Spent, Verdict
+from gateway.domain.limits import Budget, Claim, Limits
 from gateway.domain.ports import Installation
 
 START = 1_800_000_000
@@ -18,10 +18,28 @@ FIRST_SCRIPT = Path(__file__).with_name("limiters").joinpath("v1.lua").read_text
 
 def as_the_first_release(client, now, verb, claim, tokens=0):
     stems = [f"keyturn:shared:{{{claim.owner_id}}}:{it.holder_id}" for it in claim.draws]
-    budgets = [(*it.limits, *it.month, it.requests, it.tokens) for it in claim.draws]
+    budgets = [(*it.limits[:5], *it.periods[0].span, 0, 0) for it in claim.draws]
     operations = json.dumps([(verb, claim.id, claim.estimate, tokens, budgets)])
     reply = client.eval(FIRST_SCRIPT, len(stems), *stems, operations, int(now * 1000))
-    return [Verdict(it[0], [Reading(*each) for each in it[1:]]) for it in json.loads(reply)]
+    return [
+        (it[0], [[each[at] for at in (0, 2, 3, 5, 6, 7)] for each in it[1:]])
+        for it in json.loads(reply)
+    ]
+
+
+def in_its_terms(verdict):
+    """It read the counts before the call was charged, as a `peek` does."""
+    return verdict.admitted, [
+        [
+            it.minute_requests,
+            it.periods[0][0],
+            it.minute_tokens,
+            it.periods[0][1],
+            it.reserved_tokens,
+            it.in_flight,
+        ]
+        for it in verdict.readings
+    ]
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -30,8 +48,8 @@ async def test_old_and_new_gateways_count_as_one(valkey, seed):
     link.join(Installation("shared", ""))
     new, alone = RedisLimiter(link, lambda: now), MemoryLimiter(lambda: now)
     budgets = [
-        Budget("key", "key", Limits(8, 150, 900, 0, 3), START, Spent()),
-        Budget("owner", "owner", Limits(12, 0, 0, 20_000, 0), START, Spent()),
+        Budget("key", "key", Limits(8, 150, 900, 0, 3), START, {}),
+        Budget("owner", "owner", Limits(12, 0, 0, 20_000, 0), START, {}),
     ]
     in_flight, outcomes = [], set()
     for number in range(400):
@@ -49,10 +67,10 @@ async def test_old_and_new_gateways_count_as_one(valkey, seed):
         draws = [it.draw(now) for it in chance.sample(budgets, chance.randint(1, 2))]
         claim = Claim(f"call{number}", "owner", draws, chance.randrange(200))
         if is_old:
-            [verdict] = as_the_first_release(valkey.client, now, "reserve", claim)
-        else:
-            verdict = await new.reserve(claim)
-        assert verdict == await alone.reserve(claim)
+            expected = in_its_terms(await alone.peek(claim))
+            assert as_the_first_release(valkey.client, now, "reserve", claim) == [expected]
+        verdict = await alone.reserve(claim)
+        assert is_old or verdict == await new.reserve(claim)
         in_flight += [claim] * verdict.admitted
         outcomes.add((is_old, verdict.admitted))
     await link.close()

@@ -67,10 +67,14 @@ async def fill(stack, clock):
                 key["owner_id"],
                 key["project_id"],
                 chance.choice(["default", "default", "paid"]),
+                "",
             )
             refusals = {
                 chance.choice(["rate_limited", "model_denied"]): chance.randint(1, 12 * weight)
             }
-            tallies[slot] = Tally(count, count * 610, count * 240, count // 50, refusals, at)
+            tally = tallies[slot] = Tally(
+                count, count * 610, count * 240, count // 50, refusals, at
+            )
+            tally.cost = count * 3_925_000
     await SqlUsageStore(stack.core.database, clock).write(UsageBatch("sample", 1, tallies))
     return keys

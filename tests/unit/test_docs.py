@@ -6,7 +6,7 @@ from gateway.config.schema import Settings
 from gateway.domain.errors import Code
 from gateway.llm.presets import preset_routes
 from gateway.proxy.outgoing import REMOVED
-from gateway.telemetry.metrics import Metrics, process_registry
+from gateway.telemetry.metrics import Metrics, delivery_counter, process_registry
 from gateway.workers.supervisor import Supervisor
 from tests.support.processes import ROOT
 
@@ -24,7 +24,7 @@ def test_every_error_code_has_its_row():
 
 def test_every_metric_is_explained():
     registry = process_registry({})
-    Metrics(registry)
+    Metrics(registry), delivery_counter(registry)
     families = [*registry.collect(), *Supervisor(Settings(), []).registry.collect()]
     names = {it.name + "_total" * (it.type == "counter") for it in families}
     documented = set(re.findall(r"`(keyturn_\w+)", page("operations.md")))

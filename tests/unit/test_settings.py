@@ -54,13 +54,15 @@ def test_the_example_sets_every_setting_once_its_optional_lines_are_on(load, tmp
         given.add(path)
         if isinstance(value, dict):
             for name, inner in value.items():
-                collect(inner, (*path, "default" if path == ("upstreams",) else name))
+                is_named = path[-1:] in (("upstreams",), ("prices",), ("aliases",))
+                collect(inner, (*path, "default" if is_named else name))
         for inner in value if isinstance(value, list) else ():
             collect(inner, (*path, 0))
 
     settings = load(text, JWT__ALGORITHM="HS256", TRUSTED_PROXIES="::1").settings
     collect(settings.model_dump(exclude_unset=True, warnings=False), ())
-    assert set(leaves()) - given == set()
+    like_the_global_ones = ("upstreams", "default", "prices")
+    assert {it[:3] if it[:3] == like_the_global_ones else it for it in leaves()} - given == set()
 
 
 def test_a_flag_beats_a_variable_which_beats_the_file(load):

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gateway.domain.months import month_at
+from gateway.domain.periods import month_at
 from gateway.domain.times import DAY, parse_duration, rfc3339
 
 

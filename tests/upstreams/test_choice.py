@@ -110,6 +110,14 @@ async def test_a_name_beats_a_pattern_and_the_default_takes_the_rest(before, mod
     assert ("Bearer paid-secret" in sent[0], sent[1]) == (False, {"Bearer paid-secret"})
 
 
+async def test_a_call_goes_to_a_server_that_knows_its_api_and_its_tag(before, model_server):
+    cpp, llama = await model_server("m"), await model_server("m:latest", form="ollama")
+    stack, _ = await before(default=cpp, two=llama)
+    for path, model in (("/api/chat", "m"), ("/tokenize", "m:latest")) * 3:
+        assert await stack.verdict(await stack.new_key(), path, json=asking(model)) == 200
+    assert cpp.calls == []
+
+
 async def test_an_upstream_with_no_models_takes_no_part(before, model_server):
     first, second = await model_server("a"), await model_server("b")
     stack, key = await before(default={"url": first}, two={"url": second})

@@ -138,11 +138,24 @@ async def test_a_body_too_large_to_hold_moves_on_only_before_its_first_byte(befo
     assert (await stack.verdict(key, json=body), pair[1].bodies) == (200, [body])
 
 
-async def test_a_server_that_fails_its_calls_is_left_out(before, pair):
+async def test_a_replica_that_fails_its_calls_is_the_last_choice(before, pair):
     stack, key = await before(default={"url": pair})
     pair[0].status = 500
     assert [(await stack.call(key)).status for _ in range(6)] == [500] * 3 + [200] * 3
-    assert await health(stack) == [0, 1]
+    pair[0].status, pair[1].status = 200, 503
+    assert [await stack.verdict(key) for _ in range(6)] == [200] * 6
+    assert (await health(stack), len(pair[1].calls)) == ([1, 1], 4)
+
+
+async def test_a_server_that_keeps_refusing_work_is_passed_over(before, model_server):
+    local, provider = await model_server("m"), await model_server("m")
+    aliases = {"smart": alias("default:m", "paid:m")}
+    stack, key = await before({"aliases": aliases}, default={"url": local}, paid=paid(provider))
+    local.status = 500  # as a bad request can make it
+    assert [(await stack.call(key, json=asking("smart"))).status for _ in range(5)] == [500] * 5
+    local.status = 503
+    assert [await stack.verdict(key, json=asking("smart")) for _ in range(5)] == [200] * 5
+    assert (len(local.calls), len(provider.calls), await health(stack)) == (8, 5, [0, 1])
 
 
 async def test_the_health_path_decides_and_a_lone_server_is_never_asked(before, pair, model_server):
@@ -160,7 +173,11 @@ async def test_the_health_path_decides_and_a_lone_server_is_never_asked(before, 
     assert (await stack.verdict(key), pair[0].calls) == (200, [])
     assert [await stack.verdict(key, "/lone" + CHAT) for _ in range(5)] == [lone.url] * 5
     pair[0].status = 200
+    await lone.stop()
+    assert await stack.verdict(key, "/lone" + CHAT) == "upstream_failed"
     await eventually(lambda: has_health(1, 1, 0))
+    await lone.start()
+    await eventually(lambda: has_health(1, 1, 1))
     assert len(lone.received) == 5
 
 

@@ -1,16 +1,44 @@
-"""`keyturn settings` and `keyturn signing-keys`."""
+"""`keyturn settings`, `keyturn webhooks` and `keyturn signing-keys`."""
 
 from typing import Annotated
 
-from typer import Option, Typer
+from typer import Exit, Option, Typer
 
 from admin_api.cli.api import options as o
 from admin_api.cli.api.client import connect
 from admin_api.cli.options import DataDirectory, Json
-from admin_api.cli.output import show, show_fields, show_page
+from admin_api.cli.output import Columns, show, show_fields, show_page
 
 settings = Typer(help="Manage the policies for keys.", no_args_is_help=True)
 signing_keys = Typer(help="Manage the keys that sign tokens.", no_args_is_help=True)
+webhooks = Typer(help="Try the webhooks, and see what they were sent.", no_args_is_help=True)
+
+_DELIVERY: Columns = {"Webhook": "webhook", "Status": "status", "Result": "last_result"}
+
+
+@webhooks.command("test")
+def send_sample(as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """Send a sample event to every webhook. It fails if any does not take it."""
+    page = connect(data_dir).call("POST", "webhooks", "test")
+    show_page(page, as_json, _DELIVERY, "")
+    if any(it["status"] != "delivered" for it in page["items"]):
+        raise Exit(1)
+
+
+@webhooks.command()
+def deliveries(
+    search: o.Search = None,
+    limit: o.Limit = 50,
+    offset: o.Offset = 0,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """List the last week's events, newest first."""
+    page = connect(data_dir).call(
+        "GET", "webhooks", "deliveries", q=search, limit=limit, offset=offset
+    )
+    columns: Columns = {"When": "created_at", "Event": "type", **_DELIVERY, "Tries": "attempts"}
+    show_page(page, as_json, columns, "No event has been sent.")
 
 
 @settings.command()

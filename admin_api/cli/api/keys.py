@@ -7,6 +7,14 @@ from typer import Argument, Option, Typer
 
 from admin_api.cli.api import options as o
 from admin_api.cli.api.client import ApiError, connect
+from admin_api.cli.api.limits import (
+    EndUserLimits,
+    Given,
+    cost_in,
+    for_end_users,
+    show_month,
+    with_limits,
+)
 from admin_api.cli.api.reports import AUDIT_COLUMNS
 from admin_api.cli.imports import key_files
 from admin_api.cli.options import DataDirectory, Json
@@ -40,6 +48,7 @@ InactivityDays = Annotated[
 Metadata = Annotated[
     list[str] | None, Option(metavar="NAME=VALUE", help="Notes of your own. Replaces them all.")
 ]
+TrackEndUsers = Annotated[bool | None, Option(help="Record usage for each end user.")]
 Owner = Annotated[str | None, Option(help="A username or id.")]
 Project = Annotated[str | None, Option(help="A project's name or id.")]
 Environment = Annotated[str | None, Option(help="live, test, staging or dev.")]
@@ -58,6 +67,7 @@ _COLUMNS: Columns = {
 
 
 @commands.command()
+@with_limits
 def create(
     name: Annotated[str, Argument(help="Who or what the key is for.")],
     owner: Owner = None,
@@ -71,16 +81,14 @@ def create(
     model: o.Models = None,
     ip: o.Addresses = None,
     referrer: o.Referrers = None,
-    requests_per_minute: o.RequestsPerMinute = None,
-    requests_per_month: o.RequestsPerMonth = None,
-    tokens_per_minute: o.TokensPerMinute = None,
-    tokens_per_month: o.TokensPerMonth = None,
-    concurrent: o.Concurrent = None,
+    limits: Given | None = None,
+    end_user_limit: EndUserLimits = None,
+    track_end_users: TrackEndUsers = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
     """Create a key, and show its secret once."""
-    body = _terms(locals()) | o.given(owner=owner, project=project, environment=environment)
+    body = _terms(locals()) | o.given(owner=owner, environment=environment)
     show(connect(data_dir).call("POST", "keys", body=body), as_json, _show_secret)
 
 
@@ -118,9 +126,11 @@ def get(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) ->
 
 
 @commands.command()
+@with_limits
 def edit(
     key_id: KeyId,
     name: Annotated[str | None, Option(help="A new name.")] = None,
+    project: Annotated[str | None, Option(help="Move it to this project, or to 'none'.")] = None,
     expires_in: ExpiresIn = None,
     expires_at: ExpiresAt = None,
     inactivity_days: InactivityDays = None,
@@ -129,11 +139,9 @@ def edit(
     model: o.Models = None,
     ip: o.Addresses = None,
     referrer: o.Referrers = None,
-    requests_per_minute: o.RequestsPerMinute = None,
-    requests_per_month: o.RequestsPerMonth = None,
-    tokens_per_minute: o.TokensPerMinute = None,
-    tokens_per_month: o.TokensPerMonth = None,
-    concurrent: o.Concurrent = None,
+    limits: Given | None = None,
+    end_user_limit: EndUserLimits = None,
+    track_end_users: TrackEndUsers = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
@@ -278,11 +286,23 @@ def _call(data_dir: Path | None, method: str, key: str, *rest: str, **options: A
 
 def _terms(options: dict[str, Any]) -> dict[str, Any]:
     """The body for the options that `create` and `edit` share."""
-    same = {it: options[it] for it in ("name", "expires_in", "expires_at", "inactivity_days")}
+    same = {
+        it: options[it]
+        for it in (
+            "name",
+            "expires_in",
+            "expires_at",
+            "inactivity_days",
+            "project",
+            "track_end_users",
+        )
+    }
     lists = {"scopes": "scope", "models": "model", "ip_allowlist": "ip", "referrers": "referrer"}
     body = o.given(
-        **same, **{field: options[it] for field, it in lists.items()}, limits=o.limits(options)
+        **same, **{field: options[it] for field, it in lists.items()}, limits=options["limits"]
     )
+    if options["end_user_limit"]:
+        body["end_user_limits"] = for_end_users(options["end_user_limit"])
     if (pairs := options["metadata"]) is not None:
         if any("=" not in pair for pair in pairs) and pairs != [o.NONE]:
             raise SetupError("--metadata takes NAME=VALUE.")
@@ -297,13 +317,18 @@ def _show_secret(key: Any) -> None:
 
 
 def _show_usage(usage: Any) -> None:
-    show_fields({name: it for name, it in usage.items() if not isinstance(it, list)})
-    refusals = {
+    show_month(usage)
+    refusals: Columns = {
         "Refused lately with": "code",
         "Times": "refusals",
         "Last in the hour from": "last_hour",
     }
-    models = {"Model": "model", "Requests": "requests", "Tokens": "total_tokens"}
+    models: Columns = {
+        "Model": "model",
+        "Requests": "requests",
+        "Tokens": "total_tokens",
+        "Cost": cost_in,
+    }
     for rows, columns in ((usage["models"], models), (usage["recent_refusals"], refusals)):
         if rows:
             say("")

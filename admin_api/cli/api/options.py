@@ -5,17 +5,12 @@ from typing import Annotated, Any
 from typer import Option
 
 from gateway.domain.errors import SetupError
-from gateway.domain.limits import Limits
 
 NONE = "none"  # clears a list or a value
 
 
 def _listed(name: str, help: str) -> Any:
     return Option(name, metavar="LIST", help=f"{help} Repeat it or use commas; '{NONE}' clears.")
-
-
-def _limit(help: str) -> Any:
-    return Option(metavar="N", help=help + " 0 is unlimited.")
 
 
 Scopes = Annotated[list[str] | None, _listed("--scope", "Such as chat, read:models or *.")]
@@ -26,11 +21,6 @@ Roles = Annotated[list[str] | None, _listed("--role", "Replaces the roles.")]
 Groups = Annotated[list[str] | None, _listed("--group", "Replaces the groups.")]
 Members = Annotated[list[str] | None, _listed("--member", "Replaces the members.")]
 Permissions = Annotated[list[str] | None, _listed("--permission", "Replaces the permissions.")]
-RequestsPerMinute = Annotated[int | None, _limit("Requests in any 60 seconds.")]
-RequestsPerMonth = Annotated[int | None, _limit("Requests in a month.")]
-TokensPerMinute = Annotated[int | None, _limit("Tokens in any 60 seconds.")]
-TokensPerMonth = Annotated[int | None, _limit("Tokens in a month.")]
-Concurrent = Annotated[int | None, _limit("Calls in flight.")]
 Search = Annotated[str | None, Option("--search", "-q", help="Text to look for.")]
 Limit = Annotated[int, Option(help="How many to show.")]
 Offset = Annotated[int, Option(help="How many to skip.")]
@@ -50,7 +40,3 @@ def given(**fields: Any) -> dict[str, Any]:
         elif value is not None and value != {}:
             body[name] = None if value == NONE and name not in ("name", "username") else value
     return body
-
-
-def limits(options: dict[str, Any]) -> dict[str, int]:
-    return {name: options[name] for name in Limits._fields if options[name] is not None}

@@ -7,6 +7,7 @@ from typer import Option, Typer
 
 from admin_api.cli.api import options as o
 from admin_api.cli.api.client import connect
+from admin_api.cli.api.limits import cost_in
 from admin_api.cli.options import DataDirectory, Json
 from admin_api.cli.output import Columns, show_page, warn
 
@@ -17,11 +18,12 @@ _DIMENSIONS: dict[str, Columns] = {
     "owner": {"Owner": lambda row: row["owner"] or row["owner_id"]},
     "project": {"Project": lambda row: row["project"] or row["project_id"]},
 }
-_COUNTS = {
+_COUNTS: Columns = {
     "Requests": "requests",
     "Refused": "refusals",
     "Tokens in": "input_tokens",
     "Tokens out": "output_tokens",
+    "Cost": cost_in,
     "Estimated calls": "estimated_requests",
     "Cached tokens": "cached_tokens",
 }
@@ -32,7 +34,11 @@ def status(as_json: Json = False, data_dir: DataDirectory = None) -> None:
     """Show each upstream's servers: their health, their load and their models."""
     page = connect(data_dir).call("GET", "upstreams")
     if not as_json:
-        servers = [{**it, **server} for it in page["items"] for server in it["servers"]]
+        servers = [
+            {**it, **server, "models": "" if at else _some_of(it["models"])}
+            for it in page["items"]
+            for at, server in enumerate(it["servers"])
+        ]
         page = {"items": servers, "total": len(servers)}
     columns: Columns = {
         "Upstream": "name",
@@ -40,7 +46,7 @@ def status(as_json: Json = False, data_dir: DataDirectory = None) -> None:
         "Healthy": "healthy",
         "In flight": "in_flight",
         "Queued": "queued",
-        "Models": "models",
+        "Upstream's models": "models",
     }
     show_page(page, as_json, columns, "No gateway is running.")
     for it in page["items"]:
@@ -51,7 +57,10 @@ def status(as_json: Json = False, data_dir: DataDirectory = None) -> None:
 @commands.command()
 def usage(
     by: Annotated[
-        str, Option(help="Any of key, owner, project, model, upstream, day, hour; with commas.")
+        str,
+        Option(
+            help="Any of key, owner, project, model, upstream, end_user, day, hour; with commas."
+        ),
     ] = "key",
     since: o.Since = None,
     until: o.Since = None,
@@ -60,13 +69,14 @@ def usage(
     project: Annotated[str | None, Option(help="Only this project's keys.")] = None,
     model: Annotated[str | None, Option(help="Only this model.")] = None,
     upstream: Annotated[str | None, Option(help="Only what this upstream served.")] = None,
+    end_user: Annotated[str | None, Option(help="Only this end user.")] = None,
     limit: o.Limit = 100,
     offset: o.Offset = 0,
     csv: Annotated[bool, Option("--csv", help="Print every row as CSV.")] = False,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
-    """Sum requests and tokens, by default over the last 30 days."""
+    """Sum requests, tokens and cost, by default over the last 30 days."""
     query = {
         name: it for name, it in locals().items() if name not in ("csv", "as_json", "data_dir")
     }
@@ -76,11 +86,11 @@ def usage(
         return
     columns: dict[str, Any] = {}
     for name in map(str.strip, by.split(",")):
-        columns |= _DIMENSIONS.get(name, {name.title(): name})
+        columns |= _DIMENSIONS.get(name, {name.replace("_", " ").capitalize(): name})
     show_page(
         report,
         as_json,
-        columns | _COUNTS,
+        {**columns, **_COUNTS},
         "No usage in this period. It shows a few seconds after a call.",
     )
 
@@ -112,6 +122,10 @@ def audit(
         AUDIT_COLUMNS,
         "No entries match.",
     )
+
+
+def _some_of(names: list[str], most: int = 6) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
 
 
 def _gist(entry: Any) -> Any:

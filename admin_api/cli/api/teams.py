@@ -7,6 +7,7 @@ from typer import Argument, Option, Typer
 
 from admin_api.cli.api import options as o
 from admin_api.cli.api.client import connect
+from admin_api.cli.api.limits import Given, show_month, with_limits
 from admin_api.cli.options import DataDirectory, Json
 from admin_api.cli.output import Columns, confirm, show, show_fields, show_page, show_table
 
@@ -209,33 +210,42 @@ def permissions(as_json: Json = False, data_dir: DataDirectory = None) -> None:
 
 
 @projects.command("create")
+@with_limits
 def create_project(
     name: str,
     description: Description = None,
     member: o.Members = None,
+    model: o.Models = None,
+    limits: Given | None = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
-    """Create a project."""
-    _create("projects", as_json, data_dir, name=name, description=description, members=member)
+    """Create a project. Its rules bind all its keys, which share its limits."""
+    fields = {"description": description, "members": member, "models": model, "limits": limits}
+    _create("projects", as_json, data_dir, name=name, **fields)
 
 
 @projects.command("edit")
+@with_limits
 def edit_project(
     reference: Reference,
     name: NewName = None,
     description: Description = None,
     member: o.Members = None,
+    model: o.Models = None,
+    limits: Given | None = None,
     dry_run: DryRun = False,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name."""
-    edit_or_rehearse(
-        "projects",
-        reference,
-        o.given(name=name, description=description, members=member),
-        dry_run,
-        as_json,
-        data_dir,
-    )
+    body = o.given(name=name, description=description, members=member, models=model, limits=limits)
+    edit_or_rehearse("projects", reference, body, dry_run, as_json, data_dir)
+
+
+@projects.command("usage")
+def project_usage(
+    reference: Reference, as_json: Json = False, data_dir: DataDirectory = None
+) -> None:
+    """Show a project's month so far, and its budgets."""
+    show(connect(data_dir).call("GET", "projects", reference, "usage"), as_json, show_month)

@@ -7,6 +7,7 @@ from typer import Argument, Option, Typer
 
 from admin_api.cli.api import options as o
 from admin_api.cli.api.client import connect
+from admin_api.cli.api.limits import Given, show_month, with_limits
 from admin_api.cli.api.teams import DryRun, edit_or_rehearse
 from admin_api.cli.options import DataDirectory, Json
 from admin_api.cli.output import Columns, ask_secret, confirm, show, show_fields, show_page
@@ -31,6 +32,7 @@ _COLUMNS: Columns = {
 
 
 @commands.command()
+@with_limits
 def create(
     username: str,
     email: Email = None,
@@ -41,11 +43,7 @@ def create(
     scope: o.Scopes = None,
     model: o.Models = None,
     ip: o.Addresses = None,
-    requests_per_minute: o.RequestsPerMinute = None,
-    requests_per_month: o.RequestsPerMonth = None,
-    tokens_per_minute: o.TokensPerMinute = None,
-    tokens_per_month: o.TokensPerMonth = None,
-    concurrent: o.Concurrent = None,
+    limits: Given | None = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
@@ -75,6 +73,7 @@ def get(user: User, as_json: Json = False, data_dir: DataDirectory = None) -> No
 
 
 @commands.command()
+@with_limits
 def edit(
     user: User,
     username: Annotated[str | None, Option(help="A new name.")] = None,
@@ -85,17 +84,19 @@ def edit(
     scope: o.Scopes = None,
     model: o.Models = None,
     ip: o.Addresses = None,
-    requests_per_minute: o.RequestsPerMinute = None,
-    requests_per_month: o.RequestsPerMonth = None,
-    tokens_per_minute: o.TokensPerMinute = None,
-    tokens_per_month: o.TokensPerMonth = None,
-    concurrent: o.Concurrent = None,
+    limits: Given | None = None,
     dry_run: DryRun = False,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name. Keys that the user may no longer hold expire."""
     edit_or_rehearse("users", user, _fields(locals()), dry_run, as_json, data_dir)
+
+
+@commands.command()
+def usage(user: User, as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """Show a user's month so far, and their budgets."""
+    show(connect(data_dir).call("GET", "users", user, "usage"), as_json, show_month)
 
 
 @commands.command()
@@ -206,7 +207,7 @@ def _fields(options: dict[str, Any]) -> dict[str, Any]:
         field: options[it]
         for field, it in {"username": "username", "email": "email", **names}.items()
     }
-    body = o.given(**named, limits=o.limits(options))
+    body = o.given(**named, limits=options["limits"])
     return body | {"password": _new_password()} if options["password"] else body
 
 

@@ -8,12 +8,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gateway.domain.limits import Limits
+from gateway.domain.limits import COST_LIMITS, Limits
 
 _LISTS = ("scopes", "models", "ip_allowlist", "referrers")
 _PLAIN = ("secret", "sha256", "name", "owner", "project", "environment", "expires_at", "expires_in")
-_COUNTS = ("inactivity_days", *Limits._fields)
-_FIELDS = (*_PLAIN, *_LISTS, *_COUNTS, "limits", "metadata")
+_COUNTS = ("inactivity_days", *(it for it in Limits._fields if it not in COST_LIMITS))
+_OBJECTS = ("limits", "end_user_limits", "metadata")
+_FIELDS = (*_PLAIN, *_LISTS, *_COUNTS, *COST_LIMITS, *_OBJECTS, "track_end_users")
 _SYNONYMS = {
     "key": "secret",
     "api_key": "secret",
@@ -124,7 +125,11 @@ def _from_text(place: str, name: str, text: str) -> Any:
         if not (number := re.fullmatch(r"([0-9]+)(?:[.,]0{1,2})?", text)):
             raise ValueError(f"{place}: expected a whole number in plain digits, such as 1000")
         return int(number[1])
-    if name in ("limits", "metadata") or (name in _LISTS and text.startswith("[")):
+    if name in COST_LIMITS and re.fullmatch(r"\D*[1-9][0-9]{0,2}[.,][0-9]{3}\D*", text):
+        raise ValueError(f"{place}: that could be two amounts; write 1000 or 1.00")
+    if name == "track_end_users":
+        return {"true": True, "yes": True, "false": False, "no": False}.get(text.lower(), text)
+    if name in _OBJECTS or (name in _LISTS and text.startswith("[")):
         try:
             return json.loads(text)
         except ValueError:

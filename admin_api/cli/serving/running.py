@@ -9,6 +9,8 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+from prometheus_client import CollectorRegistry
+
 from admin_api.cli.serving.threads import LentLimiter, on_own_thread
 from gateway.admission.keyring import Keyring
 from gateway.app import Gateway
@@ -88,7 +90,7 @@ async def running(
         if node.gateway and demo:
             await stack.enter_async_context(_serving_demo(node.gateway, settings, demo, clock))
         if node.gateway is None:
-            await stack.enter_async_context(_serving_admin(node, stores, keyring, clock))
+            await stack.enter_async_context(_serving_admin(node, stores, keyring, registry, clock))
         elif node.admin_listener:
             limiter = LentLimiter(node.gateway.local_limiter)
 
@@ -97,7 +99,9 @@ async def running(
                 async with open_stores(settings) as own:
                     if settings.redis_url is None:
                         own.bus = stores.bus
-                    async with _serving_admin(node, own, keyring, clock, limiter, demo is not None):
+                    async with _serving_admin(
+                        node, own, keyring, registry, clock, limiter, demo is not None
+                    ):
                         yield
 
             # Or whatever keeps the admin app busy would hold every call.
@@ -161,6 +165,7 @@ async def _serving_admin(
     node: Node,
     stores: Stores,
     keyring: Keyring,
+    registry: CollectorRegistry,
     clock: Clock,
     local_limiter: LimitReader | None = None,
     demo: bool = False,
@@ -170,7 +175,7 @@ async def _serving_admin(
     from admin_api.cli.serving.welcome import deliver
 
     assert node.admin_listener is not None
-    admin = node.admin = AdminApp(node.settings, stores, keyring, clock, local_limiter)
+    admin = node.admin = AdminApp(node.settings, stores, keyring, clock, local_limiter, registry)
     folder = DataDir(node.settings.data_dir)
     while True:
         try:

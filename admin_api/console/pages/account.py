@@ -6,6 +6,7 @@ from admin_api.console import cookies
 from admin_api.console.visit import Pages, Visit
 from admin_api.services.people import identity, logins
 from admin_api.services.refusals import invalid
+from admin_api.services.usage import budgets
 from admin_api.web.context import client_of
 from admin_api.web.parsing import validate
 from gateway.domain.keys import random_text
@@ -54,4 +55,5 @@ async def account(visit: Visit) -> web.Response:
                 raise invalid("repeated", "the two new passwords differ.")
             await logins.change_password(*visit.on, change)
             return visit.go("/login?changed")
-    return visit.page("account", me=await identity.describe(*visit.on))
+    month = await budgets.of_user(*visit.on, visit.actor.user_id or "")
+    return visit.page("account", me=await identity.describe(*visit.on), month=month)

@@ -1,9 +1,11 @@
-"""The upstreams, the audit trail and the settings."""
+"""The upstreams, the webhooks, the audit trail and the settings."""
 
 from aiohttp import web
 
 from admin_api.console.forms import Form
 from admin_api.console.visit import Pages, Visit
+from admin_api.services.events import deliveries
+from admin_api.services.fields import Paging
 from admin_api.services.installation import audit, signing_keys, upstreams
 from admin_api.services.keys import policies
 from admin_api.web.parsing import validate
@@ -14,6 +16,19 @@ pages = Pages()
 @pages("GET", "/upstreams")
 async def show_upstreams(visit: Visit) -> web.Response:
     return visit.page("upstreams", upstreams=(await upstreams.search(*visit.on)).items)
+
+
+@pages("GET", "/webhooks")
+async def show_webhooks(visit: Visit) -> web.Response:
+    page = await deliveries.search(*visit.on, validate(Paging, visit.paging))
+    return visit.page("webhooks", page=page, webhooks=visit.core.settings.webhooks)
+
+
+@pages("POST", "/webhooks/test")
+async def send_sample(visit: Visit) -> web.Response:
+    sent = await deliveries.send_sample(*visit.on)
+    taken = sum(it.status == "delivered" for it in sent.items)
+    return visit.go("/webhooks", f"{taken} of {sent.total} took the sample.")
 
 
 @pages("GET", "/audit")

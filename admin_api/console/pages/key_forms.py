@@ -71,6 +71,9 @@ def form_of(key: KeyView, boxes: list[choices.ScopeChoice]) -> Form:
     return Form.showing(
         {
             **key.limits,
+            **{f"end_user_{name}": it for name, it in key.end_user_limits.items()},
+            "track_end_users": "on" if key.track_end_users else None,
+            "project": key.project,
             **{name: "\n".join(getattr(key, name)) for name in _LISTS},
             "name": key.name,
             "scopes": [it for it in key.scopes if it in has_box],
@@ -86,6 +89,8 @@ def _terms(form: Form) -> dict[str, Any]:
     terms = {
         **{name: form.entries(name) for name in _LISTS},
         "name": form["name"],
+        "project": form.text("project"),
+        "track_end_users": bool(form["track_end_users"]),
         "expires_at": form.text("expires_at"),
         "inactivity_days": form.number("inactivity_days"),
         "metadata": form.json("metadata") if form.changed("metadata") else None,
@@ -93,12 +98,12 @@ def _terms(form: Form) -> dict[str, Any]:
     terms = {name: it for name, it in terms.items() if form.changed(name)}
     if form.changed("scopes", "more_scopes"):
         terms["scopes"] = form.all("scopes") + form.entries("more_scopes")
-    return {**terms, "limits": limits} if (limits := form.limits()) else terms
+    return terms | form.limits()
 
 
 def _place(visit: Visit) -> dict[str, Any]:
     form = visit.form
-    place = {it: form.text(it) for it in ("owner", "project", "environment") if form.text(it)}
+    place = {it: form.text(it) for it in ("owner", "environment") if form.text(it)}
     scopes = {split_scope(it)[0] for it in form.all("scopes") + form.entries("more_scopes")}
     # The owner that an admin's key gets by default may hold none of these.
     return {"owner": visit.actor.user_id, **place} if scopes & PRIVILEGED else place

@@ -8,8 +8,9 @@ from admin_api.console.visit import Pages, Visit
 from admin_api.services.fields import Paging
 from admin_api.services.installation import audit
 from admin_api.services.keys import changes, issuing, reading
-from admin_api.services.keys.models import KeyQuery, Revocation, Rotation
+from admin_api.services.keys.models import KeyQuery, KeyView, Revocation, Rotation
 from admin_api.services.usage import reports
+from admin_api.services.usage.models import KeyUsage, UsageQuery, UsageRow
 from admin_api.web.parsing import validate
 
 pages = Pages()
@@ -52,11 +53,23 @@ async def show_key(visit: Visit) -> web.Response:
         charts=daily_charts(
             reports.every_day(
                 month.series, month.period_start.timestamp(), month.resets_at.timestamp() - 1
-            )
+            ),
+            month.currency,
         ),
         scopes=scopes,
+        projects=list(
+            dict.fromkeys([*await choices.projects(visit), *filter(None, [key.project])])
+        ),
+        end_users=await _top_end_users(visit, key, month),
         page=await audit.of_key(*visit.on, key.id, validate(Paging, visit.paging)),
     )
+
+
+async def _top_end_users(visit: Visit, key: KeyView, month: KeyUsage) -> list[UsageRow]:
+    if not (key.end_user_limits or key.track_end_users):
+        return []
+    query = {"by": ["end_user"], "key": key.id, "since": month.period_start, "limit": 20}
+    return (await reports.report(*visit.on, validate(UsageQuery, query))).items
 
 
 @pages("POST", "/keys/{id}/rotate")

@@ -9,6 +9,7 @@ from admin_api.console.forms import Form
 from admin_api.console.visit import Pages, Visit
 from admin_api.services.fields import Paging, revised
 from admin_api.services.people import models, teams
+from admin_api.services.usage import budgets
 from admin_api.web.parsing import validate
 
 pages = Pages()
@@ -36,16 +37,20 @@ def _declare(
 
     def fields(form: Form) -> dict[str, Any]:
         lists = {it: form.members(it) for it in service.links}
-        given = {"name": form["name"], "description": form["description"], **lists}
-        return {name: it for name, it in given.items() if form.changed(name)}
+        given: dict[str, Any] = {"name": form["name"], "description": form["description"], **lists}
+        given["models"] = form.entries("models")
+        return {name: it for name, it in given.items() if form.changed(name)} | form.limits()
 
     def form_of(item: models.NamedView) -> Form:
         shown = item.model_dump(include={"name", "description", *service.links})
+        if isinstance(item, models.ProjectView):
+            shown |= {**item.limits, "models": "\n".join(item.models)}
         return Form.showing({**shown, "members": "\n".join(shown.get("members", ()))})
 
     async def form_page(visit: Visit, form: Form, item: Any) -> web.Response:
         roles, _ = await teams.roles.search(*visit.on)
         options = {"roles": roles, "permissions": teams.permissions(visit.actor)}
+        is_a_project = isinstance(item, models.ProjectView)
         return visit.page(
             "team",
             form,
@@ -54,6 +59,8 @@ def _declare(
             home=home,
             lists=service.links,
             options=options,
+            month=await budgets.of_project(*visit.on, item.id) if is_a_project else None,
+            unbound=await teams.unbound_members(*visit.on, item) if is_a_project else [],
         )
 
     @pages("GET POST", f"/{noun}s/new")

@@ -8,7 +8,7 @@ from admin_api.console.charts import daily_charts
 from admin_api.console.pages import choices
 from admin_api.console.visit import Pages, Visit
 from admin_api.services.usage import reports
-from admin_api.services.usage.models import UsageQuery, UsageReport
+from admin_api.services.usage.models import UsageQuery, UsageReport, UsageRow
 from admin_api.web.parsing import validate
 from admin_api.web.usage_csv import usage_csv
 from gateway.domain.times import DAY, rfc3339
@@ -24,8 +24,18 @@ async def _report(visit: Visit, **query: Any) -> UsageReport:
     filters = visit.filters
     days = int(filters["days"] if filters["days"] in _PERIODS and filters["days"] else 30)
     query |= {name: filters.text(name) for name in ("owner", "project")}
-    query["since"] = rfc3339(visit.core.clock() - (days - 1) * DAY)[:10]
+    query.setdefault("since", rfc3339(visit.core.clock() - (days - 1) * DAY)[:10])
     return await reports.report(*visit.on, validate(UsageQuery, query))
+
+
+async def _dearest_this_month(visit: Visit) -> dict[str, list[UsageRow]]:
+    since, dearest = rfc3339(visit.core.clock())[:8] + "01", {}
+    for name in ("owner", "project", "key", "model"):
+        report = await _report(visit, by=[name], since=since, limit=_TOP // 2)
+        if not report.sums.cost:
+            break
+        dearest[name] = [it for it in report.items if it.cost]
+    return dearest
 
 
 @pages("GET", "/usage")
@@ -37,11 +47,12 @@ async def show_usage(visit: Visit) -> web.Response:
         periods=list(_PERIODS.items()),
         sums=days.sums,
         charts=daily_charts(
-            reports.every_day(days.items, days.since.timestamp(), visit.core.clock())
+            reports.every_day(days.items, days.since.timestamp(), visit.core.clock()), days.currency
         ),
         top_keys=(await _report(visit, by=["key"], limit=_TOP)).items,
         top_models=(await _report(visit, by=["model"], limit=_TOP)).items,
         top_upstreams=[it for it in (await _report(visit, by=["upstream"])).items if it.requests],
+        dearest=await _dearest_this_month(visit),
         projects=await choices.projects(visit),
         owners=await choices.owners(visit),
     )

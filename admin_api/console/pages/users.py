@@ -10,6 +10,7 @@ from admin_api.console.visit import Pages, Visit
 from admin_api.services.keys import changes
 from admin_api.services.people import teams, users
 from admin_api.services.people.models import NewUser, UserEdit, UserQuery, UserView
+from admin_api.services.usage import budgets
 from admin_api.web.parsing import validate
 
 pages = Pages()
@@ -100,9 +101,10 @@ def _fields(form: Form) -> dict[str, Any]:
         "email": form.text("email"),
     }
     fields = {name: it for name, it in fields.items() if form.changed(name)}
-    return {**fields, "limits": limits} if (limits := form.limits()) else fields
+    return fields | form.limits()
 
 
 async def _form_page(visit: Visit, form: Form, user: UserView | None) -> web.Response:
     roles, groups = [(await it.search(*visit.on))[0] for it in (teams.roles, teams.groups)]
-    return visit.page("user", form, user=user, roles=roles, groups=groups)
+    month = await budgets.of_user(*visit.on, user.id) if user else None
+    return visit.page("user", form, user=user, roles=roles, groups=groups, month=month)

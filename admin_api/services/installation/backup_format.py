@@ -8,7 +8,7 @@ A row has its table's columns, with times in RFC 3339 and bytes in hexadecimal.
 """
 
 from functools import cache
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import orjson
 from pydantic import (
@@ -29,7 +29,6 @@ from admin_api.store.rows import Row
 from gateway.backends.sql.dialects import Instant
 from gateway.config.problems import problems_in
 from gateway.config.values import Network, matching
-from gateway.domain.limits import Limits
 from gateway.domain.times import rfc3339
 
 FORMAT = "keyturn-export"
@@ -37,13 +36,14 @@ VERSION = 2  # the first has fewer tables and columns
 END = {"end": True}
 
 _Text = Annotated[str, matching(r"[^\x00]*", "text with no NUL")]
+_Limits = Annotated[fields.LimitsSpec, AfterValidator(lambda it: it.applied_to({}))]
 # What gateways compile. A bad one would otherwise show only when the key is used.
-_DOCUMENTS = {
+_DOCUMENTS: dict[str, Any] = {
     "scopes": list[str],
     "models": list[str],
     "ip_allowlist": list[Network],
     "referrers": list[fields.Referrer],
-    "limits": dict[Literal[Limits._fields], fields.Limit],  # type: ignore[valid-type]
+    **dict.fromkeys(("limits", "end_user_limits"), _Limits),
     "metadata": dict[str, Any],
     "admin_bounds": dict[str, JsonValue],
 }
@@ -131,7 +131,8 @@ def _model_of(table: Table) -> type[BaseModel]:
 
     def if_absent(column: Column[Any]) -> Any:
         """A column with a default in the database came after the first version."""
-        return getattr(column.default, "arg", None) if column.server_default else ...
+        default = getattr(column.default, "arg", None) if column.server_default else ...
+        return default(None) if callable(default) else default
 
     columns: Any = {
         it.name: (kind(it) | None if it.nullable else kind(it), if_absent(it))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from pydantic import Field
+from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core
@@ -30,12 +31,16 @@ class UpstreamView(View):
 
 async def search(core: Core, actor: Actor) -> Page[UpstreamView]:
     actor.require_admin("read")
+    items = await core.read(read)
+    return Page[UpstreamView](items=items, total=len(items))
+
+
+async def read(connection: AsyncConnection) -> list[UpstreamView]:
     by_name: dict[str, list[UpstreamReport]] = {}
-    for gateway in await core.read(lambda it: changes.upstream_reports(it, _FRESH_FOR)):
+    for gateway in await changes.upstream_reports(connection, _FRESH_FOR):
         for report in gateway:
             by_name.setdefault(report["name"], []).append(report)
-    items = [_upstream(name, reports) for name, reports in by_name.items()]
-    return Page[UpstreamView](items=items, total=len(items))
+    return [_upstream(name, reports) for name, reports in by_name.items()]
 
 
 def _upstream(name: str, reports: Sequence[UpstreamReport]) -> UpstreamView:

@@ -21,6 +21,10 @@ def _at_most(bound: float, asked: float | None) -> bool:
     return bool(asked) and round(asked or 0, 3) <= round(bound, 3)
 
 
+def _limits_within(bound: Terms, asked: Terms) -> bool:
+    return all(name in asked and asked[name] <= limit for name, limit in bound.items())
+
+
 # Every rule of a key has its row here, and so binds both its owner and the keys that it makes.
 _IS_WITHIN: dict[str, Callable[[Any, Any], bool]] = {
     "scopes": lambda bound, asked: Scopes(bound).covers(Scopes(asked)),
@@ -30,7 +34,8 @@ _IS_WITHIN: dict[str, Callable[[Any, Any], bool]] = {
     "project_id": lambda bound, asked: bool(bound == asked),
     "expires_at": _at_most,
     "inactivity_days": _at_most,
-    "limits": lambda bound, asked: all(_at_most(it, asked.get(name)) for name, it in bound.items()),
+    "limits": _limits_within,
+    "end_user_limits": _limits_within,
     "environment": lambda bound, asked: bound in ("live", asked),
 }
 

@@ -12,16 +12,26 @@ from admin_api.services.keys import (
     breadth,
     eligibility,
     lineage,
+    notices,
     policies,
     reading,
     scope_rules,
     twins,
 )
-from admin_api.services.keys.models import ChangedKey, KeyEdit, KeyView, Leak, Revocation
+from admin_api.services.keys.models import (
+    LIMIT_SETS,
+    ChangedKey,
+    KeyEdit,
+    KeyView,
+    Leak,
+    Revocation,
+)
 from admin_api.services.keys.reading import KeyRef
+from admin_api.services.new_rules import check_gateways_know
 from admin_api.services.refusals import conflict, denied
 from admin_api.store import keys as key_store
 from admin_api.store import people, secrets
+from admin_api.store.people import PROJECTS
 from admin_api.store.rows import Row
 from gateway.backends.sql.keys import find_secrets, read_owner
 from gateway.domain.addresses import Address
@@ -77,6 +87,7 @@ async def revoke(core: Core, actor: Actor, key: KeyRef, spec: Revocation) -> Wri
         if view.status == "revoked":
             return {}
         await twins.note_revoked(tx, [view.id])
+        await notices.tell_of(tx, "key.revoked", [view.id])
         ending = {"expires_at": min(tx.now, row["expires_at"] or tx.now)} if spec.expire else {}
         return {"status": "revoked", "status_reason": None, **ending}
 
@@ -152,9 +163,12 @@ async def _edit(
     core: Core, spec: KeyEdit, tx: Transaction, row: Row, view: KeyView
 ) -> dict[str, Any]:
     _check_not_revoked(view)
-    actor, columns = tx.actor, spec.columns(row["limits"], tx.now, only_named=True)
+    actor, columns = tx.actor, spec.columns(row, tx.now, only_named=True)
     # Over the bounds' limits and not the key's, which may hold some that the owner chose.
-    written = spec.columns(row["admin_bounds"].get("limits", {}), tx.now, only_named=True)
+    written = spec.columns(row["admin_bounds"], tx.now, only_named=True)
+    if "project" in spec.model_fields_set:
+        columns["project_id"] = written["project_id"] = await _new_project(tx, row, spec.project)
+    await check_gateways_know(tx, columns, "end_user_limits")
     bounds = breadth.bounds_after(actor, written, row["admin_bounds"])
     if "scopes" in columns and (owner := await read_owner(tx.connection, view.owner_id, tx.now)):
         scope_rules.check(
@@ -162,13 +176,31 @@ async def _edit(
         )
     if columns.keys() & {"expires_at", "inactivity_days"}:
         columns |= await _new_lifetime(spec, tx, row, view, columns)
-    if "limits" in columns:
+    if not columns.keys().isdisjoint(LIMIT_SETS):
         tx.changed("limits", view.id)
     if not actor.is_admin():
         breadth.check_within_caller(actor, row)
         breadth.check_within_caller(actor, {**row, **columns})
         breadth.check_admin_bounds(columns, bounds)
     return {**columns, "admin_bounds": bounds}
+
+
+async def _new_project(tx: Transaction, key: Row, reference: str | None) -> str | None:
+    """What it has spent stays with the project that it leaves."""
+    connection, present = tx.connection, key["project_id"]
+    project = await directory.get(connection, PROJECTS, reference, "project") if reference else None
+    project_id: str | None = project["id"] if project else None
+    if project_id == present:
+        return project_id
+    if present and not tx.actor.is_admin():
+        left = await directory.get(connection, PROJECTS, present)
+        if left["limits"] or left["models"] or key["created_by"] != key["owner_id"]:
+            problem = "only an admin can take a key out of a project that has rules"
+            raise denied(f"project: {problem}, or that an admin put it in.", "project")
+    owner = await read_owner(connection, key["owner_id"], tx.now)
+    assert owner is not None
+    await eligibility.check_may_hold(tx, owner, project)
+    return project_id
 
 
 async def _new_lifetime(
@@ -226,6 +258,7 @@ async def _end_line(tx: Transaction, key_id: str) -> None:
 async def _revoke_all(tx: Transaction, key_ids: Collection[str], reason: str | None) -> int:
     revoked = await key_store.revoke(tx.connection, key_ids, reason)
     await twins.note_revoked(tx, [it["id"] for it in revoked])
+    await notices.tell_of(tx, "key.revoked", [it["id"] for it in revoked])
     for key in revoked:
         tx.audit("key.revoke", key["id"], dict(key), {"status": "revoked", "status_reason": reason})
         tx.changed("key", key["id"])

@@ -4,7 +4,7 @@ from typing import Any
 
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction
-from admin_api.services.keys import policies
+from admin_api.services.keys import notices, policies
 from admin_api.services.keys.issuing import Drafter, secret_row
 from admin_api.services.keys.models import ExistingKey, ImportReport, KeyImport
 from admin_api.services.refusals import conflict
@@ -23,6 +23,7 @@ _AUDITED = (
     "ip_allowlist",
     "referrers",
     "limits",
+    "end_user_limits",
 )
 
 
@@ -59,6 +60,7 @@ async def import_keys(core: Core, actor: Actor, spec: KeyImport) -> ImportReport
             await keys.add(tx.connection, key_rows)
             await secrets.add(tx.connection, secret_rows)
             tx.changed("created", key_rows[0]["id"])
+            await notices.tell_of(tx, "key.created", [it["id"] for it in key_rows])
         return ImportReport(imported=len(key_rows), skipped=len(spec.keys) - len(key_rows))
 
     return (await core.write(actor, work, timeout=120, wait=True)).value

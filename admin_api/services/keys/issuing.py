@@ -6,9 +6,18 @@ from typing import Any
 from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
-from admin_api.services.keys import breadth, eligibility, policies, reading, scope_rules, twins
+from admin_api.services.keys import (
+    breadth,
+    eligibility,
+    notices,
+    policies,
+    reading,
+    scope_rules,
+    twins,
+)
 from admin_api.services.keys.models import IssuedKey, NewKey, RevealedSecret, RotatedKey, Rotation
 from admin_api.services.keys.reading import KeyRef
+from admin_api.services.new_rules import check_gateways_know
 from admin_api.services.refusals import conflict, denied, invalid
 from admin_api.store import keys as key_store
 from admin_api.store import people, secrets
@@ -42,6 +51,7 @@ class Drafter:
             self._holders[named] = await self._owner_and_project(spec)
         owner, project = self._holders[named]
         columns = spec.columns({}, tx.now, only_named=False)
+        await check_gateways_know(tx, columns, "end_user_limits")
         scope_rules.check(columns["scopes"], owner, self._core.settings)
         asked = columns["expires_at"]
         columns["expires_at"] = eligibility.capped_expiry(
@@ -109,6 +119,7 @@ async def issue(core: Core, tx: Transaction, spec: NewKey, secret: str) -> Issue
     view = await reading.fresh_view(tx.connection, row["id"], tx.now)
     tx.audit("key.create", view.id, after=view)
     tx.changed("created", view.id)
+    await notices.tell_of(tx, "key.created", [view.id])
     return IssuedKey(**dict(view), secret=secret)
 
 
@@ -145,6 +156,7 @@ async def rotate(core: Core, actor: Actor, key: KeyRef, spec: Rotation) -> Writt
             {**after.model_dump(mode="json"), "overlap": spec.overlap},
         )
         tx.changed("key", before.id)
+        await notices.tell_of(tx, "key.rotated", [before.id])
         return IssuedKey(**dict(after), secret=secret)
 
     issued, propagated = await core.write(actor, work)

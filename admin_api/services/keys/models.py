@@ -15,6 +15,7 @@ from gateway.domain.scopes import ADMIN, Scopes, owner_may_use
 from gateway.domain.times import rfc3339
 
 _LISTS = ("scopes", "models", "ip_allowlist", "referrers")
+LIMIT_SETS = ("limits", "end_user_limits")
 Prefix = Annotated[
     Literal["gw_", "ak_live_"], Field(description="For scripts that expect this shape")
 ]
@@ -33,6 +34,9 @@ class KeyEdit(Spec):
     ip_allowlist: fields.Networks | None = None
     referrers: fields.Referrers | None = None
     limits: fields.LimitsSpec | None = None
+    end_user_limits: fields.LimitsSpec | None = Field(None, description="For each end user")
+    track_end_users: fields.Flag | None = Field(None, description="Record them, with no limits")
+    project: Name | None = None
     metadata: fields.Metadata | None = None
     unique_name: fields.Flag = Field(
         False, description="Refuse a name that a live key of its owner has"
@@ -48,12 +52,16 @@ class KeyEdit(Spec):
     def expiry_field(self) -> str:
         return "expires_in" if self.expires_in is not None else "expires_at"
 
-    def columns(self, limits: dict[str, int], now: float, *, only_named: bool) -> dict[str, Any]:
+    def columns(self, earlier: Row, now: float, *, only_named: bool) -> dict[str, Any]:
+        """All but the project. Limits are merged with those in `earlier`."""
         columns = {
             **{name: getattr(self, name) or [] for name in _LISTS},
             "expires_at": self.expires_at if self.expires_in is None else now + self.expires_in,
             "inactivity_days": self.inactivity_days or None,
-            "limits": self.limits.applied_to(limits) if self.limits else {},
+            **{
+                it: fields.limits_after(getattr(self, it), earlier.get(it, {})) for it in LIMIT_SETS
+            },
+            "track_end_users": bool(self.track_end_users),
             "metadata": self.metadata or {},
             **({"name": self.name} if self.name else {}),
         }
@@ -66,7 +74,6 @@ class NewKey(KeyEdit):
 
     name: Name
     owner: Name | None = None
-    project: Name | None = None
     environment: Environment = "live"
     prefix: Prefix | None = None
 
@@ -144,7 +151,9 @@ class KeyView(Editable):
     models: list[str]
     ip_allowlist: list[str]
     referrers: list[str]
-    limits: dict[str, int]
+    limits: fields.LimitsView
+    end_user_limits: fields.LimitsView = Field(default_factory=dict)
+    track_end_users: bool = False
     metadata: dict[str, Any]
     has_admin_rights: bool
     set_by_admin: list[str] = Field(description="The fields that its owner cannot widen")

@@ -72,7 +72,7 @@ class UserView(Editable):
     scopes: list[str]
     models: list[str]
     ip_allowlist: list[str]
-    limits: dict[str, int]
+    limits: fields.LimitsView
     created_at: Moment
 
 
@@ -118,7 +118,11 @@ class RoleView(NamedView):
 
 
 class ProjectEdit(NamedEdit):
+    """Only what is named changes. Its rules bind all its keys, which share its limits."""
+
     members: References | None = None
+    models: fields.Names | None = None
+    limits: fields.LimitsSpec | None = None
 
 
 class NewProject(ProjectEdit):
@@ -127,6 +131,8 @@ class NewProject(ProjectEdit):
 
 class ProjectView(NamedView):
     members: list[str]
+    models: list[str]
+    limits: fields.LimitsView
 
 
 class PermissionView(View):

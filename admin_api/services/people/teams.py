@@ -9,8 +9,9 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
-from admin_api.services.fields import Paging, Revise, revised
+from admin_api.services.fields import Paging, Revise, limits_after, revised
 from admin_api.services.keys import changes
+from admin_api.services.new_rules import check_gateways_know
 from admin_api.services.people import rights
 from admin_api.services.people.models import (
     GroupView,
@@ -18,10 +19,11 @@ from admin_api.services.people.models import (
     NamedEdit,
     NamedView,
     PermissionView,
+    ProjectEdit,
     ProjectView,
     RoleView,
 )
-from admin_api.services.permissions import PERMISSIONS
+from admin_api.services.permissions import CREATE_GLOBAL_KEYS, PERMISSIONS
 from admin_api.services.refusals import conflict
 from admin_api.store import keys, people
 from admin_api.store.people import Kind, Link
@@ -68,6 +70,7 @@ class Service(Generic[V]):
             }
             await people.add(tx.connection, self.kind, row)
             await self._set_links(tx, id, spec)
+            await self._set_rules(tx, id, spec)
             view = await self._view(tx.connection, id)
             tx.audit(f"{self.kind.noun}.create", id, after=view)
             await rights.settle(tx, await self._users_of(tx.connection, id))
@@ -154,6 +157,7 @@ class Service(Generic[V]):
             spec.model_dump(include={"name", "description"}, exclude_none=True),
         )
         await self._set_links(tx, id, spec)
+        await self._set_rules(tx, id, spec)
         after = await self._view(tx.connection, id)
         tx.audit(f"{self.kind.noun}.edit", id, before, after)
         await rights.settle(tx, affected | await self._users_of(tx.connection, id))
@@ -177,6 +181,9 @@ class Service(Generic[V]):
 
     async def _users_of(self, connection: AsyncConnection, id: str) -> set[str]:
         return await people.linked_ids(connection, self.links["members"], id)
+
+    async def _set_rules(self, tx: Transaction, id: str, spec: NamedEdit) -> None:
+        """For one that has any."""
 
     async def _renamed(self, tx: Transaction, id: str) -> None:
         """For what else holds the old name."""
@@ -211,6 +218,17 @@ class _Roles(Service[RoleView]):
 
 
 class _Projects(Service[ProjectView]):
+    async def _set_rules(self, tx: Transaction, id: str, spec: NamedEdit) -> None:
+        if not (isinstance(spec, ProjectEdit) and spec.model_fields_set & {"models", "limits"}):
+            return
+        row = await directory.get(tx.connection, self.kind, id)
+        rules = {"models": spec.models or [], "limits": limits_after(spec.limits, row["limits"])}
+        columns = {name: it for name, it in rules.items() if name in spec.model_fields_set}
+        await check_gateways_know(tx, columns, "models", "limits")
+        await people.change(tx.connection, self.kind, id, columns)
+        tx.changed("project", id)
+        tx.changed("limits", id)
+
     async def _renamed(self, tx: Transaction, id: str) -> None:
         tx.changed("key", *await keys.ids(tx.connection, project_id=id))
 
@@ -226,6 +244,16 @@ groups = Service(
 )
 roles = _Roles(people.ROLES, RoleView, {"permissions": people.ROLE_PERMISSIONS})
 projects = _Projects(people.PROJECTS, ProjectView, {"members": people.PROJECT_MEMBERS})
+
+
+async def unbound_members(core: Core, actor: Actor, project: ProjectView) -> list[str]:
+    """Those who could get round its limits with a key of no project."""
+    actor.require_admin("read")
+
+    async def read(connection: AsyncConnection) -> list[str]:
+        return await people.members_holding(connection, project.id, CREATE_GLOBAL_KEYS)
+
+    return await core.read(read) if project.limits else []
 
 
 def permissions(actor: Actor) -> list[PermissionView]:

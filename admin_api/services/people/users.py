@@ -8,8 +8,9 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
-from admin_api.services.fields import Page, Revise, revised
+from admin_api.services.fields import Page, Revise, limits_after, revised
 from admin_api.services.keys import changes, scope_rules
+from admin_api.services.new_rules import check_gateways_know
 from admin_api.services.people import rights
 from admin_api.services.people.models import Impact, NewUser, UserEdit, UserQuery, UserView
 from admin_api.services.people.passwords import hash_password
@@ -156,9 +157,10 @@ async def _columns(
     clearable = {
         **{name: getattr(spec, name) or [] for name in ("scopes", "models", "ip_allowlist")},
         "email": spec.email,
-        "limits": spec.limits.applied_to(row["limits"]) if spec.limits else {},
+        "limits": limits_after(spec.limits, row["limits"]),
     }
     columns = {name: it for name, it in clearable.items() if name in spec.model_fields_set}
+    await check_gateways_know(tx, columns)
     if "password" in spec.model_fields_set:
         columns["password_hash"] = password_hash
     return columns | spec.model_dump(include={"username", "disabled"}, exclude_none=True)

@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 from pydantic import AliasChoices, BeforeValidator, Field, computed_field
 
 from admin_api.services.fields import Moment, Name, Since, Spec, View
+from gateway.domain.limits import HolderKind
 
-Dimension = Literal["key", "owner", "project", "model", "upstream", "day", "hour"]
+Dimension = Literal["key", "owner", "project", "model", "upstream", "end_user", "day", "hour"]
 
 
 def _split(text: object) -> object:
@@ -29,6 +30,7 @@ class UsageQuery(Spec):
     project: Name | None = None
     model: Name | None = None
     upstream: Name | None = None
+    end_user: Name | None = None
     format: Literal["json", "csv"] = "json"
     limit: Annotated[int, Field(ge=1, le=10_000, description="CSV has every row")] = 1000
     offset: Annotated[int, Field(ge=0, le=2**31 - 1)] = 0
@@ -42,6 +44,8 @@ class Counts(View):
     estimated_requests: int = Field(0, description="Requests whose tokens were estimated")
     cached_tokens: int = Field(0, description="Of the input, those read from a prompt cache")
     cache_write_tokens: int = Field(0, description="Of the input, those written to one")
+    cost: float = Field(0, description="In the currency, of the requests that had a price")
+    unpriced_requests: int = Field(0, description="Requests whose cost is not known")
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -60,6 +64,7 @@ class UsageRow(Counts):
     project: str | None = None
     model: str | None = None
     upstream: str | None = None
+    end_user: str | None = None
     day: str | None = None
     hour: Moment | None = None
 
@@ -69,6 +74,7 @@ class UsageReport(View):
     total: int
     sums: Counts
     since: Moment
+    currency: str
 
 
 class DayCounts(Counts):
@@ -84,10 +90,21 @@ class Quota(View):
     resets_at: Moment
 
 
-class Pace(View):
-    """A limit that is not monthly, as it stands this moment."""
+class BudgetView(View):
+    """A limit for a day, a month or all time, and how much of it is used."""
 
-    holder: Literal["key", "owner"]
+    holder: HolderKind
+    name: str
+    limit: int | float
+    used: int | float
+    remaining: int | float
+    resets_at: Moment | None
+
+
+class Pace(View):
+    """A limit for a minute or a moment, as it stands."""
+
+    holder: Literal["key", "owner", "project"]
     name: str
     limit: int
     used: int | None = Field(description="Null if the gateways' limiter cannot be asked")
@@ -99,15 +116,22 @@ class RefusalCount(View):
     last_hour: Moment
 
 
-class KeyUsage(Counts):
-    """For the key's current month."""
+class MonthUsage(Counts):
+    """For the current month of a key, a user or a project."""
 
     period_start: Moment
     resets_at: Moment
+    currency: str
+    budgets: list[BudgetView]
+
+
+class KeyUsage(MonthUsage):
+    """For the key's current month. Its budgets include its owner's and its project's."""
+
     remaining: dict[Literal["requests", "tokens"], int | None] = Field(
         description="Null is unlimited"
     )
-    quotas: list[Quota]
+    quotas: list[Quota] = Field(description="The monthly counts among the budgets")
     paces: list[Pace]
     series: list[DayCounts]
     models: list[UsageRow]

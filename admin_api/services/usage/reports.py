@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
@@ -11,6 +10,7 @@ from admin_api.services.core import Core
 from admin_api.services.keys import reading
 from admin_api.services.keys.models import KeyView
 from admin_api.services.keys.reading import KeyRef
+from admin_api.services.usage import budgets
 from admin_api.services.usage.models import (
     Counts,
     DayCounts,
@@ -23,22 +23,15 @@ from admin_api.services.usage.models import (
     UsageRow,
 )
 from admin_api.store import people, usage
-from admin_api.store.rows import Row
-from gateway.backends.sql.keys import read_owner
 from gateway.domain.errors import Refusal
-from gateway.domain.keys import KeyRecord, OwnerRecord
-from gateway.domain.limits import Claim, Reading
-from gateway.domain.months import month_at
-from gateway.domain.rules import Key
+from gateway.domain.limits import Claim, Draw, HolderKind, Reading
+from gateway.domain.periods import month_at
+from gateway.domain.standings import pace_standings
 from gateway.domain.times import DAY, HOUR, rfc3339
 
 _DEFAULT_DAYS = 30
 _RECENT_DAYS = 7
-_PACES = {
-    "requests_per_minute": "minute_requests",
-    "tokens_per_minute": "minute_tokens",
-    "concurrent": "in_flight",
-}
+_ABOVE_A_KEY: dict[HolderKind, people.Kind] = {"owner": people.USERS, "project": people.PROJECTS}
 
 
 async def report(core: Core, actor: Actor, query: UsageQuery) -> UsageReport:
@@ -51,7 +44,12 @@ async def report(core: Core, actor: Actor, query: UsageQuery) -> UsageReport:
     until = query.until.instant(now) if query.until else None
 
     async def read(connection: AsyncConnection) -> UsageReport:
-        asked = {"key_id": query.key, "model": query.model, "upstream": query.upstream}
+        asked = {
+            "key_id": query.key,
+            "model": query.model,
+            "upstream": query.upstream,
+            "end_user": query.end_user,
+        }
         equal = {name: it for name, it in asked.items() if it}
         for kind, field, name in (
             (people.USERS, "owner_id", query.owner),
@@ -65,7 +63,11 @@ async def report(core: Core, actor: Actor, query: UsageQuery) -> UsageReport:
         rows, total = await usage.grouped(connection, query.by, since, until, equal, *paging)
         sums = Counts(**await usage.totals(connection, since, until, equal))
         return UsageReport(
-            items=[UsageRow(**row) for row in rows], total=total, sums=sums, since=since
+            items=[UsageRow(**row) for row in rows],
+            total=total,
+            sums=sums,
+            since=since,
+            currency=core.settings.currency,
         )
 
     return await core.read(read)
@@ -75,25 +77,29 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
     async def read(connection: AsyncConnection) -> KeyUsage:
         row, now = await reading.visible(connection, actor, key, "read"), core.clock()
         month, mine = month_at(now, row["created_at"]), {"key_id": row["id"]}
-        sums = Counts(**await usage.totals(connection, month.start, None, mine))
-        quotas = _quotas("key", row["limits"], sums.requests, sums.total_tokens, month.end)
-        if owner := await read_owner(connection, row["owner_id"], now):
-            quotas += _quotas(
-                "owner", owner.limits, *owner.spent[1:], month_at(now, owner.created_at).end
-            )
+        draws = [await budgets.draw_of(connection, "key", row, now)]
+        for holder, kind in _ABOVE_A_KEY.items():
+            if above := await people.find(connection, kind, row[f"{holder}_id"] or ""):
+                draws.append(await budgets.draw_of(connection, holder, above, now))
+        sums = await budgets.month_of(core, connection, draws, row, now)
         days, _ = await usage.grouped(connection, ["day"], month.start, None, mine)
         models, _ = await usage.grouped(connection, ["model"], month.start, None, mine, limit=50)
         refusals = await usage.refusals(connection, row["id"], now - _RECENT_DAYS * DAY)
         return KeyUsage(
             **dict(sums),
-            period_start=month.start,
-            resets_at=month.end,
             remaining={
-                unit: min((it.remaining for it in quotas if it.unit == unit), default=None)
+                unit: min(
+                    (int(it.remaining) for it in sums.budgets if it.name.startswith(unit)),
+                    default=None,
+                )
                 for unit in ("requests", "tokens")
             },
-            quotas=quotas,
-            paces=await _paces(core, row, owner, now) if owner else [],
+            quotas=[
+                Quota(**dict(it), unit=it.name.partition("_")[0])
+                for it in sums.budgets
+                if it.name in ("requests_per_month", "tokens_per_month") and it.holder != "project"
+            ],
+            paces=await _paces(core, row["owner_id"], draws),
             series=every_day([UsageRow(**it) for it in days], month.start, now),
             models=[UsageRow(**it) for it in models],
             recent_refusals=[RefusalCount(**it) for it in refusals],
@@ -120,33 +126,14 @@ def every_day(rows: Sequence[UsageRow | DayCounts], since: float, until: float) 
     return [DayCounts.model_validate(by_day.get(day, {"day": day})) for day in days]
 
 
-async def _paces(core: Core, key: Row, owner: OwnerRecord, now: float) -> list[Pace]:
-    record = KeyRecord(
-        id=key["id"], created_at=key["created_at"], limits=key["limits"], owner=owner
-    )
-    draws = [budget.draw(now) for budget in Key(record).budgets]
-    readings: Sequence[Reading | None] = [None] * len(draws)
+async def _paces(core: Core, owner_id: str, draws: list[Draw]) -> list[Pace]:
+    draws = [it for it in draws if any(pace_standings(it, Reading()))]
+    readings = None
     if core.limiter and draws:
         with suppress(Refusal):
-            readings = (await core.limiter.peek(Claim("", owner.id, draws))).readings
+            readings = (await core.limiter.peek(Claim("", owner_id, draws))).readings
     return [
-        Pace(holder=draw.holder, name=name, limit=limit, used=getattr(reading, used, None))
-        for draw, reading in zip(draws, readings, strict=True)
-        for name, used in _PACES.items()
-        if (limit := getattr(draw.limits, name))
-    ]
-
-
-def _quotas(holder: Any, limits: Any, requests: int, tokens: int, resets_at: float) -> list[Quota]:
-    return [
-        Quota(
-            holder=holder,
-            unit=unit,
-            limit=limit,
-            used=used,
-            remaining=max(0, limit - used),
-            resets_at=resets_at,
-        )
-        for unit, used in (("requests", requests), ("tokens", tokens))
-        if (limit := limits.get(f"{unit}_per_month"))
+        Pace(holder=it.holder, name=it.name, limit=it.limit, used=it.used if readings else None)
+        for at, draw in enumerate(draws)
+        for it in pace_standings(draw, readings[at] if readings else Reading())
     ]

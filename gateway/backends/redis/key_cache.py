@@ -1,13 +1,15 @@
 """Key records by digest, shared by a fleet so that one SQL read serves every gateway."""
 
+from typing import Any
+
 import orjson
 
 from gateway.backends.redis.link import RedisLink
-from gateway.domain.keys import KeyRecord, OwnerRecord
+from gateway.domain.keys import Holder, KeyRecord, OwnerRecord
 from gateway.domain.limits import Spent
 
 # Raised when the record's fields change, so that releases running side by side keep apart.
-_FORMAT = 1
+_FORMAT = 2
 
 
 class RedisKeyCache:
@@ -21,9 +23,13 @@ class RedisKeyCache:
             return None
         try:
             key = orjson.loads(stored)
-            owner = OwnerRecord(**{**key["owner"], "spent": Spent(*key["owner"]["spent"])})
-            return KeyRecord(**{**key, "owner": owner, "spent": Spent(*key["spent"])})
-        except (ValueError, TypeError, KeyError):
+            project = key["project_rules"] and Holder(**_revived(key["project_rules"]))
+            holders: dict[str, Any] = {
+                "owner": OwnerRecord(**_revived(key["owner"])),
+                "project_rules": project,
+            }
+            return KeyRecord(**_revived(key) | holders)
+        except (ValueError, TypeError, KeyError, AttributeError):
             return None  # SQL has the truth, and the next `put` replaces this
 
     async def put(self, digest: bytes, record: KeyRecord) -> None:
@@ -32,3 +38,7 @@ class RedisKeyCache:
 
     def _name(self, digest: bytes) -> str:
         return self._link.name(f"key:{_FORMAT}:{digest.hex()}")
+
+
+def _revived(holder: dict[str, Any]) -> dict[str, Any]:
+    return {**holder, "spent": {kind: Spent(*it) for kind, it in holder["spent"].items()}}

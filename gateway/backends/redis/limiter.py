@@ -1,11 +1,15 @@
 """The fleet's limiter. Operations that are waiting together travel in one script call."""
 
 import asyncio
+from collections.abc import Coroutine
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 from gateway.backends.redis.limiter_script import Operation, evaluate
 from gateway.backends.redis.link import RedisLink, Resharding, SeveralSlots
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
-from gateway.domain.limits import Claim, Verdict
+from gateway.domain.limits import REFUND_MARGIN_MS, Claim, Verdict
 from gateway.domain.times import Clock
 
 _LARGEST_BATCH = 256  # Redis serves nobody else while a script runs
@@ -21,7 +25,7 @@ class RedisLimiter:
         self._link = link
         self._loop = asyncio.get_running_loop()
         self._clock = clock
-        # In a cluster a script may touch only one slot, so there each owner has a lane.
+        # In a cluster a script may touch only one slot, so there each owner and project has a lane.
         self._lanes: dict[str, list[Operation]] = {}
         self._senders: set[asyncio.Task[None]] = set()
 
@@ -38,8 +42,8 @@ class RedisLimiter:
     def renew(self, claim: Claim) -> None:
         self._enqueue(Operation("renew", claim))
 
-    def settle(self, claim: Claim, tokens: int) -> None:
-        self._enqueue(Operation("settle", claim, tokens))
+    def settle(self, claim: Claim, tokens: int, cost: int = 0) -> None:
+        self._enqueue(Operation("settle", claim, tokens, cost=cost))
 
     def refund(self, claim: Claim, age_ms: int) -> None:
         self._enqueue(Operation("refund", claim, age_ms))
@@ -49,13 +53,58 @@ class RedisLimiter:
             await asyncio.wait(self._senders)
 
     def _enqueue(self, operation: Operation) -> None:
-        name = operation.claim.owner_id if self._link.is_sharded else ""
+        name, claim = "", operation.claim
+        if self._link.is_sharded:
+            is_a_projects = claim.draws[-1].holder == "project"
+            if is_a_projects and len(claim.draws) > 1:
+                self._split(operation)
+                return
+            name = claim.draws[-1].holder_id if is_a_projects else claim.owner_id
         lane = self._lanes.get(name)
         if lane is None:
             lane = self._lanes[name] = []
-            self._senders.add(sender := asyncio.create_task(self._send_all(name, lane)))
-            sender.add_done_callback(self._senders.discard)
+            self._start(self._send_all(name, lane))
         lane.append(operation)
+
+    def _start(self, work: Coroutine[Any, Any, None]) -> None:
+        self._senders.add(sender := asyncio.create_task(work))
+        sender.add_done_callback(self._senders.discard)
+
+    def _split(self, operation: Operation) -> None:
+        """A project's counters are in a slot of their own."""
+        whole = operation.claim
+        parts = [replace(whole, draws=it) for it in (whole.draws[:-1], whole.draws[-1:])]
+        if operation.verdict is not None:
+            self._start(self._ask_in_turn(operation.verb == "reserve", parts, operation.verdict))
+            return
+        for part in parts:
+            self._enqueue(replace(operation, claim=part))
+
+    async def _ask_in_turn(
+        self, charges: bool, parts: list[Claim], outcome: asyncio.Future[Verdict]
+    ) -> None:
+        """What the first took is given back if the second refuses, so none is admitted too many."""
+        began, verdict, charged = self._loop.time(), Verdict(True, []), []
+        try:
+            for part in parts:
+                own = await (self.reserve if charges else self.peek)(part)
+                verdict = Verdict(
+                    verdict.admitted and own.admitted, [*verdict.readings, *own.readings]
+                )
+                charged += [part] * (charges and own.admitted)
+                if charges and not own.admitted:
+                    break
+        except Refusal as refusal:
+            if not outcome.done():
+                outcome.set_exception(refusal)
+        if charged and (outcome.done() or not verdict.admitted):
+            for part in charged:
+                self.refund(part, int((self._loop.time() - began) * 1000) + REFUND_MARGIN_MS)
+            with suppress(Refusal):  # or the counts would show the call that was given back
+                again = await self.peek(parts[0])
+                verdict.readings = [*again.readings, *verdict.readings[len(again.readings) :]]
+        if not outcome.done():
+            outcome.set_result(verdict)
 
     async def _send_all(self, name: str, lane: list[Operation]) -> None:
         # One batch at a time keeps the order, so a freed slot is free for the next call.

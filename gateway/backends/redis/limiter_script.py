@@ -2,11 +2,10 @@
 
 import asyncio
 import hashlib
-from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.resources import files
 from itertools import starmap
-from typing import Literal
+from typing import Any, Literal
 
 import orjson
 from redis.exceptions import NoScriptError
@@ -24,6 +23,7 @@ class Operation:
     claim: Claim
     amount: int = 0  # the tokens to settle, or a refund's age in ms
     verdict: asyncio.Future[Verdict] | None = None
+    cost: int = 0
 
 
 async def evaluate(link: RedisLink, batch: list[Operation], now_ms: int | None) -> None:
@@ -33,14 +33,16 @@ async def evaluate(link: RedisLink, batch: list[Operation], now_ms: int | None) 
     budgets, operations = [], []
     for it in batch:
         claim = it.claim
-        operations.append(operation := [it.verb, claim.id, claim.estimate, it.amount])
+        operation = [it.verb, claim.id, claim.estimate, claim.cost, it.amount, it.cost]
+        operations.append(operation)
         for draw in claim.draws:
             if draw not in numbers:
-                month = draw.month.end, draw.requests, draw.tokens, draw.refunds
-                budgets.append(draw.limits + month)
+                own_names, budget = draw.stored_as or _describe(link, claim.owner_id, draw)
+                for period in draw.periods:
+                    budget += ((*period.quota, period.span.end), period.floor)
+                budgets.append(budget)
                 numbers[draw] = len(budgets)
-                draw.counters = draw.counters or tuple(_names(link, claim.owner_id, draw))
-                names += draw.counters
+                names += own_names
             operation.append(numbers[draw])
     arguments = (len(names), *names, orjson.dumps(budgets), orjson.dumps(operations), now_ms or "")
     try:
@@ -55,16 +57,22 @@ async def evaluate(link: RedisLink, batch: list[Operation], now_ms: int | None) 
                 it.verdict.set_result(Verdict(admitted == 1, [*starmap(Reading, readings)]))
 
 
-def _names(link: RedisLink, owner_id: str, draw: Draw) -> Iterator[bytes]:
-    """Gateways of every release share these, so neither they nor their contents may change."""
-    # The hash tag keeps an owner's budgets in one slot.
-    stem, limits = link.name(f"{{{owner_id}}}:{draw.holder_id}").encode(), draw.limits
-    if limits.requests_per_minute:
-        yield stem + b":requests"
-    if limits.tokens_per_minute:
-        yield stem + b":tokens"
-    if limits.monthly:
-        yield stem + b":month:%d" % draw.month.start
-    if limits.needs_lease:
-        yield stem + b":leases"
-        yield stem + b":reserved"
+def _describe(link: RedisLink, owner_id: str, draw: Draw) -> tuple[tuple[bytes, ...], Any]:
+    """Gateways of every release share these, so neither names nor contents may change."""
+    # The hash tag keeps an owner's budgets in one slot. A project's are shared by many owners.
+    tag, limits = draw.holder_id if draw.holder == "project" else owner_id, draw.limits
+    endings = {
+        "requests": limits.requests_per_minute,
+        "tokens": limits.tokens_per_minute,
+        "leases": limits.needs_lease,
+        "reserved": limits.needs_lease,
+        "reserved_cost": limits.counts_cost,
+        **{f"{it.kind}:{it.span.start}": True for it in draw.periods},
+    }
+    stem = link.name(f"{{{tag}}}:{draw.holder_id}")
+    paces = limits.requests_per_minute, limits.tokens_per_minute, limits.concurrent
+    draw.stored_as = (
+        tuple(f"{stem}:{it}".encode() for it, is_used in endings.items() if is_used),
+        (*paces, limits.needs_lease, limits.counts_cost),
+    )
+    return draw.stored_as

@@ -12,6 +12,8 @@ from gateway.domain.changes import Change
 from gateway.domain.upstreams import UpstreamReport
 
 _TIMEOUT = 2.0
+# Raised by a release that adds a kind of rule, which older gateways would ignore.
+RULES_RELEASE = 2
 
 
 async def latest_change(connection: AsyncConnection) -> int:
@@ -34,7 +36,11 @@ class SqlChangeLog:
         return await self._database.read(read, _TIMEOUT)
 
     async def check_in(self, gateway_id: str, applied: int, lease: float) -> None:
-        state = {"applied": applied, "lease_until": DatabaseTime() + lease}
+        state = {
+            "applied": applied,
+            "lease_until": DatabaseTime() + lease,
+            "knows_rules": RULES_RELEASE,
+        }
 
         async def write(connection: AsyncConnection) -> None:
             insert = upsert(connection, gateways).values(id=gateway_id, **state)

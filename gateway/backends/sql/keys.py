@@ -10,7 +10,6 @@ from sqlalchemy import (
     Double,
     bindparam,
     cast,
-    func,
     select,
     union,
     update,
@@ -20,10 +19,9 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from gateway.backends.sql import tables
 from gateway.backends.sql.database import Database
 from gateway.backends.sql.dialects import in_batches
-from gateway.backends.sql.tables import key_secrets, keys, projects, roles, usage, users
-from gateway.domain.keys import Digests, KeyRecord, OwnerRecord
-from gateway.domain.limits import Limits, Spent
-from gateway.domain.months import month_at
+from gateway.backends.sql.ledger import read_spent
+from gateway.backends.sql.tables import key_secrets, keys, projects, roles, users
+from gateway.domain.keys import Digests, Holder, KeyRecord, OwnerRecord
 from gateway.domain.times import DAY, Clock
 
 _LOOKUP_TIMEOUT = 3.0
@@ -121,9 +119,13 @@ async def read_record(
         return None
     endings = [it for it in (key["expires_at"], key["secret_ends_at"]) if it is not None]
     return KeyRecord(
-        **await _holder_fields(connection, key, usage.c.key_id, now),
+        **await _holder_fields(connection, key, "key_id", now),
         owner=owner,
+        name=key["name"],
         environment=key["environment"],
+        project_rules=key["project_id"] and await read_project(connection, key["project_id"], now),
+        end_user_limits=key["end_user_limits"],
+        track_end_users=key["track_end_users"],
         status=key["status"],
         referrers=key["referrers"],
         project_id=key["project_id"],
@@ -147,13 +149,22 @@ async def read_owner(connection: AsyncConnection, user_id: str, now: float) -> O
     )
     grants = granted.all()
     return OwnerRecord(
-        **await _holder_fields(connection, user, usage.c.owner_id, now),
+        **await _holder_fields(connection, user, "owner_id", now),
         username=user["username"],
         email=user["email"],
         disabled=user["disabled"],
         roles=sorted({role for role, _ in grants}),
         permissions=sorted({permission for _, permission in grants if permission}),
     )
+
+
+async def read_project(connection: AsyncConnection, project_id: str, now: float) -> Holder | None:
+    """None unless it has rules."""
+    found = await connection.execute(select(projects).where(projects.c.id == project_id))
+    row = found.mappings().first()
+    if row is None or not (row["limits"] or row["models"]):
+        return None
+    return Holder(**await _holder_fields(connection, row, "project_id", now))
 
 
 def _role_ids_of(user_id: str) -> CompoundSelect[Any]:
@@ -167,15 +178,10 @@ def _role_ids_of(user_id: str) -> CompoundSelect[Any]:
 
 
 async def _holder_fields(
-    connection: AsyncConnection, row: Mapping[Any, Any], usage_column: Column[str], now: float
+    connection: AsyncConnection, row: Mapping[Any, Any], label: str, now: float
 ) -> dict[str, Any]:
+    """`label` names the holder in a row of usage."""
     names = ("id", "created_at", "scopes", "models", "ip_allowlist", "limits")
-    fields = {name: row[name] for name in names}
-    if Limits(**row["limits"]).monthly:
-        since = month_at(now, row["created_at"]).start
-        sums = select(
-            func.sum(usage.c.requests), func.sum(usage.c.input_tokens + usage.c.output_tokens)
-        ).where(usage_column == row["id"], usage.c.hour >= since)
-        requests, tokens = (await connection.execute(sums)).one()
-        fields["spent"] = Spent(since, int(requests or 0), int(tokens or 0))
-    return fields
+    whose = {label: row["id"]}
+    spent = await read_spent(connection, row["limits"], row["created_at"], now, **whose)
+    return {**{name: row[name] for name in names if name in row}, "spent": spent}

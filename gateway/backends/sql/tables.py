@@ -15,6 +15,7 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
+    false,
     text,
 )
 
@@ -89,7 +90,11 @@ users = Table(
 )
 groups = _named("groups")
 roles = _named("roles", _required("builtin", Boolean, False))
-projects = _named("projects")
+projects = _named(
+    "projects",
+    _required("models", Document, list, server_default="[]"),
+    _required("limits", Document, dict, server_default="{}"),
+)
 group_members = _pairs("group_members", "group", "user")
 project_members = _pairs("project_members", "project", "user")
 user_roles = _pairs("user_roles", "user", "role")
@@ -143,6 +148,8 @@ keys = Table(
     Column("parent_id", Text, index=True),  # the key that made this one
     Column("last_used_at", Instant),
     _required("total_calls", BigInteger, 0),
+    _required("end_user_limits", Document, dict, server_default="{}"),
+    _required("track_end_users", Boolean, False, server_default=false()),
     CheckConstraint("status IN ('active', 'disabled', 'expired', 'revoked')", name="status"),
     CheckConstraint("environment IN ('live', 'test', 'staging', 'dev')", name="environment"),
     # A search reads this, not the wide rows. PostgreSQL wants `name` too before it will.
@@ -164,6 +171,7 @@ key_secrets = Table(
     Column("expires_at", Instant),
 )
 
+_HAS_PROJECT = text("project_id IS NOT NULL")
 # Usage has no foreign keys: it outlives a deleted key, and still counts against its owner.
 usage = Table(
     "usage",
@@ -181,18 +189,35 @@ usage = Table(
     # Parts of the input. Gateways of the first release leave them out.
     _required("cached_tokens", BigInteger, 0, server_default="0"),
     _required("cache_write_tokens", BigInteger, 0, server_default="0"),
+    _required("cost", BigInteger, 0, server_default="0"),  # in billionths
+    # The rest are unpriced, and so all those are that the first release recorded.
+    _required("costed_requests", BigInteger, 0, server_default="0"),
     Index(None, "owner_id", "hour"),
+    Index(None, "project_id", "hour", sqlite_where=_HAS_PROJECT, postgresql_where=_HAS_PROJECT),
 )
-# The shares of those rows that were not the default upstream's. Gateways of the first release
-# name the columns that identify a row of `usage`, so it can have no more of them.
+# The shares of those rows that had a project, an end user or any upstream but the default.
+# Gateways of the first release name the columns that identify a row of `usage`, so it can have
+# no more of them. An empty text is none.
 usage_parts = Table(
     "usage_parts",
     metadata,
     Column("key_id", Text, primary_key=True),
     Column("hour", Instant, primary_key=True, index=True),
     Column("model", Text, primary_key=True),
-    Column("upstream", Text, primary_key=True),  # empty for calls that reached none
+    Column("project_id", Text, primary_key=True),
+    Column("upstream", Text, primary_key=True),
+    Column("end_user", Text, primary_key=True),
     *(_required(it.name, BigInteger, 0) for it in usage.c if isinstance(it.type, BigInteger)),
+    Index(None, "project_id", "hour"),
+    Index(None, "key_id", "end_user", "hour"),
+)
+# The names that each key has used in its month, of which it may have only so many.
+end_users = Table(
+    "end_users",
+    metadata,
+    Column("key_id", Text, primary_key=True),
+    Column("month", Instant, primary_key=True),
+    Column("name", Text, primary_key=True),
 )
 usage_refusals = Table(
     "usage_refusals",
@@ -263,6 +288,29 @@ gateways = Table(
     _required("lease_until", Double),  # on the database's clock
     Column("upstreams", Document),
     Column("reported_at", Double),  # likewise
+    _required("knows_rules", Integer, 1, server_default="1"),  # of releases up to this one
+)
+
+# The outbox: a row for each event and each webhook that wants it.
+deliveries = Table(
+    "deliveries",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    _required("id", Text),
+    _required("webhook", Text),  # a digest of its URL, which may be a secret
+    _required("type", Text),
+    _required("data", Document),
+    _required("created_at", Instant, index=True),
+    Column("due_at", Instant),  # null once it is delivered or given up
+    _required("attempts", Integer, 0),
+    _required("is_delivered", Boolean, False),
+    Column("last_result", Text),
+    Index(None, "webhook", "due_at"),
+    sqlite_autoincrement=True,
+)
+# What has been announced, so that it is announced once.
+announcements = Table(
+    "announcements", metadata, Column("subject", Text, primary_key=True), Column("until", Instant)
 )
 
 signing_keys = Table(

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Table, case, func, select, true, update
+from sqlalchemy import ColumnElement, Table, case, func, select, true, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql.database import Database
@@ -22,7 +22,10 @@ COUNTS = (
     "estimated_requests",
     "cached_tokens",
     "cache_write_tokens",
+    "cost",
+    "costed_requests",
 )
+_NEEDS_NO_PART = None, DEFAULT_UPSTREAM, ""
 
 
 class SqlUsageStore:
@@ -49,7 +52,7 @@ async def add_counts(
         table.primary_key.columns.keys(),
     )
     columns = [
-        it if it.name in identity else func.sum(it) if it.name in counts else func.max(it)
+        it if it.name in identity else func.sum(it) if it.name in counts else _if_in_all(it)
         for it in sent.c
     ]
     # A statement may change a row only once. Every writer locks rows in the same order, so two
@@ -58,9 +61,16 @@ async def add_counts(
     new = select(*columns).where(true()).group_by(*order).order_by(*order)
     insert = upsert(connection, table).from_select(list(table.c), new)
     sums = {name: table.c[name] + insert.excluded[name] for name in counts}
+    if table is usage:
+        sums["project_id"] = case((insert.excluded.project_id.is_not(None), usage.c.project_id))
     await connection.execute(
         insert.on_conflict_do_update(index_elements=table.primary_key, set_=sums)
     )
+
+
+def _if_in_all(label: ColumnElement[Any]) -> ColumnElement[Any]:
+    """A moved key's row has no project if any of its calls had none, since those have no part."""
+    return case((func.count(label) == func.count(), func.max(label)))
 
 
 async def _is_new(connection: AsyncConnection, batch: UsageBatch, now: float) -> bool:
@@ -86,11 +96,11 @@ async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
             by_code.update({(*slot[:2], code): n for code, n in it.refusals_by_code.items()})
         counts = (
             *(it.requests, refusals, it.input_tokens, it.output_tokens, it.estimated_requests),
-            *(it.cached_tokens, it.cache_write_tokens),
+            *(it.cached_tokens, it.cache_write_tokens, it.cost, it.requests - it.unpriced_requests),
         )
         rows.append(slot[:5] + counts)
-        if slot[5] != DEFAULT_UPSTREAM:
-            parts.append(slot[:3] + slot[5:] + counts)
+        if slot[4:] != _NEEDS_NO_PART:
+            parts.append((*slot[:3], slot[4] or "", *slot[5:], *counts))
         if it.requests:
             uses.append((slot[0], it.requests, it.last_used_at))
     await add_counts(connection, usage, rows, COUNTS)

@@ -112,6 +112,7 @@ DIALECT = Dialect(
         ),
     ),
     listings=(MODELS.listing,),
+    own_list=MODELS,
     texts=("text",),
     error_body=_error_body,
 )

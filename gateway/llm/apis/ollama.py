@@ -61,6 +61,7 @@ DIALECT = Dialect(
         ),
     ),
     listings=(MODELS.listing, Listing("models", "name")),
+    own_list=MODELS,
     texts=("content", "response", "thinking"),
     likes={"ollama": "/api/chat"},
     error_body=_error_body,

@@ -194,6 +194,7 @@ DIALECT = Dialect(
         ),
     ),
     listings=(MODELS.listing, Listing("models", "slug")),  # the second is Codex's
+    own_list=MODELS,
     texts=(
         "content",
         "text",

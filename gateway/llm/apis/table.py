@@ -60,6 +60,7 @@ class Known(NamedTuple):
     api: Api
     in_path: tuple[str, ...] = ()  # the path's first parameter, in each way that it can be read
     is_recognized: bool = False  # as one of the APIs' routes
+    form: ModelList | None = None  # its API's own list of models
 
 
 class _Paths:
@@ -83,6 +84,7 @@ class _Paths:
 
 
 _WITH_AN_API = _Paths([row for row in ROWS if row.api])
+_OWN_LISTS = {row: it.own_list for it in DIALECTS for row in it.rows}
 _ERROR_BODIES = {row: it.error_body for it in DIALECTS for row in it.rows if it.error_body}
 _WITH_AN_ERROR_BODY = _Paths(list(_ERROR_BODIES))
 
@@ -96,19 +98,19 @@ def api_of(route: Route, method: str, path: str) -> Known:
     found = [it for reading in spellings if (it := _find(method, reading))]
     if found:
         api = found[0][0]
-        in_path = tuple({unquote(it): None for same, it in found if same is api and it})
-        return Known(api, in_path, is_recognized=True)
+        in_path = tuple({unquote(it): None for same, it, _ in found if same is api and it})
+        return Known(api, in_path, is_recognized=True, form=_OWN_LISTS.get(found[0][2]))
     if method == WEBSOCKET:
         return Known(UNREAD_SOCKET)
     return Known(NO_MODEL if route.scopes[0] in _MODEL_FREE_SCOPES else UNKNOWN)
 
 
-def _find(method: str, path: str) -> tuple[Api, str] | None:
+def _find(method: str, path: str) -> tuple[Api, str, Row] | None:
     for row, parameter in _WITH_AN_API.rows_at(path):
         methods = row.methods.split()
         is_taken = ("GET" if method == "HEAD" else method) in methods
         if row.api and (is_taken or not (methods or method == WEBSOCKET)):
-            return row.api, parameter
+            return row.api, parameter, row
     return None
 
 

@@ -173,6 +173,7 @@ class Dialect:
     rows: tuple[Row, ...]
     usage: tuple[UsageFormat, ...] = ()
     listings: tuple[Listing, ...] = ()
+    own_list: ModelList | None = None  # a server that gives it speaks this API
     texts: tuple[str, ...] = ()  # the names under which its answers have generated text
     likes: Mapping[str, str] = field(default_factory=dict)  # for `like`, a route of that API
     error_body: Callable[[Refusal, str], Document] | None = None  # given the request's id

@@ -1,0 +1,1 @@
+"""Events: noticing them, and sending them to webhooks."""

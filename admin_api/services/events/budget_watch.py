@@ -1,0 +1,128 @@
+"""Notices budgets that are nearly or wholly spent.
+
+Summing every budget each time would be too much. So the last hours' usage is summed for all
+holders at once, and a holder is looked at only when that has grown enough to pass its next mark.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from admin_api.services.actors import SYSTEM
+from admin_api.services.core import Core, Transaction
+from admin_api.services.usage import budgets
+from admin_api.store import changes, events, keys, people, usage
+from admin_api.store.rows import Row
+from gateway.backends.sql.changes import latest_change
+from gateway.domain.events import EventType
+from gateway.domain.limits import HolderKind, Quota
+from gateway.domain.money import UNIT
+from gateway.domain.standings import Standing, quota_standings
+from gateway.domain.times import DAY, HOUR
+
+_MARKS: dict[EventType, int] = {"budget.warning": 80, "budget.spent": 100}  # percent
+_HOLDERS: tuple[HolderKind, ...] = ("key", "owner", "project")
+_RECENT = 3 * HOUR  # a call counts in the hour in which it began
+
+
+class _Alert(NamedTuple):
+    event: EventType
+    subject: str
+    until: int | None
+    data: dict[str, Any]
+
+
+class BudgetWatch:
+    def __init__(self, core: Core) -> None:
+        self._core = core
+        self._latest_change = 0
+        self._hour: float | None = None
+        self._since = 0.0
+        # By holder: the requests, tokens and cost since then at which to look again.
+        self._next_marks: dict[str, Sequence[float]] = {}
+
+    async def look(self) -> None:
+        core = self._core
+        if (hour := core.clock() // HOUR * HOUR) != self._hour:
+            # At a start, for what was spent while no admin app ran.
+            self._since = hour - (_RECENT if self._hour else 2 * DAY)
+            self._hour, self._next_marks = hour, {}
+        latest = await core.read(latest_change)
+        edited = await core.read(lambda it: changes.limited_since(it, self._latest_change))
+        for holder in _HOLDERS:
+            await self._look_at_all(holder, edited)
+        self._latest_change = latest
+
+    async def _look_at_all(self, holder: HolderKind, edited: set[str]) -> None:
+        recent = await self._core.read(lambda it: usage.of_limited(it, holder, self._since))
+        prefix = "user_" if holder == "owner" else f"{holder}_"
+        for id in {*recent, *(it for it in edited if it.startswith(prefix))}:
+            used, marks = recent.get(id, (0, 0, 0)), self._next_marks.get(id, (0, 0, 0))
+            if id in edited or any(it >= mark for it, mark in zip(used, marks, strict=True)):
+                room = await self._look_at(holder, id)
+                self._next_marks[id] = [sum(it) for it in zip(used, room, strict=True)]
+
+    async def _look_at(self, holder: HolderKind, id: str) -> list[float]:
+        """Returns how much more of each unit it can use before its next mark."""
+        core = self._core
+
+        async def read(connection: AsyncConnection) -> tuple[list[Standing], list[_Alert]]:
+            if (row := await _find(connection, holder, id)) is None:
+                return [], []
+            draw = await budgets.draw_of(connection, holder, row, core.clock())
+            standings = [it for it in quota_standings(draw) if it.limit]
+            alerts = [it for each in standings for it in _alerts(each, row, core.settings.currency)]
+            new = [it for it in alerts if not await events.is_announced(connection, *it[1:3])]
+            return standings, new
+
+        async def announce(tx: Transaction) -> None:
+            for it in alerts:
+                if await events.announce(tx.connection, it.subject, it.until):
+                    tx.emit(it.event, it.data)
+
+        standings, alerts = await core.read(read)
+        if alerts:
+            await core.write(SYSTEM, announce)
+        return [
+            min(
+                (
+                    gap
+                    for it in standings
+                    if it.unit == unit
+                    for gap in _gaps(it).values()
+                    if gap > 0
+                ),
+                default=math.inf,
+            )
+            for unit in Quota._fields
+        ]
+
+
+async def _find(connection: AsyncConnection, holder: HolderKind, id: str) -> Row | None:
+    if holder == "key":
+        return await keys.find(connection, id=id)
+    return await people.find(connection, people.USERS if holder == "owner" else people.PROJECTS, id)
+
+
+def _gaps(standing: Standing) -> dict[EventType, float]:
+    """To each mark, in the units that are counted."""
+    limit, used = (round(it * (UNIT if standing.unit == "cost" else 1)) for it in standing[2:4])
+    return {event: (limit * percent - used * 100) / 100 for event, percent in _MARKS.items()}
+
+
+def _alerts(standing: Standing, row: Row, currency: str) -> Iterator[_Alert]:
+    view = budgets.view_of(standing).model_dump(mode="json")
+    data = {
+        **view,
+        f"{standing.holder}_id": row["id"],
+        **{it: row[it] for it in ("owner_id", "project_id") if it in row},
+        "name": row.get("name") or row["username"],
+        "limit_name": standing.name,
+        **({"currency": currency} if standing.unit == "cost" else {}),
+    }
+    for event, gap in _gaps(standing).items():
+        if gap <= 0:
+            subject = f"{event}:{row['id']}:{standing.name}:{standing.limit}"
+            yield _Alert(event, subject, standing.resets_at, data)

@@ -1,0 +1,13 @@
+"""What webhooks are told of keys."""
+
+from collections.abc import Sequence
+
+from admin_api.services.core import Transaction
+from admin_api.store import keys
+from gateway.domain.events import EventType
+from gateway.domain.times import rfc3339
+
+
+async def tell_of(tx: Transaction, event: EventType, key_ids: Sequence[str]) -> None:
+    for key in await keys.identities(tx.connection, key_ids) if tx.is_wanted(event) else ():
+        tx.emit(event, {**key, "expires_at": key["expires_at"] and rfc3339(key["expires_at"])})

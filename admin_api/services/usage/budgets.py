@@ -1,0 +1,58 @@
+"""Spend against budget, for a key, a user and a project."""
+
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from admin_api.services import directory
+from admin_api.services.actors import Actor
+from admin_api.services.core import Core
+from admin_api.services.people import users
+from admin_api.services.usage.models import BudgetView, MonthUsage
+from admin_api.store import people, usage
+from admin_api.store.rows import Row
+from gateway.backends.sql.ledger import read_spent
+from gateway.domain.limits import Budget, Draw, HolderKind, Limits
+from gateway.domain.periods import month_at
+from gateway.domain.standings import Standing, quota_standings
+
+
+async def of_user(core: Core, actor: Actor, user: str) -> MonthUsage:
+    return await _read(core, "owner", people.USERS, (await users.get(core, actor, user)).id)
+
+
+async def of_project(core: Core, actor: Actor, project: str) -> MonthUsage:
+    actor.require_admin("read")
+    return await _read(core, "project", people.PROJECTS, project)
+
+
+async def _read(core: Core, holder: HolderKind, kind: people.Kind, reference: str) -> MonthUsage:
+    async def read(connection: AsyncConnection) -> MonthUsage:
+        row, now = await directory.get(connection, kind, reference), core.clock()
+        draws = [await draw_of(connection, holder, row, now)]
+        return await month_of(core, connection, draws, row, now)
+
+    return await core.read(read)
+
+
+async def draw_of(connection: AsyncConnection, holder: HolderKind, row: Row, now: float) -> Draw:
+    """With the counts that SQL has."""
+    whose = {f"{holder}_id": row["id"]}
+    spent = await read_spent(connection, row["limits"], row["created_at"], now, **whose)
+    return Budget(holder, row["id"], Limits.of(row["limits"]), row["created_at"], spent).draw(now)
+
+
+async def month_of(
+    core: Core, connection: AsyncConnection, draws: list[Draw], row: Row, now: float
+) -> MonthUsage:
+    """Of the holder in `row`, whose draw is the first."""
+    month, whose = month_at(now, row["created_at"]), {f"{draws[0].holder}_id": row["id"]}
+    return MonthUsage(
+        **await usage.totals(connection, month.start, None, whose),
+        period_start=month.start,
+        resets_at=month.end,
+        currency=core.settings.currency,
+        budgets=[view_of(it) for draw in draws for it in quota_standings(draw)],
+    )
+
+
+def view_of(standing: Standing) -> BudgetView:
+    return BudgetView.model_validate(standing, from_attributes=True)

@@ -1,0 +1,65 @@
+"""The people behind one key. Its holder is trusted for their names."""
+
+import hashlib
+from collections.abc import Mapping
+from contextlib import suppress
+
+from gateway.domain.calls import SHARED_END_USER
+from gateway.domain.errors import StoreUnavailable
+from gateway.domain.limits import Budget, Limits, Spent
+from gateway.domain.ports import Ledger
+from gateway.domain.rules import Key
+
+_HEADERS = (b"x-keyturn-end-user", b"x-openwebui-user-id")
+_LONGEST_NAME = 128
+
+
+def end_user_in_headers(headers: Mapping[bytes, bytes]) -> str | None:
+    named = next(filter(None, map(headers.get, _HEADERS)), None)
+    return named.decode(errors="backslashreplace") if named else None
+
+
+class EndUsers:
+    def __init__(self, ledger: Ledger, most_for_a_key: int) -> None:
+        self._ledger, self._most = ledger, most_for_a_key
+
+    async def find(self, key: Key, named: str | None, now: float) -> tuple[str, Budget | None]:
+        """The name that a call counts under, and its budget if the key gives end users one."""
+        known, name = key.end_users, _bounded(named or "") or SHARED_END_USER
+        assert known is not None
+        if name in known:
+            return known[name]
+        if name == SHARED_END_USER or await self._enrol(key, name, now):
+            found = name, await self._budget(key, name, now)
+        else:
+            found = await self.find(key, None, now)
+        if len(known) > 2 * self._most:  # with those that were one too many
+            known.clear()
+        return known.setdefault(name, found)
+
+    async def _enrol(self, key: Key, name: str, now: float) -> bool:
+        try:
+            return await self._ledger.enrol(key.record, name, now)
+        except StoreUnavailable:
+            return len(key.end_users or ()) < self._most
+
+    async def _budget(self, key: Key, name: str, now: float) -> Budget | None:
+        record, spent = key.record, dict[str, Spent]()
+        if not record.end_user_limits:
+            return None
+        with suppress(StoreUnavailable):  # the limiter still has its own counts
+            spent = await self._ledger.spent_by(record, name, now)
+        limits = Limits.of(record.end_user_limits)
+        return Budget("end_user", f"{record.id}:{_digest(name)}", limits, record.created_at, spent)
+
+
+def _bounded(name: str) -> str:
+    """Two names that differ stay different."""
+    if len(name := name.strip()) <= _LONGEST_NAME and name.isprintable():
+        return name
+    start = "".join(it if it.isprintable() else "?" for it in name[: _LONGEST_NAME // 2])
+    return f"{start}…{_digest(name)}"
+
+
+def _digest(name: str) -> str:
+    return hashlib.blake2b(name.encode(errors="surrogatepass"), digest_size=12).hexdigest()

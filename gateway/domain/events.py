@@ -1,0 +1,15 @@
+"""What webhooks can be told of."""
+
+from typing import Literal, get_args
+
+EventType = Literal[
+    "budget.warning",
+    "budget.spent",
+    "key.expiring",
+    "key.created",
+    "key.rotated",
+    "key.revoked",
+    "upstream.down",
+    "upstream.up",
+]
+EVENT_TYPES: tuple[EventType, ...] = get_args(EventType)

@@ -1,0 +1,72 @@
+"""What a call may cost before it goes, and what it did cost."""
+
+from collections.abc import Sequence
+
+from gateway.admission import content
+from gateway.admission.calls import Call
+from gateway.domain.calls import NO_USAGE, Usage
+from gateway.domain.errors import Code, Refusal
+from gateway.llm.apis.terms import UNKNOWN
+from gateway.llm.prices import Price, PriceList
+from gateway.upstreams.servers import Option
+
+_LONGEST_SHOWN_NAME = 60
+
+
+class Costing:
+    def __init__(self, prices: PriceList) -> None:
+        self.prices = prices  # a reload swaps it
+
+    def to_reserve(self, call: Call, options: Sequence[Option], estimate: Usage) -> int:
+        """Under a limit on cost: the dearest of its options. Nothing only if it is free."""
+        api = call.api
+        runs_a_model = api.blind_spot or (api.is_metered and call.prompt and call.has_body)
+        if not (runs_a_model or (api.socket and call.chosen_by)):
+            return 0
+        dearest = 0
+        for upstream, model in {(it.server.upstream.name, it.model) for it in options}:
+            price = self._known_price(call, upstream, model or call.chosen_by or "")
+            if price.per_call or not price.is_flat:
+                dearest = max(dearest, 1, 0 if api.socket else price.of(estimate))
+        return dearest
+
+    def cost_of(self, call: Call, model: str | None) -> int | None:
+        """For a call that an upstream worked on. `model` is the one that the request named."""
+        usage = call.usage
+        if not self.prices.is_empty:
+            price = self._price(call, call.upstream or "", call.sent_model or model or "")
+            is_reported = usage is not NO_USAGE and not (price and price.is_public)
+            if price and (price.is_flat or call.api.is_estimated or is_reported):
+                return price.of(usage)
+        may_be_no_model = call.api is UNKNOWN and call.route != call.path and usage is NO_USAGE
+        return 0 if may_be_no_model and not model else None
+
+    def _price(self, call: Call, upstream: str, model: str) -> Price | None:
+        """A call that names no model is priced by its path."""
+        name = model or call.path.removeprefix(call.prefix)
+        return self.prices.price(upstream, name, call.started_at)
+
+    def _known_price(self, call: Call, upstream: str, model: str) -> Price:
+        api, price = call.api, self._price(call, upstream, model)
+        what = f"'{_shown(model)}'" if model else "a call that names no model"
+        if api.blind_spot and not (price and price.is_flat):
+            raise content.blind_to(api.blind_spot, call)
+        if not (api.is_estimated or api.socket or (price and price.is_flat)):
+            cure = "Images, audio and the like need a per_call price from the operator."
+            raise _not_priced(f"the cost of {what} on {call.route} cannot be known. {cure}")
+        if price is None:
+            raise _not_priced(f"{what} has no price. Ask the operator to give it one, even 0.")
+        for other in {*call.other_models} - {call.chosen_by}:
+            if self._price(call, upstream, other) != Price():
+                raise _not_priced(f"the cost of also using '{_shown(other)}' cannot be known.")
+        return price
+
+
+def _not_priced(problem: str) -> Refusal:
+    return Refusal(
+        Code.MODEL_NOT_PRICED, f"This API key has a budget, and {problem}", param="model"
+    )
+
+
+def _shown(model: str) -> str:
+    return model if len(model) <= _LONGEST_SHOWN_NAME and model.isprintable() else "…"

@@ -1,0 +1,71 @@
+"""What a key is told of itself: its rules, its limits, and what it has used."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from gateway.domain.errors import StoreUnavailable
+from gateway.domain.keys import Holder, KeyRecord
+from gateway.domain.money import UNIT
+from gateway.domain.periods import month_at
+from gateway.domain.ports import Ledger
+from gateway.domain.standings import Standing
+from gateway.domain.times import rfc3339
+
+KEY_PATH = "/_keyturn/key"
+
+
+class KeyReports:
+    def __init__(self, ledger: Ledger, currency: str) -> None:
+        self._ledger, self._currency = ledger, currency
+        # No limit applies to asking, so the database is asked once a second for each key.
+        self._second = 0
+        self._totals: dict[str, dict[str, int] | None] = {}
+
+    async def of(self, key: KeyRecord, standings: Sequence[Standing], now: float) -> dict[str, Any]:
+        project = {"name": key.project, **_rules(key.project_rules)} if key.project else None
+        return {
+            "id": key.id,
+            "name": key.name,
+            "environment": key.environment,
+            "expires_at": key.expires_at and rfc3339(key.expires_at),
+            **_rules(key),
+            "referrers": key.referrers,
+            "end_user_limits": key.end_user_limits,
+            "owner": {"name": key.owner.username, **_rules(key.owner)},
+            "project": project,
+            "currency": self._currency,
+            "budgets": list(map(_budget, standings)),
+            "usage": await self._this_month(key, now),
+        }
+
+    async def _this_month(self, key: KeyRecord, now: float) -> dict[str, Any] | None:
+        """None while the database is down."""
+        month = month_at(now, key.created_at)
+        if int(now) != self._second:
+            self._second, self._totals = int(now), {}
+        if key.id not in (known := self._totals):
+            totals = None
+            with suppress(StoreUnavailable):
+                totals = await self._ledger.totals(key.id, month.start)
+            known[key.id] = totals
+        if not (used := known[key.id]):
+            return None
+        return {
+            "period_start": rfc3339(month.start),
+            "resets_at": rfc3339(month.end),
+            **{name: it for name, it in used.items() if name != "costed_requests"},
+            "cost": used["cost"] / UNIT,
+            "unpriced_requests": used["requests"] - used["costed_requests"],
+        }
+
+
+def _rules(holder: Holder | None) -> dict[str, Any]:
+    names = ("scopes", "models", "ip_allowlist", "limits")
+    return {it: getattr(holder or Holder(id="", created_at=0), it) for it in names}
+
+
+def _budget(standing: Standing) -> dict[str, Any]:
+    names = ("holder", "name", "limit", "used", "remaining")
+    resets_at = standing.resets_at and rfc3339(standing.resets_at)
+    return {**{it: getattr(standing, it) for it in names}, "resets_at": resets_at}
