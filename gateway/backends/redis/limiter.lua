@@ -97,10 +97,10 @@ local function period_named(name, quota, floor)
     periods[name] = period
   end
   for at = TOKENS, REFUNDS do
-    if floor[at] > period[at] then period[at] = floor[at] end
+    if floor[at] > period[at] then period[at], period.changed = floor[at], true end
   end
   local requests = floor[REQUESTS] - (floor[REFUNDS] < 0 and 0 or period[REFUNDS] - floor[REFUNDS])
-  if requests > period[REQUESTS] then period[REQUESTS] = requests end
+  if requests > period[REQUESTS] then period[REQUESTS], period.changed = requests, true end
   return period
 end
 
