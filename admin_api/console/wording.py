@@ -25,10 +25,10 @@ LIMIT_NAMES = {
     "tokens_per_minute": "Tokens per minute",
     "tokens_per_day": "Tokens per day",
     "tokens_per_month": "Tokens per month",
-    "concurrent": "Concurrent calls",
     "cost_per_day": "Cost per day",
     "cost_per_month": "Cost per month",
     "cost_total": "Cost in total",
+    "concurrent": "Concurrent calls",
 }
 
 

@@ -82,7 +82,11 @@ def paths_by_scope(settings: Settings) -> dict[str, list[str]]:
         paths.setdefault(configured.scope, {})[configured.path] = None
     if settings.unlisted_routes == "allow":
         paths.setdefault(UNLISTED, {})["any unlisted route"] = None
-    return {scope: list(it) for scope, it in paths.items()}
+    # The best known first, since a page has room for only a few.
+    return {
+        scope: sorted(it, key=lambda path: ("{" in path, not path.startswith("/v1/")))
+        for scope, it in paths.items()
+    }
 
 
 def upstream_scopes(settings: Settings) -> list[str]:

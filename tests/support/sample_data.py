@@ -23,7 +23,7 @@ _KEYS = {
         "limits": {
             "requests_per_minute": 60,
             "requests_per_month": 20_000,
-            "tokens_per_month": 10_000_000,
+            "cost_per_month": 75,
         },
     },
 }
