@@ -49,6 +49,9 @@ class Price(NamedTuple):
         return min(self.per_call - fine // -_FINER, _DEAREST_CALL)  # rounded up
 
 
+FREE = Price()
+
+
 class PriceList:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
@@ -115,6 +118,8 @@ def _public(provider_id: str, model: str, now: float) -> Price | None:
         return Price(given, made, cached, written, per_call, is_public=True)
 
     starts = {tier.start for it in rates for tier in getattr(it, "tiers", ())}
+    if not (starts or any(past(-1)[:5])):
+        return FREE
     return past(-1)._replace(tiers=tuple((it, past(it)) for it in sorted(starts, reverse=True)))
 
 

@@ -137,6 +137,9 @@ def _items(value: Any) -> list[Any]:
 
 def models_named(api: Api, values: Values, must_name_one: bool) -> list[str]:
     """Every model that the upstream might take from the body."""
+    is_alone = api.model_fields == ("model",) and _outermost(api.other_models).isdisjoint(values)
+    if is_alone and type(model := values.get("model")) is str and model:  # as nearly always
+        return [model.removeprefix(api.model_prefix)]
     if any(map(values.get, _FALLBACKS)):
         message = "This API key is limited to certain models, so name one and no fallbacks."
         raise Refusal(Code.MODEL_DENIED, message, param="model")
@@ -165,8 +168,15 @@ def the_model(api: Api, values: Values, in_target: list[str]) -> str | None:
 
 def other_models(api: Api, values: Values) -> set[str]:
     """Those that a call may also use: fallbacks, adapters, and the models of built-in tools."""
+    if values.keys().isdisjoint(_outermost(api.other_models)):
+        return set()
     found = found_at(values, (*_FALLBACKS, *api.other_models))
     return {str(it).removeprefix(api.model_prefix) for each in found for it in _items(each) if it}
+
+
+@cache
+def _outermost(other_models: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(it.partition(".")[0] for it in (*_FALLBACKS, *other_models))
 
 
 def end_user_in(values: Values) -> str | None:

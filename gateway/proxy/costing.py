@@ -7,7 +7,7 @@ from gateway.admission.calls import Call
 from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Code, Refusal
 from gateway.llm.apis.terms import UNKNOWN
-from gateway.llm.prices import Price, PriceList
+from gateway.llm.prices import FREE, Price, PriceList
 from gateway.upstreams.servers import Option
 
 _LONGEST_SHOWN_NAME = 60
@@ -24,9 +24,9 @@ class Costing:
         if not (runs_a_model or (api.socket and call.chosen_by)):
             return 0
         dearest = 0
-        for upstream, model in {(it.server.upstream.name, it.model) for it in options}:
-            price = self._known_price(call, upstream, model or call.chosen_by or "")
-            if price.per_call or not price.is_flat:
+        for server, model, _ in options:
+            price = self._known_price(call, server.upstream.name, model or call.chosen_by or "")
+            if price != FREE:
                 dearest = max(dearest, 1, 0 if api.socket else price.of(estimate))
         return dearest
 
@@ -36,7 +36,7 @@ class Costing:
         if not self.prices.is_empty:
             price = self._price(call, call.upstream or "", call.sent_model or model or "")
             is_reported = usage is not NO_USAGE and not (price and price.is_public)
-            if price and (price.is_flat or call.api.is_estimated or is_reported):
+            if price and (call.api.is_estimated or is_reported or price.is_flat):
                 return price.of(usage)
         may_be_no_model = call.api is UNKNOWN and call.route != call.path and usage is NO_USAGE
         return 0 if may_be_no_model and not model else None
@@ -48,6 +48,8 @@ class Costing:
 
     def _known_price(self, call: Call, upstream: str, model: str) -> Price:
         api, price = call.api, self._price(call, upstream, model)
+        if price and api.is_estimated and not call.other_models:
+            return price
         what = f"'{_shown(model)}'" if model else "a call that names no model"
         if api.blind_spot and not (price and price.is_flat):
             raise content.blind_to(api.blind_spot, call)
@@ -57,7 +59,7 @@ class Costing:
         if price is None:
             raise _not_priced(f"{what} has no price. Ask the operator to give it one, even 0.")
         for other in {*call.other_models} - {call.chosen_by}:
-            if self._price(call, upstream, other) != Price():
+            if self._price(call, upstream, other) != FREE:
                 raise _not_priced(f"the cost of also using '{_shown(other)}' cannot be known.")
         return price
 
