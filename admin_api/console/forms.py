@@ -46,8 +46,8 @@ class Form:
         return self[name].strip() or None
 
     def entries(self, name: str) -> list[str]:
-        """One to a line, or between commas or spaces. A model's name that was shown stays whole."""
-        shown = set(self._shown[name].split("\n")) - {""} if name == "models" else ()
+        """One to a line, or between commas or spaces. A name that was shown stays whole."""
+        shown = set(self._shown[name].split("\n")) - {""} if name in ("models", "tools") else ()
         lines = (
             [it] if it in shown else re.findall(r"[^\s,]+", it) for it in self[name].split("\n")
         )

@@ -12,7 +12,7 @@ from gateway.domain.limits import FIRST_RELEASES_LIMITS
 async def check_gateways_know(tx: Transaction, columns: Mapping[str, Any], *also_new: str) -> None:
     """`also_new` are the columns that hold a new kind of rule whatever is in them."""
     new = [f"limits.{it}" for it in columns.get("limits", ()) if it not in FIRST_RELEASES_LIMITS]
-    new += [it for it in also_new if columns.get(it)]
+    new += [it for it in ("tools", *also_new) if columns.get(it)]
     if new and await changes.any_older_gateway(tx.connection):
         raise conflict(
             f"{new[0]}: a gateway of an earlier release is running, and cannot enforce this. "

@@ -15,6 +15,7 @@ from gateway.llm.bodies import Body
 from gateway.llm.editors import Editor
 from gateway.llm.meter import Meter
 from gateway.llm.prompts import Prompt
+from gateway.llm.tool_calls import Message
 
 
 @dataclass(slots=True, eq=False)
@@ -40,11 +41,16 @@ class Call(CallRecord):
     editor: Editor | None = None
     body: Body | None = None  # while it may be edited, or sent again
     chosen_by: str | None = None  # the model that decides where it goes, and what it may cost
+    is_model_a_hint: bool = False  # only the query names it, and the upstream may not read that
+    makes_media: bool = False
     other_models: Collection[str] = ()
     continues: Sequence[str] = ()  # the ids of stored responses
     stores_response: bool = False
     held_at: Handle | None = None  # the stored response or the session that it belongs to
     named_end_user: str | None = None
+    may_be_mcp: bool = False
+    message: Message | None = None  # to an MCP server, once the rule on tools has read it
+    session: str = ""
     # Reserve
     claim: Claim | None = None
     allowances: Allowances = (None, None)

@@ -1,4 +1,4 @@
-"""The rules that need to look inside a call: on models, on tokens and on stored responses."""
+"""The rules that need to look inside a call: on models, tokens, tools and on stored responses."""
 
 import asyncio
 from urllib.parse import parse_qsl
@@ -16,6 +16,7 @@ from gateway.llm.listings import ListingFilter
 from gateway.llm.multipart import form_fields
 from gateway.llm.prompts import Prompt
 from gateway.llm.requests import Values
+from gateway.llm.tool_lists import ToolListFilter
 
 _JSON, _FORM, _PATH = Place.JSON, Place.FORM, Place.PATH  # looking a member up is slow
 MODEL_PARAMETERS = ("model", "deployment")
@@ -68,9 +69,14 @@ def values_of(prompt: Prompt, body: Body, content_type: bytes = b"") -> Values:
 
 async def name_other_models(call: Call, values: Values) -> None:
     if call.prompt is not None and call.prompt.is_long:
-        call.other_models = await asyncio.to_thread(requests.other_models, call.api, values)
+        await asyncio.to_thread(_name_other_models, call, values)
     else:
-        call.other_models = requests.other_models(call.api, values)
+        _name_other_models(call, values)
+
+
+def _name_other_models(call: Call, values: Values) -> None:
+    call.other_models = requests.other_models(call.api, values)
+    call.makes_media = requests.asks_for_media(call.api, values)
 
 
 async def check_body(
@@ -121,6 +127,16 @@ def check_again(call: Call, key: Key) -> None:
     if call.models is None and call.prompt and api.is_metered and api is not UNKNOWN:
         call.models = list(call.in_path) or [call.prompt.model or call.model or ""]
     _check_models(call, key)
+
+
+def check_tool(call: Call, key: Key) -> None:
+    if isinstance(call.editor, ToolListFilter):
+        call.editor.allows = key.allows_tool
+    elif key.limits_tools and call.message is None:
+        raise rules_have_changed()
+    if call.tool and not key.allows_tool(call.tool):
+        message = f"This API key may not use the tool '{call.tool}'. tools/list shows those it may."
+        raise Refusal(Code.TOOL_DENIED, message)
 
 
 def models_in_target(call: Call, target: str) -> list[str]:

@@ -163,6 +163,8 @@ class Gate:
             key = call.rights = await self._find(key.digest, now)
             self._check(call, key, call.granted_route)
             content.check_again(call, key)
+            if call.may_be_mcp:
+                content.check_tool(call, key)
 
     async def _find(self, digest: bytes, now: float, secret: bytes | None = None) -> Key:
         key = await self._cache.find(digest, now, secret)

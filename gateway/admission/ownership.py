@@ -47,11 +47,14 @@ class Ownership:
             raise Refusal(Code.NOT_FOUND, message)
         call.held_at = next((found[it] for it in ids if it in found), None)
 
-    async def locate_session(self, call: Call, session_id: str) -> None:
+    async def check_session(self, call: Call, session_id: str) -> None:
+        """One that is not on record is left to the server."""
         name = _SESSION + session_id
         call.held_at = self._sessions.get(name)
         if call.held_at is None and (found := (await self._find([name])).get(name)):
             call.held_at = self._remembered(found)
+        if call.held_at and call.held_at.holder_id != _handle(call, session_id, _SESSION).holder_id:
+            raise Refusal(Code.NOT_FOUND, "No session of yours has this id. Open a new one.")
 
     async def record(self, call: Call, response_id: str) -> None:
         """Call this before the client has the id. In an outage the answer still goes on."""

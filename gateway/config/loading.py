@@ -80,8 +80,12 @@ def _assign(tree: dict[str, Any], path: Sequence[str], value: Any) -> None:
     _assign(tree[name], path[1:], value)
 
 
-def _without_nulls(value: Any) -> Any:
+def _without_nulls(value: Any, path: tuple[object, ...] = ()) -> Any:
     """A name with nothing after it, such as a section that is all comments, is unset."""
+    # But in YAML, `{input: 0,40}` is a price of nothing and a name `40`, which must be reported.
+    if path == ("prices",) or (path[::2] == ("upstreams", "prices") and len(path) == 3):
+        return value
     if isinstance(value, dict):
-        return {name: _without_nulls(it) for name, it in value.items() if it is not None}
-    return [_without_nulls(it) for it in value] if isinstance(value, list) else value
+        named = {name: it for name, it in value.items() if it is not None}
+        return {name: _without_nulls(it, (*path, name)) for name, it in named.items()}
+    return [_without_nulls(it, (*path, 0)) for it in value] if isinstance(value, list) else value

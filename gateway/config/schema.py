@@ -133,7 +133,8 @@ class RouteSettings(Section):
     project: str | None = None
     public: bool = False
     like: (
-        Literal["chat", "messages", "responses", "ollama", "llama.cpp", "embeddings", "none"] | None
+        Literal["chat", "messages", "responses", "ollama", "llama.cpp", "embeddings", "mcp", "none"]
+        | None
     ) = None
 
     @model_validator(mode="after")

@@ -38,6 +38,7 @@ class Usage:
     # Parts of the input:
     cached_tokens: int = 0
     cache_write_tokens: int = 0
+    long_write_tokens: int = 0  # of those, the ones that are kept for an hour, which costs more
 
 
 NO_USAGE = Usage(0, 0, estimated=False)
@@ -61,6 +62,7 @@ class CallRecord:
     outcome: str = CLIENT_LEFT
     cause: str | None = None  # of a failure, for the operator's eyes
     model: str | None = None  # as the client wrote it
+    tool: str = ""  # of an MCP server
     usage: Usage = NO_USAGE
     cost: int | None = 0  # None if it ran a model that has no price
     end_user: str = ""  # only for a key that records them
@@ -75,8 +77,9 @@ class CallRecord:
 # The calls of such a key that name no end user, or one too many. No name has a space at its end.
 SHARED_END_USER = " "
 
-# The key's id, the hour, the model, the owner's id, the project's, the upstream and the end user.
-UsageSlot = tuple[str, int, str, str, str | None, str, str]
+# The key's id, the hour, the model, the owner's id, the project's, the upstream, the end user and
+# the tool.
+UsageSlot = tuple[str, int, str, str, str | None, str, str, str]
 
 
 @dataclass(slots=True)

@@ -25,6 +25,7 @@ class Code(Enum):
         403,
         "A budget applies, and this call has no price. Ask the operator for one.",
     )
+    TOOL_DENIED = 403, "This API key may not use this tool. tools/list shows those it may."
     PERMISSION_DENIED = 403, "You lack the permission for this. Ask an admin."
     PROXY_NOT_TRUSTED = 403, "Only proxies may ask here. Add this one to trusted_proxies."
     RULE_NOT_ENFORCEABLE = 403, "This API key has rules that cannot be applied to this call."

@@ -77,6 +77,7 @@ class Holder:
     created_at: float
     scopes: Sequence[str] = ()
     models: Sequence[str] = ()
+    tools: Sequence[str] = ()
     ip_allowlist: Sequence[str] = ()
     limits: StoredLimits = field(default_factory=dict)
     spent: Mapping[str, Spent] = field(default_factory=dict)  # in each period that has a quota

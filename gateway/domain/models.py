@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from gateway.domain.patterns import matches
+
 LONGEST_MODEL = 512
 ANY_MODEL = "*"  # no rule at all, so it lets through even what a pattern would not
 
@@ -17,18 +19,7 @@ class _Glob(NamedTuple):
     untagged_only: bool
 
     def matches(self, text: str) -> bool:
-        """With no regular expression, which would be slow to compile for a long list."""
-        if len(self.parts) == 1:
-            return text == self.parts[0]
-        first, *middle, last = self.parts
-        at, end = len(first), len(text) - len(last)
-        if at > end or not (text.startswith(first) and text.endswith(last)):
-            return False
-        for part in middle:
-            if (at := text.find(part, at, end)) < 0:
-                return False
-            at += len(part)
-        return True
+        return matches(self.parts, text)
 
     def covers(self, other: "_Glob") -> bool:
         # No part holds a star, so each of the other's can only fall under one of ours.

@@ -6,7 +6,7 @@ from decimal import Decimal, InvalidOperation
 UNIT = 10**9
 LARGEST_AMOUNT = 5_000_000
 
-_CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₩]|[A-Za-z]{3})?\s*"
+_CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₩]|[A-Z]{3}|(?i:usd|eur|gbp))?\s*"
 _TYPED = re.compile(rf"{_CURRENCY}(-?[0-9.,'\s]+?)\s*{_CURRENCY}")
 # The thousands' mark and the decimal mark, in order of likelihood: 1,000 is a thousand.
 _SPELLINGS = [

@@ -9,6 +9,7 @@ from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import DEFAULT_OWNER, KeyRecord, status_at
 from gateway.domain.limits import Budget, Draw, Limits
 from gateway.domain.models import ANY_MODEL, Models
+from gateway.domain.patterns import ANYTHING, Patterns
 from gateway.domain.referrers import Referrers
 from gateway.domain.routes import Route
 from gateway.domain.scopes import ACTIONS, Action, Scopes, owner_may_use
@@ -41,6 +42,7 @@ class Key:
         "_models",
         "_referrers",
         "_scopes",
+        "_tools",
         "budgets",
         "counts_cost",
         "counts_tokens",
@@ -50,6 +52,7 @@ class Key:
         "has_content_rules",
         "idle_until",
         "limits_models",
+        "limits_tools",
         "needs_estimate",
         "needs_lease",
         "record",
@@ -68,11 +71,14 @@ class Key:
         self._models = [
             Models(it.models) for it in holders.values() if it.models and ANY_MODEL not in it.models
         ]
+        self._tools = [
+            Patterns(it.tools) for it in holders.values() if it.tools and ANYTHING not in it.tools
+        ]
         # A key mostly makes the same call again, so what has just passed is not checked anew.
         self._last_client: Client | None = None
         self._last_model: str | None = None
         self._last_opened: tuple[Route, str] | None = None
-        self.limits_models = bool(self._models)
+        self.limits_models, self.limits_tools = bool(self._models), bool(self._tools)
         limits = {kind: Limits.of(it.limits) for kind, it in holders.items() if it.limits}
         self.budgets = [
             Budget(kind, holders[kind].id, it, holders[kind].created_at, holders[kind].spent)
@@ -156,6 +162,9 @@ class Key:
                 return False
             self._last_model = model if len(model) <= _LONGEST_KEPT_TEXT else None
         return True
+
+    def allows_tool(self, tool: str) -> bool:
+        return all(tool in allowlist for allowlist in self._tools)
 
     def granted(self, names: Iterable[str]) -> Iterator[str]:
         """The scopes that the key has among `names`, with an action where it has only one."""

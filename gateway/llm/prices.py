@@ -26,6 +26,7 @@ class Price(NamedTuple):
     cached_input: int = 0
     cache_write: int = 0
     per_call: int = 0
+    long_write_extra: int = 0
     is_public: bool = False
     # For all the tokens of a call that has more input than each of these. Longest first.
     tiers: tuple[tuple[int, "Price"], ...] = ()
@@ -44,6 +45,7 @@ class Price(NamedTuple):
             (given - cached - written) * self.input
             + cached * self.cached_input
             + written * self.cache_write
+            + usage.long_write_tokens * self.long_write_extra
             + usage.output_tokens * self.output
         )
         return min(self.per_call - fine // -_FINER, _DEAREST_CALL)  # rounded up
@@ -115,7 +117,9 @@ def _public(provider_id: str, model: str, now: float) -> Price | None:
     def past(length: int) -> Price:
         given, made, cached, written = (_rate(_in_tier(it, length)) for it in rates)
         per_call = round(_in_tier(for_a_thousand_calls, length) * UNIT / 1000)
-        return Price(given, made, cached, written, per_call, is_public=True)
+        for_an_hour = _rate(_in_tier(listed.cache_write_1h_mtok or 0, length))
+        extra = max(0, for_an_hour - written)
+        return Price(given, made, cached, written, per_call, extra, is_public=True)
 
     starts = {tier.start for it in rates for tier in getattr(it, "tiers", ())}
     if not (starts or any(past(-1)[:5])):

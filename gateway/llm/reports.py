@@ -76,7 +76,8 @@ class Report:
         count = self._counts.get
         cached = min(given, count("cached") or count("also_cached", 0))
         written = min(given - cached, count("written") or count("also_written", 0))
-        return Usage(given, made, estimated, cached, written)
+        for_long = min(written, count("written_for_long", 0))
+        return Usage(given, made, estimated, cached, written, for_long)
 
     def read(self, document: Document, *, is_event: bool, lane: int = 0) -> bool:
         """Whether it accounts for all the text so far. The answers to a batch each have a lane."""

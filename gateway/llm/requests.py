@@ -41,7 +41,7 @@ def fields_of(api: Api, for_rules: bool, for_choice: bool, for_end_user: bool) -
         paths += [PRIORITY_FIELD, *api.model_fields]
     if for_rules:
         paths += ["background", *_FALLBACKS, *api.caps, *api.copies]
-        paths += [*api.model_fields, *api.other_models]
+        paths += [*api.model_fields, *api.other_models, *(it for it, _ in api.asks_for_media)]
     spellings = {(name := it.partition(".")[0]).casefold(): name for it in paths}
     unparsed = frozenset(it.partition(".")[0] for it in paths if "." in it)
     return Wanted(spellings, frozenset(spellings), unparsed)
@@ -177,6 +177,17 @@ def other_models(api: Api, values: Values) -> set[str]:
 @cache
 def _outermost(other_models: tuple[str, ...]) -> frozenset[str]:
     return frozenset(it.partition(".")[0] for it in (*_FALLBACKS, *other_models))
+
+
+def asks_for_media(api: Api, values: Values) -> bool:
+    for path, kind in api.asks_for_media:
+        text = values.get(path.partition(".")[0])
+        is_absent = isinstance(text, bytes | bytearray) and not (
+            kind.encode() in text or b"\\u00" in text  # so that most lists of tools are not parsed
+        )
+        if text and not is_absent and any(kind in _items(it) for it in found_at(values, (path,))):
+            return True
+    return False
 
 
 def end_user_in(values: Values) -> str | None:

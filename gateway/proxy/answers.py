@@ -11,6 +11,7 @@ from gateway.domain.errors import Code, Refusal
 from gateway.http.exchange import Exchange
 from gateway.http.faults import Fault
 from gateway.llm import base_urls
+from gateway.llm.apis import mcp
 from gateway.llm.apis.table import error_body
 from gateway.proxy.cors import cors_lines
 
@@ -58,6 +59,9 @@ def refuse(call: Call, exchange: Exchange, refusal: Refusal, *, in_header_too: b
     call.outcome, call.cause = refusal.code.label, refusal.cause
     if exchange.status:
         exchange.cut()
+        return
+    if refusal.code is Code.TOOL_DENIED and call.message:  # any other status ends a session
+        answer(call, exchange, 200, JSON, mcp.error_answer(refusal, call.message.id))
         return
     body = orjson.dumps(error_body(call.path.removeprefix(call.prefix), refusal, call.id))
     headers = {**refusal.headers(), "request-id": call.id}

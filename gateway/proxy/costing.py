@@ -20,7 +20,8 @@ class Costing:
     def to_reserve(self, call: Call, options: Sequence[Option], estimate: Usage) -> int:
         """Under a limit on cost: the dearest of its options. Nothing only if it is free."""
         api = call.api
-        runs_a_model = api.blind_spot or (api.is_metered and call.prompt and call.has_body)
+        may_be_work = call.has_body or api.is_estimated
+        runs_a_model = api.blind_spot or (api.is_metered and call.prompt and may_be_work)
         if not (runs_a_model or (api.socket and call.chosen_by)):
             return 0
         dearest = 0
@@ -43,17 +44,22 @@ class Costing:
 
     def _price(self, call: Call, upstream: str, model: str) -> Price | None:
         """A call that names no model is priced by its path."""
-        name = model or call.path.removeprefix(call.prefix)
+        name = model if model and not call.is_model_a_hint else call.path.removeprefix(call.prefix)
         return self.prices.price(upstream, name, call.started_at)
 
     def _known_price(self, call: Call, upstream: str, model: str) -> Price:
         api, price = call.api, self._price(call, upstream, model)
-        if price and api.is_estimated and not call.other_models:
+        if price and api.is_estimated and not (call.other_models or call.makes_media):
             return price
-        what = f"'{_shown(model)}'" if model else "a call that names no model"
+        what = (
+            f"'{_shown(model)}'"
+            if model and not call.is_model_a_hint
+            else "a call that names no model"
+        )
         if api.blind_spot and not (price and price.is_flat):
             raise content.blind_to(api.blind_spot, call)
-        if not (api.is_estimated or api.socket or (price and price.is_flat)):
+        is_in_tokens = (api.is_estimated or api.socket) and not call.makes_media
+        if not (is_in_tokens or (price and price.is_flat)):
             cure = "Images, audio and the like need a per_call price from the operator."
             raise _not_priced(f"the cost of {what} on {call.route} cannot be known. {cure}")
         if price is None:

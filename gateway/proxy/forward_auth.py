@@ -41,13 +41,14 @@ class ForwardAuth:
         call.route_method = WEBSOCKET if is_websocket else method
 
 
-def check_enforceable(key: Key) -> None:
-    if key.needs_lease or key.limits_models or key.record.end_user_limits:
+def check_enforceable(key: Key, may_be_mcp: bool) -> None:
+    limits_tools = may_be_mcp and key.limits_tools
+    if key.needs_lease or key.limits_models or limits_tools or key.record.end_user_limits:
         raise Refusal(
             Code.RULE_NOT_ENFORCEABLE,
-            "This API key has rules on models, tokens, cost, concurrency or end users, and "
-            "forward-auth cannot see the body or the answer. Call through the gateway itself, or "
-            "use a key without them.",
+            "This API key has rules on models, tools, tokens, cost, concurrency or end users, "
+            "and forward-auth cannot see the body or the answer. Call through the gateway itself, "
+            "or use a key without them.",
         )
 
 

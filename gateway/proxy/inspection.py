@@ -60,7 +60,7 @@ class Inspector:
         if reach.by_model or key.counts_cost:
             call.has_body = exchange.has_body
             in_target = content.models_in_target(call, exchange.request.target)
-            call.chosen_by = the_model(api, {}, in_target)
+            _choose_model(call, {}, in_target)
         if api.is_metered:
             call.prompt = Prompt(api)
             exchange.observer = call.prompt.feed
@@ -184,9 +184,16 @@ def wants_usage(policy: UsagePolicy, key: Key | None) -> bool:
 
 
 async def find_models(call: Call, values: Values, reach: Reach, in_target: list[str]) -> None:
-    call.chosen_by = the_model(call.api, values, in_target)
+    _choose_model(call, values, in_target)
     if reach.has_fixed_models or (call.rights and call.rights.counts_cost):
         await content.name_other_models(call, values)
+
+
+def _choose_model(call: Call, values: Values, in_target: list[str]) -> None:
+    api = call.api
+    call.chosen_by = the_model(api, values, in_target)
+    if in_target and api.socket is None and api.model_in is not Place.PATH:
+        call.is_model_a_hint = the_model(api, values, []) is None
 
 
 async def _apply_rules(call: Call, read_for: Key, values: Values, target: str) -> Key:

@@ -61,7 +61,7 @@ class KeyReports:
 
 
 def _rules(holder: Holder | None) -> dict[str, Any]:
-    names = ("scopes", "models", "ip_allowlist", "limits")
+    names = ("scopes", "models", "tools", "ip_allowlist", "limits")
     return {it: getattr(holder or Holder(id="", created_at=0), it) for it in names}
 
 

@@ -44,6 +44,7 @@ from gateway.proxy.seating import Seating, vacate
 from gateway.proxy.senders import Sender, Senders
 from gateway.proxy.socket_work import Stages, Work
 from gateway.proxy.sockets import relay_messages
+from gateway.proxy.tool_rules import ToolRules
 from gateway.upstreams.catalogue import Reach
 from gateway.upstreams.roster import Roster
 
@@ -70,6 +71,7 @@ class Pipeline:
         self._key_reports = KeyReports(ledger, settings.currency)
         self._senders = Senders(settings.trusted_proxies)
         self._inspector = Inspector(settings.llm)
+        self._tool_rules = ToolRules(settings.llm.max_body_size, self._inspector.memory)
         self._forward_auth = ForwardAuth(settings.forward_auth) if settings.forward_auth else None
         self._gate = gate
         self._tokens = tokens
@@ -93,7 +95,7 @@ class Pipeline:
 
     async def _proxy(self, call: Call, exchange: Exchange, sender: Sender) -> None:
         gate, roster, ownership, estimate = self._gate, self._roster, self._ownership, NO_USAGE
-        route, reach = self.routing.route(call)
+        route, reach = self.routing.route(call, exchange.request.target)
         if route is None or not route.public:
             secrets = read_secrets(exchange.request.varying, exchange.values)
             key = await gate.authenticate(secrets, call.started_at)
@@ -108,6 +110,8 @@ class Pipeline:
             call.api = NO_MODEL  # nobody is charged, so nothing is read
         if reach.has_sessions:
             await sessions.locate(call, exchange, ownership)
+            if reach.may_be_mcp and call.rights is not None:
+                await self._tool_rules.check(call, exchange)
         options = roster.options_for(call, reach) or await roster.look_for(call, reach)
         if (rights := call.rights) is not None:
             cost = self.costing.to_reserve(call, options, estimate) if rights.counts_cost else 0
@@ -118,6 +122,7 @@ class Pipeline:
         call.first_byte_seconds = perf_counter() - call.began
         if reach.has_sessions:
             await sessions.record(call, relay, ownership)
+            self._tool_rules.watch_answer(call, exchange, relay)
         if call.api.socket is not None and relay.framing is TUNNEL:
             prepare_head(call, exchange, relay, server.base_url)
             await relay_messages(call, exchange, relay, Work(call, server, reach, self._stages))
@@ -157,7 +162,7 @@ class Pipeline:
             secrets = read_secrets(exchange.request.varying, exchange.values)
             key = await gate.authenticate(secrets, call.started_at)
             gate.authorize(call, key, route if upstream else None)
-            check_enforceable(key)
+            check_enforceable(key, reach.may_be_mcp)
             if call.api.has_response_in_path:
                 await self._ownership.check(call)
             call.named_end_user = end_user_in_headers(exchange.request.headers)

@@ -101,7 +101,7 @@ def take_stock(call: Call, relay: Relay | None, costing: Costing) -> None:
     """Call this once, when the call has ended. It finds its usage, its cost and its model."""
     prompt, meter, api = call.prompt, call.meter, call.api
     if prompt is None or not api.is_metered:
-        if api.blind_spot and _has_succeeded(relay):
+        if api.blind_spot and (_has_succeeded(relay) or (relay and _was_left_at_work(call, relay))):
             call.cost = costing.cost_of(call, None)
         return
     if call.outcome == FORWARDED:
@@ -118,6 +118,10 @@ def take_stock(call: Call, relay: Relay | None, costing: Costing) -> None:
     if call.usage is not NO_USAGE or ending is Ending.ABANDONED or _has_succeeded(relay):
         call.cost = costing.cost_of(call, named)
     call.model = named or (meter.model if meter else None)
+
+
+def _was_left_at_work(call: Call, relay: Relay) -> bool:
+    return relay.is_request_sent and not relay.has_response and call.outcome not in _UPSTREAM_FAULTS
 
 
 def _has_succeeded(relay: Relay | None) -> bool:

@@ -4,6 +4,7 @@ from gateway.admission.calls import Call
 from gateway.config.schema import Settings
 from gateway.domain.routes import Route
 from gateway.http.memo import Memo
+from gateway.llm.apis import mcp
 from gateway.llm.apis.table import api_of
 from gateway.llm.apis.terms import NO_MODEL, Api
 from gateway.llm.presets import route_table
@@ -30,8 +31,11 @@ class Routing:
             min(it.response_timeout, it.idle_timeout) for it in settings.upstreams.values()
         )
 
-    def route(self, call: Call) -> tuple[Route | None, Reach]:
+    def route(self, call: Call, target: str = "") -> tuple[Route | None, Reach]:
         found = self._found[call.route_method, call.path]
+        is_unlisted = found[0] is None or found[0].path == "unlisted"
+        if is_unlisted and (twin := mcp.twin_of(call.path, target)):
+            found = self._found[call.route_method, twin]
         route, reach, call.api, call.in_path, call.prefix = found
         call.route = route.path if route else "unlisted"
         return route, reach

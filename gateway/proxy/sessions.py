@@ -1,25 +1,33 @@
-"""Keeps a session on the replica that opened it."""
+"""Keeps an MCP session with the owner who opened it, and on the replica that holds it."""
 
 from gateway.admission.calls import Call
 from gateway.admission.ownership import Ownership
+from gateway.domain.errors import Code, Refusal
 from gateway.http.exchange import Exchange
 from gateway.http.relay import Relay
 from gateway.llm.apis import mcp
 
 
 async def locate(call: Call, exchange: Exchange, ownership: Ownership) -> None:
-    if session := mcp.session_in(exchange.request.headers, exchange.request.target):
-        await ownership.locate_session(call, session)
+    request = exchange.request
+    named = mcp.sessions_in(request.values(mcp.SESSION_HEADER), request.target)
+    if len(named) > 1:
+        raise Refusal(Code.BAD_REQUEST, "The request names two sessions. Name one.")
+    if named:
+        call.session = named.pop()
+        await ownership.check_session(call, call.session)
 
 
 async def record(call: Call, relay: Relay, ownership: Ownership) -> None:
     """Before the client has the id, since its next call may come to another gateway."""
     if call.held_at is not None or relay.response.status >= 300:
         return
-    start = b""
+    start, headers = b"", relay.response.headers
     if mcp.opens_a_session(call.method, call.path):
         while not mcp.has_first_event(start) and (piece := await relay.receive()):
             start += piece
         relay.put_back(start)
-    if session := mcp.session_in(relay.response.headers, start.decode("latin-1")):
-        await ownership.record_session(call, session)
+    given = mcp.sessions_in([headers.get(mcp.SESSION_HEADER, b"")], start.decode("latin-1"))
+    if given:
+        call.session = min(given)
+        await ownership.record_session(call, call.session)

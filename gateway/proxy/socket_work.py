@@ -101,6 +101,7 @@ class Work:
             if starts_work:
                 default = stages.inspector.settings.default_output_tokens
                 call.sent_model = option.model
+                call.is_model_a_hint = must_name_model and key.counts_cost and not call.chosen_by
                 await self._reserve(call, content.estimate_of(call, key, values, default))
                 await self._take_a_slot(call, option, len(payload))
                 self._asked.append((call, values.get("stream_id")))
@@ -221,7 +222,8 @@ class Work:
     async def _reserve(self, call: Call, estimate: Usage) -> None:
         if len(self._asked) + len(self._running) >= _MOST_AT_ONCE:
             raise Refusal(Code.TOO_MANY_CONCURRENT)
-        if not (named := call.chosen_by or (call.prompt and call.prompt.model)):
+        in_message = call.prompt.model if call.prompt and call.api.model_fields else None
+        if not (named := call.chosen_by or in_message):
             named, call.sent_model = self._model, self._sent_model
         call.model = named
         cost = self._cost_to_reserve(call, estimate) if self._key.counts_cost else 0

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from itertools import islice
 
 from gateway.domain.calls import ANSWERED, CLIENT_LEFT, CallRecord, Tally, UsageBatch, UsageSlot
@@ -19,9 +19,9 @@ _LARGEST_BATCH = 2_000
 _NO_REFUSALS = CLIENT_LEFT, ANSWERED
 
 OTHER_MODELS = "(other)"
-_MOST_MODELS_PER_KEY = 20  # in an hour
+_MOST_MODELS_PER_KEY, _MOST_TOOLS_PER_KEY = 20, 50  # in an hour
 # Not a formula to a spreadsheet, and not a key that was pasted into the wrong field.
-_PLAUSIBLE_MODEL = re.compile(r"(?!.*(?:gw|ak)_\w{24})[\w./][\w ./:@+()\[\]-]{0,127}")
+_PLAUSIBLE_NAME = re.compile(r"(?!.*(?:gw|ak)_\w{24})[\w./][\w ./:@+()\[\]-]{0,127}")
 
 
 class UsageBuffer:
@@ -36,8 +36,8 @@ class UsageBuffer:
         self._tallies: dict[UsageSlot, Tally] = {}
         # Retried unchanged, since the store may have written it before the answer was lost.
         self._unconfirmed: UsageBatch | None = None
-        self._models_hour = 0
-        self._models: dict[str, tuple[str, ...]] = {}  # by key, in that hour
+        self._labels_hour = 0
+        self._labels: dict[Hashable, tuple[str, ...]] = {}  # in that hour
         self._flushing = asyncio.Lock()
 
     def record(self, calls: Iterable[CallRecord]) -> None:
@@ -46,7 +46,9 @@ class UsageBuffer:
             if key is None or (not call.admitted and call.outcome in _NO_REFUSALS):
                 continue
             hour = int(at) // HOUR * HOUR
-            model = self._model_label(key.id, hour, call.model) if call.model else ""
+            model = (
+                self._label(key.id, hour, call.model, _MOST_MODELS_PER_KEY) if call.model else ""
+            )
             slot = (
                 key.id,
                 hour,
@@ -55,6 +57,9 @@ class UsageBuffer:
                 key.project_id,
                 call.upstream or "",
                 call.end_user,
+                self._label((key.id, "tools"), hour, call.tool, _MOST_TOOLS_PER_KEY)
+                if call.tool
+                else "",
             )
             tally = self._tallies.get(slot)
             if tally is None:
@@ -103,17 +108,17 @@ class UsageBuffer:
         if not await self.flush():
             log.error("The database is unavailable, so the latest usage was not saved")
 
-    def _model_label(self, key_id: str, hour: int, model: str) -> str:
+    def _label(self, whose: Hashable, hour: int, name: str, most: int) -> str:
         """A client chooses the name, so it is bounded in length and in variety."""
-        if hour > self._models_hour:
-            self._models_hour, self._models = hour, {}
-        known = self._models.get(key_id, ())
-        if model in known:
-            return model
-        if len(known) >= _MOST_MODELS_PER_KEY or not _PLAUSIBLE_MODEL.fullmatch(model):
+        if hour > self._labels_hour:
+            self._labels_hour, self._labels = hour, {}
+        known = self._labels.get(whose, ())
+        if name in known:
+            return name
+        if len(known) >= most or not _PLAUSIBLE_NAME.fullmatch(name):
             return OTHER_MODELS
-        self._models[key_id] = (*known, model)
-        return model
+        self._labels[whose] = (*known, name)
+        return name
 
     def _next_batch(self) -> UsageBatch:
         slots = list(islice(self._tallies, _LARGEST_BATCH))

@@ -9,8 +9,9 @@ from gateway.config.schema import AliasTarget, Settings, UsagePolicy
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.models import without_default_tag
 from gateway.domain.routes import Route
+from gateway.domain.scopes import UNLISTED
 from gateway.http.memo import Memo
-from gateway.llm.apis.table import Known
+from gateway.llm.apis.table import Known, speaks_mcp
 from gateway.llm.apis.terms import ModelList, Place
 from gateway.upstreams.servers import Option, Server, Upstream
 
@@ -27,7 +28,8 @@ class Reach:
     form: ModelList | None = None  # which only a server that speaks its API can give
     has_fixed_models: bool = False  # which bind every model that a call names
     has_choice: bool = False
-    has_sessions: bool = False  # that must stay on one of several replicas
+    may_be_mcp: bool = False  # so the rule on tools binds it
+    has_sessions: bool = False  # that have an owner, and stay on one server
     is_work: bool = False  # so it takes a slot
     has_cap: bool = False
     is_priced: bool = False  # so its model is worth finding even in a form, or compressed
@@ -71,6 +73,7 @@ class Catalogue:
         has_fixed_models = by_model and any(it.allowed for it in reachable)
         is_usual = api.model_in is Place.JSON and api.model_fields == ("model",)
         policies = {it.include_usage for it in reachable}
+        may_be_mcp = speaks_mcp(route) or (route.scopes[0] == UNLISTED and not known.is_recognized)
         return Reach(
             upstream=route.upstream,
             is_open=is_open,
@@ -78,7 +81,8 @@ class Catalogue:
             form=known.form,
             has_fixed_models=has_fixed_models,
             has_choice=has_choice,
-            has_sessions=has_choice and not known.is_recognized,
+            may_be_mcp=may_be_mcp,
+            has_sessions=may_be_mcp or (has_choice and not known.is_recognized),
             is_work=api.is_metered,
             has_cap=has_cap,
             is_priced=self._has_prices and known.is_recognized and api.is_metered,

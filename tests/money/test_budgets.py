@@ -13,6 +13,7 @@ from tests.support.choosing import asking
 from tests.support.stack import both_modes
 from tests.support.usage import usage_of
 from tests.support.visitor import Visitor
+from tests.support.waiting import eventually
 
 FLAT = asking("flat")
 
@@ -240,3 +241,37 @@ async def test_the_console_takes_amounts_as_typed_and_shows_spend_against_budget
         assert "<b>2.00</b> of 1,000.50 USD" in (await visitor.send("GET", path)).body.decode()
     assert b"do not bind: ops." in (await visitor.send("GET", "/projects/lab")).body
     assert b"Dearest projects this month" in (await visitor.send("GET", "/usage")).body
+
+
+@pytest.mark.parametrize(
+    ("path", "body", "verdict"),
+    [
+        ("/v1/chat/completions?model=free", {"messages": []}, "model_not_priced"),
+        ("/v1/chat/completions?model=free", None, "model_not_priced"),
+        ("/v1/chat/completions?model=free", {"model": "free"}, 200),
+        ("/v1/images/generations?deployment=free", {"prompt": "x"}, "model_not_priced"),
+        ("/v1/batches?model=free", {}, "rule_not_enforceable"),
+        ("/v1/chat/completions", {"model": "qwen-7b", "modalities": ["audio"]}, "model_not_priced"),
+        ("/v1/chat/completions", {"model": "qwen-7b", "modalities": ["text"]}, 200),
+        ("/v1/chat/completions", {"model": "flat", "modalities": ["audio"]}, 200),
+        (
+            "/v1/responses",
+            {"model": "qwen-7b", "tools": [{"type": "image_generation"}]},
+            "model_not_priced",
+        ),
+        ("/v1/responses", {"model": "qwen-7b", "tools": [{"type": "function"}]}, 200),
+    ],
+)
+async def test_a_call_is_priced_by_what_the_upstream_will_read(stack, path, body, verdict):
+    key = await stack.new_key(owner="admin", scopes=["*"], limits={"cost_total": 5})
+    assert await stack.verdict(key, path, json=body) == verdict
+
+
+async def test_a_priced_batch_is_charged_though_its_client_leaves(start, upstream):
+    upstream.answer = lambda _: upstream.release.wait()
+    stack = await start(prices={"/v1/batches": {"per_call": 2}})
+    key = await stack.new_key(owner="admin", scopes=["stored"], limits={"cost_total": 2})
+    asking = asyncio.create_task(stack.call(key, "/v1/batches"))
+    await eventually(lambda: upstream.received)
+    asking.cancel()
+    assert (await usage_of(stack, key))["cost"] == 2

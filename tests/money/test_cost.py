@@ -12,6 +12,7 @@ from gateway.domain.calls import Usage
 from gateway.domain.errors import SetupError
 from gateway.domain.money import UNIT, parse_amount
 from gateway.llm.prices import PriceList
+from gateway.llm.reports import Report
 from tests.support.choosing import alias, asking
 from tests.support.stack import CHAT, both_modes
 from tests.support.usage import usage_of
@@ -56,6 +57,7 @@ async def test_each_token_is_priced_once(start, upstream, path, document, by_han
     [
         ("openai", "gpt-4o-mini", (1000, 200, 600, 0), 400 * 0.15 + 600 * 0.075 + 200 * 0.6),
         ("anthropic", "claude-sonnet-4-5", (1000, 200, 600, 300), 300 + 180 + 1125 + 3000),
+        ("anthropic", "claude-sonnet-4-5", (1000, 0, 0, 1000, 400), 600 * 3.75 + 400 * 6),
         ("google", "gemini-2.5-pro", (200_000, 100, 0, 0), 200_000 * 1.25 + 100 * 10),
         ("google", "gemini-2.5-pro", (200_001, 100, 0, 0), 200_001 * 2.5 + 100 * 15),
         ("openai", "gpt-realtime", (1, 1, 0, 0), None),
@@ -188,4 +190,23 @@ def test_what_is_no_amount_is_refused(typed):
 def test_a_bad_setting_names_its_field(tmp_path, text, path):
     (file := tmp_path / "config.yaml").write_text(text)
     with pytest.raises(SetupError, match=f"\n  {path}"):
+        load_settings(file, {})
+
+
+def test_writes_to_the_cache_for_an_hour_are_told_apart():
+    usage = {"input_tokens": 1, "output_tokens": 2, "cache_creation_input_tokens": 9}
+    report = Report()
+    report.read(
+        {"usage": usage | {"cache_creation": {"ephemeral_1h_input_tokens": 4}}}, is_event=False
+    )
+    assert report.usage(*report.tokens(), estimated=False) == Usage(10, 2, False, 0, 9, 4)
+
+
+@pytest.mark.parametrize("price", ["{input: 0,40, output: 1,60}", ""])
+@pytest.mark.parametrize(
+    "where", ["{prices: {big: %s}}", "{upstreams: {a: {url: 'http://a', prices: {big: %s}}}}"]
+)
+def test_a_price_is_never_half_read(tmp_path, where, price):
+    (file := tmp_path / "keyturn.yaml").write_text(where % price)
+    with pytest.raises(SetupError, match=r"prices\.big"):
         load_settings(file, {})

@@ -13,7 +13,7 @@ from aiohttp import web
 
 from tests.support.llm_answers import INPUT, OUTPUT, TEXT, WORDS
 from tests.support.stack import bearer, both_modes
-from tests.support.usage import tokens_of
+from tests.support.usage import tokens_of, usage_of
 from tests.support.waiting import eventually
 
 RULES = {"models": ["qwen-*"], "limits": {"tokens_per_month": 10**6, "concurrent": 1}}
@@ -282,3 +282,12 @@ async def test_each_response_on_a_socket_is_charged_to_a_budget(start, heard):
         with pytest.raises(websockets.InvalidStatus, match=str(status)):
             async with socket_to(stack, key, path):
                 pass
+
+
+async def test_a_realtime_session_keeps_the_price_of_its_model(start, heard):
+    prices = {"qwen-*": {"input": 10_000, "output": 20_000}, "free": {"input": 0, "output": 0}}
+    stack = await start(prices=prices)
+    key = await stack.new_key(limits={"cost_total": 0.5})
+    async with socket_to(stack, key, REALTIME) as socket:
+        await outcome(socket, {"type": "response.create", "model": "free"})
+    assert (await usage_of(stack, key))["cost"] == 0.25

@@ -79,6 +79,7 @@ def create(
     metadata: Metadata = None,
     scope: o.Scopes = None,
     model: o.Models = None,
+    tool: o.Tools = None,
     ip: o.Addresses = None,
     referrer: o.Referrers = None,
     limits: Given | None = None,
@@ -137,6 +138,7 @@ def edit(
     metadata: Metadata = None,
     scope: o.Scopes = None,
     model: o.Models = None,
+    tool: o.Tools = None,
     ip: o.Addresses = None,
     referrer: o.Referrers = None,
     limits: Given | None = None,
@@ -297,7 +299,13 @@ def _terms(options: dict[str, Any]) -> dict[str, Any]:
             "track_end_users",
         )
     }
-    lists = {"scopes": "scope", "models": "model", "ip_allowlist": "ip", "referrers": "referrer"}
+    lists = {
+        "scopes": "scope",
+        "models": "model",
+        "tools": "tool",
+        "ip_allowlist": "ip",
+        "referrers": "referrer",
+    }
     body = o.given(
         **same, **{field: options[it] for field, it in lists.items()}, limits=options["limits"]
     )

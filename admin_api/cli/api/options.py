@@ -14,6 +14,7 @@ def _listed(name: str, help: str) -> Any:
 
 
 Scopes = Annotated[list[str] | None, _listed("--scope", "Such as chat, read:models or *.")]
+Tools = Annotated[list[str] | None, _listed("--tool", "An MCP tool, or a pattern with *.")]
 Models = Annotated[list[str] | None, _listed("--model", "A name, or a pattern with *.")]
 Addresses = Annotated[list[str] | None, _listed("--ip", "An address or a network.")]
 Referrers = Annotated[list[str] | None, _listed("--referrer", "Such as *.example.com.")]

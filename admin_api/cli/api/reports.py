@@ -59,7 +59,8 @@ def usage(
     by: Annotated[
         str,
         Option(
-            help="Any of key, owner, project, model, upstream, end_user, day, hour; with commas."
+            help="With commas, any of key, owner, project, model, upstream, end_user, tool, day "
+            "and hour."
         ),
     ] = "key",
     since: o.Since = None,
@@ -70,6 +71,7 @@ def usage(
     model: Annotated[str | None, Option(help="Only this model.")] = None,
     upstream: Annotated[str | None, Option(help="Only what this upstream served.")] = None,
     end_user: Annotated[str | None, Option(help="Only this end user.")] = None,
+    tool: Annotated[str | None, Option(help="Only calls of this MCP tool.")] = None,
     limit: o.Limit = 100,
     offset: o.Offset = 0,
     csv: Annotated[bool, Option("--csv", help="Print every row as CSV.")] = False,

@@ -216,13 +216,14 @@ def create_project(
     description: Description = None,
     member: o.Members = None,
     model: o.Models = None,
+    tool: o.Tools = None,
     limits: Given | None = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
     """Create a project. Its rules bind all its keys, which share its limits."""
     fields = {"description": description, "members": member, "models": model, "limits": limits}
-    _create("projects", as_json, data_dir, name=name, **fields)
+    _create("projects", as_json, data_dir, name=name, tools=tool, **fields)
 
 
 @projects.command("edit")
@@ -233,13 +234,16 @@ def edit_project(
     description: Description = None,
     member: o.Members = None,
     model: o.Models = None,
+    tool: o.Tools = None,
     limits: Given | None = None,
     dry_run: DryRun = False,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name."""
-    body = o.given(name=name, description=description, members=member, models=model, limits=limits)
+    body = o.given(
+        name=name, description=description, members=member, models=model, tools=tool, limits=limits
+    )
     edit_or_rehearse("projects", reference, body, dry_run, as_json, data_dir)
 
 

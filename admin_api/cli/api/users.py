@@ -42,6 +42,7 @@ def create(
     group: o.Groups = None,
     scope: o.Scopes = None,
     model: o.Models = None,
+    tool: o.Tools = None,
     ip: o.Addresses = None,
     limits: Given | None = None,
     as_json: Json = False,
@@ -83,6 +84,7 @@ def edit(
     group: o.Groups = None,
     scope: o.Scopes = None,
     model: o.Models = None,
+    tool: o.Tools = None,
     ip: o.Addresses = None,
     limits: Given | None = None,
     dry_run: DryRun = False,
@@ -201,6 +203,7 @@ def _fields(options: dict[str, Any]) -> dict[str, Any]:
         "groups": "group",
         "scopes": "scope",
         "models": "model",
+        "tools": "tool",
         "ip_allowlist": "ip",
     }
     named = {

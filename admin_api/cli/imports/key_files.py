@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from gateway.domain.limits import COST_LIMITS, Limits
 
-_LISTS = ("scopes", "models", "ip_allowlist", "referrers")
+_LISTS = ("scopes", "models", "tools", "ip_allowlist", "referrers")
 _PLAIN = ("secret", "sha256", "name", "owner", "project", "environment", "expires_at", "expires_in")
 _COUNTS = ("inactivity_days", *(it for it in Limits._fields if it not in COST_LIMITS))
 _OBJECTS = ("limits", "end_user_limits", "metadata")

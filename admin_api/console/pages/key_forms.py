@@ -22,7 +22,7 @@ M = TypeVar("M", bound=KeyEdit)
 pages = Pages()
 
 _LIFETIMES = ("30 days", "90 days", "180 days", "1 year")
-_LISTS = ("models", "ip_allowlist", "referrers")
+_LISTS = ("models", "tools", "ip_allowlist", "referrers")
 
 
 @pages("GET POST", "/keys/new")

@@ -27,6 +27,9 @@ async def list_projects(visit: Visit) -> web.Response:
     return visit.page("projects", visit.filters, items=items, total=total)
 
 
+_LISTS = ("models", "tools")
+
+
 def _declare(
     service: teams.Service[Any],
     new: type[models.NamedEdit],
@@ -38,13 +41,13 @@ def _declare(
     def fields(form: Form) -> dict[str, Any]:
         lists = {it: form.members(it) for it in service.links}
         given: dict[str, Any] = {"name": form["name"], "description": form["description"], **lists}
-        given["models"] = form.entries("models")
+        given |= {it: form.entries(it) for it in _LISTS}
         return {name: it for name, it in given.items() if form.changed(name)} | form.limits()
 
     def form_of(item: models.NamedView) -> Form:
         shown = item.model_dump(include={"name", "description", *service.links})
         if isinstance(item, models.ProjectView):
-            shown |= {**item.limits, "models": "\n".join(item.models)}
+            shown |= {**item.limits, **{it: "\n".join(getattr(item, it)) for it in _LISTS}}
         return Form.showing({**shown, "members": "\n".join(shown.get("members", ()))})
 
     async def form_page(visit: Visit, form: Form, item: Any) -> web.Response:

@@ -52,6 +52,7 @@ async def show_usage(visit: Visit) -> web.Response:
         top_keys=(await _report(visit, by=["key"], limit=_TOP)).items,
         top_models=(await _report(visit, by=["model"], limit=_TOP)).items,
         top_upstreams=[it for it in (await _report(visit, by=["upstream"])).items if it.requests],
+        top_tools=[it for it in (await _report(visit, by=["tool"], limit=_TOP)).items if it.tool],
         dearest=await _dearest_this_month(visit),
         projects=await choices.projects(visit),
         owners=await choices.owners(visit),

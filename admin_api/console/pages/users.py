@@ -15,7 +15,7 @@ from admin_api.web.parsing import validate
 
 pages = Pages()
 
-_LISTS = ("scopes", "models", "ip_allowlist")
+_LISTS = ("scopes", "models", "tools", "ip_allowlist")
 _SETS = ("roles", "groups")
 
 

@@ -41,6 +41,7 @@ _Limits = Annotated[fields.LimitsSpec, AfterValidator(lambda it: it.applied_to({
 _DOCUMENTS: dict[str, Any] = {
     "scopes": list[str],
     "models": list[str],
+    "tools": list[str],
     "ip_allowlist": list[Network],
     "referrers": list[fields.Referrer],
     **dict.fromkeys(("limits", "end_user_limits"), _Limits),

@@ -7,13 +7,16 @@ from admin_api.services.actors import Actor
 from admin_api.services.refusals import denied
 from gateway.domain.addresses import Networks
 from gateway.domain.models import ANY_MODEL, Models
+from gateway.domain.patterns import ANYTHING, Patterns
 from gateway.domain.referrers import Referrers
 from gateway.domain.scopes import Scopes
 
 Terms = Mapping[str, Any]
 
 
-def _all_covered(kind: type[Models | Networks | Referrers]) -> Callable[[Any, Any], bool]:
+def _all_covered(
+    kind: type[Models | Patterns | Networks | Referrers],
+) -> Callable[[Any, Any], bool]:
     return lambda bound, asked: bool(asked) and all(map(kind(bound).covers, asked))
 
 
@@ -29,6 +32,7 @@ def _limits_within(bound: Terms, asked: Terms) -> bool:
 _IS_WITHIN: dict[str, Callable[[Any, Any], bool]] = {
     "scopes": lambda bound, asked: Scopes(bound).covers(Scopes(asked)),
     "models": lambda bound, asked: _all_covered(Models)(bound, asked or [ANY_MODEL]),
+    "tools": lambda bound, asked: _all_covered(Patterns)(bound, asked or [ANYTHING]),
     "ip_allowlist": _all_covered(Networks),
     "referrers": _all_covered(Referrers),
     "project_id": lambda bound, asked: bool(bound == asked),

@@ -194,7 +194,10 @@ async def _new_project(tx: Transaction, key: Row, reference: str | None) -> str 
         return project_id
     if present and not tx.actor.is_admin():
         left = await directory.get(connection, PROJECTS, present)
-        if left["limits"] or left["models"] or key["created_by"] != key["owner_id"]:
+        if (
+            any(left[it] for it in ("limits", "models", "tools"))
+            or key["created_by"] != key["owner_id"]
+        ):
             problem = "only an admin can take a key out of a project that has rules"
             raise denied(f"project: {problem}, or that an admin put it in.", "project")
     owner = await read_owner(connection, key["owner_id"], tx.now)

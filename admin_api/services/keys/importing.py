@@ -20,6 +20,7 @@ _AUDITED = (
     "project_id",
     "scopes",
     "models",
+    "tools",
     "ip_allowlist",
     "referrers",
     "limits",

@@ -14,7 +14,7 @@ from gateway.domain.keys import Environment, Status, idle_until, status_at
 from gateway.domain.scopes import ADMIN, Scopes, owner_may_use
 from gateway.domain.times import rfc3339
 
-_LISTS = ("scopes", "models", "ip_allowlist", "referrers")
+_LISTS = ("scopes", "models", "tools", "ip_allowlist", "referrers")
 LIMIT_SETS = ("limits", "end_user_limits")
 Prefix = Annotated[
     Literal["gw_", "ak_live_"], Field(description="For scripts that expect this shape")
@@ -28,6 +28,7 @@ class KeyEdit(Spec):
     name: Name | None = None
     scopes: fields.Names | None = None
     models: fields.Names | None = None
+    tools: fields.Names | None = Field(None, description="Of MCP servers: names and patterns")
     expires_in: fields.Lifetime | None = None
     expires_at: fields.Instant | None = None
     inactivity_days: fields.Days | None = None
@@ -149,6 +150,7 @@ class KeyView(Editable):
     last4: str
     scopes: list[str]
     models: list[str]
+    tools: list[str] = Field(default_factory=list)
     ip_allowlist: list[str]
     referrers: list[str]
     limits: fields.LimitsView

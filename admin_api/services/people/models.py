@@ -42,6 +42,7 @@ class UserEdit(Spec):
     groups: References | None = None
     scopes: fields.Names | None = None
     models: fields.Names | None = None
+    tools: fields.Names | None = Field(None, description="Of MCP servers: names and patterns")
     ip_allowlist: fields.Networks | None = None
     limits: fields.LimitsSpec | None = None
 
@@ -71,6 +72,7 @@ class UserView(Editable):
     permissions: list[str] = Field(description="From all roles, direct or by group")
     scopes: list[str]
     models: list[str]
+    tools: list[str] = Field(default_factory=list)
     ip_allowlist: list[str]
     limits: fields.LimitsView
     created_at: Moment
@@ -122,6 +124,7 @@ class ProjectEdit(NamedEdit):
 
     members: References | None = None
     models: fields.Names | None = None
+    tools: fields.Names | None = Field(None, description="Of MCP servers: names and patterns")
     limits: fields.LimitsSpec | None = None
 
 
@@ -132,6 +135,7 @@ class NewProject(ProjectEdit):
 class ProjectView(NamedView):
     members: list[str]
     models: list[str]
+    tools: list[str] = Field(default_factory=list)
     limits: fields.LimitsView
 
 

@@ -219,10 +219,16 @@ class _Roles(Service[RoleView]):
 
 class _Projects(Service[ProjectView]):
     async def _set_rules(self, tx: Transaction, id: str, spec: NamedEdit) -> None:
-        if not (isinstance(spec, ProjectEdit) and spec.model_fields_set & {"models", "limits"}):
+        if not (
+            isinstance(spec, ProjectEdit) and spec.model_fields_set & {"models", "tools", "limits"}
+        ):
             return
         row = await directory.get(tx.connection, self.kind, id)
-        rules = {"models": spec.models or [], "limits": limits_after(spec.limits, row["limits"])}
+        rules = {
+            "models": spec.models or [],
+            "tools": spec.tools or [],
+            "limits": limits_after(spec.limits, row["limits"]),
+        }
         columns = {name: it for name, it in rules.items() if name in spec.model_fields_set}
         await check_gateways_know(tx, columns, "models", "limits")
         await people.change(tx.connection, self.kind, id, columns)

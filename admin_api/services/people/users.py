@@ -155,7 +155,10 @@ async def _columns(
     await directory.check_free(tx.connection, USERS, spec.username, "username", row["id"])
     scope_rules.check_known(spec.scopes or [], core.settings)
     clearable = {
-        **{name: getattr(spec, name) or [] for name in ("scopes", "models", "ip_allowlist")},
+        **{
+            name: getattr(spec, name) or []
+            for name in ("scopes", "models", "tools", "ip_allowlist")
+        },
         "email": spec.email,
         "limits": limits_after(spec.limits, row["limits"]),
     }

@@ -7,7 +7,9 @@ from pydantic import AliasChoices, BeforeValidator, Field, computed_field
 from admin_api.services.fields import Moment, Name, Since, Spec, View
 from gateway.domain.limits import HolderKind
 
-Dimension = Literal["key", "owner", "project", "model", "upstream", "end_user", "day", "hour"]
+Dimension = Literal[
+    "key", "owner", "project", "model", "upstream", "end_user", "tool", "day", "hour"
+]
 
 
 def _split(text: object) -> object:
@@ -31,6 +33,7 @@ class UsageQuery(Spec):
     model: Name | None = None
     upstream: Name | None = None
     end_user: Name | None = None
+    tool: Name | None = None
     format: Literal["json", "csv"] = "json"
     limit: Annotated[int, Field(ge=1, le=10_000, description="CSV has every row")] = 1000
     offset: Annotated[int, Field(ge=0, le=2**31 - 1)] = 0
@@ -65,6 +68,7 @@ class UsageRow(Counts):
     model: str | None = None
     upstream: str | None = None
     end_user: str | None = None
+    tool: str | None = None
     day: str | None = None
     hour: Moment | None = None
 

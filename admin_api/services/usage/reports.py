@@ -49,6 +49,7 @@ async def report(core: Core, actor: Actor, query: UsageQuery) -> UsageReport:
             "model": query.model,
             "upstream": query.upstream,
             "end_user": query.end_user,
+            "tool": query.tool,
         }
         equal = {name: it for name, it in asked.items() if it}
         for kind, field, name in (

@@ -162,7 +162,7 @@ async def read_project(connection: AsyncConnection, project_id: str, now: float)
     """None unless it has rules."""
     found = await connection.execute(select(projects).where(projects.c.id == project_id))
     row = found.mappings().first()
-    if row is None or not (row["limits"] or row["models"]):
+    if row is None or not (row["limits"] or row["models"] or row["tools"]):
         return None
     return Holder(**await _holder_fields(connection, row, "project_id", now))
 
@@ -181,7 +181,7 @@ async def _holder_fields(
     connection: AsyncConnection, row: Mapping[Any, Any], label: str, now: float
 ) -> dict[str, Any]:
     """`label` names the holder in a row of usage."""
-    names = ("id", "created_at", "scopes", "models", "ip_allowlist", "limits")
+    names = ("id", "created_at", "scopes", "models", "tools", "ip_allowlist", "limits")
     whose = {label: row["id"]}
     spent = await read_spent(connection, row["limits"], row["created_at"], now, **whose)
     return {**{name: row[name] for name in names if name in row}, "spent": spent}

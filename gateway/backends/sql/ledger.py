@@ -34,6 +34,7 @@ OF_PARTS: dict[str, ColumnElement[Any]] = {
     "project_id": usage.c.project_id,
     "upstream": literal(DEFAULT_UPSTREAM, Text).label("upstream"),
     "end_user": literal("", Text).label("end_user"),
+    "tool": literal("", Text).label("tool"),
 }
 _PARALLEL_READS = 2  # clients cause these, so they must leave connections for keys
 

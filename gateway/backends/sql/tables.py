@@ -67,6 +67,7 @@ def _rules() -> list[Column[Any]]:
         _required("models", Document, list),
         _required("ip_allowlist", Document, list),
         _required("limits", Document, dict),
+        _required("tools", Document, list, server_default="[]"),
     ]
 
 
@@ -94,6 +95,7 @@ projects = _named(
     "projects",
     _required("models", Document, list, server_default="[]"),
     _required("limits", Document, dict, server_default="{}"),
+    _required("tools", Document, list, server_default="[]"),
 )
 group_members = _pairs("group_members", "group", "user")
 project_members = _pairs("project_members", "project", "user")
@@ -195,7 +197,7 @@ usage = Table(
     Index(None, "owner_id", "hour"),
     Index(None, "project_id", "hour", sqlite_where=_HAS_PROJECT, postgresql_where=_HAS_PROJECT),
 )
-# The shares of those rows that had a project, an end user or any upstream but the default.
+# The shares of those rows that had a project, an end user, a tool or any upstream but the default.
 # Gateways of the first release name the columns that identify a row of `usage`, so it can have
 # no more of them. An empty text is none.
 usage_parts = Table(
@@ -207,6 +209,7 @@ usage_parts = Table(
     Column("project_id", Text, primary_key=True),
     Column("upstream", Text, primary_key=True),
     Column("end_user", Text, primary_key=True),
+    Column("tool", Text, primary_key=True),
     *(_required(it.name, BigInteger, 0) for it in usage.c if isinstance(it.type, BigInteger)),
     Index(None, "project_id", "hour"),
     Index(None, "key_id", "end_user", "hour"),

@@ -25,7 +25,7 @@ COUNTS = (
     "cost",
     "costed_requests",
 )
-_NEEDS_NO_PART = None, DEFAULT_UPSTREAM, ""
+_NEEDS_NO_PART = None, DEFAULT_UPSTREAM, "", ""
 
 
 class SqlUsageStore:

@@ -34,6 +34,9 @@ def _usage(document: Document) -> Counts:
         output=count("output_tokens"),
         also_cached=count("cache_read_input_tokens"),
         also_written=count("cache_creation_input_tokens"),
+        written_for_long=sum_of(
+            *(part(it, "cache_creation").get("ephemeral_1h_input_tokens") for it in steps)
+        ),
     )
 
 

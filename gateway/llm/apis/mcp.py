@@ -1,21 +1,52 @@
 """The Model Context Protocol's transports."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable
+from urllib.parse import parse_qsl
+from uuid import UUID
 
+import orjson
+
+from gateway.domain.errors import Refusal
 from gateway.llm.apis.terms import Dialect, Row, added
 
-_SESSION_HEADER = b"mcp-session-id"
-_SESSION_IN_A_URL = re.compile(r"[?&]session_?id=([\w.%~-]+)", re.IGNORECASE | re.ASCII)
+NAME = "mcp"
+SESSION_HEADER = b"mcp-session-id"
+_SESSION_PARAMETERS = ("session_id", "sessionid")
+_INVALID_PARAMS = -32602  # which is what a server says of a tool that it lacks
+_QUERY_IN_AN_EVENT = re.compile(r"\?\S*")
 _END_OF_A_MESSAGE = re.compile(rb"data:[^\r\n]*[\r\n]")
 _LONGEST_FIRST_EVENT = 4096
 
 
-def session_in(headers: Mapping[bytes, bytes], url: str = "") -> str | None:
+def sessions_in(header_values: Iterable[bytes], url: str) -> set[str]:
     """Of a request or an answer. The older transport has it in the URL that is posted to."""
-    if named := headers.get(_SESSION_HEADER):
-        return named.decode("latin-1")
-    return found[1] if (found := _SESSION_IN_A_URL.search(url)) else None
+    named = [it for value in header_values for it in value.decode("latin-1").split(",")]
+    if query := _QUERY_IN_AN_EVENT.search(url):
+        pairs = parse_qsl(query[0][1:].replace(";", "&"))
+        named += [value for name, value in pairs if name.lower() in _SESSION_PARAMETERS]
+    return {_in_one_spelling(it.strip()) for it in named if it.strip()}
+
+
+def _in_one_spelling(session: str) -> str:
+    """A server that parses a UUID takes it with dashes, braces or capitals too."""
+    try:
+        return UUID(session).hex
+    except ValueError:
+        return session.lower()
+
+
+def twin_of(path: str, target: str) -> str | None:
+    """With a session, `/messages` is routed as `/message`. Without, it is a mistyped LLM call."""
+    return (
+        path.removesuffix("s") if path.endswith("/messages") and sessions_in((), target) else None
+    )
+
+
+def error_answer(refusal: Refusal, rpc_id: object) -> bytes:
+    data = {"code": refusal.code.label}
+    error = {"code": _INVALID_PARAMS, "message": refusal.message, "data": data}
+    return orjson.dumps({"jsonrpc": "2.0", "id": rpc_id, "error": error})
 
 
 def opens_a_session(method: str, path: str) -> bool:

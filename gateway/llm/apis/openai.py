@@ -29,7 +29,12 @@ from gateway.llm.apis.terms import (
     part,
 )
 
-CHAT = generating("max_completion_tokens", "max_tokens", takes_stream_options=True)
+CHAT = generating(
+    "max_completion_tokens",
+    "max_tokens",
+    takes_stream_options=True,
+    asks_for_media=(("modalities", "audio"), ("modalities", "image")),
+)
 PRICED_BY_REPORT = Api(Place.JSON, Cost.AS_REPORTED)
 
 # vLLM lets `request_id` choose a response's id.
@@ -41,6 +46,7 @@ _NAMES_A_RESPONSE = (
 _RESPONSE = generating(
     "max_output_tokens",
     other_models=("lora_path", "tools.model", "input.tools.model", "moderation.model"),
+    asks_for_media=(("tools.type", "image_generation"),),
     repeats_output=True,
     stores_response=True,
     response_fields=_NAMES_A_RESPONSE,
@@ -92,7 +98,9 @@ _REALTIME_SOCKET = replace(
     message=generating(
         "response.max_output_tokens",
         "response.max_response_output_tokens",
+        model_fields=(),  # the handshake chose it
         other_models=(
+            "model",
             "response.model",
             "session.model",
             "session.audio.input.transcription.model",

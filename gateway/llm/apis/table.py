@@ -53,7 +53,7 @@ MODEL_LISTS = (openai.MODELS, ollama.MODELS, gemini.MODELS)
 PRIORITY_FIELD, PRIORITY_HEADER = vllm.PRIORITY_FIELD, vllm.PRIORITY_HEADER
 
 _LIKES = {like: path for it in DIALECTS for like, path in it.likes.items()}
-_MODEL_FREE_SCOPES = ("mcp", "stored", "operator")
+_MODEL_FREE_SCOPES = (mcp.NAME, "stored", "operator")
 
 
 class Known(NamedTuple):
@@ -90,7 +90,7 @@ _WITH_AN_ERROR_BODY = _Paths(list(_ERROR_BODIES))
 
 
 def api_of(route: Route, method: str, path: str) -> Known:
-    if route.like == "none":
+    if route.like in ("none", mcp.NAME):
         return Known(NO_MODEL)
     path = _LIKES[route.like] if route.like else path.removeprefix(route.prefix)
     # A configured route such as /v1/* lets other spellings of a known path through.
@@ -103,6 +103,10 @@ def api_of(route: Route, method: str, path: str) -> Known:
     if method == WEBSOCKET:
         return Known(UNREAD_SOCKET)
     return Known(NO_MODEL if route.scopes[0] in _MODEL_FREE_SCOPES else UNKNOWN)
+
+
+def speaks_mcp(route: Route) -> bool:
+    return mcp.NAME in (route.like, route.scopes[0])
 
 
 def _find(method: str, path: str) -> tuple[Api, str, Row] | None:

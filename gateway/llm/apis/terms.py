@@ -52,6 +52,9 @@ class Api:
     model_fields: tuple[str, ...] = ("model",)  # one of these names the model
     # SGLang's adapters, and built-in tools. A function's own parameters lie deeper.
     other_models: tuple[str, ...] = ("lora_path", "tools.model")
+    asks_for_media: tuple[
+        tuple[str, str], ...
+    ] = ()  # a field, and a value that tokens do not price
     model_prefix: str = ""  # comes before a model's name in a body, and not in a rule
     has_media_lists: bool = False  # takes files as an array of bare base64
     takes_stream_options: bool = False
@@ -132,6 +135,7 @@ class Counts(NamedTuple):
     # Beside the input:
     also_cached: Any = None
     also_written: Any = None
+    written_for_long: Any = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,4 @@
-"""Several upstreams, stored responses, money, end users and webhooks."""
+"""Several upstreams, stored responses, money, end users, webhooks and tools."""
 
 from typing import Any
 
@@ -28,6 +28,7 @@ def _add_columns() -> None:
         ("projects", "limits", sa.JSON(), "{}"),
         ("keys", "end_user_limits", sa.JSON(), "{}"),
         ("keys", "track_end_users", sa.Boolean(), sa.false()),
+        *((it, "tools", sa.JSON(), "[]") for it in ("keys", "users", "projects")),
         ("gateways", "knows_rules", sa.Integer(), "1"),
     ]
     for table, name, kind, default in with_defaults:
@@ -45,7 +46,7 @@ def _add_usage() -> None:
         sqlite_where=has_project,
         postgresql_where=has_project,
     )
-    labels = ("model", "project_id", "upstream", "end_user")
+    labels = ("model", "project_id", "upstream", "end_user", "tool")
     op.create_table(
         "usage_parts",
         sa.Column("key_id", sa.Text(), nullable=False),

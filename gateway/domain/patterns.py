@@ -1,0 +1,32 @@
+"""Names and `*` patterns."""
+
+from collections.abc import Iterable, Sequence
+
+ANYTHING = "*"
+
+
+def matches(parts: Sequence[str], text: str) -> bool:
+    """`parts` lie between a pattern's stars. A regular expression would be slow to compile."""
+    if len(parts) == 1:
+        return text == parts[0]
+    first, *middle, last = parts
+    at, end = len(first), len(text) - len(last)
+    if at > end or not (text.startswith(first) and text.endswith(last)):
+        return False
+    for part in middle:
+        if (at := text.find(part, at, end)) < 0:
+            return False
+        at += len(part)
+    return True
+
+
+class Patterns:
+    def __init__(self, entries: Iterable[str]) -> None:
+        self._parts = [it.split("*") for it in entries]
+
+    def __contains__(self, name: str) -> bool:
+        return any(matches(it, name) for it in self._parts)
+
+    def covers(self, entry: str) -> bool:
+        # No part holds a star, so each of the entry's can only fall under one of ours.
+        return entry in self
