@@ -167,7 +167,7 @@ currency: USD
 #:     # By name or id. Keys of other projects are refused.
 #:     project: finance
 #:     # The API that it speaks, for model and token rules: chat, messages, responses, ollama,
-#:     # llama.cpp or embeddings; none if no model is involved. Unset: known by its path, or else a
+#:     # llama.cpp, embeddings or mcp; none if no model is involved. Unset: known by its path, or else a
 #:     # key with `models` must name one in any body, and only reported tokens are counted.
 #:     like: none
 #:   - path: /health
@@ -197,6 +197,28 @@ jwt:
 #:   source: x-original
 #:   # Where the proxy asks.
 #:   path: /_keyturn/auth
+
+# Sign-in to the console through the company's OpenID provider. See docs/sign-in.md.
+# The provider sends people back to /auth/oidc/callback at this address.
+#: admin_public_url: https://keys.example.com
+#: oidc:
+#:   issuer: https://id.example.com
+#:   client_id: keyturn
+#:   client_secret: from-the-provider
+#:   # At least one of these two. A person must match each that is set.
+#:   allowed_domains: [example.com]
+#:   allowed_groups: [staff]
+#:   groups_claim: groups
+#:   # The role for each group. Everyone else has the role user.
+#:   roles: {platform-team: admin}
+
+# Issuers whose JWTs may stand for a key. See docs/workloads.md.
+#: trusted_issuers:
+#:   cluster:
+#:     issuer: https://cluster.example.com
+#:     audience: keyturn
+#:     # Unset: found by OpenID discovery.
+#:     jwks_url: https://cluster.example.com/openid/v1/jwks
 
 clients:
   # All of a request's headers together, and their number. Past either: 431.

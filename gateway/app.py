@@ -20,7 +20,9 @@ from gateway.admission.limiting import Limiting
 from gateway.admission.ownership import Ownership
 from gateway.admission.signing import stored_algorithm
 from gateway.admission.tokens import TokenIssuer
+from gateway.admission.workloads import Workloads
 from gateway.backends.memory import MemoryLimiter
+from gateway.backends.openid import OpenIdIssuer
 from gateway.backends.sql.changes import SqlChangeLog
 from gateway.backends.sql.handles import SqlHandleRecords
 from gateway.backends.sql.keys import SqlKeySource
@@ -73,10 +75,11 @@ class Gateway:
 
         scopes = upstream_scopes(settings)
         self.tokens = TokenIssuer(settings.jwt, SqlSigningKeys(database), keyring, scopes)
+        key_source = SqlKeySource(database, keyring.fingerprint, clock)
         cache = self._cache = KeyCache(
             settings.key_cache,
             keyring,
-            SqlKeySource(database, keyring.fingerprint, clock),
+            key_source,
             database.health,
             stores.shared_cache,
             clock,
@@ -92,9 +95,14 @@ class Gateway:
         fallback = local if settings.limiter_outage == "local" else None
         self._limiting = Limiting(stores.shared_limiter or local, fallback, metrics.fallbacks.inc)
         ledger = SqlLedger(database, settings.llm.end_users_per_key)
+        self._issuers = {
+            name: OpenIdIssuer(it.issuer, it.audience, clock, it.jwks_url)
+            for name, it in settings.trusted_issuers.items()
+        }
         self._gate = Gate(
             keyring,
             ExchangeTokens(self.tokens),
+            Workloads(self._issuers, settings.jwt.issuer, key_source, cache.history),
             cache,
             self._follower,
             self._limiting,
@@ -150,6 +158,7 @@ class Gateway:
                 self._recount_after_lapses(),
                 self._roster.watch_forever(),
                 self._report_forever(),
+                *(it.refresh_forever() for it in self._issuers.values()),
             ):
                 await background.enter_async_context(in_background(work))
             yield

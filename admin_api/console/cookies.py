@@ -2,6 +2,7 @@
 
 import hmac
 import json
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from aiohttp import web
@@ -34,10 +35,12 @@ def put(
     name: str,
     value: str,
     max_age: int | None = None,
+    path: str = ROOT,
 ) -> None:
-    secure = base_url(request).startswith("https:")
+    site = request.config_dict[CORE].settings.admin_public_url
+    secure = base_url(request).startswith("https:") or site == f"https://{request.host}"
     response.set_cookie(
-        name, value, max_age=max_age, path=ROOT, httponly=True, samesite="Lax", secure=secure
+        name, value, max_age=max_age, path=path, httponly=True, samesite="Lax", secure=secure
     )
 
 
@@ -59,28 +62,31 @@ def check_csrf(request: web.Request, cookie: str, sent: str) -> None:
         )
 
 
-def leave_notice(request: web.Request, response: web.StreamResponse, notice: Notice) -> None:
+def seal(request: web.Request, seconds: float, values: Sequence[Any]) -> str:
     core = request.config_dict[CORE]
-    sealed = [_addressee(request), core.clock() + _NOTICE_SECONDS, *notice]
-    put(
-        request,
-        response,
-        _NOTICE,
-        core.keyring.encrypt(json.dumps(sealed).encode()).rstrip("="),
-        _NOTICE_SECONDS,
-    )
+    return core.keyring.encrypt(json.dumps([core.clock() + seconds, *values]).encode()).rstrip("=")
+
+
+def unseal(request: web.Request, name: str) -> list[Any]:
+    """Nothing if the cookie is missing, forged or too old."""
+    core, cookie = request.config_dict[CORE], request.cookies.get(name)
+    if not cookie:
+        return []
+    try:
+        until, *values = json.loads(core.keyring.decrypt(cookie + "=" * (-len(cookie) % 4)))
+        return values if core.clock() < until else []
+    except (InvalidToken, ValueError, TypeError):
+        return []
+
+
+def leave_notice(request: web.Request, response: web.StreamResponse, notice: Notice) -> None:
+    sealed = seal(request, _NOTICE_SECONDS, [_addressee(request), *notice])
+    put(request, response, _NOTICE, sealed, _NOTICE_SECONDS)
 
 
 def read_notice(request: web.Request) -> Notice | None:
-    core, cookie = request.config_dict[CORE], request.cookies.get(_NOTICE)
-    try:
-        sealed: list[Any] = (
-            json.loads(core.keyring.decrypt(cookie + "=" * (-len(cookie) % 4))) if cookie else []
-        )
-        addressee, until, *notice = sealed
-    except (InvalidToken, ValueError):
-        return None
-    return Notice(*notice) if addressee == _addressee(request) and core.clock() < until else None
+    values = unseal(request, _NOTICE)
+    return Notice(*values[1:]) if values and values[0] == _addressee(request) else None
 
 
 def clear_notice(request: web.Request, response: web.StreamResponse) -> None:

@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl, urlencode
 from aiohttp import web
 from aiohttp.typedefs import Handler as WebHandler
 
-from admin_api.console import cookies
+from admin_api.console import cookies, sign_in
 from admin_api.console.cookies import ROOT
 from admin_api.console.forms import Form
 from admin_api.console.pages import (
@@ -39,6 +39,7 @@ def install(app: web.Application, openapi: Callable[[], dict[str, Any]]) -> None
     for path in ("/", ROOT, ROOT + "/"):
         app.router.add_get(path, _home)
     app.router.add_static(ROOT + "/static", Path(__file__).with_name("static"))
+    sign_in.add_routes(app.router)
     for part in _PARTS:
         for method, path, handler in part.pages.routes:
             app.router.add_route(method, path, partial(_serve, handler))

@@ -72,6 +72,11 @@ async def find(connection: AsyncConnection, kind: Kind, reference: str) -> Row |
     return None
 
 
+async def find_by_subject(connection: AsyncConnection, issuer: str, subject: str) -> Row | None:
+    query = select(users).filter_by(oidc_issuer=issuer, oidc_subject=subject)
+    return await rows.first(connection, query)
+
+
 async def search(
     connection: AsyncConnection,
     kind: Kind,

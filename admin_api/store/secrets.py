@@ -12,6 +12,7 @@ from admin_api.store.rows import Row
 from gateway.backends.sql.dialects import in_batches
 from gateway.backends.sql.keys import stored_digests
 from gateway.backends.sql.tables import key_secrets, keys
+from gateway.domain.identities import NO_SECRET
 
 IMPORTED = "sha256:"  # starts `hashed_with` until the secret is first seen
 
@@ -106,5 +107,7 @@ async def live_keys_by_hash(
     hashed_with = key_secrets.c.hashed_with
     counts = select(hashed_with, func.count(keys.c.id.distinct())).join(keys).group_by(hashed_with)
     valid = _IS_CURRENT | (key_secrets.c.expires_at > now)
-    result = await connection.execute(counts.where(hashed_with != other_than, valid, is_live(now)))
+    result = await connection.execute(
+        counts.where(hashed_with.not_in((other_than, NO_SECRET)), valid, is_live(now))
+    )
     return dict(result.all())

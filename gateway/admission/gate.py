@@ -8,6 +8,7 @@ from gateway.admission.follower import ChangeFollower
 from gateway.admission.key_cache import KeyCache
 from gateway.admission.keyring import Keyring
 from gateway.admission.limiting import Limiting, in_any_slot
+from gateway.admission.workloads import Workloads
 from gateway.config.schema import Settings
 from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Code, Refusal
@@ -29,6 +30,7 @@ class Gate:
         self,
         keyring: Keyring,
         exchange: ExchangeTokens,
+        workloads: Workloads,
         cache: KeyCache,
         follower: ChangeFollower,
         limiting: Limiting,
@@ -38,6 +40,7 @@ class Gate:
     ) -> None:
         self._keyring = keyring
         self._exchange = exchange
+        self._workloads = workloads
         self._cache = cache
         self._follower = follower
         self._limiting = limiting
@@ -50,17 +53,26 @@ class Gate:
         """The first that is a key here. A client may send another service's beside it."""
         if not self._follower.trusted:
             await self._follower.catch_up()
+        refusal = None
         for secret in secrets:
             if len(secret) > LONGEST_SECRET:
                 continue
-            if secret[:3] == _JWT_START and (digest := self._exchange.digest_in(secret, now)):
-                return await self._find(digest, now)
+            if secret[:3] == _JWT_START:
+                try:
+                    digest = self._workloads.at_hand(secret, now) or await self._digest_in(
+                        secret, now
+                    )
+                except Refusal as error:
+                    refusal = refusal or error
+                    continue
+                if digest:
+                    return self._cache.at_hand(digest, now) or await self._find(digest, now)
             digest = self._keyring.digest(secret)
             if key := self._cache.at_hand(digest, now) or await self._cache.find(
                 digest, now, secret
             ):
                 return key
-        raise Refusal(Code.INVALID_KEY)
+        raise refusal or Refusal(Code.INVALID_KEY)
 
     async def authorize_within(self, call: Call, socket: Call) -> None:
         """For work that a socket starts, under its key as that stands now."""
@@ -165,6 +177,9 @@ class Gate:
             content.check_again(call, key)
             if call.may_be_mcp:
                 content.check_tool(call, key)
+
+    async def _digest_in(self, token: bytes, now: float) -> bytes | None:
+        return self._exchange.digest_in(token, now) or await self._workloads.digest_for(token, now)
 
     async def _find(self, digest: bytes, now: float, secret: bytes | None = None) -> Key:
         key = await self._cache.find(digest, now, secret)

@@ -12,6 +12,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    SecretStr,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -36,6 +37,17 @@ UpstreamName = Annotated[str, values.matching(r"[A-Za-z0-9_.-]+", "letters, digi
 UsagePolicy = Literal["auto", "limited", "always", "never"]
 # The prefix is kept for tokens that Keyturn itself accepts.
 Audience = Annotated[str, values.matching(r"(?!keyturn:).+", "text not starting with 'keyturn:'")]
+SiteUrl = Annotated[
+    str,
+    values.matching(r"https?://[\w.:\[\]-]+/?", "an http:// or https:// URL with no path"),
+    AfterValidator(lambda url: url.rstrip("/")),
+]
+Domain = Annotated[
+    str,
+    AfterValidator(lambda domain: domain.removeprefix("@").lower()),
+    values.matching(r"[\w.-]+", "a whole domain, such as example.com"),
+]
+_Text = Annotated[str, Field(min_length=1)]
 
 
 class Section(BaseModel):
@@ -231,6 +243,30 @@ class WebhookSettings(Section):
         return self
 
 
+class IssuerSettings(Section):
+    issuer: values.IssuerUrl
+    audience: Audience
+    jwks_url: values.IssuerUrl | None = None
+
+
+class OidcSettings(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    issuer: values.IssuerUrl
+    client_id: _Text
+    client_secret: SecretStr
+    allowed_domains: list[Domain] = []
+    allowed_groups: list[_Text] = []
+    groups_claim: _Text = "groups"
+    roles: dict[_Text, _Text] = {}
+
+    @model_validator(mode="after")
+    def _is_not_for_everyone(self) -> Self:
+        if not (self.allowed_domains or self.allowed_groups):
+            raise ValueError("needs allowed_domains or allowed_groups, or anybody could sign in")
+        return self
+
+
 class LogSettings(Section):
     level: Literal["debug", "info", "warning", "error"] = "info"
     format: Literal["auto", "json", "text"] = "auto"
@@ -245,6 +281,7 @@ class Settings(Section):
         Annotated[str, values.matching(r"https?://[\w.:/\[\]-]+", "an http:// or https:// URL")]
         | None
     ) = None
+    admin_public_url: SiteUrl | None = None
     workers: Annotated[int, Field(ge=1, le=256)] = 1
     tls: TlsSettings | None = None
     admin_tls: TlsSettings | None = None
@@ -268,6 +305,8 @@ class Settings(Section):
     unlisted_routes: Literal["deny", "allow"] = "deny"
     jwt: JwtSettings = JwtSettings()
     forward_auth: ForwardAuthSettings | None = None
+    oidc: OidcSettings | None = None
+    trusted_issuers: dict[UpstreamName, IssuerSettings] = {}
     clients: ClientSettings = ClientSettings()
     llm: LlmSettings = LlmSettings()
     hourly_usage_retention: Timeout = 90 * DAY
@@ -364,6 +403,13 @@ class Settings(Section):
         if policy == "allow" and upstreams and _default_of(upstreams) is None:
             raise ValueError(f"`allow` needs an upstream named {DEFAULT_UPSTREAM}")
         return policy
+
+    @field_validator("oidc")
+    @classmethod
+    def _sign_in_has_a_way_back(cls, section: object, info: ValidationInfo) -> object:
+        if section is not None and info.data.get("admin_public_url", "") is None:
+            raise ValueError("needs admin_public_url, to which the provider sends people back")
+        return section
 
     @field_validator("forward_auth")
     @classmethod

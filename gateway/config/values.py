@@ -5,6 +5,7 @@ import re
 from base64 import b64decode
 from contextlib import suppress
 from dataclasses import dataclass
+from ipaddress import ip_address
 from pathlib import Path
 from typing import Annotated, NamedTuple
 from urllib.parse import unquote, urlsplit
@@ -176,6 +177,22 @@ def _webhook_url(url: SecretStr) -> SecretStr:
     raise ValueError("expected an http:// or https:// URL")
 
 
+def check_issuer_url(url: str) -> str:
+    """Keys that came over plain HTTP could be anybody's."""
+    with suppress(ValueError):
+        parts = urlsplit(url)
+        host, is_plain = parts.hostname or "", parts.port != 0 and not re.search(r"[\s#]", url)
+        if host and is_plain and parts.scheme == "https":
+            return url
+        if (
+            is_plain
+            and parts.scheme == "http"
+            and (host == "localhost" or ip_address(host).is_loopback)
+        ):
+            return url
+    raise ValueError("expected an https:// URL, or an http:// one on loopback")
+
+
 def signing_key_in(secret: SecretStr) -> bytes:
     """Of a webhook. Raises `ValueError`."""
     text = secret.get_secret_value()
@@ -219,6 +236,7 @@ ModelName = Annotated[str, PlainValidator(_model_name)]
 Amount = Annotated[int | float, PlainValidator(parse_amount)]
 Provider = Annotated[str, AfterValidator(_provider)]
 WebhookUrl = Annotated[SecretStr, AfterValidator(_webhook_url)]
+IssuerUrl = Annotated[str, AfterValidator(check_issuer_url)]
 WebhookSecret = Annotated[SecretStr, AfterValidator(lambda it: signing_key_in(it) and it)]
 EventPattern = Annotated[str, AfterValidator(_event_pattern)]
 Network = Annotated[str, AfterValidator(normalize_network)]

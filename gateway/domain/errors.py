@@ -47,6 +47,7 @@ class Code(Enum):
     INTERNAL_ERROR = 500, "Keyturn failed. Its log has the cause under this request id."
     UPSTREAM_FAILED = 502, "The upstream server failed. Try again, or tell the operator."
     STORE_UNAVAILABLE = 503, "A store that Keyturn needs is unreachable. Try again shortly."
+    ISSUER_UNAVAILABLE = 503, "The identity provider is unreachable. Try again shortly."
     OVERLOADED = 503, "The gateway is at capacity. Try again shortly."
     UPSTREAM_TIMEOUT = 504, "The upstream server took too long. Try again, or ask for less."
 

@@ -88,6 +88,7 @@ class OwnerRecord(Holder):
     username: str
     email: str | None = None
     disabled: bool = False
+    keys_stop_at: float | None = None  # unless they sign in through the provider again
     roles: Sequence[str] = ()
     permissions: Sequence[str] = ()
 

@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 
 from gateway.domain.calls import UsageBatch
 from gateway.domain.changes import Change
+from gateway.domain.identities import Claims, Identity
 from gateway.domain.keys import Digests, KeyRecord
 from gateway.domain.limits import Claim, Spent, Verdict
 from gateway.domain.upstreams import UpstreamReport
@@ -32,6 +33,19 @@ class KeySource(Protocol):
 
     async def mark_active(self, key_id: str, now: float) -> bool:
         """Record a use at once if that can be. False if the key had expired for want of one."""
+
+
+class IdentitySource(Protocol):
+    async def identities(self) -> Sequence[Identity]: ...
+
+
+class Issuer(Protocol):
+    url: str
+    audience: str
+    generation: int  # moves when it withdraws a key
+
+    async def verified(self, token: bytes) -> Claims:
+        """Raises a refusal unless its signature, issuer, audience and times are right."""
 
 
 class SharedKeyCache(Protocol):

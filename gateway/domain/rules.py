@@ -102,7 +102,8 @@ class Key:
     def live_until(self, idle_until: float) -> None:
         """Called again when this gateway records a use."""
         self.idle_until = idle_until
-        self.ends_at = min(self.record.expires_at or math.inf, idle_until)
+        dates = self.record.expires_at, self.record.owner.keys_stop_at
+        self.ends_at = min(idle_until, *(it or math.inf for it in dates))
 
     def draws_at(self, now: float) -> list[Draw]:
         if now >= self._draws_until:
@@ -115,11 +116,14 @@ class Key:
         if client == self._last_client and now < self.ends_at:
             return
         record = self.record
-        status = status_at(record.status, self.ends_at, now)
+        status = status_at(record.status, min(record.expires_at or math.inf, self.idle_until), now)
         if status != "active":
             raise Refusal(_STATUS_CODES[status])
         if record.owner.disabled:
             raise Refusal(Code.KEY_DISABLED, "This API key's owner is disabled. Ask an admin.")
+        if now >= self.ends_at:
+            message = "This API key's owner has not signed in for too long. It works once they do."
+            raise Refusal(Code.KEY_DISABLED, message)
         for allowlist in self._allowlists:
             if client.address not in allowlist:
                 seen = client.address or "an unreadable address"

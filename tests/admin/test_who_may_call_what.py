@@ -191,7 +191,8 @@ async def test_the_table_has_every_route(stack):
 async def world(start, upstream, monkeypatch):
     """Callers, things for them to act on, and a way to undo what they did."""
     monkeypatch.setattr("admin_api.services.people.passwords._hasher", CHEAP_HASHER)
-    stack = await start(keep_encrypted_secrets=True, log={"access": False})
+    webhooks = [{"url": upstream.url + "/hook", "format": "slack", "events": ["upstream.down"]}]
+    stack = await start(keep_encrypted_secrets=True, log={"access": False}, webhooks=webhooks)
     roles = {"owner": ["user"], "other": ["user"], "viewer": ["viewer"], "admin2": ["admin"]}
     callers = {
         f"{name.rstrip('2')} login": await stack.logged_in(name, roles=it)

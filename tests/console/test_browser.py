@@ -188,7 +188,10 @@ async def test_a_user_sees_only_their_own_and_can_change_their_password(stack, c
     ).all_inner_texts() == ["API Keys", "Usage", "API reference"]
     for path in ("/keys", "/usage"):
         await console.open(path)
-        assert await page.locator("td > a").all_inner_texts() == ["Support bot", "Editor plug-in"]
+        assert {*await page.locator("td > a").all_inner_texts()} == {
+            "Support bot",
+            "Editor plug-in",
+        }
     async with page.expect_download() as download:
         await page.get_by_role("link", name="Download CSV").click()
     assert set(

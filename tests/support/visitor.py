@@ -16,7 +16,7 @@ class Visitor:
     async def send(self, method, path, headers=(), **form):
         cookie = "; ".join(f"{name}={it.value}" for name, it in self.cookies.items() if it.value)
         data = urlencode({"csrf": self.csrf, **form}, doseq=True) if method == "POST" else None
-        url = f"{self.stack.admin_url}/console{path}"
+        url = self.stack.admin_url + (path if path.startswith("/auth/") else f"/console{path}")
         answer = await self.stack.fetch(
             method, url, headers={"Cookie": cookie, **dict(headers)}, data=data, **self.options
         )

@@ -55,11 +55,18 @@ def edit(
     self_service_limit: Annotated[
         int | None, Option(metavar="N", help="Live keys that a person may make; 0 lifts it.")
     ] = None,
+    max_sign_in_age: Annotated[
+        str | None, Option(metavar="DURATION", help="Stop the keys of those not signed in since.")
+    ] = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
-    """Change a policy. Existing keys are not affected."""
-    body = o.given(max_key_lifetime=max_key_lifetime, self_service_limit=self_service_limit)
+    """Change a policy. Existing keys keep their expiry."""
+    body = o.given(
+        max_key_lifetime=max_key_lifetime,
+        self_service_limit=self_service_limit,
+        max_sign_in_age=max_sign_in_age,
+    )
     show(connect(data_dir).call("PATCH", "settings", body=body), as_json, show_fields)
 
 

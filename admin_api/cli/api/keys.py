@@ -48,6 +48,10 @@ InactivityDays = Annotated[
 Metadata = Annotated[
     list[str] | None, Option(metavar="NAME=VALUE", help="Notes of your own. Replaces them all.")
 ]
+Issuer = Annotated[str | None, Option(help="Take JWTs of this trusted issuer, not a secret.")]
+Claims = Annotated[
+    list[str] | None, Option(metavar="NAME=PATTERN", help="What such a JWT must say. Repeatable.")
+]
 TrackEndUsers = Annotated[bool | None, Option(help="Record usage for each end user.")]
 Owner = Annotated[str | None, Option(help="A username or id.")]
 Project = Annotated[str | None, Option(help="A project's name or id.")]
@@ -57,7 +61,7 @@ _COLUMNS: Columns = {
     "ID": "id",
     "Name": lambda key: key["name"] + " (admin)" * key["has_admin_rights"],
     "Status": "status",
-    "Key": lambda key: f"{key['prefix']}…{key['last4']}",
+    "Key": lambda key: "JWT" if key.get("identity") else f"{key['prefix']}…{key['last4']}",
     "Owner": "owner",
     "Scopes": lambda key: key["scopes"] or "(ordinary)",
     "Last used": lambda key: (key["last_used_at"] or "Never")[:10],
@@ -85,6 +89,8 @@ def create(
     limits: Given | None = None,
     end_user_limit: EndUserLimits = None,
     track_end_users: TrackEndUsers = None,
+    issuer: Issuer = None,
+    claim: Claims = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
@@ -144,6 +150,8 @@ def edit(
     limits: Given | None = None,
     end_user_limit: EndUserLimits = None,
     track_end_users: TrackEndUsers = None,
+    issuer: Issuer = None,
+    claim: Claims = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
@@ -311,6 +319,11 @@ def _terms(options: dict[str, Any]) -> dict[str, Any]:
     )
     if options["end_user_limit"]:
         body["end_user_limits"] = for_end_users(options["end_user_limit"])
+    if (claims := options["claim"] or []) or options["issuer"]:
+        named = {name: pattern for name, _, pattern in (it.partition("=") for it in claims)}
+        if not (options["issuer"] and named and all(named.values()) and len(named) == len(claims)):
+            raise SetupError("Give --issuer, with one --claim NAME=PATTERN for each claim.")
+        body["identity"] = {"issuer": options["issuer"], "claims": named}
     if (pairs := options["metadata"]) is not None:
         if any("=" not in pair for pair in pairs) and pairs != [o.NONE]:
             raise SetupError("--metadata takes NAME=VALUE.")
@@ -320,6 +333,9 @@ def _terms(options: dict[str, Any]) -> dict[str, Any]:
 
 def _show_secret(key: Any) -> None:
     """Only the secret goes to standard output, so that `$(keyturn keys create …)` captures it."""
+    if not key["secret"]:
+        warn(f"Created {key['id']} ({key['name']}). It has no secret: send the issuer's JWT.")
+        return
     warn(f"The secret of {key['id']} ({key['name']}) is shown only this once:")
     say(key["secret"])
 

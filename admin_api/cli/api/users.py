@@ -17,6 +17,7 @@ commands = Typer(help="Manage people and services.", no_args_is_help=True)
 
 User = Annotated[str, Argument(help="A username, email or id.")]
 Email = Annotated[str | None, Option(help="Goes into tokens, and works as a name.")]
+Subject = Annotated[str | None, Option(help="Link to this `sub` of the provider, or to 'none'.")]
 Password = Annotated[
     bool, Option("--password", help="Set a password, which is asked for or piped in.")
 ]
@@ -37,6 +38,7 @@ def create(
     username: str,
     email: Email = None,
     password: Password = False,
+    oidc_subject: Subject = None,
     service: Annotated[bool, Option("--service", help="A program, which cannot log in.")] = False,
     role: o.Roles = None,
     group: o.Groups = None,
@@ -80,6 +82,7 @@ def edit(
     username: Annotated[str | None, Option(help="A new name.")] = None,
     email: Email = None,
     password: Password = False,
+    oidc_subject: Subject = None,
     role: o.Roles = None,
     group: o.Groups = None,
     scope: o.Scopes = None,
@@ -210,7 +213,7 @@ def _fields(options: dict[str, Any]) -> dict[str, Any]:
         field: options[it]
         for field, it in {"username": "username", "email": "email", **names}.items()
     }
-    body = o.given(**named, limits=options["limits"])
+    body = o.given(**named, oidc_subject=options["oidc_subject"], limits=options["limits"])
     return body | {"password": _new_password()} if options["password"] else body
 
 

@@ -2,18 +2,22 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
 from admin_api.cli.maintenance.upstream_checks import upstream_checks
+from admin_api.services.people import sign_ins
+from admin_api.services.people.provider import CALLBACK_PATH, Provider
 from gateway.admission.keyring import Keyring
+from gateway.backends.openid import OpenIdIssuer
 from gateway.backends.redis.bus import RedisBus
 from gateway.backends.redis.link import RedisLink
 from gateway.backends.redis.trials import try_out
 from gateway.backends.sql.database import open_database
 from gateway.backends.sql.schema import check_encoding, read_installation, try_creating, try_writing
 from gateway.config.data_dir import DataDir
-from gateway.config.schema import Settings
+from gateway.config.schema import IssuerSettings, OidcSettings, Settings
 from gateway.config.sockets import server_tls
 from gateway.domain.errors import Refusal, SetupError, StoreUnavailable
 from gateway.http.faults import Fault
@@ -31,6 +35,9 @@ async def run_checks(settings: Settings) -> list[Finding]:
     checks = {"settings": _settings(settings), "database": _database(settings)}
     if settings.redis_url:
         checks["redis"] = _redis(settings.redis_url.get_secret_value())
+    if settings.oidc:
+        checks["sign-in"] = _sign_in(settings, settings.oidc)
+    checks |= {f"issuer {name}": _issuer(it) for name, it in settings.trusted_issuers.items()}
     every = [*checks.items(), *upstream_checks(settings)]
     return await asyncio.gather(*(_finding(subject, check) for subject, check in every))
 
@@ -85,3 +92,21 @@ async def _redis(url: str) -> str:
     finally:
         await link.close()
     return "it counts limits, caches keys and carries notices"
+
+
+async def _sign_in(settings: Settings, oidc: OidcSettings) -> str:
+    site = settings.admin_public_url or ""
+    await Provider(oidc, site, time.time).try_out()
+    if oidc.roles and (settings.database_url or DataDir(settings.data_dir).database.exists()):
+        database = open_database(settings)
+        try:
+            if await database.read(read_installation):
+                await database.read(lambda it: sign_ins.role_ids(it, {*oidc.roles.values()}))
+        finally:
+            await database.close()
+    return f"the provider answers; it must allow the redirect to {site}{CALLBACK_PATH}"
+
+
+async def _issuer(trusted: IssuerSettings) -> str:
+    issuer = OpenIdIssuer(trusted.issuer, trusted.audience, time.time, trusted.jwks_url)
+    return f"signing keys: {await issuer.load_keys()}"

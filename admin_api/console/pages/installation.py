@@ -47,6 +47,7 @@ async def show_settings(visit: Visit) -> web.Response:
         with form.catching():
             edit = {
                 "max_key_lifetime": form.text("max_key_lifetime"),
+                "max_sign_in_age": form.text("max_sign_in_age"),
                 "self_service_limit": form.number("self_service_limit"),
             }
             spec = validate(policies.PolicyEdit, {k: edit[k] for k in edit if form.changed(k)})
@@ -76,4 +77,4 @@ async def withdraw_signing_key(visit: Visit) -> web.Response:
 
 
 def _form_of(settings: policies.SettingsView) -> Form:
-    return Form.showing(settings.model_dump(include={"max_key_lifetime", "self_service_limit"}))
+    return Form.showing(settings.model_dump(include=set(policies.Policy._fields)))

@@ -39,9 +39,10 @@ async def create_key(visit: Visit) -> web.Response:
         expiry = {} if form.text("expires_at") else {"expires_in": form.text("expires_in")}
         fields = {"name": "", **_terms(form), **_place(visit), **expiry}
         if spec := _checked(visit, NewKey, fields):
-            with form.catching(scopes=_scope_field(form)):
+            with form.catching(scopes=_scope_field(form), identity="claims"):
                 key = await issuing.create(*visit.on, spec)
-                return visit.go("/keys", f"Created {key.name}.", showing=(key, key.secret))
+                showing = (key, key.secret) if key.secret else None
+                return visit.go("/keys", f"Created {key.name}.", showing=showing)
     return visit.page(
         "key_new",
         scopes=choices.scopes(visit, []),
@@ -60,14 +61,14 @@ async def save(visit: Visit, key_id: str) -> web.Response | None:
         return form.reconciled(form_of(current, choices.scopes(visit, current.scopes)))
 
     if spec := _checked(visit, KeyEdit, _terms(form)):
-        with form.catching(expires_in="expires_at", scopes=_scope_field(form)):
+        with form.catching(expires_in="expires_at", scopes=_scope_field(form), identity="claims"):
             key = visit.done(await changes.edit(*visit.on, key_id, spec, revise))
             return visit.go(f"/keys/{key.id}", f"Saved {key.name}.")
     return None
 
 
 def form_of(key: KeyView, boxes: list[choices.ScopeChoice]) -> Form:
-    has_box = {it.name for it in boxes}
+    has_box, identity = {it.name for it in boxes}, key.identity or {}
     return Form.showing(
         {
             **key.limits,
@@ -75,6 +76,8 @@ def form_of(key: KeyView, boxes: list[choices.ScopeChoice]) -> Form:
             "track_end_users": "on" if key.track_end_users else None,
             "project": key.project,
             **{name: "\n".join(getattr(key, name)) for name in _LISTS},
+            "issuer": identity.get("issuer"),
+            "claims": "\n".join(map("=".join, identity.get("claims", {}).items())),
             "name": key.name,
             "scopes": [it for it in key.scopes if it in has_box],
             "more_scopes": " ".join(it for it in key.scopes if it not in has_box),
@@ -98,6 +101,10 @@ def _terms(form: Form) -> dict[str, Any]:
     terms = {name: it for name, it in terms.items() if form.changed(name)}
     if form.changed("scopes", "more_scopes"):
         terms["scopes"] = form.all("scopes") + form.entries("more_scopes")
+    if form.changed("issuer", "claims") and (form.text("issuer") or form.text("claims")):
+        pairs = [it.partition("=")[::2] for it in form["claims"].splitlines() if it.strip()]
+        claims = {name.strip(): pattern.strip() for name, pattern in pairs}
+        terms["identity"] = {"issuer": form["issuer"], "claims": claims}
     return terms | form.limits()
 
 
@@ -112,7 +119,7 @@ def _place(visit: Visit) -> dict[str, Any]:
 def _checked(visit: Visit, model: type[M], fields: dict[str, Any]) -> M | None:
     """Marks all that can be told without saving, where a service would stop at the first."""
     form, spec = visit.form, None
-    with form.catching(scopes=_scope_field(form)):
+    with form.catching(scopes=_scope_field(form), identity="claims"):
         spec = validate(model, fields)
     with form.catching(scopes=_scope_field(form)):
         scope_rules.check_known(fields.get("scopes", ()), visit.core.settings)

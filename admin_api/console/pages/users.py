@@ -89,7 +89,10 @@ async def delete_user(visit: Visit) -> web.Response:
 
 
 def _form_of(user: UserView) -> Form:
-    shown = {**user.model_dump(include={"username", "email", *_SETS}), **user.limits}
+    shown = {
+        **user.model_dump(include={"username", "email", "oidc_subject", *_SETS}),
+        **user.limits,
+    }
     return Form.showing({**shown, **{it: "\n".join(getattr(user, it)) for it in _LISTS}})
 
 
@@ -98,7 +101,7 @@ def _fields(form: Form) -> dict[str, Any]:
         **{name: form.entries(name) for name in _LISTS},
         **{name: form.all(name) for name in _SETS},
         **{name: form[name] for name in ("username", "password")},
-        "email": form.text("email"),
+        **{name: form.text(name) for name in ("email", "oidc_subject")},
     }
     fields = {name: it for name, it in fields.items() if form.changed(name)}
     return fields | form.limits()

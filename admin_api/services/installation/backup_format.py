@@ -24,6 +24,7 @@ from pydantic import (
 from sqlalchemy import JSON, Boolean, Column, Double, Integer, LargeBinary, Table
 
 from admin_api.services import fields
+from admin_api.services.keys.models import IdentitySpec
 from admin_api.store.backup import TABLES
 from admin_api.store.rows import Row
 from gateway.backends.sql.dialects import Instant
@@ -45,6 +46,10 @@ _DOCUMENTS: dict[str, Any] = {
     "ip_allowlist": list[Network],
     "referrers": list[fields.Referrer],
     **dict.fromkeys(("limits", "end_user_limits"), _Limits),
+    "granted_roles": list[str],
+    "identity": Annotated[
+        dict[str, Any], AfterValidator(lambda it: it and dict(IdentitySpec(**it)))
+    ],
     "metadata": dict[str, Any],
     "admin_bounds": dict[str, JsonValue],
 }

@@ -11,6 +11,7 @@ from admin_api.services.fields import Report, Revise, revised
 from admin_api.services.keys import (
     breadth,
     eligibility,
+    identities,
     lineage,
     notices,
     policies,
@@ -169,6 +170,8 @@ async def _edit(
     if "project" in spec.model_fields_set:
         columns["project_id"] = written["project_id"] = await _new_project(tx, row, spec.project)
     await check_gateways_know(tx, columns, "end_user_limits")
+    if "identity" in columns:
+        await identities.change(core, tx, row, spec.identity)
     bounds = breadth.bounds_after(actor, written, row["admin_bounds"])
     if "scopes" in columns and (owner := await read_owner(tx.connection, view.owner_id, tx.now)):
         scope_rules.check(

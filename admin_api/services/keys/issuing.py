@@ -9,6 +9,7 @@ from admin_api.services.core import Core, Transaction, Written
 from admin_api.services.keys import (
     breadth,
     eligibility,
+    identities,
     notices,
     policies,
     reading,
@@ -98,14 +99,14 @@ async def create(core: Core, actor: Actor, spec: NewKey) -> IssuedKey:
     async def work(tx: Transaction) -> IssuedKey:
         if (maker := tx.actor.bounding_key) and (maker.limits or maker.end_user_limits):
             raise denied("A key with limits cannot make keys, which would multiply them. Log in.")
-        key = await issue(
-            core, tx, spec, new_secret(spec.prefix or native_prefix(spec.environment))
-        )
+        prefix = spec.prefix or native_prefix(spec.environment)
+        key = await issue(core, tx, spec, "" if spec.identity else new_secret(prefix))
         if spec.unique_name:
             await eligibility.check_name_is_unique(tx, key)
         return key
 
-    return (await core.write(actor, work)).value
+    # A gateway looks an unknown secret up by itself, but has to be told of an identity.
+    return (await core.write(actor, work, wait=True if spec.identity else None)).value
 
 
 async def issue(core: Core, tx: Transaction, spec: NewKey, secret: str) -> IssuedKey:
@@ -115,7 +116,10 @@ async def issue(core: Core, tx: Transaction, spec: NewKey, secret: str) -> Issue
     breadth.check_within_caller(tx.actor, row)
     await eligibility.check_self_service_limit(tx, policy)
     await key_store.add(tx.connection, [row])
-    await secrets.add(tx.connection, [secret_row(core, row["id"], secret, tx.now)])
+    if spec.identity:
+        await identities.assign(core, tx, row["id"], spec.identity)
+    else:
+        await secrets.add(tx.connection, [secret_row(core, row["id"], secret, tx.now)])
     view = await reading.fresh_view(tx.connection, row["id"], tx.now)
     tx.audit("key.create", view.id, after=view)
     tx.changed("created", view.id)
@@ -127,6 +131,7 @@ async def rotate(core: Core, actor: Actor, key: KeyRef, spec: Rotation) -> Writt
     async def work(tx: Transaction) -> IssuedKey:
         row = await reading.visible(tx.connection, tx.actor, key, "write")
         before = await reading.view_of(tx.connection, row, tx.now)
+        identities.check_has_secret(row)
         breadth.check_within_caller(tx.actor, row)
         caller = tx.actor.bounding_key
         if caller and (caller.limits or caller.end_user_limits) and caller.id != before.id:
@@ -167,7 +172,9 @@ async def reveal(core: Core, actor: Actor, key: KeyRef) -> RevealedSecret:
     actor.require_admin("write")
 
     async def work(tx: Transaction) -> RevealedSecret:
-        key_id = (await reading.visible(tx.connection, actor, key, "write"))["id"]
+        row = await reading.visible(tx.connection, actor, key, "write")
+        identities.check_has_secret(row)
+        key_id = row["id"]
         stored = await secrets.current(tx.connection, key_id)
         if stored is None or stored["encrypted_copy"] is None:
             raise conflict(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from admin_api.services import fields
 from admin_api.services.fields import Editable, Moment, Name, Paging, Spec, View
@@ -22,6 +22,22 @@ Prefix = Annotated[
 _DayCount = Annotated[float, Field(ge=0, le=36500)]
 
 
+class IdentitySpec(Spec):
+    """A JWT of this issuer stands for the key, if all of these claims match."""
+
+    issuer: Name = Field(description="Its name under `trusted_issuers`")
+    claims: dict[Name, Annotated[str, matching(r"[^\x00-\x1f]{1,1024}", "text or a pattern")]] = (
+        Field(max_length=32)
+    )
+
+    @field_validator("claims")
+    @classmethod
+    def _names_somebody(cls, claims: dict[str, str]) -> dict[str, str]:
+        if not any(it.strip("*") for name, it in claims.items() if name not in ("iss", "aud")):
+            raise ValueError("at least one besides iss and aud must hold more than *")
+        return claims
+
+
 class KeyEdit(Spec):
     """Only what is named changes, and null clears it."""
 
@@ -37,6 +53,7 @@ class KeyEdit(Spec):
     limits: fields.LimitsSpec | None = None
     end_user_limits: fields.LimitsSpec | None = Field(None, description="For each end user")
     track_end_users: fields.Flag | None = Field(None, description="Record them, with no limits")
+    identity: IdentitySpec | None = Field(None, description="In place of a secret. For admins")
     project: Name | None = None
     metadata: fields.Metadata | None = None
     unique_name: fields.Flag = Field(
@@ -63,6 +80,7 @@ class KeyEdit(Spec):
                 it: fields.limits_after(getattr(self, it), earlier.get(it, {})) for it in LIMIT_SETS
             },
             "track_end_users": bool(self.track_end_users),
+            "identity": self.identity.model_dump() if self.identity else {},
             "metadata": self.metadata or {},
             **({"name": self.name} if self.name else {}),
         }
@@ -97,6 +115,8 @@ class ExistingKey(NewKey):
     def _one_form(self) -> Self:
         if (self.secret is None) == (self.sha256 is None):
             raise ValueError("give either secret or sha256")
+        if self.identity:
+            raise ValueError("a key with a secret cannot have an identity")
         return self
 
 
@@ -156,6 +176,7 @@ class KeyView(Editable):
     limits: fields.LimitsView
     end_user_limits: fields.LimitsView = Field(default_factory=dict)
     track_end_users: bool = False
+    identity: dict[str, Any] | None = None
     metadata: dict[str, Any]
     has_admin_rights: bool
     set_by_admin: list[str] = Field(description="The fields that its owner cannot widen")
@@ -183,6 +204,7 @@ class KeyView(Editable):
         overlap = row["overlap_ends_at"] or 0
         scopes = Scopes(row["scopes"]), Scopes(row["owner_scopes"] or ["*"])
         derived = {
+            "identity": row["identity"] or None,
             "status": status,
             "status_reason": reason,
             "overlap_ends_at": overlap if overlap > now and status == "active" else None,
@@ -191,7 +213,8 @@ class KeyView(Editable):
                 name: rfc3339(it, "microseconds") if name == "expires_at" else it
                 for name, it in row["admin_bounds"].items()
             },
-            "has_admin_rights": any(
+            "has_admin_rights": not row["identity"]
+            and any(
                 owner_may_use(ADMIN, action, owner_permissions, shared=False)
                 and all(it.allows(ADMIN, action) for it in scopes)
                 for action in ("read", "write")
@@ -205,7 +228,7 @@ class ChangedKey(KeyView):
 
 
 class IssuedKey(KeyView):
-    """The only answer that holds the secret."""
+    """The only answer that holds the secret, which is empty for a key with an identity."""
 
     secret: str
 

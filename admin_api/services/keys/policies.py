@@ -9,10 +9,10 @@ from admin_api.services import fields
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction
 from admin_api.services.fields import Editable, Revise, Spec, revised
+from admin_api.services.new_rules import check_gateways_know
 from admin_api.store import secrets, settings
+from gateway.backends.sql.keys import POLICY
 from gateway.domain.times import spell_duration
-
-_NAME = "policy"
 
 
 class Policy(NamedTuple):
@@ -20,6 +20,7 @@ class Policy(NamedTuple):
 
     max_key_lifetime: float = 0
     self_service_limit: int = 5
+    max_sign_in_age: float = 0
 
 
 class PolicyEdit(Spec):
@@ -27,18 +28,23 @@ class PolicyEdit(Spec):
 
     max_key_lifetime: fields.Duration | None = None
     self_service_limit: Annotated[int, Field(ge=0, le=10**6, strict=True)] | None = None
+    max_sign_in_age: fields.Duration | None = Field(
+        None, description="Keys stop when their owner's last sign-in through the provider is older"
+    )
 
 
 class PolicyView(Editable):
     max_key_lifetime: str | None
     self_service_limit: int | None
+    max_sign_in_age: str | None = None
 
     @classmethod
     def of(cls, policy: Policy) -> "PolicyView":
-        lifetime, limit = policy
+        lifetime, limit, age = policy
         return PolicyView(
             max_key_lifetime=spell_duration(lifetime) if lifetime else None,
             self_service_limit=limit or None,
+            max_sign_in_age=spell_duration(age) if age else None,
         )
 
 
@@ -60,7 +66,7 @@ class SettingsView(PolicyView):
 
 
 async def current(connection: AsyncConnection) -> Policy:
-    return Policy(**await settings.get(connection, _NAME) or {})
+    return Policy(**await settings.get(connection, POLICY) or {})
 
 
 async def get(core: Core, actor: Actor) -> SettingsView:
@@ -77,7 +83,10 @@ async def edit(
         before = await current(tx.connection)
         edit = revised(spec, await _view(core, tx.connection), revise) if revise else spec
         after = before._replace(**{it: getattr(edit, it) or 0 for it in edit.model_fields_set})
-        await settings.put(tx.connection, _NAME, after._asdict())
+        if after.max_sign_in_age != before.max_sign_in_age:
+            await check_gateways_know(tx, after._asdict(), "max_sign_in_age")
+            tx.changed("everything", "")
+        await settings.put(tx.connection, POLICY, after._asdict())
         tx.audit("settings.edit", "settings", PolicyView.of(before), PolicyView.of(after))
         return await _view(core, tx.connection)
 

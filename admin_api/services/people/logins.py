@@ -18,7 +18,7 @@ from admin_api.store.rows import Row
 from gateway.backends.sql.keys import read_owner
 from gateway.domain.addresses import Address
 from gateway.domain.errors import Code, Refusal
-from gateway.domain.keys import random_text
+from gateway.domain.keys import OwnerRecord, random_text
 
 AUDIENCE = "keyturn:login"
 
@@ -50,7 +50,6 @@ class Login(View):
 
 async def log_in(core: Core, credentials: Credentials, address: Address | None) -> Login:
     user = await _verified(core, credentials.username, credentials.password, address)
-    lifetime, login_id = int(core.settings.login_lifetime), random_text(32)
 
     async def work(tx: Transaction) -> Login:
         # The password may have changed while it was being checked.
@@ -62,20 +61,24 @@ async def log_in(core: Core, credentials: Credentials, address: Address | None) 
             or owner.disabled
         ):
             raise Refusal(Code.INVALID_LOGIN)
-        await logins.add(tx.connection, login_id, owner.id, tx.now + lifetime)
-        tx.actor = Actor(owner.username, owner, address=address)
-        tx.audit("login.success", owner.id)
-        claims = {"aud": AUDIENCE, "sub": owner.id, "jti": login_id, "exp": int(tx.now) + lifetime}
-        token = jwt.encode(claims, core.keyring.login_key, "HS256")
-        return Login(
-            access_token=token,
-            expires_in=lifetime,
-            user_id=owner.id,
-            username=owner.username,
-            roles=[*owner.roles],
-        )
+        return await open_login(core, tx, owner)
 
     return (await core.write(Actor(user["username"], address=address), work)).value
+
+
+async def open_login(core: Core, tx: Transaction, owner: OwnerRecord) -> Login:
+    lifetime, login_id = int(core.settings.login_lifetime), random_text(32)
+    await logins.add(tx.connection, login_id, owner.id, tx.now + lifetime)
+    tx.actor = Actor(owner.username, owner, address=tx.actor.address)
+    tx.audit("login.success", owner.id)
+    claims = {"aud": AUDIENCE, "sub": owner.id, "jti": login_id, "exp": int(tx.now) + lifetime}
+    return Login(
+        access_token=jwt.encode(claims, core.keyring.login_key, "HS256"),
+        expires_in=lifetime,
+        user_id=owner.id,
+        username=owner.username,
+        roles=[*owner.roles],
+    )
 
 
 async def actor_of(core: Core, token: bytes, address: Address | None) -> Actor | None:

@@ -1,6 +1,6 @@
 """What is asked about users, groups, roles and projects, and what is answered."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
@@ -24,6 +24,7 @@ Username = Annotated[
     Name, matching(r"(?!\.+$)[^/,:\s]+", "a name with no space, slash, comma or colon")
 ]
 Email = Annotated[Name, matching(r"[^@/,\s]+@[^@/,\s]+", "an address such as name@example.com")]
+Subject = Annotated[str, matching(r"[^\x00-\x1f]{1,255}", "the provider's `sub` for them")]
 Password = Annotated[str, Field(min_length=8, max_length=1024)]
 Permission = Annotated[
     str, AfterValidator(_known), Field(json_schema_extra={"enum": [*PERMISSIONS]})
@@ -37,6 +38,7 @@ class UserEdit(Spec):
     username: Username | None = None
     email: Email | None = None
     password: Password | None = None
+    oidc_subject: Subject | None = Field(None, description="Who they are to the OpenID provider")
     disabled: fields.Flag | None = None
     roles: References | None = None
     groups: References | None = None
@@ -60,12 +62,17 @@ class UserQuery(Paging):
 
 
 class UserView(Editable):
+    volatile: ClassVar[set[str]] = {"signed_in_at"}
+
     id: str
     username: str
     email: str | None
     kind: UserKind
     disabled: bool
     has_password: bool
+    made_by_provider: bool = Field(False, description="So they can have no password")
+    oidc_subject: str | None = None
+    signed_in_at: Moment | None = Field(None, description="Through the provider, or when linked")
     roles: list[str]
     groups: list[str]
     projects: list[str]

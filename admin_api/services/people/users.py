@@ -20,9 +20,9 @@ from admin_api.store.people import GROUPS, ROLES, USERS
 from admin_api.store.rows import Row
 from gateway.domain.keys import DEFAULT_OWNER, new_id
 
-_DEFAULT_ROLE = "user"
+DEFAULT_ROLE = "user"
 # The audit trail's actors that are not users, and words that stand for a user in a path.
-_RESERVED_NAMES = ("system", "local", "reset-admin", "current")
+RESERVED_NAMES = ("system", "local", "reset-admin", "current")
 
 
 async def get(core: Core, actor: Actor, user: str) -> UserView:
@@ -59,9 +59,7 @@ async def add(core: Core, tx: Transaction, spec: NewUser, password_hash: str | N
     await people.add(
         tx.connection, USERS, {"id": user_id, "kind": spec.kind, "created_at": tx.now, **columns}
     )
-    await _set_links(
-        tx, user_id, [_DEFAULT_ROLE] if spec.roles is None else spec.roles, spec.groups
-    )
+    await _set_links(tx, user_id, [DEFAULT_ROLE] if spec.roles is None else spec.roles, spec.groups)
     view = await _view(tx.connection, user_id)
     tx.audit("user.create", user_id, after=view)
     return view
@@ -100,7 +98,11 @@ async def change(
     columns = await _columns(core, tx, spec, row, password_hash)
     await people.change(tx.connection, USERS, user_id, columns)
     await _set_links(tx, user_id, spec.roles, spec.groups)
-    if "password_hash" in columns or spec.disabled:
+    if (
+        "password_hash" in columns
+        or spec.disabled
+        or ("oidc_subject" in columns and before.oidc_subject)
+    ):
         await logins.end(tx.connection, user_id=user_id)
     if "password_hash" in columns:
         tx.audit("user.password", user_id)
@@ -147,10 +149,12 @@ async def delete(core: Core, actor: Actor, user: str) -> Written[None]:
 async def _columns(
     core: Core, tx: Transaction, spec: UserEdit, row: Row, password_hash: str | None
 ) -> dict[str, Any]:
-    if spec.username and spec.username.lower() in _RESERVED_NAMES:
+    if spec.username and spec.username.lower() in RESERVED_NAMES:
         raise invalid("username", "that name is reserved. Choose another.")
     if password_hash and row["kind"] == "service":
         raise invalid("password", "a service has none. Give it a key instead.")
+    if password_hash and row.get("made_by_provider"):
+        raise invalid("password", "this user signs in through the provider, and can have none.")
     await directory.check_free(tx.connection, USERS, spec.email, "email", row["id"])
     await directory.check_free(tx.connection, USERS, spec.username, "username", row["id"])
     scope_rules.check_known(spec.scopes or [], core.settings)
@@ -166,7 +170,27 @@ async def _columns(
     await check_gateways_know(tx, columns)
     if "password" in spec.model_fields_set:
         columns["password_hash"] = password_hash
+    if "oidc_subject" in spec.model_fields_set:
+        columns |= await _link(core, tx, row, spec.oidc_subject)
     return columns | spec.model_dump(include={"username", "disabled"}, exclude_none=True)
+
+
+async def _link(core: Core, tx: Transaction, row: Row, subject: str | None) -> dict[str, Any]:
+    issuer = core.settings.oidc.issuer if subject and core.settings.oidc else None
+    if subject and not issuer:
+        raise invalid("oidc_subject", "no provider is configured. Set `oidc` first.")
+    if (issuer, subject) == (row.get("oidc_issuer"), row.get("oidc_subject")):
+        return {}
+    if not (issuer and subject):
+        unlinked = dict.fromkeys(("oidc_issuer", "oidc_subject", "signed_in_at"))
+        return {**unlinked, "made_by_provider": False, "granted_roles": []}
+    if row["kind"] == "service":
+        raise invalid("oidc_subject", "a service does not sign in.")
+    if other := await people.find_by_subject(tx.connection, issuer, subject):
+        raise conflict(
+            f"oidc_subject: {other['username']} has this. Unlink them first.", "oidc_subject"
+        )
+    return {"oidc_issuer": issuer, "oidc_subject": subject, "signed_in_at": tx.now}
 
 
 async def _set_links(

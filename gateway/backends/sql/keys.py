@@ -21,9 +21,11 @@ from gateway.backends.sql.database import Database
 from gateway.backends.sql.dialects import in_batches
 from gateway.backends.sql.ledger import read_spent
 from gateway.backends.sql.tables import key_secrets, keys, projects, roles, users
+from gateway.domain.identities import NO_SECRET, Identity
 from gateway.domain.keys import Digests, Holder, KeyRecord, OwnerRecord
 from gateway.domain.times import DAY, Clock
 
+POLICY = "policy"  # its name among the settings
 _LOOKUP_TIMEOUT = 3.0
 
 _KEYS_BY_DIGEST = (
@@ -65,6 +67,18 @@ class SqlKeySource:
 
     async def stored(self, digests: Sequence[bytes]) -> set[bytes]:
         return await self._database.read(lambda it: stored_digests(it, digests), _LOOKUP_TIMEOUT)
+
+    async def identities(self) -> list[Identity]:
+        now = self._clock()
+        has_ended = keys.c.status.in_(("revoked", "expired")) | (keys.c.expires_at <= now)
+        query = select(key_secrets.c.digest, keys.c.identity, has_ended | is_idle(now)).join(keys)
+        query = query.where(key_secrets.c.hashed_with == NO_SECRET)
+
+        async def read(connection: AsyncConnection) -> list[Identity]:
+            rows = await connection.execute(query)
+            return [Identity(digest, **it, has_ended=bool(end)) for digest, it, end in rows if it]
+
+        return await self._database.read(read, _LOOKUP_TIMEOUT)
 
     async def mark_active(self, key_id: str, now: float) -> bool:
         mark = update(keys).where(keys.c.id == key_id, ~is_idle(now))
@@ -153,9 +167,19 @@ async def read_owner(connection: AsyncConnection, user_id: str, now: float) -> O
         username=user["username"],
         email=user["email"],
         disabled=user["disabled"],
+        keys_stop_at=await keys_stop_at(connection, user),
         roles=sorted({role for role, _ in grants}),
         permissions=sorted({permission for _, permission in grants if permission}),
     )
+
+
+async def keys_stop_at(connection: AsyncConnection, user: Mapping[Any, Any]) -> float | None:
+    """Unless the user signs in through the provider again."""
+    if user["signed_in_at"] is None:
+        return None
+    stored = select(tables.settings.c.value).where(tables.settings.c.name == POLICY)
+    most = (await connection.scalar(stored) or {}).get("max_sign_in_age")
+    return user["signed_in_at"] + most if most else None
 
 
 async def read_project(connection: AsyncConnection, project_id: str, now: float) -> Holder | None:

@@ -71,6 +71,8 @@ def _rules() -> list[Column[Any]]:
     ]
 
 
+_NULL = text("NULL")  # so that an export from before the column may lack it
+
 settings = Table(
     "settings", metadata, Column("name", Text, primary_key=True), Column("value", Document)
 )
@@ -86,6 +88,13 @@ users = Table(
     _required("disabled", Boolean, False),
     *_rules(),
     _required("created_at", Instant),
+    # Who they are to the OpenID provider:
+    Column("oidc_issuer", Text, server_default=_NULL),
+    Column("oidc_subject", Text, server_default=_NULL),
+    Column("signed_in_at", Instant, server_default=_NULL),  # or when an admin linked the two
+    _required("made_by_provider", Boolean, False, server_default=false()),
+    _required("granted_roles", Document, list, server_default="[]"),  # held only through it
+    Index("ix_users_oidc", "oidc_issuer", "oidc_subject", unique=True),
     CheckConstraint("kind IN ('person', 'service')", name="kind"),
     CheckConstraint("kind = 'person' OR password_hash IS NULL", name="service_password"),
 )
@@ -151,6 +160,7 @@ keys = Table(
     Column("last_used_at", Instant),
     _required("total_calls", BigInteger, 0),
     _required("end_user_limits", Document, dict, server_default="{}"),
+    _required("identity", Document, dict, server_default="{}"),
     _required("track_end_users", Boolean, False, server_default=false()),
     CheckConstraint("status IN ('active', 'disabled', 'expired', 'revoked')", name="status"),
     CheckConstraint("environment IN ('live', 'test', 'staging', 'dev')", name="environment"),

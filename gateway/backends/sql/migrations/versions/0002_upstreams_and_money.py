@@ -1,4 +1,4 @@
-"""Several upstreams, stored responses, money, end users, webhooks and tools."""
+"""Several upstreams, stored responses, money, end users, webhooks, tools and identities."""
 
 from typing import Any
 
@@ -29,10 +29,20 @@ def _add_columns() -> None:
         ("keys", "end_user_limits", sa.JSON(), "{}"),
         ("keys", "track_end_users", sa.Boolean(), sa.false()),
         *((it, "tools", sa.JSON(), "[]") for it in ("keys", "users", "projects")),
+        ("keys", "identity", sa.JSON(), "{}"),
+        ("users", "made_by_provider", sa.Boolean(), sa.false()),
+        ("users", "granted_roles", sa.JSON(), "[]"),
         ("gateways", "knows_rules", sa.Integer(), "1"),
     ]
     for table, name, kind, default in with_defaults:
         op.add_column(table, sa.Column(name, kind, nullable=False, server_default=default))
+    for name, kind in (
+        ("oidc_issuer", sa.Text()),
+        ("oidc_subject", sa.Text()),
+        ("signed_in_at", _INSTANT),
+    ):
+        op.add_column("users", sa.Column(name, kind, server_default=sa.text("NULL")))
+    op.create_index("ix_users_oidc", "users", ["oidc_issuer", "oidc_subject"], unique=True)
     op.add_column("gateways", sa.Column("upstreams", sa.JSON()))
     op.add_column("gateways", sa.Column("reported_at", sa.Double()))
 

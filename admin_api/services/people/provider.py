@@ -1,0 +1,128 @@
+"""The conversation with the company's OpenID provider: the code flow, with PKCE."""
+
+import hashlib
+import hmac
+from base64 import b64encode, urlsafe_b64encode
+from typing import Any, NamedTuple
+from urllib.parse import quote
+
+from yarl import URL
+
+from admin_api.services.refusals import denied
+from gateway.backends.openid import IssuerFault, OpenIdIssuer, endpoint_in, fetch_document
+from gateway.config.schema import OidcSettings
+from gateway.domain.errors import Refusal
+from gateway.domain.identities import Claims
+from gateway.domain.keys import random_text
+from gateway.domain.times import Clock
+
+CALLBACK_PATH = "/auth/oidc/callback"
+
+
+class Attempt(NamedTuple):
+    """What the browser that began a sign-in keeps, sealed, until it comes back."""
+
+    state: str
+    nonce: str
+    verifier: str
+
+    @classmethod
+    def new(cls) -> "Attempt":
+        return cls(random_text(32), random_text(32), random_text(64))
+
+
+class Provider:
+    def __init__(self, settings: OidcSettings, site: str, clock: Clock) -> None:
+        self._settings, self._callback = settings, site + CALLBACK_PATH
+        self._issuer = OpenIdIssuer(settings.issuer, settings.client_id, clock)
+
+    async def authorization_url(self, attempt: Attempt) -> str:
+        discovered, settings = await self._issuer.discover(), self._settings
+        # Some providers need this scope for the claim, and others refuse one that they lack.
+        asks_for_groups = self._needs_groups and "groups" in _listed(discovered, "scopes_supported")
+        challenge = urlsafe_b64encode(hashlib.sha256(attempt.verifier.encode()).digest())
+        query = {
+            "response_type": "code",
+            "client_id": settings.client_id,
+            "redirect_uri": self._callback,
+            "scope": "openid email profile" + " groups" * asks_for_groups,
+            "state": attempt.state,
+            "nonce": attempt.nonce,
+            "code_challenge": challenge.rstrip(b"=").decode(),
+            "code_challenge_method": "S256",
+        }
+        return str(URL(endpoint_in(discovered, "authorization_endpoint")).update_query(query))
+
+    async def claims_for(self, code: str, attempt: Attempt) -> Claims:
+        discovered = await self._issuer.discover()
+        try:
+            tokens = await self._redeem(discovered, code, attempt.verifier)
+        except IssuerFault as fault:
+            if str(fault.cause).endswith("invalid_grant"):
+                raise denied("The provider no longer accepts this sign-in. Start again.") from None
+            raise
+        await self._issuer.load_keys()
+        try:
+            claims = await self._issuer.verified(
+                str(tokens.get("id_token")).encode(errors="replace")
+            )
+        except Refusal as refusal:
+            raise denied(f"The provider's ID token was refused. {refusal.message}") from None
+        is_ours = claims.get("azp", self._settings.client_id) == self._settings.client_id
+        nonce = str(claims.get("nonce")).encode(errors="replace")
+        if not (
+            is_ours and claims.get("sub") and hmac.compare_digest(nonce, attempt.nonce.encode())
+        ):
+            raise denied("The provider's ID token is for another sign-in. Start again.")
+        return await self._completed(claims, discovered, str(tokens.get("access_token")))
+
+    async def try_out(self) -> None:
+        """A made-up code is refused for one reason if the client is known, and another if not."""
+        attempt = Attempt.new()
+        await self.authorization_url(attempt)
+        await self._issuer.load_keys()
+        try:
+            await self._redeem(await self._issuer.discover(), "keyturn-check", attempt.verifier)
+        except IssuerFault as fault:
+            if any(it in str(fault.cause) for it in ("gave 401", "_client")):
+                raise IssuerFault(f"check client_id and client_secret: {fault.cause}") from None
+            if "gave 4" not in str(fault.cause):
+                raise
+
+    @property
+    def _needs_groups(self) -> bool:
+        return bool(self._settings.allowed_groups or self._settings.roles)
+
+    async def _redeem(self, discovered: dict[str, Any], code: str, verifier: str) -> dict[str, Any]:
+        client_id, secret = (
+            self._settings.client_id,
+            self._settings.client_secret.get_secret_value(),
+        )
+        form = {"grant_type": "authorization_code", "code": code, "code_verifier": verifier}
+        form, headers = {**form, "redirect_uri": self._callback}, {}
+        methods = _listed(discovered, "token_endpoint_auth_methods_supported")
+        if "client_secret_post" in methods and "client_secret_basic" not in methods:
+            form |= {"client_id": client_id, "client_secret": secret}
+        else:
+            pair = f"{quote(client_id, safe='')}:{quote(secret, safe='')}"
+            headers["Authorization"] = f"Basic {b64encode(pair.encode()).decode()}"
+        url = endpoint_in(discovered, "token_endpoint")
+        return await fetch_document(url, "POST", data=form, headers=headers)
+
+    async def _completed(self, claims: Claims, discovered: dict[str, Any], token: str) -> Claims:
+        """Some providers keep the ID token short, and tell the rest only when asked."""
+        needed = ["email"] * bool(self._settings.allowed_domains)
+        needed += [self._settings.groups_claim] * self._needs_groups
+        if all(it in claims for it in needed) or "userinfo_endpoint" not in discovered:
+            return claims
+        url = endpoint_in(discovered, "userinfo_endpoint")
+        more = await fetch_document(url, headers={"Authorization": f"Bearer {token}"})
+        if more.get("sub") != claims["sub"]:
+            raise IssuerFault(f"{url} described somebody else")
+        if "email" in claims and more.get("email") != claims["email"]:
+            more.pop("email_verified", None)
+        return {**more, **claims}
+
+
+def _listed(discovered: dict[str, Any], name: str) -> list[Any]:
+    return found if isinstance(found := discovered.get(name), list) else []

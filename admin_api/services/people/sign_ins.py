@@ -1,0 +1,165 @@
+"""Who may come in through the company's provider, as which user, and with which roles."""
+
+import re
+from typing import Any, NamedTuple
+
+from pydantic import TypeAdapter, ValidationError
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from admin_api.services.actors import Actor
+from admin_api.services.core import Core, Transaction
+from admin_api.services.people import logins, users
+from admin_api.services.people.logins import Login
+from admin_api.services.people.models import Email, NewUser, Subject, UserEdit
+from admin_api.services.people.provider import Attempt, Provider
+from admin_api.services.refusals import conflict, denied
+from admin_api.store import logins as login_store
+from admin_api.store import people
+from admin_api.store.people import ROLES, USER_ROLES, USERS
+from admin_api.store.rows import Row
+from gateway.backends.openid import IssuerFault
+from gateway.backends.sql.keys import read_owner
+from gateway.config.schema import OidcSettings
+from gateway.domain.addresses import Address
+from gateway.domain.errors import Code, Refusal
+from gateway.domain.identities import Claims
+from gateway.domain.keys import random_text
+from gateway.domain.times import MINUTE
+
+ATTEMPT_LIFETIME = 15 * MINUTE
+_GOOGLE = "https://accounts.google.com"
+
+
+class _Person(NamedTuple):
+    subject: str
+    name: str
+    email: str | None
+    is_email_verified: bool
+    groups: set[str]
+
+
+def provider_of(core: Core) -> Provider:
+    return Provider(_settings_of(core), core.settings.admin_public_url or "", core.clock)
+
+
+async def sign_in(core: Core, code: str, attempt: Attempt, address: Address | None) -> Login:
+    settings, claims = _settings_of(core), await provider_of(core).claims_for(code, attempt)
+    person = _person_in(claims, settings)
+    objection = _objection_to(person, claims, settings)
+
+    async def work(tx: Transaction) -> Login | Refusal:
+        """A refusal is returned, so that its audit row and the roles that it takes are kept."""
+        connection, subject = tx.connection, f"sign-in {attempt.state}"
+        if (await login_store.count_attempt(connection, subject, tx.now, 2 * ATTEMPT_LIFETIME))[
+            0
+        ] > 1:
+            raise denied("This sign-in has been used already. Start again.")
+        user = await people.find_by_subject(connection, settings.issuer, person.subject)
+        refusal = objection or await _obstacle(connection, person, user)
+        if refusal is not None:
+            if user and objection:
+                await _grant(core, tx, user, set())
+                await login_store.end(connection, user_id=user["id"])
+            said = {"oidc_subject": person.subject, "email": person.email}
+            tx.audit("login.failure", user["id"] if user else "unknown user", after=said)
+            return refusal
+        user = user or await _make_user(core, tx, person)
+        await _grant(core, tx, user, person.groups)
+        await people.change(connection, USERS, user["id"], {"signed_in_at": tx.now})
+        tx.changed("owner", user["id"])
+        owner = await read_owner(connection, user["id"], tx.now)
+        assert owner is not None
+        return await logins.open_login(core, tx, owner)
+
+    outcome = (await core.write(Actor("provider", address=address), work)).value
+    if isinstance(outcome, Refusal):
+        raise outcome
+    return outcome
+
+
+async def role_ids(connection: AsyncConnection, names: set[str]) -> set[str]:
+    found = {it: await people.find(connection, ROLES, it) for it in names}
+    if missing := sorted(name for name, it in found.items() if it is None):
+        raise IssuerFault(f"oidc.roles names the role '{missing[0]}', which does not exist")
+    return {it["id"] for it in found.values() if it}
+
+
+def _settings_of(core: Core) -> OidcSettings:
+    if core.settings.oidc is None:
+        raise Refusal(Code.NOT_FOUND, "No company sign-in is set up here. Log in with a password.")
+    return core.settings.oidc
+
+
+def _person_in(claims: Claims, settings: OidcSettings) -> _Person:
+    subject, email = _valid(Subject, claims["sub"]), _valid(Email, claims.get("email"))
+    if subject is None:
+        raise IssuerFault("the ID token's sub is not a short text")
+    groups = claims.get(settings.groups_claim)
+    groups = groups if isinstance(groups, list) else [groups]
+    name = str(claims.get("preferred_username") or email or subject).partition("@")[0]
+    # Entra has its own name for it.
+    is_verified = claims.get("email_verified", claims.get("xms_edov")) in (True, "true")
+    return _Person(
+        subject,
+        re.sub(r"[^A-Za-z0-9_.-]+", "-", name)[:60].strip(".-") or "user",
+        email,
+        is_verified,
+        {it for it in groups if isinstance(it, str)},
+    )
+
+
+def _valid(kind: Any, value: object) -> str | None:
+    try:
+        return TypeAdapter[str](kind).validate_python(value)
+    except ValidationError:
+        return None
+
+
+def _objection_to(person: _Person, claims: Claims, settings: OidcSettings) -> Refusal | None:
+    if allowed := settings.allowed_domains:
+        if not (person.email and person.is_email_verified):
+            return denied("The provider gave no verified email address for you. Ask an admin.")
+        domains = [person.email.rpartition("@")[2]]
+        # Anybody can keep a private Google account under a company address.
+        domains += [str(claims.get("hd"))] * (settings.issuer == _GOOGLE)
+        if not all(it.isascii() and it.lower() in allowed for it in domains):
+            return denied("Accounts of your domain may not sign in here. Use your company's.")
+    if settings.allowed_groups and person.groups.isdisjoint(settings.allowed_groups):
+        return denied("You are in no group that may sign in here. Ask an admin.")
+    return None
+
+
+async def _obstacle(
+    connection: AsyncConnection, person: _Person, user: Row | None
+) -> Refusal | None:
+    if user is not None:
+        return denied("Your user is disabled. Ask an admin.") if user["disabled"] else None
+    if person.email and await people.find(connection, USERS, person.email):
+        return conflict(
+            "A user here already has your email address. Ask an admin to link the two, and tell "
+            f"them that your subject is {person.subject}"
+        )
+    return None
+
+
+async def _make_user(core: Core, tx: Transaction, person: _Person) -> Row:
+    name = person.name
+    while name.lower() in users.RESERVED_NAMES or await people.find(tx.connection, USERS, name):
+        name = f"{person.name}-{random_text(4).lower()}"
+    # An address that nobody has verified would keep its real owner out.
+    email = person.email if person.is_email_verified else None
+    spec = NewUser(username=name, email=email, roles=[], oidc_subject=person.subject)
+    made = await users.add(core, tx, spec, None)
+    await people.change(tx.connection, USERS, made.id, {"made_by_provider": True})
+    return {"id": made.id, "granted_roles": []}
+
+
+async def _grant(core: Core, tx: Transaction, user: Row, groups: set[str]) -> None:
+    """Roles that an admin gave are not the provider's to take."""
+    mapped = {role for group, role in _settings_of(core).roles.items() if group in groups}
+    held = await people.linked_ids(tx.connection, USER_ROLES, user["id"])
+    by_admins = held - set(user["granted_roles"])
+    granted = await role_ids(tx.connection, mapped or {users.DEFAULT_ROLE}) - by_admins
+    if by_admins | granted != held:
+        await users.change(core, tx, user["id"], UserEdit(roles=[*by_admins, *granted]), None)
+    await people.change(tx.connection, USERS, user["id"], {"granted_roles": sorted(granted)})

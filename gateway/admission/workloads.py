@@ -1,0 +1,94 @@
+"""Callers that bring a JWT of a trusted issuer in place of a secret."""
+
+import asyncio
+from base64 import urlsafe_b64decode
+from collections import OrderedDict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import orjson
+
+from gateway.domain.changes import History
+from gateway.domain.errors import Code, Refusal
+from gateway.domain.identities import Claims, Identity
+from gateway.domain.ports import IdentitySource, Issuer
+
+_MOST_REMEMBERED = 10_000
+
+
+@dataclass(slots=True)
+class _Verified:
+    claims: Claims
+    ends_at: float
+    names: list[str]  # under `trusted_issuers`
+    issuer: Issuer
+    generation: int
+    digest: bytes = b""
+    matched_at: int = -1  # the change number for which `digest` holds
+
+
+class Workloads:
+    def __init__(
+        self, issuers: Mapping[str, Issuer], own_name: str, source: IdentitySource, history: History
+    ) -> None:
+        self._issuers, self._own_name = issuers, own_name
+        self._source, self._history = source, history
+        self._verified: OrderedDict[bytes, _Verified] = OrderedDict()
+        self._identities: Sequence[Identity] = ()
+        self._read_at = -1
+        self._reading = asyncio.Lock()
+
+    def at_hand(self, token: bytes, now: float) -> bytes | None:
+        known = self._known(token, now)
+        return known.digest if known and known.matched_at == self._history.applied else None
+
+    async def digest_for(self, token: bytes, now: float) -> bytes | None:
+        """Of the one key that the token stands for. None if it names no trusted issuer."""
+        known = self._known(token, now) or await self._verify(token)
+        if known is None:
+            return None
+        async with self._reading:
+            if self._read_at != (applied := self._history.applied):
+                self._identities, self._read_at = await self._source.identities(), applied
+        fitting = [
+            it for it in self._identities if it.issuer in known.names and it.fits(known.claims)
+        ]
+        # A key that has ended gives way to its successor, and otherwise gives the reason.
+        fitting = [it for it in fitting if not it.has_ended] or fitting[:1]
+        if len(fitting) != 1:
+            count = "more than one key" if fitting else "no key"
+            raise Refusal(Code.INVALID_KEY, f"This token's claims match {count}. Ask an admin.")
+        known.digest, known.matched_at = fitting[0].digest, self._read_at
+        return known.digest
+
+    def _known(self, token: bytes, now: float) -> _Verified | None:
+        known = self._verified.get(token)
+        holds = known and now < known.ends_at and known.generation == known.issuer.generation
+        return known if holds else None
+
+    async def _verify(self, token: bytes) -> _Verified | None:
+        said = _unchecked_claims(token) if self._issuers else {}
+        named = {name: it for name, it in self._issuers.items() if it.url == said.get("iss")}
+        if not named:
+            return None
+        if said["iss"] == self._own_name:
+            raise Refusal(Code.INVALID_KEY, "A token that Keyturn made for an upstream is no key.")
+        audiences = said["aud"] if isinstance(said.get("aud"), list) else [said.get("aud")]
+        names = [name for name, it in named.items() if it.audience in audiences]
+        if not names:
+            raise Refusal(Code.INVALID_KEY, "This token is for another audience. Check its aud.")
+        issuer = named[names[0]]
+        claims = await issuer.verified(token)
+        known = _Verified(claims, claims["exp"], names, issuer, issuer.generation)
+        self._verified[token] = known
+        if len(self._verified) > _MOST_REMEMBERED:
+            self._verified.popitem(last=False)
+        return known
+
+
+def _unchecked_claims(token: bytes) -> Claims:
+    try:
+        claims = orjson.loads(urlsafe_b64decode(token.split(b".")[1] + b"=="))
+    except (ValueError, IndexError):
+        return {}
+    return claims if isinstance(claims, dict) else {}
