@@ -31,7 +31,7 @@ format: $(DEV)/installed
 
 # Needs uv. Keeps the versions that still fit; ARGS=--upgrade moves them all.
 lock:
-	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+	uv pip compile pyproject.toml --extra dev --extra otel --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet -o constraints.txt $(ARGS)
 
 $(RUN)/installed: PACKAGES := -c constraints.txt -e .

@@ -220,6 +220,12 @@ jwt:
 #:     # Unset: found by OpenID discovery.
 #:     jwks_url: https://cluster.example.com/openid/v1/jwks
 
+# One span for each call, over OTLP/HTTP. It needs the extra keyturn[otel].
+#: tracing:
+#:   endpoint: http://localhost:4318
+#:   # Of calls that bring no traceparent. One that does is sampled if its caller's span was.
+#:   sample_ratio: 1.0
+
 clients:
   # All of a request's headers together, and their number. Past either: 431.
   max_header_size: 128KB

@@ -47,6 +47,7 @@ from gateway.proxy.routing import Routing
 from gateway.telemetry.access_log import AccessLog
 from gateway.telemetry.logs import wants_json
 from gateway.telemetry.metrics import Metrics
+from gateway.telemetry.tracing import Tracing
 from gateway.telemetry.usage_buffer import FLUSH_INTERVAL, UsageBuffer
 from gateway.upstreams.reporting import report_forever
 from gateway.upstreams.roster import Roster
@@ -69,6 +70,7 @@ class Gateway:
         self._tls = server_tls(settings.tls, "tls")
         self._waiting_for: str | None = "the first contact with the database"
         self._access_log: AccessLog | None = None
+        self._tracing = Tracing(settings.tracing) if settings.tracing else None
         self._ended: list[CallRecord] = []
         database = stores.database
         metrics = self._metrics = Metrics(registry)
@@ -129,6 +131,7 @@ class Gateway:
             metrics.count_failover,
             self._record,
             clock,
+            self._tracing,
         )
         server = self._server = Server(ClientLimits(**dict(settings.clients)), self._pipeline)
         metrics.in_flight.set_function(lambda: server.in_flight)
@@ -143,6 +146,8 @@ class Gateway:
                 dropped = self._metrics.dropped.labels("access_log").inc
                 self._access_log = AccessLog(sys.stdout, as_json, dropped)
                 stack.callback(self._access_log.close)
+            if self._tracing is not None:
+                stack.push_async_callback(self._tracing.close)
             stack.push_async_callback(self._follower.sign_off)
             stack.push_async_callback(self.usage.close)
             # Entered before the listener, so that this work goes on while calls drain.
@@ -233,5 +238,7 @@ class Gateway:
         calls, self._ended = self._ended, []
         self.usage.record(calls)
         self._metrics.record(calls)
+        if self._tracing is not None:
+            self._tracing.record(calls)
         if self._access_log is not None:
             self._access_log.record(calls)

@@ -16,6 +16,7 @@ Columns = Mapping[str, str | Callable[[Any], Any]]  # heading: field, or a funct
 
 
 _WIDEST_UNFOLDED = 24
+_KEPT_WHOLE = ("ID", "Name", "Owner", "Expires")
 _TIME = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d):\d\d(?:\.\d+)?Z")
 _STATUS_STYLES = {"active": "green", "disabled": "yellow", "expired": "red", "revoked": "red"}
 
@@ -58,21 +59,26 @@ def show_page(page: Any, as_json: bool, columns: Columns, if_empty: str) -> None
 
 
 def show_table(items: Iterable[Any], columns: Columns) -> None:
-    """On a narrow terminal the last columns are left out, since a folded id cannot be copied."""
-    rows = [
-        [_cell(item[it] if isinstance(it, str) else it(item)) for it in columns.values()]
-        for item in items
-    ]
-    table, room = Table(box=None, pad_edge=False, header_style="bold"), _console().width + 2
-    for index, heading in enumerate(columns):
-        room -= min(_WIDEST_UNFOLDED, max(len(heading), *(row[index].cell_len for row in rows))) + 2
-        if room < 0 and index > 1:
-            break
-        table.add_column(heading, no_wrap=heading == "ID", overflow="fold")
-    for row in rows:
-        table.add_row(*row[: len(table.columns)])
+    """On a narrow terminal some columns are left out, since a folded id cannot be copied."""
+    listed, room = list(items), _console().width + 2
+    cells = {
+        heading: [_cell(item[it] if isinstance(it, str) else it(item)) for item in listed]
+        for heading, it in columns.items()
+    }
+    left_out: list[str] = []
+    for index, heading in enumerate(sorted(columns, key=lambda it: it not in _KEPT_WHOLE)):
+        widest = max([len(heading), *(it.cell_len for it in cells[heading])])
+        room -= 2 + (widest if heading in _KEPT_WHOLE else min(_WIDEST_UNFOLDED, widest))
+        if room < 0 and index > 1 and heading not in _KEPT_WHOLE:
+            left_out.append(heading)
+    shown = [it for it in columns if it not in left_out]
+    table = Table(box=None, pad_edge=False, header_style="bold")
+    for heading in shown:
+        table.add_column(heading, no_wrap=heading in ("ID", "Expires"), overflow="fold")
+    for row in zip(*(cells[it] for it in shown), strict=True):
+        table.add_row(*row)
     _console().print(table)
-    if left_out := list(columns)[len(table.columns) :]:
+    if left_out:
         warn(f"No room for: {', '.join(left_out)}. Widen the window, or pipe it.")
 
 

@@ -3,14 +3,15 @@
 import json
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any
 
-from admin_api.services.refusals import conflict
+from admin_api.services.refusals import conflict, invalid
 from admin_api.web.parsing import InvalidFields, parse_json
 from gateway.domain.errors import Refusal
 from gateway.domain.limits import Limits
+from gateway.domain.spellings import check_has_unit, parse_count
 
 _SHOWN = "_shown"
 _ONE_RULE = ("scopes", "more_scopes")
@@ -56,7 +57,16 @@ class Form:
     def number(self, name: str) -> int | str | None:
         """Text that is no number is left for the model to refuse."""
         text = self.text(name)
-        return int(text) if text and re.fullmatch(r"-?[0-9]{1,18}", text) else text
+        with suppress(ValueError):  # an amount has its own spellings
+            return text if text is None or "cost" in name else parse_count(text)
+        return int(text) if text and re.fullmatch(r"-[0-9]{1,18}", text) else text
+
+    def duration(self, name: str) -> str | None:
+        try:
+            check_has_unit(self.text(name) or 0)
+        except ValueError as error:
+            raise invalid(name, f"{error}.") from None
+        return self.text(name)
 
     def limits(self) -> dict[str, dict[str, Any]]:
         """Those that have changed, as the fields of an edit."""
@@ -139,7 +149,7 @@ def _overtaken(field: str) -> Refusal:
 
 
 def _sentence(message: str) -> str:
-    if message in ("is required", "String should have at least 1 character"):
+    if message in ("is required", "needs 1 or more characters"):
         return "Fill this in."
-    message = message.replace("String should", "It should").replace("Input should", "It should")
+    message = re.sub(r"^(?=must|may|needs)", "it ", message).replace("Input should", "It should")
     return message[:1].upper() + message[1:] + "." * (message[-1:] not in ".?")

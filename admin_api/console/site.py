@@ -1,4 +1,4 @@
-"""Mounts the console. Every page but the login needs one, and every write a CSRF token."""
+"""Mounts the console. A page needs a login unless it gives one, and a write needs a CSRF token."""
 
 from collections.abc import Callable
 from functools import partial
@@ -16,7 +16,9 @@ from admin_api.console.pages import (
     account,
     installation,
     key_forms,
+    key_import,
     keys,
+    overview,
     reference,
     teams,
     usage,
@@ -30,7 +32,18 @@ from admin_api.web.parsing import read_body
 from admin_api.web.turns import take_turn
 from gateway.domain.errors import Code, Refusal
 
-_PARTS = (account, key_forms, keys, usage, users, teams, installation, reference)
+_PARTS = (
+    account,
+    overview,
+    key_forms,
+    key_import,
+    keys,
+    usage,
+    users,
+    teams,
+    installation,
+    reference,
+)
 _MOST_FIELDS = 20_000
 
 
@@ -51,7 +64,7 @@ async def _home(request: web.Request) -> web.Response:
 
 
 async def _serve(handler: Handler, request: web.Request) -> web.StreamResponse:
-    is_login = handler is account.log_in
+    is_login = handler in (account.log_in, account.accept_invitation)
     cookie = request.cookies.get(cookies.VISITOR if is_login else cookies.LOGIN, "")
     if not is_login and not await _identify(request, cookie):
         wanted = request.raw_path.removeprefix(ROOT)

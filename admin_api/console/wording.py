@@ -15,6 +15,8 @@ STATUS_REASONS = {
     "left_project": "Its owner left its project. Create a new key.",
     "disabled_by_admin": "An admin disabled it, and only an admin can enable it.",
     "disabled_by_owner": "Its owner disabled it. Enable it to use it again.",
+    "owner_disabled": "Its owner is disabled, so it does not work until an admin enables them.",
+    "owner_not_signed_in": "Its owner must sign in with their company account before it works.",
     "leaked": "Someone who had its secret reported it as leaked.",
     "ancestor_revoked": "A key that made it, or took its secret, was revoked with its descendants.",
 }

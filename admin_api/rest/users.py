@@ -9,7 +9,7 @@ from admin_api.services.core import Core, Written
 from admin_api.services.fields import Page, Report
 from admin_api.services.installation import signing_keys
 from admin_api.services.keys import changes
-from admin_api.services.people import identity, logins, users
+from admin_api.services.people import identity, invitations, logins, users
 from admin_api.services.people.models import (
     Impact,
     ImpactQuery,
@@ -18,7 +18,7 @@ from admin_api.services.people.models import (
     UserQuery,
     UserView,
 )
-from admin_api.web.context import client_of, secret_of
+from admin_api.web.context import base_url, client_of, secret_of
 
 operation = Operations("Users")
 session = Operations("Session")
@@ -80,6 +80,14 @@ async def remove_user_role(core: Core, actor: Actor, user: str, role: str) -> Wr
 async def revoke_user_keys(core: Core, actor: Actor, user: str) -> Written[Report]:
     """Revoke all of a user's keys."""
     return await changes.revoke_all_of(core, actor, user)
+
+
+@operation("POST", "/users/{user}/invitation", 201)
+async def invite_user(
+    core: Core, actor: Actor, request: web.Request, user: str, body: invitations.NewInvitation
+) -> invitations.Invitation:
+    """Make a link at which a person sets a password and takes a first key."""
+    return await invitations.create(core, actor, user, body, base_url(request))
 
 
 @session("POST", "/login")

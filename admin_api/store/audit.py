@@ -64,3 +64,16 @@ async def search(
     if until is not None:
         query = query.where(entry.at < until)
     return await rows.page(connection, query, limit, offset)
+
+
+async def names_of_deleted(
+    connection: AsyncConnection, noun: str, ids: Sequence[str] = (), name: str | None = None
+) -> dict[str, str]:
+    """By id, oldest first: of those ids, or of all that had that name."""
+    entry = audit.c
+    its_name = entry.before["username" if noun == "user" else "name"].as_string()
+    query = (
+        select(entry.target_id, its_name).where(entry.action == f"{noun}.delete").order_by(entry.at)
+    )
+    tests = [its_name == name] if name else [entry.target_id.in_(it) for it in in_batches(ids)]
+    return {id: was for it in tests for id, was in await connection.execute(query.where(it))}

@@ -16,6 +16,8 @@ _PASSING = {
     "changes",
     "gateways",
     "logins",
+    "invitations",
+    "last_refusals",
     "login_attempts",
     "usage_writers",
     "deliveries",

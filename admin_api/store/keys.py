@@ -9,18 +9,32 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.store import people, rows
 from admin_api.store.rows import Row
 from gateway.backends.sql.dialects import in_batches
-from gateway.backends.sql.keys import is_idle
-from gateway.backends.sql.tables import key_secrets, keys, project_members, projects, users
+from gateway.backends.sql.keys import POLICY, is_idle
+from gateway.backends.sql.tables import (
+    key_secrets,
+    keys,
+    project_members,
+    projects,
+    settings,
+    users,
+)
 
 _HAS_COPY = exists().where(
     key_secrets.c.key_id == keys.c.id, key_secrets.c.encrypted_copy.is_not(None)
 )
 _OVERLAP_END = select(func.max(key_secrets.c.expires_at)).where(key_secrets.c.key_id == keys.c.id)
+_MAX_SIGN_IN_AGE = select(settings.c.value["max_sign_in_age"].as_float()).where(
+    settings.c.name == POLICY
+)
 WHOLE_KEYS = select(
     keys,
     users.c.username.label("owner"),
     users.c.email.label("owner_email"),
     users.c.scopes.label("owner_scopes"),
+    users.c.disabled.label("owner_disabled"),
+    users.c.signed_in_at,
+    users.c.was_turned_away,
+    _MAX_SIGN_IN_AGE.scalar_subquery().label("max_sign_in_age"),
     projects.c.name.label("project"),
     _HAS_COPY.label("revealable"),
     _OVERLAP_END.scalar_subquery().label("overlap_ends_at"),

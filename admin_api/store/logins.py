@@ -6,7 +6,7 @@ from sqlalchemy import case, delete, insert, literal, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql.dialects import Instant, upsert
-from gateway.backends.sql.tables import login_attempts, logins
+from gateway.backends.sql.tables import invitations, login_attempts, logins
 
 
 async def add(connection: AsyncConnection, id: str, user_id: str, expires_at: float) -> None:
@@ -55,3 +55,20 @@ async def forgive_user(connection: AsyncConnection, user_id: str) -> None:
     await connection.execute(
         delete(login_attempts).where(login_attempts.c.subject.startswith(user_id))
     )
+
+
+async def invite(connection: AsyncConnection, user_id: str, digest: bytes, until: float) -> None:
+    await uninvite(connection, user_id)
+    await connection.execute(
+        insert(invitations).values(user_id=user_id, digest=digest, expires_at=until)
+    )
+
+
+async def uninvite(connection: AsyncConnection, user_id: str) -> None:
+    await connection.execute(delete(invitations).filter_by(user_id=user_id))
+
+
+async def invited_by(connection: AsyncConnection, digest: bytes, now: float) -> str | None:
+    query = select(invitations.c.user_id).filter_by(digest=digest)
+    user_id: str | None = await connection.scalar(query.where(invitations.c.expires_at > now))
+    return user_id

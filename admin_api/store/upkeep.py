@@ -14,6 +14,8 @@ _LONG_GONE = 30 * DAY
 async def remove_leftovers(connection: AsyncConnection, now: float) -> None:
     for table, is_leftover in (
         (tables.logins, tables.logins.c.expires_at < now),
+        (tables.invitations, tables.invitations.c.expires_at < now),
+        (tables.last_refusals, tables.last_refusals.c.at < now - _LONG_GONE),
         (tables.login_attempts, tables.login_attempts.c.since < now - DAY),
         (tables.signing_keys, tables.signing_keys.c.retires_at < now - DAY),
         (tables.usage_writers, tables.usage_writers.c.written_at < now - _LONG_GONE),

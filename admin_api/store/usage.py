@@ -19,7 +19,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.store import rows
 from admin_api.store.rows import Row
-from gateway.backends.sql import ledger
+from gateway.backends.sql import ledger, tables
 from gateway.backends.sql.dialects import DayOf
 from gateway.backends.sql.tables import keys, projects, usage, usage_parts, usage_refusals, users
 from gateway.backends.sql.usage import COUNTS, add_counts
@@ -96,11 +96,16 @@ async def of_limited(
     return {id: used for id, *used in await connection.execute(query)}
 
 
-async def refusals(connection: AsyncConnection, key_id: str, since: float) -> Sequence[Row]:
+async def refusals(connection: AsyncConnection, since: float, **equal: str) -> Sequence[Row]:
     row = usage_refusals.c
     query = select(row.code, ledger.sum_of(row.refusals), func.max(row.hour).label("last_hour"))
-    query = query.where(row.key_id == key_id, row.hour >= since).group_by(row.code)
+    query = query.filter_by(**equal).where(row.hour >= since).group_by(row.code)
     return await rows.every(connection, query.order_by(func.max(row.hour).desc(), row.code))
+
+
+async def last_refusals(connection: AsyncConnection, key_id: str) -> dict[str, Row]:
+    query = select(tables.last_refusals).filter_by(key_id=key_id)
+    return {it["code"]: it for it in await rows.every(connection, query)}
 
 
 async def first_hour_after(connection: AsyncConnection, instant: float) -> float | None:

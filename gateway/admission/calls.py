@@ -26,6 +26,7 @@ class Call(CallRecord):
     route_method: str = field(init=False)  # `method`, or WEBSOCKET for a handshake
     withdraw: Callable[[Refusal], None] = field(init=False)  # ends it, whatever it is waiting for
     has_body: bool = True
+    traceparent: bytes | None = None  # for the upstream, if it is traced
     # Route
     api: Api = NO_MODEL
     in_path: tuple[str, ...] = ()  # its model or id, in each way that the path can be read

@@ -21,6 +21,7 @@ from gateway.domain.times import HOUR, Clock
 from gateway.domain.verdicts import refusal_for, take_note
 
 _JWT_START = b"eyJ"
+_NO_ISSUER = "This token is no API key, and its issuer is not under trusted_issuers."
 # Far longer than usage waits to be written, and shorter than the least `inactivity_days`.
 _IDLE_MARGIN = 12 * HOUR
 
@@ -67,6 +68,7 @@ class Gate:
                     continue
                 if digest:
                     return self._cache.at_hand(digest, now) or await self._find(digest, now)
+                refusal = refusal or Refusal(Code.INVALID_KEY, _NO_ISSUER)
             digest = self._keyring.digest(secret)
             if key := self._cache.at_hand(digest, now) or await self._cache.find(
                 digest, now, secret

@@ -54,7 +54,7 @@ class Workloads:
             it for it in self._identities if it.issuer in known.names and it.fits(known.claims)
         ]
         # A key that has ended gives way to its successor, and otherwise gives the reason.
-        fitting = [it for it in fitting if not it.has_ended] or fitting[:1]
+        fitting = [it for it in fitting if now < it.ends_at] or fitting[:1]
         if len(fitting) != 1:
             count = "more than one key" if fitting else "no key"
             raise Refusal(Code.INVALID_KEY, f"This token's claims match {count}. Ask an admin.")

@@ -37,14 +37,15 @@ class _Loader(yaml.SafeLoader):
         return node
 
 
+def encoding_of(start: bytes) -> str:
+    return next((it for mark, it in _MARKED_ENCODINGS if start.startswith(mark)), "utf-8-sig")
+
+
 def read_lines(path: Path) -> Iterator[str]:
     """With their endings, in whatever encoding a byte-order mark names. Raises `ValueError`."""
     try:
         with path.open("rb") as raw:
-            start = raw.peek(4)
-            encoding = next(
-                (it for mark, it in _MARKED_ENCODINGS if start.startswith(mark)), "utf-8-sig"
-            )
+            encoding = encoding_of(raw.peek(4))
             lines = io.TextIOWrapper(raw, encoding, errors="surrogateescape", newline="")
             for number, line in enumerate(lines, 1):
                 if _NOT_TEXT.search(line):

@@ -15,6 +15,17 @@ _MESSAGES = {
     "model_type": "expected a mapping of names to values",
     "dict_type": "expected a mapping of names to values",
     "list_type": "expected a list, such as [a, b]",
+    "literal_error": "expected {expected}",
+    **dict.fromkeys(
+        ("int_type", "int_parsing", "int_from_float"), "expected a whole number, such as 60"
+    ),
+    **dict.fromkeys(("bool_type", "bool_parsing"), "expected true or false"),
+    "string_type": "expected text",
+    "string_too_short": "needs {min_length} or more characters",
+    "string_too_long": "may have at most {max_length} characters",
+    "greater_than": "must be more than {gt}",
+    "greater_than_equal": "must be at least {ge}",
+    "less_than_equal": "must be at most {le}",
 }
 
 
@@ -34,7 +45,8 @@ def problems_in(error: ValidationError, model: type[BaseModel]) -> list[Problem]
             siblings = field_names(type_at(model, location[:-1]))
             message = "unknown name" + suggestion(str(location[-1]), siblings)
         else:
-            message = _MESSAGES.get(detail["type"]) or detail["msg"].removeprefix("Value error, ")
+            own = _MESSAGES.get(detail["type"], "").format(**detail.get("ctx", {}))
+            message = own or detail["msg"].removeprefix("Value error, ")
         path = "".join(f"[{it}]" if isinstance(it, int) else f".{it}" for it in location)
         problems.append(Problem(path.removeprefix("."), message))
     return problems

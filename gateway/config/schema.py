@@ -20,6 +20,7 @@ from pydantic import (
 
 from gateway.config import values
 from gateway.config.problems import at_paths
+from gateway.config.shape import choices_in
 from gateway.config.values import Count, Duration, Endpoint, ReadableFile, Size, Timeout
 from gateway.domain.keys import ENVIRONMENTS, Environment
 from gateway.domain.routes import check_pattern
@@ -52,6 +53,16 @@ _Text = Annotated[str, Field(min_length=1)]
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, hide_input_in_errors=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _choices_in_any_case(cls, value: object, info: ValidationInfo) -> object:
+        choices = choices_in(cls.model_fields[info.field_name or ""].annotation)
+
+        def chosen(text: object) -> object:
+            return next((it for it in choices if str(it).lower() == str(text).lower()), text)
+
+        return [*map(chosen, value)] if isinstance(value, list) else chosen(value)
 
 
 class PriceSettings(Section):
@@ -267,6 +278,11 @@ class OidcSettings(Section):
         return self
 
 
+class TracingSettings(Section):
+    endpoint: values.WebhookUrl
+    sample_ratio: Annotated[float, Field(ge=0, le=1)] = 1.0
+
+
 class LogSettings(Section):
     level: Literal["debug", "info", "warning", "error"] = "info"
     format: Literal["auto", "json", "text"] = "auto"
@@ -318,6 +334,7 @@ class Settings(Section):
     drain_timeout: Duration = 30
     compat: CompatSettings = CompatSettings()
     log: LogSettings = LogSettings()
+    tracing: TracingSettings | None = None
 
     @property
     def embedded(self) -> bool:

@@ -17,6 +17,7 @@ from gateway.domain.addresses import normalize_network
 from gateway.domain.events import EVENT_TYPES
 from gateway.domain.models import LONGEST_MODEL
 from gateway.domain.money import parse_amount
+from gateway.domain.spellings import parse_count
 from gateway.domain.times import parse_duration
 
 _SIZE_UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
@@ -211,6 +212,12 @@ def _event_pattern(pattern: str) -> str:
     return pattern
 
 
+def _count(value: object) -> object:
+    with suppress(ValueError):
+        return parse_count(value)
+    return value
+
+
 def as_number(value: object) -> object:
     """For a choice among numbers, which a variable gives as text."""
     return int(value) if isinstance(value, str) and value.strip().isdecimal() else value
@@ -228,7 +235,7 @@ def matching(pattern: str, expected: str) -> AfterValidator:
 Duration = Annotated[float, BeforeValidator(lambda value: parse_duration(str(value)))]
 Timeout = Annotated[Duration, Field(gt=0)]
 Size = Annotated[int, BeforeValidator(_size), Field(gt=0, le=2**50)]
-Count = Annotated[int, Field(gt=0, le=10**9)]
+Count = Annotated[int, BeforeValidator(_count), Field(gt=0, le=10**9)]
 Listen = Annotated[Endpoint, PlainValidator(_endpoint)]
 UpstreamUrls = Annotated[tuple[UpstreamAddress, ...], PlainValidator(_upstream_addresses)]
 ServedModels = Annotated[tuple[str, ...] | str, PlainValidator(_served_models)]  # or AUTO

@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gateway.domain.keys import KeyRecord
 
@@ -72,6 +72,7 @@ class CallRecord:
     queue_seconds: float | None = None
     first_byte_seconds: float | None = None
     duration_seconds: float = 0.0
+    span: Any = None  # if it is traced
 
 
 # The calls of such a key that name no end user, or one too many. No name has a space at its end.
@@ -90,6 +91,7 @@ class Tally:
     estimated_requests: int = 0
     refusals_by_code: dict[str, int] = field(default_factory=dict)
     last_used_at: float = 0.0
+    last_refusals: dict[str, tuple[float, str, str | None]] | None = None  # time, id and address
     cached_tokens: int = 0
     cache_write_tokens: int = 0
     cost: int = 0

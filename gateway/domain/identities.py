@@ -15,7 +15,7 @@ class Identity(NamedTuple):
     digest: bytes  # a new one whenever the rest changes
     issuer: str
     claims: Mapping[str, str]
-    has_ended: bool  # revoked or expired
+    ends_at: float  # in the past if it is revoked or expired
 
     def fits(self, token: Claims) -> bool:
         return all(

@@ -122,7 +122,7 @@ class Key:
         if record.owner.disabled:
             raise Refusal(Code.KEY_DISABLED, "This API key's owner is disabled. Ask an admin.")
         if now >= self.ends_at:
-            message = "This API key's owner has not signed in for too long. It works once they do."
+            message = "This API key's owner must sign in to the console again before it works."
             raise Refusal(Code.KEY_DISABLED, message)
         for allowlist in self._allowlists:
             if client.address not in allowlist:

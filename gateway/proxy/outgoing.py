@@ -93,12 +93,16 @@ class Outgoing:
         upstream, relay = server.upstream, Relay(exchange, server.pool)
         if to.model is not None:
             target = _renamed(target, call, to.model)
+        if call.traceparent:
+            removed += (b"traceparent",)
         template = self._templates[
             sender, server, upstream, target.removeprefix(call.prefix), removed
         ]
         head = template % tuple(exchange.values)
         if SUBPROTOCOLS in exchange.request.varying:
             head += _subprotocols(exchange)
+        if call.traceparent:
+            head += b"traceparent: %b\r\n" % call.traceparent
         if credential := upstream.credential_for(call.rights, self._tokens, self._clock()):
             head += b"%b: %b\r\n" % (upstream.header, credential)
         return relay.ask(

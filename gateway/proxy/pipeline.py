@@ -45,6 +45,7 @@ from gateway.proxy.senders import Sender, Senders
 from gateway.proxy.socket_work import Stages, Work
 from gateway.proxy.sockets import relay_messages
 from gateway.proxy.tool_rules import ToolRules
+from gateway.telemetry.tracing import Tracing
 from gateway.upstreams.catalogue import Reach
 from gateway.upstreams.roster import Roster
 
@@ -65,6 +66,7 @@ class Pipeline:
         count_failover: Callable[[str], None],
         record: Callable[[CallRecord], None],
         clock: Clock,
+        tracing: Tracing | None,
     ) -> None:
         self.routing = Routing(settings, roster.catalogue)
         self.costing = Costing(PriceList(settings))
@@ -78,6 +80,7 @@ class Pipeline:
         self._roster = roster
         self._record = record
         self._clock = clock
+        self._tracing = tracing
         self._ownership = ownership
         seating = Seating(roster.queue, gate)
         self._forwarder = Forwarder(roster, seating, Outgoing(tokens, clock), count_failover)
@@ -208,6 +211,9 @@ class Pipeline:
         call.began, call.client = perf_counter(), sender.client
         call.withdraw = exchange.client.interrupt
         call.route_method = WEBSOCKET if request.is_websocket else request.method
+        if self._tracing is not None:
+            at = request.place_of(b"traceparent")
+            call.traceparent = self._tracing.begin(call, b"" if at is None else exchange.values[at])
         return call
 
     def _refuse(self, call: Call, exchange: Exchange, error: Exception, is_question: bool) -> None:

@@ -21,7 +21,7 @@ _NO_REFUSALS = CLIENT_LEFT, ANSWERED
 OTHER_MODELS = "(other)"
 _MOST_MODELS_PER_KEY, _MOST_TOOLS_PER_KEY = 20, 50  # in an hour
 # Not a formula to a spreadsheet, and not a key that was pasted into the wrong field.
-_PLAUSIBLE_NAME = re.compile(r"(?!.*(?:gw|ak)_\w{24})[\w./][\w ./:@+()\[\]-]{0,127}")
+PLAUSIBLE_NAME = re.compile(r"(?!.*(?:gw|ak)_\w{24})[\w./][\w ./:@+()\[\]-]{0,127}")
 
 
 class UsageBuffer:
@@ -83,6 +83,8 @@ class UsageBuffer:
             else:
                 refusals = tally.refusals_by_code
                 refusals[call.outcome] = refusals.get(call.outcome, 0) + 1
+                tally.last_refusals = tally.last_refusals or {}
+                tally.last_refusals[call.outcome] = at, call.id, call.address
 
     async def flush(self) -> bool:
         """Write what has been recorded so far. False if the store was unavailable."""
@@ -115,7 +117,7 @@ class UsageBuffer:
         known = self._labels.get(whose, ())
         if name in known:
             return name
-        if len(known) >= most or not _PLAUSIBLE_NAME.fullmatch(name):
+        if len(known) >= most or not PLAUSIBLE_NAME.fullmatch(name):
             return OTHER_MODELS
         self._labels[whose] = (*known, name)
         return name

@@ -50,6 +50,7 @@ def native():
         "PATCH {}",
         "DELETE {}",
         "POST {}/impact",
+        "POST {}/invitation",
         "PUT {}/roles/{{role}}",
         "DELETE {}/roles/{{role}}",
     ):
@@ -180,7 +181,7 @@ async def test_the_table_has_every_route(stack):
     routes = [
         it
         for it in web_application(stack.core).router.routes()
-        if not re.match("/$|/console", it.resource.canonical)
+        if not re.match("/$|/console|/auth/oidc/", it.resource.canonical)
     ]
     assert [
         f"{it.method} {it.resource.canonical}" for it in routes if not is_in_the_table(it)

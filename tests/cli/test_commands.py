@@ -46,6 +46,7 @@ async def test_a_tour_of_the_commands_reaches_every_operation(
     await keyturn(
         "users create ops --password --email ops@example.com --concurrent 2", input=PASSWORD + "\n"
     )
+    assert "/console/invitation/" in await keyturn("users invite ops")
     await keyturn("roles create maker --permission api_key/create")
     await keyturn("groups create team --role maker")
     await keyturn("projects create lab --member ops")
@@ -176,3 +177,26 @@ async def test_a_tour_of_the_commands_reaches_every_operation(
 async def test_an_empty_list_does_not_lift_a_rule(keyturn):
     with pytest.raises(SetupError, match="To clear it, write 'none'"):
         await keyturn("keys create x --ip ''")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("a --tokens-per-month lots", "--tokens-per-month: expected a whole number, such as"),
+        ("a --requests-per-minute -1", "--requests-per-minute: expected a whole number"),
+        ("a --expires-in 90", "--expires-in: 90 needs a unit, such as 90d"),
+        ("a --environment moon", "--environment: expected one of live"),
+        ("''", "name is empty"),
+    ],
+)
+async def test_a_mistake_in_a_flag_is_named_with_an_example(keyturn, flags, message):
+    with pytest.raises(SetupError, match=message):
+        await keyturn(f"keys create {flags}")
+
+
+async def test_flags_take_values_as_people_write_them(keyturn):
+    key = await keyturn("keys create a --tokens-per-month 5M --expires-at '4 Mar 2130' --json")
+    assert (key["limits"], key["expires_at"]) == (
+        {"tokens_per_month": 5_000_000},
+        "2130-03-04T00:00:00Z",
+    )

@@ -20,7 +20,8 @@ TABLE = {
         f"POST /keys/{{key}}{it}": OWNERS
         for it in ("", "/disable", "/enable", "/rotate", "/revoke", "/delete")
     },
-    "POST /keys/{key}/reveal": ADMINS,
+    **dict.fromkeys(["POST /keys/{key}/reveal", "GET /keys/import", "POST /keys/import"], ADMINS),
+    "GET /overview": READERS,
     **{
         f"GET /{it}": READERS
         for it in ("users", "roles", "projects", "audit", "settings", "upstreams", "webhooks")
@@ -32,7 +33,10 @@ TABLE = {
         for it in ("user", "group", "role", "project")
         for end in ("new", f"{{{it}}}", f"{{{it}}}/delete")
     },
-    **{f"POST /users/{{user}}/{it}": ADMINS for it in ("disable", "enable", "revoke-keys")},
+    **{
+        f"POST /users/{{user}}/{it}": ADMINS
+        for it in ("disable", "enable", "revoke-keys", "invitation")
+    },
     **{
         f"POST /{it}": ADMINS
         for it in (
@@ -46,7 +50,7 @@ TABLE = {
 
 
 async def test_the_table_has_every_route(stack):
-    known = [*TABLE, "POST /login"]
+    known = [*TABLE, "POST /login", "GET /invitation/x", "POST /invitation/x"]
     for route in web_application(stack.core).router.routes():
         path = route.resource.canonical
         if path.startswith("/console/") and path not in ("/console/", "/console/static"):
@@ -54,8 +58,9 @@ async def test_the_table_has_every_route(stack):
             assert any(re.fullmatch(pattern, it) for it in known), pattern
 
 
-async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(start):
-    stack = await start(keep_encrypted_secrets=True, log={"access": False})
+async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(start, upstream):
+    webhooks = [{"url": upstream.url + "/hook", "format": "slack", "events": ["upstream.down"]}]
+    stack = await start(keep_encrypted_secrets=True, log={"access": False}, webhooks=webhooks)
     for name, role in {
         "owner": "user",
         "other": "user",
@@ -80,6 +85,7 @@ async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(sta
         form = dict.fromkeys(("name", "username"), f"new{number}") | dict.fromkeys(
             ("current_password", "new_password", "repeated"), PASSWORD
         )
+        form["text"] = "sk-imported"
         audited = (await stack.ok("GET", "/audit"))["total"]
 
         stranger = await Visitor(stack).send(method, path, {"X-API-Key": ADMIN_KEY}, **form)
@@ -105,7 +111,7 @@ async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(sta
         for visitor in [chosen] if method == "POST" else [visitors[it] for it in allowed]:
             answer = await visitor.send(method, path, **form)
             assert (answer.status, answer.headers["Cache-Control"]) == (
-                303 if method == "POST" else 200,
+                303 if method == "POST" and path != "/keys/import" else 200,
                 "no-store",
             ), route
 

@@ -51,7 +51,7 @@ async def test_a_newer_schema_is_left_alone(database):
 async def test_a_batch_of_usage_counts_once_however_often_it_is_sent(database):
     store, hour = SqlUsageStore(database, time.time), 1_800_000_000
     [(key_id,)] = await rows(database, select(tables.keys.c.id))
-    slot = key_id, hour, "", "owner", None, "default", ""
+    slot = key_id, hour, "", "owner", None, "default", "", ""
 
     def batch(writer, number, used_at):
         tally = Tally(requests=3, refusals_by_code={"rate_limited": 2}, last_used_at=used_at)

@@ -33,7 +33,7 @@ def settings_for(provider, **more):
         "client_secret": "a secret",
         "allowed_domains": ["example.com"],
         "allowed_groups": ["staff"],
-        "roles": {"platform": "admin"},
+        "roles": {"platform": "admin", "audit": "viewer"},
     }
     return {
         "admin_listen": port,
@@ -100,7 +100,10 @@ async def test_roles_follow_the_groups_but_an_admins_grant_stays(stack, colleagu
     await colleague.sign_in(email="renamed@example.com")
     assert await roles_of(stack) == ["extra", "user"]
     await colleague.sign_in(groups=["staff", "platform"])
+    key = await stack.new_key(owner="dev")
     assert (await colleague.sign_in(groups=["platform"])).status == 403
+    assert await stack.verdict(key) == "key_disabled"
+    assert (await stack.ok("GET", f"/keys/{key['id']}"))["status_reason"] == "owner_not_signed_in"
     assert await roles_of(stack) == ["extra", "user"]
     assert (await colleague.send("GET", "/keys")).status == 303
 
@@ -232,3 +235,21 @@ async def test_a_faulty_provider_gets_a_page_and_the_check_finds_it(
 def test_unsafe_settings_are_refused(wrong, cause):
     with pytest.raises(ValueError, match=cause):
         Settings(**settings_for("https://id.example.com", **wrong))
+
+
+async def test_joining_a_group_ends_no_key_and_a_new_address_is_followed(stack, colleague):
+    await colleague.sign_in()
+    key = await stack.new_key(owner="dev")
+    await colleague.sign_in(groups=["staff", "audit"], email="new@example.com")
+    assert (await roles_of(stack, "new@example.com"), await stack.verdict(key)) == (
+        ["user", "viewer"],
+        200,
+    )
+
+
+@both_modes
+async def test_the_last_admin_who_loses_the_group_is_logged_out(stack, colleague):
+    await colleague.sign_in(groups=["staff", "platform"])
+    await stack.ok("PATCH", "/users/admin", {"disabled": True})
+    assert (await colleague.sign_in()).status == 409
+    assert (await colleague.send("GET", "/users")).status == 303

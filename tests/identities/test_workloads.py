@@ -163,3 +163,11 @@ async def test_the_console_makes_and_edits_one(stack, issuer):
     form = await visitor.open_form(path) | {"claims": "sub=other"}
     assert (await visitor.send("POST", path, **form)).status == 303
     assert await stack.verdict(issuer.token()) == "invalid_key"
+
+
+async def test_a_key_that_expires_gives_way_to_its_successor(stack, issuer, clock):
+    await stack.new_key(identity=IDENTITY, expires_in=60)
+    await stack.new_key(identity=IDENTITY)
+    assert await stack.verdict(token := issuer.token()) == "invalid_key"
+    clock.advance(61)
+    assert await stack.verdict(token) == 200

@@ -39,7 +39,10 @@ async def stack(start, server):
     return await start(
         upstreams={"default": {"url": str(server.make_url(""))}},
         unlisted_routes="allow",
-        routes=[{"path": "/files/*", "scope": "files", "like": "mcp"}],
+        routes=[
+            {"path": "/files/*", "scope": "files", "like": "mcp"},
+            {"path": "/own/mcp", "scope": "own"},
+        ],
     )
 
 
@@ -49,7 +52,7 @@ async def key(stack):
 
 
 @pytest.mark.parametrize(
-    "path", ["/mcp", "/message", "/messages?sessionId=1", "/files/rpc", "/unlisted/mcp"]
+    "path", ["/mcp", "/message", "/messages?sessionId=1", "/files/rpc", "/own/mcp", "/unlisted/mcp"]
 )
 async def test_every_way_to_a_server_is_bound(stack, key, server, path):
     refused = await stack.call(key, path, json=calling("drop"))

@@ -33,7 +33,7 @@ def test_every_metric_is_explained():
 
 def test_every_built_in_route_is_listed_under_its_scope():
     for route in preset_routes("default"):
-        row = re.search(rf"^\| `{route.scopes[0]}` .*", page("keys.md"), re.MULTILINE)[0]
+        row = re.search(rf"^\| `{route.scopes[0]}` .*", page("scopes.md"), re.MULTILINE)[0]
         if route.path.startswith(("/openai/", "/v1alpha/", "/v1/models/{")):
             continue  # the page says how these follow from the others
         assert f"`{route.path}`" in row or f"`{route.path.removesuffix('/*')}`" in row, route

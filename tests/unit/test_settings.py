@@ -54,7 +54,12 @@ def test_the_example_sets_every_setting_once_its_optional_lines_are_on(load, tmp
         given.add(path)
         if isinstance(value, dict):
             for name, inner in value.items():
-                is_named = path[-1:] in (("upstreams",), ("prices",), ("aliases",))
+                is_named = path[-1:] in (
+                    ("upstreams",),
+                    ("prices",),
+                    ("aliases",),
+                    ("trusted_issuers",),
+                )
                 collect(inner, (*path, "default" if is_named else name))
         for inner in value if isinstance(value, list) else ():
             collect(inner, (*path, 0))
@@ -150,7 +155,7 @@ def test_all_problems_are_reported_together_by_path_and_with_no_secret(load):
         ("upstreams: {a: {url: 'http://h'}}\nroutes: [{path: /x, upstream: b}]", "one of a for /x"),
         ("routes: [{path: /x, public: true, scope: chat}]", "public route checks no key"),
         ("upstreams: {a: {url: 'http://h', header: HOST}}", "has no other job"),
-        ("clients: {max_headers: 99999999999999999999}", "less than or equal"),
+        ("clients: {max_headers: 99999999999999999999}", "must be at most"),
         ("jwt: {algorithm: HS256}", "go together"),
     ],
 )
@@ -194,3 +199,12 @@ def test_a_prefix_may_not_hide_a_built_in_route(prefix):
 def test_two_upstreams_may_not_share_a_prefix():
     with pytest.raises(ValueError, match="a and b have the same `prefix`"):
         Settings(upstreams={it: {"url": "http://127.0.0.1:1", "prefix": "/paid"} for it in "ab"})
+
+
+def test_a_choice_may_be_in_any_case_and_a_count_as_people_write_it(load):
+    text = (
+        "{upstreams: {a: {url: 'http://a', auth: STATIC, credential: x}}, jwt: {algorithm: eddsa}}"
+    )
+    settings = load(text, KEY_CACHE__SIZE="50,000").settings
+    read = settings.upstreams["a"].auth, settings.jwt.algorithm, settings.key_cache.size
+    assert read == ("static", "EdDSA", 50_000)

@@ -49,14 +49,12 @@ def get(as_json: Json = False, data_dir: DataDirectory = None) -> None:
 
 @settings.command()
 def edit(
-    max_key_lifetime: Annotated[
-        str | None, Option(metavar="DURATION", help="Such as 90d; 'none' lifts it.")
-    ] = None,
+    max_key_lifetime: Annotated[str | None, o.duration("Such as 90d; 'none' lifts it.")] = None,
     self_service_limit: Annotated[
         int | None, Option(metavar="N", help="Live keys that a person may make; 0 lifts it.")
     ] = None,
     max_sign_in_age: Annotated[
-        str | None, Option(metavar="DURATION", help="Stop the keys of those not signed in since.")
+        str | None, o.duration("Stop the keys of those not signed in since.")
     ] = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,

@@ -1,5 +1,6 @@
 """`keyturn keys`"""
 
+import time
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -16,7 +17,6 @@ from admin_api.cli.api.limits import (
     with_limits,
 )
 from admin_api.cli.api.reports import AUDIT_COLUMNS
-from admin_api.cli.imports import key_files
 from admin_api.cli.options import DataDirectory, Json
 from admin_api.cli.output import (
     Columns,
@@ -30,15 +30,16 @@ from admin_api.cli.output import (
     warn,
 )
 from gateway.domain.errors import SetupError
+from gateway.domain.keys import ENVIRONMENTS
+from gateway.domain.spellings import parse_instant
+from gateway.domain.times import rfc3339
 
 commands = Typer(help="Manage API keys.", no_args_is_help=True)
 
 KeyId = Annotated[
     str, Argument(metavar="KEY", help="The key's id, or its name if no other has it.")
 ]
-ExpiresIn = Annotated[
-    str | None, Option(metavar="DURATION", help="Such as 90d or '1 year'; 'none' for never.")
-]
+ExpiresIn = Annotated[str | None, o.duration("Such as 90d or '1 year'; 'none' for never.")]
 ExpiresAt = Annotated[
     str | None, Option(metavar="TIME", help="Such as 2030-01-31 or 2030-01-31T12:00:00Z.")
 ]
@@ -55,12 +56,26 @@ Claims = Annotated[
 TrackEndUsers = Annotated[bool | None, Option(help="Record usage for each end user.")]
 Owner = Annotated[str | None, Option(help="A username or id.")]
 Project = Annotated[str | None, Option(help="A project's name or id.")]
-Environment = Annotated[str | None, Option(help="live, test, staging or dev.")]
+
+
+def _known_environment(text: str | None) -> str | None:
+    if text is not None and text.lower() not in ENVIRONMENTS:
+        raise SetupError(f"--environment: expected one of {', '.join(ENVIRONMENTS)}.")
+    return text and text.lower()
+
+
+Environment = Annotated[
+    str | None, Option(help="live, test, staging or dev.", callback=_known_environment)
+]
 
 _COLUMNS: Columns = {
     "ID": "id",
     "Name": lambda key: key["name"] + " (admin)" * key["has_admin_rights"],
-    "Status": "status",
+    "Status": lambda key: (
+        key["status_reason"]
+        if key["status"] == "active" and key["status_reason"]
+        else key["status"]
+    ),
     "Key": lambda key: "JWT" if key.get("identity") else f"{key['prefix']}…{key['last4']}",
     "Owner": "owner",
     "Scopes": lambda key: key["scopes"] or "(ordinary)",
@@ -138,6 +153,7 @@ def edit(
     key_id: KeyId,
     name: Annotated[str | None, Option(help="A new name.")] = None,
     project: Annotated[str | None, Option(help="Move it to this project, or to 'none'.")] = None,
+    owner: Annotated[str | None, Option(help="Hand it to this user. Its secret stays.")] = None,
     expires_in: ExpiresIn = None,
     expires_at: ExpiresAt = None,
     inactivity_days: InactivityDays = None,
@@ -156,7 +172,7 @@ def edit(
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name, and leave the rest."""
-    body = _terms(locals())
+    body = _terms(locals()) | o.given(owner=owner)
     show(_call(data_dir, "PATCH", key_id, body=body), as_json, show_fields)
 
 
@@ -175,9 +191,7 @@ def enable(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None)
 @commands.command()
 def rotate(
     key_id: KeyId,
-    overlap: Annotated[
-        str | None, Option(metavar="DURATION", help="Keep the old secret this long.")
-    ] = None,
+    overlap: Annotated[str | None, o.duration("Keep the old secret this long.")] = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
@@ -259,27 +273,42 @@ def exchange(as_json: Json = False, data_dir: DataDirectory = None) -> None:
 @commands.command("import")
 def import_keys(
     file: Annotated[
-        Path, Argument(help="CSV or JSON, with `secret` or `sha256`, and any fields of a key.")
+        Path, Argument(help="A spreadsheet, a dump, or a file of LiteLLM, Kong, one-api or nginx.")
     ],
     skip_existing: Annotated[
         bool, Option("--skip-existing", help="Pass over keys that are here.")
     ] = False,
+    budgets: Annotated[
+        bool, Option("--budgets", help="Carry the other product's budgets over too.")
+    ] = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="Check and count; change nothing.")] = False,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
     """Take over keys from another system: all of them, or none."""
+    from admin_api.services.imports import key_files
+
     try:
-        entries = key_files.read_keys(file)
-    except ValueError as error:
-        raise SetupError(f"{file}: {error}. Nothing was imported.") from None
-    body = {"keys": [entry.fields for entry in entries], "skip_existing": skip_existing}
+        haul = key_files.read_keys(file.read_bytes(), time.time(), takes_budgets=budgets)
+    except (ValueError, OSError) as error:
+        problem = f"cannot read the file: {error.strerror}" if isinstance(error, OSError) else error
+        raise SetupError(f"{file}: {problem}. Nothing was imported.") from None
+    body = {"keys": [entry.fields for entry in haul.entries], "skip_existing": skip_existing}
     try:
-        report = connect(data_dir).call("POST", "keys", "import", body=body)
+        report = connect(data_dir).call(
+            "POST", "keys", "import", body=body | o.given(dry_run=dry_run or None)
+        )
     except ApiError as error:
-        raise SetupError(
-            f"{file}: {key_files.with_places(str(error), entries)} Nothing was imported."
-        ) from None
-    show(report, as_json, f"Imported {report['imported']}, and skipped {report['skipped']}.")
+        problem = key_files.with_places(str(error), haul.entries)
+        raise SetupError(f"{file}: {problem} Nothing was imported.") from None
+    for warning in haul.warnings:
+        warn(warning)
+    wording = (
+        "Would import {imported}, and skip {skipped}."
+        if dry_run
+        else "Imported {imported}, and skipped {skipped}."
+    )
+    show(report, as_json, wording.format(**report))
 
 
 def _call(data_dir: Path | None, method: str, key: str, *rest: str, **options: Any) -> Any:
@@ -314,6 +343,12 @@ def _terms(options: dict[str, Any]) -> dict[str, Any]:
         "ip_allowlist": "ip",
         "referrers": "referrer",
     }
+    if same["name"] is not None and not same["name"].strip():
+        raise SetupError("The key's name is empty. Say who or what it is for, such as ci-bot.")
+    if same["expires_at"] not in (None, o.NONE):
+        same["expires_at"] = rfc3339(
+            o.parsed("--expires-at", parse_instant, same["expires_at"]), "microseconds"
+        )
     body = o.given(
         **same, **{field: options[it] for field, it in lists.items()}, limits=options["limits"]
     )
@@ -322,7 +357,9 @@ def _terms(options: dict[str, Any]) -> dict[str, Any]:
     if (claims := options["claim"] or []) or options["issuer"]:
         named = {name: pattern for name, _, pattern in (it.partition("=") for it in claims)}
         if not (options["issuer"] and named and all(named.values()) and len(named) == len(claims)):
-            raise SetupError("Give --issuer, with one --claim NAME=PATTERN for each claim.")
+            raise SetupError(
+                "An identity is set whole: --issuer, and --claim NAME=PATTERN once for each name."
+            )
         body["identity"] = {"issuer": options["issuer"], "claims": named}
     if (pairs := options["metadata"]) is not None:
         if any("=" not in pair for pair in pairs) and pairs != [o.NONE]:
@@ -346,6 +383,9 @@ def _show_usage(usage: Any) -> None:
         "Refused lately with": "code",
         "Times": "refusals",
         "Last in the hour from": "last_hour",
+        "Model": "model",
+        "From": "address",
+        "Request": "request_id",
     }
     models: Columns = {
         "Model": "model",

@@ -7,11 +7,12 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from admin_api.cli.api.options import NONE
+from admin_api.cli.api.options import NONE, parsed
 from admin_api.cli.output import say, show_fields, show_table
 from gateway.domain.errors import SetupError
 from gateway.domain.limits import COST_LIMITS
-from gateway.domain.money import spell_amount
+from gateway.domain.money import parse_amount, spell_amount
+from gateway.domain.spellings import parse_count
 
 Given = dict[str, Any]
 
@@ -43,7 +44,11 @@ def with_limits(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(**options: Any) -> None:
         flags = {name: options.pop(name) for name in _MEANINGS}
-        given = {name: None if it == NONE else it for name, it in flags.items() if it is not None}
+        given = {
+            name: _value("--" + name.replace("_", "-"), name, it)
+            for name, it in flags.items()
+            if it is not None
+        }
         command(**options, limits=given)
 
     signature, parameters = inspect.signature(command), []
@@ -59,7 +64,15 @@ def _flag(name: str) -> Any:
     if name in COST_LIMITS:
         help = f"{_MEANINGS[name]} Such as 20 or '$12.50'; 0 allows none, and '{NONE}' lifts it."
         return Annotated[str | None, Option(metavar="AMOUNT", help=help)]
-    return Annotated[int | None, Option(metavar="N", help=_MEANINGS[name] + " 0 is unlimited.")]
+    return Annotated[
+        str | None, Option(metavar="N", help=_MEANINGS[name] + " Such as 5M; 0 is unlimited.")
+    ]
+
+
+def _value(flag: str, name: str, text: str) -> float | None:
+    if text == NONE:
+        return None
+    return parsed(flag, parse_amount if name in COST_LIMITS else parse_count, text)
 
 
 def for_end_users(pairs: list[str]) -> Given | None:
@@ -67,11 +80,8 @@ def for_end_users(pairs: list[str]) -> Given | None:
         return None
     if any("=" not in it for it in pairs):
         raise SetupError("--end-user-limit takes NAME=VALUE, such as cost_per_month=5.")
-    split = (it.split("=", 1) for it in pairs)
-    return {
-        name.strip().replace("-", "_"): None if it == NONE else int(it) if it.isdecimal() else it
-        for name, it in split
-    }
+    named = {name.strip().replace("-", "_"): it for name, it in (it.split("=", 1) for it in pairs)}
+    return {name: _value(f"--end-user-limit {name}", name, it) for name, it in named.items()}
 
 
 def cost_in(counts: Given) -> str:

@@ -1,16 +1,43 @@
 """Options of the commands that call the admin API."""
 
-from typing import Annotated, Any
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
 
-from typer import Option
+from typer import CallbackParam, Option
 
+from admin_api.cli.output import warn
 from gateway.domain.errors import SetupError
+from gateway.domain.spellings import check_has_unit
+
+T = TypeVar("T")
 
 NONE = "none"  # clears a list or a value
 
 
 def _listed(name: str, help: str) -> Any:
     return Option(name, metavar="LIST", help=f"{help} Repeat it or use commas; '{NONE}' clears.")
+
+
+def parsed(flag: str, parse: Callable[[str], T], text: str) -> T:
+    try:
+        return parse(text)
+    except ValueError as error:
+        raise SetupError(f"{flag}: {error}.") from None
+
+
+def _with_a_unit(option: CallbackParam, text: str | None) -> str | None:
+    flag = option.opts[0]
+    if text and text != NONE and (warning := parsed(flag, check_has_unit, text)):
+        warn(f"{flag}: {warning}.")
+    return text
+
+
+def duration(help: str) -> Any:
+    return Option(metavar="DURATION", help=help, callback=_with_a_unit)
+
+
+def _time_or_duration(option: CallbackParam, text: str | None) -> str | None:
+    return _with_a_unit(option, text) if text and text.isdecimal() and len(text) < 8 else text
 
 
 Scopes = Annotated[list[str] | None, _listed("--scope", "Such as chat, read:models or *.")]
@@ -26,7 +53,10 @@ Search = Annotated[str | None, Option("--search", "-q", help="Text to look for."
 Limit = Annotated[int, Option(help="How many to show.")]
 Offset = Annotated[int, Option(help="How many to skip.")]
 Yes = Annotated[bool, Option("--yes", "-y", help="Do not ask on a terminal.")]
-Since = Annotated[str | None, Option(help="A date, a time, or how long ago, such as 7d.")]
+Since = Annotated[
+    str | None,
+    Option(help="A date, a time, or how long ago, such as 7d.", callback=_time_or_duration),
+]
 
 
 def given(**fields: Any) -> dict[str, Any]:

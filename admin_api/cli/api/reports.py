@@ -65,7 +65,7 @@ def usage(
     ] = "key",
     since: o.Since = None,
     until: o.Since = None,
-    key: Annotated[str | None, Option(help="Only this key's id.")] = None,
+    key: Annotated[str | None, Option(help="Only this key, by id or name.")] = None,
     owner: Annotated[str | None, Option(help="Only this user's keys.")] = None,
     project: Annotated[str | None, Option(help="Only this project's keys.")] = None,
     model: Annotated[str | None, Option(help="Only this model.")] = None,

@@ -99,6 +99,19 @@ def edit(
 
 
 @commands.command()
+def invite(
+    user: User,
+    expires_in: Annotated[str | None, o.duration("How long the link works; 7d by default.")] = None,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Make a link that works once, at which a person sets a password and takes a first key."""
+    body = o.given(expires_in=expires_in)
+    invitation = connect(data_dir).call("POST", "users", user, "invitation", body=body)
+    show(invitation, as_json, invitation["url"])
+
+
+@commands.command()
 def usage(user: User, as_json: Json = False, data_dir: DataDirectory = None) -> None:
     """Show a user's month so far, and their budgets."""
     show(connect(data_dir).call("GET", "users", user, "usage"), as_json, show_month)

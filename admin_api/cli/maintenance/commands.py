@@ -44,7 +44,10 @@ def check(config: Config = None, data_dir: DataDirectory = None, upstream: Upstr
     """Test the settings, the stores and the upstreams. Changes no data."""
     from admin_api.cli.maintenance.checks import run_checks
 
-    findings = asyncio.run(run_checks(settings_from(config, data_dir=data_dir, upstream=upstream)))
+    settings = settings_from(config, data_dir=data_dir, upstream=upstream)
+    if config and settings.model_fields_set <= {"data_dir"}:
+        raise SetupError(f"{config} is empty, so there is no upstream. Add one under `upstreams`.")
+    findings = asyncio.run(run_checks(settings))
     for finding in findings:
         say(f"{'ok    ' if finding.ok else 'FAILED'}  {finding.subject}: {finding.detail}")
     if not all(finding.ok for finding in findings):

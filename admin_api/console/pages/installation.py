@@ -46,8 +46,8 @@ async def show_settings(visit: Visit) -> web.Response:
     if visit.is_post:
         with form.catching():
             edit = {
-                "max_key_lifetime": form.text("max_key_lifetime"),
-                "max_sign_in_age": form.text("max_sign_in_age"),
+                "max_key_lifetime": form.duration("max_key_lifetime"),
+                "max_sign_in_age": form.duration("max_sign_in_age"),
                 "self_service_limit": form.number("self_service_limit"),
             }
             spec = validate(policies.PolicyEdit, {k: edit[k] for k in edit if form.changed(k)})

@@ -60,7 +60,8 @@ async def save(visit: Visit, key_id: str) -> web.Response | None:
     def revise(current: KeyView) -> dict[str, Any]:
         return form.reconciled(form_of(current, choices.scopes(visit, current.scopes)))
 
-    if spec := _checked(visit, KeyEdit, _terms(form)):
+    owner = {"owner": form.text("owner")} if form.changed("owner") else {}
+    if spec := _checked(visit, KeyEdit, _terms(form) | owner):
         with form.catching(expires_in="expires_at", scopes=_scope_field(form), identity="claims"):
             key = visit.done(await changes.edit(*visit.on, key_id, spec, revise))
             return visit.go(f"/keys/{key.id}", f"Saved {key.name}.")
@@ -79,6 +80,7 @@ def form_of(key: KeyView, boxes: list[choices.ScopeChoice]) -> Form:
             "issuer": identity.get("issuer"),
             "claims": "\n".join(map("=".join, identity.get("claims", {}).items())),
             "name": key.name,
+            "owner": key.owner,
             "scopes": [it for it in key.scopes if it in has_box],
             "more_scopes": " ".join(it for it in key.scopes if it not in has_box),
             "expires_at": key.expires_at and f"{key.expires_at:%Y-%m-%dT%H:%M}",

@@ -8,9 +8,10 @@ from admin_api.console import wording
 from admin_api.console.forms import Form
 from admin_api.console.visit import Pages, Visit
 from admin_api.services.keys import changes
-from admin_api.services.people import teams, users
+from admin_api.services.people import invitations, teams, users
 from admin_api.services.people.models import NewUser, UserEdit, UserQuery, UserView
 from admin_api.services.usage import budgets
+from admin_api.web.context import base_url
 from admin_api.web.parsing import validate
 
 pages = Pages()
@@ -73,6 +74,16 @@ async def switch_user(visit: Visit) -> web.Response:
         await users.edit(*visit.on, visit["id"], UserEdit(disabled=visit["switch"] == "disable"))
     )
     return visit.go(f"/users/{user.id}", f"{visit['switch'].title()}d {user.username}.")
+
+
+@pages("POST", "/users/{id}/invitation")
+async def invite_user(visit: Visit) -> web.Response:
+    user, spec = await users.get(*visit.on, visit["id"]), invitations.NewInvitation()
+    made = await invitations.create(*visit.on, user.id, spec, base_url(visit.request))
+    until = wording.day(made.expires_at)
+    return visit.go(
+        f"/users/{user.id}", f"Send them this link. It works once, until {until}: {made.url}"
+    )
 
 
 @pages("POST", "/users/{id}/revoke-keys")

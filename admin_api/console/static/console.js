@@ -41,3 +41,17 @@ document.querySelector("[aria-invalid], .invalid input")?.focus();
 // On a phone the menu scrolls sideways.
 const current = document.querySelector("nav [aria-current]");
 if (current) current.parentElement.scrollLeft = current.offsetLeft - 80;
+
+// A chosen file goes into a text box, so that the preview and the import send the same text.
+for (const picker of document.querySelectorAll("[data-fills]")) {
+  picker.addEventListener("change", async () => {
+    const bytes = new Uint8Array(await picker.files[0].arrayBuffer());
+    const marked = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
+    const box = picker.form.elements[picker.dataset.fills];
+    try {
+      box.value = new TextDecoder(marked, { fatal: true }).decode(bytes);
+    } catch {
+      box.value = new TextDecoder("windows-1252").decode(bytes);
+    }
+  });
+}

@@ -38,6 +38,7 @@ from gateway.backends.sql.keys import find_secrets, read_owner
 from gateway.domain.addresses import Address
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import idle_until
+from gateway.domain.scopes import PRIVILEGED, split_scope
 
 # Decides the columns that change, from the key as it is.
 Step = Callable[[Transaction, Row, KeyView], Awaitable[dict[str, Any]]]
@@ -167,13 +168,18 @@ async def _edit(
     actor, columns = tx.actor, spec.columns(row, tx.now, only_named=True)
     # Over the bounds' limits and not the key's, which may hold some that the owner chose.
     written = spec.columns(row["admin_bounds"], tx.now, only_named=True)
+    if spec.owner and (heir := await _new_owner(core, tx, row, spec)):
+        row = {**row, "owner_id": heir}
+        columns["owner_id"] = heir
+        # Or the new owner could widen a key whose secret somebody else knows.
+        written["scopes"] = columns.get("scopes", row["scopes"])
     if "project" in spec.model_fields_set:
         columns["project_id"] = written["project_id"] = await _new_project(tx, row, spec.project)
     await check_gateways_know(tx, columns, "end_user_limits")
     if "identity" in columns:
         await identities.change(core, tx, row, spec.identity)
     bounds = breadth.bounds_after(actor, written, row["admin_bounds"])
-    if "scopes" in columns and (owner := await read_owner(tx.connection, view.owner_id, tx.now)):
+    if "scopes" in columns and (owner := await read_owner(tx.connection, row["owner_id"], tx.now)):
         scope_rules.check(
             [it for it in columns["scopes"] if it not in view.scopes], owner, core.settings
         )
@@ -186,6 +192,27 @@ async def _edit(
         breadth.check_within_caller(actor, {**row, **columns})
         breadth.check_admin_bounds(columns, bounds)
     return {**columns, "admin_bounds": bounds}
+
+
+async def _new_owner(core: Core, tx: Transaction, key: Row, spec: KeyEdit) -> str | None:
+    if spec.owner in (key["owner_id"], key["owner"]):
+        return None
+    if not tx.actor.is_admin():
+        raise denied("owner: only an admin can hand a key over.", "owner")
+    user = await directory.get(tx.connection, people.USERS, spec.owner or "", "owner")
+    scopes = spec.scopes or [] if "scopes" in spec.model_fields_set else key["scopes"]
+    if any(it == "*" or split_scope(it)[0] in PRIVILEGED for it in scopes):
+        problem = (
+            "the old holder knows this key's secret, so it may have no * and no privileged scope"
+        )
+        raise conflict(f"owner: {problem}. Narrow it, or create another.", "owner")
+    named = spec.project if "project" in spec.model_fields_set else key["project_id"]
+    project = await directory.get(tx.connection, PROJECTS, named, "project") if named else None
+    owner = await read_owner(tx.connection, user["id"], tx.now)
+    assert owner is not None
+    await eligibility.check_may_hold(tx, owner, project)
+    scope_rules.check(scopes, owner, core.settings)
+    return owner.id
 
 
 async def _new_project(tx: Transaction, key: Row, reference: str | None) -> str | None:

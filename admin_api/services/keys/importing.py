@@ -8,7 +8,7 @@ from admin_api.services.keys import notices, policies
 from admin_api.services.keys.issuing import Drafter, secret_row
 from admin_api.services.keys.models import ExistingKey, ImportReport, KeyImport
 from admin_api.services.refusals import conflict
-from admin_api.store import keys, secrets
+from admin_api.store import keys, people, secrets
 from gateway.admission.keyring import Keyring
 from gateway.backends.sql.keys import stored_digests
 from gateway.domain.errors import Refusal
@@ -39,7 +39,10 @@ async def import_keys(core: Core, actor: Actor, spec: KeyImport) -> ImportReport
         taken = await stored_digests(tx.connection, every)
         taken |= await secrets.imported_before(tx.connection, every)
         key_rows, secret_rows = [], []
+        named = {it.owner_if_known for it in spec.keys if it.owner_if_known}
+        known = {it for it in named if await people.find(tx.connection, people.USERS, it)}
         for index, (key, forms) in enumerate(zip(spec.keys, digests, strict=True)):
+            key.owner = key.owner or (key.owner_if_known if key.owner_if_known in known else None)
             try:
                 if taken.isdisjoint(forms):
                     key_rows.append(row := await drafter.draft(key, key.secret or ""))
@@ -57,7 +60,9 @@ async def import_keys(core: Core, actor: Actor, spec: KeyImport) -> ImportReport
             except Refusal as refusal:
                 raise _placed(refusal, index) from None
             taken.update(forms)
-        if key_rows:
+        if spec.dry_run:
+            tx.audit_rows.clear()
+        elif key_rows:
             await keys.add(tx.connection, key_rows)
             await secrets.add(tx.connection, secret_rows)
             tx.changed("created", key_rows[0]["id"])

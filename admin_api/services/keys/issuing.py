@@ -97,7 +97,7 @@ async def create(core: Core, actor: Actor, spec: NewKey) -> IssuedKey:
     actor.confined_to("write")
 
     async def work(tx: Transaction) -> IssuedKey:
-        if (maker := tx.actor.bounding_key) and (maker.limits or maker.end_user_limits):
+        if (maker := tx.actor.bounding_key) and maker.limits:
             raise denied("A key with limits cannot make keys, which would multiply them. Log in.")
         prefix = spec.prefix or native_prefix(spec.environment)
         key = await issue(core, tx, spec, "" if spec.identity else new_secret(prefix))
@@ -134,7 +134,7 @@ async def rotate(core: Core, actor: Actor, key: KeyRef, spec: Rotation) -> Writt
         identities.check_has_secret(row)
         breadth.check_within_caller(tx.actor, row)
         caller = tx.actor.bounding_key
-        if caller and (caller.limits or caller.end_user_limits) and caller.id != before.id:
+        if caller and caller.limits and caller.id != before.id:
             raise denied(
                 "A key with limits of its own cannot take another key's secret. Log in instead."
             )

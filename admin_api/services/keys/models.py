@@ -1,6 +1,7 @@
 """What is asked about keys, and what is answered."""
 
 import math
+import re
 from collections.abc import Collection
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -33,7 +34,9 @@ class IdentitySpec(Spec):
     @field_validator("claims")
     @classmethod
     def _names_somebody(cls, claims: dict[str, str]) -> dict[str, str]:
-        if not any(it.strip("*") for name, it in claims.items() if name not in ("iss", "aud")):
+        if not any(
+            re.search(r"[^\W_]", it) for name, it in claims.items() if name not in ("iss", "aud")
+        ):
             raise ValueError("at least one besides iss and aud must hold more than *")
         return claims
 
@@ -54,6 +57,7 @@ class KeyEdit(Spec):
     end_user_limits: fields.LimitsSpec | None = Field(None, description="For each end user")
     track_end_users: fields.Flag | None = Field(None, description="Record them, with no limits")
     identity: IdentitySpec | None = Field(None, description="In place of a secret. For admins")
+    owner: Name | None = Field(None, description="An admin can hand a key to another")
     project: Name | None = None
     metadata: fields.Metadata | None = None
     unique_name: fields.Flag = Field(
@@ -92,7 +96,6 @@ class NewKey(KeyEdit):
     """With no owner, an admin's key goes to the user `default`, and anyone else's to them."""
 
     name: Name
-    owner: Name | None = None
     environment: Environment = "live"
     prefix: Prefix | None = None
 
@@ -111,6 +114,8 @@ class ExistingKey(NewKey):
     ) = None
     sha256: Annotated[str, matching(r"[0-9A-Fa-f]{64}", "64 hexadecimal digits")] | None = None
 
+    owner_if_known: Name | None = Field(None, description="The owner, if there is such a user")
+
     @model_validator(mode="after")
     def _one_form(self) -> Self:
         if (self.secret is None) == (self.sha256 is None):
@@ -123,6 +128,7 @@ class ExistingKey(NewKey):
 class KeyImport(Spec):
     keys: Annotated[list[ExistingKey], Field(min_length=1, max_length=20_000)]
     skip_existing: fields.Flag = False
+    dry_run: fields.Flag = Field(False, description="Check and count, and change nothing")
 
 
 class Rotation(Spec):
@@ -199,8 +205,15 @@ class KeyView(Editable):
             status_at(row["status"], min(dated or math.inf, idle_at), now),
             row["status_reason"],
         )
+        away = now - (row["signed_in_at"] or now)
         if status != row["status"]:
             reason = "inactivity" if idle_at <= min(now, dated or math.inf) else "date"
+        elif status == "active" and row["owner_disabled"]:
+            reason = "owner_disabled"
+        elif status == "active" and (
+            row["was_turned_away"] or 0 < (row["max_sign_in_age"] or 0) <= away
+        ):
+            reason = "owner_not_signed_in"
         overlap = row["overlap_ends_at"] or 0
         scopes = Scopes(row["scopes"]), Scopes(row["owner_scopes"] or ["*"])
         derived = {

@@ -12,10 +12,11 @@ from admin_api.services.people import logins, users
 from admin_api.services.people.logins import Login
 from admin_api.services.people.models import Email, NewUser, Subject, UserEdit
 from admin_api.services.people.provider import Attempt, Provider
+from admin_api.services.permissions import CREATE_GLOBAL_KEYS, CREATE_KEYS
 from admin_api.services.refusals import conflict, denied
 from admin_api.store import logins as login_store
 from admin_api.store import people
-from admin_api.store.people import ROLES, USER_ROLES, USERS
+from admin_api.store.people import ROLE_PERMISSIONS, ROLES, USER_ROLES, USERS
 from admin_api.store.rows import Row
 from gateway.backends.openid import IssuerFault
 from gateway.backends.sql.keys import read_owner
@@ -56,22 +57,30 @@ async def sign_in(core: Core, code: str, attempt: Attempt, address: Address | No
             raise denied("This sign-in has been used already. Start again.")
         user = await people.find_by_subject(connection, settings.issuer, person.subject)
         refusal = objection or await _obstacle(connection, person, user)
+        if user and objection:
+            await people.change(connection, USERS, user["id"], {"was_turned_away": True})
+            tx.changed("owner", user["id"])
+            await _grant(core, tx, user, set())
+        elif refusal is None:
+            user = user or await _make_user(core, tx, person)
+            refusal = await _grant(core, tx, user, person.groups)
         if refusal is not None:
-            if user and objection:
-                await _grant(core, tx, user, set())
+            if user:
                 await login_store.end(connection, user_id=user["id"])
             said = {"oidc_subject": person.subject, "email": person.email}
             tx.audit("login.failure", user["id"] if user else "unknown user", after=said)
             return refusal
-        user = user or await _make_user(core, tx, person)
-        await _grant(core, tx, user, person.groups)
-        await people.change(connection, USERS, user["id"], {"signed_in_at": tx.now})
+        assert user is not None
+        await _follow_email(core, tx, user, person)
+        await people.change(
+            connection, USERS, user["id"], {"signed_in_at": tx.now, "was_turned_away": False}
+        )
         tx.changed("owner", user["id"])
         owner = await read_owner(connection, user["id"], tx.now)
         assert owner is not None
         return await logins.open_login(core, tx, owner)
 
-    outcome = (await core.write(Actor("provider", address=address), work)).value
+    outcome = (await core.write(Actor("system", address=address), work)).value
     if isinstance(outcome, Refusal):
         raise outcome
     return outcome
@@ -96,12 +105,15 @@ def _person_in(claims: Claims, settings: OidcSettings) -> _Person:
         raise IssuerFault("the ID token's sub is not a short text")
     groups = claims.get(settings.groups_claim)
     groups = groups if isinstance(groups, list) else [groups]
-    name = str(claims.get("preferred_username") or email or subject).partition("@")[0]
+    names = (
+        str(it or "").partition("@")[0] for it in (claims.get("preferred_username"), email, subject)
+    )
+    plain_names = (re.sub(r"[^A-Za-z0-9_.-]+", "-", it)[:60].strip(".-") for it in names)
     # Entra has its own name for it.
     is_verified = claims.get("email_verified", claims.get("xms_edov")) in (True, "true")
     return _Person(
         subject,
-        re.sub(r"[^A-Za-z0-9_.-]+", "-", name)[:60].strip(".-") or "user",
+        next(filter(None, plain_names), "user"),
         email,
         is_verified,
         {it for it in groups if isinstance(it, str)},
@@ -154,12 +166,34 @@ async def _make_user(core: Core, tx: Transaction, person: _Person) -> Row:
     return {"id": made.id, "granted_roles": []}
 
 
-async def _grant(core: Core, tx: Transaction, user: Row, groups: set[str]) -> None:
-    """Roles that an admin gave are not the provider's to take."""
+async def _follow_email(core: Core, tx: Transaction, user: Row, person: _Person) -> None:
+    """Or whoever gets the old address next would be taken for this user."""
+    email = person.email if person.is_email_verified and user.get("made_by_provider") else None
+    if email and not await people.find(tx.connection, USERS, email):
+        await users.change(core, tx, user["id"], UserEdit(email=email), None)
+
+
+async def _grant(core: Core, tx: Transaction, user: Row, groups: set[str]) -> Refusal | None:
+    """Roles that an admin gave are not the provider's to take. Nor is the last admin's."""
+    connection, audited = tx.connection, len(tx.audit_rows)
     mapped = {role for group, role in _settings_of(core).roles.items() if group in groups}
-    held = await people.linked_ids(tx.connection, USER_ROLES, user["id"])
+    held = await people.linked_ids(connection, USER_ROLES, user["id"])
     by_admins = held - set(user["granted_roles"])
-    granted = await role_ids(tx.connection, mapped or {users.DEFAULT_ROLE}) - by_admins
-    if by_admins | granted != held:
-        await users.change(core, tx, user["id"], UserEdit(roles=[*by_admins, *granted]), None)
-    await people.change(tx.connection, USERS, user["id"], {"granted_roles": sorted(granted)})
+    granted = await role_ids(connection, mapped or {users.DEFAULT_ROLE})
+    rights = [await people.linked_ids(connection, ROLE_PERMISSIONS, it) for it in granted]
+    if not {CREATE_KEYS, CREATE_GLOBAL_KEYS} <= set().union(*rights):
+        # Joining a group must not end the keys that the person has.
+        granted |= held & await role_ids(connection, {users.DEFAULT_ROLE})
+    try:
+        async with connection.begin_nested():
+            if by_admins | granted != held:
+                await users.change(
+                    core, tx, user["id"], UserEdit(roles=[*by_admins | granted]), None
+                )
+    except Refusal as refusal:
+        del tx.audit_rows[audited:]
+        return refusal
+    await people.change(
+        connection, USERS, user["id"], {"granted_roles": sorted(granted - by_admins)}
+    )
+    return None

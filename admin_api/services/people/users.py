@@ -104,6 +104,7 @@ async def change(
         or ("oidc_subject" in columns and before.oidc_subject)
     ):
         await logins.end(tx.connection, user_id=user_id)
+        await logins.uninvite(tx.connection, user_id)
     if "password_hash" in columns:
         tx.audit("user.password", user_id)
     if "limits" in columns:
@@ -183,14 +184,24 @@ async def _link(core: Core, tx: Transaction, row: Row, subject: str | None) -> d
         return {}
     if not (issuer and subject):
         unlinked = dict.fromkeys(("oidc_issuer", "oidc_subject", "signed_in_at"))
-        return {**unlinked, "made_by_provider": False, "granted_roles": []}
+        return {
+            **unlinked,
+            "made_by_provider": False,
+            "was_turned_away": False,
+            "granted_roles": [],
+        }
     if row["kind"] == "service":
         raise invalid("oidc_subject", "a service does not sign in.")
     if other := await people.find_by_subject(tx.connection, issuer, subject):
         raise conflict(
             f"oidc_subject: {other['username']} has this. Unlink them first.", "oidc_subject"
         )
-    return {"oidc_issuer": issuer, "oidc_subject": subject, "signed_in_at": tx.now}
+    return {
+        "oidc_issuer": issuer,
+        "oidc_subject": subject,
+        "signed_in_at": tx.now,
+        "was_turned_away": False,
+    }
 
 
 async def _set_links(

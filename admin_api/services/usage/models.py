@@ -57,7 +57,7 @@ class Counts(View):
 
 
 class UsageRow(Counts):
-    """A dimension that was not asked for is null, and so is the name of what has been deleted."""
+    """A dimension that was not asked for is null."""
 
     key_id: str | None = None
     key: str | None = None
@@ -71,6 +71,7 @@ class UsageRow(Counts):
     tool: str | None = None
     day: str | None = None
     hour: Moment | None = None
+    deleted: list[str] = Field(default_factory=list, description="Which of the three are gone")
 
 
 class UsageReport(View):
@@ -118,6 +119,10 @@ class RefusalCount(View):
     code: str
     refusals: int
     last_hour: Moment
+    # Of the latest:
+    model: str | None = None
+    address: str | None = None
+    request_id: str | None = None
 
 
 class MonthUsage(Counts):

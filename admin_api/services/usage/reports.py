@@ -10,7 +10,7 @@ from admin_api.services.core import Core
 from admin_api.services.keys import reading
 from admin_api.services.keys.models import KeyView
 from admin_api.services.keys.reading import KeyRef
-from admin_api.services.usage import budgets
+from admin_api.services.usage import budgets, names
 from admin_api.services.usage.models import (
     Counts,
     DayCounts,
@@ -45,26 +45,24 @@ async def report(core: Core, actor: Actor, query: UsageQuery) -> UsageReport:
 
     async def read(connection: AsyncConnection) -> UsageReport:
         asked = {
-            "key_id": query.key,
             "model": query.model,
             "upstream": query.upstream,
             "end_user": query.end_user,
             "tool": query.tool,
         }
         equal = {name: it for name, it in asked.items() if it}
-        for kind, field, name in (
-            (people.USERS, "owner_id", query.owner),
-            (people.PROJECTS, "project_id", query.project),
-        ):
-            if name:  # the id of one that was deleted still finds its usage
-                equal[field] = ((await people.find(connection, kind, name)) or {"id": name})["id"]
+        for field in ("key", "owner", "project"):
+            if reference := getattr(query, field):
+                equal[f"{field}_id"] = await names.id_of(connection, field, reference, only_owner)
         if only_owner and equal.setdefault("owner_id", only_owner) != only_owner:
             equal["owner_id"] = ""
         paging = (query.limit, query.offset) if query.format == "json" else (None, 0)
         rows, total = await usage.grouped(connection, query.by, since, until, equal, *paging)
         sums = Counts(**await usage.totals(connection, since, until, equal))
+        items = [UsageRow(**row) for row in rows]
+        await names.name_the_deleted(connection, items)
         return UsageReport(
-            items=[UsageRow(**row) for row in rows],
+            items=items,
             total=total,
             sums=sums,
             since=since,
@@ -85,7 +83,8 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
         sums = await budgets.month_of(core, connection, draws, row, now)
         days, _ = await usage.grouped(connection, ["day"], month.start, None, mine)
         models, _ = await usage.grouped(connection, ["model"], month.start, None, mine, limit=50)
-        refusals = await usage.refusals(connection, row["id"], now - _RECENT_DAYS * DAY)
+        refusals = await usage.refusals(connection, now - _RECENT_DAYS * DAY, key_id=row["id"])
+        latest = await usage.last_refusals(connection, row["id"])
         return KeyUsage(
             **dict(sums),
             remaining={
@@ -103,10 +102,19 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
             paces=await _paces(core, row["owner_id"], draws),
             series=every_day([UsageRow(**it) for it in days], month.start, now),
             models=[UsageRow(**it) for it in models],
-            recent_refusals=[RefusalCount(**it) for it in refusals],
+            recent_refusals=[
+                RefusalCount(**{**latest.get(it["code"], {}), **it}) for it in refusals
+            ],
         )
 
     return await core.read(read)
+
+
+async def recent_refusals(core: Core, actor: Actor) -> list[RefusalCount]:
+    """Of all keys."""
+    actor.require_admin("read")
+    since = core.clock() - _RECENT_DAYS * DAY
+    return [RefusalCount(**it) for it in await core.read(lambda it: usage.refusals(it, since))]
 
 
 async def requests_this_month(core: Core, visible: Sequence[KeyView]) -> list[int]:

@@ -1,5 +1,6 @@
 """Reads the record of a key by the digest of its secret."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -69,14 +70,16 @@ class SqlKeySource:
         return await self._database.read(lambda it: stored_digests(it, digests), _LOOKUP_TIMEOUT)
 
     async def identities(self) -> list[Identity]:
-        now = self._clock()
-        has_ended = keys.c.status.in_(("revoked", "expired")) | (keys.c.expires_at <= now)
-        query = select(key_secrets.c.digest, keys.c.identity, has_ended | is_idle(now)).join(keys)
-        query = query.where(key_secrets.c.hashed_with == NO_SECRET)
+        has_ended = keys.c.status.in_(("revoked", "expired")) | is_idle(self._clock())
+        query = select(key_secrets.c.digest, keys.c.identity, has_ended, keys.c.expires_at)
+        query = query.join(keys).where(key_secrets.c.hashed_with == NO_SECRET)
 
         async def read(connection: AsyncConnection) -> list[Identity]:
-            rows = await connection.execute(query)
-            return [Identity(digest, **it, has_ended=bool(end)) for digest, it, end in rows if it]
+            return [
+                Identity(digest, **it, ends_at=0 if is_over else expires_at or math.inf)
+                for digest, it, is_over, expires_at in await connection.execute(query)
+                if it
+            ]
 
         return await self._database.read(read, _LOOKUP_TIMEOUT)
 
@@ -175,8 +178,8 @@ async def read_owner(connection: AsyncConnection, user_id: str, now: float) -> O
 
 async def keys_stop_at(connection: AsyncConnection, user: Mapping[Any, Any]) -> float | None:
     """Unless the user signs in through the provider again."""
-    if user["signed_in_at"] is None:
-        return None
+    if user["signed_in_at"] is None or user["was_turned_away"]:
+        return user["signed_in_at"] and 1.0  # long past, by any gateway's clock
     stored = select(tables.settings.c.value).where(tables.settings.c.name == POLICY)
     most = (await connection.scalar(stored) or {}).get("max_sign_in_age")
     return user["signed_in_at"] + most if most else None

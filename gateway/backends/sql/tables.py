@@ -92,6 +92,7 @@ users = Table(
     Column("oidc_issuer", Text, server_default=_NULL),
     Column("oidc_subject", Text, server_default=_NULL),
     Column("signed_in_at", Instant, server_default=_NULL),  # or when an admin linked the two
+    _required("was_turned_away", Boolean, False, server_default=false()),  # the last time
     _required("made_by_provider", Boolean, False, server_default=false()),
     _required("granted_roles", Document, list, server_default="[]"),  # held only through it
     Index("ix_users_oidc", "oidc_issuer", "oidc_subject", unique=True),
@@ -123,6 +124,13 @@ logins = Table(
     Column("id", Text, primary_key=True),
     _link("user_id", "users.id", index=True),
     _required("expires_at", Instant, index=True),
+)
+invitations = Table(
+    "invitations",
+    metadata,
+    _link("user_id", "users.id", primary_key=True),
+    _required("digest", LargeBinary),
+    _required("expires_at", Instant),
 )
 login_attempts = Table(
     "login_attempts",
@@ -239,6 +247,16 @@ usage_refusals = Table(
     Column("hour", Instant, primary_key=True, index=True),
     Column("code", Text, primary_key=True),
     _required("refusals", BigInteger),
+)
+last_refusals = Table(
+    "last_refusals",
+    metadata,
+    Column("key_id", Text, primary_key=True),
+    Column("code", Text, primary_key=True),
+    _required("at", Double),
+    _required("request_id", Text),
+    Column("address", Text),
+    Column("model", Text),
 )
 # The last batch of each gateway, so that a retried one is not counted twice.
 usage_writers = Table(

@@ -9,7 +9,14 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql.database import Database
 from gateway.backends.sql.dialects import instant_at, rows_as_table, upsert
-from gateway.backends.sql.tables import keys, usage, usage_parts, usage_refusals, usage_writers
+from gateway.backends.sql.tables import (
+    keys,
+    last_refusals,
+    usage,
+    usage_parts,
+    usage_refusals,
+    usage_writers,
+)
 from gateway.config.schema import DEFAULT_UPSTREAM
 from gateway.domain.calls import UsageBatch
 from gateway.domain.times import Clock
@@ -107,8 +114,29 @@ async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
     await add_counts(connection, usage_parts, parts, COUNTS)
     refusal_rows = [(*identity, count) for identity, count in by_code.items()]
     await add_counts(connection, usage_refusals, refusal_rows, ["refusals"])
+    if by_code:
+        await _note_last_refusals(connection, batch)
     if uses:
         await _mark_used(connection, uses)
+
+
+async def _note_last_refusals(connection: AsyncConnection, batch: UsageBatch) -> None:
+    every = [
+        (slot[0], code, *last, slot[2] or None)
+        for slot, it in batch.tallies.items()
+        for code, last in (it.last_refusals or {}).items()
+    ]
+    latest = {it[:2]: it for it in sorted(every, key=lambda it: it[:3])}  # in every writer's order
+    names, insert = last_refusals.c.keys(), upsert(connection, last_refusals)
+    newer = insert.on_conflict_do_update(
+        index_elements=last_refusals.primary_key,
+        set_={it: insert.excluded[it] for it in names[2:]},
+        where=last_refusals.c.at <= insert.excluded.at,
+    )
+    if latest:
+        await connection.execute(
+            newer, [dict(zip(names, it, strict=True)) for it in latest.values()]
+        )
 
 
 async def _mark_used(connection: AsyncConnection, uses: list[tuple[str, int, float]]) -> None:

@@ -106,7 +106,9 @@ def api_of(route: Route, method: str, path: str) -> Known:
 
 
 def speaks_mcp(route: Route) -> bool:
-    return mcp.NAME in (route.like, route.scopes[0])
+    """By its scope, its `like`, or a path at which only an MCP server would be."""
+    has_its_path = route.like is None and route.path.rstrip("/*").endswith(("/mcp", "/sse"))
+    return has_its_path or mcp.NAME in (route.like, route.scopes[0])
 
 
 def _find(method: str, path: str) -> tuple[Api, str, Row] | None:

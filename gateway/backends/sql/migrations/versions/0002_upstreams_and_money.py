@@ -19,6 +19,7 @@ def upgrade() -> None:
     _add_usage()
     _add_handles()
     _add_events()
+    _add_invitations()
 
 
 def _add_columns() -> None:
@@ -30,6 +31,7 @@ def _add_columns() -> None:
         ("keys", "track_end_users", sa.Boolean(), sa.false()),
         *((it, "tools", sa.JSON(), "[]") for it in ("keys", "users", "projects")),
         ("keys", "identity", sa.JSON(), "{}"),
+        ("users", "was_turned_away", sa.Boolean(), sa.false()),
         ("users", "made_by_provider", sa.Boolean(), sa.false()),
         ("users", "granted_roles", sa.JSON(), "[]"),
         ("gateways", "knows_rules", sa.Integer(), "1"),
@@ -67,6 +69,14 @@ def _add_usage() -> None:
     )
     for columns in (["hour"], ["project_id", "hour"], ["key_id", "end_user", "hour"]):
         op.create_index(op.f("ix_usage_parts_" + "_".join(columns)), "usage_parts", columns)
+    op.create_table(
+        "last_refusals",
+        *(sa.Column(it, sa.Text(), nullable=False) for it in ("key_id", "code")),
+        sa.Column("at", sa.Double(), nullable=False),
+        sa.Column("request_id", sa.Text(), nullable=False),
+        *(sa.Column(it, sa.Text()) for it in ("address", "model")),
+        sa.PrimaryKeyConstraint("key_id", "code", name=op.f("pk_last_refusals")),
+    )
     op.create_table(
         "end_users",
         sa.Column("key_id", sa.Text(), nullable=False),
@@ -114,4 +124,17 @@ def _add_events() -> None:
         sa.Column("subject", sa.Text(), nullable=False),
         sa.Column("until", _INSTANT),
         sa.PrimaryKeyConstraint("subject", name=op.f("pk_announcements")),
+    )
+
+
+def _add_invitations() -> None:
+    op.create_table(
+        "invitations",
+        sa.Column("user_id", sa.Text(), nullable=False),
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("expires_at", _INSTANT, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["user_id"], ["users.id"], name=op.f("fk_invitations_user_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("user_id", name=op.f("pk_invitations")),
     )

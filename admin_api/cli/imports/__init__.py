@@ -1,1 +1,0 @@
-"""Reads the files of keys that people bring from other systems."""

@@ -1,0 +1,54 @@
+"""Importing keys, after a preview."""
+
+import asyncio
+import hashlib
+
+from aiohttp import web
+
+from admin_api.console.visit import Pages, Visit
+from admin_api.services.imports import key_files
+from admin_api.services.imports.terms import Haul
+from admin_api.services.keys import importing
+from admin_api.services.keys.models import ImportReport, KeyImport
+from admin_api.services.refusals import invalid
+from admin_api.web.parsing import validate
+from gateway.domain.errors import Refusal
+
+pages = Pages()
+
+
+@pages("GET POST", "/keys/import")
+async def import_keys(visit: Visit) -> web.Response:
+    visit.actor.require_admin("write")
+    form, preview = visit.form, None
+    # What is imported is what was previewed, even if the text has been edited since.
+    asked = "\n".join(form[it] for it in ("text", "budgets", "skip_existing"))
+    version = hashlib.sha256(asked.encode()).hexdigest()
+    if visit.is_post:
+        with form.catching():
+            is_confirmed = form["previewed"] == version
+            preview = await _import(visit, dry_run=not is_confirmed)
+            if is_confirmed:
+                return visit.go("/keys", f"Keys imported: {preview[1].imported}.")
+    return visit.page("key_import", preview=preview, version=version)
+
+
+async def _import(visit: Visit, *, dry_run: bool) -> tuple[Haul, ImportReport]:
+    form = visit.form
+    try:
+        haul = await asyncio.to_thread(
+            key_files.read_keys,
+            form["text"].encode(),
+            visit.core.clock(),
+            takes_budgets=bool(form["budgets"]),
+        )
+    except ValueError as error:
+        raise invalid("text", f"{error}.") from None
+    options = {"skip_existing": bool(form["skip_existing"]), "dry_run": dry_run}
+    try:
+        spec = validate(KeyImport, {"keys": [it.fields for it in haul.entries], **options})
+        return haul, await importing.import_keys(*visit.on, spec)
+    except Refusal as refusal:
+        if refusal.code.status not in (400, 409):
+            raise
+        raise invalid("text", key_files.with_places(refusal.message, haul.entries)) from None

@@ -1,0 +1,73 @@
+"""The installation at a glance."""
+
+from typing import Any
+
+from aiohttp import web
+
+from admin_api.console.charts import daily_charts
+from admin_api.console.visit import Pages, Visit
+from admin_api.services.installation import upstreams
+from admin_api.services.keys import reading
+from admin_api.services.keys.models import KeyQuery
+from admin_api.services.usage import budgets, reports
+from admin_api.services.usage.models import BudgetView, UsageQuery, UsageReport, UsageRow
+from admin_api.web.parsing import validate
+from gateway.domain.times import rfc3339
+
+pages = Pages()
+
+_SHOWN = 5
+_WATCHED = 10  # of the busiest people and projects
+_SOON_DAYS = 14
+_NEARLY_ALL = 0.8
+
+
+@pages("GET", "/overview")
+async def show_overview(visit: Visit) -> web.Response:
+    visit.actor.require_admin("read")
+    now = visit.core.clock()
+
+    async def this_month(by: str, limit: int) -> UsageReport:
+        query = {"by": [by], "since": rfc3339(now)[:8] + "01", "limit": limit}
+        return await reports.report(*visit.on, validate(UsageQuery, query))
+
+    async def keys_with(**wanted: Any) -> Any:
+        return await reading.search(*visit.on, KeyQuery(limit=_SHOWN, **wanted))
+
+    days, owners = await this_month("day", 31), await this_month("owner", _WATCHED)
+    projects = await this_month("project", _WATCHED)
+    refusals = await reports.recent_refusals(*visit.on)
+    return visit.page(
+        "overview",
+        servers=[
+            (it.name, server)
+            for it in (await upstreams.search(*visit.on)).items
+            for server in it.servers
+        ],
+        sums=days.sums,
+        charts=daily_charts(
+            reports.every_day(days.items, days.since.timestamp(), now), days.currency
+        ),
+        owners=owners,
+        models=(await this_month("model", _SHOWN)).items,
+        refusals=sorted(refusals, key=lambda it: -it.refusals)[:_SHOWN],
+        expiring=await keys_with(expiring_within_days=_SOON_DAYS),
+        nearly_spent=await keys_with(quota_share=_NEARLY_ALL),
+        tight=await _tight_budgets(visit, [*owners.items, *projects.items]),
+        shown=_SHOWN,
+        soon_days=_SOON_DAYS,
+    )
+
+
+async def _tight_budgets(visit: Visit, rows: list[UsageRow]) -> list[tuple[str, str, BudgetView]]:
+    tight = []
+    for row in (it for it in rows if (it.owner_id or it.project_id) and not it.deleted):
+        id, name = row.owner_id or row.project_id or "", row.owner or row.project or ""
+        read, path = (
+            (budgets.of_user, "users") if row.owner_id else (budgets.of_project, "projects")
+        )
+        month = await read(*visit.on, id)
+        tight += [
+            (name, f"/{path}/{id}", it) for it in month.budgets if it.used >= _NEARLY_ALL * it.limit
+        ]
+    return tight

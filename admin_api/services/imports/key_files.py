@@ -1,0 +1,85 @@
+"""Tells a file's format by its content, and reads the keys in it."""
+
+import re
+from typing import Any
+
+from admin_api.services.imports import dumps, kong, litellm, nginx, one_api, sheets, tables
+from admin_api.services.imports.terms import Entry, Haul, Table
+from gateway.config.files import encoding_of, parse_yaml
+
+_ARCHIVES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"SQLite format", b"PGDMP", b"\x1f\x8b")
+_DECK = re.compile(r"^(_format_version|consumers):", re.MULTILINE)
+
+
+def read_keys(data: bytes, now: float, *, takes_budgets: bool = False) -> Haul:
+    """Raises `ValueError`, whose message names the place and never a secret."""
+    haul = Haul(now, takes_budgets)
+    text = _decoded(data, haul)
+    if text.lstrip()[:1] in ("[", "{"):
+        _read_document(tables.parse_json(text), haul)
+    elif _DECK.search(text):
+        _read_document(parse_yaml(text), haul)
+    elif nginx.is_a_map(text):
+        nginx.read(text, haul)
+    elif dumps.is_a_dump(text):
+        _read_dump(dumps.tables_in(text), haul)
+    elif table := tables.of_text(text):
+        _read_table(table, haul)
+    else:
+        sheets.read_list(text, haul)
+    if not haul.entries:
+        raise ValueError(" ".join(["there are no keys to import.", *haul.warnings]).rstrip("."))
+    return haul
+
+
+def with_places(message: str, entries: list[Entry]) -> str:
+    """The server counts entries. People count lines."""
+    return re.sub(r"keys\[(\d+)\](?:\.|: )", lambda it: entries[int(it[1])].place + ": ", message)
+
+
+def _decoded(data: bytes, haul: Haul) -> str:
+    if data.startswith(_ARCHIVES):
+        raise ValueError("this is not text; save the sheet as CSV, or dump the table as SQL")
+    encoding = encoding_of(data)
+    if encoding == "utf-8-sig" and 0 in data[:2]:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        if encoding != "utf-8-sig":
+            raise ValueError("the file is not valid UTF-16 or UTF-32; save it as UTF-8") from None
+    haul.warn("The file is not UTF-8, so it was read as Windows-1252. Check names with accents")
+    return data.decode("cp1252", "replace")
+
+
+def _read_document(document: Any, haul: Haul) -> None:
+    if kong.is_a_deck_file(document):
+        kong.read_deck(document, haul)
+        return
+    if isinstance(document, dict) and (
+        document.get("next") or document.get("total_pages") not in (None, 0, 1)
+    ):
+        haul.warn("This is one page of several. Import the others too")
+    _read_table(tables.of_document(document), haul)
+
+
+def _read_dump(dumped: list[Table], haul: Haul) -> None:
+    known = [
+        it for it in dumped if any(product.recognizes(it) for product in (litellm, kong, one_api))
+    ]
+    known = known or [it for it in dumped if not tables.KEY_HEADINGS.isdisjoint(it.columns)]
+    if len(known) != 1:
+        names = ", ".join(it.name for it in known) or "none"
+        raise ValueError(f"expected one table of keys in the dump, and found {names}")
+    _read_table(known[0], haul, dumped)
+
+
+def _read_table(table: Table, haul: Haul, others: list[Table] | None = None) -> None:
+    if litellm.recognizes(table):
+        litellm.read(table, haul)
+    elif one_api.recognizes(table):
+        one_api.read(table, haul, others or ())
+    elif kong.recognizes(table):
+        kong.read(table, haul)
+    else:
+        sheets.read(table, haul)

@@ -1,0 +1,107 @@
+"""Kong's decK file, its Admin API's `/key-auths`, or the table behind that."""
+
+from typing import Any
+
+from admin_api.services.imports.terms import Haul, Row, Table, row_of
+from gateway.domain.spellings import parse_count, parse_flag, parse_list
+
+_LIMITS = {
+    "minute": "requests_per_minute",
+    "day": "requests_per_day",
+    "month": "requests_per_month",
+}
+_OTHER_PERIODS = ("second", "hour", "year")
+
+
+def recognizes(table: Table) -> bool:
+    return "key" in table.columns and not {"consumer", "consumer_id"}.isdisjoint(table.columns)
+
+
+def is_a_deck_file(document: Any) -> bool:
+    return isinstance(document, dict) and not {"_format_version", "consumers"}.isdisjoint(document)
+
+
+def read(table: Table, haul: Haul) -> None:
+    haul.warn("Kong keeps its plugins apart from these keys, so no rule is carried over")
+    for row in table.rows:
+        consumer = row.cells.get("consumer") or row.cells.get("consumer_id")
+        name = (
+            consumer.get("username") or consumer.get("id")
+            if isinstance(consumer, dict)
+            else consumer
+        )
+        _add(row, haul, name=name and str(name))
+
+
+def read_deck(document: dict[str, Any], haul: Haul) -> None:
+    shared = _plugins_within({name: it for name, it in document.items() if name != "consumers"})
+    for plugin in shared:
+        if not plugin.get("consumer") and plugin.get("name") != "key-auth":
+            haul.leave_behind(f"The plugin {plugin.get('name')}", "outside the consumers")
+    for number, consumer in enumerate(_objects(document, "consumers"), 1):
+        names = [consumer[it] for it in ("username", "custom_id", "id") if consumer.get(it)]
+        place = f"consumer {number}"
+        plugins = [*_plugins_within(consumer), *(it for it in shared if _is_of(it, names))]
+        credentials = _objects(consumer, "keyauth_credentials")
+        credentials += [it for it in _objects(document, "keyauth_credentials") if _is_of(it, names)]
+        if any(it.get("name") == "request-termination" for it in plugins):
+            haul.pass_over("is stopped by request-termination", place)
+            continue
+        rules = _rules(plugins, place, haul) if credentials else {}
+        for name in filter(consumer.get, ("acls", "groups") if credentials else ()):
+            haul.leave_behind(name, place)
+        if len(credentials) > 1 and rules["limits"]:
+            haul.warn("Keys that shared a limit now have one each", place)
+        for credential in credentials:
+            _add(row_of(place, credential), haul, name=str(names[0]) if names else None, **rules)
+
+
+def _add(row: Row, haul: Haul, **fields: Any) -> None:
+    ttl = str(row.cells.get("ttl") or 0)  # seconds from now, but a time in the table
+    if ttl.removesuffix(".0").isdecimal():
+        ends_at = haul.now + float(ttl) if float(ttl) else None
+    else:
+        ends_at = row.instant("ttl")
+    haul.add(row.place, ends_at, secret=row.get("key", str), **fields)
+
+
+def _rules(plugins: list[dict[str, Any]], place: str, haul: Haul) -> dict[str, Any]:
+    rules: dict[str, Any] = {"limits": {}}
+    for plugin in plugins:
+        name, given = plugin.get("name"), plugin.get("config")
+        config = row_of(place, given if isinstance(given, dict) else {})
+        if name == "rate-limiting":
+            for theirs, ours in _LIMITS.items():
+                if count := config.get(theirs, parse_count):
+                    rules["limits"][ours] = min(count, rules["limits"].get(ours, count))
+            for period in filter(config.has, _OTHER_PERIODS):
+                haul.leave_behind(f"rate-limiting by the {period}", place)
+        elif name == "ip-restriction" and "ip_allowlist" not in rules:
+            rules["ip_allowlist"] = config.get("allow", parse_list)
+            if config.has("deny"):
+                haul.leave_behind("ip-restriction's deny", place)
+        else:
+            haul.leave_behind(f"The plugin {name}", place)
+    return rules
+
+
+def _plugins_within(holder: dict[str, Any]) -> list[dict[str, Any]]:
+    own = [it for it in _objects(holder, "plugins") if parse_flag(it.get("enabled", True))]
+    inner = [
+        it for name in ("services", "routes", "consumer_groups") for it in _objects(holder, name)
+    ]
+    return own + [plugin for it in inner for plugin in _plugins_within(it)]
+
+
+def _is_of(item: dict[str, Any], consumer_names: list[str]) -> bool:
+    named = item.get("consumer")
+    return any(
+        it in consumer_names for it in (named.values() if isinstance(named, dict) else [named])
+    )
+
+
+def _objects(holder: dict[str, Any], name: str) -> list[dict[str, Any]]:
+    items = holder.get(name) or []
+    if not (isinstance(items, list) and all(isinstance(it, dict) for it in items)):
+        raise ValueError(f"{name}: expected a list, as decK writes it")
+    return list(items)

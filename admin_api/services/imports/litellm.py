@@ -1,0 +1,81 @@
+"""LiteLLM's `/key/list`, or its table of verification tokens."""
+
+import re
+
+from admin_api.services.imports.terms import Haul, Row, Table
+from gateway.domain.spellings import parse_count, parse_flag, parse_list
+
+_LIMITS = {
+    "rpm_limit": "requests_per_minute",
+    "tpm_limit": "tokens_per_minute",
+    "max_parallel_requests": "concurrent",
+}
+_PERIODS: dict[str | None, str] = {
+    None: "cost_total",
+    **dict.fromkeys(("1d", "24h", "daily"), "cost_per_day"),
+    **dict.fromkeys(("30d", "1mo", "monthly"), "cost_per_month"),
+}
+_LEFT_BEHIND = (
+    "aliases config permissions allowed_routes model_max_budget budget_id organization_id "
+    "object_permission_id access_group_ids router_settings policies metadata"
+)
+
+
+def recognizes(table: Table) -> bool:
+    is_live = not re.search("deleted|deprecated", table.name, re.IGNORECASE)
+    marks = {"key_name", "key_alias", "rpm_limit", "max_budget"}
+    return is_live and "token" in table.columns and not marks.isdisjoint(table.columns)
+
+
+def read(table: Table, haul: Haul) -> None:
+    for row in table.rows:
+        limits = {ours: row.get(theirs, parse_count) for theirs, ours in _LIMITS.items()}
+        models = row.get("models", parse_list) or []
+        if row.cells.get("team_id") == "litellm-dashboard":
+            haul.pass_over("is a login to LiteLLM's console", row.place)
+        elif row.get("blocked", parse_flag) or row.has("deleted_at"):
+            haul.pass_over("is blocked", row.place)
+        elif 0 in limits.values() or models == ["no-default-models"] or _is_spent(row):
+            haul.pass_over("may make no call", row.place)
+        else:
+            _read_key(row, models, {**limits, **_budget(row, haul)}, haul)
+
+
+def _read_key(row: Row, models: list[str], limits: dict[str, float | None], haul: Haul) -> None:
+    for name in filter(row.has, _LEFT_BEHIND.split()):
+        haul.leave_behind(name, row.place)
+    if row.has("team_id") or "all-team-models" in models:
+        haul.leave_behind("What the key's team allows (team_id)", row.place)
+    is_unlimited = not {"all-proxy-models", "all-team-models"}.isdisjoint(models)
+    token, user = row.get("token", str) or "", row.get("user_id", str)
+    haul.add(
+        row.place,
+        row.instant("expires"),
+        **{"secret" if token.startswith("sk-") else "sha256": token},
+        name=row.get("key_alias", str),
+        owner_if_known=user,
+        models=None if is_unlimited else models,
+        limits=limits,
+        metadata={"litellm_user_id": user} if user else None,
+    )
+
+
+def _is_spent(row: Row) -> bool:
+    most, spent = row.get("max_budget", _number), row.get("spend", _number) or 0
+    return most is not None and spent >= most and not row.has("budget_duration")
+
+
+def _budget(row: Row, haul: Haul) -> dict[str, float]:
+    if (most := row.get("max_budget", _number)) is None:
+        return {}
+    if (limit := _PERIODS.get(row.get("budget_duration", str))) is None:
+        haul.leave_behind("max_budget for a period other than a day or a month", row.place)
+        return {}
+    spent = (row.get("spend", _number) or 0) if limit == "cost_total" else 0
+    return haul.budget("max_budget", row.place, limit, most - spent)
+
+
+def _number(value: object) -> float:
+    if not re.fullmatch(r"[0-9]+([.,][0-9]+)?([eE][-+]?[0-9]{1,2})?", str(value)):
+        raise ValueError("expected an amount such as 12.50")
+    return float(str(value).replace(",", "."))

@@ -1,0 +1,61 @@
+"""The `tokens` table of one-api, and of its fork new-api."""
+
+from collections.abc import Collection
+
+from admin_api.services.imports.terms import Haul, Row, Table
+from gateway.domain.spellings import parse_count, parse_flag, parse_list
+
+_ENABLED = 1
+_QUOTA_FOR_A_DOLLAR = 500_000
+
+
+def recognizes(table: Table) -> bool:
+    return "key" in table.columns and not {"expired_time", "remain_quota"}.isdisjoint(table.columns)
+
+
+def read(table: Table, haul: Haul, others: Collection[Table] = ()) -> None:
+    users = [row for it in others if it.name == "users" for row in it.rows]
+    stopped = {row.cells.get("id") for row in users if _is_off(row)}
+    for row in table.rows:
+        models, quota = _models(row), _quota(row)
+        if _is_off(row) or row.cells.get("user_id", "") in stopped:
+            haul.pass_over("is switched off or deleted", row.place)
+        elif models == [] or quota == 0:
+            haul.pass_over("may make no call", row.place)
+        else:
+            if row.get("group", str) not in (None, "default"):
+                haul.leave_behind("group", row.place)
+            dollars = (quota or 0) / _QUOTA_FOR_A_DOLLAR
+            key = row.get("key", str)
+            haul.add(
+                row.place,
+                row.instant("expired_time"),
+                secret=key and "sk-" + key.removeprefix("sk-"),
+                name=row.get("name", str),
+                models=models,
+                ip_allowlist=row.get("allow_ips", _addresses) or row.get("subnet", _addresses),
+                limits=haul.budget("remain_quota", row.place, "cost_total", dollars)
+                if quota
+                else {},
+            )
+
+
+def _is_off(row: Row) -> bool:
+    return row.get("status", parse_count) not in (None, _ENABLED) or row.has("deleted_at")
+
+
+def _models(row: Row) -> list[str] | None:
+    is_limited = row.get("model_limits_enabled", parse_flag)
+    if is_limited is None:
+        return row.get("model_limits", parse_list) or row.get("models", parse_list) or None
+    return row.get("model_limits", parse_list) or [] if is_limited else None
+
+
+def _quota(row: Row) -> int | None:
+    if row.get("unlimited_quota", parse_flag):
+        return None
+    return row.get("remain_quota", lambda it: 0 if str(it).startswith("-") else parse_count(it))
+
+
+def _addresses(value: object) -> list[str]:
+    return parse_list(str(value).replace("\\n", "\n"))  # as MySQL's client prints a line's end

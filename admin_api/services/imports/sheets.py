@@ -1,0 +1,121 @@
+"""A table of Keyturn's own fields, or a bare list of secrets."""
+
+import json
+import re
+from collections.abc import Callable
+from typing import Any
+
+from admin_api.services.imports.terms import Haul, Row, Table
+from gateway.domain.limits import COST_LIMITS, Limits
+from gateway.domain.money import parse_amount
+from gateway.domain.spellings import check_has_unit, parse_count, parse_flag, parse_list
+
+_MAY_BE_SECRETS = ("key", "api_key", "apikey", "token")
+_SYNONYMS = {
+    **dict.fromkeys(_MAY_BE_SECRETS, "secret"),
+    **dict.fromkeys(("sha_256", "key_hash"), "sha256"),
+    **dict.fromkeys(("expires", "expiry", "expiry_date", "expiration"), "expires_at"),
+    "rpm": "requests_per_minute",
+    "tpm": "tokens_per_minute",
+}
+_NOTES = re.compile(
+    r"notes?|comments?|remarks?|description|purpose|id|(created|last_used)(_at|_by)?"
+)
+# By the value that means that the key works.
+_SWITCHES = {"enabled": True, "active": True, "disabled": False, "revoked": False, "blocked": False}
+_STATUSES = {
+    **dict.fromkeys(("active", "enabled"), True),
+    **dict.fromkeys(("disabled", "inactive", "revoked", "expired", "blocked", "deleted"), False),
+}
+
+
+def _limit(value: object) -> int | None:
+    return None if str(value).lower() in ("unlimited", "none") else parse_count(value)
+
+
+def _amount(value: object) -> float:
+    if isinstance(value, str) and re.fullmatch(r"\D*[1-9][0-9]{0,2}[.,][0-9]{3}\D*", value):
+        raise ValueError("that could be two amounts; write 1000 or 1.00")
+    return parse_amount(value)
+
+
+def _object(value: object) -> dict[str, Any]:
+    try:
+        document = json.loads(value) if isinstance(value, str) else value
+    except (ValueError, RecursionError):
+        document = None
+    if not isinstance(document, dict):
+        raise ValueError("expected a JSON object")
+    return document
+
+
+def _status(value: object) -> bool:
+    if (works := _STATUSES.get(str(value).lower())) is None:
+        raise ValueError(f"expected one of {', '.join(_STATUSES)}")
+    return works
+
+
+_PARSERS: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(("secret", "sha256", "name", "owner", "project", "expires_in"), str),
+    "environment": lambda it: str(it).lower(),
+    **dict.fromkeys(("scopes", "models", "tools", "ip_allowlist", "referrers"), parse_list),
+    **{it: _amount if it in COST_LIMITS else _limit for it in ("inactivity_days", *Limits._fields)},
+    **dict.fromkeys(("limits", "end_user_limits", "metadata"), _object),
+    "track_end_users": parse_flag,
+}
+_KNOWN = (*_PARSERS, "expires_at", "status", *_SWITCHES)
+
+
+def read(table: Table, haul: Haul) -> None:
+    for row in table.rows:
+        for name in _MAY_BE_SECRETS:
+            _check_is_a_secret(row.place, str(row.cells.get(name)))
+        given = {name: it for name, it in row.cells.items() if it is not None}
+        cells = {_SYNONYMS.get(name, name): it for name, it in given.items()}
+        if len(cells) != len(given):
+            raise ValueError(f"{row.place}: two columns give the same field")
+        _read_row(Row(row.place, cells), haul)
+
+
+def read_list(text: str, haul: Haul) -> None:
+    for number, line in enumerate(text.splitlines(), 1):
+        if secret := re.sub(r"(^|\s)#.*", "", line).strip():
+            # With a separator it is likelier a row of a table that has lost its headings.
+            if not re.fullmatch(r"[^\s,;|\"]{8,}", secret) or re.match(r"[A-Z_]+=[^=]", secret):
+                expected = "headings, with `secret` or `sha256` among them, or one secret to a line"
+                raise ValueError(f"line {number}: expected {expected}")
+            _check_is_a_secret(f"line {number}", secret)
+            haul.add(f"line {number}", secret=secret)
+
+
+def _read_row(row: Row, haul: Haul) -> None:
+    notes = {name: it for name, it in row.cells.items() if _NOTES.fullmatch(name)}
+    for name in row.cells.keys() - {*_KNOWN, *notes}:  # leaving it out could leave out a rule
+        known = ", ".join((*_KNOWN, "notes"))
+        raise ValueError(f"{row.place}: unknown field '{name[:20]}'; the fields are {known}")
+    switches = (row.get(name, parse_flag) in (None, on) for name, on in _SWITCHES.items())
+    if row.get("status", _status) is False or not all(switches):
+        haul.pass_over("is switched off", row.place)
+        return
+    fields: dict[str, Any] = {name: row.get(name, parse) for name, parse in _PARSERS.items()}
+    if re.fullmatch(r"[0-9][.,][0-9]+E\+[0-9]+", fields["secret"] or ""):
+        raise ValueError(f"{row.place}: a spreadsheet has rounded the secret; save it as text")
+    if warning := row.get("expires_in", check_has_unit):
+        haul.warn(f"expires_in: {warning}", row.place)
+    own = {name: it for name in Limits._fields if (it := fields.pop(name)) is not None}
+    fields["limits"] = {**(fields["limits"] or {}), **own}
+    fields["metadata"] = {**notes, **(fields["metadata"] or {})}
+    haul.add(row.place, row.instant("expires_at"), **fields)
+
+
+def _check_is_a_secret(place: str, text: str) -> None:
+    if re.fullmatch(r"[0-9a-fA-F]{64}", text):
+        problem = (
+            "64 hex digits could be a digest or a secret; head the column `sha256` or `secret`"
+        )
+        raise ValueError(f"{place}: {problem}")
+    if re.fullmatch(r"[A-Za-z0-9]{48}", text):
+        raise ValueError(
+            f"{place}: this looks like a key of one-api, whose clients send `sk-` before it; "
+            "add the missing `sk-`, or head the column `secret` if it is whole"
+        )

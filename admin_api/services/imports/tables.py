@@ -1,0 +1,87 @@
+"""The one reader of tables: CSV with any separator, a database client's grid, or JSON objects."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from admin_api.services.imports.terms import Row, Table, heading, row_of
+
+# One of these heads the column of secrets in every table that can be imported.
+KEY_HEADINGS = frozenset(
+    ("secret", "sha256", "sha_256", "key_hash", "key", "api_key", "apikey", "token")
+)
+_MOST_LINES_ABOVE = 20
+_RULE_OR_FOOTER = re.compile(r"[-+|:\s]+|\([0-9]+ rows?\)\s*|[0-9]+ rows? in set.*\s*")
+
+
+def parse_json(text: str) -> Any:
+    try:
+        try:
+            return json.loads(text)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data":
+                raise
+            # One object to a line. With commas for its line ends, an error keeps its line number.
+            return json.loads("[" + re.sub(r"\}[ \t]*(?=\r?\n\s*\{)", "},", text) + "]")
+    except json.JSONDecodeError as error:
+        raise ValueError(f"line {error.lineno}, column {error.colno}: not valid JSON") from None
+    except RecursionError:
+        raise ValueError("the JSON is nested too deeply") from None
+
+
+def of_document(document: Any) -> Table:
+    items = document
+    if isinstance(document, dict):
+        items = next((document[it] for it in ("keys", "data") if it in document), [document])
+        items = items.get("items") if isinstance(items, dict) else items
+    rows = []
+    for number, item in enumerate(items if isinstance(items, list) else [None], 1):
+        if not isinstance(item, dict):
+            raise ValueError(
+                f"entry {number}: expected an object with `secret` or `sha256`; "
+                "from LiteLLM, ask with return_full_object=true"
+            )
+        rows.append(row_of(f"entry {number}", item))
+    return Table("", frozenset(name for it in rows for name in it.cells), rows)
+
+
+def of_text(text: str) -> Table | None:
+    """None if no line near the top has headings. A title or `sep=;` may stand above them."""
+    lines = io.StringIO(text, newline="").readlines()
+    for index, line in enumerate(lines[:_MOST_LINES_ABOVE]):
+        for delimiter in sorted(",;\t|", key=line.count, reverse=True):
+            cells = next(
+                csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True), []
+            )
+            names = [heading(cell) for cell in cells]
+            if KEY_HEADINGS.isdisjoint(names):
+                continue
+            if len(columns := frozenset(filter(None, names))) != len([*filter(None, names)]):
+                raise ValueError(f"line {index + 1}: two columns have the same heading")
+            return Table("", columns, list(_rows(lines, index + 1, delimiter, names)))
+    return None
+
+
+def _rows(lines: list[str], start: int, delimiter: str, names: list[str]) -> Iterator[Row]:
+    reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        for cells in reader:
+            place, cells = f"line {start + reader.line_num}", [cell.strip() for cell in cells]
+            is_decoration = delimiter == "|" and _RULE_OR_FOOTER.fullmatch("|".join(cells))
+            if is_decoration or not any(cells) or [*map(heading, cells)] == names:
+                continue
+            if any(cell for at, cell in enumerate(cells) if at >= len(names) or not names[at]):
+                cure = f"quote any cell that has a '{delimiter}'"
+                raise ValueError(f"{place}: a cell has no heading; {cure}")
+            named = {name: it for name, it in zip(names, cells, strict=False) if name}
+            row = row_of(place, named)
+            if delimiter == "|" and (
+                len(cells) < len(names) or not any(map(row.has, KEY_HEADINGS))
+            ):
+                raise ValueError(f"{place}: a cell runs over two lines; export the table as CSV")
+            yield row
+    except csv.Error:
+        raise ValueError(f"line {start + reader.line_num}: a quote is not closed") from None

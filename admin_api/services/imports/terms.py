@@ -1,0 +1,111 @@
+"""What every reader is given, and what it gives."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar
+
+from gateway.domain.spellings import parse_instant
+from gateway.domain.times import rfc3339
+
+T = TypeVar("T")
+
+_MASK = re.compile(r"\.\.\.|\*\*|[…•●]|redacted|^<.*>$|^\$\{", re.IGNORECASE)
+_NEVER = ("never", "-1", "none", "infinity")
+_MOST_NAMED_PLACES = 5
+
+
+class Row(NamedTuple):
+    """Its cells are by their headings, in lower case with underscores. An empty one is None."""
+
+    place: str
+    cells: dict[str, Any]
+
+    def get(self, name: str, parse: Callable[[Any], T]) -> T | None:
+        if (value := self.cells.get(name)) is None:
+            return None
+        try:
+            return parse(value)
+        except (ValueError, OverflowError) as error:
+            raise ValueError(f"{self.place}: {name}: {error}") from None
+
+    def has(self, name: str) -> bool:
+        return self.cells.get(name) not in (None, "{}", "[]", "null", {}, [])
+
+    def instant(self, name: str) -> float | None:
+        is_never = str(self.cells.get(name)).lower().removesuffix(".0") in _NEVER
+        return None if is_never else self.get(name, parse_instant)
+
+
+class Table(NamedTuple):
+    name: str  # in a dump
+    columns: frozenset[str]
+    rows: list[Row]
+
+
+class Entry(NamedTuple):
+    place: str
+    fields: dict[str, Any]
+
+
+@dataclass
+class Haul:
+    """The keys of one file, and what its reader has to say about the rest."""
+
+    now: float
+    takes_budgets: bool
+    entries: list[Entry] = field(default_factory=list)
+    _places: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def warnings(self) -> list[str]:
+        def listed(places: list[str]) -> str:
+            more = len(places) - _MOST_NAMED_PLACES
+            return ", ".join(places[:_MOST_NAMED_PLACES]) + f" and {more} more" * (more > 0)
+
+        return [
+            f"{text} ({listed(places)})." if places else f"{text}."
+            for text, places in self._places.items()
+        ]
+
+    def add(self, place: str, expires_at: float | None = None, **fields: Any) -> None:
+        if _MASK.search(fields.get("secret") or ""):
+            raise ValueError(f"{place}: the secret is masked or a placeholder; it must be whole")
+        if expires_at is not None and expires_at <= self.now:
+            self.pass_over("has expired", place)
+            return
+        fields["limits"] = {k: it for k, it in fields.get("limits", {}).items() if it is not None}
+        fields["expires_at"] = expires_at and rfc3339(expires_at)
+        given = {name: it for name, it in fields.items() if it not in (None, [], {})}
+        self.entries.append(Entry(place, {"name": f"Imported, {place}", **given}))
+
+    def warn(self, text: str, *places: str) -> None:
+        self._places.setdefault(text, []).extend(places)
+
+    def pass_over(self, because: str, place: str) -> None:
+        self.warn(f"A key that {because} is left out", place)
+
+    def leave_behind(self, rule: str, place: str) -> None:
+        self.warn(f"{rule} is not carried over", place)
+
+    def budget(self, rule: str, place: str, limit: str, amount: float) -> dict[str, float]:
+        """Only on request, since a limit on cost refuses every model that has no price."""
+        if self.takes_budgets:
+            return {limit: round(amount, 9)}
+        self.leave_behind(f"Without --budgets, {rule}", place)
+        return {}
+
+
+def row_of(place: str, cells: dict[Any, Any]) -> Row:
+    def plain(value: Any) -> Any:
+        text = value.strip() if isinstance(value, str) else value
+        return None if text in ("", "NULL", "\\N") else text
+
+    named = {heading(name): plain(it) for name, it in cells.items()}
+    if len(named) != len(cells):
+        raise ValueError(f"{place}: two fields have the same name")
+    return Row(place, named)
+
+
+def heading(text: object) -> str:
+    return re.sub(r"[\s-]+", "_", str(text).strip().lower())

@@ -1,0 +1,52 @@
+"""The names in a report and in its filters, which outlive what they named."""
+
+import re
+from collections.abc import Sequence
+
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from admin_api.services.refusals import invalid
+from admin_api.services.usage.models import UsageRow
+from admin_api.store import audit, keys, people
+from gateway.domain.errors import Code, Refusal
+
+_NOUNS = {"key": "key", "owner": "user", "project": "project"}
+_LONGEST_SHOWN = 40  # a longer one could be a secret
+
+
+async def id_of(
+    connection: AsyncConnection, field: str, reference: str, only_owner: str | None
+) -> str:
+    """A name that nothing has had is refused, since an empty report would hide the typo."""
+    noun = _NOUNS[field]
+    if field == "key":
+        owned = {"owner_id": only_owner} if only_owner else {}
+        found = await keys.ids(connection, name=reference, **owned)
+    else:
+        row = await people.find(
+            connection, people.USERS if noun == "user" else people.PROJECTS, reference
+        )
+        found = [row["id"]] if row else []
+    if re.fullmatch(f"{noun}_[0-9a-f]{{16}}", reference) or (
+        only_owner and field != "key" and not found
+    ):
+        return reference  # a user may not learn who else there is
+    if not (found or only_owner):
+        found = [*await audit.names_of_deleted(connection, noun, name=reference)][-1:]
+    if len(found) > 1:
+        raise invalid(field, "several keys have this name. Give an id.")
+    if not found:
+        shown = f"the name '{reference}'" if len(reference) < _LONGEST_SHOWN else "this name"
+        raise Refusal(Code.NOT_FOUND, f"{field}: no {noun} has {shown}.", param=field)
+    return found[0]
+
+
+async def name_the_deleted(connection: AsyncConnection, rows: Sequence[UsageRow]) -> None:
+    for field, noun in _NOUNS.items():
+        nameless = [
+            (it, id) for it in rows if (id := getattr(it, f"{field}_id")) and not getattr(it, field)
+        ]
+        names = await audit.names_of_deleted(connection, noun, [*{id for _, id in nameless}])
+        for row, id in nameless:
+            setattr(row, field, names.get(id))
+            row.deleted.append(field)

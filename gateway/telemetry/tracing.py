@@ -1,0 +1,87 @@
+"""One span for each sampled call. The SDK exports them from a thread, and drops what it cannot."""
+
+import asyncio
+import random
+from collections.abc import Iterable
+from typing import Any
+
+from gateway.config.schema import TracingSettings
+from gateway.domain.calls import NO_USAGE, CallRecord
+from gateway.domain.errors import SetupError
+from gateway.telemetry.usage_buffer import PLAUSIBLE_NAME
+
+_EXPORT_SECONDS = 3
+_PATH = "/v1/traces"
+_OPERATIONS = {
+    "embed": "embeddings",
+    "generatecontent": "generate_content",
+    **dict.fromkeys(("chat", "messages", "responses"), "chat"),
+    **dict.fromkeys(("completion", "generate"), "text_completion"),
+}
+
+
+class Tracing:
+    def __init__(self, settings: TracingSettings) -> None:
+        try:  # only here, since the SDK is an extra and takes memory
+            from opentelemetry import trace
+            from opentelemetry.exporter.otlp.proto.http.trace_exporter import OTLPSpanExporter
+            from opentelemetry.sdk.resources import Resource
+            from opentelemetry.sdk.trace import TracerProvider, sampling
+            from opentelemetry.sdk.trace.export import BatchSpanProcessor
+            from opentelemetry.trace.propagation.tracecontext import TraceContextTextMapPropagator
+        except ImportError:
+            raise SetupError(
+                "tracing: it needs an extra. Run pip install 'keyturn[otel]'."
+            ) from None
+        url = settings.endpoint.get_secret_value().rstrip("/").removesuffix(_PATH) + _PATH
+        resource = Resource.create({"service.name": "keyturn"})
+        self._provider = TracerProvider(sampling.DEFAULT_ON, resource, shutdown_on_exit=False)
+        exporter = OTLPSpanExporter(url, timeout=_EXPORT_SECONDS)
+        self._provider.add_span_processor(BatchSpanProcessor(exporter, schedule_delay_millis=1000))
+        self._tracer, self._trace = self._provider.get_tracer("keyturn"), trace
+        self._propagator, self._ratio = TraceContextTextMapPropagator(), settings.sample_ratio
+
+    def begin(self, call: CallRecord, traceparent: bytes) -> bytes | None:
+        """Returns the `traceparent` for the upstream, if it is sampled. A caller's choice holds."""
+        if not traceparent and random.random() >= self._ratio:
+            return None
+        parent = self._propagator.extract({"traceparent": traceparent.decode("latin-1")})
+        span = self._tracer.start_span(call.method, parent, self._trace.SpanKind.SERVER)
+        if not span.is_recording():
+            return None
+        call.span, ids = span, span.get_span_context()
+        return b"00-%032x-%016x-01" % (ids.trace_id, ids.span_id)
+
+    def record(self, calls: Iterable[CallRecord]) -> None:
+        for call in calls:
+            if (span := call.span) is not None:
+                span.update_name(f"{call.method} {call.route}")
+                span.set_attributes(
+                    {name: it for name, it in _facts(call).items() if it is not None}
+                )
+                if call.status >= 500:
+                    span.set_status(self._trace.StatusCode.ERROR, call.outcome)
+                span.end()
+
+    async def close(self) -> None:
+        await asyncio.to_thread(self._provider.shutdown)
+
+
+def _facts(call: CallRecord) -> dict[str, Any]:
+    """Nothing that a client wrote, but for a name that is plausibly a model's or a tool's."""
+    usage = None if call.usage is NO_USAGE else call.usage
+    operations = (it for word, it in _OPERATIONS.items() if word in call.route.lower())
+    return {
+        "http.request.method": call.method,
+        "http.route": call.route,
+        "http.response.status_code": call.status or None,
+        "gen_ai.operation.name": "execute_tool" if call.tool else usage and next(operations, None),
+        "gen_ai.request.model": call.model if PLAUSIBLE_NAME.fullmatch(call.model or "") else None,
+        "gen_ai.tool.name": call.tool if PLAUSIBLE_NAME.fullmatch(call.tool) else None,
+        "gen_ai.usage.input_tokens": usage and usage.input_tokens,
+        "gen_ai.usage.output_tokens": usage and usage.output_tokens,
+        "keyturn.request_id": call.id,
+        "keyturn.key_id": call.key and call.key.id,
+        "keyturn.upstream": call.upstream,
+        "keyturn.outcome": call.outcome,
+    }

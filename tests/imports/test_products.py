@@ -1,0 +1,132 @@
+"""Other products' files, and the dumps of their tables."""
+
+import json
+import sqlite3
+from hashlib import sha256
+
+import pytest
+
+from admin_api.services.imports.key_files import read_keys
+from tests.support.stack import PASSWORD
+from tests.support.visitor import Visitor
+
+NOW = 1_800_000_000
+COLUMNS = ("key", "status", "name", "expired_time", "remain_quota", "unlimited_quota", "allow_ips")
+TOKENS = [
+    ("a" * 48, 1, "it's, (new)", -1, 250_000, 0, "192.0.2.1\n192.0.2.2"),
+    ("b" * 48, 2, "paused", -1, 0, 1, None),
+    ("c" * 48, 1, "spent", -1, 0, 0, None),
+    ("d" * 48, 1, "expired", NOW - 1, 0, 1, None),
+]
+LITELLM = [
+    {"key_alias": "ci", "models": ["qwen-7b"], "rpm_limit": 60, "user_id": "ops", "max_budget": 9},
+    {"key_alias": "blocked", "blocked": True},
+    {
+        "key_alias": "team",
+        "models": ["all-team-models"],
+        "user_id": "nobody",
+        "allowed_routes": ["x"],
+    },
+]
+LITELLM_LIST = json.dumps(
+    {
+        "keys": [
+            {**it, "token": sha256(f"sk-{it['key_alias']}-secret".encode()).hexdigest()}
+            for it in LITELLM
+        ]
+    }
+)
+
+
+def read(text, **options):
+    haul = read_keys(text.encode(), NOW, **options)
+    return [it.fields for it in haul.entries], " ".join(haul.warnings)
+
+
+def of_sqlite():
+    database = sqlite3.connect(":memory:")
+    database.execute(f"CREATE TABLE `tokens` ({', '.join(f'`{it}` char(48)' for it in COLUMNS)})")
+    database.executemany("INSERT INTO tokens VALUES (?, ?, ?, ?, ?, ?, ?)", TOKENS)
+    return "\n".join(database.iterdump())
+
+
+def of_mysql():
+    def literal(it):
+        escaped = str(it).replace("'", "\\'").replace("\n", "\\n")
+        return "NULL" if it is None else f"'{escaped}'" if isinstance(it, str) else escaped
+
+    columns = "".join(f"  `{it}` varchar(48) DEFAULT '',\n" for it in COLUMNS)
+    rows = ",".join(f"({','.join(map(literal, it))})" for it in TOKENS)
+    return (
+        f"/*!40101 SET NAMES utf8 */;\nCREATE TABLE `tokens` (\n{columns}  KEY `i` (`name`)\n);\n"
+        f"INSERT INTO `tokens` VALUES {rows};\n"
+    )
+
+
+def of_postgresql():
+    rows = (
+        "\t".join("\\N" if v is None else str(v).replace("\n", "\\n") for v in it) for it in TOKENS
+    )
+    return "\n".join([f"COPY public.tokens ({', '.join(COLUMNS)}) FROM stdin;", *rows, "\\.", ""])
+
+
+def of_its_api():
+    return json.dumps({"data": {"items": [dict(zip(COLUMNS, it, strict=True)) for it in TOKENS]}})
+
+
+@pytest.mark.parametrize("dump", [of_sqlite, of_mysql, of_postgresql, of_its_api])
+def test_the_tokens_of_one_api(dump):
+    keys, warnings = read(dump())
+    addresses = ["192.0.2.1", "192.0.2.2"]
+    assert keys == [{"name": "it's, (new)", "secret": "sk-" + "a" * 48, "ip_allowlist": addresses}]
+    assert "remain_quota is not carried over" in warnings
+    assert read(dump(), takes_budgets=True)[0][0]["limits"] == {"cost_total": 0.5}
+
+
+def test_a_deck_file_of_kong():
+    keys, warnings = read(
+        """
+_format_version: "3.0"
+consumers:
+- {username: ci, keyauth_credentials: [{key: kong-key-1, ttl: 60}], acls: [{group: a}]}
+- {username: gone, keyauth_credentials: [{key: kong-key-2}], plugins: [{name: request-termination}]}
+plugins:
+- {name: rate-limiting, consumer: ci, config: {minute: 5, hour: 50}}
+- {name: ip-restriction, consumer: ci, config: {allow: [192.0.2.0/24]}}
+- {name: rate-limiting, consumer: ci, enabled: false, config: {minute: 1}}
+"""
+    )
+    rules = {"limits": {"requests_per_minute": 5}, "ip_allowlist": ["192.0.2.0/24"]}
+    assert keys == [
+        {"name": "ci", "secret": "kong-key-1", "expires_at": "2027-01-15T08:01:00Z", **rules}
+    ]
+    assert all(it in warnings for it in ("by the hour", "acls", "request-termination"))
+
+
+@pytest.mark.parametrize(("default", "live", "dead"), [('""', "ci", '""'), (0, 1, 0), (1, 0, 1)])
+def test_a_map_of_nginx(default, live, dead):
+    keys, _ = read(
+        f"http {{\n map $http_authorization $client {{\n default {default};\n"
+        f' "Bearer key-live-1" {live}; # "key-gone-3" x;\n key-dead-2 {dead};\n }}\n}}'
+    )
+    assert [it["secret"] for it in keys] == ["key-live-1"]
+
+
+async def test_the_keys_of_litellm_work_after_a_preview_in_the_console(stack):
+    await stack.new_user("ops", password=PASSWORD, roles=["admin"])
+    visitor, before = await Visitor(stack).log_in("ops"), await stack.ok("GET", "/audit")
+    page = (await visitor.send("POST", "/keys/import", text=LITELLM_LIST)).body.decode()
+    assert all(it in page for it in ("Import 2 keys", "max_budget is not", "allowed_routes is not"))
+    assert await stack.ok("GET", "/audit") == before
+    version = page.partition('name="previewed" value="')[2][:64]
+    await visitor.send("POST", "/keys/import", text=LITELLM_LIST + " ", previewed=version)
+    assert await stack.verdict("sk-ci-secret") == "invalid_key"
+    await visitor.send("POST", "/keys/import", text=LITELLM_LIST, previewed=version)
+    verdicts = [await stack.verdict(f"sk-{it}-secret") for it in ("ci", "blocked", "team")]
+    assert verdicts == [200, "invalid_key", 200]
+    [key] = (await stack.ok("GET", "/keys?name=ci"))["items"]
+    assert (key["owner"], key["models"], key["limits"]) == (
+        "ops",
+        ["qwen-7b"],
+        {"requests_per_minute": 60},
+    )
