@@ -89,21 +89,21 @@ def _in_money(
 def take_note(claim: Claim, verdict: Verdict, now: float) -> Allowances:
     """Raises each period's floor, and gives the limit of each kind that has the least left."""
     requests = tokens = None
-    for at, reading in enumerate(verdict.readings):
-        draw, reserved = claim.draws[at], reading.reserved_tokens
+    for draw, reading in zip(claim.draws, verdict.readings):  # noqa: B905 (`strict` is slow)
         if limit := draw.limits.requests_per_minute:
             wait = (reading.request_wait_ms or WINDOW_MS) / 1000
             requests = _tighter(requests, limit, reading.minute_requests, wait)
         if limit := draw.limits.tokens_per_minute:
             wait = (reading.token_wait_ms or WINDOW_MS) / 1000
-            tokens = _tighter(tokens, limit, reading.minute_tokens + reserved, wait)
+            tokens = _tighter(tokens, limit, reading.minute_tokens + reading.reserved_tokens, wait)
         for number, period in enumerate(draw.periods):
             counts = period.floor = reading.periods[number]
             most_requests, most_tokens, _ = period.quota
             if most_requests:
                 requests = _tighter(requests, most_requests, counts[0], period.span.end - now)
             if most_tokens:
-                tokens = _tighter(tokens, most_tokens, counts[1] + reserved, period.span.end - now)
+                used = counts[1] + reading.reserved_tokens
+                tokens = _tighter(tokens, most_tokens, used, period.span.end - now)
     return requests, tokens
 
 

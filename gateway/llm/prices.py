@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 from gateway.config.schema import Prices, PriceSettings, Settings
 from gateway.domain.calls import Usage
@@ -20,7 +21,8 @@ _PUBLIC_RATES = ("input_mtok", "output_mtok", "cache_read_mtok", "cache_write_mt
 _UNKNOWABLE_RATES = ("output_audio_mtok", "output_image_mtok", "output_video_mtok")
 
 
-class Price(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Price:
     input: int = 0
     output: int = 0
     cached_input: int = 0
@@ -36,22 +38,22 @@ class Price(NamedTuple):
         """No count of tokens is needed."""
         return not (self.input or self.output or self.cached_input or self.cache_write)
 
+    @property
+    def is_free(self) -> bool:
+        return not (self.input or self.per_call or self.tiers) and self.is_flat
+
     def of(self, usage: Usage) -> int:
-        given, cached, written = usage.input_tokens, usage.cached_tokens, usage.cache_write_tokens
         for start, dearer in self.tiers:
-            if given > start:
+            if usage.input_tokens > start:
                 return dearer.of(usage)
-        fine = (
-            (given - cached - written) * self.input
-            + cached * self.cached_input
-            + written * self.cache_write
-            + usage.long_write_tokens * self.long_write_extra
-            + usage.output_tokens * self.output
-        )
+        fine = usage.input_tokens * self.input + usage.output_tokens * self.output
+        if usage.cached_tokens or usage.cache_write_tokens:
+            fine += (
+                usage.cached_tokens * (self.cached_input - self.input)
+                + usage.cache_write_tokens * (self.cache_write - self.input)
+                + usage.long_write_tokens * self.long_write_extra
+            )
         return min(self.per_call - fine // -_FINER, _DEAREST_CALL)  # rounded up
-
-
-FREE = Price()
 
 
 class PriceList:
@@ -122,9 +124,9 @@ def _public(provider_id: str, model: str, now: float) -> Price | None:
         return Price(given, made, cached, written, per_call, extra, is_public=True)
 
     starts = {tier.start for it in rates for tier in getattr(it, "tiers", ())}
-    if not (starts or any(past(-1)[:5])):
-        return FREE
-    return past(-1)._replace(tiers=tuple((it, past(it)) for it in sorted(starts, reverse=True)))
+    if past(-1).is_free and not starts:
+        return Price()
+    return replace(past(-1), tiers=tuple((it, past(it)) for it in sorted(starts, reverse=True)))
 
 
 def _in_tier(rate: Any, length: int) -> Decimal:

@@ -155,6 +155,13 @@ def models_named(api: Api, values: Values, must_name_one: bool) -> list[str]:
 
 def the_model(api: Api, values: Values, in_target: list[str]) -> str | None:
     """The one that a server is chosen by, if the call names any."""
+    model = values.get("model")
+    if (
+        type(model) is str
+        and api.model_fields == ("model",)
+        and not (in_target or api.model_prefix)
+    ):
+        return model or None  # as nearly always
     model = None
     for name in (*in_target, *found_at(values, api.model_fields)):
         if type(name) is str and api.model_prefix:
@@ -168,8 +175,6 @@ def the_model(api: Api, values: Values, in_target: list[str]) -> str | None:
 
 def other_models(api: Api, values: Values) -> set[str]:
     """Those that a call may also use: fallbacks, adapters, and the models of built-in tools."""
-    if values.keys().isdisjoint(_outermost(api.other_models)):
-        return set()
     found = found_at(values, (*_FALLBACKS, *api.other_models))
     return {str(it).removeprefix(api.model_prefix) for each in found for it in _items(each) if it}
 
@@ -177,6 +182,12 @@ def other_models(api: Api, values: Values) -> set[str]:
 @cache
 def _outermost(other_models: tuple[str, ...]) -> frozenset[str]:
     return frozenset(it.partition(".")[0] for it in (*_FALLBACKS, *other_models))
+
+
+@cache
+def fields_for_extras(api: Api) -> frozenset[str]:
+    """Without one of these, a call uses no other model and asks for no media."""
+    return _outermost((*api.other_models, *(path for path, _ in api.asks_for_media)))
 
 
 def asks_for_media(api: Api, values: Values) -> bool:

@@ -7,7 +7,7 @@ from gateway.admission.calls import Call
 from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Code, Refusal
 from gateway.llm.apis.terms import UNKNOWN
-from gateway.llm.prices import FREE, Price, PriceList
+from gateway.llm.prices import Price, PriceList
 from gateway.upstreams.servers import Option
 
 _LONGEST_SHOWN_NAME = 60
@@ -27,7 +27,7 @@ class Costing:
         dearest = 0
         for server, model, _ in options:
             price = self._known_price(call, server.upstream.name, model or call.chosen_by or "")
-            if price != FREE:
+            if not price.is_free:
                 dearest = max(dearest, 1, 0 if api.socket else price.of(estimate))
         return dearest
 
@@ -65,7 +65,7 @@ class Costing:
         if price is None:
             raise _not_priced(f"{what} has no price. Ask the operator to give it one, even 0.")
         for other in {*call.other_models} - {call.chosen_by}:
-            if self._price(call, upstream, other) != FREE:
+            if not ((its := self._price(call, upstream, other)) and its.is_free):
                 raise _not_priced(f"the cost of also using '{_shown(other)}' cannot be known.")
         return price
 

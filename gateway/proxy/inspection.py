@@ -16,7 +16,14 @@ from gateway.llm.apis.terms import Api, Place
 from gateway.llm.bodies import Body
 from gateway.llm.decoding import Undecodable, decoder_for
 from gateway.llm.prompts import LARGEST_KEPT, Prompt
-from gateway.llm.requests import Values, Wanted, end_user_in, fields_of, the_model
+from gateway.llm.requests import (
+    Values,
+    Wanted,
+    end_user_in,
+    fields_for_extras,
+    fields_of,
+    the_model,
+)
 from gateway.upstreams.catalogue import Reach
 
 _CHEAP_TO_HOLD = 256 * 1024
@@ -185,7 +192,8 @@ def wants_usage(policy: UsagePolicy, key: Key | None) -> bool:
 
 async def find_models(call: Call, values: Values, reach: Reach, in_target: list[str]) -> None:
     _choose_model(call, values, in_target)
-    if reach.has_fixed_models or (call.rights and call.rights.counts_cost):
+    is_bound = reach.has_fixed_models or (call.rights and call.rights.counts_cost)
+    if is_bound and not fields_for_extras(call.api).isdisjoint(values):
         await content.name_other_models(call, values)
 
 

@@ -16,7 +16,6 @@ _LARGEST_BATCH = 256  # Redis serves nobody else while a script runs
 # While an owner's slot is being moved: how often a call is tried, and how often a charge.
 _TRIES_FOR_A_VERDICT, _TRIES_FOR_A_CHARGE = 3, 60
 _RESHARDING_PAUSE = 0.1
-_MOST_TURNS_OF_WAITING = 4  # of the event loop
 
 
 class RedisLimiter:
@@ -112,7 +111,6 @@ class RedisLimiter:
         tries = 0
         try:
             while lane:
-                await _let_grow(lane)
                 batch, lane[:_LARGEST_BATCH] = lane[:_LARGEST_BATCH], []
                 if not name and self._link.is_sharded:  # found out since these were queued
                     for operation in batch:
@@ -139,15 +137,6 @@ class RedisLimiter:
         now = int(self._clock() * 1000) if self._clock else None
         if batch:
             await self._link.run(lambda: evaluate(self._link, batch, now))
-
-
-async def _let_grow(lane: list[Operation]) -> None:
-    """A round trip costs as much as a whole call, so a busy gateway waits for others to join."""
-    for _ in range(_MOST_TURNS_OF_WAITING):
-        before = len(lane)
-        await asyncio.sleep(0)
-        if len(lane) == before:
-            return
 
 
 def _give_up_on_some(lane: list[Operation], tries: int, error: Resharding) -> None:
