@@ -4,7 +4,7 @@ COPY pyproject.toml constraints.txt README.md /src/
 COPY gateway /src/gateway
 COPY admin_api /src/admin_api
 RUN python -m venv /opt/keyturn \
- && /opt/keyturn/bin/pip install --no-cache-dir -c /src/constraints.txt /src
+ && /opt/keyturn/bin/pip install --no-cache-dir -c /src/constraints.txt '/src[otel]'
 
 FROM python:3.11-slim
 RUN useradd --uid 10001 --no-create-home keyturn && install -d -o keyturn -m 700 /data

@@ -68,6 +68,7 @@ async def fill(stack, clock):
                 key["project_id"],
                 chance.choice(["default", "default", "paid"]),
                 "",
+                "",
             )
             refusals = {
                 chance.choice(["rate_limited", "model_denied"]): chance.randint(1, 12 * weight)
