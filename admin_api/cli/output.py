@@ -16,7 +16,7 @@ Columns = Mapping[str, str | Callable[[Any], Any]]  # heading: field, or a funct
 
 
 _WIDEST_UNFOLDED = 24
-_KEPT_WHOLE = ("ID", "Name", "Owner", "Expires")
+_KEPT_WHOLE = ("ID", "Name", "Status", "Owner", "Expires")
 _TIME = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d):\d\d(?:\.\d+)?Z")
 _STATUS_STYLES = {"active": "green", "disabled": "yellow", "expired": "red", "revoked": "red"}
 
@@ -74,7 +74,7 @@ def show_table(items: Iterable[Any], columns: Columns) -> None:
     shown = [it for it in columns if it not in left_out]
     table = Table(box=None, pad_edge=False, header_style="bold")
     for heading in shown:
-        table.add_column(heading, no_wrap=heading in ("ID", "Expires"), overflow="fold")
+        table.add_column(heading, no_wrap=heading in ("ID", "Status", "Expires"), overflow="fold")
     for row in zip(*(cells[it] for it in shown), strict=True):
         table.add_row(*row)
     _console().print(table)

@@ -62,6 +62,7 @@ class CallRecord:
     outcome: str = CLIENT_LEFT
     cause: str | None = None  # of a failure, for the operator's eyes
     model: str | None = None  # as the client wrote it
+    unread_model: str | None = None  # of a call that was refused before its body was read
     tool: str = ""  # of an MCP server
     usage: Usage = NO_USAGE
     cost: int | None = 0  # None if it ran a model that has no price
@@ -83,6 +84,9 @@ SHARED_END_USER = " "
 UsageSlot = tuple[str, int, str, str, str | None, str, str, str]
 
 
+LastRefusal = tuple[float, str, str | None, str | None]  # when, its id, the address and the model
+
+
 @dataclass(slots=True)
 class Tally:
     requests: int = 0
@@ -91,7 +95,7 @@ class Tally:
     estimated_requests: int = 0
     refusals_by_code: dict[str, int] = field(default_factory=dict)
     last_used_at: float = 0.0
-    last_refusals: dict[str, tuple[float, str, str | None]] | None = None  # time, id and address
+    last_refusals: dict[str, LastRefusal] | None = None
     cached_tokens: int = 0
     cache_write_tokens: int = 0
     cost: int = 0

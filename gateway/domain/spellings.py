@@ -106,7 +106,9 @@ def _written_moment(text: str) -> datetime:
     ]
     years = [it for it in numbers if len(it) == 4]
     others = [int(it) for it in numbers if len(it) <= 2]
-    unreadable = ValueError("expected a date with its whole year, such as 2030-03-04 or 4 Mar 2030")
+    unreadable = ValueError(
+        "expected a date such as 2030-03-04 or 4 Mar 2030, and any zone as +01:00"
+    )
     if (
         len(years) != 1
         or len(named) != len(words)

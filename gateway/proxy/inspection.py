@@ -181,6 +181,16 @@ def _is_plain(call: Call, exchange: Exchange) -> bool:
     return True
 
 
+def model_at_hand(call: Call, exchange: Exchange) -> str | None:
+    """For the record of a refusal, if a short body has come already and nothing has read it."""
+    if exchange.bytes_in or not (
+        call.api.is_metered and 0 < (exchange.length or 0) <= LARGEST_KEPT
+    ):
+        return None
+    prompt = Prompt(call.api)
+    return prompt.model if prompt.read_whole(exchange.client.reader.whole_body()) else None
+
+
 def wanted_for(api: Api, key: Key, reach: Reach) -> Wanted:
     for_rules = key.has_content_rules or reach.has_fixed_models
     return fields_of(api, for_rules, reach.by_model or reach.has_cap, key.end_users is not None)

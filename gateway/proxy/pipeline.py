@@ -34,7 +34,7 @@ from gateway.proxy.answers import JSON, answer, refusal_for, refuse
 from gateway.proxy.costing import Costing
 from gateway.proxy.forward_auth import ForwardAuth, check_enforceable
 from gateway.proxy.forwarding import Forwarder
-from gateway.proxy.inspection import Inspector
+from gateway.proxy.inspection import Inspector, model_at_hand
 from gateway.proxy.key_report import KEY_PATH, KeyReports
 from gateway.proxy.outgoing import Outgoing
 from gateway.proxy.own_routes import answer_if_own
@@ -218,6 +218,8 @@ class Pipeline:
 
     def _refuse(self, call: Call, exchange: Exchange, error: Exception, is_question: bool) -> None:
         refusal = refusal_for(call, error, self._stages.quota_status)
+        if call.key is not None:
+            call.unread_model = model_at_hand(call, exchange)
         refuse(call, exchange, refusal, in_header_too=is_question)
 
     def _settle(self, call: Call, exchange: Exchange) -> None:

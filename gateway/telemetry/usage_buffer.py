@@ -84,7 +84,9 @@ class UsageBuffer:
                 refusals = tally.refusals_by_code
                 refusals[call.outcome] = refusals.get(call.outcome, 0) + 1
                 tally.last_refusals = tally.last_refusals or {}
-                tally.last_refusals[call.outcome] = at, call.id, call.address
+                named = call.model or call.unread_model or ""
+                shown = named if PLAUSIBLE_NAME.fullmatch(named) else None
+                tally.last_refusals[call.outcome] = at, call.id, call.address, shown
 
     async def flush(self) -> bool:
         """Write what has been recorded so far. False if the store was unavailable."""

@@ -61,9 +61,10 @@ async def test_a_privileged_key_is_not_handed_over(stack, scope):
 
 
 @both_modes
-async def test_reports_name_what_is_gone_stopped_refused_or_mistyped(stack):
+@pytest.mark.parametrize("rule", [{"models": ["other"]}, {"ip_allowlist": ["192.0.2.1"]}])
+async def test_reports_name_what_is_gone_stopped_refused_or_mistyped(stack, rule):
     await stack.new_user("ops")
-    key = await stack.new_key(name="ci-bot", owner="ops", models=["other"])
+    key = await stack.new_key(name="ci-bot", owner="ops", **rule)
     refused = await stack.call(key)
     [last] = (await usage_of(stack, key))["recent_refusals"]
     assert (last["model"], last["address"]) == ("qwen-7b", "127.0.0.1")

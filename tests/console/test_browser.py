@@ -244,6 +244,8 @@ async def test_every_page_is_accessible_and_fits(stack, console, clock, state, s
     paths += [
         "/roles/user",
         "/projects",
+        "/overview",
+        "/keys/import",
         "/upstreams",
         "/webhooks",
         "/audit",

@@ -130,3 +130,12 @@ async def test_the_keys_of_litellm_work_after_a_preview_in_the_console(stack):
         ["qwen-7b"],
         {"requests_per_minute": 60},
     )
+
+
+def test_an_insert_with_an_array_and_a_rule_of_a_later_litellm():
+    keys, warnings = read(
+        'INSERT INTO "LiteLLM_VerificationToken" (token, key_alias, models, allowed_ips) '
+        "VALUES ('sk-first-1', 'ci bot', ARRAY['a','b'], '{192.0.2.1}');"
+    )
+    assert keys == [{"name": "ci bot", "secret": "sk-first-1", "models": ["a", "b"]}]
+    assert "allowed_ips is not carried over" in warnings

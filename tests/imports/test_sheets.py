@@ -61,6 +61,19 @@ def test_a_file_reads_the_same_however_it_was_saved(data):
         ("key\n" + "ab" * 32, "line 2: 64 hex digits"),
         ("secret,expires_in\nsk-first-1,90", "line 2: expires_in: 90 needs a unit"),
         ("secret,expires\nsk-first-1,03/04/2030", "line 2: expires_at: the day and the month"),
+        ("token,key_name,status\nsk-first-1,old,revoked", "line 2: unknown field 'key_name'"),
+        ("consumer,key,status\nold,sk-first-1,revoked", "line 2: unknown field 'consumer'"),
+        *(
+            (it + "\nsk-first-1", "line 1: expected headings")
+            for it in ("Password", "-" * 9, "ci:sk-first-2", "KEY1=sk-first-2")
+        ),
+        *(
+            (f"secret\n{it}", "line 2: the secret is masked")
+            for it in ("sk-xxxxxxxxabcd", "{vault://env/key}", "$2b$12$abcdef", "`sk-first-1`")
+        ),
+        ("name,secret\n#old,sk-first-1", "line 2: a row that begins with #"),
+        ("secret,enabled\nsk-first-1,", "line 2: enabled: expected true or false"),
+        ("map $http_apikey $blocked { default 0; sk-first-1 1; }", "keys that are refused"),
         (b"PK\x03\x04", "save the sheet as CSV"),
         ("secret\n", "no keys"),
         (CLEAN.replace("scopes", "allowed_ips"), "line 2: unknown field 'allowed_ips'"),

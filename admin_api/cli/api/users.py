@@ -10,7 +10,7 @@ from admin_api.cli.api.client import connect
 from admin_api.cli.api.limits import Given, show_month, with_limits
 from admin_api.cli.api.teams import DryRun, edit_or_rehearse
 from admin_api.cli.options import DataDirectory, Json
-from admin_api.cli.output import Columns, ask_secret, confirm, show, show_fields, show_page
+from admin_api.cli.output import Columns, ask_secret, confirm, show, show_fields, show_page, warn
 from gateway.domain.errors import SetupError
 
 commands = Typer(help="Manage people and services.", no_args_is_help=True)
@@ -108,6 +108,8 @@ def invite(
     """Make a link that works once, at which a person sets a password and takes a first key."""
     body = o.given(expires_in=expires_in)
     invitation = connect(data_dir).call("POST", "users", user, "invitation", body=body)
+    if not as_json:
+        warn(f"Send them this link. It works once, until {invitation['expires_at'][:10]}.")
     show(invitation, as_json, invitation["url"])
 
 

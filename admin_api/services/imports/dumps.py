@@ -8,10 +8,10 @@ from admin_api.services.imports.terms import Row, Table, heading, row_of
 _NAME = r"""(?:[`"\w]+\.)?[`"]?(\w+)[`"]?"""
 _STATEMENT = re.compile(
     rf"^(?:CREATE TABLE (?:IF NOT EXISTS )?{_NAME}\s*(?=\()"
-    rf"|(COPY|INSERT INTO) {_NAME}\s*(?:\(([^)]*)\))?\s*(?:FROM stdin;\r?\n|VALUES))",
+    rf"|(COPY|INSERT (?:IGNORE )?INTO) {_NAME}\s*(?:\(([^)]*)\))?\s*(?:FROM stdin;\r?\n|VALUES))",
     re.MULTILINE | re.IGNORECASE,
 )
-_STANDARD_PIECE = re.compile(r"'(?:[^']|'')*+'|[(),;]|[^'(),;]++")
+_STANDARD_PIECE = re.compile(r"'(?:[^']|'')*+'|ARRAY\[[^\]]*\]|[(),;]|[^'(),; ]++| ")
 _MYSQL_PIECE = re.compile(r"'(?:[^'\\]|\\.|'')*+'|[(),;]|[^'(),;]++", re.DOTALL)
 _NOT_A_COLUMN = re.compile(r"(PRIMARY|UNIQUE|FOREIGN|CONSTRAINT|INDEX|CHECK)\b|KEY [`(]")
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t", "u000a": "\n", "u000d": "\r", "012": "\n", "015": "\r"}
@@ -81,6 +81,8 @@ def _groups(text: str, start: int, piece: re.Pattern[str]) -> Iterator[list[str]
 
 def _value(literal: str, has_escapes: bool) -> str:
     """SQLite writes a text with line ends inside `replace` or `unistr`."""
+    if array := re.match(r"ARRAY(\[[^\]]*\])", literal):
+        return array[1]
     quoted = (_MYSQL_PIECE if has_escapes else _STANDARD_PIECE).match(
         literal, max(literal.find("'"), 0)
     )

@@ -14,7 +14,22 @@ _OTHER_PERIODS = ("second", "hour", "year")
 
 
 def recognizes(table: Table) -> bool:
-    return "key" in table.columns and not {"consumer", "consumer_id"}.isdisjoint(table.columns)
+    own = {
+        "id",
+        "key",
+        "consumer",
+        "consumer_id",
+        "created_at",
+        "updated_at",
+        "tags",
+        "ttl",
+        "ws_id",
+    }
+    return (
+        "key" in table.columns
+        and any("consumer" in it for it in table.columns)
+        and table.columns <= own
+    )
 
 
 def is_a_deck_file(document: Any) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 
-from admin_api.services.imports.terms import Haul, Row, Table
+from admin_api.services.imports.terms import OWN_COLUMNS, Haul, Row, Table
 from gateway.domain.spellings import parse_count, parse_flag, parse_list
 
 _LIMITS = {
@@ -15,16 +15,21 @@ _PERIODS: dict[str | None, str] = {
     **dict.fromkeys(("1d", "24h", "daily"), "cost_per_day"),
     **dict.fromkeys(("30d", "1mo", "monthly"), "cost_per_month"),
 }
-_LEFT_BEHIND = (
-    "aliases config permissions allowed_routes model_max_budget budget_id organization_id "
-    "object_permission_id access_group_ids router_settings policies metadata"
+# Those that are carried over, or that hold no rule.
+_KNOWN = "|".join(
+    (
+        *_LIMITS,
+        "token(_id)?|key_name|key_alias|models|expires|blocked|user_id|team_id|max_budget",
+        "budget_duration|.*spend|soft_budget_cooldown|.*_at|.*_by|last_active|rotation_count",
+    )
 )
 
 
 def recognizes(table: Table) -> bool:
     is_live = not re.search("deleted|deprecated", table.name, re.IGNORECASE)
     marks = {"key_name", "key_alias", "rpm_limit", "max_budget"}
-    return is_live and "token" in table.columns and not marks.isdisjoint(table.columns)
+    is_a_sheet = not table.columns.isdisjoint({*OWN_COLUMNS, "status", "name"})
+    return is_live and "token" in table.columns and bool(marks & table.columns) and not is_a_sheet
 
 
 def read(table: Table, haul: Haul) -> None:
@@ -42,7 +47,7 @@ def read(table: Table, haul: Haul) -> None:
 
 
 def _read_key(row: Row, models: list[str], limits: dict[str, float | None], haul: Haul) -> None:
-    for name in filter(row.has, _LEFT_BEHIND.split()):
+    for name in row.unread(_KNOWN):
         haul.leave_behind(name, row.place)
     if row.has("team_id") or "all-team-models" in models:
         haul.leave_behind("What the key's team allows (team_id)", row.place)

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from admin_api.services.imports.terms import Haul
 
 _MAP = re.compile(
-    r"^[ \t]*map\s+[\"']?\$(?:http|arg)_\w*(?:authorization|key|token)[\"']?\s+\$\w+\s*\{",
+    r"^[ \t]*map\s+[\"']?\$(?:http|arg)_\w*(?:authorization|key|token)[\"']?\s+\$(\w+)\s*\{",
     re.M | re.I,
 )
 _WORD = re.compile(r"""#.*|"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'|([;}]|[^\s;}]+)""")
+_REFUSING = re.compile("block|den[iy]|ban|revoke|reject|invalid|bad|disabled", re.IGNORECASE)
 _NO = ("", "0", "false", "no", "off", "deny")
 _YES = ("1", "true", "yes", "on", "ok", "allow")
 
@@ -19,9 +20,14 @@ def is_a_map(text: str) -> bool:
 
 
 def read(text: str, haul: Haul) -> None:
+    seen: set[str] = set()
     for found in _MAP.finditer(text):
         entries = list(_entries(text, found.end()))
         default = next((words[-1] for _, words in entries if words[0] == "default"), "")
+        if _REFUSING.search(found[1]) and default in _NO:
+            raise ValueError(
+                f"the map to ${found[1]} may list keys that are refused; remove it and those keys"
+            )
         for place, words in entries:
             key, value = words[0], words[-1]
             if key in ("default", "hostnames", "volatile", ""):
@@ -33,7 +39,8 @@ def read(text: str, haul: Haul) -> None:
             # Where the default is yes, the map says who is refused.
             if value == default or (value in _NO and default not in _YES):
                 haul.pass_over("is mapped like an unknown one", place)
-            else:
+            elif key not in seen:  # a second map may give the same keys a tier
+                seen.add(key)
                 name = None if value in (*_NO, *_YES) else value
                 haul.add(place, secret=re.sub(r"(?i)^bearer\s+", "", key), name=name)
     if re.search(r"^\s*(limit_req|limit_conn|allow|deny)\s", text, re.MULTILINE):

@@ -2,15 +2,21 @@
 
 from collections.abc import Collection
 
-from admin_api.services.imports.terms import Haul, Row, Table
+from admin_api.services.imports.terms import OWN_COLUMNS, Haul, Row, Table
 from gateway.domain.spellings import parse_count, parse_flag, parse_list
 
 _ENABLED = 1
+_KNOWN = (
+    "(user_)?id|key|status|name|.*_time|.*_quota|model.*|allow_ips|subnet|group|cross_group_retry"
+)
 _QUOTA_FOR_A_DOLLAR = 500_000
 
 
 def recognizes(table: Table) -> bool:
-    return "key" in table.columns and not {"expired_time", "remain_quota"}.isdisjoint(table.columns)
+    has_marks = "key" in table.columns and not {"expired_time", "remain_quota"}.isdisjoint(
+        table.columns
+    )
+    return has_marks and OWN_COLUMNS.isdisjoint(table.columns)
 
 
 def read(table: Table, haul: Haul, others: Collection[Table] = ()) -> None:
@@ -25,6 +31,8 @@ def read(table: Table, haul: Haul, others: Collection[Table] = ()) -> None:
         else:
             if row.get("group", str) not in (None, "default"):
                 haul.leave_behind("group", row.place)
+            for name in row.unread(_KNOWN):
+                haul.leave_behind(name, row.place)
             dollars = (quota or 0) / _QUOTA_FOR_A_DOLLAR
             key = row.get("key", str)
             haul.add(

@@ -74,14 +74,16 @@ def read(table: Table, haul: Haul) -> None:
         cells = {_SYNONYMS.get(name, name): it for name, it in given.items()}
         if len(cells) != len(given):
             raise ValueError(f"{row.place}: two columns give the same field")
+        if blank := {"enabled", "active"} & (row.cells.keys() - given.keys()):
+            raise ValueError(f"{row.place}: {min(blank)}: expected true or false")
         _read_row(Row(row.place, cells), haul)
 
 
 def read_list(text: str, haul: Haul) -> None:
     for number, line in enumerate(text.splitlines(), 1):
-        if secret := re.sub(r"(^|\s)#.*", "", line).strip():
-            # With a separator it is likelier a row of a table that has lost its headings.
-            if not re.fullmatch(r"[^\s,;|\"]{8,}", secret) or re.match(r"[A-Z_]+=[^=]", secret):
+        if secret := re.sub(r"(^|\s)(#|//).*", "", line).strip():
+            # With a separator or no digit, it is likelier a table's row, a variable or a heading.
+            if not re.fullmatch(r"(?=.*[0-9]|.{24})[\w.~+/-]{8,}=*", secret):
                 expected = "headings, with `secret` or `sha256` among them, or one secret to a line"
                 raise ValueError(f"line {number}: expected {expected}")
             _check_is_a_secret(f"line {number}", secret)

@@ -40,10 +40,9 @@ def of_document(document: Any) -> Table:
     rows = []
     for number, item in enumerate(items if isinstance(items, list) else [None], 1):
         if not isinstance(item, dict):
-            raise ValueError(
-                f"entry {number}: expected an object with `secret` or `sha256`; "
-                "from LiteLLM, ask with return_full_object=true"
-            )
+            is_litellms = isinstance(document, dict) and "total_count" in document
+            hint = "; ask LiteLLM with return_full_object=true" * is_litellms
+            raise ValueError(f"entry {number}: expected an object with `secret` or `sha256`{hint}")
         rows.append(row_of(f"entry {number}", item))
     return Table("", frozenset(name for it in rows for name in it.cells), rows)
 
@@ -71,6 +70,11 @@ def _rows(lines: list[str], start: int, delimiter: str, names: list[str]) -> Ite
         for cells in reader:
             place, cells = f"line {start + reader.line_num}", [cell.strip() for cell in cells]
             is_decoration = delimiter == "|" and _RULE_OR_FOOTER.fullmatch("|".join(cells))
+            is_comment = cells[:1] and cells[0].startswith("#")
+            if is_comment and not is_decoration:
+                raise ValueError(
+                    f"{place}: a row that begins with # could be a comment; delete it, or the #"
+                )
             if is_decoration or not any(cells) or [*map(heading, cells)] == names:
                 continue
             if any(cell for at, cell in enumerate(cells) if at >= len(names) or not names[at]):

@@ -10,7 +10,9 @@ from gateway.domain.times import rfc3339
 
 T = TypeVar("T")
 
-_MASK = re.compile(r"\.\.\.|\*\*|[…•●]|redacted|^<.*>$|^\$\{", re.IGNORECASE)
+_NO_SECRET = re.compile(
+    r"\.\.|\*\*|[…•●]|redacted|[-_]x{4,}|^[<{`'\"]|^\$|^sha-?256[:$]|^\\x|^\W+$", re.IGNORECASE
+)
 _NEVER = ("never", "-1", "none", "infinity")
 _MOST_NAMED_PLACES = 5
 
@@ -30,7 +32,11 @@ class Row(NamedTuple):
             raise ValueError(f"{self.place}: {name}: {error}") from None
 
     def has(self, name: str) -> bool:
-        return self.cells.get(name) not in (None, "{}", "[]", "null", {}, [])
+        return self.cells.get(name) not in (None, "{}", "[]", "null", {}, [], False, "f")
+
+    def unread(self, known: str) -> list[str]:
+        """Its filled columns that are none of these."""
+        return [name for name in self.cells if self.has(name) and not re.fullmatch(known, name)]
 
     def instant(self, name: str) -> float | None:
         is_never = str(self.cells.get(name)).lower().removesuffix(".0") in _NEVER
@@ -41,6 +47,10 @@ class Table(NamedTuple):
     name: str  # in a dump
     columns: frozenset[str]
     rows: list[Row]
+
+
+# A table with one of these is somebody's own sheet, whatever its other headings suggest.
+OWN_COLUMNS = frozenset(("enabled", "active", "disabled", "revoked", "scopes", "expires_at", "rpm"))
 
 
 class Entry(NamedTuple):
@@ -69,8 +79,10 @@ class Haul:
         ]
 
     def add(self, place: str, expires_at: float | None = None, **fields: Any) -> None:
-        if _MASK.search(fields.get("secret") or ""):
-            raise ValueError(f"{place}: the secret is masked or a placeholder; it must be whole")
+        if _NO_SECRET.search(fields.get("secret") or ""):
+            raise ValueError(
+                f"{place}: the secret is masked, quoted, hashed or a placeholder; give it whole"
+            )
         if expires_at is not None and expires_at <= self.now:
             self.pass_over("has expired", place)
             return

@@ -34,7 +34,9 @@ async def id_of(
     if not (found or only_owner):
         found = [*await audit.names_of_deleted(connection, noun, name=reference)][-1:]
     if len(found) > 1:
-        raise invalid(field, "several keys have this name. Give an id.")
+        raise invalid(
+            field, f"several keys have this name. Give an id, such as {' or '.join(found[:3])}."
+        )
     if not found:
         shown = f"the name '{reference}'" if len(reference) < _LONGEST_SHOWN else "this name"
         raise Refusal(Code.NOT_FOUND, f"{field}: no {noun} has {shown}.", param=field)

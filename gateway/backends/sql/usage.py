@@ -122,7 +122,7 @@ async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
 
 async def _note_last_refusals(connection: AsyncConnection, batch: UsageBatch) -> None:
     every = [
-        (slot[0], code, *last, slot[2] or None)
+        (slot[0], code, *last)
         for slot, it in batch.tallies.items()
         for code, last in (it.last_refusals or {}).items()
     ]
