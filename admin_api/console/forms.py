@@ -149,7 +149,7 @@ def _overtaken(field: str) -> Refusal:
 
 
 def _sentence(message: str) -> str:
-    if message in ("is required", "needs 1 or more characters"):
+    if message in ("is required", "its length must be at least 1"):
         return "Fill this in."
-    message = re.sub(r"^(?=must|may|needs)", "it ", message).replace("Input should", "It should")
+    message = message.replace("Input should", "It should")
     return message[:1].upper() + message[1:] + "." * (message[-1:] not in ".?")

@@ -39,7 +39,7 @@ async def test_an_edit_changes_what_it_names_at_once(stack):
     cleared = await stack.ok("PATCH", path(key), dict.fromkeys(("scopes", "limits", "expires_at")))
     assert (cleared["scopes"], cleared["limits"], cleared["expires_at"]) == ([], {}, None)
     assert await stack.verdict(key) == 200
-    assert (await stack.admin("PATCH", path(key), {"owner": "admin"})).error["param"] == "owner"
+    assert (await stack.admin("PATCH", path(key), {"owner": "nobody"})).error["param"] == "owner"
 
 
 async def test_disabling_is_reversible_and_revoking_is_not(stack, key):

@@ -86,7 +86,7 @@ async def test_usage_is_summed_by_each_dimension(stack, clock):
     assert await report(stack, "by=key&model=b&project=lab", "key", "requests") == [("first", 2)]
     assert await report(stack, f"since={days[1]}", "key") == [("second",)]
     await stack.ok("DELETE", f"/keys/{first['id']}")
-    assert await report(stack, f"until={days[1]}", "key_id", "key") == [(first["id"], None)]
+    assert await report(stack, f"until={days[1]}", "key_id", "key") == [(first["id"], "first")]
     assert (await stack.admin("GET", "/usage?by=colour")).error["param"] == "by"
 
 

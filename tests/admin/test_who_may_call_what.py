@@ -7,7 +7,7 @@ from argon2 import PasswordHasher
 
 from admin_api.app import web_application
 from gateway.backends.sql import tables
-from tests.support.stack import ADMIN_KEY, PASSWORD
+from tests.support.stack import ADMIN_KEY, PASSWORD, both_modes
 
 STRANGERS = {"nobody", "wrong key", "upstream token", "exchange token", "ended login"}
 ADMINS = {"admin key", "admin login"}
@@ -268,7 +268,7 @@ def filled(value, names):
     return value.format(**names) if isinstance(value, str) else value
 
 
-@pytest.mark.parametrize("mode", ["embedded", pytest.param("fleet", marks=pytest.mark.slow)])
+@both_modes
 @pytest.mark.parametrize("rows", [TABLE[n::4] for n in range(4)], ids=range(4))
 async def test_only_those_in_the_table_succeed_and_the_rest_change_nothing(world, rows):
     stack, callers, names = world

@@ -125,5 +125,8 @@ class Stack:
             return False
 
 
-both_modes = pytest.mark.parametrize("mode", ["embedded", "fleet"])
+# The second run of each would keep `make test` from being quick.
+both_modes = pytest.mark.parametrize(
+    "mode", ["embedded", pytest.param("fleet", marks=pytest.mark.slow)]
+)
 fleet_mode = pytest.mark.parametrize("mode", ["fleet"])

@@ -21,7 +21,9 @@ def _commands(old, new, where):
         if after is None:
             yield f"{where}/{words} is gone"
         else:
-            yield from Schemas(before, after).lost(before, after, f"{where}/{words}")
+            changes = Schemas(before, after).lost(before, after, f"{where}/{words}")
+            # On a command line, a number is text too.
+            yield from (it for it in changes if not it.endswith("type integer and has string"))
 
 
 def _openapi(old, new, where):
