@@ -88,7 +88,7 @@ async def test_bad_input_names_the_field_and_makes_nothing(stack):
         ({"ip_allowlist": ["192.0.2.0/33"]}, "ip_allowlist", "192.0.2.0/24"),
         ({"referrers": ["example.com/app"]}, "referrers", "*.example.com"),
         ({"limits": {"requests_per_minute": -1}}, "limits.requests_per_minute", "at least 0"),
-        ({"limits": {"requests_per_minute": True}}, "limits.requests_per_minute", "integer"),
+        ({"limits": {"requests_per_minute": True}}, "limits.requests_per_minute", "whole number"),
         ({"limits": {"requests_per_week": 1}}, "limits.requests_per_week", "unknown name"),
         ({"metadata": {"a": "x" * 9000}}, "metadata", "at most"),
     ]:

@@ -99,7 +99,8 @@ async def test_the_snippets_run_as_they_are(stack, console, upstream, scope):
         await console.page.get_by_label(scope, exact=True).check()
     await console.submit("Create key")
     dialog, _ = await shown_secret(console)
-    curl, *scripts = await dialog.locator("pre").all_text_contents()
+    curl, *scripts, claude, codex = await dialog.locator("pre").all_text_contents()
+    assert all(stack.url in it for it in (claude, codex))  # neither agent is installed here
     for command in (["sh", "-c", curl], *([sys.executable, "-c", it] for it in scripts)):
         output = await asyncio.to_thread(
             subprocess.check_output, command, stderr=subprocess.DEVNULL
