@@ -85,7 +85,7 @@ async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(sta
         form = dict.fromkeys(("name", "username"), f"new{number}") | dict.fromkeys(
             ("current_password", "new_password", "repeated"), PASSWORD
         )
-        form["text"] = "sk-imported"
+        form["text"] = "sk-imported-1"
         audited = (await stack.ok("GET", "/audit"))["total"]
 
         stranger = await Visitor(stack).send(method, path, {"X-API-Key": ADMIN_KEY}, **form)
