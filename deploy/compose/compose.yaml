@@ -1,4 +1,5 @@
 # Run ./make-env once, then: docker compose up --build
+# Settings go in config/keyturn.yaml, and those that are secret in secrets.env.
 name: keyturn
 
 x-keyturn: &keyturn
@@ -8,7 +9,10 @@ x-keyturn: &keyturn
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   depends_on: [postgres, redis]
+  extra_hosts: ["host.docker.internal:host-gateway"]
+  env_file: [{path: secrets.env, required: false}]
   environment:
+    KEYTURN_CONFIG: /etc/keyturn/keyturn.yaml
     KEYTURN_SECRET: ${KEYTURN_SECRET:?run ./make-env}
     KEYTURN_DATABASE_URL: postgresql://keyturn:${POSTGRES_PASSWORD:?run ./make-env}@postgres/keyturn
     KEYTURN_REDIS_URL: redis://:${REDIS_PASSWORD:?run ./make-env}@redis
@@ -20,14 +24,15 @@ services:
     command: [gateway]
     # Loopback until there is TLS. Docker's published ports bypass the host's firewall.
     ports: ["127.0.0.1:8700:8700"]
-    extra_hosts: ["host.docker.internal:host-gateway"]
+    # The folder, because a mounted file goes stale when an editor replaces it.
+    volumes: ["./config:/etc/keyturn:ro"]
     stop_grace_period: 45s
 
   admin:
     <<: *keyturn
     command: [admin]
     ports: ["127.0.0.1:8701:8701"]
-    volumes: ["admin:/data"]
+    volumes: ["./config:/etc/keyturn:ro", "admin:/data"]
 
   postgres:
     image: postgres:17-alpine

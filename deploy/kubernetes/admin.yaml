@@ -24,6 +24,8 @@ spec:
           resources:
             requests: {cpu: 100m, memory: 256Mi}
             limits: {cpu: "1", memory: 1Gi}
+          envFrom:
+            - secretRef: {name: keyturn-env, optional: true}
           env:
             - {name: KEYTURN_CONFIG, value: /etc/keyturn/config.yaml}
             - {name: KEYTURN_SECRET_FILE, value: /run/keyturn/secret}

@@ -46,6 +46,8 @@ spec:
             requests: {cpu: 250m, memory: 256Mi}
             # Room for llm.max_buffered and a full key cache.
             limits: {cpu: "1", memory: 2Gi}
+          envFrom:
+            - secretRef: {name: keyturn-env, optional: true}
           env:
             - {name: KEYTURN_CONFIG, value: /etc/keyturn/config.yaml}
             - {name: KEYTURN_SECRET_FILE, value: /run/keyturn/secret}

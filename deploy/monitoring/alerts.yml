@@ -47,6 +47,20 @@ groups:
         for: 10m
         labels: {severity: warning}
         annotations: {summary: "Over 20 wrong keys a second. The access log has the addresses."}
+      - alert: KeyturnModelNotPriced
+        expr: sum(rate(keyturn_requests_total{outcome="model_not_priced"}[5m])) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations: {summary: "Calls under a budget are refused for want of a price. keyturn usage --by model shows for which."}
+      - alert: KeyturnIssuerUnavailable
+        expr: sum(rate(keyturn_requests_total{outcome="issuer_unavailable"}[5m])) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations: {summary: "Workloads are refused because their issuer's keys cannot be fetched. Run keyturn check."}
+      - alert: KeyturnWebhookFailing
+        expr: increase(keyturn_webhook_tries_total{outcome="failed"}[1h]) > 3
+        labels: {severity: warning}
+        annotations: {summary: "A webhook keeps failing, so its events are late. keyturn webhooks deliveries has the cause."}
       - alert: KeyturnRecordsDropped
         expr: increase(keyturn_records_dropped_total[10m]) > 0
         labels: {severity: warning}

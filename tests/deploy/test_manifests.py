@@ -92,7 +92,25 @@ def test_composes_settings_load_with_secrets_that_are_made_once(tmp_path):
     assert len(set(made.values())) == 5
     compose = (DEPLOY / "compose/compose.yaml").read_text()
     services = yaml.safe_load(re.sub(r"\$\{(\w+):\?.*?\}", lambda it: made[it[1]], compose))
-    assert_loads_as_a_fleet(services["services"]["gateway"]["environment"])
+    for name in ("gateway", "admin"):
+        service = services["services"][name]
+        source, target, _ = service["volumes"][0].split(":")
+        file = Path(service["environment"]["KEYTURN_CONFIG"]).relative_to(target)
+        mounted = {"KEYTURN_CONFIG": DEPLOY / "compose" / source / file}
+        assert_loads_as_a_fleet(service["environment"] | mounted)
+
+
+@pytest.mark.parametrize("name", ["compose/config/keyturn.yaml", "kubernetes/config.yaml"])
+def test_a_configs_optional_lines_load_with_the_secrets_that_it_names(name, tmp_path):
+    text = (DEPLOY / name).read_text()
+    (file := tmp_path / "config.yaml").write_text(re.sub(r"(?m)^( *)#: ", r"\1", text))
+    variables = dict.fromkeys(re.findall(r"Put (KEYTURN_\w+)", text), "a-secret")
+    variables |= dict(re.findall(r"(KEYTURN_\w+)=(.*)", text))
+    variables["KEYTURN_UPSTREAMS__DEFAULT__URL"] = "http://upstream.test"
+    settings, warnings = load_settings(file, variables)
+    assert not warnings
+    assert settings.upstreams["paid"].credential
+    assert all((settings.prices, settings.webhooks, settings.oidc, settings.tracing))
 
 
 @pytest.mark.parametrize("resource", RESOURCES, ids=lambda it: it["kind"])

@@ -6,6 +6,7 @@ import subprocess
 
 import pytest
 import yaml
+from aiohttp import web
 
 from tests.support.processes import ROOT, system_program
 from tests.support.servers import Server
@@ -36,6 +37,9 @@ TROUBLE = {
         'keyturn_admission_seconds_bucket{le="+Inf"}': "0+60x20",
     },
     "KeyturnWrongKeyFlood": {'keyturn_requests_total{outcome="invalid_key"}': "0+6000x20"},
+    "KeyturnModelNotPriced": {'keyturn_requests_total{outcome="model_not_priced"}': "0+1x20"},
+    "KeyturnIssuerUnavailable": {'keyturn_requests_total{outcome="issuer_unavailable"}': "0+1x20"},
+    "KeyturnWebhookFailing": {'keyturn_webhook_tries_total{outcome="failed"}': "0+1x20"},
     "KeyturnRecordsDropped": {'keyturn_records_dropped_total{kind="usage"}': "0+1x20"},
     "KeyturnWorkersRestarting": {"keyturn_worker_restarts_total": "0+1x20"},
 }
@@ -78,15 +82,28 @@ def test_promtool_takes_the_config_and_each_alert_fires_alone_on_its_trouble(tmp
     assert status == 0, output
 
 
+def test_every_metric_in_the_manual_has_a_panel_or_an_alert():
+    metrics = re.findall(r"`(keyturn_\w+)", (ROOT / "docs/operations.md").read_text())
+    watched = json.dumps([DASHBOARD, RULES])
+    assert [name for name in metrics if name not in watched] == []
+
+
+async def answer_from_a_prompt_cache(request):
+    cached = {"cached_tokens": 4}
+    usage = {"prompt_tokens": 9, "completion_tokens": 1, "prompt_tokens_details": cached}
+    return web.json_response({"choices": [], "usage": usage})
+
+
 @pytest.mark.slow
 @fleet_mode
 async def test_every_query_finds_data_from_a_live_gateway(
     spawn, store_variables, upstream, tmp_path
 ):
+    upstream.handler = answer_from_a_prompt_cache
     admin = spawn("admin", env=store_variables)
     gateway = spawn("gateway", "--upstream", upstream.url, "--workers", 2, env=store_variables)
     await asyncio.gather(admin.ready(), gateway.ready())
-    targets = [{"targets": [gateway.ops_url.removeprefix("http://")]}]
+    targets = [{"targets": [it.ops_url.removeprefix("http://") for it in (gateway, admin)]}]
     job = {"job_name": "keyturn", "scrape_interval": "1s", "static_configs": targets}
     (tmp_path / "prometheus.yml").write_text(yaml.dump({"scrape_configs": [job]}))
     queries = {
@@ -106,6 +123,8 @@ async def test_every_query_finds_data_from_a_live_gateway(
                 queries.remove(query)
         return not queries
 
+    limited = await admin.new_key(limits={"requests_per_minute": 1})
+    assert [await gateway.verdict(limited) for _ in range(2)] == [200, "rate_limited"]
     with Prometheus(tmp_path) as prometheus:
         async with Traffic([gateway], await admin.new_key()):
             await eventually(all_have_data, timeout=60)
