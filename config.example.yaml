@@ -19,6 +19,8 @@ admin_listen: 127.0.0.1:8701
 # The gateway's address as clients see it, for the console's examples. Unset: the console's own host,
 # with the port of `listen`.
 #: public_url: https://llm.example.com
+# The admin app's address as people see it, for invitations and for company sign-in.
+#: admin_public_url: https://keys.example.com
 # Gateway processes on the one port, for `keyturn gateway`. One for each core. More than 1 needs Redis.
 workers: 1
 
@@ -33,7 +35,7 @@ workers: 1
 
 # Holds the SQLite database and the master secret. It is made readable by its owner alone.
 data_dir: keyturn-data
-# For a fleet. Unset, data is kept in SQLite. Takes libpq's options, such as ?sslmode=verify-full.
+# For a fleet: see docs/fleet.md. Unset, data is kept in SQLite. Takes libpq's options, such as ?sslmode=verify-full.
 #: database_url: postgresql://keyturn:password@db.internal/keyturn
 # false for PgBouncer in transaction mode, unless its max_prepared_statements is on.
 prepared_statements: true
@@ -142,7 +144,7 @@ upstreams:
 # Only a label. Providers' public prices apply only under USD.
 currency: USD
 
-# Where the admin app sends events.
+# Where the admin app sends events. See docs/webhooks.md.
 #: webhooks:
 #:   - url: https://ops.example.com/keyturn
 #:     # Signs each event: `echo whsec_$(openssl rand -base64 32)`. Slack needs none.
@@ -199,8 +201,7 @@ jwt:
 #:   path: /_keyturn/auth
 
 # Sign-in to the console through the company's OpenID provider. See docs/sign-in.md.
-# The provider sends people back to /auth/oidc/callback at this address.
-#: admin_public_url: https://keys.example.com
+# The provider sends people back to /auth/oidc/callback under admin_public_url.
 #: oidc:
 #:   issuer: https://id.example.com
 #:   client_id: keyturn
