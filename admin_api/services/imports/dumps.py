@@ -3,94 +3,118 @@
 import re
 from collections.abc import Iterator
 
-from admin_api.services.imports.terms import Row, Table, heading, row_of
+from admin_api.services.imports.terms import Row, Table, heading, row_of, unescaped
 
 _NAME = r"""(?:[`"\w]+\.)?[`"]?(\w+)[`"]?"""
-_STATEMENT = re.compile(
-    rf"^(?:CREATE TABLE (?:IF NOT EXISTS )?{_NAME}\s*(?=\()"
-    rf"|(COPY|INSERT (?:IGNORE )?INTO) {_NAME}\s*(?:\(([^)]*)\))?\s*(?:FROM stdin;\r?\n|VALUES))",
-    re.MULTILINE | re.IGNORECASE,
+_STATEMENT = (
+    rf"^(?:CREATE (?:UNLOGGED )?TABLE (?:IF NOT EXISTS )?{_NAME}\s*(?=\()"
+    rf"|(COPY|(?:INSERT(?: +IGNORE)?|REPLACE) +INTO) {_NAME}\s*(?:\(([^)]*)\))?\s*"
+    r"(?:FROM stdin;\r?\n|VALUES))"
 )
-_STANDARD_PIECE = re.compile(r"'(?:[^']|'')*+'|ARRAY\[[^\]]*\]|[(),;]|[^'(),; ]++| ")
-_MYSQL_PIECE = re.compile(r"'(?:[^'\\]|\\.|'')*+'|[(),;]|[^'(),;]++", re.DOTALL)
-_NOT_A_COLUMN = re.compile(r"(PRIMARY|UNIQUE|FOREIGN|CONSTRAINT|INDEX|CHECK)\b|KEY [`(]")
-_ESCAPES = {"n": "\n", "r": "\r", "t": "\t", "u000a": "\n", "u000d": "\r", "012": "\n", "015": "\r"}
+_COMMENT = r"(?:--|^#)[^\n]*|/\*.*?\*/"
+# Functions and triggers, whose statements put no row into a table.
+_CODE = r"(?P<tag>\$\w*\$).*?(?P=tag)|^DELIMITER ;;.*?^DELIMITER ;|^CREATE TRIGGER[^;]*BEGIN.*?END;"
+_STANDARD_TEXT = r"'(?:[^']++|'')*+'"
+_MYSQL_TEXT = r"'(?:[^'\\]++|\\.|'')*+'"
+_NOT_A_COLUMN = re.compile(
+    r"(PRIMARY|UNIQUE|FOREIGN|FULLTEXT|CONSTRAINT|INDEX|CHECK)\b|KEY [`\"(]", re.IGNORECASE
+)
+_QUOTED_NAME = r'"[^"\n]*"|`[^`\n]*`'
+_COLUMN = re.compile(rf"{_QUOTED_NAME}|\S+")
+_FLAGS = re.MULTILINE | re.IGNORECASE | re.DOTALL
+_CUT_SHORT = "the dump ends in the middle of a table"
 
 
 def is_a_dump(text: str) -> bool:
-    return bool(_STATEMENT.search(text))
+    return bool(re.search(_STATEMENT, text, _FLAGS))
 
 
 def tables_in(text: str) -> list[Table]:
-    is_mysql = "/*!" in text or ("INTO `" in text and "sqlite" not in text and "PRAGMA" not in text)
-    piece = _MYSQL_PIECE if is_mysql else _STANDARD_PIECE
-    declared: dict[str, list[str]] = {}
     rows: dict[str, list[Row]] = {}
-    line, counted = 1, 0
-    for found in _STATEMENT.finditer(text):
-        line, counted = line + text.count("\n", counted, found.start()), found.start()
-        created, verb, name, listed = found.groups()
-        if created:
-            parts = next(_groups(text, found.end(), piece), [])
-            declared[created] = [
-                it.split()[0] for it in parts if it and not _NOT_A_COLUMN.match(it)
-            ]
-            continue
-        columns = listed.split(",") if listed else declared.get(name, [])
-        columns = [heading(it.strip(' \r\n`"')) for it in columns]
-        tuples = (
-            _copied(text, found.end())
-            if verb.upper() == "COPY"
-            else (
-                [_value(it, is_mysql) for it in each] for each in _groups(text, found.end(), piece)
-            )
-        )
-        for values in tuples if columns or name != "sqlite_sequence" else ():
-            if len(values) != len(columns):
-                raise ValueError(f"line {line}: the columns of {name} are not named; dump them too")
-            table = rows.setdefault(name, [])
-            table.append(row_of(f"row {len(table) + 1}", dict(zip(columns, values, strict=True))))
+    for name, cells in _records(text):
+        table = rows.setdefault(name, [])
+        table.append(row_of(f"row {len(table) + 1}", cells))
     return [Table(name, frozenset(it[0].cells), it) for name, it in rows.items()]
 
 
-def _copied(text: str, start: int) -> Iterator[list[str]]:
+def _records(text: str) -> Iterator[tuple[str, dict[str, str]]]:
+    """Goes from one statement to the next, since a stored text may look like one."""
+    quoted = _MYSQL_TEXT if _is_of_mysql(text) else _STANDARD_TEXT
+    landmark = re.compile(rf"{_STATEMENT}|{_COMMENT}|{_CODE}|{quoted}|{_QUOTED_NAME}", _FLAGS)
+    declared: dict[str, list[str]] = {}
+    position = 0
+    while found := landmark.search(text, position):
+        created, verb, name, listed = found.groups()[:4]
+        position = found.end()
+        try:
+            if created:
+                [parts, *_], position = _groups(text, position, quoted)
+                named = (_COLUMN.match(it) for it in parts if not _NOT_A_COLUMN.match(it))
+                declared[created] = [it[0] for it in named if it]
+            if not verb:
+                continue
+            if verb.upper() == "COPY":
+                tuples, position = _copied(text, position)
+            else:
+                literals, position = _groups(text, position, quoted)
+                tuples = [[_value(it, quoted) for it in each] for each in literals]
+            columns = listed.split(",") if listed else declared.get(name, [])
+            columns = [heading(it.strip(' \r\n`"')) for it in columns]
+            for values in () if name.startswith("sqlite_") else tuples:
+                if not columns:
+                    raise ValueError(f"the columns of {name} are not named; dump them too")
+                if len(values) != len(columns):
+                    raise ValueError(f"a row of {name} does not have a value for each column")
+                yield name, dict(zip(columns, values, strict=True))
+        except ValueError as error:
+            line = 1 + text.count("\n", 0, found.start())
+            raise ValueError(f"line {line}: {error}") from None
+
+
+def _is_of_mysql(text: str) -> bool:
+    """Told by what precedes the first row, since the rows may hold anything."""
+    first = next((it for it in re.finditer(_STATEMENT, text, _FLAGS) if it[2]), None)
+    head = text[: first.end()] if first else text
+    return "/*!" in head or ("INTO `" in head and not re.search("PRAGMA|BEGIN TRANSACTION", head))
+
+
+def _copied(text: str, start: int) -> tuple[list[list[str]], int]:
     if (end := text.find("\n\\.", start - 1)) < 0:
-        raise ValueError("the dump ends in the middle of a table")
-    for line in text[start:end].splitlines():
-        yield [it if it == "\\N" else _unescaped(it) for it in line.split("\t")]
+        raise ValueError(_CUT_SHORT)
+    lines = text[start : end + 1].split("\n")[:-1]  # splitlines would also cut at U+2028
+    return [[unescaped(it) for it in line.split("\t")] for line in lines], end
 
 
-def _groups(text: str, start: int, piece: re.Pattern[str]) -> Iterator[list[str]]:
-    """The parts of each outermost bracket, to the end of the statement."""
-    depth, parts = 0, [""]
+def _groups(text: str, start: int, quoted: str) -> tuple[list[list[str]], int]:
+    """The parts of each outermost bracket, and where the statement ends."""
+    piece = re.compile(rf"({_COMMENT})|{quoted}|ARRAY\[[^\]]*\]|[(),;]|[^'(),;\s]++|\s++", _FLAGS)
+    groups, depth, parts = [], 0, [""]
     for found in piece.finditer(text, start):
-        token = found[0]
+        token = " " if found[1] else found[0]
         depth += (token == "(") - (token == ")")
         if depth == 0 and token == ";":
-            return
+            return groups, found.end()
         if depth == 0 and token == ")":
-            yield [it.strip() for it in parts]
+            groups.append([it.strip() for it in parts])
             parts = [""]
         elif depth == 1 and token == ",":
             parts.append("")
         elif depth > 1 or (depth == 1 and token != "("):
             parts[-1] += token
-    if depth:
-        raise ValueError("the dump ends in the middle of a table")
+    if depth or not text.rstrip().endswith(")"):
+        raise ValueError(_CUT_SHORT)
+    return groups, len(text)
 
 
-def _value(literal: str, has_escapes: bool) -> str:
-    """SQLite writes a text with line ends inside `replace` or `unistr`."""
+def _value(literal: str, quoted: str) -> str:
     if array := re.match(r"ARRAY(\[[^\]]*\])", literal):
         return array[1]
-    quoted = (_MYSQL_PIECE if has_escapes else _STANDARD_PIECE).match(
-        literal, max(literal.find("'"), 0)
-    )
-    if not (quoted and "'" in literal):
+    if not (found := re.search(quoted, literal, re.DOTALL)):
         return "NULL" if literal.upper() == "NULL" else literal
-    text = quoted[0][1:-1].replace("''", "'")
-    return _unescaped(text) if has_escapes or quoted.start() else text
-
-
-def _unescaped(text: str) -> str:
-    return re.sub(r"\\(u000[ad]|01[25]|.)", lambda it: _ESCAPES.get(it[1], it[1]), text)
+    text = found[0][1:-1]
+    if quoted == _MYSQL_TEXT or literal.startswith(("E'", "unistr(")):
+        return re.sub(r"''|\\(?:u000[ad]|.)", lambda it: unescaped(it[0].replace("''", "'")), text)
+    # SQLite writes a line's end as a mark of its choosing, inside `replace`.
+    for mark, code in re.findall(r"'([^']+)',char\((1[03])\)", literal[found.end() :]):
+        text = text.replace(mark, chr(int(code)))
+    return text.replace("''", "'")

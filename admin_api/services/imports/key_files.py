@@ -7,7 +7,12 @@ from admin_api.services.imports import dumps, kong, litellm, nginx, one_api, she
 from admin_api.services.imports.terms import Entry, Haul, Table
 from gateway.config.files import encoding_of, parse_yaml
 
-_ARCHIVES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"SQLite format", b"PGDMP", b"\x1f\x8b")
+_NOT_TEXT = {
+    rb"PK\x03\x04|\xd0\xcf\x11\xe0": "a workbook or an archive; save the sheet as CSV",
+    rb"SQLite format 3": "a SQLite database; import what `sqlite3 FILE .dump` prints",
+    rb"PGDMP|toc\.dat\x00": "an archive of pg_dump; import what `pg_restore -f - FILE` prints",
+    rb"\x1f\x8b": "compressed; unpack it with gunzip",
+}
 _DECK = re.compile(r"^(_format_version|consumers):", re.MULTILINE)
 
 
@@ -38,8 +43,9 @@ def with_places(message: str, entries: list[Entry]) -> str:
 
 
 def _decoded(data: bytes, haul: Haul) -> str:
-    if data.startswith(_ARCHIVES):
-        raise ValueError("this is not text; save the sheet as CSV, or dump the table as SQL")
+    for start, what in _NOT_TEXT.items():
+        if re.match(start, data):
+            raise ValueError(f"this is {what}")
     encoding = encoding_of(data)
     if encoding == "utf-8-sig" and 0 in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
@@ -68,6 +74,8 @@ def _read_dump(dumped: list[Table], haul: Haul) -> None:
         it for it in dumped if any(product.recognizes(it) for product in (litellm, kong, one_api))
     ]
     known = known or [it for it in dumped if not tables.KEY_HEADINGS.isdisjoint(it.columns)]
+    if not dumped:
+        raise ValueError("the dump has no rows; dump the data too")
     if len(known) != 1:
         names = ", ".join(it.name for it in known) or "none"
         raise ValueError(f"expected one table of keys in the dump, and found {names}")
@@ -76,7 +84,7 @@ def _read_dump(dumped: list[Table], haul: Haul) -> None:
 
 def _read_table(table: Table, haul: Haul, others: list[Table] | None = None) -> None:
     if litellm.recognizes(table):
-        litellm.read(table, haul)
+        litellm.read(table, haul, others or ())
     elif one_api.recognizes(table):
         one_api.read(table, haul, others or ())
     elif kong.recognizes(table):

@@ -1,6 +1,7 @@
 """LiteLLM's `/key/list`, or its table of verification tokens."""
 
 import re
+from collections.abc import Collection
 
 from admin_api.services.imports.terms import OWN_COLUMNS, Haul, Row, Table
 from gateway.domain.spellings import parse_count, parse_flag, parse_list
@@ -32,7 +33,9 @@ def recognizes(table: Table) -> bool:
     return is_live and "token" in table.columns and bool(marks & table.columns) and not is_a_sheet
 
 
-def read(table: Table, haul: Haul) -> None:
+def read(table: Table, haul: Haul, others: Collection[Table] = ()) -> None:
+    teams = [row for it in others if it.name == "LiteLLM_TeamTable" for row in it.rows]
+    blocked = {row.cells.get("team_id") for row in teams if row.get("blocked", parse_flag)}
     for row in table.rows:
         limits = {ours: row.get(theirs, parse_count) for theirs, ours in _LIMITS.items()}
         models = row.get("models", parse_list) or []
@@ -40,6 +43,8 @@ def read(table: Table, haul: Haul) -> None:
             haul.pass_over("is a login to LiteLLM's console", row.place)
         elif row.get("blocked", parse_flag) or row.has("deleted_at"):
             haul.pass_over("is blocked", row.place)
+        elif row.get("team_id", str) in blocked:
+            haul.pass_over("belongs to a blocked team", row.place)
         elif 0 in limits.values() or models == ["no-default-models"] or _is_spent(row):
             haul.pass_over("may make no call", row.place)
         else:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from admin_api.services.imports import grids
 from admin_api.services.imports.terms import Row, Table, heading, row_of
 
 # One of these heads the column of secrets in every table that can be imported.
@@ -14,7 +15,6 @@ KEY_HEADINGS = frozenset(
     ("secret", "sha256", "sha_256", "key_hash", "key", "api_key", "apikey", "token")
 )
 _MOST_LINES_ABOVE = 20
-_RULE_OR_FOOTER = re.compile(r"[-+|:\s]+|\([0-9]+ rows?\)\s*|[0-9]+ rows? in set.*\s*")
 
 
 def parse_json(text: str) -> Any:
@@ -51,6 +51,7 @@ def of_text(text: str) -> Table | None:
     """None if no line near the top has headings. A title or `sep=;` may stand above them."""
     lines = io.StringIO(text, newline="").readlines()
     for index, line in enumerate(lines[:_MOST_LINES_ABOVE]):
+        grids.check_is_not_expanded(line, index + 1)
         for delimiter in sorted(",;\t|", key=line.count, reverse=True):
             cells = next(
                 csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True), []
@@ -65,27 +66,48 @@ def of_text(text: str) -> Table | None:
 
 
 def _rows(lines: list[str], start: int, delimiter: str, names: list[str]) -> Iterator[Row]:
+    if is_aligned := grids.is_aligned(lines, start):
+        records, delimiter = grids.aligned(lines, start), "|"
+    elif grids.is_escaped(lines, start):
+        records = grids.escaped(lines, start)
+    else:
+        records = _quoted(lines, start, delimiter)
+    for number, padded in records:
+        place, cells = f"line {number}", [cell.strip() for cell in padded]
+        if not any(cells) or [*map(heading, cells)] == names:
+            continue
+        if cells[0].startswith("#"):
+            raise ValueError(
+                f"{place}: a row that begins with # could be a comment; delete it, or the #"
+            )
+        # Clients write these two with no quotes, so a line's end in a cell cuts its row short.
+        if delimiter in "\t|" and len(cells) < len(names):
+            raise ValueError(
+                f"{place}: cells are missing, or one runs over two lines; export the table as CSV"
+            )
+        if delimiter == "|" and len(cells) > len(names):
+            raise ValueError(f"{place}: a cell has a '|' in it; export the table as CSV")
+        if any(cell for at, cell in enumerate(cells) if at >= len(names) or not names[at]):
+            cure = f"quote any cell that has a '{delimiter}'"
+            raise ValueError(f"{place}: a cell has no heading; {cure}")
+        row = row_of(place, {name: it for name, it in zip(names, cells, strict=False) if name})
+        keys = [row.cells[it] for it in KEY_HEADINGS if row.has(it)]
+        if is_aligned and any(map(grids.may_be_wrapped, keys)):
+            raise ValueError(
+                f"{place}: the key may go on in the next line; export the table as CSV"
+            )
+        if delimiter == "|" and not keys:
+            raise ValueError(f"{place}: a cell runs over two lines; export the table as CSV")
+        yield row
+
+
+def _quoted(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         for cells in reader:
-            place, cells = f"line {start + reader.line_num}", [cell.strip() for cell in cells]
-            is_decoration = delimiter == "|" and _RULE_OR_FOOTER.fullmatch("|".join(cells))
-            is_comment = cells[:1] and cells[0].startswith("#")
-            if is_comment and not is_decoration:
-                raise ValueError(
-                    f"{place}: a row that begins with # could be a comment; delete it, or the #"
-                )
-            if is_decoration or not any(cells) or [*map(heading, cells)] == names:
-                continue
-            if any(cell for at, cell in enumerate(cells) if at >= len(names) or not names[at]):
-                cure = f"quote any cell that has a '{delimiter}'"
-                raise ValueError(f"{place}: a cell has no heading; {cure}")
-            named = {name: it for name, it in zip(names, cells, strict=False) if name}
-            row = row_of(place, named)
-            if delimiter == "|" and (
-                len(cells) < len(names) or not any(map(row.has, KEY_HEADINGS))
-            ):
-                raise ValueError(f"{place}: a cell runs over two lines; export the table as CSV")
-            yield row
+            if not (delimiter == "|" and grids.is_decoration("|".join(cells))):
+                yield start + reader.line_num, cells
     except csv.Error:
-        raise ValueError(f"line {start + reader.line_num}: a quote is not closed") from None
+        raise ValueError(
+            f"line {start + reader.line_num}: a quote is not closed, or not at the end of its cell"
+        ) from None

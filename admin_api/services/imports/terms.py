@@ -14,6 +14,8 @@ _NO_SECRET = re.compile(
     r"\.\.|\*\*|[…•●]|redacted|[-_]x{4,}|^[<{`'\"]|^\$|^sha-?256[:$]|^\\x|^\W+$", re.IGNORECASE
 )
 _NEVER = ("never", "-1", "none", "infinity")
+_NOTHING: tuple[Any, ...] = (None, "{}", "[]", "null", {}, [], False, "f", "false", "FALSE")
+_ESCAPES = {"n": "\n", "r": "\r", "t": "\t", "u000a": "\n", "u000d": "\r"}
 _MOST_NAMED_PLACES = 5
 
 
@@ -32,7 +34,7 @@ class Row(NamedTuple):
             raise ValueError(f"{self.place}: {name}: {error}") from None
 
     def has(self, name: str) -> bool:
-        return self.cells.get(name) not in (None, "{}", "[]", "null", {}, [], False, "f")
+        return self.cells.get(name) not in _NOTHING
 
     def unread(self, known: str) -> list[str]:
         """Its filled columns that are none of these."""
@@ -121,3 +123,10 @@ def row_of(place: str, cells: dict[Any, Any]) -> Row:
 
 def heading(text: object) -> str:
     return re.sub(r"[\s-]+", "_", str(text).strip().lower())
+
+
+def unescaped(cell: str) -> str:
+    """Of a database's backslashes. Its mark for no value stays."""
+    if cell.strip() == "\\N":
+        return cell
+    return re.sub(r"\\(u000[ad]|.)", lambda it: _ESCAPES.get(it[1], it[1]), cell)
