@@ -89,7 +89,7 @@ class _Account:
             reserved_tokens=self.reserved_tokens,
             reserved_cost=self.reserved_cost * limits.counts_cost,
             in_flight=len(self.leases),
-            periods=[[it.requests, it.tokens, it.cost, it.refunds] for it in self.counts(draw)],
+            periods=[(it.requests, it.tokens, it.cost, it.refunds) for it in self.counts(draw)],
         )
 
     def counts(self, draw: Draw) -> Iterator[_PeriodCounts]:

@@ -6,7 +6,7 @@ limiter reads them all, and charges all or none.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 from gateway.domain.money import in_units
 from gateway.domain.periods import NEVER, PeriodKind, Span, span_at
@@ -112,7 +112,7 @@ class Draw:
     limits: Limits
     periods: Sequence[Period]
     # A store's own way to name and describe it, once that has been worked out.
-    stored_as: tuple[tuple[bytes, ...], Any] | None = field(default=None, init=False)
+    stored_as: tuple[tuple[bytes, ...], bytes] | None = field(default=None, init=False)
 
 
 @dataclass(slots=True)

@@ -105,7 +105,7 @@ class Relay:
         async def forward():
             nonlocal is_doomed
             while data := await from_client.read(65536):
-                if self.loses_next_reply and b'"reserve"' in data:
+                if self.loses_next_reply and b":requests\r\n" in data:
                     self.loses_next_reply, is_doomed = False, True
                 to_redis.write(data)
             to_redis.close()

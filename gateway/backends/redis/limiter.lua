@@ -3,30 +3,29 @@
 --
 -- KEYS: for each budget, those of these that its limits use: the minute's requests, the minute's
 --       tokens, the leases, the tokens that they reserve, the cost that they reserve, its periods.
--- ARGV[1]: JSON, a list for each budget: the five numbers named below, then two lists for each
---          period: [most requests, most tokens, most cost, end] and its floor.
--- ARGV[2]: JSON, [[verb, claim id, tokens to reserve, cost to reserve, amount, cost,
---          budget's number, ...], ...]. The amount is the tokens used, or a refund's age in ms.
--- ARGV[3]: the time in ms, or empty for this server's clock.
--- Returns, for each `peek` and `reserve`, [1 if admitted, reading, ...], with the fields of `Reading`.
+-- ARGV[1]: for each budget, the six numbers that `next_budget` names, then each period's quota and
+--          end, then each period's floor.
+-- ARGV[2]: for each operation, the six numbers that `next_operation` names, then its budgets' numbers.
+-- ARGV[3]: JSON, the id of each operation's claim.
+-- ARGV[4]: the time in ms, or empty for this server's clock.
+-- Returns, for each `peek` and `reserve`, a byte that is 1 if it is admitted, and the numbers of each `Reading`.
+--
+-- Numbers travel packed, 8 bytes each, because making and freeing tables is most of a script's time.
 
 local WINDOW_MS, LEASE_MS, DAY_MS = 60000, 30000, 86400000
 local LONGEST_KEPT_MS = 40 * DAY_MS
-local RPM, TPM, CONCURRENT, HAS_LEASES, COUNTS_COST, FIRST_PERIOD = 1, 2, 3, 4, 5, 6
-local REQUESTS, TOKENS, COST, REFUNDS, END = 1, 2, 3, 4, 4
-local CLAIM_ID, ESTIMATE, COST_ESTIMATE, AMOUNT, COST_USED, FIRST_BUDGET = 2, 3, 4, 5, 6, 7
 local WINDOW_TTL = '61000'
 
 local call, pack, unpack = redis.call, struct.pack, struct.unpack
 
-local now = tonumber(ARGV[3])
+local now = tonumber(ARGV[4])
 if not now then
   local time = call('TIME')
   now = time[1] * 1000 + math.floor(time[2] / 1000)
 end
 local this_second = now - now % 1000
 
-local format = string.format
+local format, max, tonumber = string.format, math.max, tonumber
 local function whole(number) return format('%d', number) end
 
 local windows, periods, lease_sets = {}, {}, {}
@@ -85,45 +84,38 @@ local function window_wait(window, limit)
   return window.amount > 0 and window.stamp + WINDOW_MS - now or 0
 end
 
--- A period is a hash. Here it is a list like its floor, which restores counts that were lost.
-local function period_named(name, quota, floor)
+-- A period is a hash. The counts given are its floor, which restores those that were lost.
+local function period_named(name, ends, requests, tokens, cost, refunds)
   local period = periods[name]
   if not period then
     local stored = call('HMGET', name, 'requests', 'tokens', 'cost', 'refunds')
     period = {
-      tonumber(stored[1]) or 0, tonumber(stored[2]) or 0, tonumber(stored[3]) or 0, tonumber(stored[4]) or 0,
-      changed = false, ends = quota[END], is_new = not stored[1],
+      requests = stored[1] and tonumber(stored[1]) or 0, tokens = stored[2] and tonumber(stored[2]) or 0,
+      cost = stored[3] and tonumber(stored[3]) or 0, refunds = stored[4] and tonumber(stored[4]) or 0,
+      changed = false, ends = ends, is_new = not stored[1],
     }
     periods[name] = period
   end
-  for at = TOKENS, REFUNDS do
-    if floor[at] > period[at] then period[at], period.changed = floor[at], true end
-  end
-  local requests = floor[REQUESTS] - (floor[REFUNDS] < 0 and 0 or period[REFUNDS] - floor[REFUNDS])
-  if requests > period[REQUESTS] then period[REQUESTS], period.changed = requests, true end
+  if tokens > period.tokens then period.tokens, period.changed = tokens, true end
+  if cost > period.cost then period.cost, period.changed = cost, true end
+  if refunds > period.refunds then period.refunds, period.changed = refunds, true end
+  if refunds >= 0 then requests = requests - (period.refunds - refunds) end
+  if requests > period.requests then period.requests, period.changed = requests, true end
   return period
 end
 
 -- Leases are a sorted set of "claim id:cost:tokens" by when they lapse, with their sums beside it.
 -- One with no cost leaves that part out, as the first release does.
-local function lease_of(operation)
-  local cost = operation[COST_ESTIMATE]
-  return operation[CLAIM_ID] .. (cost > 0 and format(':%d:', cost) or ':') .. whole(operation[ESTIMATE])
-end
-
-local function release(leases, lease)
+local function release(leases, lease, tokens, cost)
   if call('ZREM', leases.name, lease) == 1 then
-    leases.count = leases.count - 1
-    leases.tokens = math.max(0, leases.tokens - string.match(lease, ':(%d+)$'))
-    leases.cost = math.max(0, leases.cost - (string.match(lease, ':(%d+):') or 0))
-    leases.changed = true
+    leases.count, leases.changed = leases.count - 1, true
+    leases.tokens, leases.cost = max(0, leases.tokens - tokens), max(0, leases.cost - cost)
   end
 end
 
-local function hold(leases, lease, operation)
+local function hold(leases, lease, tokens, cost)
   if call('ZADD', leases.name, lease_end, lease) == 1 then
-    leases.count = leases.count + 1
-    leases.tokens, leases.cost = leases.tokens + operation[ESTIMATE], leases.cost + operation[COST_ESTIMATE]
+    leases.count, leases.tokens, leases.cost = leases.count + 1, leases.tokens + tokens, leases.cost + cost
   end
   leases.changed = true
 end
@@ -141,132 +133,160 @@ local function leases_named(name, tokens_name, cost_name)
   if is_unread and leases.count > 0 then
     leases.tokens = tonumber(call('GET', tokens_name)) or 0
     for _, lease in ipairs(call('ZRANGEBYSCORE', name, '-inf', whole(now))) do
-      release(leases, lease)
+      release(leases, lease, lease:match(':(%d+)$'), lease:match(':(%d+):') or 0)
     end
   end
   return leases
 end
 
-local budgets, names_taken = cjson.decode(ARGV[1]), 0
+local described, described_at, names_taken = ARGV[1], 1, 0
 
 local function next_name()
   names_taken = names_taken + 1
   return KEYS[names_taken]
 end
 
--- From here on, each period stands in the place of its floor.
-for _, budget in ipairs(budgets) do
-  if budget[RPM] > 0 then budget.requests = window_named(next_name()) end
-  if budget[TPM] > 0 then budget.tokens = window_named(next_name()) end
-  if budget[HAS_LEASES] then
-    budget.leases = leases_named(next_name(), next_name(), budget[COUNTS_COST] and next_name())
-  end
-  for at = FIRST_PERIOD, #budget, 2 do
-    budget[at + 1] = period_named(next_name(), budget[at], budget[at + 1])
-  end
+local function next_quota(floor_offset)
+  local most_requests, most_tokens, most_cost, ends, at = unpack('<llll', described, described_at)
+  local period = period_named(next_name(), ends, unpack('<llll', described, described_at + floor_offset))
+  described_at = at
+  return { requests = most_requests, tokens = most_tokens, cost = most_cost, period = period }
 end
 
 local NO_LEASES = { count = 0, tokens = 0, cost = 0 }
 
-local function has_room(budget, spends)
-  local leases = budget.leases or NO_LEASES
-  for at = FIRST_PERIOD, #budget, 2 do
-    local quota, period = budget[at], budget[at + 1]
-    if (quota[REQUESTS] > 0 and period[REQUESTS] >= quota[REQUESTS])
-      or (quota[TOKENS] > 0 and period[TOKENS] + leases.tokens >= quota[TOKENS])
-      or (spends and quota[COST] >= 0 and period[COST] + leases.cost >= quota[COST]) then
+local function next_budget()
+  local rpm, tpm, concurrent, has_leases, counts_cost, period_count, at = unpack('<llllll', described, described_at)
+  described_at = at
+  local budget = {
+    rpm = rpm, tpm = tpm, concurrent = concurrent, counts_cost = counts_cost == 1,
+    requests = rpm > 0 and window_named(next_name()),
+    tokens = tpm > 0 and window_named(next_name()),
+    leases = has_leases == 1 and leases_named(next_name(), next_name(), counts_cost == 1 and next_name()),
+    quotas = {},
+  }
+  for number = 1, period_count do budget.quotas[number] = next_quota(period_count * 32) end
+  described_at = described_at + period_count * 32
+  return budget
+end
+
+local budgets = {}
+while described_at < #described do budgets[#budgets + 1] = next_budget() end
+
+-- The operation in hand: the budgets that it draws on, what it reserves, and what it has used.
+-- For a refund, `amount` is its age in ms.
+local drawn, drawn_count, estimate, cost_estimate, amount, cost_used = {}, 0, 0, 0, 0, 0
+local operations, operations_at, operation_number, claim_ids = ARGV[2], 1, 0, nil
+
+local function next_operation()
+  local verb, number
+  verb, estimate, cost_estimate, amount, cost_used, drawn_count, operations_at =
+    unpack('<llllll', operations, operations_at)
+  operation_number = operation_number + 1
+  for at = 1, drawn_count do
+    number, operations_at = unpack('<l', operations, operations_at)
+    drawn[at] = budgets[number]
+  end
+  return verb
+end
+
+local function change_lease(change, leases)
+  claim_ids = claim_ids or cjson.decode(ARGV[3])
+  local lease = cost_estimate > 0 and format('%s:%d:%d', claim_ids[operation_number], cost_estimate, estimate)
+    or format('%s:%d', claim_ids[operation_number], estimate)
+  change(leases, lease, estimate, cost_estimate)
+end
+
+local function has_room(budget)
+  local leases, quotas = budget.leases or NO_LEASES, budget.quotas
+  for at = 1, #quotas do
+    local quota = quotas[at]
+    local period = quota.period
+    if (quota.requests > 0 and period.requests >= quota.requests)
+      or (quota.tokens > 0 and period.tokens + leases.tokens >= quota.tokens)
+      or (cost_estimate > 0 and quota.cost >= 0 and period.cost + leases.cost >= quota.cost) then
       return false
     end
   end
-  return (budget[RPM] == 0 or budget.requests.total < budget[RPM])
-    and (budget[TPM] == 0 or budget.tokens.total + leases.tokens < budget[TPM])
-    and (budget[CONCURRENT] == 0 or leases.count < budget[CONCURRENT])
+  return (budget.rpm == 0 or budget.requests.total < budget.rpm)
+    and (budget.tpm == 0 or budget.tokens.total + leases.tokens < budget.tpm)
+    and (budget.concurrent == 0 or leases.count < budget.concurrent)
 end
 
-local function all_have_room(operation)
-  for at = FIRST_BUDGET, #operation do
-    if not has_room(budgets[operation[at]], operation[COST_ESTIMATE] > 0) then return false end
+local function all_have_room()
+  for at = 1, drawn_count do
+    if not has_room(drawn[at]) then return false end
   end
   return true
 end
 
-local function read(budget)
-  local requests, tokens, leases, counts = budget.requests, budget.tokens, budget.leases or NO_LEASES, {}
-  for at = FIRST_PERIOD + 1, #budget, 2 do
-    local period = budget[at]
-    counts[#counts + 1] = { period[1], period[2], period[3], period[4] }
-  end
-  return {
-    requests and requests.total or 0, requests and window_wait(requests, budget[RPM]) or 0,
-    tokens and tokens.total or 0, tokens and window_wait(tokens, budget[TPM]) or 0,
-    leases.tokens, budget[COUNTS_COST] and leases.cost or 0, leases.count, counts,
-  }
-end
+local reply = {}
 
-local function verdict_on(operation, is_admitted)
-  local verdict = { is_admitted }
-  for at = FIRST_BUDGET, #operation do verdict[at - FIRST_BUDGET + 2] = read(budgets[operation[at]]) end
-  return verdict
-end
-
-local function add_to_periods(budget, field, amount)
-  for at = FIRST_PERIOD + 1, #budget, 2 do
-    local period = budget[at]
-    period[field], period.changed = period[field] + amount, true
-  end
-end
-
-local verbs = {}
-
-function verbs.renew(operation)
-  for at = FIRST_BUDGET, #operation do
-    local leases = budgets[operation[at]].leases
-    if leases then hold(leases, lease_of(operation), operation) end
-  end
-end
-
-function verbs.peek(operation) return verdict_on(operation, all_have_room(operation)) end
-
-function verbs.reserve(operation)
-  if not all_have_room(operation) then return verdict_on(operation, false) end
-  for at = FIRST_BUDGET, #operation do
-    local budget = budgets[operation[at]]
-    if budget.requests then add_to_window(budget.requests, 1) end
-    if budget.leases then hold(budget.leases, lease_of(operation), operation) end
-    add_to_periods(budget, REQUESTS, 1)
-  end
-  return verdict_on(operation, true)
-end
-
-function verbs.settle(operation)
-  local used, cost = operation[AMOUNT], operation[COST_USED]
-  for at = FIRST_BUDGET, #operation do
-    local budget = budgets[operation[at]]
-    if budget.leases then release(budget.leases, lease_of(operation)) end
-    if used > 0 and budget.tokens then add_to_window(budget.tokens, used) end
-    if used > 0 then add_to_periods(budget, TOKENS, used) end
-    if cost > 0 then add_to_periods(budget, COST, cost) end
-  end
-end
-
-function verbs.refund(operation)
-  local age = operation[AMOUNT]
-  for at = FIRST_BUDGET, #operation do
-    local budget = budgets[operation[at]]
-    if budget.leases then release(budget.leases, lease_of(operation)) end
-    if budget.requests and age < WINDOW_MS then take_one(budget.requests, now - age) end
-    for each = FIRST_PERIOD + 1, #budget, 2 do
-      local period = budget[each]
-      if period[REQUESTS] > 0 then
-        period[REQUESTS], period[REFUNDS], period.changed = period[REQUESTS] - 1, period[REFUNDS] + 1, true
-      end
+local function give_verdict(is_admitted)
+  reply[#reply + 1] = is_admitted and '\1' or '\0'
+  for at = 1, drawn_count do
+    local budget = drawn[at]
+    local requests, tokens, leases, quotas = budget.requests, budget.tokens, budget.leases or NO_LEASES, budget.quotas
+    reply[#reply + 1] = pack(
+      '<lllllll',
+      requests and requests.total or 0, requests and window_wait(requests, budget.rpm) or 0,
+      tokens and tokens.total or 0, tokens and window_wait(tokens, budget.tpm) or 0,
+      leases.tokens, budget.counts_cost and leases.cost or 0, leases.count
+    )
+    for each = 1, #quotas do
+      local period = quotas[each].period
+      reply[#reply + 1] = pack('<llll', period.requests, period.tokens, period.cost, period.refunds)
     end
   end
 end
 
-local verdicts = {}
-for _, operation in ipairs(cjson.decode(ARGV[2])) do
-  verdicts[#verdicts + 1] = verbs[operation[1]](operation)
+local function add_to_periods(budget, field, added)
+  local quotas = budget.quotas
+  for at = 1, #quotas do
+    local period = quotas[at].period
+    period[field], period.changed = period[field] + added, true
+  end
+end
+
+local function charge(budget)
+  if budget.requests then add_to_window(budget.requests, 1) end
+  if budget.leases then change_lease(hold, budget.leases) end
+  add_to_periods(budget, 'requests', 1)
+end
+
+local function renew(budget)
+  if budget.leases then change_lease(hold, budget.leases) end
+end
+
+local function settle(budget)
+  if budget.leases then change_lease(release, budget.leases) end
+  if amount > 0 and budget.tokens then add_to_window(budget.tokens, amount) end
+  if amount > 0 then add_to_periods(budget, 'tokens', amount) end
+  if cost_used > 0 then add_to_periods(budget, 'cost', cost_used) end
+end
+
+local function refund(budget)
+  if budget.leases then change_lease(release, budget.leases) end
+  if budget.requests and amount < WINDOW_MS then take_one(budget.requests, now - amount) end
+  for _, quota in ipairs(budget.quotas) do
+    local period = quota.period
+    if period.requests > 0 then
+      period.requests, period.refunds, period.changed = period.requests - 1, period.refunds + 1, true
+    end
+  end
+end
+
+-- What each verb does to a budget, in the order of their numbers. A `peek` does nothing.
+local PEEK, RESERVE, EFFECTS = 0, 1, { charge, renew, settle, refund }
+
+while operations_at < #operations do
+  local verb = next_operation()
+  local asks = verb == PEEK or verb == RESERVE
+  local may_act = not asks or all_have_room()
+  if may_act and verb ~= PEEK then
+    for at = 1, drawn_count do EFFECTS[verb](drawn[at]) end
+  end
+  if asks then give_verdict(may_act) end
 end
 
 for name, window in pairs(windows) do
@@ -279,13 +299,15 @@ end
 -- once it has been idle for long, since SQL can restore it.
 for name, period in pairs(periods) do
   if period.changed then
-    local requests, tokens = whole(period[REQUESTS]), whole(period[TOKENS])
-    if period[COST] > 0 or period[REFUNDS] > 0 then
-      call('HSET', name, 'requests', requests, 'tokens', tokens, 'cost', whole(period[COST]), 'refunds', whole(period[REFUNDS]))
+    local requests = whole(period.requests)
+    if period.cost > 0 or period.refunds > 0 then
+      call('HSET', name, 'requests', requests, 'tokens', whole(period.tokens), 'cost', whole(period.cost), 'refunds', whole(period.refunds))
+    elseif period.tokens > 0 then
+      call('HSET', name, 'requests', requests, 'tokens', whole(period.tokens))
     else
-      call('HSET', name, 'requests', requests, 'tokens', tokens)
+      call('HSET', name, 'requests', requests)
     end
-    local left = math.max(period.ends * 1000 - now, 0) + DAY_MS
+    local left = max(period.ends * 1000 - now, 0) + DAY_MS
     if period.is_new or left > LONGEST_KEPT_MS then
       call('PEXPIRE', name, whole(math.min(left, LONGEST_KEPT_MS)))
     end
@@ -304,4 +326,4 @@ for name, leases in pairs(lease_sets) do
   end
 end
 
-return verdicts
+return table.concat(reply)

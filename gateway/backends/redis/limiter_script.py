@@ -2,10 +2,10 @@
 
 import asyncio
 import hashlib
+import struct
 from dataclasses import dataclass
 from importlib.resources import files
-from itertools import starmap
-from typing import Any, Literal
+from typing import Literal, get_args
 
 import orjson
 from redis.exceptions import NoScriptError
@@ -15,11 +15,15 @@ from gateway.domain.limits import Claim, Draw, Reading, Verdict
 
 _SCRIPT = files(__package__).joinpath("limiter.lua").read_bytes()
 _SCRIPT_SHA = hashlib.sha1(_SCRIPT, usedforsecurity=False).hexdigest()
+_READING, _COUNTS = struct.Struct("<7q"), struct.Struct("<4q")
+
+Verb = Literal["peek", "reserve", "renew", "settle", "refund"]
+_VERBS = {verb: number for number, verb in enumerate(get_args(Verb))}
 
 
 @dataclass(slots=True)
 class Operation:
-    verb: Literal["peek", "reserve", "renew", "settle", "refund"]
+    verb: Verb
     claim: Claim
     amount: int = 0  # the tokens to settle, or a refund's age in ms
     verdict: asyncio.Future[Verdict] | None = None
@@ -28,36 +32,57 @@ class Operation:
 
 async def evaluate(link: RedisLink, batch: list[Operation], now_ms: int | None) -> None:
     """Runs the operations, and gives a verdict to those that wait for one."""
-    numbers: dict[Draw, int] = {}
-    names: list[bytes] = []
-    budgets, operations = [], []
-    for it in batch:
-        claim = it.claim
-        operation = [it.verb, claim.id, claim.estimate, claim.cost, it.amount, it.cost]
-        operations.append(operation)
-        for draw in claim.draws:
-            if draw not in numbers:
-                own_names, budget = draw.stored_as or _describe(link, claim.owner_id, draw)
-                for period in draw.periods:
-                    budget += ((*period.quota, period.span.end), period.floor)
-                budgets.append(budget)
-                numbers[draw] = len(budgets)
-                names += own_names
-            operation.append(numbers[draw])
-    arguments = (len(names), *names, orjson.dumps(budgets), orjson.dumps(operations), now_ms or "")
+    arguments = *_arguments(link, batch), now_ms or ""
     try:
         reply = await link.execute_often("EVALSHA", _SCRIPT_SHA, *arguments)
     except NoScriptError:  # which proves that the script did not run
         reply = await link.execute("EVAL", _SCRIPT, *arguments)
-    answers = iter(reply)
+    _give_verdicts(batch, reply)
+
+
+def _arguments(link: RedisLink, batch: list[Operation]) -> tuple[int | bytes, ...]:
+    numbers: dict[Draw, int] = {}
+    names: list[bytes] = []
+    budgets: list[bytes] = []
+    operations: list[int] = []
     for it in batch:
-        if it.verdict is not None:
-            admitted, *readings = next(answers)
-            if not it.verdict.done():
-                it.verdict.set_result(Verdict(admitted == 1, [*starmap(Reading, readings)]))
+        claim, draws = it.claim, it.claim.draws
+        operations += _VERBS[it.verb], claim.estimate, claim.cost, it.amount, it.cost, len(draws)
+        for draw in draws:
+            if draw not in numbers:
+                numbers[draw] = len(numbers) + 1
+                own_names, limits = draw.stored_as or _describe(link, claim.owner_id, draw)
+                names += own_names
+                budgets.append(limits)
+                for period in draw.periods:
+                    budgets.append(_COUNTS.pack(*period.floor))
+            operations.append(numbers[draw])
+    claim_ids = orjson.dumps([it.claim.id for it in batch])
+    return len(names), *names, b"".join(budgets), _packed(operations), claim_ids
 
 
-def _describe(link: RedisLink, owner_id: str, draw: Draw) -> tuple[tuple[bytes, ...], Any]:
+def _packed(numbers: list[int]) -> bytes:
+    return struct.pack(f"<{len(numbers)}q", *numbers)
+
+
+def _give_verdicts(batch: list[Operation], reply: bytes) -> None:
+    at = 0
+    for it in batch:
+        if it.verdict is None:
+            continue
+        is_admitted, readings, at = reply[at] == 1, [], at + 1
+        for draw in it.claim.draws:
+            reading, at = Reading(*_READING.unpack_from(reply, at)), at + _READING.size
+            reading.periods = periods = []
+            readings.append(reading)
+            for _ in draw.periods:
+                periods.append(_COUNTS.unpack_from(reply, at))
+                at += _COUNTS.size
+        if not it.verdict.done():
+            it.verdict.set_result(Verdict(is_admitted, readings))
+
+
+def _describe(link: RedisLink, owner_id: str, draw: Draw) -> tuple[tuple[bytes, ...], bytes]:
     """Gateways of every release share these, so neither names nor contents may change."""
     # The hash tag keeps an owner's budgets in one slot. A project's are shared by many owners.
     tag, limits = draw.holder_id if draw.holder == "project" else owner_id, draw.limits
@@ -71,8 +96,9 @@ def _describe(link: RedisLink, owner_id: str, draw: Draw) -> tuple[tuple[bytes, 
     }
     stem = link.name(f"{{{tag}}}:{draw.holder_id}")
     paces = limits.requests_per_minute, limits.tokens_per_minute, limits.concurrent
+    quotas = [number for it in draw.periods for number in (*it.quota, it.span.end)]
     draw.stored_as = (
         tuple(f"{stem}:{it}".encode() for it, is_used in endings.items() if is_used),
-        (*paces, limits.needs_lease, limits.counts_cost),
+        _packed([*paces, limits.needs_lease, limits.counts_cost, len(draw.periods), *quotas]),
     )
     return draw.stored_as
