@@ -1,6 +1,8 @@
 """The rules that need to look inside a call: on models, tokens, tools and on stored responses."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
+from typing import TypeVarTuple
 from urllib.parse import parse_qsl
 
 from gateway.admission.calls import Call
@@ -17,6 +19,8 @@ from gateway.llm.multipart import form_fields
 from gateway.llm.prompts import Prompt
 from gateway.llm.requests import Values
 from gateway.llm.tool_lists import ToolListFilter
+
+Ts = TypeVarTuple("Ts")
 
 _JSON, _FORM, _PATH = Place.JSON, Place.FORM, Place.PATH  # looking a member up is slow
 MODEL_PARAMETERS = ("model", "deployment")
@@ -67,11 +71,8 @@ def values_of(prompt: Prompt, body: Body, content_type: bytes = b"") -> Values:
     return values
 
 
-async def name_other_models(call: Call, values: Values) -> None:
-    if call.prompt is not None and call.prompt.is_long:
-        await asyncio.to_thread(_name_other_models, call, values)
-    else:
-        _name_other_models(call, values)
+def name_other_models(call: Call, values: Values) -> Awaitable[None]:
+    return _search(call, _name_other_models, values)
 
 
 def _name_other_models(call: Call, values: Values) -> None:
@@ -79,13 +80,17 @@ def _name_other_models(call: Call, values: Values) -> None:
     call.makes_media = requests.asks_for_media(call.api, values)
 
 
-async def check_body(
+def check_body(
     call: Call, key: Key, values: Values, in_target: list[str], *, must_name_model: bool
-) -> None:
-    if call.prompt is not None and call.prompt.is_long:  # searching it would hold other calls
-        await asyncio.to_thread(_check_values, call, key, values, in_target, must_name_model)
+) -> Awaitable[None]:
+    return _search(call, _check_values, key, values, in_target, must_name_model)
+
+
+async def _search(call: Call, search: Callable[[Call, *Ts], None], *arguments: *Ts) -> None:
+    if call.prompt is not None and call.prompt.is_long:  # it would hold other calls
+        await asyncio.to_thread(search, call, *arguments)
     else:
-        _check_values(call, key, values, in_target, must_name_model)
+        search(call, *arguments)
 
 
 def _check_values(
@@ -119,6 +124,8 @@ def check_read_for(key: Key, now: Key) -> None:
 
 def check_again(call: Call, key: Key) -> None:
     """For a call in flight, when its key has changed."""
+    if call.may_be_mcp:
+        check_tool(call, key)
     if not key.limits_models or call.is_being_inspected:
         return
     api = call.api

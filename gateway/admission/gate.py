@@ -67,7 +67,7 @@ class Gate:
                     refusal = refusal or error
                     continue
                 if digest:
-                    return self._cache.at_hand(digest, now) or await self._find(digest, now)
+                    return await self._find(digest, now)
                 refusal = refusal or Refusal(Code.INVALID_KEY, _NO_ISSUER)
             digest = self._keyring.digest(secret)
             if key := self._cache.at_hand(digest, now) or await self._cache.find(
@@ -177,14 +177,12 @@ class Gate:
             key = call.rights = await self._find(key.digest, now)
             self._check(call, key, call.granted_route)
             content.check_again(call, key)
-            if call.may_be_mcp:
-                content.check_tool(call, key)
 
     async def _digest_in(self, token: bytes, now: float) -> bytes | None:
         return self._exchange.digest_in(token, now) or await self._workloads.digest_for(token, now)
 
-    async def _find(self, digest: bytes, now: float, secret: bytes | None = None) -> Key:
-        key = await self._cache.find(digest, now, secret)
+    async def _find(self, digest: bytes, now: float) -> Key:
+        key = await self._cache.find(digest, now)
         if key is None:
             raise Refusal(Code.INVALID_KEY)
         return key
