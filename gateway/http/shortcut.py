@@ -8,43 +8,48 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 _BATCH = 6144
-# By the length of a whole chunk.
-_SIZE_LINES = {len(line) + size + 2: line for size in range(1, 2048) if (line := b"%x\r\n" % size)}
+_LINE_FEED = ord("\n")
+_NO_CHUNK = b"", -1
+# A chunk's first line and its size, by its whole length.
+_CHUNKS = {
+    len(line) + size + 2: (line, size) for size in range(1, 2048) if (line := b"%x\r\n" % size)
+}
 
 
 class Unedited(NamedTuple):
-    """Which chunks an edit would leave as they are."""
+    """Which chunks an edit would leave as they are: all, or whole lines that lack a marker."""
 
-    ending: bytes = b""
     unless_it_has: bytes = b""
     is_idle: Callable[[], bool] = lambda: True  # it holds nothing back
 
 
 class Shortcut:
-    __slots__ = ("_alarm", "_ending", "_passed", "_report", "_room", "_write", "is_clear")
+    __slots__ = ("_alarm", "_passed", "_report", "_room", "_write", "is_clear")
 
     def __init__(
         self, write: Callable[[bytes], None], report: Callable[[bytes], None], unedited: Unedited
     ) -> None:
         """`report` is given the body bytes that have passed."""
         self._write, self._report = write, report
-        self._ending, self._alarm = unedited.ending + b"\r\n", unedited.unless_it_has
-        self.is_clear = unedited.is_idle
+        self._alarm, self.is_clear = unedited
         self._passed: list[bytes] = []
         self._room = _BATCH
 
     def takes(self, data: bytes) -> bool:
         """Call this only between two chunks."""
-        if not (data.startswith(_SIZE_LINES.get(len(data), ())) and data.endswith(self._ending)):
+        size_line, size = _CHUNKS.get(len(data), _NO_CHUNK)
+        body = data.removeprefix(size_line).removesuffix(b"\r\n")  # quicker than `startswith`
+        if len(body) != size:
             return False
-        if self._alarm and data.find(self._alarm) >= 0:
+        if self._alarm and (body[-1] != _LINE_FEED or body.partition(self._alarm)[1]):
             return False
+        write = self._write
         try:
-            self._write(data)
+            write(data)
         except RuntimeError:  # the client has gone this moment
             return False
-        self._passed.append(data)
-        self._room -= len(data)
+        self._passed.append(body)
+        self._room -= size
         if self._room < 0:
             self.catch_up()
         return True
@@ -52,4 +57,4 @@ class Shortcut:
     def catch_up(self) -> None:
         if passed := self._passed:
             self._passed, self._room = [], _BATCH
-            self._report(b"".join([it[len(_SIZE_LINES[len(it)]) : -2] for it in passed]))
+            self._report(b"".join(passed))

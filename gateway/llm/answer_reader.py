@@ -138,7 +138,8 @@ class AnswerReader:
                 self._note_id(opened(values_in(line.removeprefix(b"data:"), FIELDS, ENVELOPES)))
         # Events mostly begin alike, and it is quicker to cut that out than to search it.
         self._preamble = self._preamble or self._preamble_in(lines)
-        rest = lines.replace(self._preamble, b"\n") if self._preamble else lines
+        # `replace` would prepare its search again for each event.
+        rest = b"\n".join(lines.rsplit(self._preamble)) if self._preamble else lines
         if not MAY_REPORT.search(rest):
             self.unreported.feed(rest, 0, len(rest))
             return

@@ -21,8 +21,7 @@ class Editor(Protocol):
 class UsageChunkRemover:
     """Removes the event that the gateway asked for. Some clients fail on its empty `choices`."""
 
-    # While it is idle, it leaves alone a piece that ends so and lacks this marker of a count.
-    ending = b"\n"
+    # While it is idle, it leaves alone whole lines that lack this marker of a count.
     marker = b'_tokens"'
 
     def __init__(self) -> None:

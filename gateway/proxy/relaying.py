@@ -161,7 +161,7 @@ def _explainer(call: Call) -> Editor | None:
 
 def _unedited_by(editor: Editor, passing: _Passing) -> Unedited | None:
     if isinstance(editor, UsageChunkRemover) and not passing.encoding:
-        return Unedited(editor.ending, editor.marker, editor.is_idle)
+        return Unedited(editor.marker, editor.is_idle)
     return None
 
 
