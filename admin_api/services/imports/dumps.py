@@ -88,7 +88,8 @@ def _copied(text: str, start: int) -> tuple[list[list[str]], int]:
 def _groups(text: str, start: int, quoted: str) -> tuple[list[list[str]], int]:
     """The parts of each outermost bracket, and where the statement ends."""
     piece = re.compile(rf"({_COMMENT})|{quoted}|ARRAY\[[^\]]*\]|[(),;]|[^'(),;\s]++|\s++", _FLAGS)
-    groups, depth, parts = [], 0, [""]
+    groups: list[list[str]] = []
+    depth, parts = 0, [""]
     for found in piece.finditer(text, start):
         token = " " if found[1] else found[0]
         depth += (token == "(") - (token == ")")
