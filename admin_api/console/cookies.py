@@ -27,6 +27,7 @@ class Notice(NamedTuple):
     is_warning: bool = False
     secret: str | None = None
     chat_model: str | None = None  # for the examples, if the key may chat but not list models
+    link: str | None = None  # to copy and pass on
 
 
 def put(

@@ -56,6 +56,7 @@ def _templates() -> Environment:
             wording.money,
             wording.cure,
             wording.value,
+            wording.changes,
         )
     }
     templates.filters["number"] = "{:,}".format
@@ -128,16 +129,20 @@ class Visit(Ask):
         return response
 
     def go(
-        self, path: str, notice: str | None = None, *, showing: tuple[KeyView, str] | None = None
+        self,
+        path: str,
+        notice: str | None = None,
+        *,
+        showing: tuple[KeyView, str] | None = None,
+        link: str | None = None,
     ) -> web.Response:
         """`showing` is a key and its secret."""
         response = web.Response(status=303, headers={"Location": ROOT + path})
         if notice:
             late = not self.request.get(PROPAGATED, True)
-            secret = (showing[1], _chat_model(showing[0])) if showing else ()
-            cookies.leave_notice(
-                self.request, response, Notice(notice + _UNCONFIRMED * late, late, *secret)
-            )
+            secret, model = (showing[1], _chat_model(showing[0])) if showing else (None, None)
+            left = Notice(notice + _UNCONFIRMED * late, late, secret, model, link)
+            cookies.leave_notice(self.request, response, left)
         return response
 
     def confirm_expiry(

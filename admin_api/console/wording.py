@@ -1,6 +1,7 @@
 """How the console spells values for people."""
 
 import json
+from collections.abc import Iterator
 from datetime import UTC, date, datetime
 from typing import Any
 
@@ -73,6 +74,18 @@ def value(it: Any) -> str:
     if it in (None, "", [], {}):
         return "none"
     return it if isinstance(it, str) else json.dumps(it, ensure_ascii=False)
+
+
+def changes(before: dict[str, Any], after: dict[str, Any]) -> Iterator[tuple[str, Any, Any]]:
+    """Of an object that has changed, such as the limits, only the parts that did."""
+    for name, new in after.items():
+        old = before.get(name)
+        if isinstance(old, dict) and isinstance(new, dict):
+            for part, was, now in changes(old, dict.fromkeys(old) | new):
+                if was != now:
+                    yield f"{name}.{part}", was, now
+        else:
+            yield name, old, new
 
 
 def saved(name: str, keys_expired: int) -> str:

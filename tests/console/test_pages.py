@@ -92,3 +92,28 @@ async def test_keys_that_would_expire_are_named_first(stack, visitor, path):
     assert b"made meanwhile" in again.body
     await visitor.send("POST", path, **form, confirmed="yes", confirmed_keys=2)
     assert await stack.verdict(key) == "key_expired"
+
+
+async def test_the_overview_tells_a_spent_key_from_a_nearly_spent_one(stack, visitor):
+    for limit in (4, 5):
+        key = await stack.new_key(limits={"requests_per_month": limit})
+        assert [await stack.verdict(key) for _ in range(4)] == [200] * 4
+    await stack.flush_usage()
+    page = (await visitor.send("GET", "/overview")).body.decode()
+    assert re.findall("Requests per month: <b>(.*?)<", page) == ["80%", "100%"]
+
+
+async def test_the_trail_shows_only_the_limits_that_changed(stack, visitor):
+    key = await stack.new_key(limits={"concurrent": 2, "requests_per_day": 9, "tokens_per_day": 7})
+    edit = {"limits": {"concurrent": 3, "tokens_per_day": None}}
+    await stack.ok("PATCH", f"/keys/{key['id']}", edit)
+    page = (await visitor.send("GET", "/audit")).body.decode()
+    shown = dict(re.findall(r">limits\.(\w+)</span> (.*?)<", page))
+    assert shown == {"concurrent": "2 → 3", "tokens_per_day": "7 → none"}
+
+
+async def test_an_invitation_comes_with_a_button_to_copy_it(stack, visitor):
+    await stack.new_user("ops")
+    await visitor.send("POST", "/users/ops/invitation")
+    page = (await visitor.send("GET", "/users/ops")).body.decode()
+    assert re.search(r'id="link">\S+/console/invitation/\S+</code>.*data-copies="link"', page)

@@ -8,7 +8,7 @@ from admin_api.console.charts import daily_charts
 from admin_api.console.visit import Pages, Visit
 from admin_api.services.installation import upstreams
 from admin_api.services.keys import reading
-from admin_api.services.keys.models import KeyQuery
+from admin_api.services.keys.models import KeyQuery, KeyView
 from admin_api.services.usage import budgets, reports
 from admin_api.services.usage.models import BudgetView, UsageQuery, UsageReport, UsageRow
 from admin_api.web.parsing import validate
@@ -37,6 +37,7 @@ async def show_overview(visit: Visit) -> web.Response:
     days, owners = await this_month("day", 31), await this_month("owner", _WATCHED)
     projects = await this_month("project", _WATCHED)
     refusals = await reports.recent_refusals(*visit.on)
+    nearly_spent = await keys_with(quota_share=_NEARLY_ALL)
     return visit.page(
         "overview",
         servers=[
@@ -52,8 +53,9 @@ async def show_overview(visit: Visit) -> web.Response:
         models=(await this_month("model", _SHOWN)).items,
         refusals=sorted(refusals, key=lambda it: -it.refusals)[:_SHOWN],
         expiring=await keys_with(expiring_within_days=_SOON_DAYS),
-        nearly_spent=await keys_with(quota_share=_NEARLY_ALL),
-        tight=await _tight_budgets(visit, [*owners.items, *projects.items]),
+        nearly_spent=nearly_spent,
+        tight=await _tight_budgets(visit, [*owners.items, *projects.items])
+        + await _tight_keys(visit, nearly_spent.items),
         shown=_SHOWN,
         soon_days=_SOON_DAYS,
     )
@@ -71,3 +73,12 @@ async def _tight_budgets(visit: Visit, rows: list[UsageRow]) -> list[tuple[str, 
             (name, f"/{path}/{id}", it) for it in month.budgets if it.used >= _NEARLY_ALL * it.limit
         ]
     return tight
+
+
+async def _tight_keys(visit: Visit, keys: list[KeyView]) -> list[tuple[str, str, BudgetView]]:
+    return [
+        (key.name, f"/keys/{key.id}", it)
+        for key in keys
+        for it in (await reports.of_key(*visit.on, key.id)).budgets
+        if it.holder == "key" and it.used >= _NEARLY_ALL * it.limit
+    ]

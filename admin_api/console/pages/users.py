@@ -82,7 +82,7 @@ async def invite_user(visit: Visit) -> web.Response:
     made = await invitations.create(*visit.on, user.id, spec, base_url(visit.request))
     until = wording.day(made.expires_at)
     return visit.go(
-        f"/users/{user.id}", f"Send them this link. It works once, until {until}: {made.url}"
+        f"/users/{user.id}", f"Send them this link. It works once, until {until}.", link=made.url
     )
 
 

@@ -38,10 +38,6 @@ for (const dialog of document.querySelectorAll("dialog[data-once]")) {
 
 document.querySelector("[aria-invalid], .invalid input")?.focus();
 
-// On a phone the menu scrolls sideways.
-const current = document.querySelector("nav [aria-current]");
-if (current) current.parentElement.scrollLeft = current.offsetLeft - 80;
-
 // A chosen file goes into a text box, so that the preview and the import send the same text.
 for (const picker of document.querySelectorAll("[data-fills]")) {
   picker.addEventListener("change", async () => {
