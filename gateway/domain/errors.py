@@ -79,7 +79,10 @@ class Refusal(Exception):
         retry_after: float = 1.0,
         cause: str | None = None,
         status: int | None = None,
+        is_only_reserved: bool = False,
     ) -> None:
+        # Clients are told to give up at a spent quota, but not at one that calls in flight hold.
+        self.is_spent = code is Code.QUOTA_EXCEEDED and not is_only_reserved
         self.status = status or code.status
         self.cause = cause  # for the log, not for the client
         self.code = code
@@ -100,7 +103,7 @@ class Refusal(Exception):
         if self.code.status not in (429, 503):
             return {}
         headers = {"Retry-After": str(min(max(1, math.ceil(self.retry_after)), _LONGEST_WAIT))}
-        if self.code is Code.QUOTA_EXCEEDED:
+        if self.is_spent:
             headers["x-should-retry"] = "false"
         return headers
 

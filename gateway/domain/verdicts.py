@@ -30,7 +30,7 @@ def refusal_for(claim: Claim, verdict: Verdict, now: float, currency: str = "") 
             obstacles += _in_a_period(_WHO[draw.holder], period, counts, reading, now)
             if claim.cost:
                 obstacles += _in_money(_WHO[draw.holder], period, counts, reading, now, currency)
-    return max(obstacles, key=lambda it: (it.code is Code.QUOTA_EXCEEDED, it.retry_after))
+    return max(obstacles, key=lambda it: (it.is_spent, it.retry_after))
 
 
 def _in_the_minute(draw: Draw, reading: Reading) -> Iterator[Refusal]:
@@ -80,7 +80,7 @@ def _in_money(
         budget += f" for the {period.kind}, which resets at {rfc3339(period.span.end)}"
     if spent < limit:
         message = f"{who} has reserved the rest of {budget}. Try again when its calls have ended."
-        yield Refusal(Code.QUOTA_EXCEEDED, message)
+        yield Refusal(Code.QUOTA_EXCEEDED, message, is_only_reserved=True)
     else:
         message = f"{who} has spent {budget}. Ask for a higher one."
         yield Refusal(Code.QUOTA_EXCEEDED, message, retry_after=period.span.end - now)

@@ -11,7 +11,7 @@ from typing import Literal
 
 from gateway.llm.apis.terms import Api, Document, Items
 from gateway.llm.decoding import Undecodable, decoder_for
-from gateway.llm.estimates import OutputSize
+from gateway.llm.estimates import OutputSize, has_output
 from gateway.llm.json_documents import JsonDocument, values_in
 from gateway.llm.json_nesting import Nesting
 from gateway.llm.reports import ENVELOPES, FIELDS, MAY_REPORT, Report, opened
@@ -151,6 +151,8 @@ class AnswerReader:
             event = values_in(lines[start:end].removeprefix(b"data:"), FIELDS, ENVELOPES)
             if self.report.read(event, is_event=True, lane=self._lane_of(event)):
                 self.unreported.reset()
+            elif self.report.is_all_zero and not self.unreported.tokens:
+                self.unreported.add_unread((end - start) * has_output(lines[start:end]))
             at = end
         self.unreported.feed(lines, at, len(lines))
 
@@ -193,7 +195,9 @@ class AnswerReader:
             return
         before = self.unreported.tokens
         self.unreported.feed(document.small, 0, len(document.small))
-        is_known_empty = document.small and (is_event or not self.report.is_empty)
+        is_known_empty = bool(document.small) and (is_event or not self.report.is_empty)
+        if self.report.is_all_zero and has_output(document.small):
+            is_known_empty = False
         # Else it is too large to hold, or has no text that is known.
         if self.unreported.tokens == before and not (is_known_empty or self.report.failed):
             self.unreported.add_unread(self._size)

@@ -22,7 +22,8 @@ def for_unknown_path(method: str, path: str) -> str | None:
             if is_built_in(method, meant):
                 return (
                     f"This looks like a call to {method} {_shown(meant)}, with too much before it. "
-                    "Shorten your client's base URL. It ends in /v1 only for OpenAI's API."
+                    "Shorten your client's base URL. It ends in /v1 only for OpenAI's API. "
+                    "If the path is right, the operator can add it to routes."
                 )
     return None
 

@@ -63,6 +63,12 @@ class Meter:
         made = (made or 0) + (unreported if api.cost is not Cost.INPUT else 0)
         return report.usage(given or prompt.tokens, made, estimated=True)
 
+    @property
+    def has_heard_all(self) -> bool:
+        """Once `usage` has been asked: whether the last report came, with no text after it."""
+        reader = self._reader
+        return reader is not None and reader.report.is_final and not reader.unreported.tokens
+
     def response_id(self, has_ended: bool) -> str | None:
         """As soon as the client could know it."""
         reader = self._catch_up()

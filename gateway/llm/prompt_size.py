@@ -12,9 +12,9 @@ from gateway.llm.estimates import BYTES_PER_TOKEN
 _MOST_BYTES_FOR_MEDIA = 1500 * BYTES_PER_TOKEN
 # Each has a quote that is not escaped, so the text of a message cannot pass for one.
 _STARTS = (
-    rb'"(?:(?:url|image_url|file_data)"\s*:\s*"data:[\w.+/-]{1,80};base64,'
-    rb'|data"\s*:\s*"|(?:images|image_data|multimodal_data)"\s*:\s*(?:\[\s*)?"%b)'
-    rb"(?=[\w+/=-]{32})"
+    rb'"(?:(?:url|image_url)"\s*:\s*"(?=data:)'
+    rb'|(?:(?:file_|image_|audio_|video_|multimodal_)?data|images?|result)"\s*:\s*(?:\[\s*)?"%b)'
+    rb"(?:data:[\w.+/;=-]{0,80};base64,)?+(?=[\w+/=-]{32})"
 )
 _MEDIA_START, _MEDIA_OR_ITEM_START = (re.compile(_STARTS % it) for it in (b"", rb'|\s*,\s*"'))
 _BASE64 = re.compile(rb"(?:[A-Za-z0-9+/=_-]++|[\\#][nr])*+")  # it may be wrapped in lines

@@ -75,7 +75,7 @@ def refusal_for(call: Call, error: Exception, quota_status: int) -> Refusal:
     if isinstance(error, Fault):
         return Refusal(_CODES_OF_FAULTS[error.status], error.message, cause=error.cause)
     assert isinstance(error, Refusal)
-    if error.code is Code.QUOTA_EXCEEDED:
+    if error.is_spent:
         error.status = quota_status
     elif error.code is Code.ROUTE_NOT_FOUND and call.upstream is None:
         advice = base_urls.for_unknown_path(call.method, call.path.removeprefix(call.prefix))

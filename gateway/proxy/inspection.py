@@ -109,7 +109,8 @@ class Inspector:
         is_undecodable = encoding and (is_form or encoding not in _READABLE_ENCODINGS)
         if is_undecodable and must_read:
             raise content.unreadable()
-        exchange.observer, call.is_being_inspected = None if encoding else prompt.feed, True
+        exchange.observer = prompt.feed if is_undecodable or not encoding else None
+        call.is_being_inspected = True
         try:
             if not await exchange.hold(most, self.memory):
                 raise content.too_large(most)

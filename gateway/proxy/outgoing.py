@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Awaitable
-from urllib.parse import quote, unquote
+from urllib.parse import quote, unquote, urlencode
 
 from gateway.admission.calls import Call
 from gateway.admission.content import MODEL_PARAMETERS
@@ -13,8 +13,8 @@ from gateway.http.exchange import Exchange
 from gateway.http.headers import FOLD, HOP_BY_HOP, items, literally, template_of
 from gateway.http.memo import Memo
 from gateway.http.relay import Relay
-from gateway.llm.apis.table import PRIORITY_HEADER
-from gateway.llm.apis.terms import Place
+from gateway.llm.apis.table import PRIORITY_HEADER, list_for
+from gateway.llm.apis.terms import ModelList, Place
 from gateway.llm.bodies import Body
 from gateway.llm.editors import UsageChunkRemover
 from gateway.proxy.inspection import wants_usage
@@ -93,6 +93,8 @@ class Outgoing:
         upstream, relay = server.upstream, Relay(exchange, server.pool)
         if to.model is not None:
             target = _renamed(target, call, to.model)
+        elif call.editor is not None and call.api.model_list is not None:
+            target = _in_one_page(target, list_for(call.api.model_list, exchange.request.varying))
         if call.traceparent:
             removed += (b"traceparent",)
         template = self._templates[
@@ -131,6 +133,13 @@ def _renamed(target: str, call: Call, model: str) -> str:
         start, plain = len(re.split(r"[{*]", call.route)[0]), unquote(path)
         path = quote(plain[:start] + plain[start:].replace(call.chosen_by or "", model, 1), "/:@")
     return path + mark + _MODEL_IN_A_QUERY.sub(lambda it: it[1] + quote(model, ""), query)
+
+
+def _in_one_page(target: str, form: ModelList) -> str:
+    """Unless the client has chosen a size."""
+    if form.longest_page is None or f"{form.longest_page[0]}=" in target:
+        return target
+    return target + ("&" if "?" in target else "?") + urlencode([form.longest_page])
 
 
 def _template(case: _Case) -> bytes:

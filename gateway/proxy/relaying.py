@@ -9,7 +9,7 @@ from functools import partial
 
 from gateway.admission.calls import Call
 from gateway.admission.ownership import Ownership
-from gateway.domain.calls import FORWARDED, NO_USAGE
+from gateway.domain.calls import CLIENT_LEFT, FORWARDED, NO_USAGE
 from gateway.domain.errors import Code, Refusal
 from gateway.http.exchange import Exchange
 from gateway.http.framing import IN_CHUNKS, NO_BODY
@@ -114,6 +114,8 @@ def take_stock(call: Call, relay: Relay | None, costing: Costing) -> None:
     call.usage = (
         meter.usage(prompt, ending) if meter else usage_without_an_answer(api, prompt, ending)
     )
+    if call.outcome == CLIENT_LEFT and meter and meter.has_heard_all and _was_streamed(relay):
+        call.outcome = FORWARDED  # SDKs hang up at the last event, before the body ends
     named = call.model or prompt.model or call.chosen_by
     if call.usage is not NO_USAGE or ending is Ending.ABANDONED or _has_succeeded(relay):
         call.cost = costing.cost_of(call, named)
@@ -122,6 +124,10 @@ def take_stock(call: Call, relay: Relay | None, costing: Costing) -> None:
 
 def _was_left_at_work(call: Call, relay: Relay) -> bool:
     return relay.is_request_sent and not relay.has_response and call.outcome not in _UPSTREAM_FAULTS
+
+
+def _was_streamed(relay: Relay | None) -> bool:
+    return relay is not None and relay.framing is IN_CHUNKS and not relay.client_was_slow
 
 
 def _has_succeeded(relay: Relay | None) -> bool:

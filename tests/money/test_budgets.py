@@ -275,3 +275,19 @@ async def test_a_priced_batch_is_charged_though_its_client_leaves(start, upstrea
     await eventually(lambda: upstream.received)
     asking.cancel()
     assert (await usage_of(stack, key))["cost"] == 2
+
+
+async def test_clients_may_retry_at_a_budget_that_is_only_reserved(start, upstream):
+    upstream.answer = lambda _: upstream.release.wait()
+    stack = await start(prices={"flat": {"per_call": 2}}, quota_status=402)
+    key = await stack.new_key(limits={"cost_total": 2})
+    asking = asyncio.create_task(stack.call(key, json=FLAT))
+    await eventually(lambda: upstream.received)
+    held = await stack.call(key, json=FLAT)
+    assert (held.status, held.headers["Retry-After"]) == (429, "1")
+    assert (held.error["code"], held.error["type"]) == ("quota_exceeded", "rate_limit_error")
+    assert "x-should-retry" not in held.headers
+    asking.cancel()
+    await eventually(stack.is_idle)
+    spent = await stack.call(key, json=FLAT)
+    assert (spent.status, spent.headers["x-should-retry"]) == (402, "false")

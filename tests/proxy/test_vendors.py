@@ -1,5 +1,8 @@
 """Each vendor's SDK, unchanged, under a model rule and a token limit."""
 
+import json
+import zlib
+
 import anthropic
 import cohere
 import ollama
@@ -11,7 +14,7 @@ from google.genai import errors
 
 from tests.support.llm_answers import INPUT, OUTPUT, TEXT
 from tests.support.stack import CHAT, HELLO, bearer
-from tests.support.usage import usage_of
+from tests.support.usage import tokens_of, usage_of
 
 MESSAGES = HELLO["messages"]
 RULES = {"models": ["qwen-*"], "limits": {"tokens_per_month": 10**6}}
@@ -74,6 +77,49 @@ async def test_gemini_is_held_to_the_rules(stack, key, upstream):
         fresh = await stack.new_key(**RULES)
         answer = await stack.call(fresh, path + "generateContent", json=config)
         assert 10**6 - int(answer.headers["x-ratelimit-remaining-tokens"]) in range(5000, 5020)
+
+
+async def test_a_filtered_list_leaves_geminis_sdk_no_empty_page(stack, key, upstream):
+    names = ["qwen-7b", *(f"other-{it}" for it in range(60))]
+
+    async def in_pages(request):
+        start = int(request.query.get("pageToken", 0))
+        end = start + int(request.query.get("pageSize", 50))
+        page = {"models": [{"name": f"models/{it}"} for it in names[start:end]]}
+        return web.json_response(page | ({"nextPageToken": str(end)} if names[end:] else {}))
+
+    upstream.handler = in_pages
+    async with gemini(stack, key) as client:
+        assert [it.name async for it in await client.models.list()] == ["models/qwen-7b"]
+
+
+async def test_an_sdk_that_hangs_up_at_the_last_event_has_not_left(stack, any_key, upstream):
+    async def lingers(request):
+        answer = web.StreamResponse(headers={"Content-Type": "text/event-stream"})
+        await answer.prepare(request)
+        usage = b'{"choices": [], "usage": {"prompt_tokens": 3, "completion_tokens": 1}}'
+        await answer.write(b"data: %b\n\ndata: [DONE]\n\n" % usage)
+        await upstream.release.wait()
+
+    upstream.handler = lingers
+    async with openai.AsyncOpenAI(base_url=stack.url + "/v1", api_key=any_key["secret"]) as client:
+        async for _ in await client.chat.completions.create(**HELLO, stream=True):
+            pass
+    assert await tokens_of(stack, any_key) == (3, 1, 0)
+    assert await stack.metric("keyturn_requests_total", outcome="forwarded") == 1
+
+
+async def test_a_body_that_cannot_be_decoded_is_estimated_by_its_size(start, upstream):
+    stack = await start(llm={"include_usage": "always"})
+    key = await stack.new_key()
+
+    async def with_no_usage(_):
+        return web.json_response({"choices": [{"message": {"content": "Hi"}}]})
+
+    upstream.handler = with_no_usage
+    body = zlib.compress(json.dumps(HELLO).encode())
+    await stack.call(key, data=body, headers={"Content-Encoding": "deflate"})
+    assert await tokens_of(stack, key) == (pytest.approx(len(body) / 4, abs=2), 1, 1)
 
 
 async def test_azure(stack, any_key):

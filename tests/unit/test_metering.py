@@ -208,6 +208,33 @@ def test_what_counts_as_a_report(answer, path, expected):
     assert usage(answer, path) == expected
 
 
+NOTHING_USED = {"usage": {"input_tokens": 0, "output_tokens": 0}}
+A_CALL = {"candidates": [{"content": {"parts": [{"functionCall": {"name": "f", "args": {}}}]}}]}
+A_TEXT = {"output": [{"content": [{"type": "output_text", "text": "Hi"}]}]}
+
+
+@pytest.mark.parametrize(
+    ("answer", "path", "is_estimated"),
+    [
+        (plain({"content": [{"input": {"city": "Oslo"}}], **NOTHING_USED}), MESSAGES, True),
+        (plain({"content": [], **NOTHING_USED}), MESSAGES, False),
+        (plain({**A_CALL, "usageMetadata": {"totalTokenCount": 0}}), PATHS[9], True),
+        (events([{**A_CALL, "usageMetadata": {"totalTokenCount": 0}}]), PATHS[10], True),
+        (plain({"message": {"tool_calls": [{"function": {}}]}, "done": True}), "/api/chat", True),
+        (plain({"data": [{"embedding": [-0.1]}], **NOTHING_USED}), "/v1/embeddings", True),
+        (plain({"data": [], **NOTHING_USED}), "/v1/embeddings", False),
+        (
+            events([{"type": "response.completed", "response": A_TEXT | NOTHING_USED}]),
+            "/v1/responses",
+            True,
+        ),
+    ],
+)
+def test_a_zero_stands_only_for_an_answer_with_no_output_of_any_kind(answer, path, is_estimated):
+    given, _, estimated = usage(answer, path)
+    assert (given, estimated) == (100 * is_estimated, is_estimated)
+
+
 @pytest.mark.parametrize(
     ("path", "events_seen", "expected"),
     [
@@ -259,7 +286,18 @@ def test_only_events_that_may_hold_usage_are_parsed(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "holder", ['{"url": "data:image/png;base64,%s"}', '{"data": "%s"}', '{"images":["%s"]}']
+    "holder",
+    [
+        '{"url": "data:image/png;base64,%s"}',
+        '{"url": "data:image/png;charset=utf-8;base64,%s"}',
+        '{"image": "data:;base64,%s"}',
+        '{"data": "%s"}',
+        '{"file_data": "%s"}',
+        '{"audio_data": "%s"}',
+        '{"result": "%s"}',
+        '{"images":["%s"]}',
+        '{"images":["data:image/png;base64,%s"]}',
+    ],
 )
 def test_an_embedded_image_is_not_priced_as_text(holder):
     body = (
@@ -269,7 +307,15 @@ def test_an_embedded_image_is_not_priced_as_text(holder):
         size = Prompt(CHAT_API)
         for at in range(0, len(body), step):
             size.feed(body[at : at + step], last=False)
-        assert 11_500 < size.tokens < 11_510
+        assert 11_500 < size.tokens < 11_515
+
+
+@pytest.mark.parametrize(("path", "field"), [("/v2/embed", "images"), ("/generate", "image_data")])
+def test_each_data_uri_of_a_list_is_an_image(path, field):
+    image = "data:image/png;base64," + base64.b64encode(bytes(300_000)).decode()
+    size = Prompt(api_of(Route(path, ("chat",), ()), "POST", path).api)
+    size.feed(json.dumps({field: [image, image]}).encode(), last=True)
+    assert 3000 < size.tokens < 3030
 
 
 def test_text_cannot_pass_for_an_image():

@@ -57,6 +57,7 @@ DIALECT = Dialect(
         ),
     ),
     texts=("text", "thinking", "partial_json"),
+    other_outputs=("input",),
     likes={"messages": "/v1/messages"},
     error_body=Refusal.body,
 )

@@ -1,5 +1,6 @@
 """Cohere's API, whose rerank route other servers also speak."""
 
+from dataclasses import replace
 from typing import Any
 
 from gateway.domain.errors import Refusal
@@ -35,7 +36,7 @@ def _error_body(refusal: Refusal, request_id: str) -> Document:
 DIALECT = Dialect(
     rows=(
         *added(Row("chat", "POST", "/v2/chat", generating("max_tokens"))),
-        Row("embeddings", "POST", "/v2/embed", READS_INPUT),
+        Row("embeddings", "POST", "/v2/embed", replace(READS_INPUT, has_media_lists=True)),
         Row("rerank", "POST", "/v1/rerank /v2/rerank /rerank", READS_INPUT),
     ),
     usage=(

@@ -68,6 +68,7 @@ MODELS = ModelList(
     Listing("models", "name", prefix="models/"),
     lambda name: {"name": f"models/{name}", "displayName": name},
     next_page=lambda page: {"pageToken": str(it)} if (it := page.get("nextPageToken")) else None,
+    longest_page=("pageSize", 1000),
 )
 
 
@@ -114,5 +115,6 @@ DIALECT = Dialect(
     listings=(MODELS.listing,),
     own_list=MODELS,
     texts=("text",),
+    other_outputs=("functionCall", "embedding", "embeddings"),
     error_body=_error_body,
 )

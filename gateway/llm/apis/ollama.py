@@ -63,6 +63,7 @@ DIALECT = Dialect(
     listings=(MODELS.listing, Listing("models", "name")),
     own_list=MODELS,
     texts=("content", "response", "thinking"),
+    other_outputs=("tool_calls", "embeddings"),
     likes={"ollama": "/api/chat"},
     error_body=_error_body,
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gateway.domain.errors import Code, Refusal
+from gateway.domain.errors import Refusal
 from gateway.domain.routes import WEBSOCKET
 from gateway.llm.apis.terms import (
     ANY_METHOD,
@@ -58,7 +58,7 @@ _RESPONSE_ENDS = ("response.completed", "response.incomplete", "response.failed"
 
 def error_body(refusal: Refusal, request_id: str) -> Document:
     body = refusal.body(request_id)
-    if refusal.code is Code.QUOTA_EXCEEDED:  # frameworks stop retrying at this type alone
+    if refusal.is_spent:  # frameworks stop retrying at this type alone
         body["error"]["type"] = "insufficient_quota"
     return body
 
@@ -212,6 +212,7 @@ DIALECT = Dialect(
         "reasoning",
         "reasoning_content",
     ),
+    other_outputs=("embedding",),
     likes={
         "chat": "/v1/chat/completions",
         "responses": "/v1/responses",

@@ -56,7 +56,7 @@ class Api:
         tuple[str, str], ...
     ] = ()  # a field, and a value that tokens do not price
     model_prefix: str = ""  # comes before a model's name in a body, and not in a rule
-    has_media_lists: bool = False  # takes files as an array of bare base64
+    has_media_lists: bool = False  # takes files as an array of base64
     takes_stream_options: bool = False
     repeats_output: bool = False  # its streams say each text again when it is done
     array_items: Items | None = None
@@ -166,6 +166,8 @@ class ModelList:
     beside_entries: Mapping[str, Any] = field(default_factory=dict)
     headers: Mapping[str, str] = field(default_factory=dict)
     next_page: Callable[[Document], dict[str, str] | None] = lambda page: None  # as a query
+    # Asked for when it is filtered, if its SDK fails on a page that is left empty.
+    longest_page: tuple[str, int] | None = None
 
     @property
     def api(self) -> Api:
@@ -179,6 +181,7 @@ class Dialect:
     listings: tuple[Listing, ...] = ()
     own_list: ModelList | None = None  # a server that gives it speaks this API
     texts: tuple[str, ...] = ()  # the names under which its answers have generated text
+    other_outputs: tuple[str, ...] = ()  # and those of vectors and of a tool's arguments
     likes: Mapping[str, str] = field(default_factory=dict)  # for `like`, a route of that API
     error_body: Callable[[Refusal, str], Document] | None = None  # given the request's id
 
