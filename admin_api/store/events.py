@@ -59,7 +59,7 @@ async def announce(connection: AsyncConnection, subject: str, until: float | Non
     """False if it had been. Call this under the lock of admin writes."""
     if await is_announced(connection, subject, until):
         return False
-    statement = upsert(connection, announcements).values(subject=subject, until=until)
+    statement = upsert(connection.dialect, announcements).values(subject=subject, until=until)
     await connection.execute(
         statement.on_conflict_do_update(index_elements=["subject"], set_={"until": until})
     )

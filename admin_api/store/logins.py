@@ -34,7 +34,7 @@ async def count_attempt(
         "since": case((lapsed, literal(now, Instant)), else_=row.since),
     }
     statement = (
-        upsert(connection, login_attempts)
+        upsert(connection.dialect, login_attempts)
         .values(subject=subject, attempts=1, since=now)
         .on_conflict_do_update(index_elements=["subject"], set_=counted)
         .returning(row.attempts, row.since)

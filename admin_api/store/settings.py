@@ -14,7 +14,7 @@ async def get(connection: AsyncConnection, name: str) -> Any:
 
 
 async def put(connection: AsyncConnection, name: str, value: Any) -> None:
-    insert = upsert(connection, settings).values(name=name, value=value)
+    insert = upsert(connection.dialect, settings).values(name=name, value=value)
     await connection.execute(
         insert.on_conflict_do_update(index_elements=["name"], set_={"value": value})
     )

@@ -1,7 +1,7 @@
 """What is recorded of a call, and of many."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from gateway.domain.keys import KeyRecord
@@ -93,7 +93,7 @@ class Tally:
     input_tokens: int = 0
     output_tokens: int = 0
     estimated_requests: int = 0
-    refusals_by_code: dict[str, int] = field(default_factory=dict)
+    refusals_by_code: dict[str, int] | None = None
     last_used_at: float = 0.0
     last_refusals: dict[str, LastRefusal] | None = None
     cached_tokens: int = 0

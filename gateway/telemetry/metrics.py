@@ -126,5 +126,5 @@ class Metrics:
                     self._cached[call.route, "read"] += usage.cached_tokens
                     self._cached[call.route, "write"] += usage.cache_write_tokens
         self._duration.observe([it.duration_seconds for it in calls])
-        self._admission.observe([it.admission_seconds for it in calls])
-        self._first_byte.observe([it.first_byte_seconds for it in calls])
+        self._admission.observe(filter(None, [it.admission_seconds for it in calls]))
+        self._first_byte.observe(filter(None, [it.first_byte_seconds for it in calls]))

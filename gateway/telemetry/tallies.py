@@ -3,14 +3,16 @@
 prometheus-client's own take a lock for each update, which a request would pay a dozen times.
 """
 
-from bisect import bisect_left
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from math import inf
 
 from prometheus_client import Metric
 from prometheus_client.core import CounterMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
+
+_COUNTED_TOGETHER = 512
 
 
 class Counts(Collector):
@@ -28,18 +30,24 @@ class Counts(Collector):
 class Durations(Collector):
     def __init__(self, name: str, meaning: str, bounds: Sequence[float]) -> None:
         self._name, self._meaning = name, meaning
-        self._bounds = [float(it) for it in bounds]
-        self._counts = [0] * (len(bounds) + 1)
+        self._bounds = [*map(float, bounds), inf]
+        self._up_to = [0] * len(self._bounds)
         self._sum = 0.0
+        self._uncounted: list[float] = []
 
-    def observe(self, times: Iterable[float | None]) -> None:
-        counts, bounds = self._counts, self._bounds
-        for seconds in times:
-            if seconds is not None:
-                counts[bisect_left(bounds, seconds)] += 1
-                self._sum += seconds
+    def observe(self, times: Iterable[float]) -> None:
+        self._uncounted += times
+        if len(self._uncounted) >= _COUNTED_TOGETHER:
+            self._count()
 
     def collect(self) -> Iterable[Metric]:
-        names = [*map(str, self._bounds), "+Inf"]
-        buckets = list(zip(names, accumulate(self._counts), strict=True))
+        self._count()
+        names = ["+Inf" if it == inf else str(it) for it in self._bounds]
+        buckets = list(zip(names, self._up_to, strict=True))
         yield HistogramMetricFamily(self._name, self._meaning, buckets, self._sum)
+
+    def _count(self) -> None:
+        times, self._uncounted = sorted(self._uncounted), []
+        self._sum += sum(times)
+        for at, bound in enumerate(self._bounds):
+            self._up_to[at] += bisect_right(times, bound)

@@ -42,7 +42,7 @@ class UsageBuffer:
 
     def record(self, calls: Iterable[CallRecord]) -> None:
         for call in calls:
-            key, at = call.key, call.started_at
+            key, at, usage = call.key, call.started_at, call.usage
             if key is None or (not call.admitted and call.outcome in _NO_REFUSALS):
                 continue
             hour = int(at) // HOUR * HOUR
@@ -69,11 +69,11 @@ class UsageBuffer:
                 tally = self._tallies[slot] = Tally()
             if call.admitted:
                 tally.requests += 1
-                tally.input_tokens += call.usage.input_tokens
-                tally.output_tokens += call.usage.output_tokens
-                tally.estimated_requests += call.usage.estimated
-                tally.cached_tokens += call.usage.cached_tokens
-                tally.cache_write_tokens += call.usage.cache_write_tokens
+                tally.input_tokens += usage.input_tokens
+                tally.output_tokens += usage.output_tokens
+                tally.estimated_requests += usage.estimated
+                tally.cached_tokens += usage.cached_tokens
+                tally.cache_write_tokens += usage.cache_write_tokens
                 if call.cost is None:
                     tally.unpriced_requests += 1
                 else:
@@ -81,7 +81,7 @@ class UsageBuffer:
                 if at > tally.last_used_at:
                     tally.last_used_at = at
             else:
-                refusals = tally.refusals_by_code
+                refusals = tally.refusals_by_code = tally.refusals_by_code or {}
                 refusals[call.outcome] = refusals.get(call.outcome, 0) + 1
                 tally.last_refusals = tally.last_refusals or {}
                 named = call.model or call.unread_model or ""

@@ -14,9 +14,9 @@
 
 local WINDOW_MS, LEASE_MS, DAY_MS = 60000, 30000, 86400000
 local LONGEST_KEPT_MS = 40 * DAY_MS
-local WINDOW_TTL = '61000'
+local WINDOW_TTL, LEASE_TTL = '61000', '30000' -- as text, since Redis is slow to format a number
 
-local call, pack, unpack = redis.call, struct.pack, struct.unpack
+local call, spread, pack, unpack = redis.call, unpack, struct.pack, struct.unpack
 
 local now = tonumber(ARGV[4])
 if not now then
@@ -106,7 +106,26 @@ end
 
 -- Leases are a sorted set of "claim id:cost:tokens" by when they lapse, with their sums beside it.
 -- One with no cost leaves that part out, as the first release does.
+-- New ones are added together, once something else needs the set.
+local function add_new(leases)
+  if leases.new then call('ZADD', leases.name, spread(leases.new)) end
+  leases.new = false
+end
+
+local function count_in(leases, tokens, cost)
+  leases.count, leases.tokens, leases.cost = leases.count + 1, leases.tokens + tokens, leases.cost + cost
+end
+
+local function grant(leases, lease, tokens, cost)
+  local new = leases.new or {}
+  new[#new + 1] = lease_end
+  new[#new + 1] = lease
+  leases.new, leases.changed = new, true
+  count_in(leases, tokens, cost)
+end
+
 local function release(leases, lease, tokens, cost)
+  add_new(leases)
   if call('ZREM', leases.name, lease) == 1 then
     leases.count, leases.changed = leases.count - 1, true
     leases.tokens, leases.cost = max(0, leases.tokens - tokens), max(0, leases.cost - cost)
@@ -114,9 +133,8 @@ local function release(leases, lease, tokens, cost)
 end
 
 local function hold(leases, lease, tokens, cost)
-  if call('ZADD', leases.name, lease_end, lease) == 1 then
-    leases.count, leases.tokens, leases.cost = leases.count + 1, leases.tokens + tokens, leases.cost + cost
-  end
+  add_new(leases)
+  if call('ZADD', leases.name, lease_end, lease) == 1 then count_in(leases, tokens, cost) end
   leases.changed = true
 end
 
@@ -250,7 +268,7 @@ end
 
 local function charge(budget)
   if budget.requests then add_to_window(budget.requests, 1) end
-  if budget.leases then change_lease(hold, budget.leases) end
+  if budget.leases then change_lease(grant, budget.leases) end
   add_to_periods(budget, 'requests', 1)
 end
 
@@ -315,12 +333,13 @@ for name, period in pairs(periods) do
 end
 
 local function keep_sum(name, sum)
-  if sum > 0 then call('SET', name, whole(sum), 'PX', LEASE_MS) else call('DEL', name) end
+  if sum > 0 then call('SET', name, whole(sum), 'PX', LEASE_TTL) else call('DEL', name) end
 end
 
 for name, leases in pairs(lease_sets) do
   if leases.changed then
-    call('PEXPIRE', name, LEASE_MS)
+    add_new(leases)
+    call('PEXPIRE', name, LEASE_TTL)
     keep_sum(leases.tokens_name, leases.count > 0 and leases.tokens or 0)
     if leases.cost_name then keep_sum(leases.cost_name, leases.count > 0 and leases.cost or 0) end
   end

@@ -43,7 +43,7 @@ class SqlChangeLog:
         }
 
         async def write(connection: AsyncConnection) -> None:
-            insert = upsert(connection, gateways).values(id=gateway_id, **state)
+            insert = upsert(connection.dialect, gateways).values(id=gateway_id, **state)
             await connection.execute(
                 insert.on_conflict_do_update(index_elements=["id"], set_=state)
             )

@@ -27,7 +27,6 @@ from sqlalchemy import (
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.dialects.postgresql import Insert as PostgresInsert
 from sqlalchemy.dialects.sqlite import Insert as SqliteInsert
-from sqlalchemy.ext.asyncio import AsyncConnection
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 from sqlalchemy.types import TypeEngine
@@ -116,24 +115,21 @@ def in_batches(values: Sequence[T], size: int = 5000) -> Iterator[Sequence[T]]:
     return (values[start : start + size] for start in range(0, len(values), size))
 
 
-def upsert(connection: AsyncConnection, table: Table) -> PostgresInsert | SqliteInsert:
+def upsert(dialect: Dialect, table: Table) -> PostgresInsert | SqliteInsert:
     """An INSERT that can take an ON CONFLICT clause."""
-    is_sqlite = connection.dialect.name == "sqlite"
-    return SqliteInsert(table) if is_sqlite else PostgresInsert(table)
+    return SqliteInsert(table) if dialect.name == "sqlite" else PostgresInsert(table)
 
 
-def rows_as_table(
-    connection: AsyncConnection, columns: Sequence[Column[Any]], rows: Sequence[Sequence[object]]
-) -> Subquery:
+def sent_rows(dialect: Dialect, columns: Sequence[Column[Any]]) -> Subquery:
     """Rows that travel as one JSON text. As parameters, each would cost much of a proxied call."""
-    text = bindparam("rows", orjson.dumps(rows).decode(), Text)
-    is_sqlite = connection.dialect.name == "sqlite"
+    text = bindparam("rows", type_=Text)
+    is_sqlite = dialect.name == "sqlite"
     items = func.json_each(text) if is_sqlite else func.jsonb_array_elements(cast(text, JSONB))
     row = items.table_valued("value").c.value
 
     def read(at: int, kind: TypeEngine[Any]) -> ColumnElement[Any]:
         if isinstance(kind, Instant):
-            return instant_at(connection, read(at, Double()))
+            return instant_at(dialect, read(at, Double()))
         if is_sqlite:
             return func.json_extract(row, f"$[{at}]")
         return cast(row.op("->>")(literal_column(str(at))), kind)
@@ -141,8 +137,13 @@ def rows_as_table(
     return select(*(read(at, it.type).label(it.name) for at, it in enumerate(columns))).subquery()
 
 
-def instant_at(connection: AsyncConnection, seconds: ColumnElement[Any]) -> ColumnElement[Any]:
+def sending(rows: Sequence[Sequence[object]]) -> dict[str, str]:
+    """The parameters for a statement that reads `sent_rows`."""
+    return {"rows": orjson.dumps(rows).decode()}
+
+
+def instant_at(dialect: Dialect, seconds: ColumnElement[Any]) -> ColumnElement[Any]:
     """As an `Instant` is stored."""
-    if connection.dialect.name == "sqlite":
+    if dialect.name == "sqlite":
         return func.strftime("%Y-%m-%d %H:%M:%f000", seconds, "unixepoch")
     return func.to_timestamp(seconds)

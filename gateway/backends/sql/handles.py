@@ -20,7 +20,9 @@ class SqlHandleRecords:
     async def add(self, handle: Handle) -> None:
         async def write(connection: AsyncConnection) -> None:
             row = handle._asdict()
-            await connection.execute(upsert(connection, handles).on_conflict_do_nothing(), row)
+            await connection.execute(
+                upsert(connection.dialect, handles).on_conflict_do_nothing(), row
+            )
             theirs = handles.c.holder_id == handle.holder_id
             newest_first = select(handles.c.number).where(theirs).order_by(handles.c.number.desc())
             first_too_old = (

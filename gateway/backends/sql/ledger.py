@@ -105,7 +105,7 @@ class SqlLedger:
         async def write(connection: AsyncConnection) -> bool:
             has_room = (await connection.scalar(theirs) or 0) < self._most_end_users
             if has_room:
-                insert = upsert(connection, end_users).on_conflict_do_nothing()
+                insert = upsert(connection.dialect, end_users).on_conflict_do_nothing()
                 await connection.execute(insert, {**row, "name": end_user})
             return has_room
 

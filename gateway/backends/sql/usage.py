@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Table, case, func, select, true, update
+from sqlalchemy import ColumnElement, Dialect, Executable, Table, case, func, select, true, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql.database import Database
-from gateway.backends.sql.dialects import instant_at, rows_as_table, upsert
+from gateway.backends.sql.dialects import instant_at, sending, sent_rows, upsert
 from gateway.backends.sql.tables import (
     keys,
     last_refusals,
@@ -52,12 +53,13 @@ async def add_counts(
     connection: AsyncConnection, table: Table, rows: list[tuple[Any, ...]], counts: Sequence[str]
 ) -> None:
     """Insert rows, or add their counts to the rows that are there. Each has every column."""
-    if not rows:
-        return
-    sent, identity = (
-        rows_as_table(connection, list(table.c), rows),
-        table.primary_key.columns.keys(),
-    )
+    if rows:
+        await connection.execute(_adding(connection.dialect, table, *counts), sending(rows))
+
+
+@lru_cache(maxsize=16)  # building it costs as much as a thousand rows
+def _adding(dialect: Dialect, table: Table, *counts: str) -> Executable:
+    sent, identity = sent_rows(dialect, list(table.c)), table.primary_key.columns.keys()
     columns = [
         it if it.name in identity else func.sum(it) if it.name in counts else _if_in_all(it)
         for it in sent.c
@@ -66,13 +68,11 @@ async def add_counts(
     # cannot deadlock. Without a WHERE, SQLite would take the ON that follows for a join's.
     order = [sent.c[it] for it in identity]
     new = select(*columns).where(true()).group_by(*order).order_by(*order)
-    insert = upsert(connection, table).from_select(list(table.c), new)
+    insert = upsert(dialect, table).from_select(list(table.c), new)
     sums = {name: table.c[name] + insert.excluded[name] for name in counts}
     if table is usage:
         sums["project_id"] = case((insert.excluded.project_id.is_not(None), usage.c.project_id))
-    await connection.execute(
-        insert.on_conflict_do_update(index_elements=table.primary_key, set_=sums)
-    )
+    return insert.on_conflict_do_update(index_elements=table.primary_key, set_=sums)
 
 
 def _if_in_all(label: ColumnElement[Any]) -> ColumnElement[Any]:
@@ -83,7 +83,7 @@ def _if_in_all(label: ColumnElement[Any]) -> ColumnElement[Any]:
 async def _is_new(connection: AsyncConnection, batch: UsageBatch, now: float) -> bool:
     state = {"last_batch": batch.number, "written_at": now}
     advanced = await connection.execute(
-        upsert(connection, usage_writers)
+        upsert(connection.dialect, usage_writers)
         .values(id=batch.writer, **state)
         .on_conflict_do_update(
             index_elements=["id"], set_=state, where=usage_writers.c.last_batch < batch.number
@@ -102,8 +102,15 @@ async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
             refusals = sum(it.refusals_by_code.values())
             by_code.update({(*slot[:2], code): n for code, n in it.refusals_by_code.items()})
         counts = (
-            *(it.requests, refusals, it.input_tokens, it.output_tokens, it.estimated_requests),
-            *(it.cached_tokens, it.cache_write_tokens, it.cost, it.requests - it.unpriced_requests),
+            it.requests,
+            refusals,
+            it.input_tokens,
+            it.output_tokens,
+            it.estimated_requests,
+            it.cached_tokens,
+            it.cache_write_tokens,
+            it.cost,
+            it.requests - it.unpriced_requests,
         )
         rows.append(slot[:5] + counts)
         if slot[4:] != _NEEDS_NO_PART:
@@ -117,7 +124,7 @@ async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
     if by_code:
         await _note_last_refusals(connection, batch)
     if uses:
-        await _mark_used(connection, uses)
+        await connection.execute(_marking_used(connection.dialect), sending(uses))
 
 
 async def _note_last_refusals(connection: AsyncConnection, batch: UsageBatch) -> None:
@@ -127,7 +134,7 @@ async def _note_last_refusals(connection: AsyncConnection, batch: UsageBatch) ->
         for code, last in (it.last_refusals or {}).items()
     ]
     latest = {it[:2]: it for it in sorted(every, key=lambda it: it[:3])}  # in every writer's order
-    names, insert = last_refusals.c.keys(), upsert(connection, last_refusals)
+    names, insert = last_refusals.c.keys(), upsert(connection.dialect, last_refusals)
     newer = insert.on_conflict_do_update(
         index_elements=last_refusals.primary_key,
         set_={it: insert.excluded[it] for it in names[2:]},
@@ -139,8 +146,9 @@ async def _note_last_refusals(connection: AsyncConnection, batch: UsageBatch) ->
         )
 
 
-async def _mark_used(connection: AsyncConnection, uses: list[tuple[str, int, float]]) -> None:
-    sent = rows_as_table(connection, (keys.c.id, keys.c.total_calls, keys.c.active_at), uses)
+@lru_cache(maxsize=4)
+def _marking_used(dialect: Dialect) -> Executable:
+    sent = sent_rows(dialect, (keys.c.id, keys.c.total_calls, keys.c.active_at))
     sums = func.sum(sent.c.total_calls).label("calls"), func.max(sent.c.active_at).label("at")
     by_key, locked = select(sent.c.id, *sums).group_by(sent.c.id).subquery(), keys.alias()
     used = (
@@ -150,9 +158,9 @@ async def _mark_used(connection: AsyncConnection, uses: list[tuple[str, int, flo
         .with_for_update(of=locked, key_share=True)
         .subquery()
     )
-    times = {keys.c.active_at: used.c.at, keys.c.last_used_at: instant_at(connection, used.c.at)}
+    times = {keys.c.active_at: used.c.at, keys.c.last_used_at: instant_at(dialect, used.c.at)}
     later = {it: case((it > new, it), else_=new) for it, new in times.items()}
-    await connection.execute(
+    return (
         update(keys)
         .where(keys.c.id == used.c.id)
         .values({**later, keys.c.total_calls: keys.c.total_calls + used.c.calls})
