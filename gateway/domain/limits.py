@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple, Self
 
 from gateway.domain.money import in_units
 from gateway.domain.periods import NEVER, PeriodKind, Span, span_at
+from gateway.domain.sharing import shared
 
 WINDOW_MS = 60_000
 # How long a call keeps its slot and what it has reserved once its gateway stops renewing them.
@@ -181,9 +182,9 @@ class Budget:
         periods = []
         for kind, quota in limits.quotas.items():
             since, *counts = spent.get(kind, Spent())
-            span = span_at(kind, since, created_at)
-            periods.append(Period(kind, span, quota, (*counts, _UNKNOWN_REFUNDS)))
-        self._draw = Draw(holder, holder_id, limits, periods)
+            span = shared(span_at(kind, since, created_at))
+            periods.append(Period(kind, span, shared(quota), (*counts, _UNKNOWN_REFUNDS)))
+        self._draw = Draw(holder, holder_id, shared(limits), periods)
         self.until = min((it.span.end for it in periods), default=NEVER)
 
     def draw(self, now: float) -> Draw:

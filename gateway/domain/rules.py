@@ -37,8 +37,9 @@ class Key:
         "_draws",
         "_draws_until",
         "_last_client",
+        "_last_method",
         "_last_model",
-        "_last_opened",
+        "_last_route",
         "_models",
         "_referrers",
         "_scopes",
@@ -77,7 +78,8 @@ class Key:
         # A key mostly makes the same call again, so what has just passed is not checked anew.
         self._last_client: Client | None = None
         self._last_model: str | None = None
-        self._last_opened: tuple[Route, str] | None = None
+        self._last_route: Route | None = None
+        self._last_method = ""
         self.limits_models, self.limits_tools = bool(self._models), bool(self._tools)
         limits = {kind: Limits.of(it.limits) for kind, it in holders.items() if it.limits}
         self.budgets = [
@@ -135,14 +137,14 @@ class Key:
             self._last_client = client
 
     def check_route(self, route: Route, method: str) -> None:
-        if (route, method) == self._last_opened:
+        if route is self._last_route and method == self._last_method:
             return
         for action in route.actions(method):
             self.check_scope(route.scopes, action)
         record = self.record
         if record.project_id and route.project not in (None, record.project_id, record.project):
             raise Refusal(Code.PROJECT_DENIED)
-        self._last_opened = route, method
+        self._last_route, self._last_method = route, method
 
     def check_scope(self, any_of: tuple[str, ...], action: Action) -> None:
         for name in any_of:

@@ -24,6 +24,7 @@ from gateway.backends.sql.ledger import read_spent
 from gateway.backends.sql.tables import key_secrets, keys, projects, roles, users
 from gateway.domain.identities import NO_SECRET, Identity
 from gateway.domain.keys import Digests, Holder, KeyRecord, OwnerRecord
+from gateway.domain.sharing import shared
 from gateway.domain.times import DAY, Clock
 
 POLICY = "policy"  # its name among the settings
@@ -139,7 +140,7 @@ async def read_record(
         **await _holder_fields(connection, key, "key_id", now),
         owner=owner,
         name=key["name"],
-        environment=key["environment"],
+        environment=shared(key["environment"]),
         project_rules=key["project_id"] and await read_project(connection, key["project_id"], now),
         end_user_limits=key["end_user_limits"],
         track_end_users=key["track_end_users"],
@@ -166,8 +167,8 @@ async def read_owner(connection: AsyncConnection, user_id: str, now: float) -> O
     )
     grants = granted.all()
     return OwnerRecord(
-        **await _holder_fields(connection, user, "owner_id", now),
-        username=user["username"],
+        **await _holder_fields(connection, user, "owner_id", now) | {"id": shared(user["id"])},
+        username=shared(user["username"]),
         email=user["email"],
         disabled=user["disabled"],
         keys_stop_at=await keys_stop_at(connection, user),
