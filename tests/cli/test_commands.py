@@ -136,9 +136,11 @@ async def test_a_tour_of_the_commands_reaches_every_operation(
     assert "would expire: 1" in await keyturn("users edit ops --role none --dry-run")
     await keyturn("projects edit lab --cost-per-month '$1,000.50' --cost-total 0")
     await keyturn("users edit ops --cost-per-day 20 --tokens-per-day 9")
-    assert re.search(r"cost_per_month +project +1000.5 ", await keyturn("projects usage lab"))
+    assert re.search(r"cost_per_month +project +1,000.50 ", await keyturn("projects usage lab"))
     assert re.search(
-        r"cost +unpriced.*cost_per_day +owner +20", await keyturn("users usage ops"), re.S
+        r"cost +unpriced.*cost_per_day +owner +20\.00 +0\.00",
+        await keyturn("users usage ops"),
+        re.S,
     )
     assert (await keyturn("projects edit lab --cost-total none --json"))["limits"] == {
         "cost_per_month": 1000.5

@@ -157,7 +157,8 @@ async def test_keys_are_managed_with_no_flags_beside_a_local_server(spawn, tmp_p
     assert re.search(
         rf"{key['id']} +\[red\]ci +active +gw_live_…{key['last4']} +default +chat", listed
     )
-    assert (await run_keyturn(tmp_path, "keys", "revoke", "[red]ci")).returncode == 0
+    revoked = await run_keyturn(tmp_path, "keys", "revoke", "[red]ci")
+    assert (revoked.returncode, revoked.stdout) == (0, f"Revoked {key['id']} ([red]ci).\n")
     assert await server.verdict(key) == "key_revoked"
 
     remote = {"KEYTURN_ADMIN_URL": server.admin_url, "KEYTURN_DATA_DIR": "elsewhere"}

@@ -214,7 +214,7 @@ def revoke(
 ) -> None:
     """Revoke a key for good. Applications that use it lose access at once."""
     answer = _call(data_dir, "POST", key_id, "revoke", body={"descendants": descendants})
-    show(answer, as_json, f"Revoked {key_id} ({answer['name']}).")
+    show(answer, as_json, f"Revoked {answer['id']} ({answer['name']}).")
 
 
 @commands.command()

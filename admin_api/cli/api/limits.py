@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from admin_api.cli.api.options import NONE, parsed
-from admin_api.cli.output import say, show_fields, show_table
+from admin_api.cli.output import Columns, say, show_fields, show_table
 from gateway.domain.errors import SetupError
 from gateway.domain.limits import COST_LIMITS
 from gateway.domain.money import parse_amount, spell_amount
@@ -100,5 +100,15 @@ def show_month(usage: Given) -> None:
     show_fields({**shown, "cost": cost_in(usage)})
     if usage["budgets"]:
         say("")
-        columns = {"Limit": "name", "Of": "holder", "Allowed": "limit", "Used": "used"}
-        show_table(usage["budgets"], {**columns, "Resets": "resets_at"})
+        columns: Columns = {
+            "Limit": "name",
+            "Of": "holder",
+            "Allowed": lambda it: _in_its_unit(it["name"], it["limit"]),
+            "Used": lambda it: _in_its_unit(it["name"], it["used"]),
+            "Resets": "resets_at",
+        }
+        show_table(usage["budgets"], columns)
+
+
+def _in_its_unit(name: str, number: float) -> float | str:
+    return spell_amount(number) if name in COST_LIMITS else number

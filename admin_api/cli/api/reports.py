@@ -35,9 +35,9 @@ def status(as_json: Json = False, data_dir: DataDirectory = None) -> None:
     page = connect(data_dir).call("GET", "upstreams")
     if not as_json:
         servers = [
-            {**it, **server, "models": "" if at else _some_of(it["models"])}
+            {**it, **server, "models": _some_of(it["models"])}
             for it in page["items"]
-            for at, server in enumerate(it["servers"])
+            for server in it["servers"]
         ]
         page = {"items": servers, "total": len(servers)}
     columns: Columns = {
