@@ -130,6 +130,7 @@ class TestRedis:
             valkey.client.publish("channel", "heard")
             assert (await notices.get_message(timeout=5))["data"] == b"heard"
 
+    @pytest.mark.slow
     async def test_cluster_pipelines_do_take_scripts_by_now(self, valkey_cluster):
         async with redis.asyncio.RedisCluster.from_url(valkey_cluster[0].url) as client:
             sha = await client.script_load("return KEYS[1]")

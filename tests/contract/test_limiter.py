@@ -285,6 +285,7 @@ async def test_money_is_reserved_then_settled_and_comes_back_with_its_period(
     assert await bench.admitted(9, key, cost=50) == (2 if back_after else 0)
 
 
+@pytest.mark.slow
 async def test_on_a_cluster_what_the_first_slot_took_is_given_back(valkey_cluster):
     link = RedisLink(f"redis+cluster://127.0.0.1:{valkey_cluster[0].port}")
     bench, limits = Bench(), {"requests_per_minute": 30, "requests_per_month": 30, "concurrent": 30}

@@ -327,6 +327,7 @@ async def test_a_stream_is_not_held_and_ends_with_its_client(start_behind, upstr
 
 
 @every_proxy
+@pytest.mark.slow
 async def test_an_outage_is_a_503(start_behind, upstream, kind):
     async def assert_unavailable():
         began = time.monotonic()

@@ -5,6 +5,7 @@ from collections import Counter
 
 import jwt
 import openai
+import pytest
 
 from tests.support.llm_answers import TEXT
 from tests.support.processes import run_keyturn
@@ -63,6 +64,7 @@ async def test_two_gateways_share_limits_and_both_confirm_a_revocation(
 
 
 @fleet_mode
+@pytest.mark.slow
 async def test_a_gateway_waits_unready_while_several_admins_set_up_a_new_database(
     spawn, store_variables, upstream, postgres, tmp_path
 ):

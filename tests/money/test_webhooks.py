@@ -64,6 +64,7 @@ async def test_a_keys_life_is_told_signed_and_with_no_secret(start, receiver):
 
 
 @fleet_mode
+@pytest.mark.slow
 async def test_a_budget_alerts_once_for_each_amount_whatever_the_admin_apps(start, receiver):
     settings = {"webhooks": [hook(receiver, "budget.*")], "prices": {"flat": {"per_call": 1}}}
     stack, _ = await start(**settings), await start(**settings)
@@ -120,6 +121,7 @@ async def test_a_silent_receiver_delays_no_other_and_slack_gets_a_safe_line(
     }
 
 
+@pytest.mark.slow
 async def test_a_server_that_goes_and_comes_back_is_told_of(start, receiver, model_server):
     server = await model_server("m")
     await server.stop()

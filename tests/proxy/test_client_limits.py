@@ -158,7 +158,7 @@ async def test_closed_connections_are_freed_without_the_garbage_collector(
     stack, key = await start_raw({"keepalive_timeout": 0})
     raw_upstream.answer = answer
     upload = request_bytes(key, "/upload", "POST", body=b"ab")
-    gc.collect()
+    gc.freeze()  # so that `alive` need not go through all that earlier tests have left
     gc.disable()
     try:
         before = alive()
@@ -172,6 +172,7 @@ async def test_closed_connections_are_freed_without_the_garbage_collector(
         await eventually(lambda: alive() == before)
     finally:
         gc.enable()
+        gc.unfreeze()
 
 
 async def test_past_the_connection_cap_is_a_503_until_one_closes(start_raw, raw_upstream, connect):
@@ -181,6 +182,7 @@ async def test_past_the_connection_cap_is_a_503_until_one_closes(start_raw, raw_
     extra = await connect(stack, request_bytes(key))
     assert await refusal(extra) == (503, "overloaded")
     assert (await extra.read_to_close(), raw_upstream.connections) == (b"", 0)
+    extra.close()
     held[0].close()
     await eventually(lambda: has_connections(stack, 1))
     assert await stack.verdict(key) == 200
@@ -203,6 +205,7 @@ async def test_both_listeners_serve_tls_by_setting(start, certificates, upstream
     no_handshake.close()
 
 
+@pytest.mark.slow
 async def test_a_slow_steady_reader_is_kept_though_kernel_buffers_hide_its_progress(
     start_raw, raw_upstream
 ):

@@ -42,6 +42,7 @@ async def test_a_file_that_is_not_ours_gets_one_message(tmp_path, store_variable
     assert str(file) in done.stderr.splitlines()[-1]
 
 
+@pytest.mark.slow
 async def test_reading_goes_on_while_another_program_holds_the_write_lock(stack, stores, clock):
     await stack.ok("PATCH", "/users/admin", {"password": PASSWORD})
     visitor = await Visitor(stack).log_in("admin")
