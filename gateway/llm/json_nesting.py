@@ -45,7 +45,7 @@ class Nesting:
         self._is_escaped = False
         if b"\\" in text:
             self._is_escaped = (len(text) - len(text.rstrip(b"\\"))) % 2 == 1
-            if b'\\\\"' in text:  # rare, and quicker to look for than to replace
+            if text.rfind(b'\\\\"') >= 0:  # rare, and quicker to find (from the end) than replace
                 text = text.replace(b"\\\\", b"__")
             text = text.replace(b'\\"', b"__")
         return text

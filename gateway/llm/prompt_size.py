@@ -14,7 +14,7 @@ _MOST_BYTES_FOR_MEDIA = 1500 * BYTES_PER_TOKEN
 _STARTS = (
     rb'"(?:(?:url|image_url)"\s*:\s*"(?=data:)'
     rb'|(?:(?:file_|image_|audio_|video_|multimodal_)?data|images?|result)"\s*:\s*(?:\[\s*)?"%b)'
-    rb"(?:data:[\w.+/;=-]{0,80};base64,)?+(?=[\w+/=-]{32})"
+    rb"(?>(?:data:[\w.+/;=-]{0,80};base64,)?)(?=[\w+/=-]{32})"  # `?+` errs before Python 3.11.5
 )
 _MEDIA_START, _MEDIA_OR_ITEM_START = (re.compile(_STARTS % it) for it in (b"", rb'|\s*,\s*"'))
 _BASE64 = re.compile(rb"(?:[A-Za-z0-9+/=_-]++|[\\#][nr])*+")  # it may be wrapped in lines
@@ -23,7 +23,7 @@ _LONGEST_MARKER = 256
 _STRIDE = 1024
 _SAMPLES = re.compile(rb"(?s)(?:.{%d})*?[A-Za-z0-9+/=_\\#-]{64}" % _STRIDE)
 
-_SLASH_AS_U = bytes.maketrans(b"/", b"u")
+_LONGER_THAN_NEEDED = re.compile(rb"\\[u/]")  # the escapes that may have a shorter spelling
 _UNFINISHED_ESCAPE = re.compile(rb"\\(?:u[0-9A-Fa-f]{0,3})?\Z")
 _ASCII_ESCAPE = re.compile(rb"(\\u00[0-7][0-9A-Fa-f])")
 _TWO_BYTE_ESCAPE = re.compile(rb"\\u(?:0[1-7]|00[89A-Fa-f]|[Dd][89A-Fa-f])")
@@ -59,7 +59,7 @@ class PromptSize:
             before = text[: last.start()]
             if (len(before) - len(before.rstrip(b"\\"))) % 2 == 0:
                 text, self._unfinished = before, last[0]
-        if b"\\u" not in text.translate(_SLASH_AS_U):  # one search for both
+        if not _LONGER_THAN_NEEDED.search(text):
             return text
         text = text.replace(b"\\\\", b"##").replace(b"\\/", b"/")
         parts = _ASCII_ESCAPE.split(text)
@@ -86,7 +86,7 @@ class PromptSize:
 
 def shortest_size(text: bytes) -> int:
     """Of a whole body that is too short for media to matter."""
-    if b"\\u" not in text.translate(_SLASH_AS_U):
+    if not _LONGER_THAN_NEEDED.search(text):
         return len(text)
     size = PromptSize(has_media_lists=False)
     size.feed(text)
