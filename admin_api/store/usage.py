@@ -103,6 +103,21 @@ async def refusals(connection: AsyncConnection, since: float, **equal: str) -> S
     return await rows.every(connection, query.order_by(func.max(row.hour).desc(), row.code))
 
 
+async def most_refused(connection: AsyncConnection, since: float, most: int) -> Sequence[Row]:
+    """For each code, the keys that got it most often."""
+    row = usage_refusals.c
+    order = func.sum(row.refusals).desc(), row.key_id
+    place = func.row_number().over(partition_by=row.code, order_by=order)
+    ranked = (
+        select(row.code, row.key_id, ledger.sum_of(row.refusals), place.label("place"))
+        .where(row.hour >= since)
+        .group_by(row.code, row.key_id)
+        .subquery()
+    )
+    query = select(ranked, keys.c.name).outerjoin(keys, keys.c.id == ranked.c.key_id)
+    return await rows.every(connection, query.where(ranked.c.place <= most).order_by("place"))
+
+
 async def last_refusals(connection: AsyncConnection, key_id: str) -> dict[str, Row]:
     query = select(tables.last_refusals).filter_by(key_id=key_id)
     return {it["code"]: it for it in await rows.every(connection, query)}

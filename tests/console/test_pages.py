@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.support.stack import PASSWORD
+from tests.support.stack import PASSWORD, both_modes
 from tests.support.visitor import Visitor
 
 
@@ -101,6 +101,18 @@ async def test_the_overview_tells_a_spent_key_from_a_nearly_spent_one(stack, vis
     await stack.flush_usage()
     page = (await visitor.send("GET", "/overview")).body.decode()
     assert re.findall("Requests per month: <b>(.*?)<", page) == ["80%", "100%"]
+
+
+@both_modes
+async def test_the_overview_names_the_keys_that_are_refused_most(stack, visitor):
+    made = [await stack.new_key(name=f"job {it}", scopes=["images"]) for it in range(4)]
+    for times, key in enumerate(made, 1):
+        assert {await stack.verdict(key) for _ in range(times)} == {"scope_denied"}
+    await stack.flush_usage()
+    await stack.admin("DELETE", f"/keys/{made[2]['id']}")
+    page = (await visitor.send("GET", "/overview")).body.decode()
+    first, third = (f'<a href="/console/keys/{it["id"]}">{it["name"]}</a>' for it in made[::-2])
+    assert f"{first} (4), A deleted key (3), {third} (2) and others" in page
 
 
 async def test_the_trail_shows_only_the_limits_that_changed(stack, visitor):

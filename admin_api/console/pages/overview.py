@@ -51,7 +51,7 @@ async def show_overview(visit: Visit) -> web.Response:
         ),
         owners=owners,
         models=(await this_month("model", _SHOWN)).items,
-        refusals=sorted(refusals, key=lambda it: -it.refusals)[:_SHOWN],
+        refusals=sorted(refusals, key=lambda it: -it[0].refusals)[:_SHOWN],
         expiring=await keys_with(expiring_within_days=_SOON_DAYS),
         nearly_spent=nearly_spent,
         tight=await _tight_budgets(visit, [*owners.items, *projects.items])

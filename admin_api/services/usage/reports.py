@@ -23,6 +23,7 @@ from admin_api.services.usage.models import (
     UsageRow,
 )
 from admin_api.store import people, usage
+from admin_api.store.rows import Row
 from gateway.domain.errors import Refusal
 from gateway.domain.limits import Claim, Draw, HolderKind, Reading
 from gateway.domain.periods import month_at
@@ -30,6 +31,7 @@ from gateway.domain.standings import pace_standings
 from gateway.domain.times import DAY, HOUR, rfc3339
 
 _DEFAULT_DAYS = 30
+_MOST_REFUSED = 3
 _RECENT_DAYS = 7
 _ABOVE_A_KEY: dict[HolderKind, people.Kind] = {"owner": people.USERS, "project": people.PROJECTS}
 
@@ -110,11 +112,15 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
     return await core.read(read)
 
 
-async def recent_refusals(core: Core, actor: Actor) -> list[RefusalCount]:
-    """Of all keys."""
+async def recent_refusals(core: Core, actor: Actor) -> list[tuple[RefusalCount, list[Row]]]:
+    """Of all keys, each with the few that got it most often."""
     actor.require_admin("read")
     since = core.clock() - _RECENT_DAYS * DAY
-    return [RefusalCount(**it) for it in await core.read(lambda it: usage.refusals(it, since))]
+    counts = await core.read(lambda it: usage.refusals(it, since))
+    refused = await core.read(lambda it: usage.most_refused(it, since, _MOST_REFUSED))
+    return [
+        (RefusalCount(**it), [key for key in refused if key["code"] == it["code"]]) for it in counts
+    ]
 
 
 async def requests_this_month(core: Core, visible: Sequence[KeyView]) -> list[int]:
