@@ -149,7 +149,7 @@ def _overtaken(field: str) -> Refusal:
 
 
 def _sentence(message: str) -> str:
-    if message in ("is required", "its length must be at least 1"):
+    if message in ("is required", "its length in characters must be at least 1"):
         return "Fill this in."
     message = message.replace("Input should", "It should")
     return message[:1].upper() + message[1:] + "." * (message[-1:] not in ".?")

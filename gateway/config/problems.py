@@ -21,7 +21,7 @@ _MESSAGES = {
     ),
     **dict.fromkeys(("bool_type", "bool_parsing"), "expected true or false"),
     "string_type": "expected text",
-    "string_too_short": "its length must be at least {min_length}",
+    "string_too_short": "its length in characters must be at least {min_length}",
     "string_too_long": "may have at most {max_length} characters",
     "greater_than": "must be more than {gt}",
     "greater_than_equal": "must be at least {ge}",

@@ -123,6 +123,7 @@ async def test_a_bad_file_changes_nothing_and_a_good_one_reaches_running_gateway
         done = await restore(damaged, "--replace")
         assert (done.returncode, message in done.stderr) == (1, True), done.stderr
     assert "add --replace" in (await restore(lines)).stderr
+    assert "`keyturn keys import`" in (await restore(["name,secret\n"])).stderr
     assert (
         "another master secret"
         in (await restore(lines, "--replace", KEYTURN_SECRET="x" * 32)).stderr

@@ -80,7 +80,9 @@ def test_the_tokens_of_one_api(dump):
     addresses = ["192.0.2.1", "192.0.2.2"]
     assert keys == [{"name": "it's, (new)", "secret": "sk-" + "a" * 48, "ip_allowlist": addresses}]
     assert "remain_quota is not carried over" in warnings
-    assert read(dump(), takes_budgets=True)[0][0]["limits"] == {"cost_total": 0.5}
+    keys, warnings = read(dump(), takes_budgets=True)
+    assert keys[0]["limits"] == {"cost_total": 0.5}
+    assert "refused every model that has no price" in warnings
 
 
 def test_a_deck_file_of_kong():

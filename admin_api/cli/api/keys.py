@@ -382,7 +382,7 @@ def _show_usage(usage: Any) -> None:
     refusals: Columns = {
         "Refused lately with": "code",
         "Times": "refusals",
-        "Last in the hour from": "last_hour",
+        "Latest hour": "last_hour",
         "Model": "model",
         "From": "address",
         "Request": "request_id",

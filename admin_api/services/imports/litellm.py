@@ -45,8 +45,10 @@ def read(table: Table, haul: Haul, others: Collection[Table] = ()) -> None:
             haul.pass_over("is blocked", row.place)
         elif row.get("team_id", str) in blocked:
             haul.pass_over("belongs to a blocked team", row.place)
-        elif 0 in limits.values() or models == ["no-default-models"] or _is_spent(row):
-            haul.pass_over("may make no call", row.place)
+        elif 0 in limits.values() or models == ["no-default-models"]:
+            haul.pass_over("has a limit of 0 or may use no model", row.place)
+        elif _is_spent(row):
+            haul.pass_over("has spent its budget", row.place)
         else:
             _read_key(row, models, {**limits, **_budget(row, haul)}, haul)
 

@@ -27,7 +27,7 @@ def read(table: Table, haul: Haul, others: Collection[Table] = ()) -> None:
         if _is_off(row) or row.cells.get("user_id", "") in stopped:
             haul.pass_over("is switched off or deleted", row.place)
         elif models == [] or quota == 0:
-            haul.pass_over("may make no call", row.place)
+            haul.pass_over("has no quota left" if quota == 0 else "may use no model", row.place)
         else:
             if row.get("group", str) not in (None, "default"):
                 haul.leave_behind("group", row.place)

@@ -93,8 +93,10 @@ def read_list(text: str, haul: Haul) -> None:
 def _read_row(row: Row, haul: Haul) -> None:
     notes = {name: it for name, it in row.cells.items() if _NOTES.fullmatch(name)}
     for name in row.cells.keys() - {*_KNOWN, *notes}:  # leaving it out could leave out a rule
-        known = ", ".join((*_KNOWN, "notes"))
-        raise ValueError(f"{row.place}: unknown field '{name[:20]}'; the fields are {known}")
+        raise ValueError(
+            f"{row.place}: unknown field '{name[:20]}'; delete that column, head it `notes` to "
+            f"keep it as a remark, or head it as one of {', '.join(_KNOWN)}"
+        )
     switches = (row.get(name, parse_flag) in (None, on) for name, on in _SWITCHES.items())
     if row.get("status", _status) is False or not all(switches):
         haul.pass_over("is switched off", row.place)

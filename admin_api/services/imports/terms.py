@@ -105,6 +105,7 @@ class Haul:
     def budget(self, rule: str, place: str, limit: str, amount: float) -> dict[str, float]:
         """Only on request, since a limit on cost refuses every model that has no price."""
         if self.takes_budgets:
+            self.warn("A key with a budget is refused every model that has no price", place)
             return {limit: round(amount, 9)}
         self.leave_behind(f"Without --budgets, {rule}", place)
         return {}

@@ -52,13 +52,13 @@ async def restore(core: Core, lines: Iterable[str], progress: Progress, *, repla
     """In one transaction, so that a bad file changes nothing."""
 
     async def work(tx: Transaction) -> int:
+        reader = _Reader(lines)
+        header = reader.header()  # first, so that --replace is not advised for a file of keys
         present = await read_installation(tx.connection)
         if present and not replace:
             raise SetupError(
                 "This database is in use already. To overwrite all that is in it, add --replace."
             )
-        reader = _Reader(lines)
-        header = reader.header()
         core.keyring.check_opens(Installation("", header.fingerprint))
         await backup.clear(tx.connection)
         await _load(tx.connection, reader, header.rows, progress)
@@ -85,7 +85,7 @@ class _Reader:
     def header(self) -> Header:
         for number, line in self._lines:
             try:
-                return backup_format.decode_header(backup_format.decode(line))
+                return backup_format.decode_header(line)
             except ValueError as error:
                 raise BadExport(f"line {number}: {error}") from None
         raise BadExport("the file is empty")

@@ -104,7 +104,8 @@ def decode(line: str) -> dict[str, Any]:
     return document
 
 
-def decode_header(document: dict[str, Any]) -> Header:
+def decode_header(line: str) -> Header:
+    document = decode(line) if FORMAT in line else {}
     if document.get("format") != FORMAT:
         raise ValueError(
             "this is not a Keyturn export; for another system's keys, see `keyturn keys import`"

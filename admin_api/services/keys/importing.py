@@ -55,7 +55,8 @@ async def import_keys(core: Core, actor: Actor, spec: KeyImport) -> ImportReport
                     )
                 elif not spec.skip_existing:
                     raise conflict(
-                        "this key is here already, or earlier in the list. Remove or skip it."
+                        "this key is here already, or earlier in the list. Remove it, "
+                        "or skip such keys (--skip-existing)."
                     )
             except Refusal as refusal:
                 raise _placed(refusal, index) from None

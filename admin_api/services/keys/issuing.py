@@ -83,7 +83,7 @@ class Drafter:
             raise denied("owner: only an admin can make a key for someone else.", "owner")
         owner = await read_owner(connection, user["id"], self._tx.now) if user else None
         if owner is None:
-            raise invalid("owner", "there is no such user.")
+            raise invalid("owner", "there is no such user. Create the user first.")
         project = (
             await directory.get(connection, PROJECTS, spec.project, "project")
             if spec.project

@@ -84,7 +84,11 @@ async def _invitee(core: Core, connection: AsyncConnection, token: str) -> Owner
     user_id = await login_store.invited_by(connection, _digest(core, token), now := core.clock())
     if user := await read_owner(connection, user_id, now) if user_id else None:
         return user
-    raise Refusal(Code.NOT_FOUND, "This invitation has been used or has expired. Ask for another.")
+    raise Refusal(
+        Code.NOT_FOUND,
+        "This invitation has been used or has expired. If you used it, log in and make a key "
+        "there. Otherwise ask for another.",
+    )
 
 
 def _digest(core: Core, token: str) -> bytes:
