@@ -1,5 +1,6 @@
 """What reaches the upstream, against what h11 reads in the client's bytes."""
 
+import asyncio
 import random
 import re
 from contextlib import suppress
@@ -25,10 +26,12 @@ def essence(method, target, headers, body):
 async def statuses_for(stack, parts, count):
     """Of the first `count` answers, or of fewer if the gateway closes."""
     client, statuses = await Wire.connect(stack.port), []
-    with suppress(ConnectionError):
-        await client.send(*parts)
+    # Read meanwhile: if a write fails after `Connection: close`, asyncio drops unread answers.
+    sending = asyncio.create_task(client.send(*parts))
     while len(statuses) < count and (response := await client.read_response()):
         statuses.append(response.status)
+    with suppress(ConnectionError):
+        await sending
     client.close()
     return statuses
 
