@@ -54,31 +54,28 @@ async def show_overview(visit: Visit) -> web.Response:
         refusals=sorted(refusals, key=lambda it: -it[0].refusals)[:_SHOWN],
         expiring=await keys_with(expiring_within_days=_SOON_DAYS),
         nearly_spent=nearly_spent,
-        tight=await _tight_budgets(visit, [*owners.items, *projects.items])
-        + await _tight_keys(visit, nearly_spent.items),
+        tight=await _tight_budgets(visit, [*owners.items, *projects.items], nearly_spent.items),
         shown=_SHOWN,
         soon_days=_SOON_DAYS,
     )
 
 
-async def _tight_budgets(visit: Visit, rows: list[UsageRow]) -> list[tuple[str, str, BudgetView]]:
-    tight = []
-    for row in (it for it in rows if (it.owner_id or it.project_id) and not it.deleted):
-        id, name = row.owner_id or row.project_id or "", row.owner or row.project or ""
-        read, path = (
-            (budgets.of_user, "users") if row.owner_id else (budgets.of_project, "projects")
-        )
-        month = await read(*visit.on, id)
-        tight += [
-            (name, f"/{path}/{id}", it) for it in month.budgets if it.used >= _NEARLY_ALL * it.limit
-        ]
-    return tight
-
-
-async def _tight_keys(visit: Visit, keys: list[KeyView]) -> list[tuple[str, str, BudgetView]]:
+async def _tight_budgets(
+    visit: Visit, busiest: list[UsageRow], keys: list[KeyView]
+) -> list[tuple[str, str, BudgetView]]:
+    rows = [it for it in busiest if not it.deleted]
+    holders = [
+        *((budgets.of_user, "users", it.owner_id, it.owner) for it in rows if it.owner_id),
+        *(
+            (budgets.of_project, "projects", it.project_id, it.project)
+            for it in rows
+            if it.project_id
+        ),
+        *((budgets.of_key, "keys", it.id, it.name) for it in keys),
+    ]
     return [
-        (key.name, f"/keys/{key.id}", it)
-        for key in keys
-        for it in (await reports.of_key(*visit.on, key.id)).budgets
-        if it.holder == "key" and it.used >= _NEARLY_ALL * it.limit
+        (name or "", f"/{section}/{id}", it)
+        for read, section, id, name in holders
+        for it in (await read(*visit.on, id)).budgets
+        if it.used >= _NEARLY_ALL * it.limit
     ]

@@ -1,10 +1,13 @@
 """Spend against budget, for a key, a user and a project."""
 
+from collections.abc import Awaitable, Callable
+
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core
+from admin_api.services.keys import reading
 from admin_api.services.people import users
 from admin_api.services.usage.models import BudgetView, MonthUsage
 from admin_api.store import people, usage
@@ -15,18 +18,26 @@ from gateway.domain.periods import month_at
 from gateway.domain.standings import Standing, quota_standings
 
 
+async def of_key(core: Core, actor: Actor, key: str) -> MonthUsage:
+    """With the key's own budgets alone."""
+    return await _read(core, "key", lambda it: reading.visible(it, actor, key, "read"))
+
+
 async def of_user(core: Core, actor: Actor, user: str) -> MonthUsage:
-    return await _read(core, "owner", people.USERS, (await users.get(core, actor, user)).id)
+    id = (await users.get(core, actor, user)).id
+    return await _read(core, "owner", lambda it: directory.get(it, people.USERS, id))
 
 
 async def of_project(core: Core, actor: Actor, project: str) -> MonthUsage:
     actor.require_admin("read")
-    return await _read(core, "project", people.PROJECTS, project)
+    return await _read(core, "project", lambda it: directory.get(it, people.PROJECTS, project))
 
 
-async def _read(core: Core, holder: HolderKind, kind: people.Kind, reference: str) -> MonthUsage:
+async def _read(
+    core: Core, holder: HolderKind, find: Callable[[AsyncConnection], Awaitable[Row]]
+) -> MonthUsage:
     async def read(connection: AsyncConnection) -> MonthUsage:
-        row, now = await directory.get(connection, kind, reference), core.clock()
+        row, now = await find(connection), core.clock()
         draws = [await draw_of(connection, holder, row, now)]
         return await month_of(core, connection, draws, row, now)
 

@@ -116,11 +116,15 @@ async def recent_refusals(core: Core, actor: Actor) -> list[tuple[RefusalCount, 
     """Of all keys, each with the few that got it most often."""
     actor.require_admin("read")
     since = core.clock() - _RECENT_DAYS * DAY
-    counts = await core.read(lambda it: usage.refusals(it, since))
-    refused = await core.read(lambda it: usage.most_refused(it, since, _MOST_REFUSED))
-    return [
-        (RefusalCount(**it), [key for key in refused if key["code"] == it["code"]]) for it in counts
-    ]
+
+    async def read(connection: AsyncConnection) -> list[tuple[RefusalCount, list[Row]]]:
+        refused = await usage.most_refused(connection, since, _MOST_REFUSED)
+        return [
+            (RefusalCount(**it), [key for key in refused if key["code"] == it["code"]])
+            for it in await usage.refusals(connection, since)
+        ]
+
+    return await core.read(read)
 
 
 async def requests_this_month(core: Core, visible: Sequence[KeyView]) -> list[int]:
