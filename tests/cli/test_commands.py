@@ -106,7 +106,8 @@ async def test_a_tour_of_the_commands_reaches_every_operation(
 
     (tmp_path / "keys.csv").write_text("Secret;Owner\n\nsk-imported-1;ops\nsk-imported-2;nobody\n")
     with pytest.raises(
-        SetupError, match=r"line 4: owner: there is no such user\. .* Nothing was imported"
+        SetupError,
+        match=r"line 4: owner: there is no such user\. Create the user first\. Nothing was imported",
     ):
         await keyturn(f"keys import {tmp_path}/keys.csv")
     await keyturn("users create nobody --service")

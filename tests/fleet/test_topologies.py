@@ -7,6 +7,7 @@ import pytest
 
 from tests.support.processes import system_program
 from tests.support.servers import Server, scratch_folder, unprivileged
+from tests.support.switchboard import LIMIT_CHECK
 from tests.support.traffic import Traffic
 from tests.support.waiting import eventually
 
@@ -105,7 +106,7 @@ class Relay:
         async def forward():
             nonlocal is_doomed
             while data := await from_client.read(65536):
-                if self.loses_next_reply and b":requests\r\n" in data:
+                if self.loses_next_reply and LIMIT_CHECK in data:
                     self.loses_next_reply, is_doomed = False, True
                 to_redis.write(data)
             to_redis.close()

@@ -5,6 +5,8 @@ import signal
 
 import pytest
 
+from tests.support.switchboard import LIMIT_CHECK
+
 pytestmark = [pytest.mark.slow, pytest.mark.parametrize("mode", ["fleet"])]
 
 
@@ -12,7 +14,7 @@ pytestmark = [pytest.mark.slow, pytest.mark.parametrize("mode", ["fleet"])]
     ("store", "query", "grace", "seconds"),
     [
         ("DATABASE", b"COMMIT", "60s", 3.2),
-        ("REDIS", b":requests\r\n", "60s", 3.2),
+        ("REDIS", LIMIT_CHECK, "60s", 3.2),
         ("DATABASE", b"COMMIT", "0s", 5),  # longer than the gateway trusts its cache
     ],
 )

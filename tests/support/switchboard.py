@@ -3,6 +3,9 @@
 import asyncio
 from contextlib import suppress
 
+# The end of a counter's name, by which to tell a call of the limiter's script on the wire.
+LIMIT_CHECK = b":requests\r\n"
+
 
 class Switchboard:
     def __init__(self, target):

@@ -286,20 +286,20 @@ def test_only_events_that_may_hold_usage_are_parsed(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "holder",
+    ("holder", "under"),
     [
-        '{"url": "data:image/png;base64,%s"}',
-        '{"url": "data:image/png;charset=utf-8;base64,%s"}',
-        '{"image": "data:;base64,%s"}',
-        '{"data": "%s"}',
-        '{"file_data": "%s"}',
-        '{"audio_data": "%s"}',
-        '{"result": "%s"}',
-        '{"images":["%s"]}',
-        '{"images":["data:image/png;base64,%s"]}',
+        ('{"url": "data:image/png;base64,%s"}', 11_510),
+        ('{"url": "data:image/png;charset=utf-8;base64,%s"}', 11_515),
+        ('{"image": "data:;base64,%s"}', 11_510),
+        ('{"data": "%s"}', 11_510),
+        ('{"file_data": "%s"}', 11_510),
+        ('{"audio_data": "%s"}', 11_510),
+        ('{"result": "%s"}', 11_510),
+        ('{"images":["%s"]}', 11_510),
+        ('{"images":["data:image/png;base64,%s"]}', 11_515),
     ],
 )
-def test_an_embedded_image_is_not_priced_as_text(holder):
+def test_an_embedded_image_is_not_priced_as_text(holder, under):
     body = (
         holder % base64.b64encode(random.Random(0).randbytes(300_000)).decode()
     ).encode() + b"x" * 40_000
@@ -307,7 +307,7 @@ def test_an_embedded_image_is_not_priced_as_text(holder):
         size = Prompt(CHAT_API)
         for at in range(0, len(body), step):
             size.feed(body[at : at + step], last=False)
-        assert 11_500 < size.tokens < 11_515
+        assert 11_500 < size.tokens < under
 
 
 @pytest.mark.parametrize(("path", "field"), [("/v2/embed", "images"), ("/generate", "image_data")])
