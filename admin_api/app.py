@@ -21,7 +21,7 @@ from admin_api.services.installation import bootstrap, upkeep
 from admin_api.services.installation.bootstrap import FirstCredentials
 from admin_api.web import context, turns
 from admin_api.web.errors import add_common_headers, answering_errors
-from gateway.admission.keyring import Keyring
+from gateway.auth.keyring import Keyring
 from gateway.backends.sql.changes import latest_change
 from gateway.backends.stores import Stores, in_background
 from gateway.config.data_dir import DataDir

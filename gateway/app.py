@@ -11,22 +11,22 @@ from functools import partial
 from prometheus_client import CollectorRegistry
 
 from gateway.admission.end_users import EndUsers
-from gateway.admission.exchange import ExchangeTokens
-from gateway.admission.follower import POLL_INTERVAL, ChangeFollower
 from gateway.admission.gate import Gate
-from gateway.admission.key_cache import KeyCache
-from gateway.admission.keyring import Keyring
 from gateway.admission.limiting import Limiting
 from gateway.admission.ownership import Ownership
-from gateway.admission.signing import stored_algorithm
-from gateway.admission.tokens import TokenIssuer
-from gateway.admission.workloads import Workloads
+from gateway.auth.exchange_tokens import ExchangeTokens
+from gateway.auth.follower import POLL_INTERVAL, ChangeFollower
+from gateway.auth.key_cache import KeyCache
+from gateway.auth.keyring import Keyring
+from gateway.auth.signing import stored_algorithm
+from gateway.auth.tokens import TokenIssuer
+from gateway.auth.workloads import Workloads
 from gateway.backends.memory import MemoryLimiter
 from gateway.backends.openid import OpenIdIssuer
 from gateway.backends.sql.changes import SqlChangeLog
-from gateway.backends.sql.handles import SqlHandleRecords
 from gateway.backends.sql.keys import SqlKeySource
 from gateway.backends.sql.ledger import SqlLedger
+from gateway.backends.sql.owned_resources import SqlHandleRecords
 from gateway.backends.sql.schema import read_installation
 from gateway.backends.sql.signing_keys import SqlSigningKeys
 from gateway.backends.sql.usage import SqlUsageStore
@@ -41,7 +41,7 @@ from gateway.domain.times import Clock
 from gateway.http.limits import ClientLimits
 from gateway.http.server import Server
 from gateway.llm.presets import upstream_scopes
-from gateway.llm.prices import PriceList
+from gateway.llm.pricing.prices import PriceList
 from gateway.proxy.pipeline import Pipeline
 from gateway.proxy.routing import Routing
 from gateway.telemetry.access_log import AccessLog
@@ -49,8 +49,8 @@ from gateway.telemetry.logs import wants_json
 from gateway.telemetry.metrics import Metrics
 from gateway.telemetry.tracing import Tracing
 from gateway.telemetry.usage_buffer import FLUSH_INTERVAL, UsageBuffer
+from gateway.upstreams.manager import Roster
 from gateway.upstreams.reporting import report_forever
-from gateway.upstreams.roster import Roster
 
 log = logging.getLogger("keyturn")
 

@@ -8,7 +8,7 @@ from aiohttp import web
 from admin_api.rest import installation, keys, openapi, teams, users
 from admin_api.services.installation import signing_keys
 from admin_api.web.context import CORE, base_url
-from gateway.admission.signing import DISCOVERY_PATH, JWKS_PATH, discovery_document
+from gateway.auth.signing import DISCOVERY_PATH, JWKS_PATH, discovery_document
 
 SECTIONS = (
     keys.operation,

@@ -14,7 +14,7 @@ from admin_api.services.actors import Actor
 from admin_api.services.propagation import announce, confirmed
 from admin_api.store import audit, changes, events, logins
 from admin_api.store.rows import Row
-from gateway.admission.keyring import Keyring
+from gateway.auth.keyring import Keyring
 from gateway.backends.sql.database import Database, Work
 from gateway.backends.sql.keys import SqlKeySource, find_secrets, read_owner, read_record
 from gateway.config.schema import Settings, WebhookSettings

@@ -8,7 +8,7 @@ from admin_api.services.actors import Actor
 from admin_api.services.core import Core
 from admin_api.services.people import identity
 from admin_api.web.turns import take_turn
-from gateway.admission.credentials import KEY_HEADERS, read_secrets
+from gateway.auth.credentials import KEY_HEADERS, read_secrets
 from gateway.domain.addresses import Networks, parse_address, trace_client
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import LONGEST_SECRET

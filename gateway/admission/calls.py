@@ -11,11 +11,11 @@ from gateway.domain.routes import Route
 from gateway.domain.rules import Client, Key
 from gateway.domain.verdicts import Allowances
 from gateway.llm.apis.terms import NO_MODEL, Api
-from gateway.llm.bodies import Body
-from gateway.llm.editors import Editor
-from gateway.llm.meter import Meter
-from gateway.llm.prompts import Prompt
-from gateway.llm.tool_calls import Message
+from gateway.llm.mcp.tool_calls import Message
+from gateway.llm.request.body import Body
+from gateway.llm.request.reader import Prompt
+from gateway.llm.response.edits import Editor
+from gateway.llm.response.meter import Meter
 
 
 @dataclass(slots=True, eq=False)

@@ -10,15 +10,15 @@ from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import WEBSOCKET
 from gateway.domain.rules import Key
-from gateway.llm import requests
 from gateway.llm.apis.table import PRIORITY_FIELD
 from gateway.llm.apis.terms import UNKNOWN, Api, Cost, Place
-from gateway.llm.bodies import Body
-from gateway.llm.listings import ListingFilter
-from gateway.llm.multipart import form_fields
-from gateway.llm.prompts import Prompt
-from gateway.llm.requests import Values
-from gateway.llm.tool_lists import ToolListFilter
+from gateway.llm.mcp.tool_lists import ToolListFilter
+from gateway.llm.request import fields as requests
+from gateway.llm.request.body import Body
+from gateway.llm.request.fields import Values
+from gateway.llm.request.multipart import form_fields
+from gateway.llm.request.reader import Prompt
+from gateway.llm.response.model_lists import ListingFilter
 
 Ts = TypeVarTuple("Ts")
 

@@ -3,20 +3,20 @@
 from gateway.admission import content
 from gateway.admission.calls import Call
 from gateway.admission.end_users import EndUsers
-from gateway.admission.exchange import ExchangeTokens
-from gateway.admission.follower import ChangeFollower
-from gateway.admission.key_cache import KeyCache
-from gateway.admission.keyring import Keyring
 from gateway.admission.limiting import Limiting, in_any_slot
-from gateway.admission.workloads import Workloads
+from gateway.auth.exchange_tokens import ExchangeTokens
+from gateway.auth.follower import ChangeFollower
+from gateway.auth.key_cache import KeyCache
+from gateway.auth.keyring import Keyring
+from gateway.auth.workloads import Workloads
 from gateway.config.schema import Settings
 from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import LONGEST_SECRET
+from gateway.domain.limit_status import Standing, pace_standings, quota_standings
 from gateway.domain.limits import Claim, Draw
 from gateway.domain.routes import Route
 from gateway.domain.rules import Key
-from gateway.domain.standings import Standing, pace_standings, quota_standings
 from gateway.domain.times import HOUR, Clock
 from gateway.domain.verdicts import refusal_for, take_note
 

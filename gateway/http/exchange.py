@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from gateway.http.faults import Fault
+from gateway.http.errors import Fault
 from gateway.http.framing import BY_LENGTH, IN_CHUNKS, TUNNEL, UNTIL_CLOSE, Framing, chunk
 from gateway.http.headers import CHUNKED, UPGRADE_TO_WEBSOCKET
 from gateway.http.requests import UNREAD_REQUEST, body_too_large
 
 if TYPE_CHECKING:
-    from gateway.http.client import ClientConnection
+    from gateway.http.downstream import ClientConnection
     from gateway.http.relay import Relay
 
 # After an early answer, a body up to this size is read and dropped in order to keep the connection.

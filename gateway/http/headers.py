@@ -9,8 +9,8 @@ import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
+from gateway.cache import Memo
 from gateway.http.framing import Malformed, Parser, judge
-from gateway.http.memo import Memo
 
 HOP_BY_HOP = frozenset(
     {

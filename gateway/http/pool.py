@@ -8,7 +8,7 @@ import time
 from collections import deque
 from typing import NamedTuple
 
-from gateway.http.faults import Fault
+from gateway.http.errors import Fault
 from gateway.http.tls import TlsSession
 from gateway.http.upstream import UpstreamConnection
 

@@ -10,8 +10,8 @@ import logging
 from collections.abc import Callable
 from typing import Self
 
+from gateway.http.errors import Fault
 from gateway.http.exchange import Exchange
-from gateway.http.faults import Fault
 from gateway.http.framing import IN_CHUNKS, TUNNEL, Framing, chunk
 from gateway.http.headers import CHUNKED, UPGRADE_TO_WEBSOCKET
 from gateway.http.pool import Pool

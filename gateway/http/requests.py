@@ -10,7 +10,7 @@ import re
 
 from httptools import HttpRequestParser
 
-from gateway.http.faults import Fault
+from gateway.http.errors import Fault
 from gateway.http.framing import ChunkReader, HeadReader
 from gateway.http.headers import Head, Line, Shapes, length_in
 from gateway.http.limits import ClientLimits

@@ -8,9 +8,9 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from typing import Protocol
 
-from gateway.http.client import ClientConnection
+from gateway.http.downstream import ClientConnection
+from gateway.http.errors import Fault
 from gateway.http.exchange import Exchange
-from gateway.http.faults import Fault
 from gateway.http.limits import ClientLimits
 from gateway.http.requests import request_shapes
 

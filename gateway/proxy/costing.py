@@ -7,7 +7,7 @@ from gateway.admission.calls import Call
 from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Code, Refusal
 from gateway.llm.apis.terms import UNKNOWN
-from gateway.llm.prices import Price, PriceList
+from gateway.llm.pricing.prices import Price, PriceList
 from gateway.upstreams.servers import Option
 
 _LONGEST_SHOWN_NAME = 60

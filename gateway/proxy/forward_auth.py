@@ -8,7 +8,7 @@ from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import WEBSOCKET
 from gateway.domain.rules import Key
 from gateway.http.requests import NEVER_FORWARDED, Request, path_of
-from gateway.proxy.senders import Sender
+from gateway.proxy.peers import Sender
 
 # Only the configured pair is read: a proxy passes on a client's copy of the other.
 _SOURCES = {

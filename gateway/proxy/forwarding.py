@@ -9,14 +9,14 @@ from functools import partial
 
 from gateway.admission.calls import Call
 from gateway.domain.errors import Code, Refusal
+from gateway.http.errors import Fault
 from gateway.http.exchange import Exchange
-from gateway.http.faults import Fault
 from gateway.http.relay import Relay
 from gateway.proxy.outgoing import Outgoing
+from gateway.proxy.peers import Sender
 from gateway.proxy.seating import Seating, vacate
-from gateway.proxy.senders import Sender
 from gateway.upstreams.catalogue import Reach
-from gateway.upstreams.roster import DID_NO_WORK, Roster
+from gateway.upstreams.manager import DID_NO_WORK, Roster
 from gateway.upstreams.servers import Option, Server
 
 _FAULTS_OF_A_SERVER = (502, 504)

@@ -10,13 +10,12 @@ from gateway.config.schema import LlmSettings, UsagePolicy
 from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Refusal
 from gateway.domain.rules import Key
+from gateway.http.errors import Fault
 from gateway.http.exchange import BodyMemory, Exchange
-from gateway.http.faults import Fault
 from gateway.llm.apis.terms import Api, Place
-from gateway.llm.bodies import Body
 from gateway.llm.decoding import Undecodable, decoder_for
-from gateway.llm.prompts import LARGEST_KEPT, Prompt
-from gateway.llm.requests import (
+from gateway.llm.request.body import Body
+from gateway.llm.request.fields import (
     Values,
     Wanted,
     end_user_in,
@@ -24,6 +23,7 @@ from gateway.llm.requests import (
     fields_of,
     the_model,
 )
+from gateway.llm.request.reader import LARGEST_KEPT, Prompt
 from gateway.upstreams.catalogue import Reach
 
 _CHEAP_TO_HOLD = 256 * 1024

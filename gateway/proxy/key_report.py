@@ -6,10 +6,10 @@ from typing import Any
 
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.keys import Holder, KeyRecord
+from gateway.domain.limit_status import Standing
 from gateway.domain.money import UNIT
 from gateway.domain.periods import month_at
 from gateway.domain.ports import Ledger
-from gateway.domain.standings import Standing
 from gateway.domain.times import rfc3339
 
 KEY_PATH = "/_keyturn/key"

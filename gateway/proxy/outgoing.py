@@ -6,19 +6,19 @@ from urllib.parse import quote, unquote, urlencode
 
 from gateway.admission.calls import Call
 from gateway.admission.content import MODEL_PARAMETERS
-from gateway.admission.credentials import KEY_HEADERS, KEY_SUBPROTOCOL, SUBPROTOCOLS
-from gateway.admission.tokens import TokenIssuer
+from gateway.auth.credentials import KEY_HEADERS, KEY_SUBPROTOCOL, SUBPROTOCOLS
+from gateway.auth.tokens import TokenIssuer
+from gateway.cache import Memo
 from gateway.domain.times import HOUR, Clock
 from gateway.http.exchange import Exchange
 from gateway.http.headers import FOLD, HOP_BY_HOP, items, literally, template_of
-from gateway.http.memo import Memo
 from gateway.http.relay import Relay
 from gateway.llm.apis.table import PRIORITY_HEADER, list_for
 from gateway.llm.apis.terms import ModelList, Place
-from gateway.llm.bodies import Body
-from gateway.llm.editors import UsageChunkRemover
+from gateway.llm.request.body import Body
+from gateway.llm.response.edits import UsageChunkRemover
 from gateway.proxy.inspection import wants_usage
-from gateway.proxy.senders import Sender
+from gateway.proxy.peers import Sender
 from gateway.upstreams.servers import Option, Server, Upstream
 
 _SET_BY_THE_GATEWAY = {

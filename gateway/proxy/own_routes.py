@@ -3,14 +3,14 @@
 import orjson
 
 from gateway.admission.calls import Call
-from gateway.admission.signing import DISCOVERY_PATH, JWKS_PATH, discovery_document
-from gateway.admission.tokens import TokenIssuer
+from gateway.auth.signing import DISCOVERY_PATH, JWKS_PATH, discovery_document
+from gateway.auth.tokens import TokenIssuer
 from gateway.domain.calls import ANSWERED
 from gateway.domain.errors import StoreUnavailable
 from gateway.http.exchange import Exchange
-from gateway.proxy.answers import JSON, answer
 from gateway.proxy.cors import is_preflight, preflight_lines
-from gateway.proxy.senders import Sender
+from gateway.proxy.peers import Sender
+from gateway.proxy.responses import JSON, answer
 
 _CACHEABLE = JSON + b"Cache-Control: max-age=300\r\n"
 

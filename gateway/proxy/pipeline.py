@@ -11,11 +11,11 @@ from time import perf_counter
 import orjson
 
 from gateway.admission.calls import Call
-from gateway.admission.credentials import CARRIERS, read_secrets
 from gateway.admission.end_users import end_user_in_headers
 from gateway.admission.gate import Gate
 from gateway.admission.ownership import Ownership
-from gateway.admission.tokens import TokenIssuer
+from gateway.auth.credentials import CARRIERS, read_secrets
+from gateway.auth.tokens import TokenIssuer
 from gateway.config.schema import Settings
 from gateway.domain.calls import ANSWERED, FORWARDED, NO_USAGE, CallRecord, new_request_id
 from gateway.domain.errors import Code, Refusal
@@ -23,14 +23,13 @@ from gateway.domain.ports import Ledger
 from gateway.domain.routes import WEBSOCKET
 from gateway.domain.rules import Key
 from gateway.domain.times import Clock
+from gateway.http.errors import Fault
 from gateway.http.exchange import Exchange
-from gateway.http.faults import Fault
 from gateway.http.framing import TUNNEL
 from gateway.llm.apis.table import list_for
 from gateway.llm.apis.terms import NO_MODEL, ModelList
-from gateway.llm.prices import PriceList
+from gateway.llm.pricing.prices import PriceList
 from gateway.proxy import sessions
-from gateway.proxy.answers import JSON, answer, refusal_for, refuse
 from gateway.proxy.costing import Costing
 from gateway.proxy.forward_auth import ForwardAuth, check_enforceable
 from gateway.proxy.forwarding import Forwarder
@@ -38,16 +37,17 @@ from gateway.proxy.inspection import Inspector, model_at_hand
 from gateway.proxy.key_report import KEY_PATH, KeyReports
 from gateway.proxy.outgoing import Outgoing
 from gateway.proxy.own_routes import answer_if_own
+from gateway.proxy.peers import Sender, Senders
 from gateway.proxy.relaying import prepare_head, relay_answer, take_stock
+from gateway.proxy.responses import JSON, answer, refusal_for, refuse
 from gateway.proxy.routing import Routing
 from gateway.proxy.seating import Seating, vacate
-from gateway.proxy.senders import Sender, Senders
-from gateway.proxy.socket_work import Stages, Work
-from gateway.proxy.sockets import relay_messages
 from gateway.proxy.tool_rules import ToolRules
+from gateway.proxy.websocket.relay import relay_messages
+from gateway.proxy.websocket.session import Stages, Work
 from gateway.telemetry.tracing import Tracing
 from gateway.upstreams.catalogue import Reach
-from gateway.upstreams.roster import Roster
+from gateway.upstreams.manager import Roster
 
 log = logging.getLogger("keyturn")
 

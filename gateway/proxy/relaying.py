@@ -9,23 +9,23 @@ from functools import partial
 
 from gateway.admission.calls import Call
 from gateway.admission.ownership import Ownership
+from gateway.cache import Memo
 from gateway.domain.calls import CLIENT_LEFT, FORWARDED, NO_USAGE
 from gateway.domain.errors import Code, Refusal
 from gateway.http.exchange import Exchange
 from gateway.http.framing import IN_CHUNKS, NO_BODY
 from gateway.http.headers import literally, template_of
-from gateway.http.memo import Memo
 from gateway.http.relay import Edit, Relay
 from gateway.http.responses import Response
 from gateway.http.shortcut import Unedited
 from gateway.llm import base_urls
-from gateway.llm.answer_reader import STREAM_TYPES
 from gateway.llm.apis.terms import UNKNOWN
 from gateway.llm.decoding import Undecodable, decoder_for
-from gateway.llm.editors import Editor, NotFoundExplainer, UsageChunkRemover
-from gateway.llm.meter import Ending, Meter, meter_for, usage_without_an_answer
-from gateway.proxy.answers import REQUEST_LIMIT_HEADERS, TOKEN_LIMIT_HEADERS, own_lines
+from gateway.llm.response.edits import Editor, NotFoundExplainer, UsageChunkRemover
+from gateway.llm.response.meter import Ending, Meter, meter_for, usage_without_an_answer
+from gateway.llm.response.reader import STREAM_TYPES
 from gateway.proxy.costing import Costing
+from gateway.proxy.responses import REQUEST_LIMIT_HEADERS, TOKEN_LIMIT_HEADERS, own_lines
 
 _UNTRUE_AFTER_AN_EDIT = (b"content-length", b"content-encoding", b"etag", b"content-digest")
 _ALL_UNEDITED = Unedited()

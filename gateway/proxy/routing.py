@@ -1,9 +1,9 @@
 """The routes, and where each can lead. A reload builds a new one, then swaps."""
 
 from gateway.admission.calls import Call
+from gateway.cache import Memo
 from gateway.config.schema import Settings
 from gateway.domain.routes import Route
-from gateway.http.memo import Memo
 from gateway.llm.apis import mcp
 from gateway.llm.apis.table import api_of
 from gateway.llm.apis.terms import NO_MODEL, Api

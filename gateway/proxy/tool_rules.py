@@ -10,10 +10,10 @@ from gateway.admission.calls import Call
 from gateway.domain.errors import Code, Refusal
 from gateway.http.exchange import BodyMemory, Exchange
 from gateway.http.relay import Relay
-from gateway.llm import tool_calls
 from gateway.llm.apis import mcp
-from gateway.llm.tool_calls import Glance, Message, StrictReader
-from gateway.llm.tool_lists import ToolListFilter
+from gateway.llm.mcp import tool_calls
+from gateway.llm.mcp.tool_calls import Glance, Message, StrictReader
+from gateway.llm.mcp.tool_lists import ToolListFilter
 
 _ANOTHER_READING = re.compile(rb"multipart/|charset\s*=(?!\s*\"?utf-?8\"?\s*(;|$))", re.IGNORECASE)
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import get_args
 
 from gateway.admission.calls import Call
+from gateway.cache import Memo
 from gateway.config.schema import AliasTarget, Settings, UsagePolicy
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.models import without_default_tag
 from gateway.domain.routes import Route
 from gateway.domain.scopes import UNLISTED
-from gateway.http.memo import Memo
 from gateway.llm.apis.table import Known, speaks_mcp
 from gateway.llm.apis.terms import ModelList, Place
 from gateway.upstreams.servers import Option, Server, Upstream

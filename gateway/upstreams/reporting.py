@@ -7,7 +7,7 @@ from contextlib import suppress
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.ports import ChangeLog
 from gateway.domain.upstreams import REPORT_INTERVAL
-from gateway.upstreams.roster import Roster
+from gateway.upstreams.manager import Roster
 
 _SHORTEST_INTERVAL = 1.0
 

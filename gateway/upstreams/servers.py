@@ -3,7 +3,7 @@
 import time
 from typing import TYPE_CHECKING, NamedTuple
 
-from gateway.admission.tokens import TokenIssuer
+from gateway.auth.tokens import TokenIssuer
 from gateway.config.schema import Settings
 from gateway.config.sockets import upstream_tls
 from gateway.config.values import AUTO, UpstreamAddress

@@ -6,8 +6,8 @@ import socket
 import sys
 import time
 
-from gateway.admission.keyring import Keyring
 from gateway.app import Gateway
+from gateway.auth.keyring import Keyring
 from gateway.backends.stores import in_background, open_stores
 from gateway.domain.errors import SetupError
 from gateway.signals import run_until_signalled

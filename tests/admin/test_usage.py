@@ -11,7 +11,7 @@ from gateway.domain.errors import StoreUnavailable
 from gateway.domain.keys import KeyRecord, OwnerRecord
 from gateway.domain.times import DAY, HOUR, rfc3339
 from gateway.telemetry.usage_buffer import UsageBuffer
-from tests.support.llm_answers import INPUT, OUTPUT
+from tests.support.llm_responses import INPUT, OUTPUT
 from tests.support.stack import both_modes
 
 pytestmark = both_modes

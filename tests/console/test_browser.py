@@ -8,7 +8,7 @@ import pytest
 from playwright.async_api import expect
 
 from tests.support import sample_data
-from tests.support.llm_answers import TEXT
+from tests.support.llm_responses import TEXT
 from tests.support.stack import PASSWORD
 
 pytestmark = pytest.mark.slow

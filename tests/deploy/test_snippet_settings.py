@@ -4,7 +4,7 @@ import pytest
 import yaml
 from yarl import URL
 
-from gateway.admission.credentials import KEY_HEADERS, KEY_SUBPROTOCOL, SUBPROTOCOLS
+from gateway.auth.credentials import KEY_HEADERS, KEY_SUBPROTOCOL, SUBPROTOCOLS
 from tests.support.processes import ROOT
 
 KEY_CARRIERS = {it.decode() for it in KEY_HEADERS} - {"authorization"}

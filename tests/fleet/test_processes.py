@@ -7,7 +7,7 @@ import jwt
 import openai
 import pytest
 
-from tests.support.llm_answers import TEXT
+from tests.support.llm_responses import TEXT
 from tests.support.processes import run_keyturn
 from tests.support.stack import HELLO, both_modes, fleet_mode
 from tests.support.waiting import eventually

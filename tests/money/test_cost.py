@@ -11,8 +11,8 @@ from gateway.config.schema import Settings
 from gateway.domain.calls import Usage
 from gateway.domain.errors import SetupError
 from gateway.domain.money import UNIT, parse_amount
-from gateway.llm.prices import PriceList
-from gateway.llm.reports import Report
+from gateway.llm.pricing.prices import PriceList
+from gateway.llm.response.usage import Report
 from tests.support.choosing import alias, asking
 from tests.support.stack import CHAT, both_modes
 from tests.support.usage import usage_of

@@ -8,7 +8,7 @@ import ssl
 
 import pytest
 
-from gateway.http.client import ClientConnection
+from gateway.http.downstream import ClientConnection
 from gateway.http.responses import ResponseReader
 from tests.support.stack import CHAT
 from tests.support.waiting import eventually

@@ -9,7 +9,7 @@ import pytest
 from aiohttp import web
 
 from gateway.llm.decoding import zstd
-from tests.support.llm_answers import INPUT, OUTPUT
+from tests.support.llm_responses import INPUT, OUTPUT
 from tests.support.stack import CHAT, HELLO, bearer
 from tests.support.usage import tokens_of
 from tests.support.wire import request_bytes

@@ -14,7 +14,7 @@ from mcp.client.streamable_http import streamable_http_client
 from mcp.server.mcpserver import Context, MCPServer
 
 from tests.support.asgi import served
-from tests.support.llm_answers import MODELS, TEXT
+from tests.support.llm_responses import MODELS, TEXT
 from tests.support.stack import HELLO, bearer
 
 

@@ -11,7 +11,7 @@ import pytest
 import websockets
 from aiohttp import web
 
-from tests.support.llm_answers import INPUT, OUTPUT, TEXT, WORDS
+from tests.support.llm_responses import INPUT, OUTPUT, TEXT, WORDS
 from tests.support.stack import bearer, both_modes
 from tests.support.usage import tokens_of, usage_of
 from tests.support.waiting import eventually

@@ -10,8 +10,8 @@ import openai
 import pytest
 from aiohttp import web
 
-from tests.support import llm_answers
-from tests.support.llm_answers import INPUT, OUTPUT, TEXT
+from tests.support import llm_responses
+from tests.support.llm_responses import INPUT, OUTPUT, TEXT
 from tests.support.stack import CHAT, HELLO, bearer, both_modes
 from tests.support.usage import usage_of
 from tests.support.waiting import eventually
@@ -47,7 +47,7 @@ def openai_client(stack, key, **options):
 @pytest.mark.parametrize("compressed", [False, True])
 async def test_counts_are_exact_through_each_vendors_sdk(stack, upstream, compressed):
     async def compressing(request):
-        content_type, parts = llm_answers.answer(request.path, await request.json())
+        content_type, parts = llm_responses.answer(request.path, await request.json())
         body = gzip.compress(b"".join(parts))
         return web.Response(
             body=body, content_type=content_type, headers={"Content-Encoding": "gzip"}

@@ -6,7 +6,7 @@ import pytest
 from aiohttp import web
 from opentelemetry.proto.collector.trace.v1.trace_service_pb2 import ExportTraceServiceRequest
 
-from tests.support.llm_answers import INPUT, OUTPUT, TEXT
+from tests.support.llm_responses import INPUT, OUTPUT, TEXT
 from tests.support.waiting import eventually
 
 TRACE, PARENT = "ab" * 16, "cd" * 8

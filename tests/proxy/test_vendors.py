@@ -12,7 +12,7 @@ from aiohttp import web
 from google import genai
 from google.genai import errors
 
-from tests.support.llm_answers import INPUT, OUTPUT, TEXT
+from tests.support.llm_responses import INPUT, OUTPUT, TEXT
 from tests.support.stack import CHAT, HELLO, bearer
 from tests.support.usage import tokens_of, usage_of
 

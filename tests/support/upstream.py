@@ -8,7 +8,7 @@ import jwt
 from aiohttp import web
 from multidict import CIMultiDictProxy
 
-from tests.support import llm_answers
+from tests.support import llm_responses
 from tests.support.servers import free_port
 
 
@@ -59,7 +59,7 @@ class FakeUpstream:
             asked = dict(json.loads(await request.read()))
         except (ValueError, TypeError):
             asked = {}
-        content_type, parts = llm_answers.answer(request.path, asked)
+        content_type, parts = llm_responses.answer(request.path, asked)
         if len(parts) == 1:
             return web.Response(body=parts[0], content_type=content_type)
         response = web.StreamResponse(headers={"Content-Type": content_type})

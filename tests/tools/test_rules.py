@@ -7,7 +7,7 @@ import pytest
 from aiohttp import web
 
 from gateway.domain.patterns import Patterns
-from gateway.llm.tool_lists import ToolListFilter
+from gateway.llm.mcp.tool_lists import ToolListFilter
 from tests.support.stack import both_modes
 from tests.support.usage import usage_of
 

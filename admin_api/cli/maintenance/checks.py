@@ -9,7 +9,7 @@ from typing import NamedTuple
 from admin_api.cli.maintenance.upstream_checks import upstream_checks
 from admin_api.services.people import sign_ins
 from admin_api.services.people.provider import CALLBACK_PATH, Provider
-from gateway.admission.keyring import Keyring
+from gateway.auth.keyring import Keyring
 from gateway.backends.openid import OpenIdIssuer
 from gateway.backends.redis.bus import RedisBus
 from gateway.backends.redis.link import RedisLink
@@ -20,8 +20,8 @@ from gateway.config.data_dir import DataDir
 from gateway.config.schema import IssuerSettings, OidcSettings, Settings
 from gateway.config.sockets import server_tls
 from gateway.domain.errors import Refusal, SetupError, StoreUnavailable
-from gateway.http.faults import Fault
-from gateway.upstreams.asking import Unwell
+from gateway.http.errors import Fault
+from gateway.upstreams.probes import Unwell
 
 
 class Finding(NamedTuple):

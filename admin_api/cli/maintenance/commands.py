@@ -120,7 +120,7 @@ def _with_admin(
     standby_will_do: bool = False,
 ) -> T:
     from admin_api.app import AdminApp
-    from gateway.admission.keyring import Keyring
+    from gateway.auth.keyring import Keyring
     from gateway.backends.sql.schema import read_installation
     from gateway.backends.stores import open_stores
 

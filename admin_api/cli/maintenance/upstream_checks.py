@@ -7,8 +7,8 @@ from gateway.config.schema import AliasTarget, Settings
 from gateway.config.values import UpstreamAddress
 from gateway.domain.errors import SetupError
 from gateway.domain.models import without_default_tag
-from gateway.http.faults import Fault
-from gateway.upstreams.asking import NoList, Unwell, visiting
+from gateway.http.errors import Fault
+from gateway.upstreams.probes import NoList, Unwell, visiting
 from gateway.upstreams.servers import Server, Upstream
 
 Servers = dict[str, list[Server]]  # those that answered, by upstream

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Literal
 from prometheus_client import CollectorRegistry
 
 from admin_api.cli.serving.threads import LentLimiter, on_own_thread
-from gateway.admission.keyring import Keyring
 from gateway.app import Gateway
+from gateway.auth.keyring import Keyring
 from gateway.backends.stores import Stores, open_stores
 from gateway.config.data_dir import DataDir
 from gateway.config.reloading import reloaded

@@ -17,9 +17,9 @@ from admin_api.store import changes, events, keys, people, usage
 from admin_api.store.rows import Row
 from gateway.backends.sql.changes import latest_change
 from gateway.domain.events import EventType
+from gateway.domain.limit_status import Standing, quota_standings
 from gateway.domain.limits import HolderKind, Quota
 from gateway.domain.money import UNIT
-from gateway.domain.standings import Standing, quota_standings
 from gateway.domain.times import DAY, HOUR
 
 _MARKS: dict[EventType, int] = {"budget.warning": 80, "budget.spent": 100}  # percent

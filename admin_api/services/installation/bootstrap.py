@@ -15,7 +15,7 @@ from admin_api.services.people.passwords import hash_password
 from admin_api.services.permissions import BUILTIN_ROLES
 from admin_api.store import logins, people, secrets, settings
 from admin_api.store import signing_keys as signing_key_store
-from gateway.admission.signing import stored_algorithm
+from gateway.auth.signing import stored_algorithm
 from gateway.backends.sql.keys import stored_digests
 from gateway.backends.sql.schema import INSTALLATION, migrate, read_installation
 from gateway.backends.sql.signing_keys import read_signing_keys

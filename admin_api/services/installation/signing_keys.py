@@ -12,8 +12,8 @@ from admin_api.services.fields import Moment, Page, Spec, View
 from admin_api.services.people import identity
 from admin_api.services.refusals import conflict, not_found
 from admin_api.store import signing_keys
-from gateway.admission import exchange
-from gateway.admission.signing import SigningKeySet, new_signing_key, stored_algorithm
+from gateway.auth import exchange_tokens
+from gateway.auth.signing import SigningKeySet, new_signing_key, stored_algorithm
 from gateway.backends.sql.signing_keys import read_signing_keys
 from gateway.domain.rules import Client
 from gateway.llm.presets import upstream_scopes
@@ -54,11 +54,14 @@ async def exchange_key(core: Core, secret: bytes, client: Client) -> ExchangeTok
         upstream_scopes(settings),
         actor.key.record.owner,
     )
-    token = exchange.new_exchange_token(
+    token = exchange_tokens.new_exchange_token(
         actor.key, digest, scopes, await key_set(core), settings.jwt, core.clock()
     )
     return ExchangeToken(
-        access_token=token, expires_in=exchange.LIFETIME, user_id=owner.id, username=owner.username
+        access_token=token,
+        expires_in=exchange_tokens.LIFETIME,
+        user_id=owner.id,
+        username=owner.username,
     )
 
 
@@ -81,7 +84,7 @@ async def rotate(core: Core, actor: Actor, spec: SigningKeyRotation) -> Written[
 async def add(core: Core, tx: Transaction, wait: float) -> str:
     jwt = core.settings.jwt
     key = new_signing_key(stored_algorithm(jwt), core.keyring, tx.now + wait)
-    retires_at = key.signs_from + max(jwt.lifetime, exchange.LIFETIME) + _SPARE_SECONDS
+    retires_at = key.signs_from + max(jwt.lifetime, exchange_tokens.LIFETIME) + _SPARE_SECONDS
     for old in await read_signing_keys(tx.connection):
         if old.algorithm != key.algorithm:
             continue  # gateways that are still set to it need it

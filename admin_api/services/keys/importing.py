@@ -9,7 +9,7 @@ from admin_api.services.keys.issuing import Drafter, secret_row
 from admin_api.services.keys.models import ExistingKey, ImportReport, KeyImport
 from admin_api.services.refusals import conflict
 from admin_api.store import keys, people, secrets
-from gateway.admission.keyring import Keyring
+from gateway.auth.keyring import Keyring
 from gateway.backends.sql.keys import stored_digests
 from gateway.domain.errors import Refusal
 from gateway.domain.times import rfc3339

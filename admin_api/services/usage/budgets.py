@@ -13,9 +13,9 @@ from admin_api.services.usage.models import BudgetView, MonthUsage
 from admin_api.store import people, usage
 from admin_api.store.rows import Row
 from gateway.backends.sql.ledger import read_spent
+from gateway.domain.limit_status import Standing, quota_standings
 from gateway.domain.limits import Budget, Draw, HolderKind, Limits
 from gateway.domain.periods import month_at
-from gateway.domain.standings import Standing, quota_standings
 
 
 async def of_key(core: Core, actor: Actor, key: str) -> MonthUsage:

@@ -25,9 +25,9 @@ from admin_api.services.usage.models import (
 from admin_api.store import people, usage
 from admin_api.store.rows import Row
 from gateway.domain.errors import Refusal
+from gateway.domain.limit_status import pace_standings
 from gateway.domain.limits import Claim, Draw, HolderKind, Reading
 from gateway.domain.periods import month_at
-from gateway.domain.standings import pace_standings
 from gateway.domain.times import DAY, HOUR, rfc3339
 
 _DEFAULT_DAYS = 30

@@ -1,0 +1,1 @@
+"""Identifies the caller: credentials, the key cache, the change log and tokens."""

@@ -1,0 +1,226 @@
+"""Finds a key by its digest: in this process, then in Redis, then in SQL.
+
+Whatever its source, a record is used only while the change history says that it holds.
+"""
+
+import asyncio
+from collections import OrderedDict
+from collections.abc import AsyncIterator, Callable, Collection
+from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass
+
+from gateway.auth.keyring import Keyring
+from gateway.auth.miss_batcher import Sieve
+from gateway.config.schema import KeyCacheSettings
+from gateway.domain.changes import History
+from gateway.domain.errors import Code, Refusal, StoreUnavailable
+from gateway.domain.keys import Digests, KeyRecord, idle_until
+from gateway.domain.ports import KeySource, SharedKeyCache, StoreHealth
+from gateway.domain.rules import Key
+from gateway.domain.times import Clock
+
+_MISS_SECONDS = 5.0
+_MOST_MISSES = 10_000
+_MOST_WAITING_FETCHES = 5_000
+_MOST_FETCHES_PER_REQUEST = 4
+_PARALLEL_REDIS_READS = 32
+_PARALLEL_SQL_READS = 6  # under the pool's size, so that following changes never waits on a flood
+
+
+@dataclass(slots=True)
+class _Entry:
+    key: Key
+    fresh_until: float
+    checked_at: int  # the change number at which the record was last known to hold
+
+
+class KeyCache:
+    def __init__(
+        self,
+        settings: KeyCacheSettings,
+        keyring: Keyring,
+        database: KeySource,
+        database_health: StoreHealth,
+        shared: SharedKeyCache | None,
+        clock: Clock,
+        count_lookup: Callable[[str], None],
+    ) -> None:
+        self.history = History()
+        self._settings = settings
+        self._keyring = keyring
+        self._database = database
+        self._database_health = database_health
+        self._shared = shared
+        self._clock = clock
+        self._count_lookup = count_lookup
+        self._entries: OrderedDict[bytes, _Entry] = OrderedDict()
+        # Apart from the entries, so that a flood of wrong keys cannot push valid ones out.
+        self._misses: OrderedDict[bytes, tuple[float, int]] = OrderedDict()
+        self._fetches: dict[bytes, asyncio.Task[Key | None]] = {}
+        self._sieve = Sieve(database.stored)
+        self._recount_before: dict[str, float] = {}  # by holder, or under "" for all
+        self._redis_turns = asyncio.Semaphore(_PARALLEL_REDIS_READS)
+        self._sql_turns = asyncio.Semaphore(_PARALLEL_SQL_READS)
+
+    def at_hand(self, digest: bytes, now: float) -> Key | None:
+        entry = self._entry(digest)
+        if entry is None or now >= entry.fresh_until:
+            return None
+        self._count_lookup("process")
+        return entry.key
+
+    async def find(self, digest: bytes, now: float, secret: bytes | None = None) -> Key | None:
+        """With the secret, a key that is stored under an older digest is found too."""
+        if key := self.at_hand(digest, now):
+            return key
+        miss_until, miss_as_of = self._misses.get(digest, (0.0, -1))
+        if now < miss_until and miss_as_of == self.history.applied:
+            self._count_lookup("process")
+            return None
+        for _ in range(_MOST_FETCHES_PER_REQUEST):
+            # Shielded: other requests may be waiting on the same fetch.
+            key = await asyncio.shield(
+                self._fetches.get(digest) or self._start_fetch(digest, secret)
+            )
+            if key is None or self.history.holds(key.record):
+                return key
+        raise StoreUnavailable("the key changed during each lookup")
+
+    async def note_use(self, key: Key, now: float) -> None:
+        """For a key that is near expiry for want of use, which must not wait in a buffer."""
+        with suppress(StoreUnavailable):
+            async with self._turn_at_sql():
+                if not await self._database.mark_active(key.record.id, now):
+                    raise Refusal(Code.KEY_EXPIRED)
+        key.live_until(idle_until(now, key.record.inactivity_days))
+
+    def recount(self, holder_ids: Collection[str] = ("",)) -> None:
+        """Have counts read from SQL again, each at its key's next use."""
+        now, ttl = self._clock(), self._settings.ttl
+        recent = {id: at for id, at in self._recount_before.items() if at + ttl > now}
+        self._recount_before = recent | dict.fromkeys(holder_ids, now)
+        for entry in self._entries.values():
+            if (entry.key.budgets or entry.key.end_users) and self._is_miscounted(entry.key.record):
+                entry.fresh_until = 0.0
+
+    def clear(self) -> None:
+        self._entries.clear()
+        self._misses.clear()
+
+    @asynccontextmanager
+    async def _turn_at_sql(self) -> AsyncIterator[None]:
+        async with self._sql_turns:
+            if self._database_health.up is False:  # following changes finds out when it is back
+                raise StoreUnavailable("the database is unavailable")
+            yield
+
+    def _entry(self, digest: bytes) -> _Entry | None:
+        entry = self._entries.get(digest)
+        if entry is not None and entry.checked_at != self.history.applied:
+            if not self.history.holds(entry.key.record):
+                del self._entries[digest]
+                return None
+            entry.checked_at = self.history.applied
+        return entry
+
+    def _start_fetch(self, digest: bytes, secret: bytes | None) -> asyncio.Task[Key | None]:
+        if len(self._fetches) >= _MOST_WAITING_FETCHES:
+            raise Refusal(Code.OVERLOADED)
+        task = self._fetches[digest] = asyncio.create_task(self._fetch(digest, secret))
+        task.add_done_callback(lambda it: it.cancelled() or it.exception())  # waiters may have left
+        return task
+
+    async def _fetch(self, digest: bytes, secret: bytes | None) -> Key | None:
+        try:
+            shared = await self._from_redis(digest)
+            if shared is not None and self._clock() < self._fresh_until(shared):
+                self._count_lookup("redis")
+                return self._keep(digest, shared)
+            try:
+                return await self._from_sql(digest, secret)
+            except StoreUnavailable:
+                if key := self._last_known(digest, shared):
+                    return key
+                raise
+        finally:
+            del self._fetches[digest]
+
+    async def _from_redis(self, digest: bytes) -> KeyRecord | None:
+        record = None
+        if self._shared is not None:
+            with suppress(StoreUnavailable):
+                async with self._redis_turns:
+                    record = await self._shared.find(digest)
+        # A number from the future is either news to this gateway or from before a restore.
+        if record and record.as_of <= self.history.applied and self.history.holds(record):
+            return record
+        return None
+
+    async def _from_sql(self, digest: bytes, secret: bytes | None) -> Key | None:
+        as_of = self.history.applied
+        record = await self._read(self._keyring.digests(secret) if secret else Digests(digest))
+        if record is None:
+            self._sieve.note_miss()
+            self._entries.pop(digest, None)
+            self._misses[digest] = self._clock() + _MISS_SECONDS, as_of
+            if len(self._misses) > _MOST_MISSES:
+                self._misses.popitem(last=False)
+            return None
+        if self._shared is not None:
+            with suppress(StoreUnavailable):
+                await self._shared.put(digest, record)
+        return self._keep(digest, record)
+
+    async def _read(self, digests: Digests) -> KeyRecord | None:
+        is_likely = digests.current in self._entries
+        while True:
+            async with self._turn_at_sql():
+                # Asked only now, since a flood's first wave is queueing here already.
+                if is_likely or not self._sieve.is_flooded:
+                    record = await self._database.find(digests)
+                    self._count_lookup("sql")
+                    return record
+            if not (is_likely := await self._sieve.has_any(digests.every)):
+                self._count_lookup("sieve")
+                return None
+
+    def _last_known(self, digest: bytes, shared: KeyRecord | None) -> Key | None:
+        """An old record that no change has touched, to serve while SQL is down."""
+        entry = self._entry(digest)
+        record = entry.key.record if entry else shared
+        now, settings = self._clock(), self._settings
+        if record is None or now >= record.read_at + settings.ttl + settings.database_outage:
+            return None
+        key = entry.key if entry else Key(record, digest)
+        if record.read_at < key.idle_until <= now + 1:  # it may have been used elsewhere
+            return None
+        self._count_lookup("stale")
+        self._store(digest, key, fresh_until=now + 1)
+        return key
+
+    def _is_miscounted(self, record: KeyRecord) -> bool:
+        before, read_at = self._recount_before, record.read_at
+        if read_at < before.get("", 0):
+            return bool(record.end_user_limits) or any(it.spent for it in record.holders.values())
+        return any(
+            read_at < before.get(it or "", 0)
+            for it in (record.id, record.owner.id, record.project_id)
+        )
+
+    def _fresh_until(self, record: KeyRecord) -> float:
+        if self._recount_before and self._is_miscounted(record):
+            return 0.0
+        until = min(record.read_at, self._clock()) + self._settings.ttl
+        # Only SQL knows whether another gateway has kept the key alive meanwhile.
+        return min(until, record.idle_until) if record.read_at < record.idle_until else until
+
+    def _keep(self, digest: bytes, record: KeyRecord) -> Key:
+        key = Key(record, digest)
+        self._store(digest, key, self._fresh_until(record))
+        return key
+
+    def _store(self, digest: bytes, key: Key, fresh_until: float) -> None:
+        self._entries[digest] = _Entry(key, fresh_until, checked_at=-1)
+        self._entries.move_to_end(digest)
+        if len(self._entries) > self._settings.size:
+            self._entries.popitem(last=False)

@@ -1,0 +1,250 @@
+"""A client's connection: serves its requests in turn, within the limits on time and number.
+
+One task serves them all, and a request sets no timer: the server calls `check` on every connection
+a few times in the shortest timeout. Input waits unparsed, and past a bound it is not read at all.
+"""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from typing import cast
+
+from gateway.http import kernel
+from gateway.http.connection import Connection
+from gateway.http.errors import Fault
+from gateway.http.exchange import Exchange
+from gateway.http.framing import Malformed
+from gateway.http.headers import Shapes
+from gateway.http.limits import ClientLimits, Patience
+from gateway.http.requests import Request, RequestReader
+
+Serve = Callable[[Exchange], Awaitable[None]]
+
+_MOST_UNREAD = 64 * 1024
+# Closing with unread input resets the connection, which can destroy the answer on its way.
+_LINGER_SECONDS = 5.0
+
+
+class ClientConnection(Connection):
+    __slots__ = (
+        "_exchange",
+        "_is_surplus",
+        "_others",
+        "_patience",
+        "_serve",
+        "_task",
+        "_waited",
+        "_waiter",
+        "_waiting_for",
+        "ends_with_reset",
+        "interruption",
+        "is_awaiting_body",
+        "is_blocked",
+        "is_closing",
+        "is_secure",
+        "limits",
+        "moved",
+        "peer",
+        "reader",
+        "shapes",
+    )
+
+    def __init__(
+        self,
+        limits: ClientLimits,
+        shapes: Shapes[Request],
+        serve: Serve,
+        others: set["ClientConnection"],
+    ) -> None:
+        super().__init__()
+        self.limits, self.shapes = limits, shapes
+        self.reader = RequestReader(limits)
+        self.peer = ""
+        self.moved = 0  # bytes of bodies, either way
+        self.is_secure = self.is_awaiting_body = self.ends_with_reset = False
+        self.is_blocked = False  # the write buffer is full
+        self.is_closing = False  # no more requests will be served
+        self._serve, self._others = serve, others
+        self._exchange: Exchange | None = None
+        self._task: asyncio.Task[None] | None = None
+        self.interruption: Exception | None = None
+        self._waiter: asyncio.Future[None] | None = None
+        self._is_surplus = False
+        self._patience = Patience(limits)
+        self._waiting_for = "first head"  # or "next request", "head", or nothing
+        self._waited: float | None = None
+
+    # For an exchange
+
+    def more_input(self) -> asyncio.Future[None]:
+        """Call this when all that has come is read."""
+        if self.is_paused:
+            self.set_reading(True)
+        waiter = self._waiter = self.loop.create_future()
+        return waiter
+
+    def interrupt(self, error: Exception) -> None:
+        """Cancel the exchange in progress, whose server then takes the error and answers for it."""
+        if self._task and self._exchange and self.interruption is None:
+            self.interruption = error
+            self._task.cancel()
+
+    def take_interruption(self) -> Exception | None:
+        """None if the cancellation was because the client has gone."""
+        error, self.interruption = self.interruption, None
+        if self._task is not None and error is not None:
+            self._task.uncancel()
+        return error
+
+    # For the server
+
+    @property
+    def is_serving(self) -> bool:
+        return self._exchange is not None
+
+    def check(self, elapsed: float) -> None:
+        if self._waiting_for:
+            self._check_wait(elapsed)
+        elif self._exchange is not None:
+            if self._exchange.relay is not None:
+                self._exchange.relay.check(elapsed)
+            if self.is_paused and kernel.peer_has_gone(self.transport):
+                self.abort()
+        unsent = self.transport.get_write_buffer_size()
+        moved = self.moved - (unsent and unsent + kernel.unacknowledged(self.transport))
+        if self._patience.is_spent(unsent > 0 or self.is_awaiting_body, moved, elapsed):
+            cause = "the client stopped reading" if unsent else "the client stopped sending"
+            self.interrupt(Fault(408, cause=cause))
+            if unsent:
+                self.loop.call_soon(self.abort)  # once the exchange has heard why
+
+    def finish(self) -> None:
+        """Close now if idle, else after the exchange in progress."""
+        self.is_closing = True
+        if self._waiting_for:
+            self.close()
+
+    # For asyncio
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self.transport = cast(asyncio.Transport, transport)
+        self.peer = (transport.get_extra_info("peername") or [""])[0]
+        self.is_secure = transport.get_extra_info("sslcontext") is not None
+        excess = len(self._others) - self.limits.max_connections
+        self._is_surplus = excess >= 0
+        self._others.add(self)
+        self._task = self.loop.create_task(self._serve_all())
+        if excess >= max(256, self.limits.max_connections // 10):
+            self.abort()  # even waiting to say 503 has to be bounded
+
+    def data_received(self, data: bytes) -> None:
+        if self.reader.feed(data) > _MOST_UNREAD:
+            self.set_reading(False)
+        waiter = self._waiter
+        if waiter is not None and not waiter.done():
+            waiter.set_result(None)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._others.discard(self)
+        self.is_closing = True
+        self.interruption = None
+        if self._task is not None:
+            self._task.cancel()
+        self._task = None  # its traceback refers back to this, and cycles are slow to be collected
+
+    def pause_writing(self) -> None:
+        self._set_blocked(True)
+
+    def resume_writing(self) -> None:
+        self._set_blocked(False)
+
+    # The task
+
+    async def _serve_all(self) -> None:
+        reader = self.reader
+        try:
+            while True:
+                exchange = Exchange(self)
+                try:
+                    while not (head := reader.unread and reader.next_head()):
+                        await self.more_input()
+                    exchange.read_head(head)
+                    if self._is_surplus:
+                        exchange.keep_alive = False
+                        raise Fault(503, cause="the most connections are open")
+                except Malformed:
+                    exchange.fault = Fault(400)
+                except Fault as fault:
+                    exchange.fault = fault.with_traceback(None)
+                self._waiting_for = ""
+                self._exchange = exchange
+                try:
+                    await self._serve(exchange)
+                finally:
+                    self._exchange = None
+                    is_sound = exchange.fault is None
+                    exchange.close()
+                if not exchange.keep_alive or self.is_closing:
+                    break
+                is_ready = not (self.is_blocked or reader.is_in_body or reader.unread)
+                if not (is_ready or await self._make_ready()):
+                    break
+                self._waiting_for, self._waited = "next request", None
+            await self._wind_down(expects_input=not is_sound)
+        finally:
+            self._waiter = None
+            self.close()
+
+    async def _make_ready(self) -> bool:
+        """For another request. False if that cannot be."""
+        await asyncio.sleep(0)  # or a long pipeline of refusals would hold everyone else
+        while self.is_blocked:  # or pipelined requests would pile up their answers
+            self._waiter = self.loop.create_future()
+            await self._waiter
+        with suppress(Fault, TimeoutError):
+            async with asyncio.timeout(_LINGER_SECONDS):
+                while self.reader.is_in_body:  # what is left of one that has been answered
+                    await (asyncio.sleep(0) if self.reader.unread else self.more_input())
+                    self.reader.read_body()
+        return not self.reader.is_in_body
+
+    async def _wind_down(self, expects_input: bool) -> None:
+        transport, reader = self.transport, self.reader
+        self.flush()
+        with suppress(TimeoutError, OSError):
+            async with asyncio.timeout(_LINGER_SECONDS):
+                if self.ends_with_reset:
+                    kernel.reset_on_close(transport)
+                    await asyncio.sleep(0.02)
+                    while transport.get_write_buffer_size() or kernel.unacknowledged(transport):
+                        await asyncio.sleep(0.02)
+                elif expects_input or reader.is_in_body or reader.unread:
+                    if transport.can_write_eof() and not transport.is_closing():
+                        transport.write_eof()
+                    while True:  # cancelled when the client closes
+                        reader.discard()
+                        await self.more_input()
+        if self.ends_with_reset:
+            self.abort()
+
+    def _check_wait(self, elapsed: float) -> None:
+        """Time is counted in checks, so that a pause of our own is not held against a client."""
+        if self._waiting_for == "next request" and self.reader.is_in_head:
+            self._waiting_for, self._waited = "head", None
+        self._waited = 0 if self._waited is None else self._waited + elapsed
+        if self._waiting_for == "next request":
+            if self._waited > self.limits.idle_timeout:
+                self.close()
+        elif self._waited > self.limits.header_timeout:
+            if not self.reader.is_in_head:
+                self.abort()
+            elif self._waiter is not None and not self._waiter.done():
+                self._waiter.set_exception(Fault(408))
+
+    def _set_blocked(self, blocked: bool) -> None:
+        self.is_blocked = blocked
+        if self._exchange is not None:
+            if self._exchange.relay is not None:
+                self._exchange.relay.client_blocked(blocked)
+        elif self._waiter is not None and not self._waiter.done():
+            self._waiter.set_result(None)

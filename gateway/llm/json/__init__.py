@@ -1,0 +1,1 @@
+"""Reads chosen fields of a JSON document that arrives in pieces."""

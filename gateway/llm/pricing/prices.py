@@ -1,0 +1,135 @@
+"""What a model costs: by the operator's prices, or else by a provider's public ones."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from decimal import Decimal
+from typing import Any
+
+from gateway.cache import Memo
+from gateway.config.schema import Prices, PriceSettings, Settings
+from gateway.domain.calls import Usage
+from gateway.domain.models import LONGEST_MODEL, Models, without_default_tag
+from gateway.domain.money import UNIT, in_units
+
+_FINER = 1000  # than the unit of cost, so that a rate for one token is a whole number
+_DEAREST_CALL = 10**6 * UNIT
+_QUARTER_OF_AN_HOUR = 900  # public prices change on such marks
+_PUBLIC_RATES = ("input_mtok", "output_mtok", "cache_read_mtok", "cache_write_mtok")
+# Usage does not say which tokens were these, and they cost many times more.
+_UNKNOWABLE_RATES = ("output_audio_mtok", "output_image_mtok", "output_video_mtok")
+
+
+@dataclass(frozen=True, slots=True)
+class Price:
+    input: int = 0
+    output: int = 0
+    cached_input: int = 0
+    cache_write: int = 0
+    per_call: int = 0
+    long_write_extra: int = 0
+    is_public: bool = False
+    # For all the tokens of a call that has more input than each of these. Longest first.
+    tiers: tuple[tuple[int, "Price"], ...] = ()
+
+    @property
+    def is_flat(self) -> bool:
+        """No count of tokens is needed."""
+        return not (self.input or self.output or self.cached_input or self.cache_write)
+
+    @property
+    def is_free(self) -> bool:
+        return not (self.input or self.per_call or self.tiers) and self.is_flat
+
+    def of(self, usage: Usage) -> int:
+        for start, dearer in self.tiers:
+            if usage.input_tokens > start:
+                return dearer.of(usage)
+        fine = usage.input_tokens * self.input + usage.output_tokens * self.output
+        if usage.cached_tokens or usage.cache_write_tokens:
+            fine += (
+                usage.cached_tokens * (self.cached_input - self.input)
+                + usage.cache_write_tokens * (self.cache_write - self.input)
+                + usage.long_write_tokens * self.long_write_extra
+            )
+        return min(self.per_call - fine // -_FINER, _DEAREST_CALL)  # rounded up
+
+
+class PriceList:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self.is_empty = not settings.has_prices
+        self._known = Memo(self._find, lambda case: len(case[1]))
+
+    def price(self, upstream: str, model: str, now: float) -> Price | None:
+        return self._known[upstream, model, now // _QUARTER_OF_AN_HOUR]
+
+    def _find(self, case: tuple[str, str, float]) -> Price | None:
+        name, model, quarter = case
+        settings = self._settings
+        upstream = settings.upstreams.get(name)
+        for prices in (upstream.prices if upstream else {}, settings.prices):
+            if found := next(_matching(prices, model), None):
+                return _operators(found)
+        is_askable = 0 < len(model) <= LONGEST_MODEL and settings.currency.upper() == "USD"
+        if upstream and upstream.provider and is_askable:
+            return _public(upstream.provider, model, quarter * _QUARTER_OF_AN_HOUR)
+        return None
+
+
+def _matching(prices: Prices, model: str) -> Iterator[PriceSettings]:
+    """A name first, and then the pattern that says most."""
+    name = without_default_tag(model)
+    yield from (it for entry, it in prices.items() if without_default_tag(entry) == name)
+    patterns = sorted((it for it in prices if "*" in it), key=lambda it: it.count("*") - len(it))
+    yield from (prices[it] for it in patterns if model in Models([it]))
+
+
+def _rate(for_a_million: Decimal | float) -> int:
+    return math.ceil(Decimal(str(for_a_million)) * UNIT * _FINER / 10**6)
+
+
+def _operators(given: PriceSettings) -> Price:
+    if given.per_call is not None:
+        return Price(per_call=in_units(given.per_call))
+    rates = given.input, given.output, given.cached_input, given.cache_write
+    given_in, made, cached, written = (
+        _rate((given.input if it is None else it) or 0) for it in rates
+    )
+    return Price(given_in, made, cached, written)
+
+
+def _public(provider_id: str, model: str, now: float) -> Price | None:
+    from genai_prices.data import providers  # only its data, and never its updater
+
+    provider = next(it for it in providers if it.id == provider_id)
+    info = provider.find_model(model, all_providers=providers)
+    listed = info.get_prices(datetime.fromtimestamp(now, UTC)) if info else None
+    if (
+        listed is None
+        or listed.input_mtok is None
+        or any(getattr(listed, it) for it in _UNKNOWABLE_RATES)
+    ):
+        return None
+    rates: list[Any] = [getattr(listed, it) for it in _PUBLIC_RATES]
+    rates = [rates[0], rates[1] or 0, *(rates[0] if it is None else it for it in rates[2:])]
+    for_a_thousand_calls: Any = listed.requests_kcount or 0
+
+    def past(length: int) -> Price:
+        given, made, cached, written = (_rate(_in_tier(it, length)) for it in rates)
+        per_call = round(_in_tier(for_a_thousand_calls, length) * UNIT / 1000)
+        for_an_hour = _rate(_in_tier(listed.cache_write_1h_mtok or 0, length))
+        extra = max(0, for_an_hour - written)
+        return Price(given, made, cached, written, per_call, extra, is_public=True)
+
+    starts = {tier.start for it in rates for tier in getattr(it, "tiers", ())}
+    if past(-1).is_free and not starts:
+        return Price()
+    return replace(past(-1), tiers=tuple((it, past(it)) for it in sorted(starts, reverse=True)))
+
+
+def _in_tier(rate: Any, length: int) -> Decimal:
+    """For a call with more input than `length`."""
+    reached = [it.price for it in getattr(rate, "tiers", ()) if it.start <= length]
+    return Decimal(reached[-1] if reached else getattr(rate, "base", rate))

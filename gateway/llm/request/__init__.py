@@ -1,0 +1,1 @@
+"""Reads a request body into facts, and edits it."""

@@ -1,0 +1,1 @@
+"""Meters a response body, and edits it."""

@@ -1,0 +1,50 @@
+"""Who sent a request and to what address, as far as proxies in between can be believed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from gateway.cache import Memo
+from gateway.domain.addresses import Networks, address_text, parse_address, trace_client
+from gateway.domain.rules import Client
+from gateway.http.exchange import Exchange
+from gateway.http.requests import Request
+
+
+@dataclass(slots=True, eq=False)
+class Sender:
+    """The same object for each request of one shape from one peer."""
+
+    request: Request
+    client: Client
+    address: str | None  # the client's, as text
+    is_trusted_proxy: bool
+    # As the client used them.
+    host: bytes
+    scheme: bytes
+    forwarding_lines: bytes  # for the upstream
+
+
+class Senders:
+    def __init__(self, trusted_proxies: Iterable[str]) -> None:
+        self._trusted = Networks(trusted_proxies)
+        self._known = Memo(self._read, lambda arrival: arrival[0].size)
+
+    def of(self, exchange: Exchange) -> Sender:
+        return self._known[exchange.request, exchange.client.peer, exchange.client.is_secure]
+
+    def _read(self, arrival: tuple[Request, str, bool]) -> Sender:
+        request, peer, is_secure = arrival
+        hops, host = [parse_address(peer)], request.headers.get(b"host", b"")
+        scheme = b"https" if is_secure else b"http"
+        if is_trusted := hops[0] in self._trusted:
+            chain = [it.decode("latin-1") for it in request.values(b"x-forwarded-for")]
+            hops = trace_client(hops[0], chain, self._trusted)
+            host = request.headers.get(b"x-forwarded-host", host)
+            scheme = request.headers.get(b"x-forwarded-proto", scheme)
+        texts = list(map(address_text, hops))
+        route = ", ".join([it or "unknown" for it in texts]).encode()
+        lines = b"X-Forwarded-For: %b\r\nX-Forwarded-Proto: %b\r\n" % (route, scheme)
+        lines += b"X-Forwarded-Host: %b\r\n" % host if host else b""
+        sites = request.values(b"origin") or request.values(b"referer")
+        client = Client(hops[0], sites[0].decode("latin-1") or None if len(sites) == 1 else None)
+        return Sender(request, client, texts[0], is_trusted, host, scheme, lines)

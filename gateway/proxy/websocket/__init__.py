@@ -1,0 +1,1 @@
+"""WebSockets whose messages are read, so that each response on them is a call."""

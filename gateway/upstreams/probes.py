@@ -1,0 +1,107 @@
+"""The gateway's own requests to a server: is it well, and what models does it have?"""
+
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager
+from typing import Any
+
+import aiohttp
+import orjson
+from yarl import URL
+
+from gateway.llm.apis.table import MODEL_LISTS
+from gateway.llm.apis.terms import ModelList
+from gateway.llm.response.model_lists import LARGEST_LISTING, Entries, entries_in
+from gateway.upstreams.servers import Server
+
+_TIMEOUT = aiohttp.ClientTimeout(total=5)
+_MOST_PAGES = 50
+_NOT_IMPLEMENTED = 501
+
+
+class Unwell(Exception):
+    """The message is for the operator."""
+
+
+class Silent(Unwell):
+    """It took the connection, so it may only be busy."""
+
+
+class NoList(Unwell):
+    def __init__(self, path: str, status: int) -> None:
+        what = "no list of models" if status == 200 else status
+        super().__init__(f"GET {path} gave {what}")
+        self.is_a_failure = status >= 500 and status != _NOT_IMPLEMENTED
+        self.is_a_refusal = status in (401, 403)
+
+
+class Visit:
+    def __init__(self, session: aiohttp.ClientSession, server: Server) -> None:
+        self._session, self._server = session, server
+
+    async def check_path(self, path: str) -> None:
+        status, _ = await self._get(path, {}, {})
+        if status >= 400:
+            raise Unwell(f"GET {path} gave {status}")
+
+    async def find_list(self, likeliest: ModelList | None = None) -> tuple[ModelList, Entries]:
+        """In whichever form the server has one. Raises the most telling `NoList`."""
+        problems = []
+        for form in sorted(MODEL_LISTS, key=lambda it: it is not likeliest):
+            try:
+                return form, await self.read_list(form)
+            except NoList as problem:
+                problems.append(problem)
+        raise max(problems, key=lambda it: (it.is_a_failure, it.is_a_refusal))
+
+    async def read_list(self, form: ModelList) -> Entries:
+        entries: Entries = {}
+        query: Mapping[str, str] | None = {}
+        for _ in range(_MOST_PAGES):
+            status, page = await self._get(form.path, query or {}, form.headers)
+            found = entries_in(page, form) if status == 200 else {}
+            if form.listing.entries not in found:
+                raise NoList(form.path, status)
+            for field, some in found.items():
+                entries.setdefault(field, {}).update(some)
+            earlier, query = query, form.next_page(page) if isinstance(page, dict) else None
+            if query in (None, earlier):
+                break
+        return entries
+
+    async def _get(
+        self, path: str, query: Mapping[str, str], headers: Mapping[str, str]
+    ) -> tuple[int, Any]:
+        url = URL(self._server.base_url.decode() + path, encoded=True)
+        body = bytearray()
+        try:
+            # A redirect would take the credential elsewhere.
+            async with self._session.get(
+                url, params=query, headers=headers, allow_redirects=False
+            ) as answer:
+                async for piece in answer.content.iter_any():
+                    body += piece
+                    if len(body) > LARGEST_LISTING:
+                        return answer.status, None
+        except TimeoutError:
+            raise Silent(f"GET {path} gave no answer in {_TIMEOUT.total:g} s") from None
+        except aiohttp.ClientConnectorError as error:
+            raise Unwell(f"cannot connect: {error.os_error}") from None
+        except aiohttp.ClientError as error:  # whose text may quote the credential
+            raise Unwell(f"GET {path} failed with {type(error).__name__}") from None
+        try:
+            return answer.status, orjson.loads(body)
+        except ValueError:
+            return answer.status, None
+
+
+@asynccontextmanager
+async def visiting(server: Server, credential: bytes) -> AsyncIterator[Visit]:
+    upstream, path = server.upstream, server.address.socket_path
+    connector = (
+        aiohttp.UnixConnector(path) if path else aiohttp.TCPConnector(ssl=upstream.tls or True)
+    )
+    headers = {upstream.settings.header: credential.decode()} if credential else {}
+    async with aiohttp.ClientSession(
+        connector=connector, headers={**headers, "User-Agent": "keyturn"}, timeout=_TIMEOUT
+    ) as session:
+        yield Visit(session, server)
