@@ -26,7 +26,7 @@ from gateway.backends.openid import OpenIdIssuer
 from gateway.backends.sql.changes import SqlChangeLog
 from gateway.backends.sql.keys import SqlKeySource
 from gateway.backends.sql.ledger import SqlLedger
-from gateway.backends.sql.owned_resources import SqlHandleRecords
+from gateway.backends.sql.owned_resources import SqlResourceRecords
 from gateway.backends.sql.schema import read_installation
 from gateway.backends.sql.signing_keys import SqlSigningKeys
 from gateway.backends.sql.usage import SqlUsageStore
@@ -49,7 +49,7 @@ from gateway.telemetry.logs import wants_json
 from gateway.telemetry.metrics import Metrics
 from gateway.telemetry.tracing import Tracing
 from gateway.telemetry.usage_buffer import FLUSH_INTERVAL, UsageBuffer
-from gateway.upstreams.manager import Roster
+from gateway.upstreams.manager import UpstreamManager
 from gateway.upstreams.reporting import report_forever
 
 log = logging.getLogger("keyturn")
@@ -116,17 +116,17 @@ class Gateway:
             SqlUsageStore(database, clock), metrics.dropped.labels("usage").inc
         )
 
-        ownership = Ownership(SqlHandleRecords(database, settings.llm.responses_per_owner))
-        roster = self._roster = Roster(settings, self.tokens, clock, worker)
-        self._report_forever = partial(report_forever, roster, changes, gateway_id)
+        ownership = Ownership(SqlResourceRecords(database, settings.llm.responses_per_owner))
+        upstreams = self._upstreams = UpstreamManager(settings, self.tokens, clock, worker)
+        self._report_forever = partial(report_forever, upstreams, changes, gateway_id)
         metrics.start_series(settings.upstreams)
-        metrics.servers.report = roster.report
+        metrics.servers.report = upstreams.report
         self._pipeline = Pipeline(
             settings,
             self._gate,
             ownership,
             self.tokens,
-            roster,
+            upstreams,
             ledger,
             metrics.count_failover,
             self._record,
@@ -152,7 +152,7 @@ class Gateway:
             stack.push_async_callback(self.usage.close)
             # Entered before the listener, so that this work goes on while calls drain.
             background = await stack.enter_async_context(AsyncExitStack())
-            stack.callback(self._roster.close_pools)
+            stack.callback(self._upstreams.close_pools)
             drain = self._settings.drain_delay, self._settings.drain_timeout
             await stack.enter_async_context(self._server.serving(listener, self._tls, *drain))
             await self._wait_for_stores()
@@ -161,7 +161,7 @@ class Gateway:
                 self._limiting.renew_forever(),
                 self.usage.flush_forever(),
                 self._recount_after_lapses(),
-                self._roster.watch_forever(),
+                self._upstreams.check_health_forever(),
                 self._report_forever(),
                 *(it.refresh_forever() for it in self._issuers.values()),
             ):
@@ -169,9 +169,9 @@ class Gateway:
             yield
 
     def reload(self, settings: Settings) -> None:
-        self._roster.configure(settings)
+        self._upstreams.configure(settings)
         self._metrics.start_series(settings.upstreams)
-        self._pipeline.routing = Routing(settings, self._roster.catalogue)
+        self._pipeline.routing = Routing(settings, self._upstreams.catalogue)
         self._pipeline.costing.prices = PriceList(settings)
         self.tokens.set_scopes(upstream_scopes(settings))
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from gateway.domain.calls import CallRecord
 from gateway.domain.errors import Refusal
-from gateway.domain.limits import Claim
-from gateway.domain.ports import Handle
+from gateway.domain.limits import Reservation
+from gateway.domain.ports import OwnedResource
 from gateway.domain.routes import Route
 from gateway.domain.rules import Client, Key
 from gateway.domain.verdicts import Allowances
@@ -47,13 +47,13 @@ class Call(CallRecord):
     other_models: Collection[str] = ()
     continues: Sequence[str] = ()  # the ids of stored responses
     stores_response: bool = False
-    held_at: Handle | None = None  # the stored response or the session that it belongs to
+    held_at: OwnedResource | None = None  # the stored response or the session that it belongs to
     named_end_user: str | None = None
     may_be_mcp: bool = False
     message: Message | None = None  # to an MCP server, once the rule on tools has read it
     session: str = ""
     # Reserve
-    claim: Claim | None = None
+    reservation: Reservation | None = None
     allowances: Allowances = (None, None)
     is_over_limit: bool = False  # refused, but only when the upstream had begun
     # Choose

@@ -112,8 +112,8 @@ def estimate_of(call: Call, key: Key, values: Values, default_output: int) -> Us
     if not (key.needs_estimate and api.is_metered and prompt):
         return NO_USAGE
     generates = api.cost is Cost.INPUT_AND_OUTPUT
-    most = requests.output_cap(api, values, default_output) if generates else 0
-    return Usage(prompt.tokens, most, True)
+    limit = requests.output_cap(api, values, default_output) if generates else 0
+    return Usage(prompt.tokens, limit, True)
 
 
 def check_read_for(key: Key, now: Key) -> None:
@@ -175,10 +175,10 @@ def rules_have_changed() -> Refusal:
     return Refusal(Code.MODEL_DENIED, "This API key's rules have just changed. Try again.")
 
 
-def too_large(most: int) -> Refusal:
+def too_large(limit: int) -> Refusal:
     return Refusal(
         Code.BODY_TOO_LARGE,
-        f"The gateway has to hold this call's body, and it holds at most {most} bytes. Send less.",
+        f"The gateway has to hold this call's body, and it holds at most {limit} bytes. Send less.",
     )
 
 
@@ -190,9 +190,9 @@ def unreadable() -> Refusal:
     )
 
 
-def unreadable_message(most: int) -> Refusal:
+def unreadable_message(limit: int) -> Refusal:
     return Refusal(
         Code.BAD_REQUEST,
         "The gateway has to read this socket's messages, and one was malformed, "
-        f"compressed or over {most} bytes.",
+        f"compressed or over {limit} bytes.",
     )

@@ -13,12 +13,12 @@ from gateway.config.schema import Settings
 from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import LONGEST_SECRET
-from gateway.domain.limit_status import Standing, pace_standings, quota_standings
-from gateway.domain.limits import Claim, Draw
+from gateway.domain.limit_status import LimitStatus, quota_statuses, rate_statuses
+from gateway.domain.limits import CounterSet, Reservation
 from gateway.domain.routes import Route
 from gateway.domain.rules import Key
 from gateway.domain.times import HOUR, Clock
-from gateway.domain.verdicts import refusal_for, take_note
+from gateway.domain.verdicts import refusal_for, update_counts
 
 _JWT_START = b"eyJ"
 _NO_ISSUER = "This token is no API key, and its issuer is not under trusted_issuers."
@@ -60,7 +60,7 @@ class Gate:
                 continue
             if secret[:3] == _JWT_START:
                 try:
-                    digest = self._workloads.at_hand(secret, now) or await self._digest_in(
+                    digest = self._workloads.cached(secret, now) or await self._digest_in(
                         secret, now
                     )
                 except Refusal as error:
@@ -70,7 +70,7 @@ class Gate:
                     return await self._find(digest, now)
                 refusal = refusal or Refusal(Code.INVALID_KEY, _NO_ISSUER)
             digest = self._keyring.digest(secret)
-            if key := self._cache.at_hand(digest, now) or await self._cache.find(
+            if key := self._cache.cached(digest, now) or await self._cache.find(
                 digest, now, secret
             ):
                 return key
@@ -96,49 +96,59 @@ class Gate:
         assert key is not None
         if now > key.idle_until - _IDLE_MARGIN:
             await self._cache.note_use(key, now)
-        draws = key.draws_at(now) if key.end_users is None else await self._draws(call, key, now)
-        if not draws:
+        counter_sets = (
+            key.counter_sets_at(now)
+            if key.end_users is None
+            else await self._counter_sets(call, key, now)
+        )
+        if not counter_sets:
             return
         tokens = estimate.input_tokens + estimate.output_tokens
-        claim = call.claim = Claim(call.id, key.record.owner.id, draws, tokens, cost)
+        reservation = call.reservation = Reservation(
+            call.id, key.record.owner.id, counter_sets, tokens, cost
+        )
         asked_at = self._clock()
         if call.socket is None:
-            verdict = await self._limiting.reserve(claim, key.needs_lease)
+            verdict = await self._limiting.reserve(reservation, key.needs_lease)
         else:
-            verdict = await self._limiting.reserve_within(claim, key.needs_lease, call.socket.claim)
-        call.allowances = take_note(claim, verdict, now)
+            verdict = await self._limiting.reserve_within(
+                reservation, key.needs_lease, call.socket.reservation
+            )
+        call.allowances = update_counts(reservation, verdict, now)
         if not verdict.admitted:
-            raise refusal_for(claim, verdict, now, self._currency)
-        claim.charged_at = asked_at
+            raise refusal_for(reservation, verdict, now, self._currency)
+        reservation.charged_at = asked_at
 
     async def check_room(self, call: Call, *, spends: bool) -> None:
         """For work on a socket: refuses as `reserve` would, but charges nothing."""
         key, now = call.rights, self._clock()
-        if key is not None and (draws := await self._draws(call, key, now)):
-            claim = Claim(call.id, key.record.owner.id, in_any_slot(draws), cost=int(spends))
-            if not (verdict := await self._limiting.peek(claim)).admitted:
-                raise refusal_for(claim, verdict, now, self._currency)
+        if key is not None and (counter_sets := await self._counter_sets(call, key, now)):
+            reservation = Reservation(
+                call.id, key.record.owner.id, in_any_slot(counter_sets), cost=int(spends)
+            )
+            if not (verdict := await self._limiting.peek(reservation)).admitted:
+                raise refusal_for(reservation, verdict, now, self._currency)
 
-    async def standings(self, call: Call, key: Key) -> list[Standing]:
+    async def statuses(self, call: Call, key: Key) -> list[LimitStatus]:
         """For a key that asks after its own limits, which needs no scope and costs nothing."""
         call.key, now = key.record, call.started_at
         self._check_usable(call, key)
-        if not (draws := await self._draws(call, key, now)):
+        if not (counter_sets := await self._counter_sets(call, key, now)):
             return []
-        claim = Claim(call.id, key.record.owner.id, draws)
-        take_note(claim, verdict := await self._limiting.peek(claim), now)
+        reservation = Reservation(call.id, key.record.owner.id, counter_sets)
+        update_counts(reservation, verdict := await self._limiting.peek(reservation), now)
         return [
-            standing
-            for draw, reading in zip(draws, verdict.readings, strict=True)
-            for standing in (*pace_standings(draw, reading), *quota_standings(draw))
+            status
+            for counters, reading in zip(counter_sets, verdict.readings, strict=True)
+            for status in (*rate_statuses(counters, reading), *quota_statuses(counters))
         ]
 
-    async def _draws(self, call: Call, key: Key, now: float) -> list[Draw]:
-        draws = key.draws_at(now)
+    async def _counter_sets(self, call: Call, key: Key, now: float) -> list[CounterSet]:
+        counter_sets = key.counter_sets_at(now)
         if key.end_users is None:
-            return draws
+            return counter_sets
         call.end_user, budget = await self._end_users.find(key, call.named_end_user, now)
-        return [budget.draw(now), *draws] if budget else draws
+        return [budget.counters(now), *counter_sets] if budget else counter_sets
 
     async def confirm(self, call: Call) -> None:
         """For a call that has waited since it was authorized."""
@@ -148,17 +158,17 @@ class Gate:
 
     def settle(self, call: Call) -> None:
         self._open.discard(call)
-        if (claim := call.claim) is None:
+        if (reservation := call.reservation) is None:
             return
         tokens = call.usage.input_tokens + call.usage.output_tokens
-        if call.socket is not None and call.socket.claim is not None:
-            self._limiting.take_back(call.socket.claim)
-        if claim.charged_at is not None and not call.admitted:
-            self._limiting.refund(claim, self._clock() - claim.charged_at)
+        if call.socket is not None and call.socket.reservation is not None:
+            self._limiting.take_back(call.socket.reservation)
+        if reservation.charged_at is not None and not call.admitted:
+            self._limiting.refund(reservation, self._clock() - reservation.charged_at)
             return
-        self._limiting.settle(claim, tokens, call.cost or 0)
+        self._limiting.settle(reservation, tokens, call.cost or 0)
         if call.is_over_limit and (tokens or call.cost):
-            self._limiting.charge(claim, tokens, call.cost or 0)
+            self._limiting.charge(reservation, tokens, call.cost or 0)
 
     async def review_open_calls(self) -> None:
         """Withdraw those that a change, or the passing of time, has made invalid."""

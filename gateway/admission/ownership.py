@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from gateway.admission.calls import Call
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
-from gateway.domain.ports import Handle, HandleRecords
+from gateway.domain.ports import OwnedResource, ResourceRecords
 from gateway.domain.rules import Key
 
 log = logging.getLogger("keyturn")
@@ -22,9 +22,9 @@ _MOST_KNOWN_SESSIONS = 10_000
 
 
 class Ownership:
-    def __init__(self, records: HandleRecords) -> None:
+    def __init__(self, records: ResourceRecords) -> None:
         self._records = records
-        self._sessions: dict[str, Handle] = {}
+        self._sessions: dict[str, OwnedResource] = {}
 
     async def check(self, call: Call, *, must_locate: bool = False) -> None:
         """An id with no record may be continued, but not read, cancelled or deleted."""
@@ -63,21 +63,21 @@ class Ownership:
     async def record_session(self, call: Call, session_id: str) -> None:
         await self._add(call, self._remembered(_handle(call, session_id, _SESSION)))
 
-    async def _add(self, call: Call, handle: Handle) -> None:
-        if _is_plausible(handle.id):
+    async def _add(self, call: Call, resource: OwnedResource) -> None:
+        if _is_plausible(resource.id):
             try:
-                await self._records.add(handle)
+                await self._records.add(resource)
             except StoreUnavailable:
                 log.warning("The id that request %s was given is not on record", call.id)
 
-    async def _find(self, ids: Iterable[str]) -> dict[str, Handle]:
+    async def _find(self, ids: Iterable[str]) -> dict[str, OwnedResource]:
         # Some servers read an id in any case, or trim it.
         spellings = {
             it for id in ids for it in (id, id.strip(), id.strip().lower()) if _is_plausible(it)
         }
         return await self._records.find(spellings)
 
-    def _remembered(self, session: Handle) -> Handle:
+    def _remembered(self, session: OwnedResource) -> OwnedResource:
         if len(self._sessions) >= _MOST_KNOWN_SESSIONS:
             self._sessions.clear()
         return self._sessions.setdefault(session.id, session)
@@ -87,9 +87,9 @@ def may_continue_any(key: Key) -> bool:
     return key.allows(_STORED, "write")
 
 
-def _handle(call: Call, id: str, kind: str = "") -> Handle:
+def _handle(call: Call, id: str, kind: str = "") -> OwnedResource:
     holder = call.key.caller if call.key else ""
-    return Handle(kind + id, kind + holder, call.upstream or "", call.server or "")
+    return OwnedResource(kind + id, kind + holder, call.upstream or "", call.server or "")
 
 
 def _is_plausible(response_id: str) -> bool:

@@ -81,7 +81,7 @@ class ChangeFollower:
             latest, changes = await self._changes.read_after(self._cache.history.applied)
             await self._apply(latest, changes)
         except StoreUnavailable:
-            await self._ask_the_bus()
+            await self._confirm_through_bus()
             await react(())
             return
         self._in_touch(started)
@@ -115,7 +115,7 @@ class ChangeFollower:
         await self._changes.check_in(self._id, applied, self._lease)
         self._leased_until, self._confirmed = started + self._lease, applied
 
-    async def _ask_the_bus(self) -> None:
+    async def _confirm_through_bus(self) -> None:
         started = time.monotonic()
         # After a lapse only SQL will do: Redis may have been restored to just this number.
         unbroken = started < self._in_touch_at + self._trust

@@ -10,7 +10,7 @@ from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 
 from gateway.auth.keyring import Keyring
-from gateway.auth.miss_batcher import Sieve
+from gateway.auth.miss_batcher import MissBatcher
 from gateway.config.schema import KeyCacheSettings
 from gateway.domain.changes import History
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
@@ -57,12 +57,12 @@ class KeyCache:
         # Apart from the entries, so that a flood of wrong keys cannot push valid ones out.
         self._misses: OrderedDict[bytes, tuple[float, int]] = OrderedDict()
         self._fetches: dict[bytes, asyncio.Task[Key | None]] = {}
-        self._sieve = Sieve(database.stored)
+        self._miss_batcher = MissBatcher(database.stored)
         self._recount_before: dict[str, float] = {}  # by holder, or under "" for all
         self._redis_turns = asyncio.Semaphore(_PARALLEL_REDIS_READS)
         self._sql_turns = asyncio.Semaphore(_PARALLEL_SQL_READS)
 
-    def at_hand(self, digest: bytes, now: float) -> Key | None:
+    def cached(self, digest: bytes, now: float) -> Key | None:
         entry = self._entry(digest)
         if entry is None or now >= entry.fresh_until:
             return None
@@ -71,7 +71,7 @@ class KeyCache:
 
     async def find(self, digest: bytes, now: float, secret: bytes | None = None) -> Key | None:
         """With the secret, a key that is stored under an older digest is found too."""
-        if key := self.at_hand(digest, now):
+        if key := self.cached(digest, now):
             return key
         miss_until, miss_as_of = self._misses.get(digest, (0.0, -1))
         if now < miss_until and miss_as_of == self.history.applied:
@@ -160,7 +160,7 @@ class KeyCache:
         as_of = self.history.applied
         record = await self._read(self._keyring.digests(secret) if secret else Digests(digest))
         if record is None:
-            self._sieve.note_miss()
+            self._miss_batcher.note_miss()
             self._entries.pop(digest, None)
             self._misses[digest] = self._clock() + _MISS_SECONDS, as_of
             if len(self._misses) > _MOST_MISSES:
@@ -176,11 +176,11 @@ class KeyCache:
         while True:
             async with self._turn_at_sql():
                 # Asked only now, since a flood's first wave is queueing here already.
-                if is_likely or not self._sieve.is_flooded:
+                if is_likely or not self._miss_batcher.is_flooded:
                     record = await self._database.find(digests)
                     self._count_lookup("sql")
                     return record
-            if not (is_likely := await self._sieve.has_any(digests.every)):
+            if not (is_likely := await self._miss_batcher.has_any(digests.every)):
                 self._count_lookup("sieve")
                 return None
 

@@ -18,7 +18,7 @@ _LARGEST_BATCH = 1000
 Stored = Callable[[Sequence[bytes]], Awaitable[set[bytes]]]
 
 
-class Sieve:
+class MissBatcher:
     def __init__(self, stored: Stored) -> None:
         self._stored = stored
         self._misses: deque[float] = deque(maxlen=_MISSES_A_SECOND)
@@ -33,23 +33,25 @@ class Sieve:
         self._misses.append(time.monotonic())
 
     async def has_any(self, digests: Sequence[bytes]) -> bool:
-        answer: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
-        self._waiting.append((digests, answer))
+        is_stored: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
+        self._waiting.append((digests, is_stored))
         if self._worker is None or self._worker.done():
-            self._worker = asyncio.create_task(self._sift())
-        return await answer
+            self._worker = asyncio.create_task(self._look_up_batches())
+        return await is_stored
 
-    async def _sift(self) -> None:
+    async def _look_up_batches(self) -> None:
         while waiting := self._waiting:
             await asyncio.sleep(_GATHER_SECONDS)
             batch = [waiting.popleft() for _ in range(min(len(waiting), _LARGEST_BATCH))]
             try:
                 stored = await self._stored([it for digests, _ in batch for it in digests])
             except Exception as error:
-                for _, answer in batch:
-                    if not answer.done():
-                        answer.set_exception(StoreUnavailable(getattr(error, "cause", repr(error))))
+                for _, is_stored in batch:
+                    if not is_stored.done():
+                        is_stored.set_exception(
+                            StoreUnavailable(getattr(error, "cause", repr(error)))
+                        )
             else:
-                for digests, answer in batch:
-                    if not answer.done():
-                        answer.set_result(not stored.isdisjoint(digests))
+                for digests, is_stored in batch:
+                    if not is_stored.done():
+                        is_stored.set_result(not stored.isdisjoint(digests))

@@ -38,7 +38,7 @@ class Workloads:
         self._read_at = -1
         self._reading = asyncio.Lock()
 
-    def at_hand(self, token: bytes, now: float) -> bytes | None:
+    def cached(self, token: bytes, now: float) -> bytes | None:
         known = self._known(token, now)
         return known.digest if known and known.matched_at == self._history.applied else None
 

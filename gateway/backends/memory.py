@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from gateway.domain.limits import (
     LEASE_MS,
     WINDOW_MS,
-    Claim,
-    Draw,
+    CounterSet,
     Reading,
+    Reservation,
     Verdict,
 )
 from gateway.domain.periods import Span
@@ -78,9 +78,9 @@ class _Account:
     reserved_tokens: int = 0
     reserved_cost: int = 0
 
-    def read(self, draw: Draw, now: int) -> Reading:
+    def read(self, counters: CounterSet, now: int) -> Reading:
         self.lapse_leases(now)
-        limits = draw.limits
+        limits = counters.limits
         return Reading(
             minute_requests=self.requests.advance(now),
             request_wait_ms=self.requests.wait(limits.requests_per_minute, now),
@@ -89,11 +89,11 @@ class _Account:
             reserved_tokens=self.reserved_tokens,
             reserved_cost=self.reserved_cost * limits.counts_cost,
             in_flight=len(self.leases),
-            periods=[(it.requests, it.tokens, it.cost, it.refunds) for it in self.counts(draw)],
+            periods=[(it.requests, it.tokens, it.cost, it.refunds) for it in self.counts(counters)],
         )
 
-    def counts(self, draw: Draw) -> Iterator[_PeriodCounts]:
-        for period in draw.periods:
+    def counts(self, counters: CounterSet) -> Iterator[_PeriodCounts]:
+        for period in counters.periods:
             span, (requests, tokens, cost, refunds) = period.span, period.floor
             counts = self.periods.get(span) or _PeriodCounts(span.end * 1000)
             counts.refunds = max(counts.refunds, refunds)
@@ -102,14 +102,14 @@ class _Account:
             counts.tokens, counts.cost = max(counts.tokens, tokens), max(counts.cost, cost)
             yield self.periods.setdefault(span, counts)
 
-    def lease(self, claim: Claim, now: int) -> None:
-        self.release(claim.id)
-        self.leases[claim.id] = now + LEASE_MS, claim.estimate, claim.cost
-        self.reserved_tokens += claim.estimate
-        self.reserved_cost += claim.cost
+    def lease(self, reservation: Reservation, now: int) -> None:
+        self.release(reservation.id)
+        self.leases[reservation.id] = now + LEASE_MS, reservation.estimate, reservation.cost
+        self.reserved_tokens += reservation.estimate
+        self.reserved_cost += reservation.cost
 
-    def release(self, claim_id: str) -> None:
-        _, tokens, cost = self.leases.pop(claim_id, (0, 0, 0))
+    def release(self, reservation_id: str) -> None:
+        _, tokens, cost = self.leases.pop(reservation_id, (0, 0, 0))
         self.reserved_tokens -= tokens
         self.reserved_cost -= cost
 
@@ -132,59 +132,59 @@ class MemoryLimiter:
         self._accounts: dict[str, _Account] = {}
         self._prune_at = 0
 
-    async def reserve(self, claim: Claim) -> Verdict:
+    async def reserve(self, reservation: Reservation) -> Verdict:
         now = self._now()
         if now >= self._prune_at:
             self._prune_at = now + _PRUNE_EVERY_MS
             self._accounts = {id: it for id, it in self._accounts.items() if not it.is_empty(now)}
-        verdict = await self.peek(claim)
+        verdict = await self.peek(reservation)
         if not verdict.admitted:
             return verdict
-        for draw in claim.draws:
-            account = self._account(draw)
-            if draw.limits.requests_per_minute:
+        for counters in reservation.counter_sets:
+            account = self._account(counters)
+            if counters.limits.requests_per_minute:
                 account.requests.add(1, now)
-            for counts in account.counts(draw):
+            for counts in account.counts(counters):
                 counts.requests += 1
-        self.renew(claim)
-        return Verdict(True, [self._account(it).read(it, now) for it in claim.draws])
+        self.renew(reservation)
+        return Verdict(True, [self._account(it).read(it, now) for it in reservation.counter_sets])
 
-    async def peek(self, claim: Claim) -> Verdict:
+    async def peek(self, reservation: Reservation) -> Verdict:
         now, admitted, readings = self._now(), True, []
-        for draw in claim.draws:
-            readings.append(reading := self._account(draw).read(draw, now))
-            admitted = admitted and reading.has_room(draw, spends=claim.cost > 0)
+        for counters in reservation.counter_sets:
+            readings.append(reading := self._account(counters).read(counters, now))
+            admitted = admitted and reading.has_room(counters, spends=reservation.cost > 0)
         return Verdict(admitted, readings)
 
-    def renew(self, claim: Claim) -> None:
-        for draw in claim.draws:
-            if draw.limits.needs_lease:
-                self._account(draw).lease(claim, self._now())
+    def renew(self, reservation: Reservation) -> None:
+        for counters in reservation.counter_sets:
+            if counters.limits.needs_lease:
+                self._account(counters).lease(reservation, self._now())
 
-    def settle(self, claim: Claim, tokens: int, cost: int = 0) -> None:
-        for draw in claim.draws:
-            account = self._account(draw)
-            account.release(claim.id)
-            if tokens and draw.limits.tokens_per_minute:
+    def settle(self, reservation: Reservation, tokens: int, cost: int = 0) -> None:
+        for counters in reservation.counter_sets:
+            account = self._account(counters)
+            account.release(reservation.id)
+            if tokens and counters.limits.tokens_per_minute:
                 account.tokens.add(tokens, self._now())
-            for counts in account.counts(draw):
+            for counts in account.counts(counters):
                 counts.tokens += tokens
                 counts.cost += cost
 
-    def refund(self, claim: Claim, age_ms: int) -> None:
-        for draw in claim.draws:
-            account = self._account(draw)
-            account.release(claim.id)
+    def refund(self, reservation: Reservation, age_ms: int) -> None:
+        for counters in reservation.counter_sets:
+            account = self._account(counters)
+            account.release(reservation.id)
             if age_ms < WINDOW_MS:
                 account.requests.take_one(self._now() - age_ms)
-            for counts in account.counts(draw):
+            for counts in account.counts(counters):
                 if counts.requests:
                     counts.requests, counts.refunds = counts.requests - 1, counts.refunds + 1
 
-    def _account(self, draw: Draw) -> _Account:
-        account = self._accounts.get(draw.holder_id)
+    def _account(self, counters: CounterSet) -> _Account:
+        account = self._accounts.get(counters.holder_id)
         if account is None:
-            account = self._accounts[draw.holder_id] = _Account()
+            account = self._accounts[counters.holder_id] = _Account()
         return account
 
     def _now(self) -> int:

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gateway.domain.limits import ANY_COST, Draw, HolderKind, Quota, Reading
+from gateway.domain.limits import ANY_COST, CounterSet, HolderKind, Quota, Reading
 from gateway.domain.money import UNIT
 from gateway.domain.periods import NEVER, Span
 
-_PACES = {
+_RATE_LIMITS = {
     "requests_per_minute": "minute_requests",
     "tokens_per_minute": "minute_tokens",
     "concurrent": "in_flight",
 }
 
 
-class Standing(NamedTuple):
+class LimitStatus(NamedTuple):
     holder: HolderKind
     name: str
     limit: int | float  # an amount is in the currency
@@ -34,18 +34,18 @@ class Standing(NamedTuple):
         return self.span.end if self.span and self.span.end != NEVER else None
 
 
-def quota_standings(draw: Draw) -> Iterator[Standing]:
+def quota_statuses(counters: CounterSet) -> Iterator[LimitStatus]:
     """By the latest counts that the draw knows."""
-    for period in draw.periods:
+    for period in counters.periods:
         for unit, limit, used in zip(Quota._fields, period.quota, period.floor, strict=False):
             name = "cost_total" if period.kind == "total" else f"{unit}_per_{period.kind}"
             if unit == "cost" and limit != ANY_COST:
-                yield Standing(draw.holder, name, limit / UNIT, used / UNIT, period.span)
+                yield LimitStatus(counters.holder, name, limit / UNIT, used / UNIT, period.span)
             elif limit > 0:
-                yield Standing(draw.holder, name, limit, used, period.span)
+                yield LimitStatus(counters.holder, name, limit, used, period.span)
 
 
-def pace_standings(draw: Draw, reading: Reading) -> Iterator[Standing]:
-    for name, count in _PACES.items():
-        if limit := getattr(draw.limits, name):
-            yield Standing(draw.holder, name, limit, getattr(reading, count), None)
+def rate_statuses(counters: CounterSet, reading: Reading) -> Iterator[LimitStatus]:
+    for name, count in _RATE_LIMITS.items():
+        if limit := getattr(counters.limits, name):
+            yield LimitStatus(counters.holder, name, limit, getattr(reading, count), None)

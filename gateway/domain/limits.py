@@ -105,7 +105,7 @@ class Period:
 
 
 @dataclass(slots=True, eq=False)
-class Draw:
+class CounterSet:
     """One budget in its present periods, shared by the calls that draw on it."""
 
     holder: HolderKind
@@ -129,8 +129,8 @@ class Reading:
     in_flight: int = 0
     periods: Sequence[Counts] = ()
 
-    def has_room(self, draw: Draw, spends: bool) -> bool:
-        for period, (requests, tokens, cost, _) in zip(draw.periods, self.periods, strict=True):
+    def has_room(self, counters: CounterSet, spends: bool) -> bool:
+        for period, (requests, tokens, cost, _) in zip(counters.periods, self.periods, strict=True):
             quota = period.quota
             if (
                 0 < quota.requests <= requests
@@ -138,7 +138,7 @@ class Reading:
                 or (spends and 0 <= quota.cost <= cost + self.reserved_cost)
             ):
                 return False
-        limits = draw.limits
+        limits = counters.limits
         return not (
             0 < limits.requests_per_minute <= self.minute_requests
             or 0 < limits.tokens_per_minute <= self.minute_tokens + self.reserved_tokens
@@ -147,12 +147,12 @@ class Reading:
 
 
 @dataclass(slots=True, eq=False)
-class Claim:
+class Reservation:
     """One call's demand on its budgets. A project's comes last."""
 
     id: str
     owner_id: str
-    draws: Sequence[Draw]
+    counter_sets: Sequence[CounterSet]
     estimate: int = 0  # tokens
     cost: int = 0  # likewise an estimate. With none, no limit on cost applies.
     charged_at: float | None = None
@@ -168,7 +168,7 @@ class Verdict:
 class Budget:
     """A holder's limits, with the latest counts seen."""
 
-    __slots__ = ("_created_at", "_draw", "until")
+    __slots__ = ("_counters", "_created_at", "until")
 
     def __init__(
         self,
@@ -184,17 +184,17 @@ class Budget:
             since, *counts = spent.get(kind, Spent())
             span = shared(span_at(kind, since, created_at))
             periods.append(Period(kind, span, shared(quota), (*counts, _UNKNOWN_REFUNDS)))
-        self._draw = Draw(holder, holder_id, shared(limits), periods)
+        self._counters = CounterSet(holder, holder_id, shared(limits), periods)
         self.until = min((it.span.end for it in periods), default=NEVER)
 
-    def draw(self, now: float) -> Draw:
+    def counters(self, now: float) -> CounterSet:
         if now >= self.until:
             periods = [
                 it
                 if now < it.span.end
                 else Period(it.kind, span_at(it.kind, now, self._created_at), it.quota)
-                for it in self._draw.periods
+                for it in self._counters.periods
             ]
-            self._draw = replace(self._draw, periods=periods)
+            self._counters = replace(self._counters, periods=periods)
             self.until = min(it.span.end for it in periods)
-        return self._draw
+        return self._counters

@@ -7,7 +7,7 @@ from gateway.domain.calls import UsageBatch
 from gateway.domain.changes import Change
 from gateway.domain.identities import Claims, Identity
 from gateway.domain.keys import Digests, KeyRecord
-from gateway.domain.limits import Claim, Spent, Verdict
+from gateway.domain.limits import Reservation, Spent, Verdict
 from gateway.domain.upstreams import UpstreamReport
 
 
@@ -55,21 +55,21 @@ class SharedKeyCache(Protocol):
 
 
 class LimitReader(Protocol):
-    def peek(self, claim: Claim) -> Awaitable[Verdict]:
+    def peek(self, reservation: Reservation) -> Awaitable[Verdict]:
         """What `reserve` would say, with nothing charged."""
 
 
 class Limiter(LimitReader, Protocol):
-    def reserve(self, claim: Claim) -> Awaitable[Verdict]:
+    def reserve(self, reservation: Reservation) -> Awaitable[Verdict]:
         """Check every limit, and charge all of them or none."""
 
-    def renew(self, claim: Claim) -> None:
+    def renew(self, reservation: Reservation) -> None:
         """Extend the lease of a call that is still running."""
 
-    def settle(self, claim: Claim, tokens: int, cost: int = 0) -> None:
+    def settle(self, reservation: Reservation, tokens: int, cost: int = 0) -> None:
         """End the lease and charge what was used. Takes effect before any later `reserve`."""
 
-    def refund(self, claim: Claim, age_ms: int) -> None:
+    def refund(self, reservation: Reservation, age_ms: int) -> None:
         """Undo a `reserve` of so long ago, for a call that went nowhere."""
 
 
@@ -114,7 +114,7 @@ class SigningKeySource(Protocol):
     async def load(self) -> Sequence[StoredSigningKey]: ...
 
 
-class Handle(NamedTuple):
+class OwnedResource(NamedTuple):
     """An id that a server gave out: of a stored response, or of a session."""
 
     id: str
@@ -123,11 +123,11 @@ class Handle(NamedTuple):
     server: str
 
 
-class HandleRecords(Protocol):
-    async def add(self, handle: Handle) -> None:
+class ResourceRecords(Protocol):
+    async def add(self, resource: OwnedResource) -> None:
         """An id keeps its first holder. A holder's oldest records make way for new ones."""
 
-    async def find(self, ids: Collection[str]) -> dict[str, Handle]: ...
+    async def find(self, ids: Collection[str]) -> dict[str, OwnedResource]: ...
 
 
 class Ledger(Protocol):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gateway.domain.addresses import Address, Networks
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import DEFAULT_OWNER, KeyRecord, status_at
-from gateway.domain.limits import Budget, Draw, Limits
+from gateway.domain.limits import Budget, CounterSet, Limits
 from gateway.domain.models import ANY_MODEL, Models
 from gateway.domain.patterns import ANYTHING, Patterns
 from gateway.domain.referrers import Referrers
@@ -34,8 +34,8 @@ class Key:
 
     __slots__ = (
         "_allowlists",
-        "_draws",
-        "_draws_until",
+        "_counter_sets",
+        "_counter_sets_until",
         "_last_client",
         "_last_method",
         "_last_model",
@@ -86,8 +86,8 @@ class Key:
             Budget(kind, holders[kind].id, it, holders[kind].created_at, holders[kind].spent)
             for kind, it in limits.items()
         ]
-        self._draws: list[Draw] = []
-        self._draws_until = 0.0
+        self._counter_sets: list[CounterSet] = []
+        self._counter_sets_until = 0.0
         every = [*limits.values(), Limits.of(record.end_user_limits)]
         self.needs_lease = any(it.needs_lease for it in every)
         self.counts_tokens = any(it.counts_tokens for it in every)
@@ -107,11 +107,11 @@ class Key:
         dates = self.record.expires_at, self.record.owner.keys_stop_at
         self.ends_at = min(idle_until, *(it or math.inf for it in dates))
 
-    def draws_at(self, now: float) -> list[Draw]:
-        if now >= self._draws_until:
-            self._draws = [budget.draw(now) for budget in self.budgets]
-            self._draws_until = min((it.until for it in self.budgets), default=math.inf)
-        return self._draws
+    def counter_sets_at(self, now: float) -> list[CounterSet]:
+        if now >= self._counter_sets_until:
+            self._counter_sets = [budget.counters(now) for budget in self.budgets]
+            self._counter_sets_until = min((it.until for it in self.budgets), default=math.inf)
+        return self._counter_sets
 
     def check_usable(self, client: Client, now: float) -> None:
         """The rules that hold wherever the key is presented."""

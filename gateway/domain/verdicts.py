@@ -4,7 +4,15 @@ from collections.abc import Iterator
 from math import ceil
 
 from gateway.domain.errors import Code, Refusal
-from gateway.domain.limits import WINDOW_MS, Claim, Counts, Draw, Period, Reading, Verdict
+from gateway.domain.limits import (
+    WINDOW_MS,
+    CounterSet,
+    Counts,
+    Period,
+    Reading,
+    Reservation,
+    Verdict,
+)
 from gateway.domain.money import UNIT, spell_amount
 from gateway.domain.times import rfc3339
 
@@ -21,20 +29,24 @@ _WHO = {
 }
 
 
-def refusal_for(claim: Claim, verdict: Verdict, now: float, currency: str = "") -> Refusal:
+def refusal_for(
+    reservation: Reservation, verdict: Verdict, now: float, currency: str = ""
+) -> Refusal:
     """The obstacle that lasts longest, so that a client who waits it out meets no other."""
     obstacles: list[Refusal] = []
-    for draw, reading in zip(claim.draws, verdict.readings, strict=False):
-        obstacles += _in_the_minute(draw, reading)
-        for period, counts in zip(draw.periods, reading.periods, strict=True):
-            obstacles += _in_a_period(_WHO[draw.holder], period, counts, reading, now)
-            if claim.cost:
-                obstacles += _in_money(_WHO[draw.holder], period, counts, reading, now, currency)
+    for counters, reading in zip(reservation.counter_sets, verdict.readings, strict=False):
+        obstacles += _in_the_minute(counters, reading)
+        for period, counts in zip(counters.periods, reading.periods, strict=True):
+            obstacles += _in_a_period(_WHO[counters.holder], period, counts, reading, now)
+            if reservation.cost:
+                obstacles += _in_money(
+                    _WHO[counters.holder], period, counts, reading, now, currency
+                )
     return max(obstacles, key=lambda it: (it.is_spent, it.retry_after))
 
 
-def _in_the_minute(draw: Draw, reading: Reading) -> Iterator[Refusal]:
-    limits, who = draw.limits, _WHO[draw.holder]
+def _in_the_minute(counters: CounterSet, reading: Reading) -> Iterator[Refusal]:
+    limits, who = counters.limits, _WHO[counters.holder]
     for unit, limit, used, wait_ms in (
         ("requests", limits.requests_per_minute, reading.minute_requests, reading.request_wait_ms),
         ("tokens", limits.tokens_per_minute, reading.minute_tokens, reading.token_wait_ms),
@@ -86,17 +98,17 @@ def _in_money(
         yield Refusal(Code.QUOTA_EXCEEDED, message, retry_after=period.span.end - now)
 
 
-def take_note(claim: Claim, verdict: Verdict, now: float) -> Allowances:
+def update_counts(reservation: Reservation, verdict: Verdict, now: float) -> Allowances:
     """Raises each period's floor, and gives the limit of each kind that has the least left."""
     requests = tokens = None
-    for draw, reading in zip(claim.draws, verdict.readings):  # noqa: B905 (`strict` is slow)
-        if limit := draw.limits.requests_per_minute:
+    for counters, reading in zip(reservation.counter_sets, verdict.readings):  # noqa: B905 (`strict` is slow)
+        if limit := counters.limits.requests_per_minute:
             wait = (reading.request_wait_ms or WINDOW_MS) / 1000
             requests = _tighter(requests, limit, reading.minute_requests, wait)
-        if limit := draw.limits.tokens_per_minute:
+        if limit := counters.limits.tokens_per_minute:
             wait = (reading.token_wait_ms or WINDOW_MS) / 1000
             tokens = _tighter(tokens, limit, reading.minute_tokens + reading.reserved_tokens, wait)
-        for number, period in enumerate(draw.periods):
+        for number, period in enumerate(counters.periods):
             counts = period.floor = reading.periods[number]
             most_requests, most_tokens, _ = period.quota
             if most_requests:

@@ -11,11 +11,11 @@ from typing import cast
 
 from gateway.http import kernel
 from gateway.http.connection import Connection
-from gateway.http.errors import Fault
+from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
 from gateway.http.framing import Malformed
 from gateway.http.headers import Shapes
-from gateway.http.limits import ClientLimits, Patience
+from gateway.http.limits import ClientLimits, StallTimer
 from gateway.http.requests import Request, RequestReader
 
 Serve = Callable[[Exchange], Awaitable[None]]
@@ -25,13 +25,13 @@ _MOST_UNREAD = 64 * 1024
 _LINGER_SECONDS = 5.0
 
 
-class ClientConnection(Connection):
+class DownstreamConnection(Connection):
     __slots__ = (
         "_exchange",
         "_is_surplus",
         "_others",
-        "_patience",
         "_serve",
+        "_stall_timer",
         "_task",
         "_waited",
         "_waiter",
@@ -54,7 +54,7 @@ class ClientConnection(Connection):
         limits: ClientLimits,
         shapes: Shapes[Request],
         serve: Serve,
-        others: set["ClientConnection"],
+        others: set["DownstreamConnection"],
     ) -> None:
         super().__init__()
         self.limits, self.shapes = limits, shapes
@@ -70,7 +70,7 @@ class ClientConnection(Connection):
         self.interruption: Exception | None = None
         self._waiter: asyncio.Future[None] | None = None
         self._is_surplus = False
-        self._patience = Patience(limits)
+        self._stall_timer = StallTimer(limits)
         self._waiting_for = "first head"  # or "next request", "head", or nothing
         self._waited: float | None = None
 
@@ -112,9 +112,9 @@ class ClientConnection(Connection):
                 self.abort()
         unsent = self.transport.get_write_buffer_size()
         moved = self.moved - (unsent and unsent + kernel.unacknowledged(self.transport))
-        if self._patience.is_spent(unsent > 0 or self.is_awaiting_body, moved, elapsed):
+        if self._stall_timer.is_spent(unsent > 0 or self.is_awaiting_body, moved, elapsed):
             cause = "the client stopped reading" if unsent else "the client stopped sending"
-            self.interrupt(Fault(408, cause=cause))
+            self.interrupt(HttpError(408, cause=cause))
             if unsent:
                 self.loop.call_soon(self.abort)  # once the exchange has heard why
 
@@ -171,18 +171,18 @@ class ClientConnection(Connection):
                     exchange.read_head(head)
                     if self._is_surplus:
                         exchange.keep_alive = False
-                        raise Fault(503, cause="the most connections are open")
+                        raise HttpError(503, cause="the most connections are open")
                 except Malformed:
-                    exchange.fault = Fault(400)
-                except Fault as fault:
-                    exchange.fault = fault.with_traceback(None)
+                    exchange.error = HttpError(400)
+                except HttpError as error:
+                    exchange.error = error.with_traceback(None)
                 self._waiting_for = ""
                 self._exchange = exchange
                 try:
                     await self._serve(exchange)
                 finally:
                     self._exchange = None
-                    is_sound = exchange.fault is None
+                    is_sound = exchange.error is None
                     exchange.close()
                 if not exchange.keep_alive or self.is_closing:
                     break
@@ -201,7 +201,7 @@ class ClientConnection(Connection):
         while self.is_blocked:  # or pipelined requests would pile up their answers
             self._waiter = self.loop.create_future()
             await self._waiter
-        with suppress(Fault, TimeoutError):
+        with suppress(HttpError, TimeoutError):
             async with asyncio.timeout(_LINGER_SECONDS):
                 while self.reader.is_in_body:  # what is left of one that has been answered
                     await (asyncio.sleep(0) if self.reader.unread else self.more_input())
@@ -239,7 +239,7 @@ class ClientConnection(Connection):
             if not self.reader.is_in_head:
                 self.abort()
             elif self._waiter is not None and not self._waiter.done():
-                self._waiter.set_exception(Fault(408))
+                self._waiter.set_exception(HttpError(408))
 
     def _set_blocked(self, blocked: bool) -> None:
         self.is_blocked = blocked

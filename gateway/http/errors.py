@@ -1,7 +1,7 @@
 """What goes wrong in HTTP itself."""
 
 
-class Fault(Exception):
+class HttpError(Exception):
     """Its status says who is to blame. Neither text ever quotes a request, which may hold a key."""
 
     def __init__(self, status: int, message: str | None = None, cause: str | None = None) -> None:

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from gateway.http.errors import Fault
+from gateway.http.errors import HttpError
 from gateway.http.framing import BY_LENGTH, IN_CHUNKS, TUNNEL, UNTIL_CLOSE, Framing, chunk
 from gateway.http.headers import CHUNKED, UPGRADE_TO_WEBSOCKET
 from gateway.http.requests import UNREAD_REQUEST, body_too_large
 
 if TYPE_CHECKING:
-    from gateway.http.downstream import ClientConnection
+    from gateway.http.downstream import DownstreamConnection
     from gateway.http.relay import Relay
 
 # After an early answer, a body up to this size is read and dropped in order to keep the connection.
@@ -38,7 +38,7 @@ class Exchange:
         "bytes_in",
         "bytes_out",
         "client",
-        "fault",
+        "error",
         "has_body",
         "held",
         "keep_alive",
@@ -56,13 +56,13 @@ class Exchange:
     _memory: BodyMemory
     _next_status: int
 
-    def __init__(self, client: "ClientConnection") -> None:
+    def __init__(self, client: "DownstreamConnection") -> None:
         self.request = UNREAD_REQUEST
         self.values: list[bytes] = []  # of the request's varying headers
         self.length: int | None = None
         self.has_body = self.keep_alive = False  # after a fault, where it ends is in doubt
         self.client = client
-        self.fault: Fault | None = None  # why the request is not to be served, but refused
+        self.error: HttpError | None = None  # why the request is not to be served, but refused
         self.relay: Relay | None = None  # the latest try at an upstream
         self.set_aside: Relay | None = None  # an earlier one, whose answer may yet be needed
         # Sees each piece of the body once, as it comes from the client, and whether it is the last.
@@ -105,17 +105,17 @@ class Exchange:
             await self._wait_for_input()
         return self.take()
 
-    async def hold(self, most: int, memory: BodyMemory) -> bool:
-        """Read the body into `held`, from where it is taken later. False if it is over `most`."""
-        if (self.length or 0) > most:
+    async def hold(self, limit: int, memory: BodyMemory) -> bool:
+        """Read the body into `held`, from where it is taken later. False if it is over `limit`."""
+        if (self.length or 0) > limit:
             return False
         held, self._memory = deque[bytes](), memory
         self.held = held
         while True:
             held.append(data := self._receive())
             self.charge(len(data))
-            if self.bytes_in > most or not self._reader.is_in_body:
-                return self.bytes_in <= most
+            if self.bytes_in > limit or not self._reader.is_in_body:
+                return self.bytes_in <= limit
             await self._wait_for_input()
 
     def charge(self, size: int) -> None:
@@ -123,7 +123,7 @@ class Exchange:
         self._charged += size
         self._memory.free -= size
         if self._memory.free < 0 < size:
-            raise Fault(503, cause="the memory for held bodies is used up")
+            raise HttpError(503, cause="the memory for held bodies is used up")
 
     def replace_body(self, pieces: Iterable[bytes]) -> None:
         self.held = deque(pieces)
@@ -169,10 +169,10 @@ class Exchange:
 
     # The answer
 
-    def answer(self, status: int, reason: bytes, lines: bytes, body: bytes) -> None:
+    def respond(self, status: int, reason: bytes, lines: bytes, body: bytes) -> None:
         """A whole answer that is not an upstream's."""
         if self._reader.is_in_body:
-            self._drop_body_at_hand()
+            self._drop_buffered_body()
         if status != 204:
             lines += b"Content-Length: %d\r\n" % len(body)
         self.prepare(status, reason, lines, BY_LENGTH)
@@ -222,7 +222,7 @@ class Exchange:
             self.set_aside.close()
         if self._charged:
             self.charge(-self._charged)
-        self.relay = self.set_aside = self.observer = self.fault = (
+        self.relay = self.set_aside = self.observer = self.error = (
             None  # each may refer back to this
         )
 
@@ -232,8 +232,8 @@ class Exchange:
             self._reader.unread and not self._reader.is_in_body
         )
 
-    def _drop_body_at_hand(self) -> None:
-        with suppress(Fault):
+    def _drop_buffered_body(self) -> None:
+        with suppress(HttpError):
             self._reader.read_body()
         is_small = self.length is not None and self.length <= _LARGEST_SKIPPED_BODY
         if self._reader.is_in_body and (not is_small or b"expect" in self.request.headers):

@@ -61,13 +61,13 @@ class HeadReader:
         unfinished += data[at:]
         end = unfinished.find(_EMPTY_LINE, max(0, known - 3))
         if end < 0:
-            judge(parser, data[at:])
+            validate(parser, data[at:])
             return b"", len(data)
         head, self._parser, self.unfinished = bytes(unfinished[: end + 4]), None, bytearray()
         return head, at + len(head) - known
 
 
-def judge(parser: Parser, data: bytes) -> None:
+def validate(parser: Parser, data: bytes) -> None:
     try:
         parser.feed_data(data)
     except HttpParserUpgrade:

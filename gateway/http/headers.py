@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from gateway.cache import Memo
-from gateway.http.framing import Malformed, Parser, judge
+from gateway.http.framing import Malformed, Parser, validate
 
 HOP_BY_HOP = frozenset(
     {
@@ -100,7 +100,7 @@ class Shapes(Generic[H]):
         return self._known[b"".join(parts)], values
 
     def _parse(self, shape: bytes) -> H:
-        judge(self._parser(None), self._pattern.sub(rb"\g<1>0", shape))
+        validate(self._parser(None), self._pattern.sub(rb"\g<1>0", shape))
         first, *lines = shape[:-4].split(b"\r\n")
         return self._make(first, list(map(self._line, lines)), _weight_of(shape))
 

@@ -15,7 +15,7 @@ class ClientLimits:
     idle_timeout: float
 
 
-class Patience:
+class StallTimer:
     """Drains while the client is waited for, and each byte that it moves earns some back.
 
     A plain idle timeout would let a byte a minute hold a socket for ever.

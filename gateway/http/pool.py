@@ -8,7 +8,7 @@ import time
 from collections import deque
 from typing import NamedTuple
 
-from gateway.http.errors import Fault
+from gateway.http.errors import HttpError
 from gateway.http.tls import TlsSession
 from gateway.http.upstream import UpstreamConnection
 
@@ -59,11 +59,11 @@ class Pool:
             async with asyncio.timeout(self.timeouts.connect_timeout):
                 return await self._connect()
         except TimeoutError:
-            raise Fault(504, cause="no connection in connect_timeout") from None
+            raise HttpError(504, cause="no connection in connect_timeout") from None
         except OSError as error:
             is_out_of_sockets = error.errno in (errno.EMFILE, errno.ENFILE)
             status = 503 if is_out_of_sockets else 502
-            raise Fault(status, cause=f"cannot connect: {error}") from None
+            raise HttpError(status, cause=f"cannot connect: {error}") from None
 
     async def _connect(self) -> UpstreamConnection:
         loop, address = asyncio.get_running_loop(), self._address

@@ -1,6 +1,6 @@
 """One try at an upstream: sends a request, waits for the head of the answer, and passes it on.
 
-Until `pass_answer` the client has had no byte of it, so another upstream can still be tried. From
+Until `relay_body` the client has had no byte of it, so another upstream can still be tried. From
 then on the answer goes from the upstream's read callback to the client's transport without waking
 a task. A full write buffer on either side stops reading on the other.
 """
@@ -10,7 +10,7 @@ import logging
 from collections.abc import Callable
 from typing import Self
 
-from gateway.http.errors import Fault
+from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
 from gateway.http.framing import IN_CHUNKS, TUNNEL, Framing, chunk
 from gateway.http.headers import CHUNKED, UPGRADE_TO_WEBSOCKET
@@ -67,7 +67,7 @@ class Relay:
         self.client_was_slow = False  # an upstream that then gives up is not to blame
         self._exchange, self._pool = exchange, pool
         self._connection: UpstreamConnection | None = None
-        self._early: bytes | None = b""  # the body, until `pass_answer`
+        self._early: bytes | None = b""  # the body, until `relay_body`
         self._error: Exception | None = None
         self._shortcut: Shortcut | None = None
         self._upload: asyncio.Task[None] | None = None
@@ -89,7 +89,7 @@ class Relay:
             return b"%bContent-Length: %d\r\n" % (closing, exchange.length)
         return closing + CHUNKED if exchange.request.is_chunked else b""
 
-    async def ask(self, head: bytes) -> Self:
+    async def send_request(self, head: bytes) -> Self:
         """Returns when the head of the answer has come."""
         exchange, idle = self._exchange, self._pool.take()
         while True:
@@ -98,14 +98,14 @@ class Relay:
             if self.has_response:
                 return self
             # The upstream may have closed an idle socket just as it was taken.
-            is_stale = idle is not None and not (connection.is_open or connection.has_answered)
+            is_stale = idle is not None and not (connection.is_open or connection.has_responded)
             if not is_stale or exchange.has_body or exchange.request.method not in _SAFE_TO_RESEND:
                 raise self._take_error()
             self.close()
             idle = self._error = None
             self.was_written = False
 
-    async def pass_answer(
+    async def relay_body(
         self, observe: Observe | None, edit: Edit | None, unedited: Unedited | None
     ) -> None:
         """Call `prepare` on the exchange first. With no `unedited`, every piece is parsed."""
@@ -147,7 +147,7 @@ class Relay:
             exchange.relay.close()
         exchange.relay, exchange.set_aside = self, None
 
-    # In place of `pass_answer`, or before it, for a caller that must wait between two pieces
+    # In place of `relay_body`, or before it, for a caller that must wait between two pieces
 
     @property
     def has_ended(self) -> bool:
@@ -210,7 +210,7 @@ class Relay:
             return
         if self._error is not None:
             return
-        is_last = reader.has_ended and reader.fault is None
+        is_last = reader.has_ended and reader.error is None
         if self._edit is None:
             self._exchange.send(body, is_last)
         else:
@@ -224,7 +224,7 @@ class Relay:
             self._note(body)  # after the write, so that it delays nothing
         if reader.has_ended:
             self._wake(
-                Fault(502, cause=f"the upstream sent {reader.fault}") if reader.fault else None
+                HttpError(502, cause=f"the upstream sent {reader.error}") if reader.error else None
             )
 
     def upstream_blocked(self, blocked: bool) -> None:
@@ -249,7 +249,7 @@ class Relay:
             is_for_head = self.is_request_sent and not self.has_response
             setting = "response_timeout" if is_for_head else "idle_timeout"
             if self._quiet >= getattr(self._pool.timeouts, setting):
-                self._wake(Fault(504, cause=f"silent for {setting}"))
+                self._wake(HttpError(504, cause=f"silent for {setting}"))
 
     # Within
 
@@ -291,8 +291,8 @@ class Relay:
             if not self.is_request_sent and reader.response.status >= 300:
                 self._exchange.keep_alive = False  # tells the client that it may stop sending
             self._wake(None)
-        elif reader.fault is not None:
-            self._wake(Fault(502, cause=f"the upstream sent {reader.fault}"))
+        elif reader.error is not None:
+            self._wake(HttpError(502, cause=f"the upstream sent {reader.error}"))
 
     def _note_passed(self, body: bytes) -> None:
         self._exchange.bytes_out += len(body)

@@ -10,7 +10,7 @@ import re
 
 from httptools import HttpRequestParser
 
-from gateway.http.errors import Fault
+from gateway.http.errors import HttpError
 from gateway.http.framing import ChunkReader, HeadReader
 from gateway.http.headers import Head, Line, Shapes, length_in
 from gateway.http.limits import ClientLimits
@@ -37,12 +37,12 @@ _IDS = (b"traceparent", b"x-request-id", b"x-amzn-trace-id", b"cf-ray", b"idempo
 
 def path_of(target: str) -> str:
     if not target.startswith("/") or "#" in target:
-        raise Fault(400, "The request target must be a path, with no fragment.")
+        raise HttpError(400, "The request target must be a path, with no fragment.")
     return target.partition("?")[0]
 
 
-def body_too_large(limit: int) -> Fault:
-    return Fault(413, f"The request body is over {limit} bytes. Send less.")
+def body_too_large(limit: int) -> HttpError:
+    return HttpError(413, f"The request body is over {limit} bytes. Send less.")
 
 
 class Request(Head):
@@ -70,18 +70,20 @@ class Request(Head):
         try:
             self._read_first_line(first)
             self._read_headers()
-        except Fault as fault:
-            self.problem = fault.status, fault.message
+        except HttpError as error:
+            self.problem = error.status, error.message
 
     def _read_first_line(self, line: bytes) -> None:
         parts = _REQUEST_LINE.fullmatch(line)
         if parts is None:
-            raise Fault(400, "Only HTTP/1.1 and HTTP/1.0 are spoken here, with a target in ASCII.")
+            raise HttpError(
+                400, "Only HTTP/1.1 and HTTP/1.0 are spoken here, with a target in ASCII."
+            )
         method, target = parts[1].decode(), parts[2].decode()
         if len(target) > _LONGEST_TARGET:
-            raise Fault(431)
+            raise HttpError(431)
         if method in NEVER_FORWARDED:
-            raise Fault(400, f"{method} is not forwarded. Use another method.")
+            raise HttpError(400, f"{method} is not forwarded. Use another method.")
         if absolute := _ABSOLUTE.match(target):
             target = "/" + target[absolute.end() :]
         self.path, self.method, self.target = path_of(target), method, target
@@ -90,13 +92,13 @@ class Request(Head):
     def _read_headers(self) -> None:
         headers, options = self.headers, self.options
         if twice := next(filter(self.repeated.get, _SINGLE_VALUED), None):
-            raise Fault(400, f"The request has two {twice.decode().title()} headers. Send one.")
+            raise HttpError(400, f"The request has two {twice.decode().title()} headers. Send one.")
         if not (_HOST.fullmatch(headers[b"host"]) if b"host" in headers else not self.is_http11):
-            raise Fault(400, "The Host header is absent or malformed. Send host or host:port.")
+            raise HttpError(400, "The Host header is absent or malformed. Send host or host:port.")
         if b"transfer-encoding" in headers:
             is_plain = headers[b"transfer-encoding"].lower() == b"chunked" and self.is_http11
             if not is_plain or self.length_at is not None:
-                raise Fault(400, "Frame the body by Content-Length or as chunked, alone.")
+                raise HttpError(400, "Frame the body by Content-Length or as chunked, alone.")
             self.is_chunked = True
         if b"upgrade" in options and self.method == "GET" and self.is_http11:
             self.is_websocket = [it.lower() for it in self.values(b"upgrade")] == [b"websocket"]
@@ -142,9 +144,9 @@ class RequestReader:
         head, end = self._heads.read(data, at)
         self.unread, self._at = (data, end) if end < len(data) else (b"", 0)
         if head:
-            self._lines, most = 0, self._limits.max_headers
-            if len(head) > 4 * most and head.count(b"\n") > most + 2:  # before each costs a parse
-                raise Fault(431)
+            self._lines, limit = 0, self._limits.max_headers
+            if len(head) > 4 * limit and head.count(b"\n") > limit + 2:  # before each costs a parse
+                raise HttpError(431)
         elif unfinished := self._heads.unfinished:  # line ends before it are not part of it
             self._check_unfinished(data.count(b"\n", max(at, len(data) - len(unfinished))))
         return head
@@ -153,15 +155,15 @@ class RequestReader:
         """Checks what its shape does not settle. Returns the body's length, if that is stated."""
         limits, length = self._limits, None
         if head_size - request.punctuation > limits.max_header_size:
-            raise Fault(431)
+            raise HttpError(431)
         if request.problem is not None:
-            raise Fault(*request.problem)
+            raise HttpError(*request.problem)
         if request.length_at is not None:
             length = length_in(values[request.length_at])
             if length > limits.max_body_size:
                 raise body_too_large(limits.max_body_size)
         if request.is_websocket and (length or request.is_chunked):
-            raise Fault(400, "A WebSocket handshake takes no body. Send it without.")
+            raise HttpError(400, "A WebSocket handshake takes no body. Send it without.")
         self._left = length or 0
         self._chunks = ChunkReader() if request.is_chunked else None
         self.is_in_body = self._left > 0 or request.is_chunked
@@ -197,9 +199,9 @@ class RequestReader:
     def _read_chunks(self, chunks: ChunkReader, data: bytes, at: int) -> tuple[bytes, int]:
         body, end = chunks.read_to_end(data, at, min(len(data), at + _CHUNKS_AT_A_TIME))
         if chunks.is_broken:
-            raise Fault(400)
+            raise HttpError(400)
         if chunks.overhead > self._limits.max_header_size:
-            raise Fault(431)
+            raise HttpError(431)
         self.is_in_body = not chunks.events.has_ended
         return body, end
 
@@ -212,4 +214,4 @@ class RequestReader:
             or len(head) - first_line - 4 * self._lines > limits.max_header_size + 4
             or self._lines > limits.max_headers + 1
         ):
-            raise Fault(431)
+            raise HttpError(431)

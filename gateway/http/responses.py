@@ -58,7 +58,7 @@ class ResponseReader:
         "_keep_alive",
         "_left",
         "_may_upgrade",
-        "fault",
+        "error",
         "framing",
         "has_ended",
         "response",
@@ -77,7 +77,7 @@ class ResponseReader:
     def expect(self, head_only: bool, may_upgrade: bool) -> None:
         self.response: Response | None = None
         self.has_ended = self.reusable = False
-        self.fault: str | None = None  # why it ended too soon
+        self.error: str | None = None  # why it ended too soon
         self._head_only, self._may_upgrade = head_only, may_upgrade
         self._head_size = 0
         self._left: int | None = None  # of a body with a length
@@ -168,5 +168,5 @@ class ResponseReader:
     def _end(self, is_overrun: bool) -> None:
         self.has_ended, self.reusable = True, self._keep_alive and not is_overrun
 
-    def _break(self, fault: str) -> None:
-        self.has_ended, self.fault = True, fault
+    def _break(self, error: str) -> None:
+        self.has_ended, self.error = True, error

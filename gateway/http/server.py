@@ -8,8 +8,8 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from typing import Protocol
 
-from gateway.http.downstream import ClientConnection
-from gateway.http.errors import Fault
+from gateway.http.downstream import DownstreamConnection
+from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
 from gateway.http.limits import ClientLimits
 from gateway.http.requests import request_shapes
@@ -32,7 +32,7 @@ class Service(Protocol):
 
 class Server:
     def __init__(self, limits: ClientLimits, service: Service) -> None:
-        self.connections: set[ClientConnection] = set()
+        self.connections: set[DownstreamConnection] = set()
         self.is_draining = False
         self._limits = limits
         self._service = service
@@ -52,7 +52,7 @@ class Server:
         limits, serve = self._limits, self._service.serve
         shapes = request_shapes(*self._service.secret_headers)
         server = await asyncio.get_running_loop().create_server(
-            lambda: ClientConnection(limits, shapes, serve, self.connections),
+            lambda: DownstreamConnection(limits, shapes, serve, self.connections),
             sock=listener,
             backlog=_BACKLOG,
             ssl=tls,
@@ -89,7 +89,7 @@ class Server:
 
         await _wait_until(all_finished, timeout)
         for connection in self.connections:
-            connection.interrupt(Fault(503, "The gateway is stopping. Try again."))
+            connection.interrupt(HttpError(503, "The gateway is stopping. Try again."))
         await _wait_until(lambda: not self.in_flight, 1)
         for connection in list(self.connections):
             connection.abort()

@@ -11,7 +11,7 @@ from gateway.http.shortcut import Shortcut
 from gateway.http.tls import TlsSession
 
 _FLUSH_SECONDS = 5.0
-_LARGEST_LAST_WORDS = 256 * 1024
+_MAX_REMAINING = 256 * 1024
 
 
 class Listener(Protocol):
@@ -27,7 +27,7 @@ class UpstreamConnection(Connection):
         "_listener",
         "_tls",
         "established",
-        "has_answered",
+        "has_responded",
         "idle_until",
         "is_open",
         "reader",
@@ -42,13 +42,13 @@ class UpstreamConnection(Connection):
         self.reader = ResponseReader()
         self.shortcut: Shortcut | None = None  # while the next read may take it
         self.is_open = False
-        self.has_answered = False  # whether any byte has come during this exchange
+        self.has_responded = False  # whether any byte has come during this exchange
         self.idle_until = 0.0
         self._listener: Listener | None = None
 
     def begin(self, listener: Listener, head_only: bool, may_upgrade: bool) -> None:
         self._listener = listener
-        self.has_answered = False
+        self.has_responded = False
         self.reader.expect(head_only, may_upgrade)
         if not self.is_open:
             self.connection_lost(None)
@@ -93,7 +93,7 @@ class UpstreamConnection(Connection):
             if self._listener is None or self.reader.has_ended:
                 self.abort()
             else:
-                self.has_answered = True
+                self.has_responded = True
                 self._listener.upstream_sent(self.reader.feed(plain))
         if tls is not None:
             self._follow(tls)
@@ -119,7 +119,7 @@ class UpstreamConnection(Connection):
 
     def connection_lost(self, exc: Exception | None) -> None:
         if exc is not None and self._listener is not None:
-            self._read_last_words()
+            self._read_remaining()
         self._closed(clean=exc is None)
 
     def pause_writing(self) -> None:
@@ -138,9 +138,9 @@ class UpstreamConnection(Connection):
         if self._listener is not None and not had_ended:
             self._listener.upstream_sent(b"")
 
-    def _read_last_words(self) -> None:
+    def _read_remaining(self) -> None:
         """An upstream that refuses an upload early resets it, and the loop stops reading."""
         socket = self.transport.get_extra_info("socket")
         with suppress(OSError):
-            if socket is not None and (data := os.read(socket.fileno(), _LARGEST_LAST_WORDS)):
+            if socket is not None and (data := os.read(socket.fileno(), _MAX_REMAINING)):
                 self.data_received(data)

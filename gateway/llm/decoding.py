@@ -23,7 +23,7 @@ class Undecodable(Exception):
     pass
 
 
-def decoder_for(encoding: bytes, most: int = _MOST_OUTPUT) -> Decode | None:
+def decoder_for(encoding: bytes, limit: int = _MOST_OUTPUT) -> Decode | None:
     """None for a body that is not encoded. The result raises `Undecodable`."""
     encoding = encoding.lower()
     if encoding in (b"", b"identity"):
@@ -34,7 +34,7 @@ def decoder_for(encoding: bytes, most: int = _MOST_OUTPUT) -> Decode | None:
         try:
             size = 0
             for piece in steps(data):
-                if (size := size + len(piece)) > most:
+                if (size := size + len(piece)) > limit:
                     raise Undecodable
                 yield piece
         except (zlib.error, brotli.error, zstd.ZstdError):

@@ -8,7 +8,7 @@ from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Code, Refusal
 from gateway.llm.apis.terms import UNKNOWN
 from gateway.llm.pricing.prices import Price, PriceList
-from gateway.upstreams.servers import Option
+from gateway.upstreams.servers import Candidate
 
 _LONGEST_SHOWN_NAME = 60
 
@@ -17,19 +17,19 @@ class Costing:
     def __init__(self, prices: PriceList) -> None:
         self.prices = prices  # a reload swaps it
 
-    def to_reserve(self, call: Call, options: Sequence[Option], estimate: Usage) -> int:
+    def to_reserve(self, call: Call, candidates: Sequence[Candidate], estimate: Usage) -> int:
         """Under a limit on cost: the dearest of its options. Nothing only if it is free."""
         api = call.api
         may_be_work = call.has_body or api.is_estimated
         runs_a_model = api.blind_spot or (api.is_metered and call.prompt and may_be_work)
         if not (runs_a_model or (api.socket and call.chosen_by)):
             return 0
-        dearest = 0
-        for server, model, _ in options:
+        most_expensive = 0
+        for server, model, _ in candidates:
             price = self._known_price(call, server.upstream.name, model or call.chosen_by or "")
             if not price.is_free:
-                dearest = max(dearest, 1, 0 if api.socket else price.of(estimate))
-        return dearest
+                most_expensive = max(most_expensive, 1, 0 if api.socket else price.of(estimate))
+        return most_expensive
 
     def cost_of(self, call: Call, model: str | None) -> int | None:
         """For a call that an upstream worked on. `model` is the one that the request named."""

@@ -8,7 +8,7 @@ from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import WEBSOCKET
 from gateway.domain.rules import Key
 from gateway.http.requests import NEVER_FORWARDED, Request, path_of
-from gateway.proxy.peers import Sender
+from gateway.proxy.peers import Peer
 
 # Only the configured pair is read: a proxy passes on a client's copy of the other.
 _SOURCES = {
@@ -22,21 +22,21 @@ class ForwardAuth:
         self._path = settings.path
         self._headers = _SOURCES.get(settings.source)
 
-    def is_asked(self, path: str) -> bool:
+    def handles_path(self, path: str) -> bool:
         return path == self._path or (self._headers is None and path.startswith(self._path + "/"))
 
-    def read_original(self, call: Call, question: Request, sender: Sender) -> None:
+    def read_original(self, call: Call, auth_request: Request, peer: Peer) -> None:
         """Makes the call the one that the proxy is asking about."""
-        if not sender.is_trusted_proxy:
+        if not peer.is_trusted_proxy:
             raise Refusal(Code.PROXY_NOT_TRUSTED)
         if self._headers is None:
-            method, target = question.method, question.target.removeprefix(self._path)
+            method, target = auth_request.method, auth_request.target.removeprefix(self._path)
         else:
-            method, target = (_only_value(question, name) for name in self._headers)
+            method, target = (_only_value(auth_request, name) for name in self._headers)
         if not re.fullmatch(r"[A-Z-]{1,20}", method) or method in (WEBSOCKET, *NEVER_FORWARDED):
             raise Refusal(Code.BAD_REQUEST, "The original method is not one that is forwarded.")
         # Proxies do not pass `Upgrade` on to this endpoint, but they do pass the handshake's key.
-        is_websocket = method == "GET" and b"sec-websocket-key" in question.headers
+        is_websocket = method == "GET" and b"sec-websocket-key" in auth_request.headers
         call.method, call.path = method, path_of(target)
         call.route_method = WEBSOCKET if is_websocket else method
 
@@ -52,8 +52,8 @@ def check_enforceable(key: Key, may_be_mcp: bool) -> None:
         )
 
 
-def _only_value(question: Request, name: str) -> str:
-    values = question.values(name.lower().encode())
+def _only_value(auth_request: Request, name: str) -> str:
+    values = auth_request.values(name.lower().encode())
     if len(values) != 1:
         message = f"Forward-auth needs one {name} header. Check forward_auth.source and the proxy."
         raise Refusal(Code.BAD_REQUEST, message)

@@ -9,15 +9,15 @@ from functools import partial
 
 from gateway.admission.calls import Call
 from gateway.domain.errors import Code, Refusal
-from gateway.http.errors import Fault
+from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
 from gateway.http.relay import Relay
 from gateway.proxy.outgoing import Outgoing
-from gateway.proxy.peers import Sender
+from gateway.proxy.peers import Peer
 from gateway.proxy.seating import Seating, vacate
-from gateway.upstreams.catalogue import Reach
-from gateway.upstreams.manager import DID_NO_WORK, Roster
-from gateway.upstreams.servers import Option, Server
+from gateway.upstreams.catalogue import RoutePlan
+from gateway.upstreams.manager import DID_NO_WORK, UpstreamManager
+from gateway.upstreams.servers import Candidate, Server
 
 _FAULTS_OF_A_SERVER = (502, 504)
 
@@ -25,82 +25,84 @@ _FAULTS_OF_A_SERVER = (502, 504)
 class Forwarder:
     def __init__(
         self,
-        roster: Roster,
+        upstreams: UpstreamManager,
         seating: Seating,
         outgoing: Outgoing,
         count_failover: Callable[[str], None],
     ) -> None:
-        self._roster, self._seating, self._outgoing = roster, seating, outgoing
+        self._upstreams, self._seating, self._outgoing = upstreams, seating, outgoing
         self._count_failover = count_failover
 
-    async def ask(
+    async def send_request(
         self,
         call: Call,
         exchange: Exchange,
-        sender: Sender,
-        reach: Reach,
-        options: Sequence[Option],
+        peer: Peer,
+        plan: RoutePlan,
+        candidates: Sequence[Candidate],
     ) -> tuple[Relay, Server]:
         """Returns when the head of the answer has come."""
-        needs_slot = reach.is_work and exchange.has_body
-        tried: list[Option] = []
-        last_answer: tuple[Relay, Server] | None = None
+        needs_slot = plan.is_work and exchange.has_body
+        tried: list[Candidate] = []
+        last_response: tuple[Relay, Server] | None = None
         while True:
-            option = self._seating.take(call, options, needs_slot)
-            if option is None:
-                call.admitted = last_answer is not None  # or it costs nothing if it ends here
-                option = await self._wait(call, exchange, reach, tried)
-            if option is None:
+            candidate = self._seating.take(call, candidates, needs_slot)
+            if candidate is None:
+                call.admitted = last_response is not None  # or it costs nothing if it ends here
+                candidate = await self._wait(call, exchange, plan, tried)
+            if candidate is None:
                 break
-            server, call.sent_model = option.server, option.model
+            server, call.sent_model = candidate.server, candidate.model
             call.admitted, call.upstream, call.server = True, server.upstream.name, server.url
-            tried.append(option)
+            tried.append(candidate)
             try:
-                relay = await self._outgoing.ask(call, exchange, sender, option)
-            except Fault as fault:
-                if fault.status not in _FAULTS_OF_A_SERVER or exchange.relay is None:
+                relay = await self._outgoing.send_request(call, exchange, peer, candidate)
+            except HttpError as error:
+                if error.status not in _FAULTS_OF_A_SERVER or exchange.relay is None:
                     raise
-                self._roster.note_fault(server, str(fault), exchange.relay)
-                options = [] if exchange.relay.was_written else self._untried(call, reach, tried)
-                if not (options or last_answer):
+                self._upstreams.note_error(server, str(error), exchange.relay)
+                candidates = [] if exchange.relay.was_written else self._untried(call, plan, tried)
+                if not (candidates or last_response):
                     raise
             else:
                 status = relay.response.status
-                self._roster.note_answer(server, status)
+                self._upstreams.note_response(server, status)
                 can_repeat = status in DID_NO_WORK and (call.body or not exchange.has_body)
-                if not (can_repeat and (options := self._untried(call, reach, tried))):
+                if not (can_repeat and (candidates := self._untried(call, plan, tried))):
                     return _settled_for(call, exchange, relay, server)
                 relay.set_aside()
-                last_answer = relay, server
-            if not options:
+                last_response = relay, server
+            if not candidates:
                 break
             vacate(call)
             self._count_failover(server.upstream.name)
-        assert last_answer is not None
-        return _settled_for(call, exchange, *last_answer)
+        assert last_response is not None
+        return _settled_for(call, exchange, *last_response)
 
     async def _wait(
-        self, call: Call, exchange: Exchange, reach: Reach, tried: list[Option]
-    ) -> Option | None:
+        self, call: Call, exchange: Exchange, plan: RoutePlan, tried: list[Candidate]
+    ) -> Candidate | None:
         """None if its turn did not come, and there is an earlier answer to give instead."""
         try:
-            choose = partial(self._choose_again, call, reach, tried)
+            choose = partial(self._choose_again, call, plan, tried)
             return await self._seating.wait(call, exchange.held_size, choose)
         except Refusal as refusal:
             if exchange.set_aside is None or refusal.code is not Code.OVERLOADED:
                 raise
             return None
 
-    def _untried(self, call: Call, reach: Reach, tried: list[Option]) -> list[Option]:
-        if not reach.has_choice and tried:
+    def _untried(self, call: Call, plan: RoutePlan, tried: list[Candidate]) -> list[Candidate]:
+        if not plan.has_choice and tried:
             return []
-        options = self._roster.catalogue.options_for(call, reach)
-        return [it for it in options if all(it[:2] != other[:2] for other in tried)]
+        candidates = self._upstreams.catalogue.candidates_for(call, plan)
+        return [it for it in candidates if all(it[:2] != other[:2] for other in tried)]
 
-    def _choose_again(self, call: Call, reach: Reach, tried: list[Option]) -> list[Option]:
-        if options := self._untried(call, reach, tried):
-            return options
-        raise Refusal(Code.OVERLOADED) if tried else self._roster.catalogue.refusal_for(call, reach)
+    def _choose_again(self, call: Call, plan: RoutePlan, tried: list[Candidate]) -> list[Candidate]:
+        if candidates := self._untried(call, plan, tried):
+            return candidates
+        raise (
+            Refusal(Code.OVERLOADED) if tried else self._upstreams.catalogue.refusal_for(call, plan)
+        )
 
 
 def _settled_for(

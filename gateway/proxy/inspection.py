@@ -10,7 +10,7 @@ from gateway.config.schema import LlmSettings, UsagePolicy
 from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Refusal
 from gateway.domain.rules import Key
-from gateway.http.errors import Fault
+from gateway.http.errors import HttpError
 from gateway.http.exchange import BodyMemory, Exchange
 from gateway.llm.apis.terms import Api, Place
 from gateway.llm.decoding import Undecodable, decoder_for
@@ -24,7 +24,7 @@ from gateway.llm.request.fields import (
     the_model,
 )
 from gateway.llm.request.reader import LARGEST_KEPT, Prompt
-from gateway.upstreams.catalogue import Reach
+from gateway.upstreams.catalogue import RoutePlan
 
 _CHEAP_TO_HOLD = 256 * 1024
 # Each begins with bytes that no server could take for JSON.
@@ -39,7 +39,7 @@ class Inspector:
         self.memory = BodyMemory(settings.max_buffered)
         self._cheap = min(_CHEAP_TO_HOLD, settings.max_body_size)
 
-    async def inspect(self, call: Call, exchange: Exchange, reach: Reach) -> Usage:
+    async def inspect(self, call: Call, exchange: Exchange, plan: RoutePlan) -> Usage:
         """Applies the rules on content, and finds the model. Returns what to reserve."""
         key, api = call.rights, call.api
         assert key is not None
@@ -56,15 +56,15 @@ class Inspector:
             call.named_end_user = end_user_in_headers(exchange.request.headers)
             seeks_end_user = not call.named_end_user and api.is_estimated and exchange.has_body
         if (
-            reach.needs_model_alone
+            plan.needs_model_alone
             and not (must_read or seeks_end_user)
             and _is_plain(call, exchange)
         ):
             return NO_USAGE
-        must_read = must_read or (reach.must_read_body and exchange.has_body)
-        if must_read or seeks_end_user or self._is_worth_holding(api, exchange, reach):
-            return await self._inspect_body(call, key, exchange, reach, must_read)
-        if reach.by_model or key.counts_cost:
+        must_read = must_read or (plan.must_read_body and exchange.has_body)
+        if must_read or seeks_end_user or self._is_worth_holding(api, exchange, plan):
+            return await self._inspect_body(call, key, exchange, plan, must_read)
+        if plan.by_model or key.counts_cost:
             call.has_body = exchange.has_body
             in_target = content.models_in_target(call, exchange.request.target)
             _choose_model(call, {}, in_target)
@@ -75,19 +75,19 @@ class Inspector:
             call.models = content.models_in_target(call, exchange.request.target)
         return NO_USAGE
 
-    def _is_worth_holding(self, api: Api, exchange: Exchange, reach: Reach) -> bool:
+    def _is_worth_holding(self, api: Api, exchange: Exchange, plan: RoutePlan) -> bool:
         """With no rule: to send it again, to price it, or to edit it."""
-        if (reach.has_choice or reach.has_cap) and exchange.has_body:
-            most = self.settings.max_body_size if api.is_metered else self._cheap
-            return api.is_estimated or 0 < (exchange.length or 0) <= most
-        if reach.is_priced and (
+        if (plan.has_choice or plan.has_cap) and exchange.has_body:
+            limit = self.settings.max_body_size if api.is_metered else self._cheap
+            return api.is_estimated or 0 < (exchange.length or 0) <= limit
+        if plan.is_priced and (
             api.model_in is Place.FORM or b"content-encoding" in exchange.request.headers
         ):
             return 0 < (exchange.length or 0) <= self.settings.max_body_size
         if not api.takes_stream_options:
             return False
-        if reach.include_usage != "auto":
-            return reach.include_usage == "always" and exchange.has_body
+        if plan.include_usage != "auto":
+            return plan.include_usage == "always" and exchange.has_body
         return (
             0 < (exchange.length or 0) <= self._cheap
             and exchange.client.reader.body_may_contain(b'"stream"')
@@ -95,13 +95,13 @@ class Inspector:
         )
 
     async def _inspect_body(
-        self, call: Call, key: Key, exchange: Exchange, reach: Reach, must_read: bool
+        self, call: Call, key: Key, exchange: Exchange, plan: RoutePlan, must_read: bool
     ) -> Usage:
         """Unless it must be read, a body that cannot be held or read goes on as it is."""
-        api, request, most = call.api, exchange.request, self.settings.max_body_size
+        api, request, limit = call.api, exchange.request, self.settings.max_body_size
         content_type = request.headers.get(b"content-type", b"")
         is_form = content.is_form(api, content_type, must_be_read=must_read)
-        prompt = call.prompt = Prompt(api, wanted_for(api, key, reach))
+        prompt = call.prompt = Prompt(api, wanted_for(api, key, plan))
         encoding = b""
         if b"content-encoding" in request.headers:
             encoding = b",".join(request.values(b"content-encoding")).lower()
@@ -112,10 +112,10 @@ class Inspector:
         exchange.observer = prompt.feed if is_undecodable or not encoding else None
         call.is_being_inspected = True
         try:
-            if not await exchange.hold(most, self.memory):
-                raise content.too_large(most)
+            if not await exchange.hold(limit, self.memory):
+                raise content.too_large(limit)
             body = Body(list(exchange.held or ()), is_form=is_form)
-            if reach.has_choice:
+            if plan.has_choice:
                 call.body = body
             if is_undecodable:
                 raise content.unreadable()
@@ -126,17 +126,17 @@ class Inspector:
             key = await _apply_rules(call, key, values, request.target)
             if key.end_users is not None:
                 call.named_end_user = call.named_end_user or end_user_in(values)
-            if reach.by_model or key.counts_cost:
+            if plan.by_model or key.counts_cost:
                 await find_models(
-                    call, values, reach, content.models_in_target(call, request.target)
+                    call, values, plan, content.models_in_target(call, request.target)
                 )
-            if api.takes_stream_options and wants_usage(reach.include_usage, key):
+            if api.takes_stream_options and wants_usage(plan.include_usage, key):
                 body.asking_for_usage = prompt.ask_for_usage(values)
             if body.asking_for_usage or body.has_priority:
                 call.body = body
             return content.estimate_of(call, key, values, self.settings.default_output_tokens)
-        except (Refusal, Fault) as error:
-            is_the_clients = isinstance(error, Fault) and error.status != 503
+        except (Refusal, HttpError) as error:
+            is_the_clients = isinstance(error, HttpError) and error.status != 503
             if must_read or is_the_clients or (call.rights or key).limits_models:
                 raise
             return NO_USAGE
@@ -145,14 +145,14 @@ class Inspector:
             prompt.stop_reading()
 
     async def _decode(self, exchange: Exchange, encoding: bytes, prompt: Prompt) -> list[bytes]:
-        most, pieces, size = self.settings.max_body_size, [], 0
-        decode = decoder_for(encoding, 2 * most + 2**20)
+        limit, pieces, size = self.settings.max_body_size, [], 0
+        decode = decoder_for(encoding, 2 * limit + 2**20)
         assert decode is not None
         try:
             for data in exchange.held or ():
                 for piece in decode(data):
-                    if (size := size + len(piece)) > most:
-                        raise content.too_large(most)
+                    if (size := size + len(piece)) > limit:
+                        raise content.too_large(limit)
                     exchange.charge(len(piece))
                     prompt.feed(piece, False)
                     pieces.append(piece)
@@ -192,18 +192,18 @@ def model_at_hand(call: Call, exchange: Exchange) -> str | None:
     return prompt.model if prompt.read_whole(exchange.client.reader.whole_body()) else None
 
 
-def wanted_for(api: Api, key: Key, reach: Reach) -> Wanted:
-    for_rules = key.has_content_rules or reach.has_fixed_models
-    return fields_of(api, for_rules, reach.by_model or reach.has_cap, key.end_users is not None)
+def wanted_for(api: Api, key: Key, plan: RoutePlan) -> Wanted:
+    for_rules = key.has_content_rules or plan.has_fixed_models
+    return fields_of(api, for_rules, plan.by_model or plan.has_cap, key.end_users is not None)
 
 
 def wants_usage(policy: UsagePolicy, key: Key | None) -> bool:
     return policy in ("auto", "always") or bool(policy == "limited" and key and key.counts_tokens)
 
 
-async def find_models(call: Call, values: Values, reach: Reach, in_target: list[str]) -> None:
+async def find_models(call: Call, values: Values, plan: RoutePlan, in_target: list[str]) -> None:
     _choose_model(call, values, in_target)
-    is_bound = reach.has_fixed_models or (call.rights and call.rights.counts_cost)
+    is_bound = plan.has_fixed_models or (call.rights and call.rights.counts_cost)
     if is_bound and not fields_for_extras(call.api).isdisjoint(values):
         await content.name_other_models(call, values)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.keys import Holder, KeyRecord
-from gateway.domain.limit_status import Standing
+from gateway.domain.limit_status import LimitStatus
 from gateway.domain.money import UNIT
 from gateway.domain.periods import month_at
 from gateway.domain.ports import Ledger
@@ -22,7 +22,9 @@ class KeyReports:
         self._second = 0
         self._totals: dict[str, dict[str, int] | None] = {}
 
-    async def of(self, key: KeyRecord, standings: Sequence[Standing], now: float) -> dict[str, Any]:
+    async def of(
+        self, key: KeyRecord, statuses: Sequence[LimitStatus], now: float
+    ) -> dict[str, Any]:
         project = {"name": key.project, **_rules(key.project_rules)} if key.project else None
         return {
             "id": key.id,
@@ -35,7 +37,7 @@ class KeyReports:
             "owner": {"name": key.owner.username, **_rules(key.owner)},
             "project": project,
             "currency": self._currency,
-            "budgets": list(map(_budget, standings)),
+            "budgets": list(map(_budget, statuses)),
             "usage": await self._this_month(key, now),
         }
 
@@ -65,7 +67,7 @@ def _rules(holder: Holder | None) -> dict[str, Any]:
     return {it: getattr(holder or Holder(id="", created_at=0), it) for it in names}
 
 
-def _budget(standing: Standing) -> dict[str, Any]:
+def _budget(status: LimitStatus) -> dict[str, Any]:
     names = ("holder", "name", "limit", "used", "remaining")
-    resets_at = standing.resets_at and rfc3339(standing.resets_at)
-    return {**{it: getattr(standing, it) for it in names}, "resets_at": resets_at}
+    resets_at = status.resets_at and rfc3339(status.resets_at)
+    return {**{it: getattr(status, it) for it in names}, "resets_at": resets_at}

@@ -18,8 +18,8 @@ from gateway.llm.apis.terms import ModelList, Place
 from gateway.llm.request.body import Body
 from gateway.llm.response.edits import UsageChunkRemover
 from gateway.proxy.inspection import wants_usage
-from gateway.proxy.peers import Sender
-from gateway.upstreams.servers import Option, Server, Upstream
+from gateway.proxy.peers import Peer
+from gateway.upstreams.servers import Candidate, Server, Upstream
 
 _SET_BY_THE_GATEWAY = {
     b"host",
@@ -36,15 +36,15 @@ REMOVED = (
     | _CLAIMS_AN_ADDRESS
     | {*KEY_HEADERS, SUBPROTOCOLS, b"expect", b"http2-settings"}
 )
-_TO_EDIT_THE_ANSWER = (b"accept-encoding",)
+_TO_EDIT_THE_RESPONSE = (b"accept-encoding",)
 _TO_EDIT_THE_BODY = (b"content-encoding", b"content-digest", b"content-md5")
-_TO_ASK_FOR_USAGE = _TO_EDIT_THE_ANSWER + _TO_EDIT_THE_BODY
+_TO_ASK_FOR_USAGE = _TO_EDIT_THE_RESPONSE + _TO_EDIT_THE_BODY
 _TO_READ_A_SOCKET = (b"sec-websocket-extensions",)  # or compression would hide its messages
 _MOST_REMEMBERED_MODELS = 1024
 _MODEL_IN_A_QUERY = re.compile(rf"(?i)((?:^|[&;])(?:{'|'.join(MODEL_PARAMETERS)})=)[^&;]*")
 
 # The upstream is in it because a reload gives a server another.
-_Case = tuple[Sender, Server, Upstream, str, tuple[bytes, ...]]
+_Case = tuple[Peer, Server, Upstream, str, tuple[bytes, ...]]
 
 
 class Outgoing:
@@ -53,33 +53,35 @@ class Outgoing:
         self._templates = Memo(_template, lambda it: it[0].request.size)
         self._refuses_option_until: dict[int, float] = {}  # by a hash, since a name may be long
 
-    def ask(self, call: Call, exchange: Exchange, sender: Sender, to: Option) -> Awaitable[Relay]:
+    def send_request(
+        self, call: Call, exchange: Exchange, peer: Peer, to: Candidate
+    ) -> Awaitable[Relay]:
         """Returns when the head of the answer has come."""
         body = call.body
         if body is None:
             api = call.api
             removed = (
-                _TO_READ_A_SOCKET if api.socket else _TO_EDIT_THE_ANSWER if call.editor else ()
+                _TO_READ_A_SOCKET if api.socket else _TO_EDIT_THE_RESPONSE if call.editor else ()
             )
-            return self._send(call, exchange, sender, to, removed)
+            return self._send(call, exchange, peer, to, removed)
         if body.asking_for_usage and wants_usage(to.server.upstream.include_usage, call.rights):
-            return self._ask_for_usage_too(call, body, exchange, sender, to)
-        return self._send(call, exchange, sender, to, _load(call, body, exchange, to, False))
+            return self._ask_for_usage_too(call, body, exchange, peer, to)
+        return self._send(call, exchange, peer, to, _load(call, body, exchange, to, False))
 
     async def _ask_for_usage_too(
-        self, call: Call, body: Body, exchange: Exchange, sender: Sender, to: Option
+        self, call: Call, body: Body, exchange: Exchange, peer: Peer, to: Candidate
     ) -> Relay:
         """Some servers refuse the option. The call is then sent again without it."""
         model = hash((to.server.url, to.model or call.model or (call.prompt and call.prompt.model)))
         is_tried = call.started_at >= self._refuses_option_until.get(model, 0)
         if is_tried:
             _load(call, body, exchange, to, True)
-            relay = await self._send(call, exchange, sender, to, _TO_ASK_FOR_USAGE)
+            relay = await self._send(call, exchange, peer, to, _TO_ASK_FOR_USAGE)
             if relay.response.status not in (400, 422):
                 call.editor = UsageChunkRemover() if relay.response.status < 300 else None
                 return relay
             relay.close()
-        relay = await self._send(call, exchange, sender, to, _load(call, body, exchange, to, False))
+        relay = await self._send(call, exchange, peer, to, _load(call, body, exchange, to, False))
         if is_tried and relay.response.status < 300:  # so the option was the cause
             if len(self._refuses_option_until) >= _MOST_REMEMBERED_MODELS:
                 del self._refuses_option_until[next(iter(self._refuses_option_until))]
@@ -87,7 +89,7 @@ class Outgoing:
         return relay
 
     def _send(
-        self, call: Call, exchange: Exchange, sender: Sender, to: Option, removed: tuple[bytes, ...]
+        self, call: Call, exchange: Exchange, peer: Peer, to: Candidate, removed: tuple[bytes, ...]
     ) -> Awaitable[Relay]:
         server, target = to.server, exchange.request.target
         upstream, relay = server.upstream, Relay(exchange, server.pool)
@@ -98,7 +100,7 @@ class Outgoing:
         if call.traceparent:
             removed += (b"traceparent",)
         template = self._templates[
-            sender, server, upstream, target.removeprefix(call.prefix), removed
+            peer, server, upstream, target.removeprefix(call.prefix), removed
         ]
         head = template % tuple(exchange.values)
         if SUBPROTOCOLS in exchange.request.varying:
@@ -107,13 +109,13 @@ class Outgoing:
             head += b"traceparent: %b\r\n" % call.traceparent
         if credential := upstream.credential_for(call.rights, self._tokens, self._clock()):
             head += b"%b: %b\r\n" % (upstream.header, credential)
-        return relay.ask(
+        return relay.send_request(
             head + b"%bX-Request-Id: %b\r\n\r\n" % (relay.framing_lines(), call.id.encode())
         )
 
 
 def _load(
-    call: Call, body: Body, exchange: Exchange, to: Option, asks_for_usage: bool
+    call: Call, body: Body, exchange: Exchange, to: Candidate, asks_for_usage: bool
 ) -> tuple[bytes, ...]:
     """Makes the body ready for this try. Returns the headers that are then untrue."""
     renamed = (call.chosen_by, to.model) if to.model and call.chosen_by else None
@@ -143,14 +145,14 @@ def _in_one_page(target: str, form: ModelList) -> str:
 
 
 def _template(case: _Case) -> bytes:
-    sender, server, upstream, target, also_removed = case
-    request, address = sender.request, server.address
+    peer, server, upstream, target, also_removed = case
+    request, address = peer.request, server.address
     removed = {*REMOVED, *also_removed, upstream.header.translate(FOLD)}
     removed.update([b"origin"] * (not upstream.settings.keep_origin))
     removed.update([PRIORITY_HEADER] * (upstream.slots > 0))
-    added = sender.forwarding_lines
+    added = peer.forwarding_lines
     added += b"Accept-Encoding: identity\r\n" * (b"accept-encoding" in also_removed)
-    claims = () if sender.is_trusted_proxy else (b"x-forwarded-",)
+    claims = () if peer.is_trusted_proxy else (b"x-forwarded-",)
     start = (
         f"{request.method} {address.base_path}{target} HTTP/1.1\r\nHost: {address.authority}\r\n"
     )

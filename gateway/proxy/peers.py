@@ -11,7 +11,7 @@ from gateway.http.requests import Request
 
 
 @dataclass(slots=True, eq=False)
-class Sender:
+class Peer:
     """The same object for each request of one shape from one peer."""
 
     request: Request
@@ -24,15 +24,15 @@ class Sender:
     forwarding_lines: bytes  # for the upstream
 
 
-class Senders:
+class Peers:
     def __init__(self, trusted_proxies: Iterable[str]) -> None:
         self._trusted = Networks(trusted_proxies)
         self._known = Memo(self._read, lambda arrival: arrival[0].size)
 
-    def of(self, exchange: Exchange) -> Sender:
+    def of(self, exchange: Exchange) -> Peer:
         return self._known[exchange.request, exchange.client.peer, exchange.client.is_secure]
 
-    def _read(self, arrival: tuple[Request, str, bool]) -> Sender:
+    def _read(self, arrival: tuple[Request, str, bool]) -> Peer:
         request, peer, is_secure = arrival
         hops, host = [parse_address(peer)], request.headers.get(b"host", b"")
         scheme = b"https" if is_secure else b"http"
@@ -47,4 +47,4 @@ class Senders:
         lines += b"X-Forwarded-Host: %b\r\n" % host if host else b""
         sites = request.values(b"origin") or request.values(b"referer")
         client = Client(hops[0], sites[0].decode("latin-1") or None if len(sites) == 1 else None)
-        return Sender(request, client, texts[0], is_trusted, host, scheme, lines)
+        return Peer(request, client, texts[0], is_trusted, host, scheme, lines)

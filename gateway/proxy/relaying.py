@@ -22,7 +22,7 @@ from gateway.llm import base_urls
 from gateway.llm.apis.terms import UNKNOWN
 from gateway.llm.decoding import Undecodable, decoder_for
 from gateway.llm.response.edits import Editor, NotFoundExplainer, UsageChunkRemover
-from gateway.llm.response.meter import Ending, Meter, meter_for, usage_without_an_answer
+from gateway.llm.response.meter import Ending, Meter, meter_for, usage_without_response
 from gateway.llm.response.reader import STREAM_TYPES
 from gateway.proxy.costing import Costing
 from gateway.proxy.responses import REQUEST_LIMIT_HEADERS, TOKEN_LIMIT_HEADERS, own_lines
@@ -43,7 +43,7 @@ class _Passing:
     id_at: int | None
 
 
-def relay_answer(
+def relay_response(
     call: Call, exchange: Exchange, relay: Relay, upstream_url: bytes, ownership: Ownership
 ) -> Awaitable[None]:
     passing, editor = prepare_head(call, exchange, relay, upstream_url)
@@ -53,12 +53,12 @@ def relay_answer(
         )
     observe = call.meter.feed if call.meter else None
     if editor is not None:
-        return relay.pass_answer(
+        return relay.relay_body(
             observe, _editing(editor, passing.encoding), _unedited_by(editor, passing)
         )
     if call.stores_response and call.meter:
         return _pass_once_recorded(call, call.meter, exchange, relay, ownership)
-    return relay.pass_answer(observe, None, _ALL_UNEDITED)
+    return relay.relay_body(observe, None, _ALL_UNEDITED)
 
 
 def prepare_head(
@@ -94,10 +94,10 @@ async def _pass_once_recorded(
         exchange.send(piece, False)
     if response_id is None and (response_id := meter.response_id(has_ended=True)):
         await ownership.record(call, response_id)
-    await relay.pass_answer(meter.feed, None, _ALL_UNEDITED)
+    await relay.relay_body(meter.feed, None, _ALL_UNEDITED)
 
 
-def take_stock(call: Call, relay: Relay | None, costing: Costing) -> None:
+def finalize_usage(call: Call, relay: Relay | None, costing: Costing) -> None:
     """Call this once, when the call has ended. It finds its usage, its cost and its model."""
     prompt, meter, api = call.prompt, call.meter, call.api
     if prompt is None or not api.is_metered:
@@ -112,7 +112,7 @@ def take_stock(call: Call, relay: Relay | None, costing: Costing) -> None:
         is_at_work = meter or (relay.is_request_sent and not relay.has_response)
         ending = Ending.ABANDONED if is_at_work else Ending.FAILED
     call.usage = (
-        meter.usage(prompt, ending) if meter else usage_without_an_answer(api, prompt, ending)
+        meter.usage(prompt, ending) if meter else usage_without_response(api, prompt, ending)
     )
     if call.outcome == CLIENT_LEFT and meter and meter.has_heard_all and _was_streamed(relay):
         call.outcome = FORWARDED  # SDKs hang up at the last event, before the body ends

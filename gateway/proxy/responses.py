@@ -8,7 +8,7 @@ import orjson
 
 from gateway.admission.calls import Call
 from gateway.domain.errors import Code, Refusal
-from gateway.http.errors import Fault
+from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
 from gateway.llm import base_urls
 from gateway.llm.apis import mcp
@@ -24,7 +24,7 @@ _REQUEST_LIMIT_LINES, _TOKEN_LIMIT_LINES = (
     b"%b: %%d\r\n%b: %%d\r\n%b: %%ds\r\n" % names
     for names in (REQUEST_LIMIT_HEADERS, TOKEN_LIMIT_HEADERS)
 )
-_CODES_OF_FAULTS = {
+_CODES_BY_STATUS = {
     code.status: code
     for code in (
         Code.BAD_REQUEST,
@@ -45,14 +45,14 @@ def own_lines(call: Call, exchange: Exchange) -> bytes:
         lines += _TOKEN_LIMIT_LINES % tokens
     if origin := exchange.request.headers.get(b"origin"):
         lines += cors_lines(origin)
-    elif exchange.fault is not None:  # its origin may not have been read
+    elif exchange.error is not None:  # its origin may not have been read
         lines += cors_lines(b"*")
     return b"%bx-request-id: %b\r\n" % (lines, call.id.encode())
 
 
-def answer(call: Call, exchange: Exchange, status: int, lines: bytes, body: bytes = b"") -> None:
+def respond(call: Call, exchange: Exchange, status: int, lines: bytes, body: bytes = b"") -> None:
     lines += _date_line(int(call.started_at)) + own_lines(call, exchange)
-    exchange.answer(status, HTTPStatus(status).phrase.encode(), lines, body)
+    exchange.respond(status, HTTPStatus(status).phrase.encode(), lines, body)
 
 
 def refuse(call: Call, exchange: Exchange, refusal: Refusal, *, in_header_too: bool) -> None:
@@ -61,19 +61,19 @@ def refuse(call: Call, exchange: Exchange, refusal: Refusal, *, in_header_too: b
         exchange.cut()
         return
     if refusal.code is Code.TOOL_DENIED and call.message:  # any other status ends a session
-        answer(call, exchange, 200, JSON, mcp.error_answer(refusal, call.message.id))
+        respond(call, exchange, 200, JSON, mcp.error_response(refusal, call.message.id))
         return
     body = orjson.dumps(error_body(call.path.removeprefix(call.prefix), refusal, call.id))
     headers = {**refusal.headers(), "request-id": call.id}
     lines = JSON + "".join(f"{name}: {value}\r\n" for name, value in headers.items()).encode()
     if in_header_too:
         lines += b"X-Keyturn-Refusal: %b\r\n" % body
-    answer(call, exchange, refusal.status, lines, body)
+    respond(call, exchange, refusal.status, lines, body)
 
 
 def refusal_for(call: Call, error: Exception, quota_status: int) -> Refusal:
-    if isinstance(error, Fault):
-        return Refusal(_CODES_OF_FAULTS[error.status], error.message, cause=error.cause)
+    if isinstance(error, HttpError):
+        return Refusal(_CODES_BY_STATUS[error.status], error.message, cause=error.cause)
     assert isinstance(error, Refusal)
     if error.is_spent:
         error.status = quota_status

@@ -8,9 +8,9 @@ from gateway.llm.apis import mcp
 from gateway.llm.apis.table import api_of
 from gateway.llm.apis.terms import NO_MODEL, Api
 from gateway.llm.presets import route_table
-from gateway.upstreams.catalogue import Catalogue, Reach
+from gateway.upstreams.catalogue import Catalogue, RoutePlan
 
-_Found = tuple[Route | None, Reach, Api, tuple[str, ...], str]
+_Found = tuple[Route | None, RoutePlan, Api, tuple[str, ...], str]
 
 
 class Routing:
@@ -22,20 +22,20 @@ class Routing:
             route = table.match(*request)
             if route is None:
                 prefix = next((it for it in prefixes if request[1].startswith(it + "/")), "")
-                return None, Reach(), NO_MODEL, (), prefix
+                return None, RoutePlan(), NO_MODEL, (), prefix
             known = api_of(route, *request)
-            return route, catalogue.reach_of(route, known), known.api, known.in_path, route.prefix
+            return route, catalogue.plan_for(route, known), known.api, known.in_path, route.prefix
 
         self._found = Memo(find, lambda request: len(request[1]))
         self.shortest_timeout = min(
             min(it.response_timeout, it.idle_timeout) for it in settings.upstreams.values()
         )
 
-    def route(self, call: Call, target: str = "") -> tuple[Route | None, Reach]:
+    def route(self, call: Call, target: str = "") -> tuple[Route | None, RoutePlan]:
         found = self._found[call.route_method, call.path]
         is_unlisted = found[0] is None or found[0].path == "unlisted"
         if is_unlisted and (twin := mcp.twin_of(call.path, target)):
             found = self._found[call.route_method, twin]
-        route, reach, call.api, call.in_path, call.prefix = found
+        route, plan, call.api, call.in_path, call.prefix = found
         call.route = route.path if route else "unlisted"
-        return route, reach
+        return route, plan

@@ -7,38 +7,42 @@ from functools import partial
 from gateway.admission.calls import Call
 from gateway.admission.gate import Gate
 from gateway.upstreams.queue import FairQueue
-from gateway.upstreams.servers import Option
+from gateway.upstreams.servers import Candidate
 
 
 class Seating:
     def __init__(self, queue: FairQueue, gate: Gate) -> None:
         self._queue, self._gate = queue, gate
 
-    def take(self, call: Call, options: Sequence[Option], needs_slot: bool) -> Option | None:
+    def take(
+        self, call: Call, candidates: Sequence[Candidate], needs_slot: bool
+    ) -> Candidate | None:
         """None if it has to `wait`. Whoever settles the call must vacate its place."""
-        option = self._queue.take(call.key.caller if call.key else "", options, needs_slot)
-        return option and self._seated(call, option, needs_slot)
+        candidate = self._queue.take(call.key.caller if call.key else "", candidates, needs_slot)
+        return candidate and self._seated(call, candidate, needs_slot)
 
-    async def wait(self, call: Call, size: int, choose: Callable[[], Sequence[Option]]) -> Option:
+    async def wait(
+        self, call: Call, size: int, choose: Callable[[], Sequence[Candidate]]
+    ) -> Candidate:
         """`choose` gives the options as they stand, or refuses."""
         queue, caller = self._queue, call.key.caller if call.key else ""
-        loop, option = asyncio.get_running_loop(), None
+        loop, candidate = asyncio.get_running_loop(), None
         since = loop.time()
         try:
-            while option is None:
-                options = choose()
-                option = queue.take(caller, options, True) or await queue.wait(
-                    caller, options, size, since
+            while candidate is None:
+                candidates = choose()
+                candidate = queue.take(caller, candidates, True) or await queue.wait(
+                    caller, candidates, size, since
                 )
         finally:
             call.queue_seconds = (call.queue_seconds or 0) + loop.time() - since
-        self._seated(call, option, True)
+        self._seated(call, candidate, True)
         await self._gate.confirm(call)
-        return option
+        return candidate
 
-    def _seated(self, call: Call, option: Option, has_slot: bool) -> Option:
-        call.vacate = partial(self._queue.release, option.server, has_slot)
-        return option
+    def _seated(self, call: Call, candidate: Candidate, has_slot: bool) -> Candidate:
+        call.vacate = partial(self._queue.release, candidate.server, has_slot)
+        return candidate
 
 
 def vacate(call: Call) -> None:

@@ -42,10 +42,10 @@ class ToolRules:
             content.check_tool(call, call.rights or key)
         except Refusal as refusal:
             if (stream := self._streams.get(call.session)) and stream.send_event:
-                stream.send_event(mcp.error_answer(refusal, call.message.id))
+                stream.send_event(mcp.error_response(refusal, call.message.id))
             raise
 
-    def watch_answer(self, call: Call, exchange: Exchange, relay: Relay) -> None:
+    def watch_response(self, call: Call, exchange: Exchange, relay: Relay) -> None:
         editor, message = call.editor, call.message
         if not (isinstance(editor, ToolListFilter) and message):
             return

@@ -13,13 +13,13 @@ from gateway.domain.routes import Route
 from gateway.domain.scopes import UNLISTED
 from gateway.llm.apis.table import Known, speaks_mcp
 from gateway.llm.apis.terms import ModelList, Place
-from gateway.upstreams.servers import Option, Server, Upstream
+from gateway.upstreams.servers import Candidate, Server, Upstream
 
 _MOST_EAGER_FIRST = sorted(get_args(UsagePolicy))  # always, auto, limited, never
 
 
 @dataclass(frozen=True, slots=True)
-class Reach:
+class RoutePlan:
     """Where the calls of one route can go, and what must be known of a call to decide."""
 
     upstream: str = ""  # for one that names no model
@@ -49,17 +49,17 @@ class Catalogue:
         ]
         targets = {it.upstream for alias in settings.aliases.values() for it in alias}
         self._open = [it for it in upstreams.values() if it in self.claimants or it.name in targets]
-        self._own = {name: tuple(map(Option, it.servers)) for name, it in upstreams.items()}
+        self._own = {name: tuple(map(Candidate, it.servers)) for name, it in upstreams.items()}
         self.forget()
 
     def forget(self) -> None:
         """Call this when a server's models have changed."""
-        self._options = Memo(self._find, lambda case: len(case[0]))
+        self._candidates = Memo(self._find, lambda case: len(case[0]))
 
-    def has_rivals(self, upstream: Upstream) -> bool:
+    def has_alternatives(self, upstream: Upstream) -> bool:
         return len(upstream.servers) > 1 or (upstream in self._open and len(self._open) > 1)
 
-    def reach_of(self, route: Route, known: Known) -> Reach:
+    def plan_for(self, route: Route, known: Known) -> RoutePlan:
         api, own = known.api, self.upstreams.get(route.upstream)
         is_open = self._chooses and known.is_recognized and not route.is_pinned
         reachable = self._open if is_open else [own] if own else []
@@ -74,7 +74,7 @@ class Catalogue:
         is_usual = api.model_in is Place.JSON and api.model_fields == ("model",)
         policies = {it.include_usage for it in reachable}
         may_be_mcp = speaks_mcp(route) or (route.scopes[0] == UNLISTED and not known.is_recognized)
-        return Reach(
+        return RoutePlan(
             upstream=route.upstream,
             is_open=is_open,
             by_model=by_model,
@@ -95,57 +95,59 @@ class Catalogue:
             include_usage=next((it for it in _MOST_EAGER_FIRST if it in policies), "never"),
         )
 
-    def options_for(self, call: Call, reach: Reach) -> Sequence[Option]:
+    def candidates_for(self, call: Call, plan: RoutePlan) -> Sequence[Candidate]:
         """In the order of an alias's targets. If there are none, `refusal_for` says why."""
-        options: Sequence[Option]
-        if model := call.chosen_by if reach.by_model else None:
-            options = self._options[model, None if reach.is_open else reach.upstream, reach.form]
-        elif reach.has_fixed_models and not reach.is_open and _runs_a_model(call):
+        candidates: Sequence[Candidate]
+        if model := call.chosen_by if plan.by_model else None:
+            candidates = self._candidates[model, None if plan.is_open else plan.upstream, plan.form]
+        elif plan.has_fixed_models and not plan.is_open and _runs_a_model(call):
             return ()  # or the upstream would pick one
         else:
-            options = self._own.get(reach.upstream, ())
-        if reach.has_fixed_models and (others := call.other_models):
-            options = [it for it in options if _serves_all(it.server.upstream, {*others} - {model})]
-        if call.held_at is not None and (holder := self._holder(call, reach)):
-            return [it for it in options if it.server is holder] if model else [Option(holder)]
-        return options
+            candidates = self._own.get(plan.upstream, ())
+        if plan.has_fixed_models and (others := call.other_models):
+            candidates = [
+                it for it in candidates if _serves_all(it.server.upstream, {*others} - {model})
+            ]
+        if call.held_at is not None and (holder := self._holder(call, plan)):
+            return (
+                [it for it in candidates if it.server is holder] if model else [Candidate(holder)]
+            )
+        return candidates
 
     def live_aliases(self) -> list[str]:
-        return [it for it in self._alias_names if self._options[it, None, None]]
+        return [it for it in self._alias_names if self._candidates[it, None, None]]
 
     def is_claimed_by_name(self, model: str) -> bool:
         name = without_default_tag(model)
         return name in self.aliases or any(_named_by(it, name) for it in self.claimants)
 
-    def refusal_for(self, call: Call, reach: Reach) -> Refusal:
-        model = call.chosen_by if reach.by_model else None
-        if not (reach.is_open or reach.upstream in self.upstreams or not reach.upstream):
+    def refusal_for(self, call: Call, plan: RoutePlan) -> Refusal:
+        model = call.chosen_by if plan.by_model else None
+        if not (plan.is_open or plan.upstream in self.upstreams or not plan.upstream):
             return Refusal(Code.OVERLOADED, "The gateway's upstreams have just changed. Try again.")
-        if model is None and not reach.upstream:
+        if model is None and not plan.upstream:
             message = "This call names no model, and no upstream is the default. Name a model."
-            return Refusal(
-                Code.MODEL_NOT_FOUND if reach.by_model else Code.ROUTE_NOT_FOUND, message
-            )
+            return Refusal(Code.MODEL_NOT_FOUND if plan.by_model else Code.ROUTE_NOT_FOUND, message)
         if model is None:
             message = "Only certain models are served here, so the request must name its model."
-        elif self._options[model, None if reach.is_open else reach.upstream, reach.form]:
+        elif self._candidates[model, None if plan.is_open else plan.upstream, plan.form]:
             message = (
                 "No one server has all that this call needs: its model, any other that it names, "
                 "and any response that it continues."
             )
-        elif silent := [it.url for it in self.listed_servers(reach) if _is_unheard(it)]:
+        elif silent := [it.url for it in self.listed_servers(plan) if _is_unheard(it)]:
             message = "A server that may have this model is not answering. Try again shortly."
             return Refusal(Code.OVERLOADED, message, cause=f"no list of models from {silent[0]}")
         else:
             message = Code.MODEL_NOT_FOUND.message
         return Refusal(Code.MODEL_NOT_FOUND, message, param="model")
 
-    def listed_servers(self, reach: Reach) -> list[Server]:
+    def listed_servers(self, plan: RoutePlan) -> list[Server]:
         """Those whose own lists say what can be had."""
-        return [server for it in self.serving(reach) if it.is_listed for server in it.servers]
+        return [server for it in self.serving(plan) if it.is_listed for server in it.servers]
 
-    def serving(self, reach: Reach) -> list[Upstream]:
-        return [it for it in self.claimants if reach.is_open or it.name == reach.upstream]
+    def serving(self, plan: RoutePlan) -> list[Upstream]:
+        return [it for it in self.claimants if plan.is_open or it.name == plan.upstream]
 
     def servers_for(self, target: AliasTarget) -> list[Server]:
         upstream, name = self.upstreams[target.upstream], without_default_tag(target.model)
@@ -154,12 +156,12 @@ class Catalogue:
             return servers
         return _named_by(upstream, name) or [it for it in servers if it.models is None]
 
-    def _find(self, case: tuple[str, str | None, ModelList | None]) -> tuple[Option, ...]:
+    def _find(self, case: tuple[str, str | None, ModelList | None]) -> tuple[Candidate, ...]:
         model, within, form = case
         name = without_default_tag(model)
         if within is None and name in self.aliases:
             return tuple(
-                Option(server, target.model, rank)
+                Candidate(server, target.model, rank)
                 for rank, target in enumerate(self.aliases[name])
                 for server in self.servers_for(target)
             )
@@ -170,14 +172,14 @@ class Catalogue:
             servers = [it for it in servers if (it.models or {}).get(name) != name] or servers
         # Another provider is another place for the prompt, at another price.
         provider = servers[0].upstream.settings.provider if servers else None
-        return tuple(Option(it) for it in servers if it.upstream.settings.provider == provider)
+        return tuple(Candidate(it) for it in servers if it.upstream.settings.provider == provider)
 
-    def _holder(self, call: Call, reach: Reach) -> Server | None:
+    def _holder(self, call: Call, plan: RoutePlan) -> Server | None:
         """None if it has left the settings, or this route does not lead there."""
         assert call.held_at is not None
         upstream = self.upstreams.get(call.held_at.upstream)
         if upstream and (
-            upstream.name == reach.upstream or (reach.is_open and upstream in self._open)
+            upstream.name == plan.upstream or (plan.is_open and upstream in self._open)
         ):
             return next((it for it in upstream.servers if it.url == call.held_at.server), None)
         return None

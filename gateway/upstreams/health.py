@@ -9,11 +9,11 @@ from typing import Any
 
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.models import LONGEST_MODEL, without_default_tag
-from gateway.http.errors import Fault
+from gateway.http.errors import HttpError
 from gateway.llm.apis.table import MODEL_LISTS
 from gateway.llm.apis.terms import ModelList
 from gateway.llm.response.model_lists import Entries
-from gateway.upstreams.probes import NoList, Silent, Unwell, Visit, visiting
+from gateway.upstreams.probes import NoModelList, Probe, ProbeFailed, ProbeTimedOut, probing
 from gateway.upstreams.servers import Server, Upstream
 
 log = logging.getLogger("keyturn")
@@ -25,103 +25,105 @@ _FRESH_FOR = 1.0
 _PATIENCE, _PATIENCE_AT_FIRST = 3.0, 1.0
 
 
-class Watch:
+class HealthChecker:
     def __init__(
         self, server: Server, credential: Callable[[Upstream], bytes], changed: Callable[[], None]
     ) -> None:
         self.server = server
         self.lists: dict[ModelList, Entries] = {}
-        self.has_looked = self._was_silent = False
+        self.has_probed = self._was_silent = False
         self._credential, self._changed = credential, changed
         self._form: ModelList | None = None  # that gave its models
         # When each began. Under None is the look at its health and models.
-        self._looks: dict[ModelList | None, tuple[float, asyncio.Task[None]]] = {}
+        self._probes: dict[ModelList | None, tuple[float, asyncio.Task[None]]] = {}
 
-    def look_if_due(self) -> None:
+    def probe_if_due(self) -> None:
         server = self.server
         is_spared = server.slots_taken and not server.upstream.settings.health_path
         usual = _WHILE_AT_WORK if is_spared else _WHILE_IDLE
-        self._look(None, usual if server.is_healthy and not self._was_silent else _WHILE_DOWN)
+        self._start_probe(
+            None, usual if server.is_healthy and not self._was_silent else _WHILE_DOWN
+        )
 
-    def knock(self) -> None:
+    def check_connection_if_due(self) -> None:
         """For a lone server, which is sent no probe: only to report when it is back."""
-        self._look(None, _WHILE_DOWN, self._connect)
+        self._start_probe(None, _WHILE_DOWN, self._connect)
 
-    def look_now(self, form: ModelList | None) -> dict[asyncio.Task[None], float]:
+    def probe_now(self, form: ModelList | None) -> dict[asyncio.Task[None], float]:
         """For a call. Gives the looks that are worth waiting for, and until when."""
         server = self.server
         forms = {None, form} - {self._form or MODEL_LISTS[0]}
-        looks = [self._look(it, _FRESH_FOR) for it in forms]
+        probes = [self._start_probe(it, _FRESH_FOR) for it in forms]
         is_doubtful = server.models is None and server.upstream.is_auto
         patience = _PATIENCE_AT_FIRST if is_doubtful else _PATIENCE
-        return {task: began + patience for began, task in looks if server.is_healthy}
+        return {task: began + patience for began, task in probes if server.is_healthy}
 
     def stop(self) -> list[asyncio.Task[None]]:
-        return [task for _, task in self._looks.values() if task.cancel()]
+        return [task for _, task in self._probes.values() if task.cancel()]
 
-    def _look(
+    def _start_probe(
         self,
         form: ModelList | None,
         fresh_for: float,
         instead: Callable[[], Coroutine[Any, Any, None]] | None = None,
     ) -> tuple[float, asyncio.Task[None]]:
-        look, now = self._looks.get(form), time.monotonic()
-        if look is None or (look[1].done() and now >= look[0] + fresh_for):
-            look = self._looks[form] = (
+        started, now = self._probes.get(form), time.monotonic()
+        if started is None or (started[1].done() and now >= started[0] + fresh_for):
+            started = self._probes[form] = (
                 now,
-                asyncio.create_task(instead() if instead else self._visit(form)),
+                asyncio.create_task(instead() if instead else self._probe(form)),
             )
-        return look
+        return started
 
     async def _connect(self) -> None:
-        with suppress(Fault):
+        with suppress(HttpError):
             (await self.server.pool.dial()).abort()
-            self.server.answered_a_probe()
+            self.server.note_probe_success()
             self._changed()
 
-    async def _visit(self, form: ModelList | None) -> None:
+    async def _probe(self, form: ModelList | None) -> None:
         try:
-            async with visiting(self.server, self._credential(self.server.upstream)) as visit:
+            async with probing(self.server, self._credential(self.server.upstream)) as probe:
                 if form is None:
-                    await self._examine(visit)
+                    await self._check(probe)
                 else:
-                    with suppress(Unwell):
-                        self.lists[form] = await visit.read_list(form)
+                    with suppress(ProbeFailed):
+                        self.lists[form] = await probe.read_list(form)
         except StoreUnavailable:
             log.debug("There is no token to ask %s with", self.server.url)
         except Exception:
             log.exception("Could not look at %s", self.server.url)
-        self.has_looked |= form is None
+        self.has_probed |= form is None
         self._changed()
 
-    async def _examine(self, visit: Visit) -> None:
+    async def _check(self, probe: Probe) -> None:
         server, upstream, self._was_silent = self.server, self.server.upstream, False
         try:
             if path := upstream.settings.health_path:
-                await visit.check_path(path)
+                await probe.check_path(path)
             if upstream.is_listed:
-                self._learn(*await visit.find_list(self._form))
+                self._learn(*await probe.find_list(self._form))
                 if not (
                     server.forms and server.is_healthy
                 ):  # another program may have its port now
-                    await self._find_forms(visit)
+                    await self._find_forms(probe)
             elif not path:
-                await visit.read_list(MODEL_LISTS[0])
-        except Unwell as problem:
-            if isinstance(problem, Silent) and server.slots_taken:
+                await probe.read_list(MODEL_LISTS[0])
+        except ProbeFailed as problem:
+            if isinstance(problem, ProbeTimedOut) and server.slots_taken:
                 self._was_silent = True
-                server.failed_a_call(str(problem))
+                server.note_failure(str(problem))
                 return
-            if upstream.is_auto or not isinstance(problem, NoList) or problem.is_a_failure:
-                server.was_unreachable(str(problem))
+            if upstream.is_auto or not isinstance(problem, NoModelList) or problem.is_a_failure:
+                server.mark_down(str(problem))
                 return
-        server.answered_a_probe()
+        server.note_probe_success()
 
-    async def _find_forms(self, visit: Visit) -> None:
+    async def _find_forms(self, probe: Probe) -> None:
         forms = {self._form} if self._form else set()
         for form in set(MODEL_LISTS) - forms:
-            with suppress(Unwell):
-                self.lists[form] = await visit.read_list(form)
+            with suppress(ProbeFailed):
+                self.lists[form] = await probe.read_list(form)
                 forms.add(form)
         self.server.forms = frozenset(forms)
 

@@ -14,10 +14,10 @@ from gateway.domain.upstreams import ServerReport, UpstreamReport
 from gateway.http.relay import Relay
 from gateway.llm.apis.terms import Document, ModelList
 from gateway.llm.response import model_lists
-from gateway.upstreams.catalogue import Catalogue, Reach, models_of
-from gateway.upstreams.health import Watch
+from gateway.upstreams.catalogue import Catalogue, RoutePlan, models_of
+from gateway.upstreams.health import HealthChecker
 from gateway.upstreams.queue import FairQueue
-from gateway.upstreams.servers import Option, Server, Upstream
+from gateway.upstreams.servers import Candidate, Server, Upstream
 
 log = logging.getLogger("keyturn")
 
@@ -26,7 +26,7 @@ DID_NO_WORK = (429, 502, 503, 529)
 _TICK = 0.25
 
 
-class Roster:
+class UpstreamManager:
     def __init__(self, settings: Settings, tokens: TokenIssuer, clock: Clock, worker: int) -> None:
         # Half of each, so that a full queue leaves room for a newcomer to get in and be read.
         self.queue = FairQueue(
@@ -34,92 +34,96 @@ class Roster:
         )
         self._tokens, self._clock, self._worker = tokens, clock, worker
         self._own_key = gateways_own_key()
-        self._watches: dict[Server, Watch] = {}
+        self._checkers: dict[Server, HealthChecker] = {}
         self._seen: dict[Server, tuple[bool, object]] = {}  # health and models
         self.configure(settings)
 
     def configure(self, settings: Settings) -> None:
         """A server that stays keeps its calls, its line, its health and its models."""
         upstreams = {name: Upstream(name, settings, self._worker) for name in settings.upstreams}
-        earlier = {(it.upstream.name, it.address): watch for it, watch in self._watches.items()}
+        earlier = {
+            (it.upstream.name, it.address): checker for it, checker in self._checkers.items()
+        }
         self.close_pools()
-        self._watches = {}
+        self._checkers = {}
         for name, upstream in upstreams.items():
             for address in upstream.settings.url:
-                if watch := earlier.pop((name, address), None):
-                    watch.server.join(upstream)
+                if checker := earlier.pop((name, address), None):
+                    checker.server.join(upstream)
                 else:
-                    watch = Watch(Server(upstream, address), self._credential, self.notice_changes)
-                self._watches[watch.server] = watch
+                    checker = HealthChecker(
+                        Server(upstream, address), self._credential, self.notice_changes
+                    )
+                self._checkers[checker.server] = checker
         for gone in earlier.values():
             gone.stop()
         self.catalogue = Catalogue(settings, upstreams)
         fallbacks = [alias for alias in settings.aliases.values() if len(alias) > 1]
         self._in_fallbacks = {it.upstream for alias in fallbacks for it in alias}
         self.notice_changes()
-        self.queue.send_all_back()
+        self.queue.wake_all()
 
-    def options_for(self, call: Call, reach: Reach) -> Sequence[Option]:
+    def candidates_for(self, call: Call, plan: RoutePlan) -> Sequence[Candidate]:
         """Nothing if `look_for` has to decide."""
-        if self._is_starting and reach.by_model and call.chosen_by:
+        if self._is_starting and plan.by_model and call.chosen_by:
             return ()
-        return self.catalogue.options_for(call, reach)
+        return self.catalogue.candidates_for(call, plan)
 
-    async def look_for(self, call: Call, reach: Reach) -> Sequence[Option]:
+    async def look_for(self, call: Call, plan: RoutePlan) -> Sequence[Candidate]:
         """A server may have gained the model since it was last asked."""
         if model := call.chosen_by:
-            is_unknown = not self.catalogue.options_for(call, reach)
-            watches = [self._watches[it] for it in self.catalogue.listed_servers(reach)]
+            is_unknown = not self.catalogue.candidates_for(call, plan)
+            checkers = [self._checkers[it] for it in self.catalogue.listed_servers(plan)]
             await _refresh(
-                [it for it in watches if is_unknown or _is_new(it)],
+                [it for it in checkers if is_unknown or _is_new(it)],
                 until=lambda: (
                     self.catalogue.is_claimed_by_name(model)
-                    and bool(self.catalogue.options_for(call, reach))
+                    and bool(self.catalogue.candidates_for(call, plan))
                 ),
             )
-        if options := self.catalogue.options_for(call, reach):
-            return options
-        raise self.catalogue.refusal_for(call, reach)
+        if candidates := self.catalogue.candidates_for(call, plan):
+            return candidates
+        raise self.catalogue.refusal_for(call, plan)
 
     async def merged_list(
-        self, form: ModelList, reach: Reach, allows: Callable[[str], bool]
+        self, form: ModelList, plan: RoutePlan, allows: Callable[[str], bool]
     ) -> Document:
         catalogue = self.catalogue
-        watches = [self._watches[it] for it in catalogue.listed_servers(reach)]
-        await _refresh(watches, form)
+        checkers = [self._checkers[it] for it in catalogue.listed_servers(plan)]
+        await _refresh(checkers, form)
         answers = [
             {field: _offered(it.server.upstream, some) for field, some in it.lists[form].items()}
-            for it in watches
+            for it in checkers
             if form in it.lists
         ]
-        names = [name for it in catalogue.serving(reach) for name in models_of(it)]
-        names += catalogue.live_aliases() if reach.is_open else []
-        if not names and watches and not any(it.lists for it in watches):
+        names = [name for it in catalogue.serving(plan) for name in models_of(it)]
+        names += catalogue.live_aliases() if plan.is_open else []
+        if not names and checkers and not any(it.lists for it in checkers):
             message = "No server has given its list of models. Try again shortly."
-            raise Refusal(Code.OVERLOADED, message, cause=watches[0].server.cause)
+            raise Refusal(Code.OVERLOADED, message, cause=checkers[0].server.cause)
         return model_lists.merged(form, answers, names, allows)
 
-    def note_answer(self, server: Server, status: int) -> None:
+    def note_response(self, server: Server, status: int) -> None:
         if status < 500:
-            if server.answered_a_call():
+            if server.note_success():
                 self.notice_changes()
         elif status not in DID_NO_WORK:
-            server.gave_an_error()
-        elif self.catalogue.has_rivals(server.upstream):
-            server.failed_a_call(f"it answered {status}")
+            server.note_server_error()
+        elif self.catalogue.has_alternatives(server.upstream):
+            server.note_failure(f"it answered {status}")
             self.notice_changes()
 
-    def note_fault(self, server: Server, cause: str, relay: Relay) -> None:
+    def note_error(self, server: Server, cause: str, relay: Relay) -> None:
         if not relay.was_written:
-            server.was_unreachable(cause)
-        elif relay.is_request_sent and self.catalogue.has_rivals(server.upstream):
-            server.failed_a_call(cause)
+            server.mark_down(cause)
+        elif relay.is_request_sent and self.catalogue.has_alternatives(server.upstream):
+            server.note_failure(cause)
         self.notice_changes()
 
     def notice_changes(self) -> None:
         """Call this when a server's health or models may have changed."""
-        self._is_starting = any(map(_is_new, self._watches.values()))
-        now = {it: (it.is_healthy, (it.models, it.forms)) for it in self._watches}
+        self._is_starting = any(map(_is_new, self._checkers.values()))
+        now = {it: (it.is_healthy, (it.models, it.forms)) for it in self._checkers}
         if now == self._seen:
             return
         for server in now:
@@ -127,20 +131,20 @@ class Roster:
                 _log_health(server)
         self._seen = dict(now)
         self.catalogue.forget()
-        self.queue.send_all_back()
+        self.queue.wake_all()
 
-    async def watch_forever(self) -> None:
+    async def check_health_forever(self) -> None:
         try:
             while True:
-                for server, watch in self._watches.items():
-                    if self._is_watched(server):
-                        watch.look_if_due()
+                for server, checker in self._checkers.items():
+                    if self._is_probed(server):
+                        checker.probe_if_due()
                     elif not server.is_healthy:
-                        watch.knock()
+                        checker.check_connection_if_due()
                 await asyncio.sleep(_TICK)
         finally:
-            if looks := [task for it in self._watches.values() for task in it.stop()]:
-                await asyncio.wait(looks, timeout=1)
+            if probes := [task for it in self._checkers.values() for task in it.stop()]:
+                await asyncio.wait(probes, timeout=1)
 
     def report(self) -> list[UpstreamReport]:
         return [
@@ -153,20 +157,20 @@ class Roster:
         ]
 
     def close_idle(self) -> None:
-        for server in self._watches:
+        for server in self._checkers:
             server.pool.close_idle(time.monotonic())
 
     def close_pools(self) -> None:
         """Calls in flight go on, and their sockets close when they end."""
-        for server in self._watches:
+        for server in self._checkers:
             server.pool.close()
 
-    def _is_watched(self, server: Server) -> bool:
+    def _is_probed(self, server: Server) -> bool:
         """A provider that is only ever called by name is left alone while it works."""
         upstream = server.upstream
         if upstream.is_auto or len(upstream.servers) > 1:
             return True
-        return self.catalogue.has_rivals(upstream) and (
+        return self.catalogue.has_alternatives(upstream) and (
             not server.is_healthy
             or upstream.name in self._in_fallbacks
             or upstream.settings.health_path is not None
@@ -177,20 +181,22 @@ class Roster:
 
 
 async def _refresh(
-    watches: list[Watch], form: ModelList | None = None, until: Callable[[], bool] = lambda: False
+    checkers: list[HealthChecker],
+    form: ModelList | None = None,
+    until: Callable[[], bool] = lambda: False,
 ) -> None:
-    looks = {task: end for it in watches for task, end in it.look_now(form).items()}
+    probes = {task: end for it in checkers for task, end in it.probe_now(form).items()}
     while not until():
         now = time.monotonic()
-        looks = {task: end for task, end in looks.items() if end > now and not task.done()}
-        if not looks:
+        probes = {task: end for task, end in probes.items() if end > now and not task.done()}
+        if not probes:
             return
-        patience = min(looks.values()) - now
-        await asyncio.wait(looks, timeout=patience, return_when=asyncio.FIRST_COMPLETED)
+        patience = min(probes.values()) - now
+        await asyncio.wait(probes, timeout=patience, return_when=asyncio.FIRST_COMPLETED)
 
 
-def _is_new(watch: Watch) -> bool:
-    return watch.server.upstream.is_auto and not watch.has_looked
+def _is_new(checker: HealthChecker) -> bool:
+    return checker.server.upstream.is_auto and not checker.has_probed
 
 
 def _offered(upstream: Upstream, entries: dict[str, Document]) -> dict[str, Document]:

@@ -18,15 +18,15 @@ _MOST_PAGES = 50
 _NOT_IMPLEMENTED = 501
 
 
-class Unwell(Exception):
+class ProbeFailed(Exception):
     """The message is for the operator."""
 
 
-class Silent(Unwell):
+class ProbeTimedOut(ProbeFailed):
     """It took the connection, so it may only be busy."""
 
 
-class NoList(Unwell):
+class NoModelList(ProbeFailed):
     def __init__(self, path: str, status: int) -> None:
         what = "no list of models" if status == 200 else status
         super().__init__(f"GET {path} gave {what}")
@@ -34,22 +34,22 @@ class NoList(Unwell):
         self.is_a_refusal = status in (401, 403)
 
 
-class Visit:
+class Probe:
     def __init__(self, session: aiohttp.ClientSession, server: Server) -> None:
         self._session, self._server = session, server
 
     async def check_path(self, path: str) -> None:
         status, _ = await self._get(path, {}, {})
         if status >= 400:
-            raise Unwell(f"GET {path} gave {status}")
+            raise ProbeFailed(f"GET {path} gave {status}")
 
     async def find_list(self, likeliest: ModelList | None = None) -> tuple[ModelList, Entries]:
-        """In whichever form the server has one. Raises the most telling `NoList`."""
+        """In whichever form the server has one. Raises the most telling `NoModelList`."""
         problems = []
         for form in sorted(MODEL_LISTS, key=lambda it: it is not likeliest):
             try:
                 return form, await self.read_list(form)
-            except NoList as problem:
+            except NoModelList as problem:
                 problems.append(problem)
         raise max(problems, key=lambda it: (it.is_a_failure, it.is_a_refusal))
 
@@ -60,7 +60,7 @@ class Visit:
             status, page = await self._get(form.path, query or {}, form.headers)
             found = entries_in(page, form) if status == 200 else {}
             if form.listing.entries not in found:
-                raise NoList(form.path, status)
+                raise NoModelList(form.path, status)
             for field, some in found.items():
                 entries.setdefault(field, {}).update(some)
             earlier, query = query, form.next_page(page) if isinstance(page, dict) else None
@@ -83,11 +83,11 @@ class Visit:
                     if len(body) > LARGEST_LISTING:
                         return answer.status, None
         except TimeoutError:
-            raise Silent(f"GET {path} gave no answer in {_TIMEOUT.total:g} s") from None
+            raise ProbeTimedOut(f"GET {path} gave no answer in {_TIMEOUT.total:g} s") from None
         except aiohttp.ClientConnectorError as error:
-            raise Unwell(f"cannot connect: {error.os_error}") from None
+            raise ProbeFailed(f"cannot connect: {error.os_error}") from None
         except aiohttp.ClientError as error:  # whose text may quote the credential
-            raise Unwell(f"GET {path} failed with {type(error).__name__}") from None
+            raise ProbeFailed(f"GET {path} failed with {type(error).__name__}") from None
         try:
             return answer.status, orjson.loads(body)
         except ValueError:
@@ -95,7 +95,7 @@ class Visit:
 
 
 @asynccontextmanager
-async def visiting(server: Server, credential: bytes) -> AsyncIterator[Visit]:
+async def probing(server: Server, credential: bytes) -> AsyncIterator[Probe]:
     upstream, path = server.upstream, server.address.socket_path
     connector = (
         aiohttp.UnixConnector(path) if path else aiohttp.TCPConnector(ssl=upstream.tls or True)
@@ -104,4 +104,4 @@ async def visiting(server: Server, credential: bytes) -> AsyncIterator[Visit]:
     async with aiohttp.ClientSession(
         connector=connector, headers={**headers, "User-Agent": "keyturn"}, timeout=_TIMEOUT
     ) as session:
-        yield Visit(session, server)
+        yield Probe(session, server)

@@ -15,9 +15,9 @@ from gateway.llm.apis.terms import ModelList
 if TYPE_CHECKING:
     from gateway.upstreams.queue import Waiter
 
-_MOST_STRIKES = 3
+_MAX_FAILURES = 3
 # A server that fails its calls may still answer probes.
-_LEAST_TIME_OUT = 5.0
+_MIN_EJECTION_SECONDS = 5.0
 
 
 class Upstream:
@@ -72,8 +72,8 @@ class Server:
 
         self.is_healthy = True
         self.cause: str | None = None
-        self.strikes = self._errors = 0  # each in a row
-        self._out_until = self._shunned_until = 0.0
+        self.failures = self._errors = 0  # each in a row
+        self._ejected_until = self._deprioritized_until = 0.0
 
         # The queue keeps these.
         self.in_flight = self.slots_taken = self.queued = self.last_turn = 0
@@ -95,39 +95,39 @@ class Server:
         return 0 < self.upstream.slots <= self.slots_taken
 
     @property
-    def is_shunned(self) -> bool:
-        return self._errors >= _MOST_STRIKES and time.monotonic() < self._shunned_until
+    def is_deprioritized(self) -> bool:
+        return self._errors >= _MAX_FAILURES and time.monotonic() < self._deprioritized_until
 
-    def was_unreachable(self, cause: str) -> None:
-        self.is_healthy, self.cause, self.strikes = False, cause, max(self.strikes, 1)
+    def mark_down(self, cause: str) -> None:
+        self.is_healthy, self.cause, self.failures = False, cause, max(self.failures, 1)
 
-    def failed_a_call(self, cause: str) -> None:
+    def note_failure(self, cause: str) -> None:
         """One failure may be the call's own fault, or one model's."""
-        self.strikes += 1
-        if self.strikes >= _MOST_STRIKES:
+        self.failures += 1
+        if self.failures >= _MAX_FAILURES:
             self.is_healthy, self.cause = False, cause
-            self._out_until = time.monotonic() + _LEAST_TIME_OUT
+            self._ejected_until = time.monotonic() + _MIN_EJECTION_SECONDS
 
-    def gave_an_error(self) -> None:
+    def note_server_error(self) -> None:
         """Any caller can provoke these, so they only make it the last choice among its replicas."""
         self._errors += 1
-        self._shunned_until = time.monotonic() + _LEAST_TIME_OUT
+        self._deprioritized_until = time.monotonic() + _MIN_EJECTION_SECONDS
 
-    def answered_a_call(self) -> bool:
+    def note_success(self) -> bool:
         """Returns whether it had been in doubt."""
-        if not (self.strikes or self._errors):
+        if not (self.failures or self._errors):
             return False
         self._errors = 0
-        self.is_healthy, self.cause, self.strikes, self._out_until = True, None, 0, 0.0
+        self.is_healthy, self.cause, self.failures, self._ejected_until = True, None, 0, 0.0
         return True
 
-    def answered_a_probe(self) -> None:
+    def note_probe_success(self) -> None:
         """Its strikes stand, so one that still fails calls is soon out again."""
-        if time.monotonic() >= self._out_until:
+        if time.monotonic() >= self._ejected_until:
             self.is_healthy, self.cause = True, None
 
 
-class Option(NamedTuple):
+class Candidate(NamedTuple):
     """A place where a call could go."""
 
     server: Server

@@ -10,9 +10,9 @@ import pytest
 from gateway.backends.memory import MemoryLimiter
 from gateway.backends.redis.limiter import RedisLimiter
 from gateway.backends.redis.link import RedisLink
-from gateway.domain.limits import LARGEST_LIMIT, LEASE_MS, Budget, Claim, Limits, Spent
+from gateway.domain.limits import LARGEST_LIMIT, LEASE_MS, Budget, Limits, Reservation, Spent
 from gateway.domain.times import DAY
-from gateway.domain.verdicts import refusal_for, take_note
+from gateway.domain.verdicts import refusal_for, update_counts
 
 START = 1_800_000_000  # 2027-01-15T08:00:00Z
 _ids = itertools.count()
@@ -23,23 +23,27 @@ class Bench:
         self.now = START
         self.limiter = None
 
-    def claim(self, *budgets, estimate=0, cost=0):
-        return Claim(
-            f"call{next(_ids)}", "owner", [it.draw(self.now) for it in budgets], estimate, cost
+    def reservation(self, *budgets, estimate=0, cost=0):
+        return Reservation(
+            f"call{next(_ids)}", "owner", [it.counters(self.now) for it in budgets], estimate, cost
         )
 
     async def attempt(self, *budgets, estimate=0, cost=0):
         """The claim if it is admitted, else the refusal."""
-        claim = self.claim(*budgets, estimate=estimate, cost=cost)
-        self.verdict = await self.limiter.reserve(claim)
-        return claim if self.verdict.admitted else refusal_for(claim, self.verdict, self.now)
+        reservation = self.reservation(*budgets, estimate=estimate, cost=cost)
+        self.verdict = await self.limiter.reserve(reservation)
+        return (
+            reservation
+            if self.verdict.admitted
+            else refusal_for(reservation, self.verdict, self.now)
+        )
 
     async def admitted(self, count, *budgets, cost=0):
         outcomes = await asyncio.gather(*(self.attempt(*budgets, cost=cost) for _ in range(count)))
-        return sum(isinstance(it, Claim) for it in outcomes)
+        return sum(isinstance(it, Reservation) for it in outcomes)
 
-    async def settle(self, claim, tokens=0, cost=0):
-        self.limiter.settle(claim, tokens, cost)
+    async def settle(self, reservation, tokens=0, cost=0):
+        self.limiter.settle(reservation, tokens, cost)
         await self.attempt(budget("barrier", requests_per_minute=1))  # before the clock moves
 
 
@@ -78,13 +82,13 @@ async def test_the_minute_slides_and_retry_after_is_true(bench, seed):
     for _ in range(150):
         bench.now += chance.choice([0, 0, 0.125, 0.5, 1, 7, 29.875])
         outcome = await bench.attempt(key)
-        if not isinstance(outcome, Claim):
+        if not isinstance(outcome, Reservation):
             assert sum(bench.now - at < 61 for at in admitted_at) >= limit
             assert 0 < outcome.retry_after <= 60
             if chance.random() < 0.7:
                 continue
             bench.now += outcome.retry_after
-            assert isinstance(await bench.attempt(key), Claim)
+            assert isinstance(await bench.attempt(key), Reservation)
         admitted_at.append(bench.now)
         assert sum(bench.now - at < 60 for at in admitted_at) <= limit
 
@@ -153,7 +157,7 @@ async def test_a_reservation_is_replaced_by_the_real_figure(bench, limit):
     await bench.settle(first, 10)
     await bench.settle(second, 20)
     third = await bench.attempt(key, estimate=5)
-    assert take_note(third, bench.verdict, bench.now)[1][:2] == (65, 100)
+    assert update_counts(third, bench.verdict, bench.now)[1][:2] == (65, 100)
     await bench.settle(third, 70)
     refusal = await bench.attempt(key)
     spent = (
@@ -214,13 +218,13 @@ async def test_the_two_limiters_agree_on_every_reading(link, seed):
                 limiter.refund(ended, used * 900) if used % 4 == 3 else limiter.settle(
                     ended, used, used
                 )
-        claim = bench.claim(
+        reservation = bench.reservation(
             chance.choice(keys), owner, estimate=chance.randrange(9), cost=chance.randrange(3)
         )
-        in_memory, in_redis = [await limiter.reserve(claim) for limiter in limiters]
+        in_memory, in_redis = [await limiter.reserve(reservation) for limiter in limiters]
         assert in_memory == in_redis
-        take_note(claim, in_redis, bench.now)
-        open_claims += [claim] * in_memory.admitted
+        update_counts(reservation, in_redis, bench.now)
+        open_claims += [reservation] * in_memory.admitted
 
 
 async def test_every_redis_counter_expires_and_an_owners_share_a_slot(link, valkey):
@@ -250,7 +254,7 @@ async def test_waiting_checks_share_one_round_trip_even_after_script_flush(link,
 async def test_a_refund_makes_room_that_no_gateways_floor_takes_back(bench, limit, waited):
     here, there = budget(**{limit: 3}), budget(**{limit: 3})
     claims = [await bench.attempt(it) for it in (here, here, there)]
-    take_note(claims[-1], bench.verdict, bench.now)
+    update_counts(claims[-1], bench.verdict, bench.now)
     bench.now += waited
     bench.limiter.refund(claims[0], waited * 1000)
     assert [await bench.admitted(3, it) for it in (there, here)] == [1, 0]
@@ -258,10 +262,10 @@ async def test_a_refund_makes_room_that_no_gateways_floor_takes_back(bench, limi
 
 async def test_a_refund_for_a_call_that_has_left_the_minute_frees_no_others_place(bench):
     key = budget(requests_per_minute=1)
-    claim = await bench.attempt(key)
+    reservation = await bench.attempt(key)
     bench.now += 61
     assert await bench.admitted(1, key) == 1
-    bench.limiter.refund(claim, 61_000)
+    bench.limiter.refund(reservation, 61_000)
     assert await bench.admitted(1, key) == 0
 
 
@@ -275,8 +279,8 @@ async def test_money_is_reserved_then_settled_and_comes_back_with_its_period(
     key = budget(**{limit: 100})
     claims = [await bench.attempt(key, cost=40) for _ in range(3)]
     assert (await bench.attempt(key, cost=1)).code.label == "quota_exceeded"
-    for claim in claims:
-        await bench.settle(claim, cost=33)
+    for reservation in claims:
+        await bench.settle(reservation, cost=33)
     await bench.settle(await bench.attempt(key, cost=500), cost=1)
     assert (await bench.admitted(3, key, cost=1), await bench.admitted(3, key)) == (0, 3)
     bench.now += (back_after or 35 * DAY) - 1
@@ -292,7 +296,7 @@ async def test_on_a_cluster_what_the_first_slot_took_is_given_back(valkey_cluste
     bench.limiter = RedisLimiter(link, lambda: bench.now)
     owner, project = budget("owner", **limits), budget("project", cost_per_month=100)
     assert await bench.admitted(20, owner, project, cost=10) == 10
-    refused = bench.claim(owner, project, cost=1)
-    left, _ = take_note(refused, await bench.limiter.reserve(refused), bench.now)
+    refused = bench.reservation(owner, project, cost=1)
+    left, _ = update_counts(refused, await bench.limiter.reserve(refused), bench.now)
     assert (left[:2], await bench.admitted(30, owner)) == ((20, 30), 20)
     await link.close()

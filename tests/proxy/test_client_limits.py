@@ -8,7 +8,7 @@ import ssl
 
 import pytest
 
-from gateway.http.downstream import ClientConnection
+from gateway.http.downstream import DownstreamConnection
 from gateway.http.responses import ResponseReader
 from tests.support.stack import CHAT
 from tests.support.waiting import eventually
@@ -153,7 +153,7 @@ async def test_closed_connections_are_freed_without_the_garbage_collector(
     start_raw, raw_upstream, connect, answer
 ):
     def alive():
-        return sum(type(it) in (ClientConnection, ResponseReader) for it in gc.get_objects())
+        return sum(type(it) in (DownstreamConnection, ResponseReader) for it in gc.get_objects())
 
     stack, key = await start_raw({"keepalive_timeout": 0})
     raw_upstream.answer = answer

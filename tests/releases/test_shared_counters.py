@@ -9,17 +9,20 @@ import pytest
 from gateway.backends.memory import MemoryLimiter
 from gateway.backends.redis.limiter import RedisLimiter
 from gateway.backends.redis.link import RedisLink
-from gateway.domain.limits import Budget, Claim, Limits
+from gateway.domain.limits import Budget, Limits, Reservation
 from gateway.domain.ports import Installation
 
 START = 1_800_000_000
 FIRST_SCRIPT = Path(__file__).with_name("limiters").joinpath("v1.lua").read_text()
 
 
-def as_the_first_release(client, now, verb, claim, tokens=0):
-    stems = [f"keyturn:shared:{{{claim.owner_id}}}:{it.holder_id}" for it in claim.draws]
-    budgets = [(*it.limits[:5], *it.periods[0].span, 0, 0) for it in claim.draws]
-    operations = json.dumps([(verb, claim.id, claim.estimate, tokens, budgets)])
+def as_the_first_release(client, now, verb, reservation, tokens=0):
+    stems = [
+        f"keyturn:shared:{{{reservation.owner_id}}}:{it.holder_id}"
+        for it in reservation.counter_sets
+    ]
+    budgets = [(*it.limits[:5], *it.periods[0].span, 0, 0) for it in reservation.counter_sets]
+    operations = json.dumps([(verb, reservation.id, reservation.estimate, tokens, budgets)])
     reply = client.eval(FIRST_SCRIPT, len(stems), *stems, operations, int(now * 1000))
     return [
         (it[0], [[each[at] for at in (0, 2, 3, 5, 6, 7)] for each in it[1:]])
@@ -56,22 +59,22 @@ async def test_old_and_new_gateways_count_as_one(valkey, seed):
         now += chance.choice([0, 0, 0.25, 1, 9, 31])
         is_old = chance.random() < 0.5
         if in_flight and chance.random() < 0.4:
-            claim, used = in_flight.pop(), chance.randrange(300)
-            alone.settle(claim, used)
+            reservation, used = in_flight.pop(), chance.randrange(300)
+            alone.settle(reservation, used)
             if is_old:
-                as_the_first_release(valkey.client, now, "settle", claim, used)
+                as_the_first_release(valkey.client, now, "settle", reservation, used)
             else:
-                new.settle(claim, used)
+                new.settle(reservation, used)
                 await new.flush()
             continue
-        draws = [it.draw(now) for it in chance.sample(budgets, chance.randint(1, 2))]
-        claim = Claim(f"call{number}", "owner", draws, chance.randrange(200))
+        counter_sets = [it.counters(now) for it in chance.sample(budgets, chance.randint(1, 2))]
+        reservation = Reservation(f"call{number}", "owner", counter_sets, chance.randrange(200))
         if is_old:
-            expected = in_its_terms(await alone.peek(claim))
-            assert as_the_first_release(valkey.client, now, "reserve", claim) == [expected]
-        verdict = await alone.reserve(claim)
-        assert is_old or verdict == await new.reserve(claim)
-        in_flight += [claim] * verdict.admitted
+            expected = in_its_terms(await alone.peek(reservation))
+            assert as_the_first_release(valkey.client, now, "reserve", reservation) == [expected]
+        verdict = await alone.reserve(reservation)
+        assert is_old or verdict == await new.reserve(reservation)
+        in_flight += [reservation] * verdict.admitted
         outcomes.add((is_old, verdict.admitted))
     await link.close()
     assert len(outcomes) == 4

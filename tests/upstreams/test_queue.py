@@ -9,7 +9,7 @@ import pytest
 from gateway.config.schema import Settings
 from gateway.domain.errors import Refusal
 from gateway.upstreams.queue import FairQueue
-from gateway.upstreams.servers import Option, Server, Upstream
+from gateway.upstreams.servers import Candidate, Server, Upstream
 from tests.support.choosing import asking
 from tests.support.stack import both_modes
 from tests.support.usage import usage_of
@@ -230,13 +230,13 @@ async def test_no_slot_leaks_and_no_cap_is_passed_whatever_happens(seed):
 
     tasks = []
     for _ in range(600):
-        options = [Option(it) for it in chance.sample(servers, chance.randint(1, 2))]
+        options = [Candidate(it) for it in chance.sample(servers, chance.randint(1, 2))]
         tasks.append(asyncio.create_task(call(chance.choice("abbb"), options)))
         if chance.random() < 0.3:
             chance.choice(tasks[-20:]).cancel()
         if chance.random() < 0.03:
             chance.choice(servers).is_healthy ^= True
-            queue.send_all_back()
+            queue.wake_all()
         if chance.random() < 0.6:
             await asyncio.sleep(0)
     endings = {type(it) for it in await asyncio.gather(*tasks, return_exceptions=True)}

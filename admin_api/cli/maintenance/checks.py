@@ -20,8 +20,8 @@ from gateway.config.data_dir import DataDir
 from gateway.config.schema import IssuerSettings, OidcSettings, Settings
 from gateway.config.sockets import server_tls
 from gateway.domain.errors import Refusal, SetupError, StoreUnavailable
-from gateway.http.errors import Fault
-from gateway.upstreams.probes import Unwell
+from gateway.http.errors import HttpError
+from gateway.upstreams.probes import ProbeFailed
 
 
 class Finding(NamedTuple):
@@ -47,7 +47,7 @@ async def _finding(subject: str, check: Awaitable[str]) -> Finding:
         return Finding(subject, True, await check)
     except Refusal as refusal:
         return Finding(subject, False, refusal.cause or refusal.message)
-    except (SetupError, Fault, Unwell) as error:
+    except (SetupError, HttpError, ProbeFailed) as error:
         return Finding(subject, False, str(error))
 
 

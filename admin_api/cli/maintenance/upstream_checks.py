@@ -7,8 +7,8 @@ from gateway.config.schema import AliasTarget, Settings
 from gateway.config.values import UpstreamAddress
 from gateway.domain.errors import SetupError
 from gateway.domain.models import without_default_tag
-from gateway.http.errors import Fault
-from gateway.upstreams.probes import NoList, Unwell, visiting
+from gateway.http.errors import HttpError
+from gateway.upstreams.probes import NoModelList, ProbeFailed, probing
 from gateway.upstreams.servers import Server, Upstream
 
 Servers = dict[str, list[Server]]  # those that answered, by upstream
@@ -19,8 +19,8 @@ def upstream_checks(settings: Settings) -> Iterator[tuple[str, Awaitable[str]]]:
     visits = []
     for name, upstream in settings.upstreams.items():
         for address in upstream.url:
-            visits.append(visit := asyncio.create_task(_server(settings, name, address, answered)))
-            yield f"upstream {name}", visit
+            visits.append(probe := asyncio.create_task(_server(settings, name, address, answered)))
+            yield f"upstream {name}", probe
     for name, targets in settings.aliases.items() if visits else ():
         yield f"alias {name}", _alias(targets, visits, answered)
 
@@ -32,22 +32,22 @@ async def _server(
     server, found = Server(upstream, address), "accepts connections"
     try:
         (await server.pool.dial()).abort()
-        async with visiting(server, upstream.credential_for(None, None, 0)) as visit:
+        async with probing(server, upstream.credential_for(None, None, 0)) as probe:
             if path := upstream.settings.health_path:
-                await visit.check_path(path)
+                await probe.check_path(path)
             if settings.chooses_by_model:
-                form, entries = await visit.find_list()
+                form, entries = await probe.find_list()
                 server.models = {
                     without_default_tag(it): it for it in entries[form.listing.entries]
                 }
                 found = f"lists {len(server.models)} model{'s' * (len(server.models) != 1)}"
-    except NoList as problem:
+    except NoModelList as problem:
         if problem.is_a_refusal and upstream.settings.auth == "jwt":
             found += "; only a running gateway has the token to ask for its models"
         elif upstream.is_auto or problem.is_a_refusal:
-            raise Unwell(f"{problem}, at {server.url}") from None
-    except (Unwell, Fault) as problem:
-        raise Unwell(f"{problem}, at {server.url}") from None
+            raise ProbeFailed(f"{problem}, at {server.url}") from None
+    except (ProbeFailed, HttpError) as problem:
+        raise ProbeFailed(f"{problem}, at {server.url}") from None
     answered[name].append(server)
     return f"{server.url} {found}"
 

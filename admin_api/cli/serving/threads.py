@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import uvloop
 
-from gateway.domain.limits import Claim, Verdict
+from gateway.domain.limits import Reservation, Verdict
 from gateway.domain.ports import LimitReader
 
 T = TypeVar("T")
@@ -59,8 +59,8 @@ class LentLimiter:
         self._limiter = limiter
         self._loop = asyncio.get_running_loop()
 
-    def peek(self, claim: Claim) -> Awaitable[Verdict]:
+    def peek(self, reservation: Reservation) -> Awaitable[Verdict]:
         async def peek() -> Verdict:
-            return await self._limiter.peek(claim)
+            return await self._limiter.peek(reservation)
 
         return asyncio.wrap_future(asyncio.run_coroutine_threadsafe(peek(), self._loop))

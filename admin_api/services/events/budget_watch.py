@@ -17,7 +17,7 @@ from admin_api.store import changes, events, keys, people, usage
 from admin_api.store.rows import Row
 from gateway.backends.sql.changes import latest_change
 from gateway.domain.events import EventType
-from gateway.domain.limit_status import Standing, quota_standings
+from gateway.domain.limit_status import LimitStatus, quota_statuses
 from gateway.domain.limits import HolderKind, Quota
 from gateway.domain.money import UNIT
 from gateway.domain.times import DAY, HOUR
@@ -68,28 +68,28 @@ class BudgetWatch:
         """Returns how much more of each unit it can use before its next mark."""
         core = self._core
 
-        async def read(connection: AsyncConnection) -> tuple[list[Standing], list[_Alert]]:
+        async def read(connection: AsyncConnection) -> tuple[list[LimitStatus], list[_Alert]]:
             if (row := await _find(connection, holder, id)) is None:
                 return [], []
-            draw = await budgets.draw_of(connection, holder, row, core.clock())
-            standings = [it for it in quota_standings(draw) if it.limit]
-            alerts = [it for each in standings for it in _alerts(each, row, core.settings.currency)]
+            counters = await budgets.counters_of(connection, holder, row, core.clock())
+            statuses = [it for it in quota_statuses(counters) if it.limit]
+            alerts = [it for each in statuses for it in _alerts(each, row, core.settings.currency)]
             new = [it for it in alerts if not await events.is_announced(connection, *it[1:3])]
-            return standings, new
+            return statuses, new
 
         async def announce(tx: Transaction) -> None:
             for it in alerts:
                 if await events.announce(tx.connection, it.subject, it.until):
                     tx.emit(it.event, it.data)
 
-        standings, alerts = await core.read(read)
+        statuses, alerts = await core.read(read)
         if alerts:
             await core.write(SYSTEM, announce)
         return [
             min(
                 (
                     gap
-                    for it in standings
+                    for it in statuses
                     if it.unit == unit
                     for gap in _gaps(it).values()
                     if gap > 0
@@ -106,23 +106,23 @@ async def _find(connection: AsyncConnection, holder: HolderKind, id: str) -> Row
     return await people.find(connection, people.USERS if holder == "owner" else people.PROJECTS, id)
 
 
-def _gaps(standing: Standing) -> dict[EventType, float]:
+def _gaps(status: LimitStatus) -> dict[EventType, float]:
     """To each mark, in the units that are counted."""
-    limit, used = (round(it * (UNIT if standing.unit == "cost" else 1)) for it in standing[2:4])
+    limit, used = (round(it * (UNIT if status.unit == "cost" else 1)) for it in status[2:4])
     return {event: (limit * percent - used * 100) / 100 for event, percent in _MARKS.items()}
 
 
-def _alerts(standing: Standing, row: Row, currency: str) -> Iterator[_Alert]:
-    view = budgets.view_of(standing).model_dump(mode="json")
+def _alerts(status: LimitStatus, row: Row, currency: str) -> Iterator[_Alert]:
+    view = budgets.view_of(status).model_dump(mode="json")
     data = {
         **view,
-        f"{standing.holder}_id": row["id"],
+        f"{status.holder}_id": row["id"],
         **{it: row[it] for it in ("owner_id", "project_id") if it in row},
         "name": row.get("name") or row["username"],
-        "limit_name": standing.name,
-        **({"currency": currency} if standing.unit == "cost" else {}),
+        "limit_name": status.name,
+        **({"currency": currency} if status.unit == "cost" else {}),
     }
-    for event, gap in _gaps(standing).items():
+    for event, gap in _gaps(status).items():
         if gap <= 0:
-            subject = f"{event}:{row['id']}:{standing.name}:{standing.limit}"
-            yield _Alert(event, subject, standing.resets_at, data)
+            subject = f"{event}:{row['id']}:{status.name}:{status.limit}"
+            yield _Alert(event, subject, status.resets_at, data)

@@ -13,8 +13,8 @@ from admin_api.services.usage.models import BudgetView, MonthUsage
 from admin_api.store import people, usage
 from admin_api.store.rows import Row
 from gateway.backends.sql.ledger import read_spent
-from gateway.domain.limit_status import Standing, quota_standings
-from gateway.domain.limits import Budget, Draw, HolderKind, Limits
+from gateway.domain.limit_status import LimitStatus, quota_statuses
+from gateway.domain.limits import Budget, CounterSet, HolderKind, Limits
 from gateway.domain.periods import month_at
 
 
@@ -38,32 +38,36 @@ async def _read(
 ) -> MonthUsage:
     async def read(connection: AsyncConnection) -> MonthUsage:
         row, now = await find(connection), core.clock()
-        draws = [await draw_of(connection, holder, row, now)]
-        return await month_of(core, connection, draws, row, now)
+        counter_sets = [await counters_of(connection, holder, row, now)]
+        return await month_of(core, connection, counter_sets, row, now)
 
     return await core.read(read)
 
 
-async def draw_of(connection: AsyncConnection, holder: HolderKind, row: Row, now: float) -> Draw:
+async def counters_of(
+    connection: AsyncConnection, holder: HolderKind, row: Row, now: float
+) -> CounterSet:
     """With the counts that SQL has."""
     whose = {f"{holder}_id": row["id"]}
     spent = await read_spent(connection, row["limits"], row["created_at"], now, **whose)
-    return Budget(holder, row["id"], Limits.of(row["limits"]), row["created_at"], spent).draw(now)
+    return Budget(holder, row["id"], Limits.of(row["limits"]), row["created_at"], spent).counters(
+        now
+    )
 
 
 async def month_of(
-    core: Core, connection: AsyncConnection, draws: list[Draw], row: Row, now: float
+    core: Core, connection: AsyncConnection, counter_sets: list[CounterSet], row: Row, now: float
 ) -> MonthUsage:
     """Of the holder in `row`, whose draw is the first."""
-    month, whose = month_at(now, row["created_at"]), {f"{draws[0].holder}_id": row["id"]}
+    month, whose = month_at(now, row["created_at"]), {f"{counter_sets[0].holder}_id": row["id"]}
     return MonthUsage(
         **await usage.totals(connection, month.start, None, whose),
         period_start=month.start,
         resets_at=month.end,
         currency=core.settings.currency,
-        budgets=[view_of(it) for draw in draws for it in quota_standings(draw)],
+        budgets=[view_of(it) for counters in counter_sets for it in quota_statuses(counters)],
     )
 
 
-def view_of(standing: Standing) -> BudgetView:
-    return BudgetView.model_validate(standing, from_attributes=True)
+def view_of(status: LimitStatus) -> BudgetView:
+    return BudgetView.model_validate(status, from_attributes=True)

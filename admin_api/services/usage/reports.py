@@ -25,8 +25,8 @@ from admin_api.services.usage.models import (
 from admin_api.store import people, usage
 from admin_api.store.rows import Row
 from gateway.domain.errors import Refusal
-from gateway.domain.limit_status import pace_standings
-from gateway.domain.limits import Claim, Draw, HolderKind, Reading
+from gateway.domain.limit_status import rate_statuses
+from gateway.domain.limits import CounterSet, HolderKind, Reading, Reservation
 from gateway.domain.periods import month_at
 from gateway.domain.times import DAY, HOUR, rfc3339
 
@@ -78,11 +78,11 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
     async def read(connection: AsyncConnection) -> KeyUsage:
         row, now = await reading.visible(connection, actor, key, "read"), core.clock()
         month, mine = month_at(now, row["created_at"]), {"key_id": row["id"]}
-        draws = [await budgets.draw_of(connection, "key", row, now)]
+        counter_sets = [await budgets.counters_of(connection, "key", row, now)]
         for holder, kind in _ABOVE_A_KEY.items():
             if above := await people.find(connection, kind, row[f"{holder}_id"] or ""):
-                draws.append(await budgets.draw_of(connection, holder, above, now))
-        sums = await budgets.month_of(core, connection, draws, row, now)
+                counter_sets.append(await budgets.counters_of(connection, holder, above, now))
+        sums = await budgets.month_of(core, connection, counter_sets, row, now)
         days, _ = await usage.grouped(connection, ["day"], month.start, None, mine)
         models, _ = await usage.grouped(connection, ["model"], month.start, None, mine, limit=50)
         refusals = await usage.refusals(connection, now - _RECENT_DAYS * DAY, key_id=row["id"])
@@ -101,7 +101,7 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
                 for it in sums.budgets
                 if it.name in ("requests_per_month", "tokens_per_month") and it.holder != "project"
             ],
-            paces=await _paces(core, row["owner_id"], draws),
+            paces=await _paces(core, row["owner_id"], counter_sets),
             series=every_day([UsageRow(**it) for it in days], month.start, now),
             models=[UsageRow(**it) for it in models],
             recent_refusals=[
@@ -145,14 +145,14 @@ def every_day(rows: Sequence[UsageRow | DayCounts], since: float, until: float) 
     return [DayCounts.model_validate(by_day.get(day, {"day": day})) for day in days]
 
 
-async def _paces(core: Core, owner_id: str, draws: list[Draw]) -> list[Pace]:
-    draws = [it for it in draws if any(pace_standings(it, Reading()))]
+async def _paces(core: Core, owner_id: str, counter_sets: list[CounterSet]) -> list[Pace]:
+    counter_sets = [it for it in counter_sets if any(rate_statuses(it, Reading()))]
     readings = None
-    if core.limiter and draws:
+    if core.limiter and counter_sets:
         with suppress(Refusal):
-            readings = (await core.limiter.peek(Claim("", owner_id, draws))).readings
+            readings = (await core.limiter.peek(Reservation("", owner_id, counter_sets))).readings
     return [
         Pace(holder=it.holder, name=it.name, limit=it.limit, used=it.used if readings else None)
-        for at, draw in enumerate(draws)
-        for it in pace_standings(draw, readings[at] if readings else Reading())
+        for at, counters in enumerate(counter_sets)
+        for it in rate_statuses(counters, readings[at] if readings else Reading())
     ]

@@ -6,7 +6,7 @@
 -- ARGV[1]: for each budget, the six numbers that `next_budget` names, then each period's quota and
 --          end, then each period's floor.
 -- ARGV[2]: for each operation, the six numbers that `next_operation` names, then its budgets' numbers.
--- ARGV[3]: JSON, the id of each operation's claim.
+-- ARGV[3]: JSON, the id of each operation's reservation.
 -- ARGV[4]: the time in ms, or empty for this server's clock.
 -- Returns, for each `peek` and `reserve`, a byte that is 1 if it is admitted, and the numbers of each `Reading`.
 --
@@ -104,7 +104,7 @@ local function period_named(name, ends, requests, tokens, cost, refunds)
   return period
 end
 
--- Leases are a sorted set of "claim id:cost:tokens" by when they lapse, with their sums beside it.
+-- Leases are a sorted set of "reservation id:cost:tokens" by when they lapse, with their sums beside it.
 -- One with no cost leaves that part out, as the first release does.
 -- New ones are added together, once something else needs the set.
 local function add_new(leases)
@@ -194,7 +194,7 @@ while described_at < #described do budgets[#budgets + 1] = next_budget() end
 -- The operation in hand: the budgets that it draws on, what it reserves, and what it has used.
 -- For a refund, `amount` is its age in ms.
 local drawn, drawn_count, estimate, cost_estimate, amount, cost_used = {}, 0, 0, 0, 0, 0
-local operations, operations_at, operation_number, claim_ids = ARGV[2], 1, 0, nil
+local operations, operations_at, operation_number, reservation_ids = ARGV[2], 1, 0, nil
 
 local function next_operation()
   local verb, number
@@ -209,9 +209,9 @@ local function next_operation()
 end
 
 local function change_lease(change, leases)
-  claim_ids = claim_ids or cjson.decode(ARGV[3])
-  local lease = cost_estimate > 0 and format('%s:%d:%d', claim_ids[operation_number], cost_estimate, estimate)
-    or format('%s:%d', claim_ids[operation_number], estimate)
+  reservation_ids = reservation_ids or cjson.decode(ARGV[3])
+  local lease = cost_estimate > 0 and format('%s:%d:%d', reservation_ids[operation_number], cost_estimate, estimate)
+    or format('%s:%d', reservation_ids[operation_number], estimate)
   change(leases, lease, estimate, cost_estimate)
 end
 

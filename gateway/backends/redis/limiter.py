@@ -9,7 +9,7 @@ from typing import Any
 from gateway.backends.redis.limiter_script import Operation, evaluate
 from gateway.backends.redis.link import RedisLink, Resharding, SeveralSlots
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
-from gateway.domain.limits import REFUND_MARGIN_MS, Claim, Verdict
+from gateway.domain.limits import REFUND_MARGIN_MS, Reservation, Verdict
 from gateway.domain.times import Clock
 
 _LARGEST_BATCH = 256  # Redis serves nobody else while a script runs
@@ -29,37 +29,37 @@ class RedisLimiter:
         self._lanes: dict[str, list[Operation]] = {}
         self._senders: set[asyncio.Task[None]] = set()
 
-    def reserve(self, claim: Claim) -> asyncio.Future[Verdict]:
+    def reserve(self, reservation: Reservation) -> asyncio.Future[Verdict]:
         verdict: asyncio.Future[Verdict] = self._loop.create_future()
-        self._enqueue(Operation("reserve", claim, 0, verdict))
+        self._enqueue(Operation("reserve", reservation, 0, verdict))
         return verdict
 
-    def peek(self, claim: Claim) -> asyncio.Future[Verdict]:
+    def peek(self, reservation: Reservation) -> asyncio.Future[Verdict]:
         verdict: asyncio.Future[Verdict] = self._loop.create_future()
-        self._enqueue(Operation("peek", claim, 0, verdict))
+        self._enqueue(Operation("peek", reservation, 0, verdict))
         return verdict
 
-    def renew(self, claim: Claim) -> None:
-        self._enqueue(Operation("renew", claim))
+    def renew(self, reservation: Reservation) -> None:
+        self._enqueue(Operation("renew", reservation))
 
-    def settle(self, claim: Claim, tokens: int, cost: int = 0) -> None:
-        self._enqueue(Operation("settle", claim, tokens, cost=cost))
+    def settle(self, reservation: Reservation, tokens: int, cost: int = 0) -> None:
+        self._enqueue(Operation("settle", reservation, tokens, cost=cost))
 
-    def refund(self, claim: Claim, age_ms: int) -> None:
-        self._enqueue(Operation("refund", claim, age_ms))
+    def refund(self, reservation: Reservation, age_ms: int) -> None:
+        self._enqueue(Operation("refund", reservation, age_ms))
 
     async def flush(self) -> None:
         while self._senders:
             await asyncio.wait(self._senders)
 
     def _enqueue(self, operation: Operation) -> None:
-        name, claim = "", operation.claim
+        name, reservation = "", operation.reservation
         if self._link.is_sharded:
-            is_a_projects = claim.draws[-1].holder == "project"
-            if is_a_projects and len(claim.draws) > 1:
+            is_a_projects = reservation.counter_sets[-1].holder == "project"
+            if is_a_projects and len(reservation.counter_sets) > 1:
                 self._split(operation)
                 return
-            name = claim.draws[-1].holder_id if is_a_projects else claim.owner_id
+            name = reservation.counter_sets[-1].holder_id if is_a_projects else reservation.owner_id
         lane = self._lanes.get(name)
         if lane is None:
             lane = self._lanes[name] = []
@@ -72,16 +72,19 @@ class RedisLimiter:
 
     def _split(self, operation: Operation) -> None:
         """A project's counters are in a slot of their own."""
-        whole = operation.claim
-        parts = [replace(whole, draws=it) for it in (whole.draws[:-1], whole.draws[-1:])]
+        whole = operation.reservation
+        parts = [
+            replace(whole, counter_sets=it)
+            for it in (whole.counter_sets[:-1], whole.counter_sets[-1:])
+        ]
         if operation.verdict is not None:
-            self._start(self._ask_in_turn(operation.verb == "reserve", parts, operation.verdict))
+            self._start(self._run_in_turn(operation.verb == "reserve", parts, operation.verdict))
             return
         for part in parts:
-            self._enqueue(replace(operation, claim=part))
+            self._enqueue(replace(operation, reservation=part))
 
-    async def _ask_in_turn(
-        self, charges: bool, parts: list[Claim], outcome: asyncio.Future[Verdict]
+    async def _run_in_turn(
+        self, charges: bool, parts: list[Reservation], outcome: asyncio.Future[Verdict]
     ) -> None:
         """What the first took is given back if the second refuses, so none is admitted too many."""
         began, verdict, charged = self._loop.time(), Verdict(True, []), []

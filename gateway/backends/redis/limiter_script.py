@@ -11,7 +11,7 @@ import orjson
 from redis.exceptions import NoScriptError
 
 from gateway.backends.redis.link import RedisLink
-from gateway.domain.limits import Claim, Draw, Reading, Verdict
+from gateway.domain.limits import CounterSet, Reading, Reservation, Verdict
 
 _SCRIPT = files(__package__).joinpath("limiter.lua").read_bytes()
 _SCRIPT_SHA = hashlib.sha1(_SCRIPT, usedforsecurity=False).hexdigest()
@@ -24,7 +24,7 @@ _VERBS = {verb: number for number, verb in enumerate(get_args(Verb))}
 @dataclass(slots=True)
 class Operation:
     verb: Verb
-    claim: Claim
+    reservation: Reservation
     amount: int = 0  # the tokens to settle, or a refund's age in ms
     verdict: asyncio.Future[Verdict] | None = None
     cost: int = 0
@@ -41,24 +41,33 @@ async def evaluate(link: RedisLink, batch: list[Operation], now_ms: int | None) 
 
 
 def _arguments(link: RedisLink, batch: list[Operation]) -> tuple[int | bytes, ...]:
-    numbers: dict[Draw, int] = {}
+    numbers: dict[CounterSet, int] = {}
     names: list[bytes] = []
     budgets: list[bytes] = []
     operations: list[int] = []
     for it in batch:
-        claim, draws = it.claim, it.claim.draws
-        operations += _VERBS[it.verb], claim.estimate, claim.cost, it.amount, it.cost, len(draws)
-        for draw in draws:
-            if draw not in numbers:
-                numbers[draw] = len(numbers) + 1
-                own_names, limits = draw.stored_as or _describe(link, claim.owner_id, draw)
+        reservation, counter_sets = it.reservation, it.reservation.counter_sets
+        operations += (
+            _VERBS[it.verb],
+            reservation.estimate,
+            reservation.cost,
+            it.amount,
+            it.cost,
+            len(counter_sets),
+        )
+        for counters in counter_sets:
+            if counters not in numbers:
+                numbers[counters] = len(numbers) + 1
+                own_names, limits = counters.stored_as or _describe(
+                    link, reservation.owner_id, counters
+                )
                 names += own_names
                 budgets.append(limits)
-                for period in draw.periods:
+                for period in counters.periods:
                     budgets.append(_COUNTS.pack(*period.floor))
-            operations.append(numbers[draw])
-    claim_ids = orjson.dumps([it.claim.id for it in batch])
-    return len(names), *names, b"".join(budgets), _packed(operations), claim_ids
+            operations.append(numbers[counters])
+    reservation_ids = orjson.dumps([it.reservation.id for it in batch])
+    return len(names), *names, b"".join(budgets), _packed(operations), reservation_ids
 
 
 def _packed(numbers: list[int]) -> bytes:
@@ -71,34 +80,36 @@ def _give_verdicts(batch: list[Operation], reply: bytes) -> None:
         if it.verdict is None:
             continue
         is_admitted, readings, at = reply[at] == 1, [], at + 1
-        for draw in it.claim.draws:
+        for counters in it.reservation.counter_sets:
             reading, at = Reading(*_READING.unpack_from(reply, at)), at + _READING.size
             reading.periods = periods = []
             readings.append(reading)
-            for _ in draw.periods:
+            for _ in counters.periods:
                 periods.append(_COUNTS.unpack_from(reply, at))
                 at += _COUNTS.size
         if not it.verdict.done():
             it.verdict.set_result(Verdict(is_admitted, readings))
 
 
-def _describe(link: RedisLink, owner_id: str, draw: Draw) -> tuple[tuple[bytes, ...], bytes]:
+def _describe(
+    link: RedisLink, owner_id: str, counters: CounterSet
+) -> tuple[tuple[bytes, ...], bytes]:
     """Gateways of every release share these, so neither names nor contents may change."""
     # The hash tag keeps an owner's budgets in one slot. A project's are shared by many owners.
-    tag, limits = draw.holder_id if draw.holder == "project" else owner_id, draw.limits
+    tag, limits = counters.holder_id if counters.holder == "project" else owner_id, counters.limits
     endings = {
         "requests": limits.requests_per_minute,
         "tokens": limits.tokens_per_minute,
         "leases": limits.needs_lease,
         "reserved": limits.needs_lease,
         "reserved_cost": limits.counts_cost,
-        **{f"{it.kind}:{it.span.start}": True for it in draw.periods},
+        **{f"{it.kind}:{it.span.start}": True for it in counters.periods},
     }
-    stem = link.name(f"{{{tag}}}:{draw.holder_id}")
+    stem = link.name(f"{{{tag}}}:{counters.holder_id}")
     paces = limits.requests_per_minute, limits.tokens_per_minute, limits.concurrent
-    quotas = [number for it in draw.periods for number in (*it.quota, it.span.end)]
-    draw.stored_as = (
+    quotas = [number for it in counters.periods for number in (*it.quota, it.span.end)]
+    counters.stored_as = (
         tuple(f"{stem}:{it}".encode() for it, is_used in endings.items() if is_used),
-        _packed([*paces, limits.needs_lease, limits.counts_cost, len(draw.periods), *quotas]),
+        _packed([*paces, limits.needs_lease, limits.counts_cost, len(counters.periods), *quotas]),
     )
-    return draw.stored_as
+    return counters.stored_as

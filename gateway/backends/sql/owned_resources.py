@@ -9,21 +9,21 @@ from gateway.backends.sql.database import Database
 from gateway.backends.sql.dialects import upsert
 from gateway.backends.sql.tables import handles
 from gateway.domain.errors import StoreUnavailable
-from gateway.domain.ports import Handle
+from gateway.domain.ports import OwnedResource
 
 
-class SqlHandleRecords:
+class SqlResourceRecords:
     def __init__(self, database: Database, most_per_holder: int) -> None:
         self._database = database
         self._most = most_per_holder
 
-    async def add(self, handle: Handle) -> None:
+    async def add(self, resource: OwnedResource) -> None:
         async def write(connection: AsyncConnection) -> None:
-            row = handle._asdict()
+            row = resource._asdict()
             await connection.execute(
                 upsert(connection.dialect, handles).on_conflict_do_nothing(), row
             )
-            theirs = handles.c.holder_id == handle.holder_id
+            theirs = handles.c.holder_id == resource.holder_id
             newest_first = select(handles.c.number).where(theirs).order_by(handles.c.number.desc())
             first_too_old = (
                 newest_first.offset(self._most).limit(1).correlate(None).scalar_subquery()
@@ -35,10 +35,12 @@ class SqlHandleRecords:
         self._fail_at_once_in_an_outage()
         await self._database.write(write)
 
-    async def find(self, ids: Collection[str]) -> dict[str, Handle]:
-        async def read(connection: AsyncConnection) -> dict[str, Handle]:
-            query = select(*(handles.c[it] for it in Handle._fields)).where(handles.c.id.in_(ids))
-            return {row.id: Handle(*row) for row in await connection.execute(query)}
+    async def find(self, ids: Collection[str]) -> dict[str, OwnedResource]:
+        async def read(connection: AsyncConnection) -> dict[str, OwnedResource]:
+            query = select(*(handles.c[it] for it in OwnedResource._fields)).where(
+                handles.c.id.in_(ids)
+            )
+            return {row.id: OwnedResource(*row) for row in await connection.execute(query)}
 
         self._fail_at_once_in_an_outage()
         return await self._database.read(read)

@@ -16,7 +16,7 @@ from gateway.llm.apis.terms import (
     sum_of,
 )
 
-_COMPLETE = generating("n_predict", "max_tokens", has_media_lists=True, array_items=Items.ANSWERS)
+_COMPLETE = generating("n_predict", "max_tokens", has_media_lists=True, array_items=Items.RESPONSES)
 
 
 def _usage(document: Document) -> Counts:

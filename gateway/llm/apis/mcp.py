@@ -43,7 +43,7 @@ def twin_of(path: str, target: str) -> str | None:
     )
 
 
-def error_answer(refusal: Refusal, rpc_id: object) -> bytes:
+def error_response(refusal: Refusal, rpc_id: object) -> bytes:
     data = {"code": refusal.code.label}
     error = {"code": _INVALID_PARAMS, "message": refusal.message, "data": data}
     return orjson.dumps({"jsonrpc": "2.0", "id": rpc_id, "error": error})

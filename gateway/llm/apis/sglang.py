@@ -16,7 +16,7 @@ _GENERATE = generating(
     "sampling_params.max_new_tokens",
     copies=("sampling_params.n",),
     has_media_lists=True,
-    array_items=Items.ANSWERS,
+    array_items=Items.RESPONSES,
 )
 
 

@@ -38,7 +38,7 @@ class Items(Enum):
     """What the items are, of an answer that is a JSON array or one object after another."""
 
     EVENTS = auto()
-    ANSWERS = auto()
+    RESPONSES = auto()
 
 
 @dataclass(frozen=True, slots=True, eq=False)

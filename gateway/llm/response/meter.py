@@ -7,7 +7,7 @@ import orjson
 from gateway.domain.calls import NO_USAGE, Usage
 from gateway.llm.apis.terms import Api, Cost
 from gateway.llm.request.reader import Prompt
-from gateway.llm.response.reader import AnswerReader
+from gateway.llm.response.reader import ResponseBodyReader
 from gateway.llm.response.usage import usual_usage
 
 _BATCH = 4096  # an answer is read this many bytes at a time
@@ -31,7 +31,7 @@ class Meter:
         self._api, self._content_type, self._encoding = api, content_type, encoding
         self._held: list[bytes] = []
         self._room = _BATCH
-        self._reader: AnswerReader | None = None
+        self._reader: ResponseBodyReader | None = None
 
     def feed(self, data: bytes) -> None:
         self._held.append(data)
@@ -47,8 +47,8 @@ class Meter:
         report, unreported, self.model = reader.report, reader.unreported.tokens, reader.model
         if report.is_all_zero and unreported:  # a zero is not taken at its word
             report.forget()
-        given, made = report.tokens()
-        has_report = given is not None or made is not None
+        input_tokens, output_tokens = report.tokens()
+        has_report = input_tokens is not None or output_tokens is not None
         has_failed = ending is Ending.FAILED or report.failed
         if not has_report and (has_failed or not api.is_estimated):
             return NO_USAGE
@@ -57,11 +57,11 @@ class Meter:
             has_report
             and said_all
             and not unreported
-            and (given is not None or not api.is_estimated)
+            and (input_tokens is not None or not api.is_estimated)
         ):
-            return report.usage(given or 0, made or 0, estimated=False)
-        made = (made or 0) + (unreported if api.cost is not Cost.INPUT else 0)
-        return report.usage(given or prompt.tokens, made, estimated=True)
+            return report.usage(input_tokens or 0, output_tokens or 0, estimated=False)
+        output_tokens = (output_tokens or 0) + (unreported if api.cost is not Cost.INPUT else 0)
+        return report.usage(input_tokens or prompt.tokens, output_tokens, estimated=True)
 
     @property
     def has_heard_all(self) -> bool:
@@ -88,9 +88,9 @@ class Meter:
         self.model = model if type(model := document.get("model")) is str else None
         return usual_usage(document)
 
-    def _catch_up(self) -> AnswerReader:
+    def _catch_up(self) -> ResponseBodyReader:
         if self._reader is None:
-            self._reader = AnswerReader(self._api, self._content_type, self._encoding)
+            self._reader = ResponseBodyReader(self._api, self._content_type, self._encoding)
         held, self._held, self._room = self._held, [], _BATCH
         self._reader.feed(b"".join(held))
         return self._reader
@@ -104,6 +104,6 @@ def meter_for(api: Api, status: int, content_type: bytes, encoding: bytes) -> Me
     return None
 
 
-def usage_without_an_answer(api: Api, prompt: Prompt, ending: Ending) -> Usage:
+def usage_without_response(api: Api, prompt: Prompt, ending: Ending) -> Usage:
     is_at_work = ending is Ending.ABANDONED and api.is_estimated
     return Usage(prompt.tokens, 0, estimated=True) if is_at_work else NO_USAGE

@@ -25,7 +25,7 @@ _STARTS_OF_SSE = b"deir:\xef"  # data, event, id, retry, a comment, or a byte-or
 _ITEM_STRIDE = 4096
 
 
-class AnswerReader:
+class ResponseBodyReader:
     __slots__ = (
         "_api",
         "_decode",
@@ -157,7 +157,7 @@ class AnswerReader:
         self.unreported.feed(lines, at, len(lines))
 
     def _lane_of(self, event: Document) -> int:
-        index = event.get("index") if self._api.array_items is Items.ANSWERS else 0
+        index = event.get("index") if self._api.array_items is Items.RESPONSES else 0
         return index if isinstance(index, int) else 0
 
     def _note_id(self, response: Document) -> None:
@@ -189,7 +189,7 @@ class AnswerReader:
         if self.report.read(
             values,
             is_event=is_event,
-            lane=self._items_seen if items is Items.ANSWERS else self._lane_of(values),
+            lane=self._items_seen if items is Items.RESPONSES else self._lane_of(values),
         ):
             self.unreported.reset()
             return

@@ -23,10 +23,19 @@ def usual_usage(document: Document) -> Usage | None:
     """What `Report` would make of a plain answer's usage, if that has the commonest form."""
     try:
         usage = document["usage"]
-        given, made = usage["prompt_tokens"], usage["completion_tokens"]
-        if len(usage) == 3 and type(given) is type(made) is int and given > 0 and made >= 0:
-            is_whole = usage["total_tokens"] == given + made <= LARGEST_COUNT
-            return Usage(given, made, False) if is_whole and "timings" not in document else None
+        input_tokens, output_tokens = usage["prompt_tokens"], usage["completion_tokens"]
+        if (
+            len(usage) == 3
+            and type(input_tokens) is type(output_tokens) is int
+            and input_tokens > 0
+            and output_tokens >= 0
+        ):
+            is_whole = usage["total_tokens"] == input_tokens + output_tokens <= LARGEST_COUNT
+            return (
+                Usage(input_tokens, output_tokens, False)
+                if is_whole and "timings" not in document
+                else None
+            )
     except (KeyError, TypeError):
         pass
     return None
@@ -64,20 +73,24 @@ class Report:
     def tokens(self) -> tuple[int | None, int | None]:
         """Input and output. None is unreported."""
         counts = self._counts
-        given, made = counts.get("input"), counts.get("output")
-        if given is not None:
-            given += counts.get("also_cached", 0) + counts.get("also_written", 0)
+        input_tokens, output_tokens = counts.get("input"), counts.get("output")
+        if input_tokens is not None:
+            input_tokens += counts.get("also_cached", 0) + counts.get("also_written", 0)
         if (total := counts.get("total")) is None:
-            return given, made
-        given = max(0, total - (made or 0)) if given is None else given
-        return given, max(made or 0, total - given)  # some servers count reasoning only there
+            return input_tokens, output_tokens
+        input_tokens = (
+            max(0, total - (output_tokens or 0)) if input_tokens is None else input_tokens
+        )
+        return input_tokens, max(
+            output_tokens or 0, total - input_tokens
+        )  # some servers count reasoning only there
 
-    def usage(self, given: int, made: int, *, estimated: bool) -> Usage:
+    def usage(self, input_tokens: int, output_tokens: int, *, estimated: bool) -> Usage:
         count = self._counts.get
-        cached = min(given, count("cached") or count("also_cached", 0))
-        written = min(given - cached, count("written") or count("also_written", 0))
+        cached = min(input_tokens, count("cached") or count("also_cached", 0))
+        written = min(input_tokens - cached, count("written") or count("also_written", 0))
         for_long = min(written, count("written_for_long", 0))
-        return Usage(given, made, estimated, cached, written, for_long)
+        return Usage(input_tokens, output_tokens, estimated, cached, written, for_long)
 
     def read(self, document: Document, *, is_event: bool, lane: int = 0) -> bool:
         """Whether it accounts for all the text so far. The answers to a batch each have a lane."""

@@ -8,7 +8,7 @@ import orjson
 from gateway.admission import content
 from gateway.admission.calls import Call
 from gateway.domain.errors import Refusal
-from gateway.http.errors import Fault
+from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
 from gateway.http.framing import Malformed
 from gateway.http.relay import Relay
@@ -20,13 +20,13 @@ from gateway.http.websocket import (
     text_to_upstream,
 )
 from gateway.llm.apis.terms import UNREAD_SOCKET
-from gateway.proxy.websocket.session import Refused, Work
+from gateway.proxy.websocket.session import Refused, SocketSession
 
 _POLICY_VIOLATION = 1008
 _FRAMES_AT_A_TIME = 64
 
 
-async def relay_messages(call: Call, exchange: Exchange, relay: Relay, work: Work) -> None:
+async def relay_messages(call: Call, exchange: Exchange, relay: Relay, work: SocketSession) -> None:
     sides = _Sides(call, exchange, relay, work)
     exchange.send(b"", False)
     exchange.open_tunnel()
@@ -47,7 +47,7 @@ async def relay_messages(call: Call, exchange: Exchange, relay: Relay, work: Wor
 
 
 class _Sides:
-    def __init__(self, call: Call, exchange: Exchange, relay: Relay, work: Work) -> None:
+    def __init__(self, call: Call, exchange: Exchange, relay: Relay, work: SocketSession) -> None:
         self._call, self._exchange, self._relay, self._work = call, exchange, relay, work
         self._largest = work.stages.inspector.settings.max_body_size
         self._memory = work.stages.inspector.memory
@@ -128,7 +128,7 @@ class _Sides:
                         await asyncio.sleep(0)  # other calls' turn
                 self._memory.free, held = self._memory.free + held - reader.size, reader.size
                 if held and self._memory.free < 0:
-                    raise Fault(503, cause="the memory for held bodies is used up")
+                    raise HttpError(503, cause="the memory for held bodies is used up")
             return
         except Malformed:
             if self._work.must_be_read:

@@ -23,9 +23,9 @@ from gateway.proxy.costing import Costing
 from gateway.proxy.inspection import Inspector, find_models, wanted_for
 from gateway.proxy.responses import refusal_for
 from gateway.proxy.seating import Seating, vacate
-from gateway.upstreams.catalogue import Reach
-from gateway.upstreams.manager import Roster
-from gateway.upstreams.servers import Option, Server
+from gateway.upstreams.catalogue import RoutePlan
+from gateway.upstreams.manager import UpstreamManager
+from gateway.upstreams.servers import Candidate, Server
 
 _SLICE = 256 * 1024
 _MOST_AT_ONCE = 64
@@ -37,7 +37,7 @@ class Stages(NamedTuple):
     gate: Gate
     inspector: Inspector
     ownership: Ownership
-    roster: Roster
+    upstreams: UpstreamManager
     seating: Seating
     costing: Costing
     record: Callable[[CallRecord], None]
@@ -50,11 +50,11 @@ class Refused(Exception):
         self.refusal, self.event = refusal, event
 
 
-class Work:
-    def __init__(self, socket: Call, server: Server, reach: Reach, stages: Stages) -> None:
+class SocketSession:
+    def __init__(self, socket: Call, server: Server, plan: RoutePlan, stages: Stages) -> None:
         assert socket.api.socket is not None
         self._socket, self._terms, self.stages = socket, socket.api.socket, stages
-        self._server, self._reach = server, reach
+        self._server, self._reach = server, plan
         self._asked: list[tuple[Call, object]] = []  # oldest first, each with its `stream_id`
         self._running: dict[str, Call] = {}  # by the response's id
         self._erred: list[str] = []  # those that have been silent since an error
@@ -93,17 +93,17 @@ class Work:
             await content.check_body(call, key, values, [], must_name_model=must_name_model)
             if call.continues:
                 await stages.ownership.check(call)
-            option = await self._option_here(call, values)
+            candidate = await self._option_here(call, values)
             if key.end_users is not None:
                 call.named_end_user = call.named_end_user or end_user_in(values)
             if key.counts_cost and call.other_models:
                 self._cost_to_reserve(call, NO_USAGE)  # refuses a model that has its own price
             if starts_work:
                 default = stages.inspector.settings.default_output_tokens
-                call.sent_model = option.model
+                call.sent_model = candidate.model
                 call.is_model_a_hint = must_name_model and key.counts_cost and not call.chosen_by
                 await self._reserve(call, content.estimate_of(call, key, values, default))
-                await self._take_a_slot(call, option, len(payload))
+                await self._take_a_slot(call, candidate, len(payload))
                 self._asked.append((call, values.get("stream_id")))
             elif joins_work:
                 await stages.gate.check_room(call, spends=self._spends)
@@ -113,7 +113,7 @@ class Work:
         except BaseException:
             self._settle(call, Ending.FAILED)
             raise
-        renamed = (call.chosen_by, option.model) if call.chosen_by and option.model else None
+        renamed = (call.chosen_by, candidate.model) if call.chosen_by and candidate.model else None
         edited = body.edited(call.api, renamed, self._server.upstream.slots > 0, False)
         return None if edited is None else b"".join(edited)
 
@@ -172,26 +172,26 @@ class Work:
         call.named_end_user = socket.named_end_user
         return call
 
-    async def _option_here(self, call: Call, values: Values) -> Option:
+    async def _option_here(self, call: Call, values: Values) -> Candidate:
         """A socket stays on its server, so a model that is served elsewhere cannot be had."""
-        reach, roster = self._reach, self.stages.roster
-        if reach.by_model or self._key.counts_cost:
-            await find_models(call, values, reach, [])
-        if not (reach.by_model and (call.chosen_by or call.other_models)):
-            return Option(self._server)
+        plan, upstreams = self._reach, self.stages.upstreams
+        if plan.by_model or self._key.counts_cost:
+            await find_models(call, values, plan, [])
+        if not (plan.by_model and (call.chosen_by or call.other_models)):
+            return Candidate(self._server)
         call.chosen_by, call.held_at = call.chosen_by or self._socket.chosen_by, None
-        options = roster.options_for(call, reach) or await roster.look_for(call, reach)
-        if here := [it for it in options if it.server is self._server]:
+        candidates = upstreams.candidates_for(call, plan) or await upstreams.look_for(call, plan)
+        if here := [it for it in candidates if it.server is self._server]:
             return here[0]
         message = (
             "This socket's server does not have that model. Open one with ?model=, or use HTTP."
         )
         raise Refusal(Code.MODEL_NOT_FOUND, message, param="model")
 
-    async def _take_a_slot(self, call: Call, option: Option, size: int) -> None:
-        if not self.stages.seating.take(call, [option], needs_slot=True):
+    async def _take_a_slot(self, call: Call, candidate: Candidate, size: int) -> None:
+        if not self.stages.seating.take(call, [candidate], needs_slot=True):
             call.admitted = False  # so that it costs nothing if it ends here
-            await self.stages.seating.wait(call, size, lambda: [option])
+            await self.stages.seating.wait(call, size, lambda: [candidate])
             call.admitted = True
 
     async def _read(self, call: Call, body: Body) -> Values:
@@ -216,7 +216,7 @@ class Work:
         if call.chosen_by is None:
             call.chosen_by, call.sent_model = self._model, self._sent_model
         return self.stages.costing.to_reserve(
-            call, [Option(self._server, call.sent_model)], estimate
+            call, [Candidate(self._server, call.sent_model)], estimate
         )
 
     async def _reserve(self, call: Call, estimate: Usage) -> None:

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from gateway.config.schema import ClientSettings
-from gateway.http.errors import Fault
+from gateway.http.errors import HttpError
 from gateway.http.framing import Malformed
 from gateway.http.limits import ClientLimits
 from gateway.http.requests import RequestReader, request_shapes
@@ -36,8 +36,8 @@ def read(parts):
                     request = None
     except Malformed:
         return found, 400
-    except Fault as fault:
-        return found, fault.status
+    except HttpError as error:
+        return found, error.status
     return found, None
 
 

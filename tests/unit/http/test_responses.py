@@ -19,7 +19,7 @@ def read(parts, method="GET", closes=False, reader=None):
 
 
 def is_whole(reader):
-    return reader.has_ended and reader.fault is None
+    return reader.has_ended and reader.error is None
 
 
 def bytewise(data):
@@ -70,7 +70,7 @@ def test_a_broken_response_is_known_without_waiting_for_a_close(broken):
     blocks = [broken[index : index + 65536] for index in range(0, len(broken), 65536)]
     for parts in (blocks, [*bytewise(broken[:200]), broken[200:]]):
         reader, _ = read(parts)
-        assert (bool(reader.fault), reader.reusable) == (True, False)
+        assert (bool(reader.error), reader.reusable) == (True, False)
 
 
 @pytest.mark.parametrize("seed", range(4))

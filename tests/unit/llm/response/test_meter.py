@@ -15,7 +15,7 @@ from gateway.llm.decoding import zstd
 from gateway.llm.json import scanner as json_scanner
 from gateway.llm.request.reader import Prompt
 from gateway.llm.response.edits import UsageChunkRemover
-from gateway.llm.response.meter import Ending, meter_for, usage_without_an_answer
+from gateway.llm.response.meter import Ending, meter_for, usage_without_response
 from tests.support import llm_responses
 from tests.support.llm_responses import INPUT, OUTPUT, SSE, WORDS, events, plain
 from tests.support.messages import cut
@@ -54,7 +54,7 @@ def usage(answer, path=CHAT, ending=Ending.COMPLETED, encoding=b"", status=200):
     meter = meter_for(api, status, content_type.encode(), encoding)
     for part in parts if meter else ():
         meter.feed(part)
-    found = meter.usage(prompt, ending) if meter else usage_without_an_answer(api, prompt, ending)
+    found = meter.usage(prompt, ending) if meter else usage_without_response(api, prompt, ending)
     return found.input_tokens, found.output_tokens, found.estimated
 
 
