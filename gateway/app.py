@@ -10,12 +10,14 @@ from functools import partial
 
 from prometheus_client import CollectorRegistry
 
+from gateway.admission.admission import Admission
+from gateway.admission.charging import Charging
 from gateway.admission.end_users import EndUsers
-from gateway.admission.gate import Gate
-from gateway.admission.limiting import Limiting
 from gateway.admission.ownership import Ownership
+from gateway.admission.pricing import Pricing
 from gateway.auth.exchange_tokens import ExchangeTokens
 from gateway.auth.follower import POLL_INTERVAL, ChangeFollower
+from gateway.auth.identifier import Identifier
 from gateway.auth.key_cache import KeyCache
 from gateway.auth.keyring import Keyring
 from gateway.auth.signing import stored_algorithm
@@ -42,8 +44,18 @@ from gateway.http.limits import ClientLimits
 from gateway.http.server import Server
 from gateway.llm.presets import upstream_scopes
 from gateway.llm.pricing.prices import PriceList
+from gateway.proxy.calls import OpenCalls
+from gateway.proxy.forward_auth import ForwardAuth
+from gateway.proxy.key_report import KeyReports
+from gateway.proxy.own_routes import OwnRoutes
+from gateway.proxy.peers import Peers
 from gateway.proxy.pipeline import Pipeline
-from gateway.proxy.routing import Routing
+from gateway.proxy.placing import Placing
+from gateway.proxy.reading import RequestReading
+from gateway.proxy.relaying import Relaying
+from gateway.proxy.routing import Router
+from gateway.proxy.settling import Settling
+from gateway.proxy.stages import Stages
 from gateway.telemetry.access_log import AccessLog
 from gateway.telemetry.logs import wants_json
 from gateway.telemetry.metrics import Metrics
@@ -76,7 +88,7 @@ class Gateway:
         metrics = self._metrics = Metrics(registry)
 
         scopes = upstream_scopes(settings)
-        self.tokens = TokenIssuer(settings.jwt, SqlSigningKeys(database), keyring, scopes)
+        tokens = self.tokens = TokenIssuer(settings.jwt, SqlSigningKeys(database), keyring, scopes)
         key_source = SqlKeySource(database, keyring.fingerprint, clock)
         cache = self._cache = KeyCache(
             settings.key_cache,
@@ -95,45 +107,57 @@ class Gateway:
         )
         local = self.local_limiter = MemoryLimiter(clock)
         fallback = local if settings.limiter_outage == "local" else None
-        self._limiting = Limiting(stores.shared_limiter or local, fallback, metrics.fallbacks.inc)
         ledger = SqlLedger(database, settings.llm.end_users_per_key)
-        self._issuers = {
-            name: OpenIdIssuer(it.issuer, it.audience, clock, it.jwks_url)
-            for name, it in settings.trusted_issuers.items()
-        }
-        self._gate = Gate(
-            keyring,
-            ExchangeTokens(self.tokens),
-            Workloads(self._issuers, settings.jwt.issuer, key_source, cache.history),
+        charging = Charging(
+            stores.shared_limiter or local,
+            fallback,
+            metrics.fallbacks.inc,
             cache,
-            self._follower,
-            self._limiting,
             EndUsers(ledger, settings.llm.end_users_per_key),
-            settings,
+            settings.currency,
             clock,
         )
+        self._issuers = {
+            name: OpenIdIssuer(issuer.issuer, issuer.audience, clock, issuer.jwks_url)
+            for name, issuer in settings.trusted_issuers.items()
+        }
+        workloads = Workloads(self._issuers, settings.jwt.issuer, key_source, cache.history)
+        identifier = Identifier(keyring, ExchangeTokens(tokens), workloads, cache, self._follower)
         self.usage = UsageBuffer(
             SqlUsageStore(database, clock), metrics.dropped.labels("usage").inc
         )
 
         ownership = Ownership(SqlResourceRecords(database, settings.llm.responses_per_owner))
-        upstreams = self._upstreams = UpstreamManager(settings, self.tokens, clock, worker)
+        upstreams = self._upstreams = UpstreamManager(settings, tokens, clock, worker)
         self._report_forever = partial(report_forever, upstreams, changes, gateway_id)
         metrics.start_series(settings.upstreams)
         metrics.servers.report = upstreams.report
-        self._pipeline = Pipeline(
-            settings,
-            self._gate,
-            ownership,
-            self.tokens,
+        calls = OpenCalls(identifier, settings.environments, clock)
+        pricing = Pricing(PriceList(settings))
+        stages = self._stages = Stages(
+            Router(settings, upstreams.catalogue),
+            identifier,
+            calls,
+            RequestReading(settings.llm),
+            Admission(identifier, ownership, upstreams, pricing, charging),
+            Placing(upstreams, calls, metrics.count_failover),
+            Relaying(ownership, settings.llm.max_body_size),
+            Settling(calls, pricing, charging, self._record),
             upstreams,
-            ledger,
-            metrics.count_failover,
-            self._record,
+            ownership,
+            pricing,
+            charging,
+            settings.quota_status,
             clock,
+        )
+        pipeline = Pipeline(
+            stages,
+            Peers(settings.trusted_proxies),
+            OwnRoutes(stages, tokens, KeyReports(ledger, settings.currency)),
+            ForwardAuth(settings.forward_auth, stages, tokens) if settings.forward_auth else None,
             self._tracing,
         )
-        server = self._server = Server(ClientLimits(**dict(settings.clients)), self._pipeline)
+        server = self._server = Server(ClientLimits(**dict(settings.clients)), pipeline)
         metrics.in_flight.set_function(lambda: server.in_flight)
         metrics.connections.set_function(lambda: len(server.connections))
 
@@ -158,7 +182,7 @@ class Gateway:
             await self._wait_for_stores()
             for work in (
                 self._follower.follow_forever(self._react),
-                self._limiting.renew_forever(),
+                self._stages.charging.renew_forever(),
                 self.usage.flush_forever(),
                 self._recount_after_lapses(),
                 self._upstreams.check_health_forever(),
@@ -171,8 +195,8 @@ class Gateway:
     def reload(self, settings: Settings) -> None:
         self._upstreams.configure(settings)
         self._metrics.start_series(settings.upstreams)
-        self._pipeline.routing = Routing(settings, self._upstreams.catalogue)
-        self._pipeline.costing.prices = PriceList(settings)
+        self._stages.router.configure(settings, self._upstreams.catalogue)
+        self._stages.pricing.prices = PriceList(settings)
         self.tokens.set_scopes(upstream_scopes(settings))
 
     def obstacle(self) -> str | None:
@@ -226,7 +250,7 @@ class Gateway:
             await self.usage.flush()  # a new limit starts from the usage in SQL
             for pause in (0, FLUSH_INTERVAL + 1):  # again when the other gateways have written
                 asyncio.get_running_loop().call_later(pause, self._cache.recount, holder_ids)
-        await self._gate.review_open_calls()
+        await self._stages.calls.review_all()
 
     def _record(self, call: CallRecord) -> None:
         """Calls that end in one turn of the loop are recorded together, which is cheaper."""

@@ -1,1 +1,1 @@
-"""Decides whether a call may pass. Knows no HTTP library and no driver."""
+"""Decides whether a call may pass. It knows nothing of HTTP or of a store's driver."""

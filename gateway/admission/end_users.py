@@ -1,9 +1,10 @@
-"""The people behind one key. Its holder is trusted for their names."""
+"""The people behind one key. Whoever has the key is trusted to name them."""
 
 import hashlib
 from collections.abc import Mapping
 from contextlib import suppress
 
+from gateway.cache import BoundedCache
 from gateway.domain.calls import SHARED_END_USER
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.limits import Budget, Limits, Spent
@@ -20,28 +21,27 @@ def end_user_in_headers(headers: Mapping[bytes, bytes]) -> str | None:
 
 
 class EndUsers:
-    def __init__(self, ledger: Ledger, most_for_a_key: int) -> None:
-        self._ledger, self._most = ledger, most_for_a_key
+    def __init__(self, ledger: Ledger, limit_per_key: int) -> None:
+        self._ledger, self._limit = ledger, limit_per_key
 
     async def find(self, key: Key, named: str | None, now: float) -> tuple[str, Budget | None]:
         """The name that a call counts under, and its budget if the key gives end users one."""
-        known, name = key.end_users, _bounded(named or "") or SHARED_END_USER
-        assert known is not None
+        # With room for as many names again, which were over the limit and share one count.
+        known = key.end_users = key.end_users or BoundedCache(2 * self._limit + 1)
+        name = _bounded(named or "") or SHARED_END_USER
         if name in known:
             return known[name]
         if name == SHARED_END_USER or await self._enrol(key, name, now):
             found = name, await self._budget(key, name, now)
         else:
             found = await self.find(key, None, now)
-        if len(known) > 2 * self._most:  # with those that were one too many
-            known.clear()
-        return known.setdefault(name, found)
+        return key.end_users.setdefault(name, found)
 
     async def _enrol(self, key: Key, name: str, now: float) -> bool:
         try:
             return await self._ledger.enrol(key.record, name, now)
         except StoreUnavailable:
-            return len(key.end_users or ()) < self._most
+            return len(key.end_users or ()) < self._limit
 
     async def _budget(self, key: Key, name: str, now: float) -> Budget | None:
         record, spent = key.record, dict[str, Spent]()

@@ -1,96 +1,84 @@
-"""Stored responses and sessions: whose each is, and which server holds it.
+"""Records who owns each resource that a server holds for a caller, and which server that is.
 
-A stored response belongs to whoever made it, though the upstream sees one caller.
+The upstream sees only one caller, so the gateway keeps one owner from using another's. Each
+vendor's module in `llm/apis/` declares the kinds of resource that its calls create and name.
 """
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Sequence
 
-from gateway.admission.calls import Call
+from gateway.cache import BoundedCache
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
 from gateway.domain.ports import OwnedResource, ResourceRecords
 from gateway.domain.rules import Key
+from gateway.llm.apis.terms import ResourceId, ResourceKind
+from gateway.upstreams.plans import RoutePlan
+from gateway.upstreams.servers import Server
 
 log = logging.getLogger("keyturn")
 
-_STORED = "stored"
 _LONGEST_ID = 256
-_MOST_IDS = 16
-# Before a session's id and its holder's, so that responses do not push sessions off the record.
-_SESSION = "session:"
-_MOST_KNOWN_SESSIONS = 10_000
+_MAX_IDS = 16
+_MAX_CACHED = 10_000
 
 
 class Ownership:
     def __init__(self, records: ResourceRecords) -> None:
         self._records = records
-        self._sessions: dict[str, OwnedResource] = {}
+        self._cached = BoundedCache[str, OwnedResource](_MAX_CACHED)
 
-    async def check(self, call: Call, *, must_locate: bool = False) -> None:
-        """An id with no record may be continued, but not read, cancelled or deleted."""
-        key = call.rights
-        assert key is not None
-        actions = call.granted_route.actions(call.route_method)
-        may_use_any = all(key.allows(_STORED, it) for it in actions)
-        named = (
-            [it.partition("/")[0] for it in call.in_path] if call.api.has_response_in_path else []
-        )
-        ids = dict.fromkeys([*named, *call.continues])
-        if not ids or (may_use_any and not must_locate):
-            return
-        if len(ids) > _MOST_IDS:
-            raise Refusal(Code.BAD_REQUEST, "The request names too many responses. Name one.")
-        found = await self._find(ids)
-        are_mine = all(it.holder_id == key.record.caller for it in found.values())
-        if not (may_use_any or (are_mine and found.keys() >= set(named))):
-            message = "No response of yours has this id. Use one that this key's owner made."
-            raise Refusal(Code.NOT_FOUND, message)
-        call.held_at = next((found[it] for it in ids if it in found), None)
+    async def check(
+        self, named: Sequence[ResourceId], key: Key | None, plan: RoutePlan, method: str
+    ) -> OwnedResource | None:
+        """Refuses another owner's ids. Returns the first on record, whose server the call needs."""
+        if len(set(named)) > _MAX_IDS:
+            raise Refusal(Code.BAD_REQUEST, "The request names too many ids. Name one.")
+        actions, first = plan.route.actions(method) if plan.route else (), None
+        for kind, resource_id, must_be_known in dict.fromkeys(named):
+            scope = kind.shared_by
+            may_use_any = key and scope and all(key.allows(scope, each) for each in actions)
+            if may_use_any and not plan.has_choice:
+                continue
+            found = await self._find(kind, resource_id)
+            exact = found.get(kind.prefix + resource_id)
+            is_own = all(each.holder_id == _owner_id(kind, key) for each in found.values())
+            if not (may_use_any or (is_own and (exact or not must_be_known))):
+                message = (
+                    f"No {kind.noun} of yours has this id. Use one that this key's owner made."
+                )
+                raise Refusal(Code.NOT_FOUND, message)
+            first = first or exact
+        return first
 
-    async def check_session(self, call: Call, session_id: str) -> None:
-        """One that is not on record is left to the server."""
-        name = _SESSION + session_id
-        call.held_at = self._sessions.get(name)
-        if call.held_at is None and (found := (await self._find([name])).get(name)):
-            call.held_at = self._remembered(found)
-        if call.held_at and call.held_at.holder_id != _handle(call, session_id, _SESSION).holder_id:
-            raise Refusal(Code.NOT_FOUND, "No session of yours has this id. Open a new one.")
-
-    async def record(self, call: Call, response_id: str) -> None:
-        """Call this before the client has the id. In an outage the answer still goes on."""
-        await self._add(call, _handle(call, response_id))
-
-    async def record_session(self, call: Call, session_id: str) -> None:
-        await self._add(call, self._remembered(_handle(call, session_id, _SESSION)))
-
-    async def _add(self, call: Call, resource: OwnedResource) -> None:
-        if _is_plausible(resource.id):
-            try:
+    async def record(
+        self, kind: ResourceKind, resource_id: str, key: Key | None, server: Server
+    ) -> None:
+        """Call this before the client has the id, since its next call may reach another gateway."""
+        name = kind.prefix + resource_id
+        resource = OwnedResource(name, _owner_id(kind, key), server.upstream.name, server.url)
+        if kind.is_cached:
+            resource = self._cached.setdefault(name, resource)
+        try:
+            if _is_storable(name):
                 await self._records.add(resource)
-            except StoreUnavailable:
-                log.warning("The id that request %s was given is not on record", call.id)
+        except StoreUnavailable:  # the response still goes on
+            log.warning("The id of a new %s is not on record", kind.noun)
 
-    async def _find(self, ids: Iterable[str]) -> dict[str, OwnedResource]:
+    async def _find(self, kind: ResourceKind, resource_id: str) -> dict[str, OwnedResource]:
+        if cached := self._cached.get(kind.prefix + resource_id):
+            return {cached.id: cached}
         # Some servers read an id in any case, or trim it.
-        spellings = {
-            it for id in ids for it in (id, id.strip(), id.strip().lower()) if _is_plausible(it)
-        }
-        return await self._records.find(spellings)
-
-    def _remembered(self, session: OwnedResource) -> OwnedResource:
-        if len(self._sessions) >= _MOST_KNOWN_SESSIONS:
-            self._sessions.clear()
-        return self._sessions.setdefault(session.id, session)
+        spellings = {resource_id, resource_id.strip(), resource_id.strip().lower()}
+        names = {kind.prefix + spelling for spelling in spellings}
+        found = await self._records.find(set(filter(_is_storable, names)))
+        if kind.is_cached:
+            self._cached.update(found)
+        return found
 
 
-def may_continue_any(key: Key) -> bool:
-    return key.allows(_STORED, "write")
+def _owner_id(kind: ResourceKind, key: Key | None) -> str:
+    return kind.prefix + (key.record.caller if key else "")
 
 
-def _handle(call: Call, id: str, kind: str = "") -> OwnedResource:
-    holder = call.key.caller if call.key else ""
-    return OwnedResource(kind + id, kind + holder, call.upstream or "", call.server or "")
-
-
-def _is_plausible(response_id: str) -> bool:
-    return 0 < len(response_id) <= _LONGEST_ID and response_id.isprintable()
+def _is_storable(name: str) -> bool:
+    return 0 < len(name) <= _LONGEST_ID and name.isprintable()

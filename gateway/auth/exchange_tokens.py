@@ -1,11 +1,10 @@
 """Exchange tokens: a JWT that stands for one secret of one key, for a short while."""
 
-from collections import OrderedDict
-
 import jwt
 
 from gateway.auth.signing import SigningKeySet, stored_algorithm
 from gateway.auth.tokens import TokenIssuer, claims_of, signed
+from gateway.cache import BoundedCache
 from gateway.config.schema import JwtSettings
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.rules import Key
@@ -13,7 +12,7 @@ from gateway.domain.rules import Key
 AUDIENCE = "keyturn:exchange"
 LIFETIME = 900
 _SECRET_CLAIM = "secret_digest"
-_MOST_REMEMBERED = 10_000
+_MAX_CACHED = 10_000
 
 
 def new_exchange_token(
@@ -33,7 +32,7 @@ class ExchangeTokens:
     def __init__(self, issuer: TokenIssuer) -> None:
         self._issuer = issuer
         self._keys = issuer.keys
-        self._verified: OrderedDict[bytes, tuple[bytes, float]] = OrderedDict()
+        self._verified = BoundedCache[bytes, tuple[bytes, float]](_MAX_CACHED)
 
     def digest_in(self, token: bytes, now: float) -> bytes | None:
         """The digest of the secret that the token stands for. None if it is no exchange token."""
@@ -62,6 +61,4 @@ class ExchangeTokens:
             verified = self._verified[token] = bytes.fromhex(claims[_SECRET_CLAIM]), claims["exp"]
         except (jwt.PyJWTError, KeyError, ValueError):
             return None
-        if len(self._verified) > _MOST_REMEMBERED:
-            self._verified.popitem(last=False)
         return verified

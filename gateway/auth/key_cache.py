@@ -4,13 +4,13 @@ Whatever its source, a record is used only while the change history says that it
 """
 
 import asyncio
-from collections import OrderedDict
 from collections.abc import AsyncIterator, Callable, Collection
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 
 from gateway.auth.keyring import Keyring
 from gateway.auth.miss_batcher import MissBatcher
+from gateway.cache import BoundedCache
 from gateway.config.schema import KeyCacheSettings
 from gateway.domain.changes import History
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
@@ -53,9 +53,9 @@ class KeyCache:
         self._shared = shared
         self._clock = clock
         self._count_lookup = count_lookup
-        self._entries: OrderedDict[bytes, _Entry] = OrderedDict()
+        self._entries = BoundedCache[bytes, _Entry](settings.size)
         # Apart from the entries, so that a flood of wrong keys cannot push valid ones out.
-        self._misses: OrderedDict[bytes, tuple[float, int]] = OrderedDict()
+        self._misses = BoundedCache[bytes, tuple[float, int]](_MOST_MISSES)
         self._fetches: dict[bytes, asyncio.Task[Key | None]] = {}
         self._miss_batcher = MissBatcher(database.stored)
         self._recount_before: dict[str, float] = {}  # by holder, or under "" for all
@@ -163,8 +163,6 @@ class KeyCache:
             self._miss_batcher.note_miss()
             self._entries.pop(digest, None)
             self._misses[digest] = self._clock() + _MISS_SECONDS, as_of
-            if len(self._misses) > _MOST_MISSES:
-                self._misses.popitem(last=False)
             return None
         if self._shared is not None:
             with suppress(StoreUnavailable):
@@ -221,6 +219,3 @@ class KeyCache:
 
     def _store(self, digest: bytes, key: Key, fresh_until: float) -> None:
         self._entries[digest] = _Entry(key, fresh_until, checked_at=-1)
-        self._entries.move_to_end(digest)
-        if len(self._entries) > self._settings.size:
-            self._entries.popitem(last=False)

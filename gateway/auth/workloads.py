@@ -2,18 +2,18 @@
 
 import asyncio
 from base64 import urlsafe_b64decode
-from collections import OrderedDict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import orjson
 
+from gateway.cache import BoundedCache
 from gateway.domain.changes import History
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.identities import Claims, Identity
 from gateway.domain.ports import IdentitySource, Issuer
 
-_MOST_REMEMBERED = 10_000
+_MAX_CACHED = 10_000
 
 
 @dataclass(slots=True)
@@ -33,7 +33,7 @@ class Workloads:
     ) -> None:
         self._issuers, self._own_name = issuers, own_name
         self._source, self._history = source, history
-        self._verified: OrderedDict[bytes, _Verified] = OrderedDict()
+        self._verified = BoundedCache[bytes, _Verified](_MAX_CACHED)
         self._identities: Sequence[Identity] = ()
         self._read_at = -1
         self._reading = asyncio.Lock()
@@ -81,8 +81,6 @@ class Workloads:
         claims = await issuer.verified(token)
         known = _Verified(claims, claims["exp"], names, issuer, issuer.generation)
         self._verified[token] = known
-        if len(self._verified) > _MOST_REMEMBERED:
-            self._verified.popitem(last=False)
         return known
 
 

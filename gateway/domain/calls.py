@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from gateway.domain.keys import KeyRecord
+from gateway.domain.rules import Client
 
 # Outcomes other than a refusal's code.
 FORWARDED = "forwarded"
@@ -12,22 +13,24 @@ ANSWERED = "answered"  # by the gateway itself
 CLIENT_LEFT = "client_left"
 
 
-_IDS_AT_A_TIME = 128
-_ids: list[str] = []
-
-
 def new_request_id() -> str:
     """A version 4 UUID. llama-cpp-python refuses any other `X-Request-Id`."""
-    try:
-        return _ids.pop()
-    except IndexError:  # many at once cost little more than one
-        text = bytearray(os.urandom(_IDS_AT_A_TIME * 19).hex(), "ascii")
-        for at, mark in enumerate(b"xxxxxxxx-xxxx-4xxx-axxx-xxxxxxxxxxxx  "):
-            if mark != ord("x"):
-                text[at::38] = bytes([mark]) * _IDS_AT_A_TIME
-        first, *rest = text.decode().split()
-        _ids.extend(rest)
-        return first
+    digits = os.urandom(15).hex()
+    return f"{digits[:8]}-{digits[8:12]}-4{digits[12:15]}-a{digits[15:18]}-{digits[18:]}"
+
+
+class RequestInfo(NamedTuple):
+    """What every way in knows of a request before any stage has run."""
+
+    id: str
+    started_at: float
+    began: float  # by `perf_counter`, for durations
+    method: str
+    route_method: str  # the method, or WEBSOCKET for a handshake
+    path: str
+    target: str  # the path and the query
+    client: Client
+    address: str | None  # the client's, as text
 
 
 @dataclass(slots=True, unsafe_hash=True)  # never changed, but a frozen one is slow to make
@@ -57,12 +60,11 @@ class CallRecord:
     upstream: str | None = None
     server: str | None = None  # which of its addresses
     key: KeyRecord | None = None
-    admitted: bool = False
+    admitted: bool = False  # and not refunded, so it counts as a request
     status: int = 0  # zero until a response head is sent
     outcome: str = CLIENT_LEFT
     cause: str | None = None  # of a failure, for the operator's eyes
-    model: str | None = None  # as the client wrote it
-    unread_model: str | None = None  # of a call that was refused before its body was read
+    model: str | None = None  # the model asked for
     tool: str = ""  # of an MCP server
     usage: Usage = NO_USAGE
     cost: int | None = 0  # None if it ran a model that has no price

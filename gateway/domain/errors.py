@@ -4,6 +4,10 @@ import math
 from enum import Enum, unique
 from typing import Any
 
+# What is left of a limit, the limit, and the seconds until more is allowed.
+Allowance = tuple[int, int, int]
+Allowances = tuple[Allowance | None, Allowance | None]  # for requests, and for tokens
+
 
 @unique
 class Code(Enum):
@@ -89,6 +93,9 @@ class Refusal(Exception):
         self.message = message or code.message
         self.param = param
         self.retry_after = retry_after
+        # A limit's refusal says what is left, and which end user it is recorded under.
+        self.allowances: Allowances | None = None
+        self.end_user = ""
         super().__init__(self.message)
 
     def body(self, request_id: str) -> dict[str, Any]:

@@ -155,8 +155,6 @@ class Reservation:
     counter_sets: Sequence[CounterSet]
     estimate: int = 0  # tokens
     cost: int = 0  # likewise an estimate. With none, no limit on cost applies.
-    charged_at: float | None = None
-    is_local: bool = False  # charged in this process alone, for want of the shared limiter
 
 
 @dataclass(slots=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import ceil
 
-from gateway.domain.errors import Code, Refusal
+from gateway.domain.errors import Allowance, Allowances, Code, Refusal
 from gateway.domain.limits import (
     WINDOW_MS,
     CounterSet,
@@ -15,11 +15,6 @@ from gateway.domain.limits import (
 )
 from gateway.domain.money import UNIT, spell_amount
 from gateway.domain.times import rfc3339
-
-# What is left, the limit, and the seconds until more is allowed.
-Allowance = tuple[int, int, int]
-# For requests and for tokens.
-Allowances = tuple[Allowance | None, Allowance | None]
 
 _WHO = {
     "key": "This API key",

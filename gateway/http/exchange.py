@@ -28,6 +28,7 @@ class BodyMemory:
 
 class Exchange:
     __slots__ = (
+        "__weakref__",
         "_charged",
         "_framing",
         "_has_continued",
@@ -126,7 +127,8 @@ class Exchange:
             raise HttpError(503, cause="the memory for held bodies is used up")
 
     def replace_body(self, pieces: Iterable[bytes]) -> None:
-        self.held = deque(pieces)
+        """Sets what the next try sends. Its memory stays counted until `forget_body`."""
+        self.held, self.may_be_sent_again = deque(pieces), True
         if self.length is not None:
             self.length = sum(map(len, self.held))
 
@@ -204,6 +206,12 @@ class Exchange:
             body, self._head, self.status = self._head + body, b"", self._next_status
         self.client.moved += len(body)
         self.client.write(body)
+
+    @property
+    def can_interject(self) -> bool:
+        """Whether a response is being relayed, to a client that is reading it."""
+        is_open = self.status and self.relay and not self.relay.has_ended
+        return bool(is_open) and not self.client.is_blocked
 
     def open_tunnel(self) -> None:
         """After a 101, all that the client sends is taken as a body."""

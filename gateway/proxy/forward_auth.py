@@ -1,14 +1,23 @@
-"""Answers another proxy's question: may this request pass?"""
+"""Forward-auth: decides on a request that another proxy carries, from its head alone."""
 
 import re
+from dataclasses import replace
 
-from gateway.admission.calls import Call
+from gateway.auth.credentials import read_secrets
+from gateway.auth.tokens import TokenIssuer
 from gateway.config.schema import ForwardAuthSettings
+from gateway.domain.calls import ANSWERED, RequestInfo
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import WEBSOCKET
-from gateway.domain.rules import Key
+from gateway.http.exchange import Exchange
 from gateway.http.requests import NEVER_FORWARDED, Request, path_of
+from gateway.llm.request.facts import facts_of
+from gateway.proxy.calls import OpenCall
+from gateway.proxy.outcomes import Outcome, outcome_of
 from gateway.proxy.peers import Peer
+from gateway.proxy.reading import read_head
+from gateway.proxy.responses import respond
+from gateway.proxy.stages import Stages
 
 # Only the configured pair is read: a proxy passes on a client's copy of the other.
 _SOURCES = {
@@ -18,17 +27,38 @@ _SOURCES = {
 
 
 class ForwardAuth:
-    def __init__(self, settings: ForwardAuthSettings) -> None:
-        self._path = settings.path
-        self._headers = _SOURCES.get(settings.source)
+    def __init__(self, settings: ForwardAuthSettings, stages: Stages, tokens: TokenIssuer) -> None:
+        self._path, self._headers = settings.path, _SOURCES.get(settings.source)
+        self._stages, self._tokens = stages, tokens
 
-    def handles_path(self, path: str) -> bool:
+    def handles(self, path: str) -> bool:
         return path == self._path or (self._headers is None and path.startswith(self._path + "/"))
 
-    def read_original(self, call: Call, auth_request: Request, peer: Peer) -> None:
-        """Makes the call the one that the proxy is asking about."""
+    async def decide(self, call: OpenCall, exchange: Exchange, peer: Peer) -> Outcome:
         if not peer.is_trusted_proxy:
             raise Refusal(Code.PROXY_NOT_TRUSTED)
+        stages, auth_request, credential = self._stages, exchange.request, b""
+        request = call.request = self._original(call.request, auth_request)
+        plan = stages.router.route(request)
+        upstream = stages.upstreams.catalogue.upstreams.get(plan.upstream)
+        route = plan.route if upstream else None  # a token needs an upstream for its audience
+        plan = call.plan = replace(plan, route=route, needs_server=False, has_choice=False)
+        if not plan.is_public:
+            secrets = read_secrets(auth_request.varying, exchange.values)
+            stages.calls.authorize(
+                call, await stages.identifier.identify(secrets, request.started_at)
+            )
+        head = read_head(plan, request.target, auth_request, has_body=False)._replace(is_all=True)
+        facts = call.facts = facts_of(plan.api, head)
+        call.grant = await stages.admission.admit(request, plan, call.key, facts)
+        if call.key and upstream:  # a static credential never leaves for anyone but its upstream
+            token = self._tokens.token_for(call.key, upstream.audience, request.started_at)
+            credential = b"Authorization: Bearer %b\r\n" % token
+        respond(call, exchange, 200, credential)
+        return outcome_of(call, exchange, ANSWERED)
+
+    def _original(self, request: RequestInfo, auth_request: Request) -> RequestInfo:
+        """The request that the proxy is asking about."""
         if self._headers is None:
             method, target = auth_request.method, auth_request.target.removeprefix(self._path)
         else:
@@ -37,18 +67,11 @@ class ForwardAuth:
             raise Refusal(Code.BAD_REQUEST, "The original method is not one that is forwarded.")
         # Proxies do not pass `Upgrade` on to this endpoint, but they do pass the handshake's key.
         is_websocket = method == "GET" and b"sec-websocket-key" in auth_request.headers
-        call.method, call.path = method, path_of(target)
-        call.route_method = WEBSOCKET if is_websocket else method
-
-
-def check_enforceable(key: Key, may_be_mcp: bool) -> None:
-    limits_tools = may_be_mcp and key.limits_tools
-    if key.needs_lease or key.limits_models or limits_tools or key.record.end_user_limits:
-        raise Refusal(
-            Code.RULE_NOT_ENFORCEABLE,
-            "This API key has rules on models, tools, tokens, cost, concurrency or end users, "
-            "and forward-auth cannot see the body or the answer. Call through the gateway itself, "
-            "or use a key without them.",
+        return request._replace(
+            method=method,
+            route_method=WEBSOCKET if is_websocket else method,
+            path=path_of(target),
+            target=target,
         )
 
 

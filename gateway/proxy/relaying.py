@@ -1,190 +1,128 @@
-"""An upstream's answer on its way to the client, and what it cost.
+"""The relay stage: passes a response to the client, through the meter and any editors."""
 
-It passes the meter, and an editor if a rule has one. `docs/edits.md` lists what differs.
-"""
+from weakref import WeakValueDictionary
 
-from collections.abc import Awaitable
-from dataclasses import dataclass
-from functools import partial
-
-from gateway.admission.calls import Call
+from gateway.admission.admission import Grant
 from gateway.admission.ownership import Ownership
-from gateway.cache import Memo
-from gateway.domain.calls import CLIENT_LEFT, FORWARDED, NO_USAGE
-from gateway.domain.errors import Code, Refusal
+from gateway.domain.calls import FORWARDED
+from gateway.domain.errors import Refusal
 from gateway.http.exchange import Exchange
-from gateway.http.framing import IN_CHUNKS, NO_BODY
-from gateway.http.headers import literally, template_of
-from gateway.http.relay import Edit, Relay
-from gateway.http.responses import Response
+from gateway.http.framing import NO_BODY
+from gateway.http.relay import Relay
 from gateway.http.shortcut import Unedited
 from gateway.llm import base_urls
-from gateway.llm.apis.terms import UNKNOWN
-from gateway.llm.decoding import Undecodable, decoder_for
-from gateway.llm.response.edits import Editor, NotFoundExplainer, UsageChunkRemover
-from gateway.llm.response.meter import Ending, Meter, meter_for, usage_without_response
-from gateway.llm.response.reader import STREAM_TYPES
-from gateway.proxy.costing import Costing
-from gateway.proxy.responses import REQUEST_LIMIT_HEADERS, TOKEN_LIMIT_HEADERS, own_lines
+from gateway.llm.apis import mcp
+from gateway.llm.apis.terms import UNKNOWN, ResourceKind
+from gateway.llm.mcp.tool_lists import ToolListFilter
+from gateway.llm.request.facts import RequestFacts
+from gateway.llm.response.edits import Editor, EditorChain, NotFoundExplainer, UsageChunkRemover
+from gateway.llm.response.events import EventSplitter, data_of
+from gateway.llm.response.model_lists import ModelListFilter
+from gateway.proxy.calls import Attempt, OpenCall
+from gateway.proxy.outcomes import Outcome, outcome_of
+from gateway.proxy.response_heads import prepare_head
 
-_UNTRUE_AFTER_AN_EDIT = (b"content-length", b"content-encoding", b"etag", b"content-digest")
 _ALL_UNEDITED = Unedited()
-_COMPLETED = Ending.COMPLETED  # looking a member up is slow
-_UPSTREAM_FAULTS = (Code.UPSTREAM_FAILED.label, Code.UPSTREAM_TIMEOUT.label)
+_LONGEST_FIRST_EVENT = 4096
 
 
-@dataclass(slots=True)
-class _Passing:
-    """How answers of one shape are passed on."""
+class Relaying:
+    def __init__(self, ownership: Ownership, max_body_size: int) -> None:
+        self._ownership, self._max_body_size = ownership, max_body_size
+        # By caller and session. A client of MCP's older transport reads only from its stream.
+        self._event_streams = WeakValueDictionary[tuple[str, str], Exchange]()
 
-    template: bytes
-    content_type: bytes
-    encoding: bytes
-    id_at: int | None
-
-
-def relay_response(
-    call: Call, exchange: Exchange, relay: Relay, upstream_url: bytes, ownership: Ownership
-) -> Awaitable[None]:
-    passing, editor = prepare_head(call, exchange, relay, upstream_url)
-    if call.prompt is not None:
-        call.meter = meter_for(
-            call.api, relay.response.status, passing.content_type, passing.encoding
+    async def relay(
+        self, call: OpenCall, exchange: Exchange, grant: Grant, attempt: Attempt
+    ) -> Outcome:
+        """Returns when the response has ended, and raises if it is cut short."""
+        relay, plan, facts = attempt.relay, call.plan, grant.facts
+        assert relay is not None
+        status, headers = relay.response.status, relay.response.headers
+        content_type = headers.get(b"content-type", b"").lower()
+        encoding = headers.get(b"content-encoding", b"")
+        is_events = content_type.startswith(b"text/event-stream")
+        observe = (
+            attempt.meter.feed if attempt.meter.begin(status, content_type, encoding) else None
         )
-    observe = call.meter.feed if call.meter else None
-    if editor is not None:
-        return relay.relay_body(
-            observe, _editing(editor, passing.encoding), _unedited_by(editor, passing)
-        )
-    if call.stores_response and call.meter:
-        return _pass_once_recorded(call, call.meter, exchange, relay, ownership)
-    return relay.relay_body(observe, None, _ALL_UNEDITED)
+        if plan.has_sessions and status < 300 and grant.demand.resource is None:
+            session = await self._record_session(call, attempt, relay)
+            if session and is_events and facts.mcp_message and call.request.method == "GET":
+                self._event_streams[call.caller, session] = exchange
+        editors = self._editors_for(call, facts, attempt, is_events)
+        prepare_head(call, exchange, attempt, is_edited=bool(editors))
+        if not editors and observe and plan.api.creates and facts.may_store:
+            await self._relay_until_recorded(call, exchange, attempt, plan.api.creates)
+        edit = EditorChain(editors, encoding).edit if editors else None
+        await relay.relay_body(observe, edit, _unedited_by(editors, encoding))
+        return outcome_of(call, exchange, FORWARDED)
+
+    def tell_event_stream(self, call: OpenCall, facts: RequestFacts, refusal: Refusal) -> None:
+        """Repeats a tool's refusal on the session's event stream, if that is being filtered."""
+        for session in facts.resources:
+            stream = self._event_streams.get((call.caller, session.id))
+            if stream and stream.can_interject and facts.mcp_message:
+                error = mcp.error_response(refusal, facts.mcp_message.id)
+                stream.send(b"event: message\ndata: %b\n\n" % error, False)
+
+    def _editors_for(
+        self, call: OpenCall, facts: RequestFacts, attempt: Attempt, is_events: bool
+    ) -> list[Editor]:
+        plan, editors = call.plan, list[Editor]()
+        if attempt.relay is None or attempt.relay.framing is NO_BODY:
+            return []
+        if attempt.status == 404 and plan.is_exact and plan.api is not UNKNOWN:
+            advice = base_urls.if_too_short(call.request.method, plan.path)
+            return [NotFoundExplainer(advice)] if advice else []
+        if attempt.status >= 300:
+            return []
+        if call.filters_models:
+            editors.append(ModelListFilter(call.allows_model))
+        if facts.mcp_message and (is_events or facts.mcp_message.method):
+            editors.append(ToolListFilter(call.allows_tool, self._max_body_size, is_events))
+        if attempt.asks_for_usage:
+            editors.append(UsageChunkRemover())
+        return editors
+
+    async def _record_session(self, call: OpenCall, attempt: Attempt, relay: Relay) -> str | None:
+        """The session's id is in a header or, on the older transport, in the first event."""
+        start, splitter = b"", EventSplitter()
+        opens_stream = mcp.opens_a_session(call.request.method, call.request.path)
+        while (
+            opens_stream and len(start) <= _LONGEST_FIRST_EVENT and (piece := await relay.receive())
+        ):
+            start += piece
+            if data_of(splitter.lines(piece)):
+                break
+        relay.put_back(start)
+        header = relay.response.headers.get(mcp.SESSION_HEADER, b"")
+        if session := min(mcp.sessions_in([header], start.decode("latin-1")), default=None):
+            await self._ownership.record(mcp.SESSION, session, call.key, attempt.candidate.server)
+        return session
+
+    async def _relay_until_recorded(
+        self, call: OpenCall, exchange: Exchange, attempt: Attempt, kind: ResourceKind
+    ) -> None:
+        """Holds back the piece that completes a new id until every gateway can know its owner."""
+        relay, meter = attempt.relay, attempt.meter
+        assert relay is not None
+        if not relay.has_ended:
+            exchange.send(b"", False)
+        while True:
+            meter.feed(piece := await relay.receive())
+            if created_id := meter.created_id(has_ended=relay.has_ended or not piece):
+                await self._ownership.record(kind, created_id, call.key, attempt.candidate.server)
+            if piece:
+                exchange.send(piece, False)
+            if created_id is not None or not piece:
+                return
 
 
-def prepare_head(
-    call: Call, exchange: Exchange, relay: Relay, upstream_url: bytes
-) -> tuple[_Passing, Editor | None]:
-    response, framing, editor = relay.response, relay.framing, call.editor
-    requests, tokens = call.allowances
-    case = response, upstream_url, call.prefix, requests is not None, tokens is not None
-    if response.status >= 300 or framing is NO_BODY:
-        editor = _explainer(call) if response.status == 404 and framing is not NO_BODY else None
-    if editor is None:
-        passing = _PASSINGS[case]
-    else:
-        passing, framing = _EDITED_PASSINGS[case], IN_CHUNKS
-    lines = passing.template % tuple(relay.values)
-    if passing.id_at is not None and relay.values[passing.id_at] not in (b"", call.id.encode()):
-        lines += b"x-upstream-request-id: %b\r\n" % relay.values[passing.id_at]
-    exchange.prepare(response.status, response.reason, lines + own_lines(call, exchange), framing)
-    return passing, editor
-
-
-async def _pass_once_recorded(
-    call: Call, meter: Meter, exchange: Exchange, relay: Relay, ownership: Ownership
-) -> None:
-    """The piece that completes a response's id waits until every gateway can know whose it is."""
-    response_id = None
-    if not relay.has_ended:
-        exchange.send(b"", False)
-    while response_id is None and (piece := await relay.receive()):
-        meter.feed(piece)
-        if (response_id := meter.response_id(relay.has_ended)) is not None:
-            await ownership.record(call, response_id)
-        exchange.send(piece, False)
-    if response_id is None and (response_id := meter.response_id(has_ended=True)):
-        await ownership.record(call, response_id)
-    await relay.relay_body(meter.feed, None, _ALL_UNEDITED)
-
-
-def finalize_usage(call: Call, relay: Relay | None, costing: Costing) -> None:
-    """Call this once, when the call has ended. It finds its usage, its cost and its model."""
-    prompt, meter, api = call.prompt, call.meter, call.api
-    if prompt is None or not api.is_metered:
-        if api.blind_spot and (_has_succeeded(relay) or (relay and _was_left_at_work(call, relay))):
-            call.cost = costing.cost_of(call, None)
-        return
-    if call.outcome == FORWARDED:
-        ending = _COMPLETED
-    elif relay is None or (call.outcome in _UPSTREAM_FAULTS and not relay.client_was_slow):
-        ending = Ending.FAILED
-    else:
-        is_at_work = meter or (relay.is_request_sent and not relay.has_response)
-        ending = Ending.ABANDONED if is_at_work else Ending.FAILED
-    call.usage = (
-        meter.usage(prompt, ending) if meter else usage_without_response(api, prompt, ending)
-    )
-    if call.outcome == CLIENT_LEFT and meter and meter.has_heard_all and _was_streamed(relay):
-        call.outcome = FORWARDED  # SDKs hang up at the last event, before the body ends
-    named = call.model or prompt.model or call.chosen_by
-    if call.usage is not NO_USAGE or ending is Ending.ABANDONED or _has_succeeded(relay):
-        call.cost = costing.cost_of(call, named)
-    call.model = named or (meter.model if meter else None)
-
-
-def _was_left_at_work(call: Call, relay: Relay) -> bool:
-    return relay.is_request_sent and not relay.has_response and call.outcome not in _UPSTREAM_FAULTS
-
-
-def _was_streamed(relay: Relay | None) -> bool:
-    return relay is not None and relay.framing is IN_CHUNKS and not relay.client_was_slow
-
-
-def _has_succeeded(relay: Relay | None) -> bool:
-    return relay is not None and relay.has_response and relay.response.status < 300
-
-
-def _passing(
-    case: tuple[Response, bytes, str, bool, bool], untrue: tuple[bytes, ...] = ()
-) -> _Passing:
-    response, upstream_url, prefix, limits_requests, limits_tokens = case
-    headers, added = response.headers, b""
-    content_type = headers.get(b"content-type", b"").lower()
-    replaced = [b"x-request-id", *untrue]
-    replaced += REQUEST_LIMIT_HEADERS * limits_requests + TOKEN_LIMIT_HEADERS * limits_tokens
-    if content_type.startswith(STREAM_TYPES):
-        replaced.append(b"x-accel-buffering")
-        added += b"X-Accel-Buffering: no\r\n"
-    if path := _own_location(headers.get(b"location", b""), upstream_url):
-        replaced.append(b"location")
-        added += b"Location: %b%b\r\n" % (prefix.encode(), path)
-    template = template_of(response, replaced, (b"access-control-",)) + literally(added)
-    encoding = headers.get(b"content-encoding", b"")
-    return _Passing(template, content_type, encoding, response.place_of(b"x-request-id"))
-
-
-_PASSINGS = Memo(_passing, lambda case: case[0].size)
-_EDITED_PASSINGS = Memo(partial(_passing, untrue=_UNTRUE_AFTER_AN_EDIT), lambda case: case[0].size)
-
-
-def _explainer(call: Call) -> Editor | None:
-    is_built_in = call.route == call.path and call.api is not UNKNOWN
-    advice = is_built_in and base_urls.if_too_short(
-        call.method, call.path.removeprefix(call.prefix)
-    )
-    return NotFoundExplainer(advice) if advice else None
-
-
-def _unedited_by(editor: Editor, passing: _Passing) -> Unedited | None:
-    if isinstance(editor, UsageChunkRemover) and not passing.encoding:
-        return Unedited(editor.marker, editor.is_idle)
+def _unedited_by(editors: list[Editor], encoding: bytes) -> Unedited | None:
+    """Which chunks of a stream can skip the editors."""
+    match editors:
+        case []:
+            return _ALL_UNEDITED
+        case [UsageChunkRemover() as remover] if not encoding:
+            return Unedited(remover.marker, remover.is_idle)
     return None
-
-
-def _own_location(location: bytes, upstream_url: bytes) -> bytes | None:
-    """A redirect to the upstream's own address, as a path: a client would take its key there."""
-    if not location.startswith(upstream_url + b"/"):
-        return None
-    return b"/" + location[len(upstream_url) :].lstrip(b"/\\")
-
-
-def _editing(editor: Editor, encoding: bytes) -> Edit:
-    decode = decoder_for(encoding)
-
-    def edit(body: bytes, is_last: bool) -> bytes | None:
-        try:
-            return editor.edit(b"".join(decode(body)) if decode and body else body, is_last)
-        except Undecodable:
-            raise Refusal(Code.UPSTREAM_FAILED, cause="the answer cannot be decoded") from None
-
-    return edit

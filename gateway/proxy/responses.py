@@ -1,4 +1,4 @@
-"""What the gateway itself says to a client: the headers of every answer, and refusals."""
+"""What the gateway itself says to a client: its own headers, responses and refusals."""
 
 from email.utils import formatdate
 from functools import lru_cache
@@ -6,13 +6,13 @@ from http import HTTPStatus
 
 import orjson
 
-from gateway.admission.calls import Call
-from gateway.domain.errors import Code, Refusal
+from gateway.domain.errors import Allowances, Code, Refusal
 from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
 from gateway.llm import base_urls
 from gateway.llm.apis import mcp
 from gateway.llm.apis.table import error_body
+from gateway.proxy.calls import OpenCall
 from gateway.proxy.cors import cors_lines
 
 JSON = b"Content-Type: application/json\r\n"
@@ -38,8 +38,8 @@ _CODES_BY_STATUS = {
 }
 
 
-def own_lines(call: Call, exchange: Exchange) -> bytes:
-    requests, tokens = call.allowances
+def own_lines(call: OpenCall, exchange: Exchange, allowances: Allowances) -> bytes:
+    requests, tokens = allowances
     lines = _REQUEST_LIMIT_LINES % requests if requests else b""
     if tokens:
         lines += _TOKEN_LIMIT_LINES % tokens
@@ -47,39 +47,48 @@ def own_lines(call: Call, exchange: Exchange) -> bytes:
         lines += cors_lines(origin)
     elif exchange.error is not None:  # its origin may not have been read
         lines += cors_lines(b"*")
-    return b"%bx-request-id: %b\r\n" % (lines, call.id.encode())
+    return b"%bx-request-id: %b\r\n" % (lines, call.request.id.encode())
 
 
-def respond(call: Call, exchange: Exchange, status: int, lines: bytes, body: bytes = b"") -> None:
-    lines += _date_line(int(call.started_at)) + own_lines(call, exchange)
+def respond(
+    call: OpenCall,
+    exchange: Exchange,
+    status: int,
+    lines: bytes,
+    body: bytes = b"",
+    allowances: Allowances | None = None,
+) -> None:
+    lines += _date_line(int(call.request.started_at))
+    lines += own_lines(call, exchange, allowances or call.allowances)
     exchange.respond(status, HTTPStatus(status).phrase.encode(), lines, body)
 
 
-def refuse(call: Call, exchange: Exchange, refusal: Refusal, *, in_header_too: bool) -> None:
-    call.outcome, call.cause = refusal.code.label, refusal.cause
+def refuse(call: OpenCall, exchange: Exchange, refusal: Refusal, *, in_header_too: bool) -> None:
+    request, message = call.request, call.facts and call.facts.mcp_message
     if exchange.status:
         exchange.cut()
-        return
-    if refusal.code is Code.TOOL_DENIED and call.message:  # any other status ends a session
-        respond(call, exchange, 200, JSON, mcp.error_response(refusal, call.message.id))
-        return
-    body = orjson.dumps(error_body(call.path.removeprefix(call.prefix), refusal, call.id))
-    headers = {**refusal.headers(), "request-id": call.id}
-    lines = JSON + "".join(f"{name}: {value}\r\n" for name, value in headers.items()).encode()
-    if in_header_too:
-        lines += b"X-Keyturn-Refusal: %b\r\n" % body
-    respond(call, exchange, refusal.status, lines, body)
+    elif refusal.code is Code.TOOL_DENIED and message:  # any other status would end the session
+        respond(call, exchange, 200, JSON, mcp.error_response(refusal, message.id))
+    else:
+        path = request.path.removeprefix(call.plan.prefix)
+        body = orjson.dumps(error_body(path, refusal, request.id))
+        headers = {**refusal.headers(), "request-id": request.id}
+        lines = JSON + "".join(f"{name}: {value}\r\n" for name, value in headers.items()).encode()
+        if in_header_too:
+            lines += b"X-Keyturn-Refusal: %b\r\n" % body
+        respond(call, exchange, refusal.status, lines, body, refusal.allowances)
 
 
-def refusal_for(call: Call, error: Exception, quota_status: int) -> Refusal:
+def refusal_for(call: OpenCall, error: Exception, quota_status: int) -> Refusal:
     if isinstance(error, HttpError):
         return Refusal(_CODES_BY_STATUS[error.status], error.message, cause=error.cause)
     assert isinstance(error, Refusal)
     if error.is_spent:
         error.status = quota_status
-    elif error.code is Code.ROUTE_NOT_FOUND and call.upstream is None:
-        advice = base_urls.for_unknown_path(call.method, call.path.removeprefix(call.prefix))
-        error.message = f"No route has this path. {advice}" if advice else error.message
+    elif error.code is Code.ROUTE_NOT_FOUND and not call.attempts:
+        path = call.request.path.removeprefix(call.plan.prefix)
+        if advice := base_urls.for_unknown_path(call.request.method, path):
+            error.message = f"No route has this path. {advice}"
     return error
 
 

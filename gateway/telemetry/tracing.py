@@ -3,7 +3,7 @@
 import asyncio
 import random
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from gateway.config.schema import TracingSettings
 from gateway.domain.calls import NO_USAGE, CallRecord
@@ -18,6 +18,11 @@ _OPERATIONS = {
     **dict.fromkeys(("chat", "messages", "responses"), "chat"),
     **dict.fromkeys(("completion", "generate"), "text_completion"),
 }
+
+
+class Trace(NamedTuple):
+    span: Any
+    traceparent: bytes  # for the upstream
 
 
 class Tracing:
@@ -41,16 +46,16 @@ class Tracing:
         self._tracer, self._trace = self._provider.get_tracer("keyturn"), trace
         self._propagator, self._ratio = TraceContextTextMapPropagator(), settings.sample_ratio
 
-    def begin(self, call: CallRecord, traceparent: bytes) -> bytes | None:
-        """Returns the `traceparent` for the upstream, if it is sampled. A caller's choice holds."""
+    def begin(self, method: str, traceparent: bytes) -> Trace | None:
+        """Starts a span if the call is sampled. A caller's own choice holds."""
         if not traceparent and random.random() >= self._ratio:
             return None
         parent = self._propagator.extract({"traceparent": traceparent.decode("latin-1")})
-        span = self._tracer.start_span(call.method, parent, self._trace.SpanKind.SERVER)
+        span = self._tracer.start_span(method, parent, self._trace.SpanKind.SERVER)
         if not span.is_recording():
             return None
-        call.span, ids = span, span.get_span_context()
-        return b"00-%032x-%016x-01" % (ids.trace_id, ids.span_id)
+        ids = span.get_span_context()
+        return Trace(span, b"00-%032x-%016x-01" % (ids.trace_id, ids.span_id))
 
     def record(self, calls: Iterable[CallRecord]) -> None:
         for call in calls:

@@ -84,7 +84,7 @@ class UsageBuffer:
                 refusals = tally.refusals_by_code = tally.refusals_by_code or {}
                 refusals[call.outcome] = refusals.get(call.outcome, 0) + 1
                 tally.last_refusals = tally.last_refusals or {}
-                named = call.model or call.unread_model or ""
+                named = call.model or ""
                 shown = named if PLAUSIBLE_NAME.fullmatch(named) else None
                 tally.last_refusals[call.outcome] = at, call.id, call.address, shown
 

@@ -1,128 +1,110 @@
-"""Which servers could take a call. It does no I/O, and a reload makes a new one."""
+"""Finds the servers that could take a call. It does no I/O, and a reload makes a new one."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import get_args
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple, get_args
 
-from gateway.admission.calls import Call
 from gateway.cache import Memo
 from gateway.config.schema import AliasTarget, Settings, UsagePolicy
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.models import without_default_tag
+from gateway.domain.ports import OwnedResource
 from gateway.domain.routes import Route
 from gateway.domain.scopes import UNLISTED
-from gateway.llm.apis.table import Known, speaks_mcp
-from gateway.llm.apis.terms import ModelList, Place
+from gateway.llm.apis.table import ApiMatch, speaks_mcp
+from gateway.llm.apis.terms import NO_MODEL, ModelIn, ModelList
+from gateway.upstreams.plans import RoutePlan
 from gateway.upstreams.servers import Candidate, Server, Upstream
 
 _MOST_EAGER_FIRST = sorted(get_args(UsagePolicy))  # always, auto, limited, never
 
 
-@dataclass(frozen=True, slots=True)
-class RoutePlan:
-    """Where the calls of one route can go, and what must be known of a call to decide."""
+class Demand(NamedTuple):
+    """What a call needs of a server."""
 
-    upstream: str = ""  # for one that names no model
-    is_open: bool = False  # to every upstream that takes part in choice by model
-    by_model: bool = False
-    form: ModelList | None = None  # which only a server that speaks its API can give
-    has_fixed_models: bool = False  # which bind every model that a call names
-    has_choice: bool = False
-    may_be_mcp: bool = False  # so the rule on tools binds it
-    has_sessions: bool = False  # that have an owner, and stay on one server
-    is_work: bool = False  # so it takes a slot
-    has_cap: bool = False
-    is_priced: bool = False  # so its model is worth finding even in a form, or compressed
-    must_read_body: bool = False
-    needs_model_alone: bool = False  # of a body, and that is in its usual field
-    include_usage: UsagePolicy = "never"  # the most eager of its upstreams'
+    plan: RoutePlan
+    model: str | None  # None unless the route chooses by model
+    other_models: Collection[str]
+    resource: OwnedResource | None  # a stored response or a session that the server must hold
 
 
 class Catalogue:
     def __init__(self, settings: Settings, upstreams: Mapping[str, Upstream]) -> None:
         self.upstreams = upstreams
-        self.aliases = {without_default_tag(name): it for name, it in settings.aliases.items()}
+        self._aliases = {without_default_tag(name): to for name, to in settings.aliases.items()}
         self._alias_names = list(settings.aliases)
         self._chooses, self._has_prices = settings.chooses_by_model, settings.has_prices
-        self.claimants = [
-            it for it in upstreams.values() if it.settings.models or it.takes_the_rest
-        ]
-        targets = {it.upstream for alias in settings.aliases.values() for it in alias}
-        self._open = [it for it in upstreams.values() if it in self.claimants or it.name in targets]
-        self._own = {name: tuple(map(Candidate, it.servers)) for name, it in upstreams.items()}
-        self.forget()
+        every = upstreams.values()
+        self._with_models = [each for each in every if each.settings.models or each.takes_the_rest]
+        targets = {target.upstream for alias in settings.aliases.values() for target in alias}
+        self._open = [each for each in every if each in self._with_models or each.name in targets]
+        self._replicas = {each.name: tuple(map(Candidate, each.servers)) for each in every}
+        self.invalidate()
 
-    def forget(self) -> None:
+    def invalidate(self) -> None:
         """Call this when a server's models have changed."""
-        self._candidates = Memo(self._find, lambda case: len(case[0]))
+        self._by_model = Memo(self._find, lambda case: len(case[0]))
 
     def has_alternatives(self, upstream: Upstream) -> bool:
         return len(upstream.servers) > 1 or (upstream in self._open and len(self._open) > 1)
 
-    def plan_for(self, route: Route, known: Known) -> RoutePlan:
-        api, own = known.api, self.upstreams.get(route.upstream)
-        is_open = self._chooses and known.is_recognized and not route.is_pinned
+    def plan_for(self, route: Route, path: str, match: ApiMatch) -> RoutePlan:
+        api, own = match.api, self.upstreams.get(route.upstream)
+        is_open = self._chooses and match.is_recognized and not route.is_pinned
         reachable = self._open if is_open else [own] if own else []
-        is_bound = is_open or bool(known.is_recognized and own and own.settings.models)
-        names_models = api.model_in is not Place.NOWHERE or api.socket is not None
-        by_model = is_bound and names_models and not route.public
-        has_choice = sum(len(it.servers) for it in reachable) > 1 or (
-            by_model and bool(self.aliases)
-        )
-        has_cap = any(it.slots for it in reachable) and (api.is_metered or api.socket is not None)
-        has_fixed_models = by_model and any(it.allowed for it in reachable)
-        is_usual = api.model_in is Place.JSON and api.model_fields == ("model",)
-        policies = {it.include_usage for it in reachable}
-        may_be_mcp = speaks_mcp(route) or (route.scopes[0] == UNLISTED and not known.is_recognized)
+        has_models = is_open or bool(match.is_recognized and own and own.settings.models)
+        names_models = api.model_in is not ModelIn.NOWHERE or api.socket is not None
+        by_model = has_models and names_models and not route.public
+        servers = sum(len(upstream.servers) for upstream in reachable)
+        has_choice = servers > 1 or (by_model and bool(self._aliases))
+        has_cap = any(each.slots for each in reachable) and bool(api.is_metered or api.socket)
+        policies = {upstream.include_usage for upstream in reachable}
+        may_be_mcp = speaks_mcp(route) or (route.scopes[0] == UNLISTED and not match.is_recognized)
         return RoutePlan(
+            label=route.path,
+            route=route,
+            is_public=route.public,
+            is_exact=route.path == path,
+            prefix=route.prefix,
+            path=path.removeprefix(route.prefix),
+            api=NO_MODEL if route.public else api,  # nobody is charged, so nothing is read
+            in_path=match.in_path,
+            needs_server=not (by_model and api.model_list),
             upstream=route.upstream,
             is_open=is_open,
             by_model=by_model,
-            form=known.form,
-            has_fixed_models=has_fixed_models,
+            model_list=match.model_list,
+            has_fixed_models=by_model and any(upstream.allowed for upstream in reachable),
             has_choice=has_choice,
             may_be_mcp=may_be_mcp,
-            has_sessions=may_be_mcp or (has_choice and not known.is_recognized),
-            is_work=api.is_metered,
+            has_sessions=may_be_mcp or (has_choice and not match.is_recognized),
+            takes_slot=api.is_metered,
             has_cap=has_cap,
-            is_priced=self._has_prices and known.is_recognized and api.is_metered,
-            must_read_body=(by_model and api.model_in is not Place.LISTING)
-            or (has_cap and (api.model_in is Place.JSON or api.socket is not None))
-            or (has_choice and bool(api.response_fields)),
-            needs_model_alone=by_model
-            and is_usual
-            and not (has_cap or has_fixed_models or api.response_fields),
-            include_usage=next((it for it in _MOST_EAGER_FIRST if it in policies), "never"),
+            is_priced=self._has_prices and match.is_recognized and api.is_metered,
+            must_read_body=(by_model and api.model_in is not ModelIn.LISTING)
+            or (has_cap and (api.model_in is ModelIn.JSON or api.socket is not None))
+            or (has_choice and bool(api.id_fields)),
+            include_usage=next((each for each in _MOST_EAGER_FIRST if each in policies), "never"),
         )
 
-    def candidates_for(self, call: Call, plan: RoutePlan) -> Sequence[Candidate]:
+    def candidates_for(self, demand: Demand) -> Sequence[Candidate]:
         """In the order of an alias's targets. If there are none, `refusal_for` says why."""
-        candidates: Sequence[Candidate]
-        if model := call.chosen_by if plan.by_model else None:
-            candidates = self._candidates[model, None if plan.is_open else plan.upstream, plan.form]
-        elif plan.has_fixed_models and not plan.is_open and _runs_a_model(call):
+        plan, model, other_models, resource = demand
+        runs_a_model = plan.api.is_metered or plan.api.model_in is ModelIn.QUERY
+        if model:
+            candidates = self._serving(model, plan)
+        elif plan.has_fixed_models and runs_a_model and not (plan.is_open or plan.pinned):
             return ()  # or the upstream would pick one
         else:
-            candidates = self._own.get(plan.upstream, ())
-        if plan.has_fixed_models and (others := call.other_models):
-            candidates = [
-                it for it in candidates if _serves_all(it.server.upstream, {*others} - {model})
-            ]
-        if call.held_at is not None and (holder := self._holder(call, plan)):
-            return (
-                [it for it in candidates if it.server is holder] if model else [Candidate(holder)]
-            )
+            candidates = self._replicas.get(plan.upstream, ())
+        if plan.has_fixed_models and other_models:
+            candidates = [each for each in candidates if _allows_all(each.server, other_models)]
+        if required := plan.pinned or (resource and self._holding(resource, plan)):
+            there = [each for each in candidates if each.server is required.server]
+            return there if model or (plan.pinned and plan.by_model) else [required]
         return candidates
 
-    def live_aliases(self) -> list[str]:
-        return [it for it in self._alias_names if self._candidates[it, None, None]]
-
-    def is_claimed_by_name(self, model: str) -> bool:
-        name = without_default_tag(model)
-        return name in self.aliases or any(_named_by(it, name) for it in self.claimants)
-
-    def refusal_for(self, call: Call, plan: RoutePlan) -> Refusal:
-        model = call.chosen_by if plan.by_model else None
+    def refusal_for(self, demand: Demand) -> Refusal:
+        plan, model = demand.plan, demand.model
         if not (plan.is_open or plan.upstream in self.upstreams or not plan.upstream):
             return Refusal(Code.OVERLOADED, "The gateway's upstreams have just changed. Try again.")
         if model is None and not plan.upstream:
@@ -130,91 +112,103 @@ class Catalogue:
             return Refusal(Code.MODEL_NOT_FOUND if plan.by_model else Code.ROUTE_NOT_FOUND, message)
         if model is None:
             message = "Only certain models are served here, so the request must name its model."
-        elif self._candidates[model, None if plan.is_open else plan.upstream, plan.form]:
+        elif self._serving(model, plan) and plan.pinned:
+            message = "This socket's server lacks that model. Open one with ?model=, or use HTTP."
+        elif self._serving(model, plan):
             message = (
                 "No one server has all that this call needs: its model, any other that it names, "
                 "and any response that it continues."
             )
-        elif silent := [it.url for it in self.listed_servers(plan) if _is_unheard(it)]:
+        elif silent := list(filter(_has_yet_to_list, self.listed_servers(plan))):
             message = "A server that may have this model is not answering. Try again shortly."
-            return Refusal(Code.OVERLOADED, message, cause=f"no list of models from {silent[0]}")
+            return Refusal(
+                Code.OVERLOADED, message, cause=f"no list of models from {silent[0].url}"
+            )
         else:
             message = Code.MODEL_NOT_FOUND.message
         return Refusal(Code.MODEL_NOT_FOUND, message, param="model")
 
+    def live_aliases(self) -> list[str]:
+        return [alias for alias in self._alias_names if self._by_model[alias, None, None]]
+
+    def is_served_by_name(self, model: str) -> bool:
+        """As opposed to through a pattern or the default upstream."""
+        name = without_default_tag(model)
+        return name in self._aliases or any(_listing(each, name) for each in self._with_models)
+
+    def upstreams_with_models(self, plan: RoutePlan) -> list[Upstream]:
+        return [each for each in self._with_models if plan.is_open or each.name == plan.upstream]
+
     def listed_servers(self, plan: RoutePlan) -> list[Server]:
-        """Those whose own lists say what can be had."""
-        return [server for it in self.serving(plan) if it.is_listed for server in it.servers]
+        """The servers whose models are known only from their own lists."""
+        upstreams = self.upstreams_with_models(plan)
+        return [server for each in upstreams if each.is_listed for server in each.servers]
 
-    def serving(self, plan: RoutePlan) -> list[Upstream]:
-        return [it for it in self.claimants if plan.is_open or it.name == plan.upstream]
-
-    def servers_for(self, target: AliasTarget) -> list[Server]:
-        upstream, name = self.upstreams[target.upstream], without_default_tag(target.model)
-        servers = upstream.servers
-        if not upstream.is_auto:
-            return servers
-        return _named_by(upstream, name) or [it for it in servers if it.models is None]
+    def _serving(self, model: str, plan: RoutePlan) -> Sequence[Candidate]:
+        return self._by_model[model, None if plan.is_open else plan.upstream, plan.model_list]
 
     def _find(self, case: tuple[str, str | None, ModelList | None]) -> tuple[Candidate, ...]:
-        model, within, form = case
+        model, within, model_list = case
         name = without_default_tag(model)
-        if within is None and name in self.aliases:
+        if within is None and name in self._aliases:
             return tuple(
                 Candidate(server, target.model, rank)
-                for rank, target in enumerate(self.aliases[name])
-                for server in self.servers_for(target)
+                for rank, target in enumerate(self._aliases[name])
+                for server in self._servers_of(target)
             )
-        claimants = [it for it in self.claimants if within in (None, it.name)]
-        servers: list[Server] = next(filter(None, _claims(claimants, model, name)), [])
-        servers = [it for it in servers if form in it.forms or not it.forms] or servers
+        upstreams = [each for each in self._with_models if within in (None, each.name)]
+        servers: list[Server] = next(filter(None, _matches(upstreams, model, name)), [])
+        servers = [
+            s for s in servers if model_list in s.model_lists or not s.model_lists
+        ] or servers
         if model != name:  # only a server that lists the tag is sure to know it
-            servers = [it for it in servers if (it.models or {}).get(name) != name] or servers
-        # Another provider is another place for the prompt, at another price.
+            servers = [each for each in servers if (each.models or {}).get(name) != name] or servers
+        # Failing over to another provider would send the prompt elsewhere, at another price.
         provider = servers[0].upstream.settings.provider if servers else None
-        return tuple(Candidate(it) for it in servers if it.upstream.settings.provider == provider)
+        return tuple(Candidate(s) for s in servers if s.upstream.settings.provider == provider)
 
-    def _holder(self, call: Call, plan: RoutePlan) -> Server | None:
-        """None if it has left the settings, or this route does not lead there."""
-        assert call.held_at is not None
-        upstream = self.upstreams.get(call.held_at.upstream)
-        if upstream and (
-            upstream.name == plan.upstream or (plan.is_open and upstream in self._open)
-        ):
-            return next((it for it in upstream.servers if it.url == call.held_at.server), None)
-        return None
+    def _servers_of(self, target: AliasTarget) -> list[Server]:
+        upstream = self.upstreams[target.upstream]
+        if not upstream.is_auto:
+            return upstream.servers
+        listing = _listing(upstream, without_default_tag(target.model))
+        return listing or list(filter(_has_yet_to_list, upstream.servers))
+
+    def _holding(self, resource: OwnedResource, plan: RoutePlan) -> Candidate | None:
+        """None if its server has left the settings, or this route does not lead there."""
+        upstream = self.upstreams.get(resource.upstream)
+        is_reachable = resource.upstream == plan.upstream or (
+            plan.is_open and upstream in self._open
+        )
+        replicas = self._replicas.get(resource.upstream, ()) if is_reachable else ()
+        return next((each for each in replicas if each.server.url == resource.server), None)
 
 
 def models_of(upstream: Upstream) -> list[str]:
-    """As far as they are known."""
-    listed = [name for it in upstream.servers for name in (it.models or {}).values()]
-    offered = [it for it in listed if upstream.allowed is None or it in upstream.allowed]
-    return list({**{without_default_tag(it): it for it in offered}, **upstream.names}.values())
+    """The upstream's models, as far as they are known."""
+    listed = [name for server in upstream.servers for name in (server.models or {}).values()]
+    offered = {without_default_tag(name): name for name in listed if upstream.allows(name)}
+    return list({**offered, **upstream.names}.values())
 
 
-def _claims(upstreams: list[Upstream], model: str, name: str) -> Iterator[list[Server]]:
+def _matches(upstreams: list[Upstream], model: str, name: str) -> Iterator[list[Server]]:
     """Strongest first, so that a provider's `*` takes no call from a server that has the model."""
-    yield [server for it in upstreams for server in _named_by(it, name)]
-    yield [
-        server for it in upstreams if it.allowed and model in it.allowed for server in it.servers
-    ]
-    yield [server for it in upstreams if it.takes_the_rest for server in it.servers]
+    yield [server for upstream in upstreams for server in _listing(upstream, name)]
+    by_pattern = [each for each in upstreams if each.allowed and model in each.allowed]
+    yield [server for upstream in by_pattern for server in upstream.servers]
+    yield [server for each in upstreams if each.takes_the_rest for server in each.servers]
 
 
-def _named_by(upstream: Upstream, name: str) -> list[Server]:
+def _listing(upstream: Upstream, name: str) -> list[Server]:
+    """The upstream's servers that have a model of exactly this name."""
     if upstream.is_auto:
-        return [it for it in upstream.servers if name in (it.models or ())]
+        return [server for server in upstream.servers if name in (server.models or ())]
     return upstream.servers if name in upstream.names else []
 
 
-def _serves_all(upstream: Upstream, models: set[str]) -> bool:
-    return upstream.allowed is None or all(it in upstream.allowed for it in models)
+def _allows_all(server: Server, models: Collection[str]) -> bool:
+    return all(map(server.upstream.allows, models))
 
 
-def _runs_a_model(call: Call) -> bool:
-    api = call.api
-    return api.model_in is Place.QUERY or (api.is_metered and call.socket is None)
-
-
-def _is_unheard(server: Server) -> bool:
+def _has_yet_to_list(server: Server) -> bool:
     return server.upstream.is_auto and server.models is None

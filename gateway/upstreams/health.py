@@ -9,12 +9,13 @@ from typing import Any
 
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.models import LONGEST_MODEL, without_default_tag
+from gateway.domain.rules import Key
 from gateway.http.errors import HttpError
 from gateway.llm.apis.table import MODEL_LISTS
 from gateway.llm.apis.terms import ModelList
 from gateway.llm.response.model_lists import Entries
 from gateway.upstreams.probes import NoModelList, Probe, ProbeFailed, ProbeTimedOut, probing
-from gateway.upstreams.servers import Server, Upstream
+from gateway.upstreams.servers import Server
 
 log = logging.getLogger("keyturn")
 
@@ -26,13 +27,11 @@ _PATIENCE, _PATIENCE_AT_FIRST = 3.0, 1.0
 
 
 class HealthChecker:
-    def __init__(
-        self, server: Server, credential: Callable[[Upstream], bytes], changed: Callable[[], None]
-    ) -> None:
+    def __init__(self, server: Server, key: Key, changed: Callable[[], None]) -> None:
         self.server = server
         self.lists: dict[ModelList, Entries] = {}
         self.has_probed = self._was_silent = False
-        self._credential, self._changed = credential, changed
+        self._key, self._changed = key, changed
         self._form: ModelList | None = None  # that gave its models
         # When each began. Under None is the look at its health and models.
         self._probes: dict[ModelList | None, tuple[float, asyncio.Task[None]]] = {}
@@ -83,7 +82,7 @@ class HealthChecker:
 
     async def _probe(self, form: ModelList | None) -> None:
         try:
-            async with probing(self.server, self._credential(self.server.upstream)) as probe:
+            async with probing(self.server, self._key) as probe:
                 if form is None:
                     await self._check(probe)
                 else:
@@ -104,7 +103,7 @@ class HealthChecker:
             if upstream.is_listed:
                 self._learn(*await probe.find_list(self._form))
                 if not (
-                    server.forms and server.is_healthy
+                    server.model_lists and server.is_healthy
                 ):  # another program may have its port now
                     await self._find_forms(probe)
             elif not path:
@@ -125,7 +124,7 @@ class HealthChecker:
             with suppress(ProbeFailed):
                 self.lists[form] = await probe.read_list(form)
                 forms.add(form)
-        self.server.forms = frozenset(forms)
+        self.server.model_lists = frozenset(forms)
 
     def _learn(self, form: ModelList, entries: Entries) -> None:
         self._form, self.lists[form] = form, entries

@@ -5,17 +5,18 @@ import logging
 import time
 from collections.abc import Callable, Sequence
 
-from gateway.admission.calls import Call
 from gateway.auth.tokens import TokenIssuer, gateways_own_key
 from gateway.config.schema import Settings
 from gateway.domain.errors import Code, Refusal
+from gateway.domain.rules import Key
 from gateway.domain.times import Clock
 from gateway.domain.upstreams import ServerReport, UpstreamReport
 from gateway.http.relay import Relay
 from gateway.llm.apis.terms import Document, ModelList
 from gateway.llm.response import model_lists
-from gateway.upstreams.catalogue import Catalogue, RoutePlan, models_of
+from gateway.upstreams.catalogue import Catalogue, Demand, models_of
 from gateway.upstreams.health import HealthChecker
+from gateway.upstreams.plans import RoutePlan
 from gateway.upstreams.queue import FairQueue
 from gateway.upstreams.servers import Candidate, Server, Upstream
 
@@ -40,7 +41,10 @@ class UpstreamManager:
 
     def configure(self, settings: Settings) -> None:
         """A server that stays keeps its calls, its line, its health and its models."""
-        upstreams = {name: Upstream(name, settings, self._worker) for name in settings.upstreams}
+        upstreams = {
+            name: Upstream(name, settings, self._worker, self._issue_token)
+            for name in settings.upstreams
+        }
         earlier = {
             (it.upstream.name, it.address): checker for it, checker in self._checkers.items()
         }
@@ -52,7 +56,7 @@ class UpstreamManager:
                     checker.server.join(upstream)
                 else:
                     checker = HealthChecker(
-                        Server(upstream, address), self._credential, self.notice_changes
+                        Server(upstream, address), self._own_key, self.notice_changes
                     )
                 self._checkers[checker.server] = checker
         for gone in earlier.values():
@@ -63,27 +67,22 @@ class UpstreamManager:
         self.notice_changes()
         self.queue.wake_all()
 
-    def candidates_for(self, call: Call, plan: RoutePlan) -> Sequence[Candidate]:
-        """Nothing if `look_for` has to decide."""
-        if self._is_starting and plan.by_model and call.chosen_by:
-            return ()
-        return self.catalogue.candidates_for(call, plan)
-
-    async def look_for(self, call: Call, plan: RoutePlan) -> Sequence[Candidate]:
-        """A server may have gained the model since it was last asked."""
-        if model := call.chosen_by:
-            is_unknown = not self.catalogue.candidates_for(call, plan)
-            checkers = [self._checkers[it] for it in self.catalogue.listed_servers(plan)]
+    async def candidates_for(self, demand: Demand) -> Sequence[Candidate]:
+        """Refuses if there are none, but first asks whether a server has gained the model."""
+        candidates, model = self.catalogue.candidates_for(demand), demand.model
+        if model and (self._is_starting or not candidates):
+            checkers = [self._checkers[each] for each in self.catalogue.listed_servers(demand.plan)]
             await _refresh(
-                [it for it in checkers if is_unknown or _is_new(it)],
+                [checker for checker in checkers if _is_new(checker) or not candidates],
                 until=lambda: (
-                    self.catalogue.is_claimed_by_name(model)
-                    and bool(self.catalogue.candidates_for(call, plan))
+                    self.catalogue.is_served_by_name(model)
+                    and bool(self.catalogue.candidates_for(demand))
                 ),
             )
-        if candidates := self.catalogue.candidates_for(call, plan):
-            return candidates
-        raise self.catalogue.refusal_for(call, plan)
+            candidates = self.catalogue.candidates_for(demand)
+        if not candidates:
+            raise self.catalogue.refusal_for(demand)
+        return candidates
 
     async def merged_list(
         self, form: ModelList, plan: RoutePlan, allows: Callable[[str], bool]
@@ -96,7 +95,7 @@ class UpstreamManager:
             for it in checkers
             if form in it.lists
         ]
-        names = [name for it in catalogue.serving(plan) for name in models_of(it)]
+        names = [name for it in catalogue.upstreams_with_models(plan) for name in models_of(it)]
         names += catalogue.live_aliases() if plan.is_open else []
         if not names and checkers and not any(it.lists for it in checkers):
             message = "No server has given its list of models. Try again shortly."
@@ -123,14 +122,14 @@ class UpstreamManager:
     def notice_changes(self) -> None:
         """Call this when a server's health or models may have changed."""
         self._is_starting = any(map(_is_new, self._checkers.values()))
-        now = {it: (it.is_healthy, (it.models, it.forms)) for it in self._checkers}
+        now = {it: (it.is_healthy, (it.models, it.model_lists)) for it in self._checkers}
         if now == self._seen:
             return
         for server in now:
             if server.is_healthy != self._seen.get(server, (True,))[0]:
                 _log_health(server)
         self._seen = dict(now)
-        self.catalogue.forget()
+        self.catalogue.invalidate()
         self.queue.wake_all()
 
     async def check_health_forever(self) -> None:
@@ -176,8 +175,8 @@ class UpstreamManager:
             or upstream.settings.health_path is not None
         )
 
-    def _credential(self, upstream: Upstream) -> bytes:
-        return upstream.credential_for(self._own_key, self._tokens, self._clock())
+    def _issue_token(self, key: Key, audience: str) -> bytes:
+        return self._tokens.token_for(key, audience, self._clock())
 
 
 async def _refresh(
@@ -200,8 +199,7 @@ def _is_new(checker: HealthChecker) -> bool:
 
 
 def _offered(upstream: Upstream, entries: dict[str, Document]) -> dict[str, Document]:
-    allowed = upstream.allowed
-    return {name: it for name, it in entries.items() if allowed is None or name in allowed}
+    return {name: entry for name, entry in entries.items() if upstream.allows(name)}
 
 
 def _report(server: Server) -> ServerReport:

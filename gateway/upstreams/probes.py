@@ -8,6 +8,7 @@ import aiohttp
 import orjson
 from yarl import URL
 
+from gateway.domain.rules import Key
 from gateway.llm.apis.table import MODEL_LISTS
 from gateway.llm.apis.terms import ModelList
 from gateway.llm.response.model_lists import LARGEST_LISTING, Entries, entries_in
@@ -95,12 +96,13 @@ class Probe:
 
 
 @asynccontextmanager
-async def probing(server: Server, credential: bytes) -> AsyncIterator[Probe]:
+async def probing(server: Server, key: Key | None = None) -> AsyncIterator[Probe]:
     upstream, path = server.upstream, server.address.socket_path
     connector = (
         aiohttp.UnixConnector(path) if path else aiohttp.TCPConnector(ssl=upstream.tls or True)
     )
-    headers = {upstream.settings.header: credential.decode()} if credential else {}
+    credential = await upstream.auth.headers_for(key)
+    headers = {name.decode(): value.decode() for name, value in credential.items()}
     async with aiohttp.ClientSession(
         connector=connector, headers={**headers, "User-Agent": "keyturn"}, timeout=_TIMEOUT
     ) as session:

@@ -1,22 +1,39 @@
-"""Places on servers, and the fair queue for them.
+"""Slots on servers, and the fair queue for them.
 
-A free slot goes to the waiting caller whom that server took longest ago, so a flood delays only
-its maker. A waiter stands in the line of every server that could take it. When those may have
-changed, all waiters are sent back to choose again.
+A free slot goes to the waiting caller whom that server served longest ago, so a flood delays only
+the caller who sends it. A waiter queues at every server that could take it. When those may have
+changed, all waiters are woken to choose again.
 """
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, zip_longest
 
 from gateway.domain.errors import Code, Refusal
 from gateway.upstreams.servers import Candidate, Server
 
-_MOST_FOR_A_CALLER = 1000
-_MOST_REMEMBERED_CALLERS = 50_000
+_MAX_WAITERS_PER_CALLER = 1000
 _SHARE_IS_FULL = "You have too many calls waiting for this model. Send fewer at once."
 _WAITED_TOO_LONG = "The servers for this model are busy, and the call's turn did not come in time."
+
+
+@dataclass(slots=True, eq=False)
+class Permit:
+    """Counts a call as in flight on a server, and holds one of its slots if the call needs one."""
+
+    candidate: Candidate
+    _has_slot: bool
+    _queue: "FairQueue | None"
+
+    def release(self) -> None:
+        """Releasing it again does nothing."""
+        if (queue := self._queue) is not None:
+            self._queue, server = None, self.candidate.server
+            server.in_flight -= 1
+            server.slots_taken -= self._has_slot
+            if server.waiters:
+                queue.dispatch(server)
 
 
 @dataclass(slots=True, eq=False)
@@ -24,120 +41,127 @@ class Waiter:
     caller: str
     candidates: dict[Server, Candidate]
     size: int
-    counted_at: Server
-    outcome: asyncio.Future[Candidate | Refusal | None] = field(default_factory=asyncio.Future)
+    counted_at: Server  # for the queue's depth
+    result: asyncio.Future[Permit | Refusal | None] = field(default_factory=asyncio.Future)
 
 
 @dataclass(slots=True)
 class _Share:
+    """One caller's part of the queue."""
+
     waiters: dict[Waiter, None] = field(default_factory=dict)  # oldest first
     size: int = 0
 
 
 class FairQueue:
-    def __init__(self, most_calls: int, most_bytes: int) -> None:
-        self._most_calls, self._most_bytes = most_calls, most_bytes
+    def __init__(self, max_calls: int, max_bytes: int) -> None:
+        self._max_calls, self._max_bytes = max_calls, max_bytes
         self._shares: dict[str, _Share] = {}
         self._calls = self._bytes = self._turn = 0
 
-    def take(
+    def try_acquire(
         self, caller: str, candidates: Sequence[Candidate], needs_slot: bool
-    ) -> Candidate | None:
-        """None if the call has to wait. Otherwise, `release` must follow."""
-        if len(candidates) > 1:
-            candidates = [it for it in _best(candidates) if not (needs_slot and it.server.is_full)]
-            if not candidates:
-                return None
-        candidate = candidates[0] if len(candidates) == 1 else _least_busy(caller, candidates)
-        server = candidate.server
-        if needs_slot and 0 < server.upstream.slots <= server.slots_taken:
+    ) -> Permit | None:
+        """Returns None if the call needs a slot and the preferred servers are all full."""
+        preferred = _preferred(candidates) if len(candidates) > 1 else candidates
+        free = [each for each in preferred if not (needs_slot and each.server.is_full)]
+        if not free:
             return None
-        self._occupy(caller, server, needs_slot)
-        return candidate
+        return self._permit(caller, _least_busy(caller, free) if free[1:] else free[0], needs_slot)
 
-    def release(self, server: Server, had_slot: bool) -> None:
-        server.in_flight -= 1
-        server.slots_taken -= had_slot
-        while server.line and not server.is_full:
-            caller = min(server.line, key=lambda it: server.turns.get(it, 0))
-            waiter = next(iter(server.line[caller]))
-            if self._dismiss(waiter, waiter.candidates[server]):
-                self._occupy(caller, server, True)
+    async def acquire(
+        self, caller: str, find_candidates: Callable[[], Sequence[Candidate]], size: int
+    ) -> Permit:
+        """Acquires a slot on one of the candidate servers, queueing while all are full."""
+        since = asyncio.get_running_loop().time()
+        while True:
+            candidates = find_candidates()
+            permit = self.try_acquire(caller, candidates, needs_slot=True)
+            if permit := permit or await self._wait(caller, candidates, size, since):
+                return permit
 
-    async def wait(
-        self, caller: str, candidates: Sequence[Candidate], size: int, since: float
-    ) -> Candidate | None:
-        """For a slot, when `take` has none. None means that the call must choose again."""
-        by_server = {it.server: it for it in reversed(_best(candidates))}
-        waiter = Waiter(caller, by_server, size, min(by_server, key=lambda it: it.queued))
-        timer = asyncio.get_running_loop().call_at(
-            since + max(it.upstream.settings.queue_timeout for it in by_server),
-            lambda: self._dismiss(waiter, Refusal(Code.OVERLOADED, _WAITED_TOO_LONG)),
-        )
-        self._enter(waiter)
-        try:
-            outcome = await waiter.outcome
-        except asyncio.CancelledError:
-            self._dismiss(waiter, None)
-            if not waiter.outcome.cancelled() and isinstance(
-                won := waiter.outcome.result(), Candidate
-            ):
-                self.release(won.server, True)
-            raise
-        finally:
-            timer.cancel()
-        if isinstance(outcome, Refusal):
-            raise outcome
-        return outcome
+    def dispatch(self, server: Server) -> None:
+        """Gives the server's free slots to its waiters."""
+        while server.waiters and not server.is_full:
+            caller = min(server.waiters, key=lambda caller: server.turns.get(caller, 0))
+            waiter = next(iter(server.waiters[caller]))
+            self._remove(waiter)
+            if not waiter.result.done():
+                waiter.result.set_result(self._permit(caller, waiter.candidates[server], True))
 
     def wake_all(self) -> None:
-        """Callers in turn, since the first to choose again gets any free slot."""
-        rounds = list(zip_longest(*(it.waiters for it in self._shares.values())))
+        """Wakes the callers in rotation, since the first to choose again gets any free slot."""
+        rounds = list(zip_longest(*(share.waiters for share in self._shares.values())))
         for waiter in filter(None, chain.from_iterable(rounds)):
             self._dismiss(waiter, None)
 
-    def _occupy(self, caller: str, server: Server, takes_slot: bool) -> None:
+    async def _wait(
+        self, caller: str, candidates: Sequence[Candidate], size: int, since: float
+    ) -> Permit | None:
+        """Returns None if the candidates may have changed."""
+        by_server = {each.server: each for each in reversed(_preferred(candidates))}
+        waiter = Waiter(caller, by_server, size, min(by_server, key=lambda server: server.queued))
+        timer = asyncio.get_running_loop().call_at(
+            since + max(server.upstream.settings.queue_timeout for server in by_server),
+            lambda: self._dismiss(waiter, Refusal(Code.OVERLOADED, _WAITED_TOO_LONG)),
+        )
+        self._add(waiter)
+        try:
+            result = await waiter.result
+        except asyncio.CancelledError:  # the client has hung up, or the key was revoked
+            self._dismiss(waiter, None)
+            if not waiter.result.cancelled() and isinstance(won := waiter.result.result(), Permit):
+                won.release()
+            raise
+        finally:
+            timer.cancel()
+        if isinstance(result, Refusal):
+            raise result
+        return result
+
+    def _permit(self, caller: str, candidate: Candidate, takes_slot: bool) -> Permit:
+        server = candidate.server
         server.in_flight += 1
         server.slots_taken += takes_slot
-        if len(server.turns) >= _MOST_REMEMBERED_CALLERS:
-            server.turns.clear()
         server.turns[caller] = server.last_turn = self._turn = self._turn + 1
+        return Permit(candidate, takes_slot, self)
 
-    def _enter(self, waiter: Waiter) -> None:
+    def _add(self, waiter: Waiter) -> None:
         share = self._shares.setdefault(waiter.caller, _Share())
         share.waiters[waiter] = None
         for server in waiter.candidates:
-            server.line.setdefault(waiter.caller, {})[waiter] = None
+            server.waiters.setdefault(waiter.caller, {})[waiter] = None
         self._count(waiter, share, 1)
-        while crowded := self._most_crowded(share):
-            self._dismiss(next(reversed(crowded.waiters)), Refusal(Code.OVERLOADED, _SHARE_IS_FULL))
+        while shed := self._share_to_shed(share):
+            self._dismiss(next(reversed(shed.waiters)), Refusal(Code.OVERLOADED, _SHARE_IS_FULL))
 
-    def _most_crowded(self, newest: _Share) -> _Share | None:
-        """Whose latest call has to go, if any."""
-        if len(newest.waiters) > _MOST_FOR_A_CALLER:
+    def _share_to_shed(self, newest: _Share) -> _Share | None:
+        """If the queue is over a bound, the share whose latest call is to be refused."""
+        if len(newest.waiters) > _MAX_WAITERS_PER_CALLER:
             return newest
-        if self._calls > self._most_calls:
-            return max(newest, *self._shares.values(), key=lambda it: len(it.waiters))
-        if self._bytes > self._most_bytes:
-            return max(newest, *self._shares.values(), key=lambda it: it.size)
+        if self._calls > self._max_calls:
+            return max(newest, *self._shares.values(), key=lambda share: len(share.waiters))
+        if self._bytes > self._max_bytes:
+            return max(newest, *self._shares.values(), key=lambda share: share.size)
         return None
 
-    def _dismiss(self, waiter: Waiter, outcome: Candidate | Refusal | None) -> bool:
-        """False if it had stopped waiting."""
+    def _dismiss(self, waiter: Waiter, refusal: Refusal | None) -> None:
+        self._remove(waiter)
+        if not waiter.result.done():
+            waiter.result.set_result(refusal)
+
+    def _remove(self, waiter: Waiter) -> None:
         share = self._shares.get(waiter.caller)
-        if share is not None and waiter in share.waiters:
-            del share.waiters[waiter]
-            if not share.waiters:
-                del self._shares[waiter.caller]
-            for server in waiter.candidates:
-                del server.line[waiter.caller][waiter]
-                if not server.line[waiter.caller]:
-                    del server.line[waiter.caller]
-            self._count(waiter, share, -1)
-        if waiter.outcome.done():
-            return False
-        waiter.outcome.set_result(outcome)
-        return True
+        if share is None or waiter not in share.waiters:
+            return
+        del share.waiters[waiter]
+        if not share.waiters:
+            del self._shares[waiter.caller]
+        for server in waiter.candidates:
+            del server.waiters[waiter.caller][waiter]
+            if not server.waiters[waiter.caller]:
+                del server.waiters[waiter.caller]
+        self._count(waiter, share, -1)
 
     def _count(self, waiter: Waiter, share: _Share, sign: int) -> None:
         waiter.counted_at.queued += sign
@@ -146,17 +170,17 @@ class FairQueue:
         self._bytes += sign * waiter.size
 
 
-def _best(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """Of the first target that has a healthy server. With none healthy, any may have come back."""
-    usable = [it for it in candidates if it.server.is_healthy] or candidates
-    first = [it for it in usable if it.rank == usable[0].rank]
-    return [it for it in first if not it.server.is_deprioritized] or first
+def _preferred(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """The servers of the first target that has a healthy one. If none has, any may be back."""
+    usable = [each for each in candidates if each.server.is_healthy] or candidates
+    first = [each for each in usable if each.rank == usable[0].rank]
+    return [each for each in first if not each.server.is_deprioritized] or first
 
 
 def _least_busy(caller: str, candidates: Sequence[Candidate]) -> Candidate:
-    """Unless the caller's last server is about as free, since its prefix cache is warm."""
-    least = min(candidates, key=lambda it: (it.server.in_flight, it.server.last_turn))
-    last = max(candidates, key=lambda it: it.server.turns.get(caller, 0))
+    """Prefers the caller's last server if that is about as free, since its prefix cache is warm."""
+    least = min(candidates, key=lambda each: (each.server.in_flight, each.server.last_turn))
+    last = max(candidates, key=lambda each: each.server.turns.get(caller, 0))
     fewest = least.server.in_flight
     is_about_even = last.server.in_flight <= fewest + 1 + fewest // 8
     return last if is_about_even and caller in last.server.turns else least

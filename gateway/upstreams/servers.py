@@ -3,25 +3,33 @@
 import time
 from typing import TYPE_CHECKING, NamedTuple
 
-from gateway.auth.tokens import TokenIssuer
+from gateway.cache import BoundedCache
 from gateway.config.schema import Settings
 from gateway.config.sockets import upstream_tls
 from gateway.config.values import AUTO, UpstreamAddress
 from gateway.domain.models import Models, without_default_tag
-from gateway.domain.rules import Key
 from gateway.http.pool import Pool, Timeouts
 from gateway.llm.apis.terms import ModelList
+from gateway.upstreams.auth.protocol import AuthContext, IssueToken
+from gateway.upstreams.auth.table import AUTH_KINDS
 
 if TYPE_CHECKING:
     from gateway.upstreams.queue import Waiter
 
 _MAX_FAILURES = 3
+_MAX_REMEMBERED_CALLERS = 50_000
 # A server that fails its calls may still answer probes.
 _MIN_EJECTION_SECONDS = 5.0
 
 
 class Upstream:
-    def __init__(self, name: str, all_settings: Settings, worker: int = 0) -> None:
+    def __init__(
+        self,
+        name: str,
+        all_settings: Settings,
+        worker: int = 0,
+        issue_token: IssueToken | None = None,
+    ) -> None:
         self.name = name
         settings = self.settings = all_settings.upstreams[name]
         self.audience = settings.audience or name
@@ -44,20 +52,10 @@ class Upstream:
             each, spare = divmod(cap, all_settings.workers)
             self.slots = max(1, each + (worker < spare))
 
-        self.header = settings.header.encode()
-        self._scheme = b"Bearer " * (settings.header.lower() == "authorization")
-        self._static_credential = b""
-        if settings.credential is not None:
-            secret = settings.credential.get_secret_value().encode()
-            # One with a space in it, such as `Basic …`, names its own scheme.
-            self._static_credential = secret if b" " in secret else self._scheme + secret
-        self._takes_tokens = settings.auth == "jwt"
+        self.auth = AUTH_KINDS[settings.auth](AuthContext(settings, self.audience, issue_token))
 
-    def credential_for(self, key: Key | None, tokens: TokenIssuer | None, now: float) -> bytes:
-        """The value that takes the key's place, if any does."""
-        if key is None or tokens is None or not self._takes_tokens:
-            return self._static_credential
-        return self._scheme + tokens.token_for(key, self.audience, now)
+    def allows(self, model: str) -> bool:
+        return self.allowed is None or model in self.allowed
 
 
 class Server:
@@ -68,7 +66,7 @@ class Server:
         self.join(upstream)
         # By the name that each is matched by. None until it has said.
         self.models: dict[str, str] | None = None
-        self.forms: frozenset[ModelList] = frozenset()  # which show the APIs that it speaks
+        self.model_lists: frozenset[ModelList] = frozenset()  # which show the APIs that it speaks
 
         self.is_healthy = True
         self.cause: str | None = None
@@ -77,8 +75,8 @@ class Server:
 
         # The queue keeps these.
         self.in_flight = self.slots_taken = self.queued = self.last_turn = 0
-        self.turns: dict[str, int] = {}  # each caller's latest
-        self.line: dict[str, dict[Waiter, None]] = {}  # by caller, oldest first
+        self.turns = BoundedCache[str, int](_MAX_REMEMBERED_CALLERS)  # each caller's latest
+        self.waiters: dict[str, dict[Waiter, None]] = {}  # by caller, oldest first
 
     def join(self, upstream: Upstream) -> None:
         address = self.address
@@ -128,8 +126,8 @@ class Server:
 
 
 class Candidate(NamedTuple):
-    """A place where a call could go."""
+    """A server that could take a call."""
 
     server: Server
-    model: str | None = None  # to send in place of an alias
+    model: str | None = None  # the model sent, if it is not the one asked for
     rank: int = 0  # of its target, in an alias

@@ -158,8 +158,7 @@ def test_a_stream_is_filtered_wherever_it_is_split(end):
     ]
     stream = end.join([*lines, b""])
     for at in range(len(stream)):
-        editor = ToolListFilter(Patterns(["read"]).__contains__, 1000)
-        editor.is_stream = True
+        editor = ToolListFilter(Patterns(["read"]).__contains__, 1000, is_stream=True)
         passed = editor.edit(stream[:at], False) + editor.edit(stream[at:], False)
         assert passed.startswith(b": ping")
         assert b'id: 4\ndata: {"result":{"tools":[{"name":"read"}],' in passed

@@ -210,23 +210,19 @@ def test_the_cap_is_shared_out_among_the_workers():
 
 @pytest.mark.parametrize("seed", range(10))
 async def test_no_slot_leaks_and_no_cap_is_passed_whatever_happens(seed):
-    chance, queue, loop = random.Random(seed), FairQueue(12, 1000), asyncio.get_running_loop()
+    chance, queue = random.Random(seed), FairQueue(12, 1000)
     settings = Settings(upstreams={"a": {"url": ["http://a", "http://b"], "max_concurrent": 2}})
     upstream = Upstream("a", settings)
     servers, served = [Server(upstream, it) for it in upstream.settings.url], []
 
     async def call(caller, options):
-        option = None
-        while option is None:
-            option = queue.take(caller, options, True) or await queue.wait(
-                caller, options, chance.randrange(200), loop.time()
-            )
+        permit = await queue.acquire(caller, lambda: options, chance.randrange(200))
         try:
-            served.append(option.server.slots_taken)
+            served.append(permit.candidate.server.slots_taken)
             for _ in range(chance.randrange(12)):
                 await asyncio.sleep(0)
         finally:
-            queue.release(option.server, True)
+            permit.release()
 
     tasks = []
     for _ in range(600):
@@ -241,6 +237,6 @@ async def test_no_slot_leaks_and_no_cap_is_passed_whatever_happens(seed):
             await asyncio.sleep(0)
     endings = {type(it) for it in await asyncio.gather(*tasks, return_exceptions=True)}
     assert (endings, max(served)) == ({type(None), asyncio.CancelledError, Refusal}, 2)
-    assert [(it.in_flight, it.slots_taken, it.queued, it.line) for it in servers] == [
+    assert [(it.in_flight, it.slots_taken, it.queued, it.waiters) for it in servers] == [
         (0, 0, 0, {})
     ] * 2

@@ -32,7 +32,7 @@ async def _server(
     server, found = Server(upstream, address), "accepts connections"
     try:
         (await server.pool.dial()).abort()
-        async with probing(server, upstream.credential_for(None, None, 0)) as probe:
+        async with probing(server) as probe:
             if path := upstream.settings.health_path:
                 await probe.check_path(path)
             if settings.chooses_by_model:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from gateway.llm.apis import openai
 from gateway.llm.apis.terms import (
     Dialect,
-    Place,
+    ModelIn,
     Row,
     added,
 )
@@ -22,7 +22,7 @@ def _rows_for(row: Row, path: str) -> Iterator[Row]:
         yield row._replace(paths="/openai" + rest)
     if rest.startswith(_UNDER_A_DEPLOYMENT) and row.api and row.methods == "POST":
         # The deployment is the model, whatever the body says.
-        api = replace(row.api, model_in=Place.PATH, model_fields=())
+        api = replace(row.api, model_in=ModelIn.PATH, model_fields=())
         yield row._replace(paths="/openai/deployments/{model}" + rest, api=api)
 
 

@@ -12,8 +12,8 @@ from gateway.llm.apis.terms import (
     Document,
     Items,
     Listing,
+    ModelIn,
     ModelList,
-    Place,
     Row,
     UsageFormat,
     added,
@@ -24,7 +24,7 @@ from gateway.llm.apis.terms import (
 
 # It takes each field in two spellings.
 _GENERATE = Api(
-    Place.PATH,
+    ModelIn.PATH,
     Cost.INPUT_AND_OUTPUT,
     caps=tuple(
         f"{config}.{cap}"
@@ -36,7 +36,7 @@ _GENERATE = Api(
     model_prefix="models/",
     array_items=Items.EVENTS,
 )
-_EMBED = Api(Place.PATH, Cost.INPUT, other_models=("requests.model",), model_prefix="models/")
+_EMBED = Api(ModelIn.PATH, Cost.INPUT, other_models=("requests.model",), model_prefix="models/")
 _COUNT = replace(
     _EMBED,
     cost=Cost.FREE,

@@ -8,15 +8,14 @@ from uuid import UUID
 import orjson
 
 from gateway.domain.errors import Refusal
-from gateway.llm.apis.terms import Dialect, Row, added
+from gateway.llm.apis.terms import Dialect, ResourceKind, Row, added
 
 NAME = "mcp"
+SESSION = ResourceKind("session", prefix="session:", is_cached=True)
 SESSION_HEADER = b"mcp-session-id"
 _SESSION_PARAMETERS = ("session_id", "sessionid")
 _INVALID_PARAMS = -32602  # which is what a server says of a tool that it lacks
 _QUERY_IN_AN_EVENT = re.compile(r"\?\S*")
-_END_OF_A_MESSAGE = re.compile(rb"data:[^\r\n]*[\r\n]")
-_LONGEST_FIRST_EVENT = 4096
 
 
 def sessions_in(header_values: Iterable[bytes], url: str) -> set[str]:
@@ -52,10 +51,6 @@ def error_response(refusal: Refusal, rpc_id: object) -> bytes:
 def opens_a_session(method: str, path: str) -> bool:
     """On the older transport, where the stream's first event gives that URL."""
     return method == "GET" and path.rstrip("/").endswith("/sse")
-
-
-def has_first_event(start: bytes) -> bool:
-    return len(start) > _LONGEST_FIRST_EVENT or bool(_END_OF_A_MESSAGE.search(start))
 
 
 DIALECT = Dialect(

@@ -11,8 +11,8 @@ from gateway.llm.apis.terms import (
     Document,
     Items,
     Listing,
+    ModelIn,
     ModelList,
-    Place,
     Row,
     UsageFormat,
     added,
@@ -48,7 +48,9 @@ DIALECT = Dialect(
         Row("models operator", "GET", "/api/ps", ModelList("/api/ps", MODELS.listing).api),
         Row("models", "GET", "/api/version"),
         *added(Row("models", "GET", "/", NO_MODEL)),  # desktop clients probe it
-        Row("models", "POST", "/api/show", Api(Place.JSON, model_fields=("model", "name")), "read"),
+        Row(
+            "models", "POST", "/api/show", Api(ModelIn.JSON, model_fields=("model", "name")), "read"
+        ),
         Row("manage", ANY_METHOD, "/api/pull /api/push /api/create /api/copy /api/delete"),
         Row("manage", ANY_METHOD, "/api/signout /api/blobs/*"),
         Row("operator", ANY_METHOD, "/api/ps"),

@@ -18,8 +18,9 @@ from gateway.llm.apis.terms import (
     Dialect,
     Document,
     Listing,
+    ModelIn,
     ModelList,
-    Place,
+    ResourceKind,
     Row,
     Socket,
     UsageFormat,
@@ -35,23 +36,30 @@ CHAT = generating(
     takes_stream_options=True,
     asks_for_media=(("modalities", "audio"), ("modalities", "image")),
 )
-PRICED_BY_REPORT = Api(Place.JSON, Cost.AS_REPORTED)
+PRICED_BY_REPORT = Api(ModelIn.JSON, Cost.AS_REPORTED)
 
+RESPONSE = ResourceKind("response", shared_by="stored")
 # vLLM lets `request_id` choose a response's id.
 _NAMES_A_RESPONSE = (
     "previous_response_id",
     "request_id",
     "prompt_cache_options.comparison_response_id",
 )
+
+
+def _response_ids(paths: tuple[str, ...]) -> tuple[tuple[ResourceKind, str], ...]:
+    return tuple((RESPONSE, path) for path in paths)
+
+
 _RESPONSE = generating(
     "max_output_tokens",
     other_models=("lora_path", "tools.model", "input.tools.model", "moderation.model"),
     asks_for_media=(("tools.type", "image_generation"),),
     repeats_output=True,
-    stores_response=True,
-    response_fields=_NAMES_A_RESPONSE,
+    creates=RESPONSE,
+    id_fields=_response_ids(_NAMES_A_RESPONSE),
 )
-_STORED_RESPONSE = Api(has_response_in_path=True)
+_STORED_RESPONSE = Api(id_in_path=RESPONSE)
 _RESPONSE_STARTS = ("response.created", "response.queued", "response.in_progress")
 _RESPONSE_ENDS = ("response.completed", "response.incomplete", "response.failed", "response.done")
 
@@ -80,7 +88,7 @@ _RESPONSES_SOCKET = Socket(
         caps=_also_nested(_RESPONSE.caps),
         model_fields=_also_nested(_RESPONSE.model_fields),
         other_models=_also_nested(_RESPONSE.other_models),
-        response_fields=_also_nested((*_NAMES_A_RESPONSE, "response_id")),
+        id_fields=_response_ids(_also_nested((*_NAMES_A_RESPONSE, "response_id"))),
     ),
     starts_work=("response.create",),
     joins_work=("response.steer",),
@@ -158,7 +166,7 @@ ROWS = (
     Row("audio", "POST", "/v1/audio/transcriptions /v1/audio/translations", UNKNOWN),
     Row("audio", "POST", "/v1/audio/speech", PRICED_BY_REPORT),
     *added(Row("audio", "GET", "/v1/audio/voices", NO_MODEL)),
-    Row("audio", WEBSOCKET, "/v1/realtime", Api(Place.QUERY, socket=_REALTIME_SOCKET), "write"),
+    Row("audio", WEBSOCKET, "/v1/realtime", Api(ModelIn.QUERY, socket=_REALTIME_SOCKET), "write"),
     Row("models", "GET", "/v1/models", MODELS.api),
     Row("models", "GET", "/v1/models/*", ONE_MODEL),
     Row("rerank", "POST", "/v1/moderations", PRICED_BY_REPORT),
@@ -167,7 +175,7 @@ ROWS = (
         "tokenize chat",
         "POST",
         "/v1/responses/input_tokens",
-        Api(Place.JSON, response_fields=_NAMES_A_RESPONSE),
+        Api(ModelIn.JSON, id_fields=_response_ids(_NAMES_A_RESPONSE)),
     ),
     Row("chat stored", "GET DELETE", "/v1/responses/{id}", _STORED_RESPONSE),
     Row("chat stored", "GET", "/v1/responses/{id}/input_items", _STORED_RESPONSE),
@@ -197,6 +205,7 @@ DIALECT = Dialect(
             fields=frozenset({"usage"}),
             marker=rb'usage"\s*:\s*\{',
             read=_usage,
+            large_fields=("choices", "x_groq"),
             goes_on=lambda event: any_unfinished(event.get("choices"), "finish_reason"),
             envelopes=dict.fromkeys((*_RESPONSE_STARTS, *_RESPONSE_ENDS), "response"),
         ),

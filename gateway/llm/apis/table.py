@@ -56,11 +56,11 @@ _LIKES = {like: path for it in DIALECTS for like, path in it.likes.items()}
 _MODEL_FREE_SCOPES = (mcp.NAME, "stored", "operator")
 
 
-class Known(NamedTuple):
+class ApiMatch(NamedTuple):
     api: Api
     in_path: tuple[str, ...] = ()  # the path's first parameter, in each way that it can be read
     is_recognized: bool = False  # as one of the APIs' routes
-    form: ModelList | None = None  # its API's own list of models
+    model_list: ModelList | None = None  # its API's own list of models
 
 
 class _Paths:
@@ -89,9 +89,9 @@ _ERROR_BODIES = {row: it.error_body for it in DIALECTS for row in it.rows if it.
 _WITH_AN_ERROR_BODY = _Paths(list(_ERROR_BODIES))
 
 
-def api_of(route: Route, method: str, path: str) -> Known:
+def api_of(route: Route, method: str, path: str) -> ApiMatch:
     if route.like in ("none", mcp.NAME):
-        return Known(NO_MODEL)
+        return ApiMatch(NO_MODEL)
     path = _LIKES[route.like] if route.like else path.removeprefix(route.prefix)
     # A configured route such as /v1/* lets other spellings of a known path through.
     spellings = path, *sorted(readings(path) - {path})
@@ -99,10 +99,10 @@ def api_of(route: Route, method: str, path: str) -> Known:
     if found:
         api = found[0][0]
         in_path = tuple({unquote(it): None for same, it, _ in found if same is api and it})
-        return Known(api, in_path, is_recognized=True, form=_OWN_LISTS.get(found[0][2]))
+        return ApiMatch(api, in_path, is_recognized=True, model_list=_OWN_LISTS.get(found[0][2]))
     if method == WEBSOCKET:
-        return Known(UNREAD_SOCKET)
-    return Known(NO_MODEL if route.scopes[0] in _MODEL_FREE_SCOPES else UNKNOWN)
+        return ApiMatch(UNREAD_SOCKET)
+    return ApiMatch(NO_MODEL if route.scopes[0] in _MODEL_FREE_SCOPES else UNKNOWN)
 
 
 def speaks_mcp(route: Route) -> bool:

@@ -16,7 +16,7 @@ Document = dict[str, Any]
 ANY_METHOD = ""
 
 
-class Place(Enum):
+class ModelIn(Enum):
     """Where a call names its model."""
 
     NOWHERE = auto()
@@ -41,11 +41,27 @@ class Items(Enum):
     RESPONSES = auto()
 
 
+class ResourceKind(NamedTuple):
+    """Something that a server holds for the caller who created it, under an id of its choosing."""
+
+    noun: str
+    # Before a stored id and its owner's, so that one kind does not push another off the record.
+    prefix: str = ""
+    shared_by: str | None = None  # the scope that may use anyone's
+    is_cached: bool = False  # for one that is named in every call
+
+
+class ResourceId(NamedTuple):
+    kind: ResourceKind
+    id: str
+    must_be_known: bool = False  # otherwise an id that is not on record is left to the server
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Api:
     """One kind of call."""
 
-    model_in: Place = Place.NOWHERE
+    model_in: ModelIn = ModelIn.NOWHERE
     cost: Cost = Cost.FREE
     caps: tuple[str, ...] = ()  # the fields that cap the output
     copies: tuple[str, ...] = ("n", "best_of", "n_cmpl")  # the fields that multiply it
@@ -61,10 +77,10 @@ class Api:
     repeats_output: bool = False  # its streams say each text again when it is done
     array_items: Items | None = None
     blind_spot: str | None = None  # what the gateway cannot see, so that no rule can apply
-    # Stored responses, which belong to whoever made them:
-    stores_response: bool = False
-    response_fields: tuple[str, ...] = ()
-    has_response_in_path: bool = False
+    # Resources, which belong to whoever created them:
+    creates: ResourceKind | None = None  # the response's `id` is that of a new one
+    id_fields: tuple[tuple[ResourceKind, str], ...] = ()  # where a request names one
+    id_in_path: ResourceKind | None = None
     socket: "Socket | None" = None
     model_list: "ModelList | None" = None
 
@@ -77,15 +93,15 @@ class Api:
 
 
 def generating(*caps: str, **more: Any) -> Api:
-    return Api(Place.JSON, Cost.INPUT_AND_OUTPUT, caps, **more)
+    return Api(ModelIn.JSON, Cost.INPUT_AND_OUTPUT, caps, **more)
 
 
 NO_MODEL = Api()
-UNKNOWN = Api(Place.FORM, Cost.AS_REPORTED)
+UNKNOWN = Api(ModelIn.FORM, Cost.AS_REPORTED)
 UNREAD_SOCKET = Api(blind_spot="the messages on this WebSocket")
-READS_INPUT = Api(Place.JSON, Cost.INPUT)
-FREE_OF_CHARGE = Api(Place.JSON)
-ONE_MODEL = Api(Place.PATH)
+READS_INPUT = Api(ModelIn.JSON, Cost.INPUT)
+FREE_OF_CHARGE = Api(ModelIn.JSON)
+ONE_MODEL = Api(ModelIn.PATH)
 PRIVATE_TRAFFIC = Api(blind_spot="what is done with the access that this call gives")
 BATCH = Api(blind_spot="the calls in a batch")
 
@@ -144,6 +160,7 @@ class UsageFormat:
     marker: bytes  # a pattern for what follows a quote in any event that has such usage
     read: Callable[[Document], Counts]
     goes_on: Callable[[Document], bool] = lambda event: False  # more usage will follow
+    large_fields: tuple[str, ...] = ()  # it also reads these, but they are too large to keep
     envelopes: Mapping[str, str] = field(default_factory=dict)  # by `type`: what holds the usage
 
 
@@ -171,7 +188,7 @@ class ModelList:
 
     @property
     def api(self) -> Api:
-        return Api(Place.LISTING, model_list=self)
+        return Api(ModelIn.LISTING, model_list=self)
 
 
 @dataclass(frozen=True, slots=True)

@@ -26,10 +26,6 @@ class JsonDocument:
         self._scanner: JsonScanner | None = None
 
     @property
-    def closing_brace(self) -> int:
-        return self._scanner.closing_brace if self._scanner else self.small.rindex(b"}")
-
-    @property
     def spaces(self) -> int:
         return self._scanner.spaces if self._scanner else spaces_in(self.small)
 

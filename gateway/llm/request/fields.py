@@ -1,4 +1,4 @@
-"""What a request body asks for, as far as rules need to know."""
+"""Which fields of a request body are wanted, and how to find them as any server's decoder would."""
 
 import json
 import math
@@ -18,33 +18,64 @@ Values = dict[str, Any]  # top-level fields. Those with wanted fields inside are
 
 # OpenRouter and LiteLLM try these when `model` fails.
 _FALLBACKS = ("models", "fallbacks")
-_ALWAYS_READ = ("model", "stream", "stream_options", "store", "type", "event_id", "stream_id")
 _END_USER = ("user", "safety_identifier", "metadata.user_id")
 _ALSO_FOLDS_TO = {"s": "\N{LATIN SMALL LETTER LONG S}", "k": "\N{KELVIN SIGN}"}
 _COLON = re.compile(rb"\s*+:\s*+")
-_MOST_PARSED, _MOST_BRACKETS = 2**20, 50_000
+_MAX_PARSED, _MAX_BRACKETS = 2**20, 50_000
 _STRIDE, _WINDOW = 2048, 2**18
 
 
 class Wanted(NamedTuple):
-    spellings: dict[str, str]  # of top-level fields, by their folded names
+    """What the rules and the route need from a body."""
+
+    model: bool = False  # with the ids that the body names
+    other_models: bool = False
+    estimate: bool = False
+    end_user: bool = False
+    priority: bool = False
+    usage: bool = False  # whether a stream has to be asked to report it
+    tool: bool = False
+    resend: bool = False  # the body itself, for another server or another model
+    event: bool = False  # the type and ids of a message on a socket
+    default_output_tokens: int = 0
+
+
+NOTHING = Wanted()
+
+
+class ScannedFields(NamedTuple):
+    """The arguments of a `JsonDocument`."""
+
     folded: frozenset[str]
+    nested: tuple[str, ...]
     unparsed: frozenset[str]
 
 
+class Fields(NamedTuple):
+    strict: dict[str, str]  # the spellings of top-level fields, by their folded names
+    scanned: ScannedFields
+    has_lenient: bool
+
+
 @cache
-def fields_of(api: Api, for_rules: bool, for_choice: bool, for_end_user: bool) -> Wanted:
-    paths = [*_ALWAYS_READ, *api.response_fields]
-    if for_end_user:
-        paths += _END_USER
-    if for_choice:
-        paths += [PRIORITY_FIELD, *api.model_fields]
-    if for_rules:
-        paths += ["background", *_FALLBACKS, *api.caps, *api.copies]
-        paths += [*api.model_fields, *api.other_models, *(it for it, _ in api.asks_for_media)]
-    spellings = {(name := it.partition(".")[0]).casefold(): name for it in paths}
-    unparsed = frozenset(it.partition(".")[0] for it in paths if "." in it)
-    return Wanted(spellings, frozenset(spellings), unparsed)
+def fields_of(api: Api, wanted: Wanted, may_be_mcp: bool) -> Fields:
+    ids, media = (path for _, path in api.id_fields), (path for path, _ in api.asks_for_media)
+    paths = [
+        *("model", *api.model_fields, *ids, *["store"] * bool(api.creates)) * wanted.model,
+        *("background", *_FALLBACKS, *api.other_models, *media) * wanted.other_models,
+        *("background", *api.caps, *api.copies) * wanted.estimate,
+        *_END_USER * wanted.end_user,
+        *(PRIORITY_FIELD,) * wanted.priority,
+        *("stream", "stream_options") * wanted.usage,
+        *("id", "method", "params.name") * wanted.tool,
+        *("type", "event_id", "stream_id") * wanted.event,
+    ]
+    strict = {(name := path.partition(".")[0]).casefold(): name for path in paths}
+    unparsed = frozenset(path.partition(".")[0] for path in paths if "." in path)
+    watches_tool = may_be_mcp and not wanted.tool
+    lenient = ("model",) * (not wanted.model) + ("method", "name") * watches_tool
+    scanned = ScannedFields(frozenset((*strict, *lenient)), ("params",) * watches_tool, unparsed)
+    return Fields(strict, scanned, bool(lenient))
 
 
 def unambiguous(fields: list[Field], spellings: dict[str, str]) -> Values:
@@ -90,7 +121,7 @@ def _values_named(name: str, text: bytes, *, anywhere: bool) -> list[Any]:
     """The standard parser keeps repeated fields but is slow, so it gets as little as can be."""
     if not anywhere:
         return _fields([_parse(text)], name) if next(_places_of(name, text), 0) else []
-    found, room = [], _MOST_PARSED
+    found, room = [], _MAX_PARSED
     for start in _places_of(name, text):
         if text[start : start + 1] in b"[{":
             nesting, at, end = Nesting(), start, None
@@ -110,7 +141,7 @@ def _places_of(name: str, text: bytes) -> Iterator[int]:
 
 
 def _parse(text: bytes) -> Any:
-    if len(text) > _MOST_PARSED or text.count(b"[") + text.count(b"{") > _MOST_BRACKETS:
+    if len(text) > _MAX_PARSED or text.count(b"[") + text.count(b"{") > _MAX_BRACKETS:
         raise ValueError
     return json.loads(text.decode(), object_pairs_hook=tuple)
 
@@ -135,68 +166,29 @@ def _items(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
-def models_named(api: Api, values: Values, must_name_one: bool) -> list[str]:
-    """Every model that the upstream might take from the body."""
-    is_alone = api.model_fields == ("model",) and _outermost(api.other_models).isdisjoint(values)
-    if is_alone and type(model := values.get("model")) is str and model:  # as nearly always
-        return [model.removeprefix(api.model_prefix)]
-    if any(map(values.get, _FALLBACKS)):
-        message = "This API key is limited to certain models, so name one and no fallbacks."
-        raise Refusal(Code.MODEL_DENIED, message, param="model")
-    names = [it for it in found_at(values, api.model_fields) if it != ""]
-    is_unnamed = must_name_one and not names
-    for other in found_at(values, api.other_models):
-        names += [it for it in _items(other) if it not in (None, "")]
-    if is_unnamed or not {str}.issuperset(map(type, names)):
-        message = "This API key is limited to certain models, so the request must name its model."
-        raise Refusal(Code.MODEL_DENIED, message, param="model")
-    return [it.removeprefix(api.model_prefix) for it in names] if api.model_prefix else names
-
-
-def the_model(api: Api, values: Values, in_target: list[str]) -> str | None:
-    """The one that a server is chosen by, if the call names any."""
-    model = values.get("model")
-    if (
-        type(model) is str
-        and api.model_fields == ("model",)
-        and not (in_target or api.model_prefix)
-    ):
-        return model or None  # as nearly always
-    model = None
-    for name in (*in_target, *found_at(values, api.model_fields)):
-        if type(name) is str and api.model_prefix:
-            name = name.removeprefix(api.model_prefix)
-        if type(name) is not str or (model and name and name != model):
-            message = "The request does not name one model clearly. Name it once, as a string."
-            raise Refusal(Code.BAD_REQUEST, message, param="model")
-        model = model or name
-    return model or None
-
-
-def other_models(api: Api, values: Values) -> set[str]:
-    """Those that a call may also use: fallbacks, adapters, and the models of built-in tools."""
+def extras_in(api: Api, values: Values, wanted: Wanted) -> tuple[set[str], bool, bool]:
+    """Returns the other models that a call names, if it may hide one, and if it makes media."""
+    if not wanted.other_models or _fields_with_extras(api).isdisjoint(values):
+        return set(), False, False
     found = found_at(values, (*_FALLBACKS, *api.other_models))
-    return {str(it).removeprefix(api.model_prefix) for each in found for it in _items(each) if it}
+    names = [name for each in found for name in _items(each) if name not in (None, "")]
+    is_hidden = any(map(values.get, _FALLBACKS)) or any(type(name) is not str for name in names)
+    models = {str(name).removeprefix(api.model_prefix) for name in names if name}
+    return models, is_hidden, _asks_for_media(api, values)
 
 
 @cache
-def _outermost(other_models: tuple[str, ...]) -> frozenset[str]:
-    return frozenset(it.partition(".")[0] for it in (*_FALLBACKS, *other_models))
+def _fields_with_extras(api: Api) -> frozenset[str]:
+    paths = (*_FALLBACKS, *api.other_models, *(path for path, _ in api.asks_for_media))
+    return frozenset(path.partition(".")[0] for path in paths)
 
 
-@cache
-def fields_for_extras(api: Api) -> frozenset[str]:
-    """Without one of these, a call uses no other model and asks for no media."""
-    return _outermost((*api.other_models, *(path for path, _ in api.asks_for_media)))
-
-
-def asks_for_media(api: Api, values: Values) -> bool:
+def _asks_for_media(api: Api, values: Values) -> bool:
     for path, kind in api.asks_for_media:
         text = values.get(path.partition(".")[0])
-        is_absent = isinstance(text, bytes | bytearray) and not (
-            kind.encode() in text or b"\\u00" in text  # so that most lists of tools are not parsed
-        )
-        if text and not is_absent and any(kind in _items(it) for it in found_at(values, (path,))):
+        if isinstance(text, bytes | bytearray) and not (kind.encode() in text or b"\\u00" in text):
+            continue  # so that most lists of tools are not parsed
+        if text and any(kind in _items(value) for value in found_at(values, (path,))):
             return True
     return False
 
@@ -204,13 +196,6 @@ def asks_for_media(api: Api, values: Values) -> bool:
 def end_user_in(values: Values) -> str | None:
     names = (str(it).strip() for it in found_at(values, _END_USER) if type(it) in (str, int))
     return next(filter(None, names), None)
-
-
-def responses_named(api: Api, values: Values) -> list[str]:
-    ids = found_at(values, api.response_fields)
-    if not all(isinstance(it, str) for it in ids):
-        raise Refusal(Code.BAD_REQUEST, "A response's id must be a string.")
-    return ids
 
 
 def output_cap(api: Api, values: Values, default: int) -> int:

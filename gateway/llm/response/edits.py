@@ -1,11 +1,14 @@
-"""The edits that are made to an answer's body."""
+"""Edits to a response's body. A response passes through a list of editors, which is often empty."""
 
 import re
+from collections.abc import Sequence
 from typing import Protocol
 
 import orjson
 
 from gateway.domain.errors import Code, Refusal
+from gateway.llm.decoding import Undecodable, decoder_for
+from gateway.llm.response.events import EventSplitter
 
 _HAS_USAGE = re.compile(rb'"usage"\s*:\s*\{')
 _LARGEST_HELD_LINE = 16 * 1024
@@ -15,57 +18,69 @@ _LARGEST_BARE_404 = 1024
 
 class Editor(Protocol):
     def edit(self, data: bytes, ended: bool) -> bytes | None:
-        """None while it may yet refuse the answer, so that not even the head goes out."""
+        """Returns None while it may still refuse the response, which also holds back the head."""
+
+
+class EditorChain:
+    """Decodes a body and passes it through each editor in turn."""
+
+    def __init__(self, editors: Sequence[Editor], encoding: bytes) -> None:
+        self._editors, self._decode = editors, decoder_for(encoding)
+
+    def edit(self, data: bytes, ended: bool) -> bytes | None:
+        try:
+            data = b"".join(self._decode(data)) if self._decode and data else data
+        except Undecodable:
+            raise Refusal(Code.UPSTREAM_FAILED, cause="the response cannot be decoded") from None
+        for editor in self._editors:
+            if (edited := editor.edit(data, ended)) is None:
+                return None
+            data = edited
+        return data
 
 
 class UsageChunkRemover:
     """Removes the event that the gateway asked for. Some clients fail on its empty `choices`."""
 
-    # While it is idle, it leaves alone whole lines that lack this marker of a count.
+    # While it is idle, whole lines without this marker pass unchanged.
     marker = b'_tokens"'
 
     def __init__(self) -> None:
-        self._held = b""  # an unfinished line of data, which no client could use yet
+        self._splitter = EventSplitter()
         self._is_after_removal = False
 
     def is_idle(self) -> bool:
-        return not (self._held or self._is_after_removal)
+        return not (self._splitter.pending or self._is_after_removal)
 
     def edit(self, data: bytes, ended: bool) -> bytes:
-        lines, self._held, kept = (self._held + data).splitlines(keepends=True), b"", []
-        if lines and not ended and _may_become_usage(lines[-1]):
-            self._held = lines.pop()
-        for line in lines:
-            is_its_end = self._is_after_removal and line.isspace()
-            self._is_after_removal = is_its_end or _is_usage_chunk(line)
+        lines, kept = self._splitter.lines(data), []
+        if ended or not _may_become_usage(self._splitter.pending):
+            lines += self._splitter.flush()
+        for line in lines.splitlines(keepends=True):
+            ends_removed_event = self._is_after_removal and line.isspace()
+            self._is_after_removal = ends_removed_event or _is_usage_chunk(line)
             if not self._is_after_removal:
                 kept.append(line)
         return b"".join(kept)
 
 
-def _may_become_usage(line: bytes) -> bool:
-    is_data = b"data:".startswith(line[:5])
-    return is_data and len(line) <= _LARGEST_HELD_LINE and not line.endswith((b"\r", b"\n"))
+def _may_become_usage(start: bytearray) -> bool:
+    return b"data:".startswith(start[:5]) and len(start) <= _LARGEST_HELD_LINE
 
 
 def _is_usage_chunk(line: bytes) -> bool:
-    if len(line) > _LARGEST_HELD_LINE or not (
-        line.startswith(b"data:") and _HAS_USAGE.search(line)
-    ):
+    if len(line) > _LARGEST_HELD_LINE or not (line[:5] == b"data:" and _HAS_USAGE.search(line)):
         return False
     try:
         chunk = orjson.loads(line[5:])
     except ValueError:
         return False
-    return (
-        isinstance(chunk, dict)
-        and "usage" in chunk
-        and not (chunk.get("choices") or chunk.get("error"))
-    )
+    has_usage = isinstance(chunk, dict) and "usage" in chunk
+    return has_usage and not (chunk.get("choices") or chunk.get("error"))
 
 
 class NotFoundExplainer:
-    """Refuses in place of an upstream's 404 that says nothing but that the path is unknown."""
+    """Replaces an upstream's bare 404 with a refusal that gives advice on the base URL."""
 
     def __init__(self, advice: str) -> None:
         self._advice = advice

@@ -1,109 +1,95 @@
-"""What one call costs: the upstream's figure if it gave one, else an estimate from what passed."""
+"""A call's token usage: the upstream's figure if it gave one, or else an estimate."""
 
+from collections.abc import Callable
 from enum import Enum, auto
-
-import orjson
 
 from gateway.domain.calls import NO_USAGE, Usage
 from gateway.llm.apis.terms import Api, Cost
-from gateway.llm.request.reader import Prompt
 from gateway.llm.response.reader import ResponseBodyReader
-from gateway.llm.response.usage import usual_usage
 
-_BATCH = 4096  # an answer is read this many bytes at a time
+_BATCH = 4096  # a response is read this many bytes at a time
 _NOT_TEXT = (b"audio/", b"image/", b"video/")
-_COST_OF_A_PIECE = 48  # in memory
+_MEMORY_PER_PIECE = 48
 
 
 class Ending(Enum):
+    """How far a call got with a server, which decides what it is charged."""
+
+    UNSENT = auto()  # it reached no server
+    ANSWERED = auto()  # the gateway answered it, and needed no server
+    REJECTED = auto()  # a server got it, but did not take the work on
+    FAILED = auto()  # the server broke off a successful response
+    ABANDONED = auto()  # the client left or was cut off while the server was working
     COMPLETED = auto()
-    ABANDONED = auto()  # by the client, or cut, while the upstream was at work
-    FAILED = auto()  # the upstream refused it, broke off or never had it
 
 
 class Meter:
-    """Watches an answer go by."""
+    """Reads a copy of a response as it passes."""
 
-    __slots__ = ("_api", "_content_type", "_encoding", "_held", "_reader", "_room", "model")
+    __slots__ = ("_api", "_held", "_reader", "_room")
 
-    def __init__(self, api: Api, content_type: bytes, encoding: bytes) -> None:
-        self.model: str | None = None  # as the answer names it, once `usage` has been asked
-        self._api, self._content_type, self._encoding = api, content_type, encoding
+    def __init__(self, api: Api) -> None:
+        self._api = api
         self._held: list[bytes] = []
         self._room = _BATCH
         self._reader: ResponseBodyReader | None = None
 
+    def begin(self, status: int, content_type: bytes, encoding: bytes) -> bool:
+        """Takes the response's head. Returns whether its body is to be fed to the meter."""
+        api = self._api
+        may_report = api.is_estimated or not content_type.startswith(_NOT_TEXT)
+        if status < 300 and api.is_metered and may_report:
+            self._reader = ResponseBodyReader(api, content_type, encoding)
+        return self._reader is not None
+
     def feed(self, data: bytes) -> None:
         self._held.append(data)
-        self._room -= len(data) + _COST_OF_A_PIECE
+        self._room -= len(data) + _MEMORY_PER_PIECE
         if self._room < 0:
             self._catch_up()
 
-    def usage(self, prompt: Prompt, ending: Ending) -> Usage:
-        if self._reader is None and (usage := self._at_a_glance()):
-            return usage
-        reader, api = self._catch_up(), self._api
-        reader.finish()
-        report, unreported, self.model = reader.report, reader.unreported.tokens, reader.model
-        if report.is_all_zero and unreported:  # a zero is not taken at its word
-            report.forget()
-        input_tokens, output_tokens = report.tokens()
-        has_report = input_tokens is not None or output_tokens is not None
-        has_failed = ending is Ending.FAILED or report.failed
-        if not has_report and (has_failed or not api.is_estimated):
-            return NO_USAGE
-        said_all = report.is_final or has_failed or ending is Ending.COMPLETED
-        if (
-            has_report
-            and said_all
-            and not unreported
-            and (input_tokens is not None or not api.is_estimated)
-        ):
-            return report.usage(input_tokens or 0, output_tokens or 0, estimated=False)
-        output_tokens = (output_tokens or 0) + (unreported if api.cost is not Cost.INPUT else 0)
-        return report.usage(input_tokens or prompt.tokens, output_tokens, estimated=True)
-
-    @property
-    def has_heard_all(self) -> bool:
-        """Once `usage` has been asked: whether the last report came, with no text after it."""
-        reader = self._reader
-        return reader is not None and reader.report.is_final and not reader.unreported.tokens
-
-    def response_id(self, has_ended: bool) -> str | None:
-        """As soon as the client could know it."""
+    def created_id(self, has_ended: bool) -> str | None:
+        """The id of the resource that the response creates, as soon as the client could know it."""
         reader = self._catch_up()
         if has_ended:
             reader.finish()
         return reader.response_id
 
-    def _at_a_glance(self) -> Usage | None:
-        """For a short answer that is one document."""
-        text = b"".join(self._held)
-        if text[:1] != b"{":
-            return None
-        try:
-            document = orjson.loads(text)
-        except ValueError:
-            return None
-        self.model = model if type(model := document.get("model")) is str else None
-        return usual_usage(document)
+    def usage(self, ending: Ending, estimate_input: Callable[[], int]) -> Usage:
+        api = self._api
+        if self._reader is None:
+            was_working = ending is Ending.ABANDONED and api.is_estimated
+            return Usage(estimate_input(), 0, estimated=True) if was_working else NO_USAGE
+        reader = self._catch_up()
+        reader.finish()
+        report, unreported = reader.report, reader.unreported.tokens
+        if unreported and report.is_all_zero:  # a zero beside generated text is not believed
+            report.forget()
+        input_tokens, output_tokens = report.tokens()
+        has_report = input_tokens is not None or output_tokens is not None
+        has_failed = report.failed or ending in (Ending.REJECTED, Ending.FAILED)
+        if not has_report and (has_failed or not api.is_estimated):
+            return NO_USAGE
+        is_last_report = report.is_final or has_failed or ending is Ending.COMPLETED
+        has_input = input_tokens is not None or not api.is_estimated
+        if has_report and is_last_report and has_input and not unreported:
+            return report.usage(input_tokens or 0, output_tokens or 0, estimated=False)
+        output_tokens = (output_tokens or 0) + (unreported if api.cost is not Cost.INPUT else 0)
+        return report.usage(input_tokens or estimate_input(), output_tokens, estimated=True)
+
+    @property
+    def model(self) -> str | None:
+        """The model that the response names. Read this after `usage`."""
+        return self._reader.model if self._reader else None
+
+    @property
+    def has_final_report(self) -> bool:
+        """Whether the last usage report came, with no text after it. Read this after `usage`."""
+        reader = self._reader
+        return reader is not None and reader.report.is_final and not reader.unreported.tokens
 
     def _catch_up(self) -> ResponseBodyReader:
-        if self._reader is None:
-            self._reader = ResponseBodyReader(self._api, self._content_type, self._encoding)
+        assert self._reader is not None
         held, self._held, self._room = self._held, [], _BATCH
         self._reader.feed(b"".join(held))
         return self._reader
-
-
-def meter_for(api: Api, status: int, content_type: bytes, encoding: bytes) -> Meter | None:
-    if status >= 300 or not api.is_metered:
-        return None
-    if api.is_estimated or not content_type.startswith(_NOT_TEXT):
-        return Meter(api, content_type, encoding)
-    return None
-
-
-def usage_without_response(api: Api, prompt: Prompt, ending: Ending) -> Usage:
-    is_at_work = ending is Ending.ABANDONED and api.is_estimated
-    return Usage(prompt.tokens, 0, estimated=True) if is_at_work else NO_USAGE

@@ -23,7 +23,7 @@ _LISTINGS = sorted(
 _FIELDS = {it.entries for it in _LISTINGS}
 
 
-class ListingFilter:
+class ModelListFilter:
     """Leaves only the models that a key may use."""
 
     def __init__(self, allows: Callable[[str], bool]) -> None:

@@ -14,6 +14,7 @@ from gateway.llm.decoding import Undecodable, decoder_for
 from gateway.llm.estimates import OutputSize, has_output
 from gateway.llm.json.documents import JsonDocument, values_in
 from gateway.llm.json.nesting import Nesting
+from gateway.llm.response.events import EventSplitter
 from gateway.llm.response.usage import ENVELOPES, FIELDS, MAY_REPORT, Report, opened
 
 STREAM_TYPES = (b"text/event-stream", b"application/x-ndjson")
@@ -31,11 +32,11 @@ class ResponseBodyReader:
         "_decode",
         "_document",
         "_form",
-        "_held",
         "_items_seen",
         "_nesting",
         "_preamble",
         "_size",
+        "_splitter",
         "model",
         "report",
         "response_id",
@@ -51,7 +52,7 @@ class ResponseBodyReader:
         self.model: str | None = None
         self.response_id: str | None = None
         self._decode = decoder_for(encoding) if encoding else None
-        self._held = bytearray()
+        self._splitter = EventSplitter()
         self._preamble = b""
         self._nesting: Nesting | None = None
         # A plain answer, an array's item or one very long line, and its size.
@@ -69,9 +70,8 @@ class ResponseBodyReader:
             self._take(data)  # from here on, only the size counts
 
     def finish(self) -> None:
-        if self._held:
-            self._look(bytes(self._held))
-            self._held.clear()
+        if self._splitter.pending:
+            self._look(self._splitter.flush())
         self._finish_document()
 
     def _take_form(self, start: bytes) -> None:
@@ -98,18 +98,16 @@ class ResponseBodyReader:
             self._document.feed(data)
 
     def _take_lines(self, data: bytes) -> None:
+        data = data.replace(b"\r", b"\n")  # a blank line more or less changes nothing here
         if self._document is not None:
             line, newline, data = data.partition(b"\n")
             self._add_to_document(line)
             if not newline:
                 return
             self._finish_document()
-        lines, newline, rest = data.rpartition(b"\n")
-        if newline:
-            self._look(b"".join((self._held, lines, newline)))
-            self._held.clear()
-        self._held += rest
-        if len(self._held) > _LONGEST_WHOLE_LINE:
+        if lines := self._splitter.lines(data):
+            self._look(lines)
+        if len(self._splitter.pending) > _LONGEST_WHOLE_LINE:
             self._start_long_line()
 
     def _take_items(self, data: bytes) -> None:
@@ -133,7 +131,7 @@ class ResponseBodyReader:
     def _look(self, lines: bytes) -> None:
         if self.model is None and (model := _MODEL.search(lines)):
             self.model = model[1].decode(errors="replace")
-        if self._api.stores_response and self.response_id is None:
+        if self._api.creates and self.response_id is None:
             for line in lines.splitlines():
                 self._note_id(opened(values_in(line.removeprefix(b"data:"), FIELDS, ENVELOPES)))
         # Events mostly begin alike, and it is quicker to cut that out than to search it.
@@ -172,9 +170,9 @@ class ResponseBodyReader:
         return lines[start:end] if is_idle else b""
 
     def _start_long_line(self) -> None:
-        self._document, self._size = JsonDocument(FIELDS, ENVELOPES), len(self._held)
-        self._document.feed(bytes(self._held).removeprefix(b"data:"))
-        self._held.clear()
+        start = self._splitter.flush()
+        self._document, self._size = JsonDocument(FIELDS, ENVELOPES), len(start)
+        self._document.feed(start.removeprefix(b"data:"))
 
     def _finish_document(self) -> None:
         document, self._document = self._document, None

@@ -9,6 +9,7 @@ from gateway.llm.estimates import LARGEST_COUNT
 
 # A server may answer one API's route in another's format, so all are tried.
 _FORMATS = [usage for it in DIALECTS for usage in it.usage]
+_FIELDS_BY_FORMAT = [(usage, usage.fields.union(usage.large_fields)) for usage in _FORMATS]
 _ENVELOPE_OF = {kind: name for it in _FORMATS for kind, name in it.envelopes.items()}
 
 # Only an event with one of these can hold usage. Inside a string, their quotes would be escaped.
@@ -17,28 +18,6 @@ MAY_REPORT = re.compile(
 )
 FIELDS = frozenset({"id", "index", "model", "type", "error"}).union(*(it.fields for it in _FORMATS))
 ENVELOPES = tuple(set(_ENVELOPE_OF.values()))
-
-
-def usual_usage(document: Document) -> Usage | None:
-    """What `Report` would make of a plain answer's usage, if that has the commonest form."""
-    try:
-        usage = document["usage"]
-        input_tokens, output_tokens = usage["prompt_tokens"], usage["completion_tokens"]
-        if (
-            len(usage) == 3
-            and type(input_tokens) is type(output_tokens) is int
-            and input_tokens > 0
-            and output_tokens >= 0
-        ):
-            is_whole = usage["total_tokens"] == input_tokens + output_tokens <= LARGEST_COUNT
-            return (
-                Usage(input_tokens, output_tokens, False)
-                if is_whole and "timings" not in document
-                else None
-            )
-    except (KeyError, TypeError):
-        pass
-    return None
 
 
 def opened(document: Document) -> Document:
@@ -95,7 +74,7 @@ class Report:
     def read(self, document: Document, *, is_event: bool, lane: int = 0) -> bool:
         """Whether it accounts for all the text so far. The answers to a batch each have a lane."""
         holder = opened(document) if is_event else document
-        formats = [it for it in _FORMATS if "choices" in holder or not it.fields.isdisjoint(holder)]
+        formats = [usage for usage, fields in _FIELDS_BY_FORMAT if not fields.isdisjoint(holder)]
         counts: dict[str, int] = {}
         for usage in formats:
             for name, count in zip(Counts._fields, usage.read(holder), strict=True):

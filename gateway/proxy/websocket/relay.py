@@ -2,12 +2,14 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from dataclasses import replace
 
 import orjson
 
-from gateway.admission import content
-from gateway.admission.calls import Call
-from gateway.domain.errors import Refusal
+from gateway.admission.admission import Grant
+from gateway.admission.rules import rules_have_changed
+from gateway.domain.calls import FORWARDED
+from gateway.domain.errors import Code, Refusal
 from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
 from gateway.http.framing import Malformed
@@ -20,37 +22,54 @@ from gateway.http.websocket import (
     text_to_upstream,
 )
 from gateway.llm.apis.terms import UNREAD_SOCKET
-from gateway.proxy.websocket.session import Refused, SocketSession
+from gateway.proxy.calls import Attempt, OpenCall
+from gateway.proxy.outcomes import Outcome, outcome_of
+from gateway.proxy.reading import RequestReading
+from gateway.proxy.response_heads import prepare_head
+from gateway.proxy.stages import Stages
+from gateway.proxy.websocket.session import SocketRefusal, SocketSession
 
 _POLICY_VIOLATION = 1008
 _FRAMES_AT_A_TIME = 64
 
 
-async def relay_messages(call: Call, exchange: Exchange, relay: Relay, work: SocketSession) -> None:
-    sides = _Sides(call, exchange, relay, work)
+async def relay_messages(
+    call: OpenCall, exchange: Exchange, grant: Grant, attempt: Attempt, stages: Stages
+) -> Outcome:
+    assert attempt.relay is not None
+    session = SocketSession(call, grant, attempt.candidate, stages)
+    tunnel = _Tunnel(call, exchange, attempt.relay, session, stages.reading)
+    prepare_head(call, exchange, attempt, is_edited=False)
     exchange.send(b"", False)
     exchange.open_tunnel()
-    from_client = asyncio.create_task(sides.read_client())
+    from_client = asyncio.create_task(tunnel.read_client())
     try:
-        await sides.read_upstream()
-    except Refused as refused:
-        sides.close_with(refused)
+        await tunnel.read_upstream()
+    except SocketRefusal as refused:
+        tunnel.close_with(refused)
         raise refused.refusal from None
     except asyncio.CancelledError:
-        if call.api.socket and isinstance(refusal := exchange.client.interruption, Refusal):
-            sides.close_with(work.refusal_of_all(refusal))
+        if call.plan.api.socket and isinstance(refusal := exchange.client.interruption, Refusal):
+            tunnel.close_with(session.error_for_socket(refusal))
         raise
     finally:
         from_client.cancel()
-        sides.stop_waiting()
-        work.close()
+        tunnel.stop_waiting()
+        session.close()
+    return outcome_of(call, exchange, FORWARDED)
 
 
-class _Sides:
-    def __init__(self, call: Call, exchange: Exchange, relay: Relay, work: SocketSession) -> None:
-        self._call, self._exchange, self._relay, self._work = call, exchange, relay, work
-        self._largest = work.stages.inspector.settings.max_body_size
-        self._memory = work.stages.inspector.memory
+class _Tunnel:
+    def __init__(
+        self,
+        call: OpenCall,
+        exchange: Exchange,
+        relay: Relay,
+        session: SocketSession,
+        reading: RequestReading,
+    ) -> None:
+        self._call, self._exchange, self._relay, self._session = call, exchange, relay, session
+        self._largest, self._memory = reading.settings.max_body_size, reading.memory
         self._passing: asyncio.Task[None] | None = None  # a message that may wait for a slot
 
     async def read_client(self) -> None:
@@ -67,10 +86,10 @@ class _Sides:
     async def read_upstream(self) -> None:
         await self._read(self._relay.receive, self._from_upstream, from_client=False)
 
-    def tell_client(self, refused: Refused) -> None:
+    def tell_client(self, refused: SocketRefusal) -> None:
         self._exchange.send(text_to_client(orjson.dumps(refused.event)), False)
 
-    def close_with(self, refused: Refused) -> None:
+    def close_with(self, refused: SocketRefusal) -> None:
         self.tell_client(refused)
         self._exchange.send(close_to_client(_POLICY_VIOLATION, refused.refusal.code.label), False)
 
@@ -88,15 +107,15 @@ class _Sides:
             return
         if self._passing is not None:
             await asyncio.wait([self._passing])
-        if self._work.may_wait:
+        if self._session.may_queue:
             self._passing = asyncio.create_task(self._pass_on(message, message.payload))
         else:
             await self._pass_on(message, message.payload)
 
     async def _pass_on(self, message: Message, payload: bytes) -> None:
         try:
-            edited = await self._work.admit(payload)
-        except Refused as refused:
+            edited = await self._session.on_client_message(payload)
+        except SocketRefusal as refused:
             self.tell_client(refused)
             while self._exchange.client.is_blocked:  # or refusals would pile up unread
                 await asyncio.sleep(0.05)
@@ -106,7 +125,7 @@ class _Sides:
             await self._relay.send(text_to_upstream(edited) if edited else message.frames)
 
     async def _from_upstream(self, message: Message) -> None:
-        refused = await self._work.observe(message.payload) if message.payload else None
+        refused = await self._session.on_server_event(message.payload) if message.payload else None
         self._exchange.send(message.frames, False)
         if refused:
             raise refused
@@ -131,15 +150,19 @@ class _Sides:
                     raise HttpError(503, cause="the memory for held bodies is used up")
             return
         except Malformed:
-            if self._work.must_be_read:
-                raise self._work.refusal_of_all(content.unreadable_message(self._largest)) from None
+            if self._session.must_be_read:
+                problem = (
+                    "The gateway has to read this socket's messages, and one was malformed, "
+                    f"compressed or over {self._largest} bytes."
+                )
+                raise self._session.error_for_socket(Refusal(Code.BAD_REQUEST, problem)) from None
         finally:
             self._memory.free += held
             rest = reader.give_up()
         # No rule needs it, so the rest passes unread. One that comes later ends the socket.
-        self._call.api = UNREAD_SOCKET
+        self._call.plan = replace(self._call.plan, api=UNREAD_SOCKET)
         while rest:
-            if self._work.must_be_read:
-                raise content.rules_have_changed()
+            if self._session.must_be_read:
+                raise rules_have_changed()
             await take(Message(rest, None))
             rest = await receive()

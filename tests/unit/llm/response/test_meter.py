@@ -13,9 +13,9 @@ from gateway.domain.routes import Route
 from gateway.llm.apis.table import api_of
 from gateway.llm.decoding import zstd
 from gateway.llm.json import scanner as json_scanner
-from gateway.llm.request.reader import Prompt
+from gateway.llm.request.reader import BodyReader
 from gateway.llm.response.edits import UsageChunkRemover
-from gateway.llm.response.meter import Ending, meter_for, usage_without_response
+from gateway.llm.response.meter import Ending, Meter
 from tests.support import llm_responses
 from tests.support.llm_responses import INPUT, OUTPUT, SSE, WORDS, events, plain
 from tests.support.messages import cut
@@ -50,11 +50,11 @@ PROMPT = b"x" * 400  # 100 tokens, by estimate
 def usage(answer, path=CHAT, ending=Ending.COMPLETED, encoding=b"", status=200):
     content_type, parts = answer
     api = api_of(Route(path, "", ("chat",)), "POST", path).api
-    (prompt := Prompt(api)).feed(PROMPT, last=True)
-    meter = meter_for(api, status, content_type.encode(), encoding)
-    for part in parts if meter else ():
+    (prompt := BodyReader(api)).feed(PROMPT, last=True)
+    meter = Meter(api)
+    for part in parts if meter.begin(status, content_type.encode(), encoding) else ():
         meter.feed(part)
-    found = meter.usage(prompt, ending) if meter else usage_without_response(api, prompt, ending)
+    found = meter.usage(ending, prompt.estimate_tokens)
     return found.input_tokens, found.output_tokens, found.estimated
 
 
@@ -304,27 +304,27 @@ def test_an_embedded_image_is_not_priced_as_text(holder, under):
         holder % base64.b64encode(random.Random(0).randbytes(300_000)).decode()
     ).encode() + b"x" * 40_000
     for step in (len(body), 7):
-        size = Prompt(CHAT_API)
+        size = BodyReader(CHAT_API)
         for at in range(0, len(body), step):
             size.feed(body[at : at + step], last=False)
-        assert 11_500 < size.tokens < under
+        assert 11_500 < size.estimate_tokens() < under
 
 
 @pytest.mark.parametrize(("path", "field"), [("/v2/embed", "images"), ("/generate", "image_data")])
 def test_each_data_uri_of_a_list_is_an_image(path, field):
     image = "data:image/png;base64," + base64.b64encode(bytes(300_000)).decode()
-    size = Prompt(api_of(Route(path, ("chat",), ()), "POST", path).api)
+    size = BodyReader(api_of(Route(path, ("chat",), ()), "POST", path).api)
     size.feed(json.dumps({field: [image, image]}).encode(), last=True)
-    assert 3000 < size.tokens < 3030
+    assert 3000 < size.estimate_tokens() < 3030
 
 
 def test_text_cannot_pass_for_an_image():
-    size = Prompt(CHAT_API)
+    size = BodyReader(CHAT_API)
     size.feed(
         json.dumps({"content": '"url": "data:image/png;base64,' + "Word" * 10_000}).encode(),
         last=True,
     )
-    assert size.tokens > 10_000
+    assert size.estimate_tokens() > 10_000
 
 
 @pytest.mark.parametrize("newline", [b"\n", b"\r\n"])
@@ -376,10 +376,10 @@ def test_a_stream_that_is_one_json_array_is_exact_however_it_is_cut():
 
 
 def estimate(path, body, step):
-    prompt = Prompt(api_of(Route(path, "", ("chat",)), "POST", path).api)
+    prompt = BodyReader(api_of(Route(path, "", ("chat",)), "POST", path).api)
     for at in range(0, len(body), step):
         prompt.feed(body[at : at + step], last=at + step >= len(body))
-    return prompt.tokens
+    return prompt.estimate_tokens()
 
 
 @pytest.mark.parametrize("images", [0, 1, 3])

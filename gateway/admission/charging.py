@@ -1,0 +1,180 @@
+"""Charges calls to their limits, on the shared limiter or, while that is down, on the local one."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from gateway.admission.end_users import EndUsers
+from gateway.auth.key_cache import KeyCache
+from gateway.domain.calls import RequestInfo, Usage
+from gateway.domain.errors import Allowances, StoreUnavailable
+from gateway.domain.limit_status import LimitStatus, quota_statuses, rate_statuses
+from gateway.domain.limits import (
+    LARGEST_LIMIT,
+    LEASE_MS,
+    REFUND_MARGIN_MS,
+    CounterSet,
+    Reservation,
+    Verdict,
+)
+from gateway.domain.ports import Limiter
+from gateway.domain.rules import Key
+from gateway.domain.times import HOUR, Clock
+from gateway.domain.verdicts import refusal_for, update_counts
+from gateway.llm.request.facts import RequestFacts
+
+_RENEW_INTERVAL = LEASE_MS / 1000 / 3
+# Far longer than usage waits to be written, and shorter than the least `inactivity_days`.
+_IDLE_MARGIN = 12 * HOUR
+
+
+@dataclass(slots=True, eq=False)
+class Charge:
+    """What a limiter holds for one call. `Charging.release` ends it."""
+
+    reservation: Reservation
+    end_user: str
+    limiter: Limiter | None = None  # None if the key has no limits
+    allowances: Allowances = (None, None)
+    charged_at: float = 0.0
+    socket: "Charge | None" = None  # the handshake's, whose concurrency slot this has borrowed
+
+
+class Charging:
+    def __init__(
+        self,
+        primary: Limiter,
+        fallback: Limiter | None,
+        count_fallback: Callable[[], None],
+        keys: KeyCache,
+        end_users: EndUsers,
+        currency: str,
+        clock: Clock,
+    ) -> None:
+        self._primary, self._fallback, self._count_fallback = primary, fallback, count_fallback
+        self._keys, self._end_users, self._currency, self._clock = keys, end_users, currency, clock
+        self._leases: set[Charge] = set()  # those that hold a slot, tokens or money
+
+    async def reserve(
+        self, request: RequestInfo, key: Key, facts: RequestFacts, cost: int, socket: Charge | None
+    ) -> Charge:
+        now = request.started_at
+        if now > key.idle_until - _IDLE_MARGIN:
+            await self._keys.note_use(key, now)
+        reservation, end_user = await self._reservation(
+            request, key, facts.end_user, now, bool(socket)
+        )
+        if not reservation.counter_sets:
+            return Charge(reservation, end_user)
+        reservation.estimate = facts.estimate.input_tokens + facts.estimate.output_tokens
+        reservation.cost, limiter, charged_at = cost, self._primary, self._clock()
+        try:
+            verdict = await limiter.reserve(reservation)
+        except asyncio.CancelledError:
+            if key.needs_lease:
+                limiter.settle(reservation, 0)  # it may have been granted already
+            raise
+        except StoreUnavailable:
+            if self._fallback is None:
+                raise
+            self._count_fallback()
+            limiter = self._fallback
+            verdict = await limiter.reserve(reservation)
+        allowances = update_counts(reservation, verdict, now)
+        if not verdict.admitted:
+            refusal = refusal_for(reservation, verdict, now, self._currency)
+            refusal.allowances, refusal.end_user = allowances, end_user
+            raise refusal
+        borrowed = socket if key.needs_lease and socket in self._leases else None
+        if borrowed:
+            self._end_lease(borrowed, 0, 0)
+        charge = Charge(reservation, end_user, limiter, allowances, charged_at, borrowed)
+        if key.needs_lease:
+            self._leases.add(charge)
+        return charge
+
+    async def overdraw(self, request: RequestInfo, key: Key, end_user: str | None) -> Charge:
+        """For a refused response that a socket's server has begun anyway, and that must be paid."""
+        reservation, end_user = await self._reservation(request, key, end_user, self._clock(), True)
+        charge = Charge(reservation, end_user, self._primary)
+        if reservation.counter_sets and key.needs_lease:
+            self._leases.add(charge)
+        return charge
+
+    def release(self, charge: Charge, usage: Usage | None, cost: int) -> None:
+        """Charges what the call used in place of its estimate. With no usage, refunds it all."""
+        if (socket := charge.socket) and socket.limiter:
+            self._leases.add(socket)
+            socket.limiter.renew(socket.reservation)
+        if usage is not None:
+            self._end_lease(charge, usage.input_tokens + usage.output_tokens, cost)
+        elif charge.limiter is not None:
+            self._leases.discard(charge)
+            age_ms = int((self._clock() - charge.charged_at) * 1000)
+            charge.limiter.refund(charge.reservation, age_ms + REFUND_MARGIN_MS)
+
+    async def check_room(
+        self, request: RequestInfo, key: Key, end_user: str | None, *, spends: bool
+    ) -> None:
+        """For work on a socket: refuses as `reserve` would, but charges nothing."""
+        now = self._clock()
+        reservation, _ = await self._reservation(request, key, end_user, now, True)
+        reservation.cost = int(spends)
+        if reservation.counter_sets and not (verdict := await self._peek(reservation)).admitted:
+            raise refusal_for(reservation, verdict, now, self._currency)
+
+    async def statuses(
+        self, request: RequestInfo, key: Key, end_user: str | None
+    ) -> list[LimitStatus]:
+        now = request.started_at
+        reservation, _ = await self._reservation(request, key, end_user, now, False)
+        if not reservation.counter_sets:
+            return []
+        update_counts(reservation, verdict := await self._peek(reservation), now)
+        return [
+            status
+            for counters, reading in zip(reservation.counter_sets, verdict.readings, strict=True)
+            for status in (*rate_statuses(counters, reading), *quota_statuses(counters))
+        ]
+
+    async def renew_forever(self) -> None:
+        while True:
+            await asyncio.sleep(_RENEW_INTERVAL)
+            for charge in self._leases:
+                assert charge.limiter is not None
+                charge.limiter.renew(charge.reservation)
+
+    async def _reservation(
+        self, request: RequestInfo, key: Key, named: str | None, now: float, is_on_socket: bool
+    ) -> tuple[Reservation, str]:
+        """Returns one with no estimate yet, and the end user whom the call counts under."""
+        counter_sets, end_user = key.counter_sets_at(now), ""
+        if key.end_users is not None:
+            end_user, budget = await self._end_users.find(key, named, now)
+            counter_sets = [budget.counters(now), *counter_sets] if budget else counter_sets
+        if is_on_socket:  # whose handshake has passed the limits on concurrency
+            counter_sets = _without_concurrency_limits(counter_sets)
+        return Reservation(request.id, key.record.owner.id, counter_sets), end_user
+
+    async def _peek(self, reservation: Reservation) -> Verdict:
+        try:
+            return await self._primary.peek(reservation)
+        except StoreUnavailable:
+            if self._fallback is None:
+                raise
+            return await self._fallback.peek(reservation)
+
+    def _end_lease(self, charge: Charge, tokens: int, cost: int) -> None:
+        if charge in self._leases and charge.limiter is not None:
+            self._leases.remove(charge)
+            charge.limiter.settle(charge.reservation, tokens, cost)
+
+
+def _without_concurrency_limits(counter_sets: Sequence[CounterSet]) -> list[CounterSet]:
+    """The call still counts as in flight."""
+    return [
+        replace(counters, limits=counters.limits._replace(concurrent=LARGEST_LIMIT))
+        if counters.limits.concurrent
+        else counters
+        for counters in counter_sets
+    ]

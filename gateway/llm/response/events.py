@@ -1,0 +1,49 @@
+"""Splits a stream of server-sent events, or of JSON lines. A line ends in CR, LF or both."""
+
+import re
+
+_END_OF_EVENT = re.compile(rb"(?>\r\n|\r|\n){2}")
+_LONGEST_END = 4
+_DATA = b"data:"
+
+
+class EventSplitter:
+    """Returns what each piece completes, and keeps the rest in `pending`."""
+
+    __slots__ = ("pending",)
+
+    def __init__(self) -> None:
+        self.pending = bytearray()
+
+    def lines(self, data: bytes) -> bytes:
+        """Returns the completed lines as one text, for a reader that must not wait for more."""
+        last_feed = data.rfind(b"\n")
+        end = max(last_feed, data.rfind(b"\r", last_feed + 1)) + 1
+        lines = self.flush() + data[:end] if end else b""
+        self.pending += data[end:]
+        return lines
+
+    def events(self, data: bytes) -> list[bytes]:
+        """Returns the completed events, each with the blank line that ends it."""
+        searched = max(len(self.pending) - _LONGEST_END, 0)
+        self.pending += data
+        ends = [match.end() for match in _END_OF_EVENT.finditer(self.pending, searched)]
+        text = bytes(self.pending[: max(ends, default=0)])
+        del self.pending[: len(text)]
+        return [text[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+
+    def flush(self) -> bytes:
+        rest = bytes(self.pending)
+        self.pending.clear()
+        return rest
+
+
+def data_of(event: bytes) -> bytes:
+    lines = event.splitlines()
+    return b"\n".join(line.removeprefix(_DATA) for line in lines if line.startswith(_DATA))
+
+
+def with_data(event: bytes, data: bytes) -> bytes:
+    """The same event with other data, which must be one line."""
+    fields = [line for line in event.splitlines() if line and not line.startswith(_DATA)]
+    return b"\n".join([*fields, b"%b %b" % (_DATA, data), b"\n"])
