@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from admin_api.services import fields
 from admin_api.services.actors import Actor
@@ -15,7 +15,9 @@ from admin_api.web.answers import long_answer
 from admin_api.web.asks import Ask
 from admin_api.web.parsing import read_json, validate
 from admin_api.web.translation import Foreign, Translation, as_json
+from gateway.config.values import Network
 from gateway.domain.keys import Environment
+from gateway.domain.referrers import normalize_referrer
 from gateway.domain.scopes import ACTIONS, PRIVILEGED, split_scope
 from gateway.domain.times import DAY
 
@@ -23,6 +25,8 @@ from gateway.domain.times import DAY
 _AS_WRITTEN = "gatewayz_scope_permissions"
 _FIXED = ("environment_tag", "expiration_days", "expiration_date", "expires_at")
 _RENAMED = {"key_name": "name", "ip_allowlist": "ip_allowlist", "domain_referrers": "referrers"}
+
+Referrer = Annotated[fields.Name, AfterValidator(normalize_referrer)]
 
 
 def _admit(actor: Actor, method: str) -> Actor:
@@ -47,17 +51,17 @@ api = Translation(
 
 
 class ScopePermissions(fields.Spec):
-    read: fields.Names = Field(default_factory=list)
-    write: fields.Names = Field(default_factory=list)
-    admin: fields.Names = Field(default_factory=list)
+    read: fields.Entries[fields.Name] = Field(default_factory=list)
+    write: fields.Entries[fields.Name] = Field(default_factory=list)
+    admin: fields.Entries[fields.Name] = Field(default_factory=list)
 
 
 class Terms(Foreign):
     key_name: fields.Name | None = None
     scope_permissions: ScopePermissions | None = None
     max_requests: Annotated[fields.Limit, Field(gt=0)] | None = None
-    ip_allowlist: fields.Networks | None = None
-    domain_referrers: fields.Referrers | None = None
+    ip_allowlist: fields.Entries[Network] | None = None
+    domain_referrers: fields.Entries[Referrer] | None = None
 
 
 class KeyRequest(Terms):

@@ -5,17 +5,18 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cached_property
-from typing import Any
+from typing import Any, assert_never
 
 from admin_api.services.refusals import conflict, invalid
 from admin_api.web.parsing import InvalidFields, parse_json
 from gateway.domain.errors import Refusal
-from gateway.domain.limits import Limits
+from gateway.domain.limits import LIMITS
+from gateway.domain.rule_fields import RULES, LimitsRule, ListRule, NumberRule, Target, rules_on
 from gateway.domain.spellings import check_has_unit, parse_count
 
 _SHOWN = "_shown"
 _ONE_RULE = ("scopes", "more_scopes")
-_LIMIT_SETS = {"limits": "", "end_user_limits": "end_user_"}  # and how their inputs' names start
+_RULE_NAMES = {rule.name for rule in RULES}
 _MENDABLE = (400, 401, 403, 409, 429)
 
 
@@ -48,7 +49,7 @@ class Form:
 
     def entries(self, name: str) -> list[str]:
         """One to a line, or between commas or spaces. A name that was shown stays whole."""
-        shown = set(self._shown[name].split("\n")) - {""} if name in ("models", "tools") else ()
+        shown = set(self._shown[name].split("\n")) - {""} if name in _RULE_NAMES else ()
         lines = (
             [it] if it in shown else re.findall(r"[^\s,]+", it) for it in self[name].split("\n")
         )
@@ -57,8 +58,8 @@ class Form:
     def number(self, name: str) -> int | str | None:
         """Text that is no number is left for the model to refuse."""
         text = self.text(name)
-        with suppress(ValueError):  # an amount has its own spellings
-            return text if text is None or "cost" in name else parse_count(text)
+        with suppress(ValueError):
+            return None if text is None else parse_count(text)
         return int(text) if text and re.fullmatch(r"-[0-9]{1,18}", text) else text
 
     def duration(self, name: str) -> str | None:
@@ -68,15 +69,24 @@ class Form:
             raise invalid(name, f"{error}.") from None
         return self.text(name)
 
-    def limits(self) -> dict[str, dict[str, Any]]:
-        """Those that have changed, as the fields of an edit."""
-        sets = {
-            field: {
-                it: self.number(start + it) for it in Limits._fields if self.changed(start + it)
-            }
-            for field, start in _LIMIT_SETS.items()
+    def rules(self, target: Target) -> dict[str, Any]:
+        """The rules that have changed, as the fields of an edit."""
+        fields: dict[str, Any] = {}
+        for rule in rules_on(target):
+            if isinstance(rule, LimitsRule):
+                if limits := self._limits(_input_prefix(rule)):
+                    fields[rule.name] = limits
+            elif self.changed(rule.name):
+                read = self.entries if isinstance(rule, ListRule) else self.number
+                fields[rule.name] = read(rule.name)
+        return fields
+
+    def _limits(self, prefix: str) -> dict[str, Any]:
+        return {
+            name: (self.text if limit.is_cost else self.number)(prefix + name)
+            for name, limit in LIMITS.items()
+            if self.changed(prefix + name)
         }
-        return {field: it for field, it in sets.items() if it}
 
     def json(self, name: str) -> Any:
         """What is not JSON is marked and left out, so that the other fields are checked too."""
@@ -140,6 +150,27 @@ class Form:
                 path = re.sub(r"^(end_user_)?limits\.", r"\1", path)
                 field = re.split(r"[.\[]", path)[0]
                 self.errors.setdefault(renamed.get(field, field), _sentence(message))
+
+
+def rule_inputs(target: Target, view: object) -> dict[str, Any]:
+    """What a form shows for the rules of a key, a user or a project, by the name of the input."""
+    inputs: dict[str, Any] = {}
+    for rule in rules_on(target):
+        value = getattr(view, rule.name)
+        match rule:
+            case ListRule():
+                inputs[rule.name] = "\n".join(value)
+            case NumberRule():
+                inputs[rule.name] = value
+            case LimitsRule():
+                inputs |= {_input_prefix(rule) + name: limit for name, limit in value.items()}
+            case _:
+                assert_never(rule)
+    return inputs
+
+
+def _input_prefix(rule: LimitsRule) -> str:
+    return rule.name.removesuffix("limits")
 
 
 def _overtaken(field: str) -> Refusal:

@@ -19,6 +19,8 @@ from admin_api.services.permissions import CREATE_KEYS
 from admin_api.web.answers import PROPAGATED
 from admin_api.web.asks import Ask
 from admin_api.web.context import ACTOR, base_url
+from gateway.domain.limits import LIMITS
+from gateway.domain.rule_fields import ListRule, NumberRule, rules_on
 from gateway.domain.scopes import Scopes
 
 PAGE_SIZE = 25
@@ -60,10 +62,13 @@ def _templates() -> Environment:
         )
     }
     templates.filters["number"] = "{:,}".format
+    templates.tests["list_rule"] = lambda rule: isinstance(rule, ListRule)
+    templates.tests["number_rule"] = lambda rule: isinstance(rule, NumberRule)
     templates.globals |= {
         "root": ROOT,
         "reasons": wording.STATUS_REASONS,
-        "limit_names": wording.LIMIT_NAMES,
+        "limit_fields": LIMITS,
+        "rules_on": rules_on,
     }
     return templates
 

@@ -21,18 +21,6 @@ STATUS_REASONS = {
     "leaked": "Someone who had its secret reported it as leaked.",
     "ancestor_revoked": "A key that made it, or took its secret, was revoked with its descendants.",
 }
-LIMIT_NAMES = {
-    "requests_per_minute": "Requests per minute",
-    "requests_per_day": "Requests per day",
-    "requests_per_month": "Requests per month",
-    "tokens_per_minute": "Tokens per minute",
-    "tokens_per_day": "Tokens per day",
-    "tokens_per_month": "Tokens per month",
-    "cost_per_day": "Cost per day",
-    "cost_per_month": "Cost per month",
-    "cost_total": "Cost in total",
-    "concurrent": "Concurrent calls",
-}
 
 
 def day(moment: date | str) -> str:

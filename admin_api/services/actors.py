@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from gateway.domain.addresses import Address
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import KeyRecord, OwnerRecord
-from gateway.domain.rules import Key
+from gateway.domain.rules import Client, Key
 from gateway.domain.scopes import ADMIN, OWN_KEYS, Action, owner_may_use
 
 
@@ -22,7 +22,7 @@ class Actor:
     waives_admin_rights: bool = False
     # How the key was presented, so that it can be checked again.
     digests: Sequence[bytes] = ()
-    referrer: str | None = None
+    client: Client | None = None
 
     @property
     def user_id(self) -> str | None:

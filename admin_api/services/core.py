@@ -23,7 +23,7 @@ from gateway.domain.errors import Code, Refusal
 from gateway.domain.events import EventType
 from gateway.domain.keys import OwnerRecord, new_id
 from gateway.domain.ports import ChangeBus, LimitReader
-from gateway.domain.rules import Client, Key
+from gateway.domain.rules import Key
 from gateway.domain.times import Clock
 
 T = TypeVar("T")
@@ -165,13 +165,13 @@ class Core:
 
 async def _as_now(connection: AsyncConnection, actor: Actor, latest: int, now: float) -> Actor:
     """Or a caller could hold a request open, lose a right, and then still use it once."""
-    if actor.key and latest > actor.key.record.as_of:
+    if actor.key and actor.client and latest > actor.key.record.as_of:
         record = await read_record(
             connection, await find_secrets(connection, [*actor.digests]), now
         )
         if record is None:
             raise Refusal(Code.INVALID_KEY, "This API key was stopped a moment ago. Use another.")
-        (key := Key(record)).check_usable(Client(actor.address, actor.referrer), now)
+        (key := Key(record)).check_usable(actor.client, now)
         current = replace(actor, key=key, user=record.owner)
     elif actor.login_id:
         current = replace(actor, user=await logged_in_user(connection, actor.login_id, now))

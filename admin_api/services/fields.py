@@ -21,11 +21,9 @@ from pydantic import (
     model_validator,
 )
 
-from gateway.config.values import Network
 from gateway.domain.documents import check_storable
-from gateway.domain.limits import COST_LIMITS, LARGEST_LIMIT, Limits, StoredLimits
+from gateway.domain.limits import LARGEST_LIMIT
 from gateway.domain.money import LARGEST_AMOUNT, parse_amount
-from gateway.domain.referrers import normalize_referrer
 from gateway.domain.times import parse_duration
 
 T = TypeVar("T")
@@ -146,12 +144,10 @@ Amount = Annotated[
     PlainValidator(parse_amount),
     WithJsonSchema({"type": ["number", "string"], "minimum": 0, "maximum": LARGEST_AMOUNT}),
 ]
-Referrer = Annotated[Name, AfterValidator(normalize_referrer)]
 
-_Distinct = AfterValidator(lambda entries: list(dict.fromkeys(entries)))
-Names = Annotated[list[Name], Field(max_length=256), _Distinct]
-Networks = Annotated[list[Network], Field(max_length=256), _Distinct]
-Referrers = Annotated[list[Referrer], Field(max_length=256), _Distinct]
+Entries = Annotated[
+    list[T], Field(max_length=256), AfterValidator(lambda entries: list(dict.fromkeys(entries)))
+]
 
 
 class Spec(BaseModel):
@@ -192,41 +188,6 @@ Revise = Callable[[E], Mapping[str, Any]]
 
 def revised(spec: S, current: E, revise: Revise[E] | None) -> S:
     return spec.model_copy(update=revise(current)) if revise else spec
-
-
-class LimitsSpec(Spec):
-    """Absent or null is unlimited. So is 0, but for a cost, where it means no spending."""
-
-    requests_per_minute: Limit | None = None
-    requests_per_month: Limit | None = None
-    tokens_per_minute: Limit | None = None
-    tokens_per_month: Limit | None = None
-    concurrent: Limit | None = None
-    requests_per_day: Limit | None = None
-    tokens_per_day: Limit | None = None
-    cost_per_day: Amount | None = None
-    cost_per_month: Amount | None = None
-    cost_total: Amount | None = None
-
-    def applied_to(self, limits: StoredLimits) -> dict[str, int | float]:
-        """Only the limits that were named change."""
-        merged = {**limits, **{name: getattr(self, name) for name in self.model_fields_set}}
-        named = ((name, merged.get(name)) for name in Limits._fields)
-        return {name: it for name, it in named if it is not None and (it or name in COST_LIMITS)}
-
-
-def limits_after(spec: LimitsSpec | None, limits: StoredLimits) -> dict[str, int | float]:
-    """Null clears them all."""
-    return spec.applied_to(limits) if spec else {}
-
-
-_COSTS = {name: {"type": "number"} for name in COST_LIMITS}
-LimitsView = Annotated[
-    dict[str, int | float],
-    WithJsonSchema(
-        {"type": "object", "properties": _COSTS, "additionalProperties": {"type": "integer"}}
-    ),
-]
 
 
 class Paging(Spec):

@@ -1,21 +1,33 @@
-"""A gateway of an earlier release would ignore a rule that it does not know."""
+"""Refuses to store a rule that a running gateway of an earlier release would ignore."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from admin_api.services.core import Transaction
 from admin_api.services.refusals import conflict
 from admin_api.store import changes
-from gateway.domain.limits import FIRST_RELEASES_LIMITS
+from gateway.domain.limits import LIMITS
+from gateway.domain.rule_fields import LimitsRule, RuleValues, Target, rules_on
 
 
-async def check_gateways_know(tx: Transaction, columns: Mapping[str, Any], *also_new: str) -> None:
-    """`also_new` are the columns that hold a new kind of rule whatever is in them."""
-    new = [f"limits.{it}" for it in columns.get("limits", ()) if it not in FIRST_RELEASES_LIMITS]
-    new += [it for it in ("tools", *also_new) if columns.get(it)]
-    if new and await changes.any_older_gateway(tx.connection):
-        raise conflict(
-            f"{new[0]}: a gateway of an earlier release is running, and cannot enforce this. "
-            "Upgrade or stop it first. One that was killed counts for about a minute more.",
-            new[0],
-        )
+async def check_rules_enforced(tx: Transaction, target: Target, columns: RuleValues) -> None:
+    releases: dict[str, int] = {}
+    for rule in rules_on(target):
+        if value := columns.get(rule.name):
+            if isinstance(rule, LimitsRule):
+                releases |= {f"{rule.name}.{name}": LIMITS[name].since for name in value}
+            releases[rule.name] = rule.since[target]
+    await check_gateways_know(tx, releases)
+
+
+async def check_gateways_know(tx: Transaction, releases: Mapping[str, int]) -> None:
+    """`releases` has each field that is being set, with the release that first enforces it."""
+    if max(releases.values(), default=1) == 1:
+        return
+    oldest = await changes.oldest_gateway_release(tx.connection)
+    for field, release in releases.items():
+        if oldest is not None and oldest < release:
+            raise conflict(
+                f"{field}: a gateway of an earlier release is running, and cannot enforce this. "
+                "Upgrade or stop it first. One that was killed counts for about a minute more.",
+                field,
+            )

@@ -2,10 +2,9 @@
 
 from collections.abc import Collection, Sequence
 
-from sqlalchemy import delete, insert, select, update
+from sqlalchemy import delete, func, insert, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from gateway.backends.sql.changes import RULES_RELEASE
 from gateway.backends.sql.dialects import DatabaseTime
 from gateway.backends.sql.tables import change_counter, changes, gateways
 from gateway.domain.changes import RETAINED_CHANGES, Change
@@ -33,10 +32,13 @@ async def upstream_reports(
     return list(await connection.scalars(query.order_by(gateways.c.id)))
 
 
-async def any_older_gateway(connection: AsyncConnection) -> bool:
-    is_older = gateways.c.knows_rules < RULES_RELEASE
-    running = select(gateways.c.id).where(is_older, gateways.c.lease_until > DatabaseTime())
-    return await connection.scalar(running.limit(1)) is not None
+async def oldest_gateway_release(connection: AsyncConnection) -> int | None:
+    """The newest release whose rules every running gateway knows. None if none is running."""
+    is_running = gateways.c.lease_until > DatabaseTime()
+    oldest: int | None = await connection.scalar(
+        select(func.min(gateways.c.knows_rules)).where(is_running)
+    )
+    return oldest
 
 
 async def limited_since(connection: AsyncConnection, number: int) -> set[str]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import Any
 
 from sqlalchemy import ColumnElement, Double, Select, case, cast, exists, func, literal, or_, select
 from sqlalchemy.ext.asyncio import AsyncConnection
@@ -14,6 +15,7 @@ from admin_api.store.rows import Row
 from gateway.backends.sql.dialects import DayOf, Instant
 from gateway.backends.sql.keys import is_idle
 from gateway.backends.sql.tables import keys, usage, users
+from gateway.domain.limits import LIMITS
 from gateway.domain.money import UNIT
 from gateway.domain.periods import month_at
 from gateway.domain.times import DAY
@@ -102,12 +104,16 @@ def _has_used(share: float, now: float) -> ColumnElement[bool]:
         for day in range(1, 32)
     }
     this_month = usage.c.hour >= case(starts, value=func.substr(DayOf(keys.c.created_at), 9, 2))
+    amounts: dict[str, ColumnElement[Any]] = {
+        "requests": usage.c.requests,
+        "tokens": usage.c.input_tokens + usage.c.output_tokens,
+        "cost": cast(usage.c.cost, Double) / UNIT,
+    }
+    monthly = {
+        name: amounts[unit] for name, (unit, period, *_) in LIMITS.items() if period == "month"
+    }
     tests = []
-    for name, amount in (
-        ("requests_per_month", usage.c.requests),
-        ("tokens_per_month", usage.c.input_tokens + usage.c.output_tokens),
-        ("cost_per_month", cast(usage.c.cost, Double) / UNIT),
-    ):
+    for name, amount in monthly.items():
         limit = keys.c.limits[name].as_float()
         used = select(func.coalesce(func.sum(amount), 0)).where(
             usage.c.key_id == keys.c.id, this_month

@@ -25,8 +25,12 @@ def client_of(request: web.Request) -> Client:
     forwarded_for = request.headers.getall("X-Forwarded-For", ())
     peer = parse_address(request.remote or "")
     address = trace_client(peer, forwarded_for, request.config_dict[TRUSTED_PROXIES])[0]
-    referrers = request.headers.getall("Origin", ()) or request.headers.getall("Referer", ())
-    return Client(address, referrers[0] if len(referrers) == 1 else None)
+    headers = request.raw_headers
+
+    def header_values(wanted: bytes) -> list[bytes]:
+        return [value for name, value in headers if name.lower() == wanted]
+
+    return Client(address, request.method, header_values)
 
 
 def base_url(request: web.Request) -> str:

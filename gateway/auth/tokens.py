@@ -61,7 +61,7 @@ class TokenIssuer:
 def gateways_own_key() -> Key:
     """For a token to ask a server for its models with. It stands for no user."""
     owner = OwnerRecord(id=_ITSELF, created_at=0, username=_ITSELF)
-    return Key(KeyRecord(id=_ITSELF, created_at=0, owner=owner, scopes=["read:models"]))
+    return Key(KeyRecord(id=_ITSELF, created_at=0, owner=owner, rules={"scopes": ["read:models"]}))
 
 
 def signed(claims: dict[str, Any], keys: SigningKeySet, algorithm: str, now: float) -> str:

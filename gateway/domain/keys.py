@@ -5,9 +5,10 @@ import secrets
 import string
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from gateway.domain.limits import HolderKind, Spent, StoredLimits
+from gateway.domain.rule_fields import RuleValues, with_unset
 from gateway.domain.times import DAY
 
 Environment = Literal["live", "test", "staging", "dev"]
@@ -70,21 +71,29 @@ def status_at(stored: Status, ends_at: float, now: float) -> Status:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Holder:
-    """What a key, an owner and a project all have. An empty rule restricts nothing."""
+class Principal:
+    """A key, a user or a project: anything whose rules bind a call."""
 
     id: str
     created_at: float
-    scopes: Sequence[str] = ()
-    models: Sequence[str] = ()
-    tools: Sequence[str] = ()
-    ip_allowlist: Sequence[str] = ()
-    limits: StoredLimits = field(default_factory=dict)
+    rules: RuleValues = field(default_factory=dict)  # only those that are set
     spent: Mapping[str, Spent] = field(default_factory=dict)  # in each period that has a quota
+
+    @property
+    def scopes(self) -> Sequence[str]:
+        return self.rules.get("scopes") or ()
+
+    @property
+    def limits(self) -> StoredLimits:
+        return self.rules.get("limits") or {}
+
+    def all_rules(self) -> dict[str, Any]:
+        """With an empty value for each that is not set. Users and projects have one shape."""
+        return with_unset(self.rules, "user", "project")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class OwnerRecord(Holder):
+class OwnerRecord(Principal):
     username: str
     email: str | None = None
     disabled: bool = False
@@ -94,33 +103,41 @@ class OwnerRecord(Holder):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class KeyRecord(Holder):
+class KeyRecord(Principal):
     """All that admission needs to know of one secret. It does not hold the secret."""
 
     owner: OwnerRecord
     name: str = ""
     environment: Environment = "live"
     status: Status = "active"
-    referrers: Sequence[str] = ()
     project_id: str | None = None
     project: str | None = None
-    project_rules: Holder | None = None  # if it has any
-    end_user_limits: StoredLimits = field(default_factory=dict)
+    project_rules: Principal | None = None  # if it has any
     track_end_users: bool = False
     expires_at: float | None = None  # of the key or of this secret, whichever is sooner
-    inactivity_days: int | None = None
     active_at: float = 0.0  # its last use, or when `inactivity_days` was set
     read_at: float = 0.0
     as_of: int = 0  # reflects every change up to this number
+
+    def all_rules(self) -> dict[str, Any]:
+        return with_unset(self.rules, "key")
+
+    @property
+    def end_user_limits(self) -> StoredLimits:
+        return self.rules.get("end_user_limits") or {}
+
+    @property
+    def inactivity_days(self) -> int | None:
+        return self.rules.get("inactivity_days")
 
     @property
     def idle_until(self) -> float:
         return idle_until(self.active_at, self.inactivity_days)
 
     @property
-    def holders(self) -> dict[HolderKind, Holder]:
+    def holders(self) -> dict[HolderKind, Principal]:
         """All whose rules bind it."""
-        both: dict[HolderKind, Holder] = {"key": self, "owner": self.owner}
+        both: dict[HolderKind, Principal] = {"key": self, "owner": self.owner}
         return {**both, "project": self.project_rules} if self.project_rules else both
 
     @property

@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gateway.domain.limits import ANY_COST, CounterSet, HolderKind, Quota, Reading
+from gateway.domain.limits import ANY_COST, LIMITS, CounterSet, HolderKind, Quota, Reading
 from gateway.domain.money import UNIT
 from gateway.domain.periods import NEVER, Span
 
+_NAMES: dict[tuple[str, str | None], str] = {
+    (limit.unit, limit.period): name for name, limit in LIMITS.items()
+}
 _RATE_LIMITS = {
     "requests_per_minute": "minute_requests",
     "tokens_per_minute": "minute_tokens",
@@ -23,7 +26,7 @@ class LimitStatus(NamedTuple):
 
     @property
     def unit(self) -> str:
-        return self.name.partition("_")[0]
+        return LIMITS[self.name].unit
 
     @property
     def remaining(self) -> int | float:
@@ -38,7 +41,7 @@ def quota_statuses(counters: CounterSet) -> Iterator[LimitStatus]:
     """By the latest counts that the draw knows."""
     for period in counters.periods:
         for unit, limit, used in zip(Quota._fields, period.quota, period.floor, strict=False):
-            name = "cost_total" if period.kind == "total" else f"{unit}_per_{period.kind}"
+            name = _NAMES.get((unit, period.kind), "")
             if unit == "cost" and limit != ANY_COST:
                 yield LimitStatus(counters.holder, name, limit / UNIT, used / UNIT, period.span)
             elif limit > 0:

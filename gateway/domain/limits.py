@@ -10,7 +10,6 @@ from typing import Literal, NamedTuple, Self
 
 from gateway.domain.money import in_units
 from gateway.domain.periods import NEVER, PeriodKind, Span, span_at
-from gateway.domain.sharing import shared
 
 WINDOW_MS = 60_000
 # How long a call keeps its slot and what it has reserved once its gateway stops renewing them.
@@ -25,6 +24,39 @@ HolderKind = Literal["key", "owner", "end_user", "project"]
 StoredLimits = Mapping[str, int | float]  # by name, with amounts in the currency
 
 
+class LimitField(NamedTuple):
+    unit: Literal["requests", "tokens", "cost"]
+    period: PeriodKind | Literal["minute"] | None  # None counts calls in flight
+    since: int  # the release that first enforces it
+    label: str
+    help: str
+
+    @property
+    def is_cost(self) -> bool:
+        return self.unit == "cost"
+
+
+# The table of limits, by the name of their field and flag. See docs/extending.md.
+LIMITS = {
+    "requests_per_minute": LimitField(
+        "requests", "minute", 1, "Requests per minute", "Requests in any 60 seconds."
+    ),
+    "requests_per_day": LimitField("requests", "day", 2, "Requests per day", "Requests in a day."),
+    "requests_per_month": LimitField(
+        "requests", "month", 1, "Requests per month", "Requests in a month."
+    ),
+    "tokens_per_minute": LimitField(
+        "tokens", "minute", 1, "Tokens per minute", "Tokens in any 60 seconds."
+    ),
+    "tokens_per_day": LimitField("tokens", "day", 2, "Tokens per day", "Tokens in a day."),
+    "tokens_per_month": LimitField("tokens", "month", 1, "Tokens per month", "Tokens in a month."),
+    "cost_per_day": LimitField("cost", "day", 2, "Cost per day", "Spending in a day."),
+    "cost_per_month": LimitField("cost", "month", 2, "Cost per month", "Spending in a month."),
+    "cost_total": LimitField("cost", "total", 2, "Cost in total", "Spending in all."),
+    "concurrent": LimitField("requests", None, 1, "Concurrent calls", "Calls in flight."),
+}
+
+
 class Quota(NamedTuple):
     """The limits of one period."""
 
@@ -34,47 +66,35 @@ class Quota(NamedTuple):
 
 
 class Limits(NamedTuple):
-    """A count of zero is unlimited."""
+    """Stored limits in the form that a limiter takes. A count of zero is unlimited."""
 
-    requests_per_minute: int = 0
-    requests_per_month: int = 0
-    tokens_per_minute: int = 0
-    tokens_per_month: int = 0
-    concurrent: int = 0
-    requests_per_day: int = 0
-    tokens_per_day: int = 0
-    cost_per_day: int = ANY_COST
-    cost_per_month: int = ANY_COST
-    cost_total: int = ANY_COST
+    requests_per_minute: int
+    tokens_per_minute: int
+    concurrent: int
+    quotas: Mapping[PeriodKind, Quota]
+    counts_tokens: bool
+    counts_cost: bool
 
     @classmethod
     def of(cls, stored: StoredLimits) -> Self:
-        return cls(**{n: in_units(it) if n in COST_LIMITS else int(it) for n, it in stored.items()})
-
-    @property
-    def quotas(self) -> dict[PeriodKind, Quota]:
-        every: dict[PeriodKind, Quota] = {
-            "day": Quota(self.requests_per_day, self.tokens_per_day, self.cost_per_day),
-            "month": Quota(self.requests_per_month, self.tokens_per_month, self.cost_per_month),
-            "total": Quota(cost=self.cost_total),
-        }
-        return {kind: it for kind, it in every.items() if it != Quota()}
-
-    @property
-    def counts_tokens(self) -> bool:
-        return bool(self.tokens_per_minute or self.tokens_per_day or self.tokens_per_month)
-
-    @property
-    def counts_cost(self) -> bool:
-        return max(self.cost_per_day, self.cost_per_month, self.cost_total) != ANY_COST
+        quotas: dict[PeriodKind, Quota] = {}
+        for name, value in stored.items():
+            unit, period = LIMITS[name][:2]
+            if period and period != "minute":
+                amount = in_units(value) if unit == "cost" else int(value)
+                quotas[period] = quotas.get(period, Quota())._replace(**{unit: amount})
+        return cls(
+            int(stored.get("requests_per_minute", 0)),
+            int(stored.get("tokens_per_minute", 0)),
+            int(stored.get("concurrent", 0)),
+            {period: quota for period, quota in sorted(quotas.items()) if quota != Quota()},
+            counts_tokens=any(stored[name] and LIMITS[name].unit == "tokens" for name in stored),
+            counts_cost=any(LIMITS[name].is_cost for name in stored),
+        )
 
     @property
     def needs_lease(self) -> bool:
         return bool(self.concurrent) or self.counts_tokens or self.counts_cost
-
-
-COST_LIMITS = tuple(it for it in Limits._fields if it.startswith("cost"))
-FIRST_RELEASES_LIMITS = Limits._fields[:5]
 
 
 class Spent(NamedTuple):
@@ -180,9 +200,9 @@ class Budget:
         periods = []
         for kind, quota in limits.quotas.items():
             since, *counts = spent.get(kind, Spent())
-            span = shared(span_at(kind, since, created_at))
-            periods.append(Period(kind, span, shared(quota), (*counts, _UNKNOWN_REFUNDS)))
-        self._counters = CounterSet(holder, holder_id, shared(limits), periods)
+            span = span_at(kind, since, created_at)
+            periods.append(Period(kind, span, quota, (*counts, _UNKNOWN_REFUNDS)))
+        self._counters = CounterSet(holder, holder_id, limits, periods)
         self.until = min((it.span.end for it in periods), default=NEVER)
 
     def counters(self, now: float) -> CounterSet:

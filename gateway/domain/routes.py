@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from gateway.domain.paths import readings
 from gateway.domain.scopes import ACTIONS, Action
@@ -83,7 +84,8 @@ class RouteTable:
     def __init__(self, routes: Iterable[Route], unlisted: Route | None = None) -> None:
         self._routes = list(routes)
         self._unlisted = unlisted
-        self._matchers: dict[str, tuple[_Matcher, _Matcher]] = {}
+        # Bounded, since forward-auth lets a proxy name any method.
+        self._matchers_for = lru_cache(maxsize=64)(self._build_matchers)
 
     def match(self, method: str, path: str) -> Route | None:
         """The route, or None when there is none or another spelling of the path has other terms."""
@@ -104,14 +106,9 @@ class RouteTable:
                     return None
         return route
 
-    def _matchers_for(self, method: str) -> tuple[_Matcher, _Matcher]:
-        if matchers := self._matchers.get(method):
-            return matchers
+    def _build_matchers(self, method: str) -> tuple[_Matcher, _Matcher]:
         routes = [route for route in self._routes if route.takes(method)]
-        matchers = _Matcher(routes, loose=False), _Matcher(routes, loose=True)
-        if len(self._matchers) < 64:  # forward-auth lets a proxy name any method
-            self._matchers[method] = matchers
-        return matchers
+        return _Matcher(routes, loose=False), _Matcher(routes, loose=True)
 
 
 def _terms(route: Route, method: str) -> tuple[object, ...]:

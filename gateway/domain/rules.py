@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-from gateway.domain.addresses import Address, Networks
+from gateway.domain.clients import Client as Client
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import DEFAULT_OWNER, KeyRecord, status_at
 from gateway.domain.limits import Budget, CounterSet, Limits
-from gateway.domain.models import ANY_MODEL, Models
-from gateway.domain.patterns import ANYTHING, Patterns
-from gateway.domain.referrers import Referrers
+from gateway.domain.patterns import ANYTHING
 from gateway.domain.routes import Route
-from gateway.domain.scopes import ACTIONS, Action, Scopes, owner_may_use
+from gateway.domain.rule_fields import RULES, ListRule
+from gateway.domain.scopes import ACTIONS, Action, owner_may_use
 
-_LONGEST_KEPT_TEXT = 256
+_LIST_RULES = {rule.name: rule for rule in RULES if isinstance(rule, ListRule)}
 _STATUS_CODES = {
     "disabled": Code.KEY_DISABLED,
     "expired": Code.KEY_EXPIRED,
@@ -22,76 +22,34 @@ _STATUS_CODES = {
 }
 
 
-class Client(NamedTuple):
-    """Where a request comes from. None is unknown, and passes no rule."""
-
-    address: Address | None
-    referrer: str | None
-
-
 class Key:
-    """A key's rights: the intersection of its own rules, its owner's and its project's."""
-
-    __slots__ = (
-        "_allowlists",
-        "_counter_sets",
-        "_counter_sets_until",
-        "_last_client",
-        "_last_method",
-        "_last_model",
-        "_last_route",
-        "_models",
-        "_referrers",
-        "_scopes",
-        "_tools",
-        "budgets",
-        "counts_cost",
-        "counts_tokens",
-        "digest",
-        "end_users",
-        "ends_at",
-        "has_content_rules",
-        "idle_until",
-        "limits_models",
-        "limits_tools",
-        "needs_estimate",
-        "needs_lease",
-        "record",
-        "tokens",
-    )
+    """What a key may do: the intersection of its own rules, its owner's and its project's."""
 
     def __init__(self, record: KeyRecord, digest: bytes = b"") -> None:
-        owner = record.owner
         self.record = record
         self.digest = digest  # of the secret that it was found by
         self.live_until(record.idle_until)
-        self._scopes = Scopes(record.scopes), Scopes(owner.scopes or ["*"])
-        self._allowlists = [Networks(it.ip_allowlist) for it in (record, owner) if it.ip_allowlist]
-        self._referrers = Referrers(record.referrers) if record.referrers else None
-        holders = record.holders
-        self._models = [
-            Models(it.models) for it in holders.values() if it.models and ANY_MODEL not in it.models
-        ]
-        self._tools = [
-            Patterns(it.tools) for it in holders.values() if it.tools and ANYTHING not in it.tools
-        ]
-        # A key mostly makes the same call again, so what has just passed is not checked anew.
-        self._last_client: Client | None = None
-        self._last_model: str | None = None
-        self._last_route: Route | None = None
-        self._last_method = ""
+        self._own_scopes = _compiled("scopes", *record.scopes)
+        self._owner_scopes = _compiled("scopes", *record.owner.scopes or [ANYTHING])
+        self._client_checks = tuple(
+            (rule.check, allowlist)
+            for rule in _LIST_RULES.values()
+            if rule.check
+            for allowlist in _allowlists(record, rule.name)
+        )
+        self._models, self._tools = _allowlists(record, "models"), _allowlists(record, "tools")
         self.limits_models, self.limits_tools = bool(self._models), bool(self._tools)
-        limits = {kind: Limits.of(it.limits) for kind, it in holders.items() if it.limits}
-        self.budgets = [
-            Budget(kind, holders[kind].id, it, holders[kind].created_at, holders[kind].spent)
-            for kind, it in limits.items()
-        ]
-        self._counter_sets: list[CounterSet] = []
-        self._counter_sets_until = 0.0
-        every = [*limits.values(), Limits.of(record.end_user_limits)]
-        self.needs_lease = any(it.needs_lease for it in every)
-        self.counts_tokens = any(it.counts_tokens for it in every)
-        self.counts_cost = any(it.counts_cost for it in every)
+        every = [Limits.of(record.end_user_limits)]
+        self.budgets: list[Budget] = []
+        for kind, principal in record.holders.items():
+            if principal.limits:
+                every.append(limits := Limits.of(principal.limits))
+                self.budgets.append(
+                    Budget(kind, principal.id, limits, principal.created_at, principal.spent)
+                )
+        self.needs_lease = any(limits.needs_lease for limits in every)
+        self.counts_tokens = any(limits.counts_tokens for limits in every)
+        self.counts_cost = any(limits.counts_cost for limits in every)
         self.needs_estimate = self.counts_tokens or self.counts_cost
         self.has_content_rules = self.limits_models or self.needs_estimate
         # By the name that a call gives: the name that it counts under, and any budget.
@@ -108,15 +66,10 @@ class Key:
         self.ends_at = min(idle_until, *(it or math.inf for it in dates))
 
     def counter_sets_at(self, now: float) -> list[CounterSet]:
-        if now >= self._counter_sets_until:
-            self._counter_sets = [budget.counters(now) for budget in self.budgets]
-            self._counter_sets_until = min((it.until for it in self.budgets), default=math.inf)
-        return self._counter_sets
+        return [budget.counters(now) for budget in self.budgets]
 
     def check_usable(self, client: Client, now: float) -> None:
         """The rules that hold wherever the key is presented."""
-        if client == self._last_client and now < self.ends_at:
-            return
         record = self.record
         status = status_at(record.status, min(record.expires_at or math.inf, self.idle_until), now)
         if status != "active":
@@ -126,25 +79,15 @@ class Key:
         if now >= self.ends_at:
             message = "This API key's owner must sign in to the console again before it works."
             raise Refusal(Code.KEY_DISABLED, message)
-        for allowlist in self._allowlists:
-            if client.address not in allowlist:
-                seen = client.address or "an unreadable address"
-                message = f"This API key may not be used from {seen}. Call from an allowed address."
-                raise Refusal(Code.IP_NOT_ALLOWED, message)
-        if self._referrers is not None and client.referrer not in self._referrers:
-            raise Refusal(Code.REFERRER_NOT_ALLOWED)
-        if len(client.referrer or "") <= _LONGEST_KEPT_TEXT:
-            self._last_client = client
+        for check, allowlist in self._client_checks:
+            check(allowlist, client)
 
     def check_route(self, route: Route, method: str) -> None:
-        if route is self._last_route and method == self._last_method:
-            return
         for action in route.actions(method):
             self.check_scope(route.scopes, action)
         record = self.record
         if record.project_id and route.project not in (None, record.project_id, record.project):
             raise Refusal(Code.PROJECT_DENIED)
-        self._last_route, self._last_method = route, method
 
     def check_scope(self, any_of: tuple[str, ...], action: Action) -> None:
         for name in any_of:
@@ -154,20 +97,15 @@ class Key:
         raise Refusal(Code.SCOPE_DENIED, message)
 
     def allows(self, name: str, action: Action) -> bool:
-        own, inherited = self._scopes
         owner = self.record.owner
         return (
-            own.allows(name, action)
-            and inherited.allows(name, action)
+            self._own_scopes.allows(name, action)
+            and self._owner_scopes.allows(name, action)
             and owner_may_use(name, action, owner.permissions, owner.username == DEFAULT_OWNER)
         )
 
     def allows_model(self, model: str) -> bool:
-        if model != self._last_model:
-            if not all(model in allowlist for allowlist in self._models):
-                return False
-            self._last_model = model if len(model) <= _LONGEST_KEPT_TEXT else None
-        return True
+        return all(model in allowlist for allowlist in self._models)
 
     def allows_tool(self, tool: str) -> bool:
         return all(tool in allowlist for allowlist in self._tools)
@@ -184,3 +122,17 @@ class SignedToken(NamedTuple):
     text: bytes
     reuse_until: float
     generation: int
+
+
+def _allowlists(record: KeyRecord, rule: str) -> tuple[Any, ...]:
+    """The compiled lists of the key, its owner and its project, less any that allow everything."""
+    lists = (principal.rules.get(rule) for principal in record.holders.values())
+    return tuple(
+        _compiled(rule, *entries) for entries in lists if entries and ANYTHING not in entries
+    )
+
+
+@lru_cache(maxsize=256)
+def _compiled(rule: str, *entries: str) -> Any:
+    """Most keys have the same lists, and share one compiled copy."""
+    return _LIST_RULES[rule].compile(entries)

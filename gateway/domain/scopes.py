@@ -11,6 +11,7 @@ ADMIN = "admin"
 OWN_KEYS = "api_keys"
 PRIVILEGED_UPSTREAM = ("manage", "operator", "stored")
 PRIVILEGED = frozenset({ADMIN, OWN_KEYS, *PRIVILEGED_UPSTREAM})
+ORDINARY_SCOPES = ("read:*", "write:*")
 
 
 def split_scope(scope: str) -> tuple[str, tuple[Action, ...]]:
@@ -41,16 +42,17 @@ class Scopes:
     __slots__ = ("_everything", "_granted")
 
     def __init__(self, scopes: Iterable[str]) -> None:
-        listed = list(scopes) or ["read:*", "write:*"]
+        listed = list(scopes) or ORDINARY_SCOPES
         self._everything = "*" in listed
         self._granted = frozenset(
             (name, action) for name, actions in map(split_scope, listed) for action in actions
         )
 
-    def covers(self, other: "Scopes") -> bool:
-        if other._everything:
+    def covers(self, scope: str) -> bool:
+        if scope == "*":
             return self._everything
-        return all(self.allows(name, action) for name, action in other._granted)
+        name, actions = split_scope(scope)
+        return all(self.allows(name, action) for action in actions)
 
     def allows(self, name: str, action: Action) -> bool:
         return (

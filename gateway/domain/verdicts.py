@@ -60,9 +60,11 @@ def _in_a_period(
 ) -> Iterator[Refusal]:
     for unit, limit, used in zip(("requests", "tokens"), period.quota, counts, strict=False):
         if 0 < limit <= used:
-            message = (
-                f"{who} has used its {limit} {unit} for the {period.kind}. "
-                f"Wait until {rfc3339(period.span.end)} or ask for a higher quota."
+            message = f"{who} has used its {limit} {unit} " + (
+                "in total. Ask for a higher quota."
+                if period.kind == "total"
+                else f"for the {period.kind}. Wait until {rfc3339(period.span.end)} "
+                "or ask for a higher quota."
             )
             yield Refusal(Code.QUOTA_EXCEEDED, message, retry_after=period.span.end - now)
     yield from _in_reserve(who, period.quota.tokens, counts[1], reading)

@@ -68,6 +68,7 @@ class ForwardAuth:
         # Proxies do not pass `Upgrade` on to this endpoint, but they do pass the handshake's key.
         is_websocket = method == "GET" and b"sec-websocket-key" in auth_request.headers
         return request._replace(
+            client=request.client._replace(method=method),
             method=method,
             route_method=WEBSOCKET if is_websocket else method,
             path=path_of(target),

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from gateway.domain.errors import StoreUnavailable
-from gateway.domain.keys import Holder, KeyRecord
+from gateway.domain.keys import KeyRecord, Principal
 from gateway.domain.limit_status import LimitStatus
 from gateway.domain.money import UNIT
 from gateway.domain.periods import month_at
@@ -25,17 +25,15 @@ class KeyReports:
     async def of(
         self, key: KeyRecord, statuses: Sequence[LimitStatus], now: float
     ) -> dict[str, Any]:
-        project = {"name": key.project, **_rules(key.project_rules)} if key.project else None
+        project = key.project_rules or Principal(id="", created_at=0)
         return {
             "id": key.id,
             "name": key.name,
             "environment": key.environment,
             "expires_at": key.expires_at and rfc3339(key.expires_at),
-            **_rules(key),
-            "referrers": key.referrers,
-            "end_user_limits": key.end_user_limits,
-            "owner": {"name": key.owner.username, **_rules(key.owner)},
-            "project": project,
+            **key.all_rules(),
+            "owner": {"name": key.owner.username, **key.owner.all_rules()},
+            "project": {"name": key.project, **project.all_rules()} if key.project else None,
             "currency": self._currency,
             "budgets": list(map(_budget, statuses)),
             "usage": await self._this_month(key, now),
@@ -60,11 +58,6 @@ class KeyReports:
             "cost": used["cost"] / UNIT,
             "unpriced_requests": used["requests"] - used["costed_requests"],
         }
-
-
-def _rules(holder: Holder | None) -> dict[str, Any]:
-    names = ("scopes", "models", "tools", "ip_allowlist", "limits")
-    return {it: getattr(holder or Holder(id="", created_at=0), it) for it in names}
 
 
 def _budget(status: LimitStatus) -> dict[str, Any]:

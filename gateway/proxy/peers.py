@@ -45,6 +45,5 @@ class Peers:
         route = ", ".join([it or "unknown" for it in texts]).encode()
         lines = b"X-Forwarded-For: %b\r\nX-Forwarded-Proto: %b\r\n" % (route, scheme)
         lines += b"X-Forwarded-Host: %b\r\n" % host if host else b""
-        sites = request.values(b"origin") or request.values(b"referer")
-        client = Client(hops[0], sites[0].decode("latin-1") or None if len(sites) == 1 else None)
+        client = Client(hops[0], request.method, request.values)
         return Peer(request, client, texts[0], is_trusted, host, scheme, lines)

@@ -10,7 +10,16 @@ import pytest
 from gateway.backends.memory import MemoryLimiter
 from gateway.backends.redis.limiter import RedisLimiter
 from gateway.backends.redis.link import RedisLink
-from gateway.domain.limits import LARGEST_LIMIT, LEASE_MS, Budget, Limits, Reservation, Spent
+from gateway.domain.limits import (
+    LARGEST_LIMIT,
+    LEASE_MS,
+    LIMITS,
+    Budget,
+    Limits,
+    Reservation,
+    Spent,
+)
+from gateway.domain.money import UNIT
 from gateway.domain.times import DAY
 from gateway.domain.verdicts import refusal_for, update_counts
 
@@ -49,7 +58,10 @@ class Bench:
 
 def budget(name="key", spent=None, **limits):
     holder = name if name in ("owner", "project") else "key"
-    return Budget(holder, name, Limits(**limits), START, {"month": spent} if spent else {})
+    stored = {
+        limit: value / UNIT if LIMITS[limit].is_cost else value for limit, value in limits.items()
+    }
+    return Budget(holder, name, Limits.of(stored), START, {"month": spent} if spent else {})
 
 
 @pytest.fixture
@@ -201,9 +213,7 @@ async def test_the_two_limiters_agree_on_every_reading(link, seed):
     limiters = MemoryLimiter(lambda: bench.now), RedisLimiter(link, lambda: bench.now)
 
     def limits():
-        return {
-            name: chance.choice([5, 40, 400]) for name in Limits._fields if chance.random() < 0.6
-        }
+        return {name: chance.choice([5, 40, 400]) for name in LIMITS if chance.random() < 0.6}
 
     keys, owner, open_claims = (
         [budget(it, **limits()) for it in "ab"],
@@ -230,7 +240,7 @@ async def test_the_two_limiters_agree_on_every_reading(link, seed):
 async def test_every_redis_counter_expires_and_an_owners_share_a_slot(link, valkey):
     bench = Bench()
     bench.limiter = RedisLimiter(link)
-    limits = dict.fromkeys(Limits._fields, 100)
+    limits = dict.fromkeys(LIMITS, 100)
     budgets = budget(**limits), budget("owner", **limits)
     bench.limiter.settle(await bench.attempt(*budgets, estimate=1), 1)
     await bench.attempt(*budgets, estimate=1, cost=1)

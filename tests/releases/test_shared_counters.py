@@ -16,12 +16,22 @@ START = 1_800_000_000
 FIRST_SCRIPT = Path(__file__).with_name("limiters").joinpath("v1.lua").read_text()
 
 
+def first_limits(*values):
+    names = "requests_per_minute requests_per_month tokens_per_minute tokens_per_month concurrent"
+    return Limits.of(dict(zip(names.split(), values, strict=True)))
+
+
 def as_the_first_release(client, now, verb, reservation, tokens=0):
     stems = [
         f"keyturn:shared:{{{reservation.owner_id}}}:{it.holder_id}"
         for it in reservation.counter_sets
     ]
-    budgets = [(*it.limits[:5], *it.periods[0].span, 0, 0) for it in reservation.counter_sets]
+    budgets = []
+    for counters in reservation.counter_sets:
+        limits, [month] = counters.limits, counters.periods
+        requests = limits.requests_per_minute, month.quota.requests
+        tokens_allowed = limits.tokens_per_minute, month.quota.tokens
+        budgets.append((*requests, *tokens_allowed, limits.concurrent, *month.span, 0, 0))
     operations = json.dumps([(verb, reservation.id, reservation.estimate, tokens, budgets)])
     reply = client.eval(FIRST_SCRIPT, len(stems), *stems, operations, int(now * 1000))
     return [
@@ -51,8 +61,8 @@ async def test_old_and_new_gateways_count_as_one(valkey, seed):
     link.join(Installation("shared", ""))
     new, alone = RedisLimiter(link, lambda: now), MemoryLimiter(lambda: now)
     budgets = [
-        Budget("key", "key", Limits(8, 150, 900, 0, 3), START, {}),
-        Budget("owner", "owner", Limits(12, 0, 0, 20_000, 0), START, {}),
+        Budget("key", "key", first_limits(8, 150, 900, 0, 3), START, {}),
+        Budget("owner", "owner", first_limits(12, 0, 0, 20_000, 0), START, {}),
     ]
     in_flight, outcomes = [], set()
     for number in range(400):

@@ -8,15 +8,9 @@ from typer import Argument, Option, Typer
 
 from admin_api.cli.api import options as o
 from admin_api.cli.api.client import ApiError, connect
-from admin_api.cli.api.limits import (
-    EndUserLimits,
-    Given,
-    cost_in,
-    for_end_users,
-    show_month,
-    with_limits,
-)
+from admin_api.cli.api.month import cost_in, show_month
 from admin_api.cli.api.reports import AUDIT_COLUMNS
+from admin_api.cli.api.rules import with_rules
 from admin_api.cli.options import DataDirectory, Json
 from admin_api.cli.output import (
     Columns,
@@ -42,9 +36,6 @@ KeyId = Annotated[
 ExpiresIn = Annotated[str | None, o.duration("Such as 90d or '1 year'; 'none' for never.")]
 ExpiresAt = Annotated[
     str | None, Option(metavar="TIME", help="Such as 2030-01-31 or 2030-01-31T12:00:00Z.")
-]
-InactivityDays = Annotated[
-    int | None, Option(metavar="N", help="Expire after N days with no use; 0 for never.")
 ]
 Metadata = Annotated[
     list[str] | None, Option(metavar="NAME=VALUE", help="Notes of your own. Replaces them all.")
@@ -86,7 +77,7 @@ _COLUMNS: Columns = {
 
 
 @commands.command()
-@with_limits
+@with_rules("key")
 def create(
     name: Annotated[str, Argument(help="Who or what the key is for.")],
     owner: Owner = None,
@@ -94,15 +85,8 @@ def create(
     environment: Environment = None,
     expires_in: ExpiresIn = None,
     expires_at: ExpiresAt = None,
-    inactivity_days: InactivityDays = None,
     metadata: Metadata = None,
-    scope: o.Scopes = None,
-    model: o.Models = None,
-    tool: o.Tools = None,
-    ip: o.Addresses = None,
-    referrer: o.Referrers = None,
-    limits: Given | None = None,
-    end_user_limit: EndUserLimits = None,
+    rules: Any = None,
     track_end_users: TrackEndUsers = None,
     issuer: Issuer = None,
     claim: Claims = None,
@@ -148,7 +132,7 @@ def get(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) ->
 
 
 @commands.command()
-@with_limits
+@with_rules("key")
 def edit(
     key_id: KeyId,
     name: Annotated[str | None, Option(help="A new name.")] = None,
@@ -156,15 +140,8 @@ def edit(
     owner: Annotated[str | None, Option(help="Hand it to this user. Its secret stays.")] = None,
     expires_in: ExpiresIn = None,
     expires_at: ExpiresAt = None,
-    inactivity_days: InactivityDays = None,
     metadata: Metadata = None,
-    scope: o.Scopes = None,
-    model: o.Models = None,
-    tool: o.Tools = None,
-    ip: o.Addresses = None,
-    referrer: o.Referrers = None,
-    limits: Given | None = None,
-    end_user_limit: EndUserLimits = None,
+    rules: Any = None,
     track_end_users: TrackEndUsers = None,
     issuer: Issuer = None,
     claim: Claims = None,
@@ -325,35 +302,15 @@ def _call(data_dir: Path | None, method: str, key: str, *rest: str, **options: A
 
 def _terms(options: dict[str, Any]) -> dict[str, Any]:
     """The body for the options that `create` and `edit` share."""
-    same = {
-        it: options[it]
-        for it in (
-            "name",
-            "expires_in",
-            "expires_at",
-            "inactivity_days",
-            "project",
-            "track_end_users",
-        )
-    }
-    lists = {
-        "scopes": "scope",
-        "models": "model",
-        "tools": "tool",
-        "ip_allowlist": "ip",
-        "referrers": "referrer",
-    }
+    names = ("name", "expires_in", "expires_at", "project", "track_end_users")
+    same = {name: options[name] for name in names}
     if same["name"] is not None and not same["name"].strip():
         raise SetupError("The key's name is empty. Say who or what it is for, such as ci-bot.")
     if same["expires_at"] not in (None, o.NONE):
         same["expires_at"] = rfc3339(
             o.parsed("--expires-at", parse_instant, same["expires_at"]), "microseconds"
         )
-    body = o.given(
-        **same, **{field: options[it] for field, it in lists.items()}, limits=options["limits"]
-    )
-    if options["end_user_limit"]:
-        body["end_user_limits"] = for_end_users(options["end_user_limit"])
+    body: dict[str, Any] = o.given(**same) | options["rules"]
     if (claims := options["claim"] or []) or options["issuer"]:
         named = {name: pattern for name, _, pattern in (it.partition("=") for it in claims)}
         if not (options["issuer"] and named and all(named.values()) and len(named) == len(claims)):

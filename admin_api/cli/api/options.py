@@ -14,7 +14,7 @@ T = TypeVar("T")
 NONE = "none"  # clears a list or a value
 
 
-def _listed(name: str, help: str) -> Any:
+def list_option(name: str, help: str) -> Any:
     return Option(name, metavar="LIST", help=f"{help} Repeat it or use commas; '{NONE}' clears.")
 
 
@@ -40,15 +40,10 @@ def _time_or_duration(option: CallbackParam, text: str | None) -> str | None:
     return _with_a_unit(option, text) if text and text.isdecimal() and len(text) < 8 else text
 
 
-Scopes = Annotated[list[str] | None, _listed("--scope", "Such as chat, read:models or *.")]
-Tools = Annotated[list[str] | None, _listed("--tool", "An MCP tool, or a pattern with *.")]
-Models = Annotated[list[str] | None, _listed("--model", "A name, or a pattern with *.")]
-Addresses = Annotated[list[str] | None, _listed("--ip", "An address or a network.")]
-Referrers = Annotated[list[str] | None, _listed("--referrer", "Such as *.example.com.")]
-Roles = Annotated[list[str] | None, _listed("--role", "Replaces the roles.")]
-Groups = Annotated[list[str] | None, _listed("--group", "Replaces the groups.")]
-Members = Annotated[list[str] | None, _listed("--member", "Replaces the members.")]
-Permissions = Annotated[list[str] | None, _listed("--permission", "Replaces the permissions.")]
+Roles = Annotated[list[str] | None, list_option("--role", "Replaces the roles.")]
+Groups = Annotated[list[str] | None, list_option("--group", "Replaces the groups.")]
+Members = Annotated[list[str] | None, list_option("--member", "Replaces the members.")]
+Permissions = Annotated[list[str] | None, list_option("--permission", "Replaces the permissions.")]
 Search = Annotated[str | None, Option("--search", "-q", help="Text to look for.")]
 Limit = Annotated[int, Option(help="How many to show.")]
 Offset = Annotated[int, Option(help="How many to skip.")]

@@ -7,7 +7,7 @@ from typer import Option, Typer
 
 from admin_api.cli.api import options as o
 from admin_api.cli.api.client import connect
-from admin_api.cli.api.limits import cost_in
+from admin_api.cli.api.month import cost_in
 from admin_api.cli.options import DataDirectory, Json
 from admin_api.cli.output import Columns, show_page, warn
 

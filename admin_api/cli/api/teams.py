@@ -7,7 +7,8 @@ from typer import Argument, Option, Typer
 
 from admin_api.cli.api import options as o
 from admin_api.cli.api.client import connect
-from admin_api.cli.api.limits import Given, show_month, with_limits
+from admin_api.cli.api.month import show_month
+from admin_api.cli.api.rules import with_rules
 from admin_api.cli.options import DataDirectory, Json
 from admin_api.cli.output import Columns, confirm, show, show_fields, show_page, show_table
 
@@ -210,40 +211,34 @@ def permissions(as_json: Json = False, data_dir: DataDirectory = None) -> None:
 
 
 @projects.command("create")
-@with_limits
+@with_rules("project")
 def create_project(
     name: str,
     description: Description = None,
     member: o.Members = None,
-    model: o.Models = None,
-    tool: o.Tools = None,
-    limits: Given | None = None,
+    rules: Any = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
     """Create a project. Its rules bind all its keys, which share its limits."""
-    fields = {"description": description, "members": member, "models": model, "limits": limits}
-    _create("projects", as_json, data_dir, name=name, tools=tool, **fields)
+    body = o.given(name=name, description=description, members=member) | rules
+    show(connect(data_dir).call("POST", "projects", body=body), as_json, show_fields)
 
 
 @projects.command("edit")
-@with_limits
+@with_rules("project")
 def edit_project(
     reference: Reference,
     name: NewName = None,
     description: Description = None,
     member: o.Members = None,
-    model: o.Models = None,
-    tool: o.Tools = None,
-    limits: Given | None = None,
+    rules: Any = None,
     dry_run: DryRun = False,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name."""
-    body = o.given(
-        name=name, description=description, members=member, models=model, tools=tool, limits=limits
-    )
+    body = o.given(name=name, description=description, members=member) | rules
     edit_or_rehearse("projects", reference, body, dry_run, as_json, data_dir)
 
 

@@ -7,7 +7,8 @@ from typer import Argument, Option, Typer
 
 from admin_api.cli.api import options as o
 from admin_api.cli.api.client import connect
-from admin_api.cli.api.limits import Given, show_month, with_limits
+from admin_api.cli.api.month import show_month
+from admin_api.cli.api.rules import with_rules
 from admin_api.cli.api.teams import DryRun, edit_or_rehearse
 from admin_api.cli.options import DataDirectory, Json
 from admin_api.cli.output import Columns, ask_secret, confirm, show, show_fields, show_page, warn
@@ -33,7 +34,7 @@ _COLUMNS: Columns = {
 
 
 @commands.command()
-@with_limits
+@with_rules("user")
 def create(
     username: str,
     email: Email = None,
@@ -42,11 +43,7 @@ def create(
     service: Annotated[bool, Option("--service", help="A program, which cannot log in.")] = False,
     role: o.Roles = None,
     group: o.Groups = None,
-    scope: o.Scopes = None,
-    model: o.Models = None,
-    tool: o.Tools = None,
-    ip: o.Addresses = None,
-    limits: Given | None = None,
+    rules: Any = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
@@ -76,7 +73,7 @@ def get(user: User, as_json: Json = False, data_dir: DataDirectory = None) -> No
 
 
 @commands.command()
-@with_limits
+@with_rules("user")
 def edit(
     user: User,
     username: Annotated[str | None, Option(help="A new name.")] = None,
@@ -85,11 +82,7 @@ def edit(
     oidc_subject: Subject = None,
     role: o.Roles = None,
     group: o.Groups = None,
-    scope: o.Scopes = None,
-    model: o.Models = None,
-    tool: o.Tools = None,
-    ip: o.Addresses = None,
-    limits: Given | None = None,
+    rules: Any = None,
     dry_run: DryRun = False,
     as_json: Json = False,
     data_dir: DataDirectory = None,
@@ -216,19 +209,9 @@ def change_password(as_json: Json = False, data_dir: DataDirectory = None) -> No
 
 def _fields(options: dict[str, Any]) -> dict[str, Any]:
     """The body for the options that `create` and `edit` share."""
-    names = {
-        "roles": "role",
-        "groups": "group",
-        "scopes": "scope",
-        "models": "model",
-        "tools": "tool",
-        "ip_allowlist": "ip",
-    }
-    named = {
-        field: options[it]
-        for field, it in {"username": "username", "email": "email", **names}.items()
-    }
-    body = o.given(**named, oidc_subject=options["oidc_subject"], limits=options["limits"])
+    same = {name: options[name] for name in ("username", "email", "oidc_subject")}
+    body: dict[str, Any] = o.given(**same, roles=options["role"], groups=options["group"])
+    body |= options["rules"]
     return body | {"password": _new_password()} if options["password"] else body
 
 

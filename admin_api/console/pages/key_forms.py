@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from aiohttp import web
 
-from admin_api.console.forms import Form
+from admin_api.console.forms import Form, rule_inputs
 from admin_api.console.pages import choices
 from admin_api.console.visit import Pages, Visit
 from admin_api.services.keys import changes, eligibility, issuing, scope_rules
@@ -22,7 +22,6 @@ M = TypeVar("M", bound=KeyEdit)
 pages = Pages()
 
 _LIFETIMES = ("30 days", "90 days", "180 days", "1 year")
-_LISTS = ("models", "tools", "ip_allowlist", "referrers")
 
 
 @pages("GET POST", "/keys/new")
@@ -72,11 +71,9 @@ def form_of(key: KeyView, boxes: list[choices.ScopeChoice]) -> Form:
     has_box, identity = {it.name for it in boxes}, key.identity or {}
     return Form.showing(
         {
-            **key.limits,
-            **{f"end_user_{name}": it for name, it in key.end_user_limits.items()},
+            **rule_inputs("key", key),
             "track_end_users": "on" if key.track_end_users else None,
             "project": key.project,
-            **{name: "\n".join(getattr(key, name)) for name in _LISTS},
             "issuer": identity.get("issuer"),
             "claims": "\n".join(map("=".join, identity.get("claims", {}).items())),
             "name": key.name,
@@ -84,7 +81,6 @@ def form_of(key: KeyView, boxes: list[choices.ScopeChoice]) -> Form:
             "scopes": [it for it in key.scopes if it in has_box],
             "more_scopes": " ".join(it for it in key.scopes if it not in has_box),
             "expires_at": key.expires_at and f"{key.expires_at:%Y-%m-%dT%H:%M}",
-            "inactivity_days": key.inactivity_days,
             "metadata": json.dumps(key.metadata, ensure_ascii=False) if key.metadata else None,
         }
     )
@@ -92,22 +88,20 @@ def form_of(key: KeyView, boxes: list[choices.ScopeChoice]) -> Form:
 
 def _terms(form: Form) -> dict[str, Any]:
     terms = {
-        **{name: form.entries(name) for name in _LISTS},
         "name": form["name"],
         "project": form.text("project"),
         "track_end_users": bool(form["track_end_users"]),
         "expires_at": form.text("expires_at"),
-        "inactivity_days": form.number("inactivity_days"),
         "metadata": form.json("metadata") if form.changed("metadata") else None,
     }
-    terms = {name: it for name, it in terms.items() if form.changed(name)}
-    if form.changed("scopes", "more_scopes"):
+    terms = {name: it for name, it in terms.items() if form.changed(name)} | form.rules("key")
+    if form.changed("scopes", "more_scopes"):  # boxes, and a line for the rest
         terms["scopes"] = form.all("scopes") + form.entries("more_scopes")
     if form.changed("issuer", "claims") and (form.text("issuer") or form.text("claims")):
         pairs = [it.partition("=")[::2] for it in form["claims"].splitlines() if it.strip()]
         claims = {name.strip(): pattern.strip() for name, pattern in pairs}
         terms["identity"] = {"issuer": form["issuer"], "claims": claims}
-    return terms | form.limits()
+    return terms
 
 
 def _place(visit: Visit) -> dict[str, Any]:

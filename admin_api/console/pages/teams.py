@@ -5,7 +5,7 @@ from typing import Any
 from aiohttp import web
 
 from admin_api.console import wording
-from admin_api.console.forms import Form
+from admin_api.console.forms import Form, rule_inputs
 from admin_api.console.visit import Pages, Visit
 from admin_api.services.fields import Paging, revised
 from admin_api.services.people import models, teams
@@ -27,9 +27,6 @@ async def list_projects(visit: Visit) -> web.Response:
     return visit.page("projects", visit.filters, items=items, total=total)
 
 
-_LISTS = ("models", "tools")
-
-
 def _declare(
     service: teams.Service[Any],
     new: type[models.NamedEdit],
@@ -41,13 +38,13 @@ def _declare(
     def fields(form: Form) -> dict[str, Any]:
         lists = {it: form.members(it) for it in service.links}
         given: dict[str, Any] = {"name": form["name"], "description": form["description"], **lists}
-        given |= {it: form.entries(it) for it in _LISTS}
-        return {name: it for name, it in given.items() if form.changed(name)} | form.limits()
+        rules = form.rules("project") if noun == "project" else {}
+        return {name: it for name, it in given.items() if form.changed(name)} | rules
 
     def form_of(item: models.NamedView) -> Form:
         shown = item.model_dump(include={"name", "description", *service.links})
         if isinstance(item, models.ProjectView):
-            shown |= {**item.limits, **{it: "\n".join(getattr(item, it)) for it in _LISTS}}
+            shown |= rule_inputs("project", item)
         return Form.showing({**shown, "members": "\n".join(shown.get("members", ()))})
 
     async def form_page(visit: Visit, form: Form, item: Any) -> web.Response:

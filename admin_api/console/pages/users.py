@@ -5,7 +5,7 @@ from typing import Any
 from aiohttp import web
 
 from admin_api.console import wording
-from admin_api.console.forms import Form
+from admin_api.console.forms import Form, rule_inputs
 from admin_api.console.visit import Pages, Visit
 from admin_api.services.keys import changes
 from admin_api.services.people import invitations, teams, users
@@ -16,7 +16,6 @@ from admin_api.web.parsing import validate
 
 pages = Pages()
 
-_LISTS = ("scopes", "models", "tools", "ip_allowlist")
 _SETS = ("roles", "groups")
 
 
@@ -100,22 +99,18 @@ async def delete_user(visit: Visit) -> web.Response:
 
 
 def _form_of(user: UserView) -> Form:
-    shown = {
-        **user.model_dump(include={"username", "email", "oidc_subject", *_SETS}),
-        **user.limits,
-    }
-    return Form.showing({**shown, **{it: "\n".join(getattr(user, it)) for it in _LISTS}})
+    shown = user.model_dump(include={"username", "email", "oidc_subject", *_SETS})
+    return Form.showing(shown | rule_inputs("user", user))
 
 
 def _fields(form: Form) -> dict[str, Any]:
     fields = {
-        **{name: form.entries(name) for name in _LISTS},
         **{name: form.all(name) for name in _SETS},
         **{name: form[name] for name in ("username", "password")},
         **{name: form.text(name) for name in ("email", "oidc_subject")},
     }
     fields = {name: it for name, it in fields.items() if form.changed(name)}
-    return fields | form.limits()
+    return fields | form.rules("user")
 
 
 async def _form_page(visit: Visit, form: Form, user: UserView | None) -> web.Response:

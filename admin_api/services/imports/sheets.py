@@ -3,11 +3,12 @@
 import json
 import re
 from collections.abc import Callable
-from typing import Any
+from typing import Any, assert_never
 
 from admin_api.services.imports.terms import Haul, Row, Table
-from gateway.domain.limits import COST_LIMITS, Limits
+from gateway.domain.limits import LIMITS
 from gateway.domain.money import parse_amount
+from gateway.domain.rule_fields import LimitsRule, ListRule, NumberRule, Rule, rules_on
 from gateway.domain.spellings import check_has_unit, parse_count, parse_flag, parse_list
 
 _MAY_BE_SECRETS = ("key", "api_key", "apikey", "token")
@@ -55,12 +56,23 @@ def _status(value: object) -> bool:
     return works
 
 
+def _parser(rule: Rule) -> Callable[[Any], Any]:
+    match rule:
+        case ListRule():
+            return parse_list
+        case NumberRule():
+            return _limit
+        case LimitsRule():
+            return _object
+    assert_never(rule)
+
+
 _PARSERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("secret", "sha256", "name", "owner", "project", "expires_in"), str),
     "environment": lambda it: str(it).lower(),
-    **dict.fromkeys(("scopes", "models", "tools", "ip_allowlist", "referrers"), parse_list),
-    **{it: _amount if it in COST_LIMITS else _limit for it in ("inactivity_days", *Limits._fields)},
-    **dict.fromkeys(("limits", "end_user_limits", "metadata"), _object),
+    **{rule.name: _parser(rule) for rule in rules_on("key")},
+    **{name: _amount if limit.is_cost else _limit for name, limit in LIMITS.items()},
+    "metadata": _object,
     "track_end_users": parse_flag,
 }
 _KNOWN = (*_PARSERS, "expires_at", "status", *_SWITCHES)
@@ -106,7 +118,7 @@ def _read_row(row: Row, haul: Haul) -> None:
         raise ValueError(f"{row.place}: a spreadsheet has rounded the secret; save it as text")
     if warning := row.get("expires_in", check_has_unit):
         haul.warn(f"expires_in: {warning}", row.place)
-    own = {name: it for name in Limits._fields if (it := fields.pop(name)) is not None}
+    own = {name: it for name in LIMITS if (it := fields.pop(name)) is not None}
     fields["limits"] = {**(fields["limits"] or {}), **own}
     fields["metadata"] = {**notes, **(fields["metadata"] or {})}
     haul.add(row.place, row.instant("expires_at"), **fields)

@@ -25,11 +25,13 @@ from sqlalchemy import JSON, Boolean, Column, Double, Integer, LargeBinary, Tabl
 
 from admin_api.services import fields
 from admin_api.services.keys.models import IdentitySpec
+from admin_api.services.rule_models import export_type
 from admin_api.store.backup import TABLES
 from admin_api.store.rows import Row
 from gateway.backends.sql.dialects import Instant
 from gateway.config.problems import problems_in
-from gateway.config.values import Network, matching
+from gateway.config.values import matching
+from gateway.domain.rule_fields import RULES
 from gateway.domain.times import rfc3339
 
 FORMAT = "keyturn-export"
@@ -37,15 +39,8 @@ VERSION = 2  # the first has fewer tables and columns
 END = {"end": True}
 
 _Text = Annotated[str, matching(r"[^\x00]*", "text with no NUL")]
-_Limits = Annotated[fields.LimitsSpec, AfterValidator(lambda it: it.applied_to({}))]
-# What gateways compile. A bad one would otherwise show only when the key is used.
-_DOCUMENTS: dict[str, Any] = {
-    "scopes": list[str],
-    "models": list[str],
-    "tools": list[str],
-    "ip_allowlist": list[Network],
-    "referrers": list[fields.Referrer],
-    **dict.fromkeys(("limits", "end_user_limits"), _Limits),
+_COLUMN_TYPES: dict[str, Any] = {
+    **{rule.name: export_type(rule) for rule in RULES},
     "granted_roles": list[str],
     "identity": Annotated[
         dict[str, Any], AfterValidator(lambda it: it and dict(IdentitySpec(**it)))
@@ -132,8 +127,8 @@ def _checked(model: type[BaseModel], data: Any) -> dict[str, Any]:
 @cache
 def _model_of(table: Table) -> type[BaseModel]:
     def kind(column: Column[Any]) -> Any:
-        if isinstance(column.type, JSON):
-            return _DOCUMENTS.get(column.name, Any)
+        if isinstance(column.type, JSON) or column.name in _COLUMN_TYPES:
+            return _COLUMN_TYPES.get(column.name, Any)
         return next((it for sql, it in _SCALARS if isinstance(column.type, sql)), _Text)
 
     def if_absent(column: Column[Any]) -> Any:

@@ -119,7 +119,15 @@ async def reset_admin(core: Core) -> FirstCredentials:
         )
         await people.change(tx.connection, people.USERS, user_id, {"kind": "person"})
         roles = [*await people.linked_ids(tx.connection, people.USER_ROLES, user_id), role["id"]]
-        edit = UserEdit(roles=roles, disabled=False, scopes=[], ip_allowlist=[], password=password)
+        edit = UserEdit.model_validate(
+            {
+                "roles": roles,
+                "disabled": False,
+                "password": password,
+                "scopes": [],
+                "ip_allowlist": [],
+            }
+        )
         await users.change(core, tx, user_id, edit, password_hash)
         await logins.forgive_user(tx.connection, user_id)
         return await _issue_admin_key(core, tx, "Admin key from reset-admin")

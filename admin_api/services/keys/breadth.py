@@ -5,43 +5,19 @@ from typing import Any
 
 from admin_api.services.actors import Actor
 from admin_api.services.refusals import denied
-from gateway.domain.addresses import Networks
-from gateway.domain.models import ANY_MODEL, Models
-from gateway.domain.patterns import ANYTHING, Patterns
-from gateway.domain.referrers import Referrers
-from gateway.domain.scopes import Scopes
+from gateway.domain.rule_fields import rules_on
 
 Terms = Mapping[str, Any]
 
-
-def _all_covered(
-    kind: type[Models | Patterns | Networks | Referrers],
-) -> Callable[[Any, Any], bool]:
-    return lambda bound, asked: bool(asked) and all(map(kind(bound).covers, asked))
-
-
-def _at_most(bound: float, asked: float | None) -> bool:
-    return bool(asked) and round(asked or 0, 3) <= round(bound, 3)
-
-
-def _limits_within(bound: Terms, asked: Terms) -> bool:
-    return all(name in asked and asked[name] <= limit for name, limit in bound.items())
-
-
-# Every rule of a key has its row here, and so binds both its owner and the keys that it makes.
-_IS_WITHIN: dict[str, Callable[[Any, Any], bool]] = {
-    "scopes": lambda bound, asked: Scopes(bound).covers(Scopes(asked)),
-    "models": lambda bound, asked: _all_covered(Models)(bound, asked or [ANY_MODEL]),
-    "tools": lambda bound, asked: _all_covered(Patterns)(bound, asked or [ANYTHING]),
-    "ip_allowlist": _all_covered(Networks),
-    "referrers": _all_covered(Referrers),
-    "project_id": lambda bound, asked: bool(bound == asked),
-    "expires_at": _at_most,
-    "inactivity_days": _at_most,
-    "limits": _limits_within,
-    "end_user_limits": _limits_within,
-    "environment": lambda bound, asked: bound in ("live", asked),
+_RULES = {rule.name: rule for rule in rules_on("key")}
+# The other fields that bind both a key's owner and the keys that it makes. Each takes the bound
+# and the new value.
+_OTHER_BOUNDS: dict[str, Callable[[Any, Any], bool]] = {
+    "project_id": lambda bound, value: bound == value,
+    "expires_at": lambda bound, value: bool(value) and round(value, 3) <= round(bound, 3),
+    "environment": lambda bound, value: bound in ("live", value),
 }
+_IS_WITHIN = {name: rule.is_within for name, rule in _RULES.items()} | _OTHER_BOUNDS
 
 
 def bounds_after(actor: Actor, written: Terms, earlier: Terms) -> dict[str, Any]:
@@ -60,8 +36,10 @@ def check_admin_bounds(terms: Terms, bounds: Terms) -> None:
 
 def check_within_caller(actor: Actor, terms: Terms) -> None:
     """A key can make, edit and rotate only keys that are no broader than itself."""
-    caller = actor.bounding_key
-    if caller and (field := _first_wider(terms, {it: getattr(caller, it) for it in _IS_WITHIN})):
+    if (caller := actor.bounding_key) is None:
+        return
+    others = {name: getattr(caller, name) for name in _OTHER_BOUNDS}
+    if field := _first_wider(terms, {**caller.all_rules(), **others}):
         field = field.removesuffix("_id")
         problem = "that is broader than the key which is asking. Narrow it, or log in instead."
         raise denied(f"{field}: {problem}", field)
@@ -75,4 +53,4 @@ def _first_wider(terms: Terms, bounds: Terms) -> str | None:
 
 
 def _is_a_bound(name: str, value: Any) -> bool:
-    return bool(value) or name == "scopes"  # an empty list of scopes is the ordinary ones
+    return _RULES[name].restricts(value) if name in _RULES else bool(value)

@@ -20,7 +20,6 @@ from admin_api.services.keys import (
     twins,
 )
 from admin_api.services.keys.models import (
-    LIMIT_SETS,
     ChangedKey,
     KeyEdit,
     KeyView,
@@ -28,7 +27,7 @@ from admin_api.services.keys.models import (
     Revocation,
 )
 from admin_api.services.keys.reading import KeyRef
-from admin_api.services.new_rules import check_gateways_know
+from admin_api.services.new_rules import check_rules_enforced
 from admin_api.services.refusals import conflict, denied
 from admin_api.store import keys as key_store
 from admin_api.store import people, secrets
@@ -38,6 +37,7 @@ from gateway.backends.sql.keys import find_secrets, read_owner
 from gateway.domain.addresses import Address
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import idle_until
+from gateway.domain.rule_fields import RULES, LimitsRule, rules_set_in
 from gateway.domain.scopes import PRIVILEGED, split_scope
 
 # Decides the columns that change, from the key as it is.
@@ -175,7 +175,7 @@ async def _edit(
         written["scopes"] = columns.get("scopes", row["scopes"])
     if "project" in spec.model_fields_set:
         columns["project_id"] = written["project_id"] = await _new_project(tx, row, spec.project)
-    await check_gateways_know(tx, columns, "end_user_limits")
+    await check_rules_enforced(tx, "key", columns)
     if "identity" in columns:
         await identities.change(core, tx, row, spec.identity)
     bounds = breadth.bounds_after(actor, written, row["admin_bounds"])
@@ -185,7 +185,7 @@ async def _edit(
         )
     if columns.keys() & {"expires_at", "inactivity_days"}:
         columns |= await _new_lifetime(spec, tx, row, view, columns)
-    if not columns.keys().isdisjoint(LIMIT_SETS):
+    if any(isinstance(rule, LimitsRule) and rule.name in columns for rule in RULES):
         tx.changed("limits", view.id)
     if not actor.is_admin():
         breadth.check_within_caller(actor, row)
@@ -224,10 +224,7 @@ async def _new_project(tx: Transaction, key: Row, reference: str | None) -> str 
         return project_id
     if present and not tx.actor.is_admin():
         left = await directory.get(connection, PROJECTS, present)
-        if (
-            any(left[it] for it in ("limits", "models", "tools"))
-            or key["created_by"] != key["owner_id"]
-        ):
+        if rules_set_in(left) or key["created_by"] != key["owner_id"]:
             problem = "only an admin can take a key out of a project that has rules"
             raise denied(f"project: {problem}, or that an admin put it in.", "project")
     owner = await read_owner(connection, key["owner_id"], tx.now)

@@ -18,7 +18,7 @@ async def assign(core: Core, tx: Transaction, key_id: str, identity: IdentitySpe
     if identity.issuer not in (known := core.settings.trusted_issuers):
         names = ", ".join(known) or "it is empty"
         raise invalid("identity.issuer", f"expected a name under trusted_issuers ({names}).")
-    await check_gateways_know(tx, {"identity": identity}, "identity")
+    await check_gateways_know(tx, {"identity": 2})
     await secrets.retire(tx.connection, key_id, tx.now, tx.now, keep=0, first=())
     row = {"digest": os.urandom(32), "key_id": key_id, "hashed_with": NO_SECRET}
     await secrets.add(tx.connection, [{**row, "created_at": tx.now}])

@@ -12,20 +12,10 @@ from admin_api.store import keys, people, secrets
 from gateway.auth.keyring import Keyring
 from gateway.backends.sql.keys import stored_digests
 from gateway.domain.errors import Refusal
+from gateway.domain.rule_fields import rules_on
 from gateway.domain.times import rfc3339
 
-_AUDITED = (
-    "name",
-    "owner_id",
-    "project_id",
-    "scopes",
-    "models",
-    "tools",
-    "ip_allowlist",
-    "referrers",
-    "limits",
-    "end_user_limits",
-)
+_AUDITED = ("name", "owner_id", "project_id", *(rule.name for rule in rules_on("key")))
 
 
 async def import_keys(core: Core, actor: Actor, spec: KeyImport) -> ImportReport:

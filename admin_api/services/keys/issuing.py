@@ -18,7 +18,7 @@ from admin_api.services.keys import (
 )
 from admin_api.services.keys.models import IssuedKey, NewKey, RevealedSecret, RotatedKey, Rotation
 from admin_api.services.keys.reading import KeyRef
-from admin_api.services.new_rules import check_gateways_know
+from admin_api.services.new_rules import check_rules_enforced
 from admin_api.services.refusals import conflict, denied, invalid
 from admin_api.store import keys as key_store
 from admin_api.store import people, secrets
@@ -52,7 +52,7 @@ class Drafter:
             self._holders[named] = await self._owner_and_project(spec)
         owner, project = self._holders[named]
         columns = spec.columns({}, tx.now, only_named=False)
-        await check_gateways_know(tx, columns, "end_user_limits")
+        await check_rules_enforced(tx, "key", columns)
         scope_rules.check(columns["scopes"], owner, self._core.settings)
         asked = columns["expires_at"]
         columns["expires_at"] = eligibility.capped_expiry(

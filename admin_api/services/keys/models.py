@@ -3,20 +3,20 @@
 import math
 import re
 from collections.abc import Collection
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from admin_api.services import fields
 from admin_api.services.fields import Editable, Moment, Name, Paging, Spec, View
+from admin_api.services.rule_models import accepts_rules, rule_columns, shows_rules
 from admin_api.store.rows import Row
 from gateway.config.values import matching
 from gateway.domain.keys import Environment, Status, idle_until, status_at
+from gateway.domain.rule_fields import with_unset
 from gateway.domain.scopes import ADMIN, Scopes, owner_may_use
 from gateway.domain.times import rfc3339
 
-_LISTS = ("scopes", "models", "tools", "ip_allowlist", "referrers")
-LIMIT_SETS = ("limits", "end_user_limits")
 Prefix = Annotated[
     Literal["gw_", "ak_live_"], Field(description="For scripts that expect this shape")
 ]
@@ -41,20 +41,13 @@ class IdentitySpec(Spec):
         return claims
 
 
+@accepts_rules("key")
 class KeyEdit(Spec):
     """Only what is named changes, and null clears it."""
 
     name: Name | None = None
-    scopes: fields.Names | None = None
-    models: fields.Names | None = None
-    tools: fields.Names | None = Field(None, description="Of MCP servers: names and patterns")
     expires_in: fields.Lifetime | None = None
     expires_at: fields.Instant | None = None
-    inactivity_days: fields.Days | None = None
-    ip_allowlist: fields.Networks | None = None
-    referrers: fields.Referrers | None = None
-    limits: fields.LimitsSpec | None = None
-    end_user_limits: fields.LimitsSpec | None = Field(None, description="For each end user")
     track_end_users: fields.Flag | None = Field(None, description="Record them, with no limits")
     identity: IdentitySpec | None = Field(None, description="In place of a secret. For admins")
     owner: Name | None = Field(None, description="An admin can hand a key to another")
@@ -63,6 +56,10 @@ class KeyEdit(Spec):
     unique_name: fields.Flag = Field(
         False, description="Refuse a name that a live key of its owner has"
     )
+
+    if TYPE_CHECKING:  # the rules that code reads by name
+        scopes: list[str] | None = None
+        inactivity_days: int | None = None
 
     @model_validator(mode="after")
     def _one_expiry(self) -> Self:
@@ -77,12 +74,8 @@ class KeyEdit(Spec):
     def columns(self, earlier: Row, now: float, *, only_named: bool) -> dict[str, Any]:
         """All but the project. Limits are merged with those in `earlier`."""
         columns = {
-            **{name: getattr(self, name) or [] for name in _LISTS},
+            **with_unset(rule_columns("key", self, earlier), "key"),
             "expires_at": self.expires_at if self.expires_in is None else now + self.expires_in,
-            "inactivity_days": self.inactivity_days or None,
-            **{
-                it: fields.limits_after(getattr(self, it), earlier.get(it, {})) for it in LIMIT_SETS
-            },
             "track_end_users": bool(self.track_end_users),
             "identity": self.identity.model_dump() if self.identity else {},
             "metadata": self.metadata or {},
@@ -158,6 +151,7 @@ class KeyQuery(Paging):
     ) = None
 
 
+@shows_rules("key")
 class KeyView(Editable):
     volatile: ClassVar[set[str]] = {"last_used_at", "total_calls", "propagated"}
 
@@ -174,13 +168,6 @@ class KeyView(Editable):
     status_reason: str | None
     prefix: str
     last4: str
-    scopes: list[str]
-    models: list[str]
-    tools: list[str] = Field(default_factory=list)
-    ip_allowlist: list[str]
-    referrers: list[str]
-    limits: fields.LimitsView
-    end_user_limits: fields.LimitsView = Field(default_factory=dict)
     track_end_users: bool = False
     identity: dict[str, Any] | None = None
     metadata: dict[str, Any]
@@ -189,7 +176,6 @@ class KeyView(Editable):
     admin_bounds: dict[str, Any] = Field(description="The widest that its owner may make each")
     revealable: bool
     expires_at: Moment | None
-    inactivity_days: int | None
     created_at: Moment
     created_by: str
     parent_id: str | None = Field(description="The key that made this one")
@@ -197,6 +183,14 @@ class KeyView(Editable):
     overlap_ends_at: Moment | None = Field(description="Until when an earlier secret still works")
     last_used_at: Moment | None
     total_calls: int
+
+    if TYPE_CHECKING:  # the rules that code reads by name
+        scopes: list[str]
+        models: list[str]
+        referrers: list[str]
+        inactivity_days: int | None
+        limits: dict[str, int | float]
+        end_user_limits: dict[str, int | float]
 
     @classmethod
     def of(cls, row: Row, owner_permissions: Collection[str], now: float) -> "KeyView":

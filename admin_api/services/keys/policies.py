@@ -84,7 +84,7 @@ async def edit(
         edit = revised(spec, await _view(core, tx.connection), revise) if revise else spec
         after = before._replace(**{it: getattr(edit, it) or 0 for it in edit.model_fields_set})
         if after.max_sign_in_age != before.max_sign_in_age:
-            await check_gateways_know(tx, after._asdict(), "max_sign_in_age")
+            await check_gateways_know(tx, {"max_sign_in_age": 2} if after.max_sign_in_age else {})
             tx.changed("everything", "")
         await settings.put(tx.connection, POLICY, after._asdict())
         tx.audit("settings.edit", "settings", PolicyView.of(before), PolicyView.of(after))

@@ -49,5 +49,5 @@ def _check_usable(scopes: Iterable[str], owner: OwnerRecord) -> None:
 
 def privileged_for(owner: OwnerRecord) -> list[str]:
     """All the privileged scopes that this owner's keys can have."""
-    wildcard = Key(KeyRecord(id="", created_at=0, scopes=["*"], owner=owner))
+    wildcard = Key(KeyRecord(id="", created_at=0, rules={"scopes": ["*"]}, owner=owner))
     return list(wildcard.granted(sorted(PRIVILEGED)))

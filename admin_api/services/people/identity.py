@@ -43,7 +43,7 @@ async def identify_key(core: Core, secret: bytes, client: Client) -> Actor:
         key,
         address=client.address,
         digests=digests.every,
-        referrer=client.referrer,
+        client=client,
     )
 
 

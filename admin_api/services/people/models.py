@@ -1,12 +1,13 @@
 """What is asked about users, groups, roles and projects, and what is answered."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
 from admin_api.services import fields
 from admin_api.services.fields import Editable, Moment, Name, Paging, Spec, View
 from admin_api.services.permissions import PERMISSIONS
+from admin_api.services.rule_models import accepts_rules, shows_rules
 from gateway.config.values import matching
 
 UserKind = Literal["person", "service"]
@@ -32,6 +33,7 @@ Permission = Annotated[
 References = Annotated[list[Name], Field(max_length=10_000, description="Names or ids")]
 
 
+@accepts_rules("user")
 class UserEdit(Spec):
     """Only what is named changes. A list replaces the old one. Rules bind all the user's keys."""
 
@@ -42,11 +44,6 @@ class UserEdit(Spec):
     disabled: fields.Flag | None = None
     roles: References | None = None
     groups: References | None = None
-    scopes: fields.Names | None = None
-    models: fields.Names | None = None
-    tools: fields.Names | None = Field(None, description="Of MCP servers: names and patterns")
-    ip_allowlist: fields.Networks | None = None
-    limits: fields.LimitsSpec | None = None
 
 
 class NewUser(UserEdit):
@@ -61,6 +58,7 @@ class UserQuery(Paging):
     disabled: bool | None = None
 
 
+@shows_rules("user")
 class UserView(Editable):
     volatile: ClassVar[set[str]] = {"signed_in_at"}
 
@@ -77,11 +75,6 @@ class UserView(Editable):
     groups: list[str]
     projects: list[str]
     permissions: list[str] = Field(description="From all roles, direct or by group")
-    scopes: list[str]
-    models: list[str]
-    tools: list[str] = Field(default_factory=list)
-    ip_allowlist: list[str]
-    limits: fields.LimitsView
     created_at: Moment
 
 
@@ -126,24 +119,23 @@ class RoleView(NamedView):
     permissions: list[str]
 
 
+@accepts_rules("project")
 class ProjectEdit(NamedEdit):
     """Only what is named changes. Its rules bind all its keys, which share its limits."""
 
     members: References | None = None
-    models: fields.Names | None = None
-    tools: fields.Names | None = Field(None, description="Of MCP servers: names and patterns")
-    limits: fields.LimitsSpec | None = None
 
 
 class NewProject(ProjectEdit):
     name: Label
 
 
+@shows_rules("project")
 class ProjectView(NamedView):
     members: list[str]
-    models: list[str]
-    tools: list[str] = Field(default_factory=list)
-    limits: fields.LimitsView
+
+    if TYPE_CHECKING:  # the rules that code reads by name
+        limits: dict[str, int | float]
 
 
 class PermissionView(View):

@@ -9,9 +9,9 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
-from admin_api.services.fields import Paging, Revise, limits_after, revised
+from admin_api.services.fields import Paging, Revise, revised
 from admin_api.services.keys import changes
-from admin_api.services.new_rules import check_gateways_know
+from admin_api.services.new_rules import check_rules_enforced
 from admin_api.services.people import rights
 from admin_api.services.people.models import (
     GroupView,
@@ -19,12 +19,12 @@ from admin_api.services.people.models import (
     NamedEdit,
     NamedView,
     PermissionView,
-    ProjectEdit,
     ProjectView,
     RoleView,
 )
 from admin_api.services.permissions import CREATE_GLOBAL_KEYS, PERMISSIONS
 from admin_api.services.refusals import conflict
+from admin_api.services.rule_models import rule_columns
 from admin_api.store import keys, people
 from admin_api.store.people import Kind, Link
 from admin_api.store.rows import Row
@@ -219,18 +219,10 @@ class _Roles(Service[RoleView]):
 
 class _Projects(Service[ProjectView]):
     async def _set_rules(self, tx: Transaction, id: str, spec: NamedEdit) -> None:
-        if not (
-            isinstance(spec, ProjectEdit) and spec.model_fields_set & {"models", "tools", "limits"}
-        ):
-            return
         row = await directory.get(tx.connection, self.kind, id)
-        rules = {
-            "models": spec.models or [],
-            "tools": spec.tools or [],
-            "limits": limits_after(spec.limits, row["limits"]),
-        }
-        columns = {name: it for name, it in rules.items() if name in spec.model_fields_set}
-        await check_gateways_know(tx, columns, "models", "limits")
+        if not (columns := rule_columns("project", spec, row)):
+            return
+        await check_rules_enforced(tx, "project", columns)
         await people.change(tx.connection, self.kind, id, columns)
         tx.changed("project", id)
         tx.changed("limits", id)

@@ -8,13 +8,14 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
-from admin_api.services.fields import Page, Revise, limits_after, revised
+from admin_api.services.fields import Page, Revise, revised
 from admin_api.services.keys import changes, scope_rules
-from admin_api.services.new_rules import check_gateways_know
+from admin_api.services.new_rules import check_rules_enforced
 from admin_api.services.people import rights
 from admin_api.services.people.models import Impact, NewUser, UserEdit, UserQuery, UserView
 from admin_api.services.people.passwords import hash_password
 from admin_api.services.refusals import conflict, invalid
+from admin_api.services.rule_models import rule_columns
 from admin_api.store import keys, logins, people
 from admin_api.store.people import GROUPS, ROLES, USERS
 from admin_api.store.rows import Row
@@ -53,9 +54,7 @@ async def create(core: Core, actor: Actor, spec: NewUser) -> UserView:
 
 async def add(core: Core, tx: Transaction, spec: NewUser, password_hash: str | None) -> UserView:
     user_id = new_id("user")
-    columns = await _columns(
-        core, tx, spec, {"id": user_id, "kind": spec.kind, "limits": {}}, password_hash
-    )
+    columns = await _columns(core, tx, spec, {"id": user_id, "kind": spec.kind}, password_hash)
     await people.add(
         tx.connection, USERS, {"id": user_id, "kind": spec.kind, "created_at": tx.now, **columns}
     )
@@ -158,17 +157,11 @@ async def _columns(
         raise invalid("password", "this user signs in through the provider, and can have none.")
     await directory.check_free(tx.connection, USERS, spec.email, "email", row["id"])
     await directory.check_free(tx.connection, USERS, spec.username, "username", row["id"])
-    scope_rules.check_known(spec.scopes or [], core.settings)
-    clearable = {
-        **{
-            name: getattr(spec, name) or []
-            for name in ("scopes", "models", "tools", "ip_allowlist")
-        },
-        "email": spec.email,
-        "limits": limits_after(spec.limits, row["limits"]),
-    }
-    columns = {name: it for name, it in clearable.items() if name in spec.model_fields_set}
-    await check_gateways_know(tx, columns)
+    columns = rule_columns("user", spec, row)
+    scope_rules.check_known(columns.get("scopes", ()), core.settings)
+    await check_rules_enforced(tx, "user", columns)
+    if "email" in spec.model_fields_set:
+        columns["email"] = spec.email
     if "password" in spec.model_fields_set:
         columns["password_hash"] = password_hash
     if "oidc_subject" in spec.model_fields_set:

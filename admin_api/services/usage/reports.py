@@ -26,7 +26,7 @@ from admin_api.store import people, usage
 from admin_api.store.rows import Row
 from gateway.domain.errors import Refusal
 from gateway.domain.limit_status import rate_statuses
-from gateway.domain.limits import CounterSet, HolderKind, Reading, Reservation
+from gateway.domain.limits import LIMITS, CounterSet, HolderKind, Reading, Reservation
 from gateway.domain.periods import month_at
 from gateway.domain.times import DAY, HOUR, rfc3339
 
@@ -91,13 +91,13 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
             **dict(sums),
             remaining={
                 unit: min(
-                    (int(it.remaining) for it in sums.budgets if it.name.startswith(unit)),
+                    (int(it.remaining) for it in sums.budgets if LIMITS[it.name].unit == unit),
                     default=None,
                 )
                 for unit in ("requests", "tokens")
             },
             quotas=[
-                Quota(**dict(it), unit=it.name.partition("_")[0])
+                Quota(**dict(it), unit=LIMITS[it.name].unit)
                 for it in sums.budgets
                 if it.name in ("requests_per_month", "tokens_per_month") and it.holder != "project"
             ],

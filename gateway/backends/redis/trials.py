@@ -2,10 +2,18 @@
 
 from gateway.backends.redis.limiter_script import Operation, evaluate
 from gateway.backends.redis.link import RedisLink
-from gateway.domain.limits import LARGEST_LIMIT, CounterSet, Limits, Period, Quota, Reservation
+from gateway.domain.limits import (
+    LARGEST_LIMIT,
+    LIMITS,
+    CounterSet,
+    Limits,
+    Period,
+    Quota,
+    Reservation,
+)
 from gateway.domain.periods import Span
 
-_EVERY_LIMIT = Limits(*[LARGEST_LIMIT] * len(Limits._fields))
+_EVERY_LIMIT = Limits.of(dict.fromkeys(LIMITS, LARGEST_LIMIT))
 
 
 async def try_out(link: RedisLink, owner_id: str | None = None) -> None:

@@ -9,11 +9,10 @@ from gateway.backends.sql.database import Database
 from gateway.backends.sql.dialects import DatabaseTime, upsert
 from gateway.backends.sql.tables import change_counter, changes, gateways
 from gateway.domain.changes import Change
+from gateway.domain.rule_fields import RULES_RELEASE
 from gateway.domain.upstreams import UpstreamReport
 
 _TIMEOUT = 2.0
-# Raised by a release that adds a kind of rule, which older gateways would ignore.
-RULES_RELEASE = 2
 
 
 async def latest_change(connection: AsyncConnection) -> int:

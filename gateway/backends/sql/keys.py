@@ -23,8 +23,8 @@ from gateway.backends.sql.dialects import in_batches
 from gateway.backends.sql.ledger import read_spent
 from gateway.backends.sql.tables import key_secrets, keys, projects, roles, users
 from gateway.domain.identities import NO_SECRET, Identity
-from gateway.domain.keys import Digests, Holder, KeyRecord, OwnerRecord
-from gateway.domain.sharing import shared
+from gateway.domain.keys import Digests, KeyRecord, OwnerRecord, Principal
+from gateway.domain.rule_fields import rules_set_in
 from gateway.domain.times import DAY, Clock
 
 POLICY = "policy"  # its name among the settings
@@ -137,21 +137,18 @@ async def read_record(
         return None
     endings = [it for it in (key["expires_at"], key["secret_ends_at"]) if it is not None]
     return KeyRecord(
-        **await _holder_fields(connection, key, "key_id", now),
+        **await _principal_fields(connection, key, "key_id", now),
         owner=owner,
         name=key["name"],
-        environment=shared(key["environment"]),
+        environment=key["environment"],
         project_rules=key["project_id"] and await read_project(connection, key["project_id"], now),
-        end_user_limits=key["end_user_limits"],
         track_end_users=key["track_end_users"],
         status=key["status"],
-        referrers=key["referrers"],
         project_id=key["project_id"],
         project=key["project"],
         expires_at=min(endings, default=None),
         read_at=now,
         as_of=key["as_of"],
-        inactivity_days=key["inactivity_days"],
         active_at=key["active_at"],
     )
 
@@ -167,8 +164,8 @@ async def read_owner(connection: AsyncConnection, user_id: str, now: float) -> O
     )
     grants = granted.all()
     return OwnerRecord(
-        **await _holder_fields(connection, user, "owner_id", now) | {"id": shared(user["id"])},
-        username=shared(user["username"]),
+        **await _principal_fields(connection, user, "owner_id", now),
+        username=user["username"],
         email=user["email"],
         disabled=user["disabled"],
         keys_stop_at=await keys_stop_at(connection, user),
@@ -186,13 +183,15 @@ async def keys_stop_at(connection: AsyncConnection, user: Mapping[Any, Any]) -> 
     return user["signed_in_at"] + most if most else None
 
 
-async def read_project(connection: AsyncConnection, project_id: str, now: float) -> Holder | None:
+async def read_project(
+    connection: AsyncConnection, project_id: str, now: float
+) -> Principal | None:
     """None unless it has rules."""
     found = await connection.execute(select(projects).where(projects.c.id == project_id))
     row = found.mappings().first()
-    if row is None or not (row["limits"] or row["models"] or row["tools"]):
+    if row is None or not rules_set_in(row):
         return None
-    return Holder(**await _holder_fields(connection, row, "project_id", now))
+    return Principal(**await _principal_fields(connection, row, "project_id", now))
 
 
 def _role_ids_of(user_id: str) -> CompoundSelect[Any]:
@@ -205,11 +204,10 @@ def _role_ids_of(user_id: str) -> CompoundSelect[Any]:
     )
 
 
-async def _holder_fields(
+async def _principal_fields(
     connection: AsyncConnection, row: Mapping[Any, Any], label: str, now: float
 ) -> dict[str, Any]:
-    """`label` names the holder in a row of usage."""
-    names = ("id", "created_at", "scopes", "models", "tools", "ip_allowlist", "limits")
-    whose = {label: row["id"]}
-    spent = await read_spent(connection, row["limits"], row["created_at"], now, **whose)
-    return {**{name: row[name] for name in names if name in row}, "spent": spent}
+    """`label` is the column of the usage table that holds the principal's id."""
+    id, created_at = row["id"], row["created_at"]
+    spent = await read_spent(connection, row["limits"], created_at, now, **{label: id})
+    return {"id": id, "created_at": created_at, "rules": rules_set_in(row), "spent": spent}

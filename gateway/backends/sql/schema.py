@@ -9,7 +9,8 @@ from gateway.backends.sql import tables
 from gateway.domain.errors import SetupError
 from gateway.domain.ports import Installation
 
-LATEST_REVISION = "0002"
+_MIGRATIONS = Path(__file__).with_name("migrations")
+LATEST_REVISION = max(file.name[:4] for file in _MIGRATIONS.glob("versions/[0-9]*.py"))
 INSTALLATION = "installation"
 _MIGRATION_LOCK = 0x6B65797475726E  # "keyturn"
 
@@ -80,6 +81,5 @@ def _upgrade(connection: Connection) -> None:
     from alembic.config import Config
 
     config = Config(attributes={"connection": connection})
-    folder = Path(__file__).with_name("migrations")
-    config.set_main_option("script_location", str(folder).replace("%", "%%"))
+    config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
     command.upgrade(config, "head")

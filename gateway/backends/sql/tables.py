@@ -1,5 +1,6 @@
 """The schema as it stands after the last migration. A test keeps the two in step."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from sqlalchemy import (
@@ -20,6 +21,7 @@ from sqlalchemy import (
 )
 
 from gateway.backends.sql.dialects import Document, Instant, Serial
+from gateway.domain.rule_fields import NumberRule, Target, rules_on
 
 metadata = MetaData(
     naming_convention={
@@ -61,17 +63,20 @@ def _named(name: str, *extra: Column[Any]) -> Table:
     )
 
 
-def _rules() -> list[Column[Any]]:
-    return [
-        _required("scopes", Document, list),
-        _required("models", Document, list),
-        _required("ip_allowlist", Document, list),
-        _required("limits", Document, dict),
-        _required("tools", Document, list, server_default="[]"),
-    ]
-
-
 _NULL = text("NULL")  # so that an export from before the column may lack it
+
+
+def _rules(target: Target) -> Iterator[Column[Any]]:
+    """A column from after the first release has a default, for the rows that it was added to."""
+    for rule in rules_on(target):
+        is_added = rule.since[target] > 1
+        if isinstance(rule, NumberRule):
+            kind = Integer if rule.maximum < 2**31 else BigInteger
+            yield Column(rule.name, kind, server_default=_NULL if is_added else None)
+        else:
+            default = str(rule.empty()) if is_added else None
+            yield _required(rule.name, Document, rule.empty, server_default=default)
+
 
 settings = Table(
     "settings", metadata, Column("name", Text, primary_key=True), Column("value", Document)
@@ -86,7 +91,7 @@ users = Table(
     _required("kind", Text),
     Column("password_hash", Text),
     _required("disabled", Boolean, False),
-    *_rules(),
+    *_rules("user"),
     _required("created_at", Instant),
     # Who they are to the OpenID provider:
     Column("oidc_issuer", Text, server_default=_NULL),
@@ -101,12 +106,7 @@ users = Table(
 )
 groups = _named("groups")
 roles = _named("roles", _required("builtin", Boolean, False))
-projects = _named(
-    "projects",
-    _required("models", Document, list, server_default="[]"),
-    _required("limits", Document, dict, server_default="{}"),
-    _required("tools", Document, list, server_default="[]"),
-)
+projects = _named("projects", *_rules("project"))
 group_members = _pairs("group_members", "group", "user")
 project_members = _pairs("project_members", "project", "user")
 user_roles = _pairs("user_roles", "user", "role")
@@ -154,12 +154,10 @@ keys = Table(
     Column("status_reason", Text),
     _required("prefix", Text),
     _required("last4", Text),
-    *_rules(),
-    _required("referrers", Document, list),
+    *_rules("key"),
     _required("metadata", Document, dict),
     _required("admin_bounds", Document, dict),  # rules set by an admin, which the owner cannot lift
     Column("expires_at", Instant),
-    Column("inactivity_days", Integer),
     _required("active_at", Double),  # in seconds, so that both databases can add days to it
     _required("rotated_at", Instant),  # when the current secret was made
     _required("created_at", Instant),
@@ -167,7 +165,6 @@ keys = Table(
     Column("parent_id", Text, index=True),  # the key that made this one
     Column("last_used_at", Instant),
     _required("total_calls", BigInteger, 0),
-    _required("end_user_limits", Document, dict, server_default="{}"),
     _required("identity", Document, dict, server_default="{}"),
     _required("track_end_users", Boolean, False, server_default=false()),
     CheckConstraint("status IN ('active', 'disabled', 'expired', 'revoked')", name="status"),

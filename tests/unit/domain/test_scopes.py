@@ -8,9 +8,13 @@ ADMIN = ["admin", "upstream/manage"]
 
 def key(scopes, permissions=(), owner_scopes=(), username="ops"):
     owner = OwnerRecord(
-        id="u", created_at=0, username=username, permissions=permissions, scopes=owner_scopes
+        id="u",
+        created_at=0,
+        username=username,
+        permissions=permissions,
+        rules={"scopes": owner_scopes},
     )
-    return Key(KeyRecord(id="k", created_at=0, scopes=scopes, owner=owner))
+    return Key(KeyRecord(id="k", created_at=0, rules={"scopes": scopes}, owner=owner))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,36 @@
+"""Prints a month's usage and how much of each budget it has taken."""
+
+from typing import Any
+
+from admin_api.cli.output import Columns, say, show_fields, show_table
+from gateway.domain.money import spell_amount
+
+
+def cost_in(counts: dict[str, Any]) -> str:
+    """Never as if calls with no price had been free."""
+    if unpriced := counts["unpriced_requests"]:
+        return (
+            f"{spell_amount(counts['cost'])} + {unpriced} unpriced"
+            if counts["cost"]
+            else "unpriced"
+        )
+    return spell_amount(counts["cost"])
+
+
+def show_month(usage: dict[str, Any]) -> None:
+    shown = {name: it for name, it in usage.items() if not isinstance(it, list)}
+    show_fields({**shown, "cost": cost_in(usage)})
+    if usage["budgets"]:
+        say("")
+        columns: Columns = {
+            "Limit": "name",
+            "Of": "holder",
+            "Allowed": lambda it: _in_its_unit(it["name"], it["limit"]),
+            "Used": lambda it: _in_its_unit(it["name"], it["used"]),
+            "Resets": "resets_at",
+        }
+        show_table(usage["budgets"], columns)
+
+
+def _in_its_unit(name: str, number: float) -> float | str:
+    return spell_amount(number) if name.startswith("cost") else number
