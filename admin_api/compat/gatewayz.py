@@ -18,6 +18,7 @@ from admin_api.web.translation import Foreign, Translation, as_json
 from gateway.config.values import Network
 from gateway.domain.keys import Environment
 from gateway.domain.referrers import normalize_referrer
+from gateway.domain.rule_fields import LimitsRule, rules_on
 from gateway.domain.scopes import ACTIONS, PRIVILEGED, split_scope
 from gateway.domain.times import DAY
 
@@ -25,6 +26,11 @@ from gateway.domain.times import DAY
 _AS_WRITTEN = "gatewayz_scope_permissions"
 _FIXED = ("environment_tag", "expiration_days", "expiration_date", "expires_at")
 _RENAMED = {"key_name": "name", "ip_allowlist": "ip_allowlist", "domain_referrers": "referrers"}
+_INHERITED = {
+    rule.name
+    for rule in rules_on("key")
+    if not isinstance(rule, LimitsRule) and rule.name not in _RENAMED.values()
+}
 
 Referrer = Annotated[fields.Name, AfterValidator(normalize_referrer)]
 
@@ -162,9 +168,8 @@ async def create_key(ask: Ask) -> Any:
         "expires_in": body.expiration_days and body.expiration_days * DAY,
     }
     if caller:  # the defaults, and what this API has no word for
-        spec |= {
-            name: getattr(caller, name) for name in ("scopes", "models", "environment", "project")
-        }
+        spec |= {name: value for name, value in caller.rules.items() if name in _INHERITED}
+        spec |= {"environment": caller.environment, "project": caller.project}
     spec |= {**_native(ask, body), "environment": body.environment_tag or spec["environment"]}
     key = await issuing.create(*ask.on, validate(NewKey, spec))
     [entry] = await _entries(ask, key)

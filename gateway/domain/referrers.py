@@ -72,8 +72,8 @@ class Referrers:
         other = _parse_rule(rule)
         return any(it.covers(other) for it in self._rules)
 
-    def __contains__(self, url: str) -> bool:
-        match = _URL.match(url)
+    def __contains__(self, url: str | None) -> bool:
+        match = _URL.match(url) if url else None
         if match is None:
             return False
         scheme, host, port = match["scheme"].lower(), match["host"].lower(), _port(match)

@@ -80,3 +80,12 @@ async def test_the_default_lifetime_ends_with_the_maker(stack, path):
     body = {"name" if "admin" in path else "key_name": "child"}
     answer = await stack.fetch("POST", stack.admin_url + path, maker, json=body)
     assert answer.json["expires_at"] == maker["expires_at"]
+
+
+async def test_a_key_made_through_gatewayz_inherits_the_rules_that_it_has_no_field_for(stack):
+    await stack.new_user("ann")
+    maker = await stack.new_key(owner="ann", scopes=["*"], models=["qwen*"], tools=["search"])
+    url = stack.admin_url + "/user/api-keys"
+    assert (await stack.fetch("POST", url, maker, json={"key_name": "child"})).status == 200
+    [child] = (await stack.ok("GET", "/keys?name=child"))["items"]
+    assert (child["models"], child["tools"]) == (["qwen*"], ["search"])

@@ -97,7 +97,7 @@ async def test_a_rule_takes_its_logic_a_row_and_a_migration(source, launch, stor
     assert await stack.verdict(key, *MODELS) == 200
     assert (await stack.call(key)).error["message"] == "This API key may not send POST."
     assert await stack.verdict(await stack.new_key()) == 200
-    assert (await stack.admin("PATCH", path, {"methods": ["?"]})).error["param"] == "methods[0]"
+    assert (await stack.admin("PATCH", path, {"methods": ["?"]})).error["param"] == "methods"
     schemas = (await stack.fetch("GET", stack.admin_url + "/openapi.json")).json["components"]
     assert "methods" in schemas["schemas"]["NewKey"]["properties"]
     assert "methods" not in schemas["schemas"]["NewProject"]["properties"]
