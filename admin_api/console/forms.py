@@ -8,11 +8,12 @@ from functools import cached_property
 from typing import Any, assert_never
 
 from admin_api.services.refusals import conflict, invalid
+from admin_api.spellings import check_has_unit
 from admin_api.web.parsing import InvalidFields, parse_json
 from gateway.domain.errors import Refusal
 from gateway.domain.limits import LIMITS
 from gateway.domain.rule_fields import RULES, LimitsRule, ListRule, NumberRule, Target, rules_on
-from gateway.domain.spellings import check_has_unit, parse_count
+from gateway.domain.spellings import parse_count
 
 _SHOWN = "_shown"
 _ONE_RULE = ("scopes", "more_scopes")

@@ -7,8 +7,9 @@ from sqlalchemy import Text, cast, insert, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.store import rows
+from admin_api.store.dialects import NameIn
 from admin_api.store.rows import Row
-from gateway.backends.sql.dialects import NameIn, in_batches
+from gateway.backends.sql.dialects import in_batches
 from gateway.backends.sql.tables import audit
 
 

@@ -10,9 +10,10 @@ from sqlalchemy import ColumnElement, Double, Select, case, cast, exists, func, 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.store import rows
+from admin_api.store.dialects import DayOf
 from admin_api.store.keys import WHOLE_KEYS, is_live, status_at
 from admin_api.store.rows import Row
-from gateway.backends.sql.dialects import DayOf, Instant
+from gateway.backends.sql.dialects import Instant
 from gateway.backends.sql.keys import is_idle
 from gateway.backends.sql.tables import keys, usage, users
 from gateway.domain.limits import LIMITS

@@ -18,9 +18,9 @@ from sqlalchemy import (
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.store import rows
+from admin_api.store.dialects import DayOf
 from admin_api.store.rows import Row
 from gateway.backends.sql import ledger, tables
-from gateway.backends.sql.dialects import DayOf
 from gateway.backends.sql.tables import keys, projects, usage, usage_parts, usage_refusals, users
 from gateway.backends.sql.usage import COUNTS, add_counts
 from gateway.domain.money import UNIT

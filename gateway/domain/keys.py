@@ -2,7 +2,6 @@
 
 import math
 import secrets
-import string
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, get_args
@@ -19,34 +18,9 @@ ADMIN_USER = "admin"
 DEFAULT_OWNER = "default"
 LONGEST_SECRET = 8192  # with room for a token
 
-# The shapes that scripts for two other products expect.
-BARE_PREFIX = "gw_"
-LANGGRAPH_PREFIX = "ak_live_"
-
-# Letters and digits only, so that a double click selects the whole secret.
-_ALPHABET = string.ascii_letters + string.digits
-
-
-def random_text(length: int) -> str:
-    return "".join(secrets.choice(_ALPHABET) for _ in range(length))
-
-
-def native_prefix(environment: Environment) -> str:
-    return f"gw_{environment}_"
-
-
-def new_secret(prefix: str) -> str:
-    return prefix + random_text(36 if prefix == BARE_PREFIX else 40)
-
 
 def new_id(kind: str) -> str:
     return f"{kind}_{secrets.token_hex(8)}"
-
-
-def prefix_of(secret: str) -> str:
-    """The part that is not secret. Empty for a secret of an unknown shape."""
-    prefixes = (*map(native_prefix, ENVIRONMENTS), BARE_PREFIX, LANGGRAPH_PREFIX)
-    return next((prefix for prefix in prefixes if secret.startswith(prefix)), "")
 
 
 class Digests(NamedTuple):

@@ -3,7 +3,8 @@ import json
 import pytest
 
 from admin_api.services.imports.key_files import read_keys
-from gateway.domain.spellings import parse_count, parse_instant
+from admin_api.spellings import parse_instant
+from gateway.domain.spellings import parse_count
 from gateway.domain.times import rfc3339
 
 CLEAN = (

@@ -23,9 +23,9 @@ from admin_api.cli.output import (
     show_table,
     warn,
 )
+from admin_api.spellings import parse_instant
 from gateway.domain.errors import SetupError
 from gateway.domain.keys import ENVIRONMENTS
-from gateway.domain.spellings import parse_instant
 from gateway.domain.times import rfc3339
 
 commands = Typer(help="Manage API keys.", no_args_is_help=True)

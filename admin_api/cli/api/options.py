@@ -6,8 +6,8 @@ from typing import Annotated, Any, TypeVar
 from typer import CallbackParam, Option
 
 from admin_api.cli.output import warn
+from admin_api.spellings import check_has_unit
 from gateway.domain.errors import SetupError
-from gateway.domain.spellings import check_has_unit
 
 T = TypeVar("T")
 

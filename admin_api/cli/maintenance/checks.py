@@ -9,13 +9,14 @@ from typing import NamedTuple
 from admin_api.cli.maintenance.upstream_checks import upstream_checks
 from admin_api.services.people import sign_ins
 from admin_api.services.people.provider import CALLBACK_PATH, Provider
+from admin_api.store.trials import try_creating, try_writing
 from gateway.auth.keyring import Keyring
 from gateway.backends.openid import OpenIdIssuer
 from gateway.backends.redis.bus import RedisBus
 from gateway.backends.redis.link import RedisLink
 from gateway.backends.redis.trials import try_out
 from gateway.backends.sql.database import open_database
-from gateway.backends.sql.schema import check_encoding, read_installation, try_creating, try_writing
+from gateway.backends.sql.schema import check_encoding, read_installation
 from gateway.config.data_dir import DataDir
 from gateway.config.schema import IssuerSettings, OidcSettings, Settings
 from gateway.config.sockets import server_tls

@@ -7,13 +7,13 @@ from aiohttp import web
 from admin_api.console import cookies
 from admin_api.console.forms import Form
 from admin_api.console.visit import Pages, Visit
+from admin_api.services.key_secrets import random_text
 from admin_api.services.people import identity, invitations, logins
 from admin_api.services.permissions import CREATE_GLOBAL_KEYS, CREATE_KEYS
 from admin_api.services.refusals import invalid
 from admin_api.services.usage import budgets
 from admin_api.web.context import client_of
 from admin_api.web.parsing import validate
-from gateway.domain.keys import random_text
 
 pages = Pages()
 

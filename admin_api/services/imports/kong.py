@@ -3,7 +3,8 @@
 from typing import Any
 
 from admin_api.services.imports.terms import Haul, Row, Table, row_of
-from gateway.domain.spellings import parse_count, parse_flag, parse_list
+from admin_api.spellings import parse_flag, parse_list
+from gateway.domain.spellings import parse_count
 
 _LIMITS = {
     "minute": "requests_per_minute",

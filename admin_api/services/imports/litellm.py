@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection
 
 from admin_api.services.imports.terms import OWN_COLUMNS, Haul, Row, Table
-from gateway.domain.spellings import parse_count, parse_flag, parse_list
+from admin_api.spellings import parse_flag, parse_list
+from gateway.domain.spellings import parse_count
 
 _LIMITS = {
     "rpm_limit": "requests_per_minute",

@@ -3,7 +3,8 @@
 from collections.abc import Collection
 
 from admin_api.services.imports.terms import OWN_COLUMNS, Haul, Row, Table
-from gateway.domain.spellings import parse_count, parse_flag, parse_list
+from admin_api.spellings import parse_flag, parse_list
+from gateway.domain.spellings import parse_count
 
 _ENABLED = 1
 _KNOWN = (

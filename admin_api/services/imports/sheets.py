@@ -6,10 +6,11 @@ from collections.abc import Callable
 from typing import Any, assert_never
 
 from admin_api.services.imports.terms import Haul, Row, Table
+from admin_api.spellings import check_has_unit, parse_flag, parse_list
 from gateway.domain.limits import LIMITS
 from gateway.domain.money import parse_amount
 from gateway.domain.rule_fields import LimitsRule, ListRule, NumberRule, Rule, rules_on
-from gateway.domain.spellings import check_has_unit, parse_count, parse_flag, parse_list
+from gateway.domain.spellings import parse_count
 
 _MAY_BE_SECRETS = ("key", "api_key", "apikey", "token")
 _SYNONYMS = {

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
-from gateway.domain.spellings import parse_instant
+from admin_api.spellings import parse_instant
 from gateway.domain.times import rfc3339
 
 T = TypeVar("T")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from admin_api.services.actors import SYSTEM, Actor
 from admin_api.services.core import Core, Transaction
 from admin_api.services.installation import signing_keys
+from admin_api.services.key_secrets import native_prefix, new_secret, random_text
 from admin_api.services.keys import issuing, policies
 from admin_api.services.keys.models import NewKey
 from admin_api.services.people import users
@@ -20,14 +21,7 @@ from gateway.backends.sql.keys import stored_digests
 from gateway.backends.sql.schema import INSTALLATION, migrate, read_installation
 from gateway.backends.sql.signing_keys import read_signing_keys
 from gateway.domain.errors import Refusal, SetupError
-from gateway.domain.keys import (
-    ADMIN_USER,
-    DEFAULT_OWNER,
-    native_prefix,
-    new_id,
-    new_secret,
-    random_text,
-)
+from gateway.domain.keys import ADMIN_USER, DEFAULT_OWNER, new_id
 from gateway.domain.ports import Installation
 
 log = logging.getLogger("keyturn")

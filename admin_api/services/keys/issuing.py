@@ -6,6 +6,7 @@ from typing import Any
 from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
+from admin_api.services.key_secrets import native_prefix, new_secret, prefix_of
 from admin_api.services.keys import (
     breadth,
     eligibility,
@@ -25,14 +26,7 @@ from admin_api.store import people, secrets
 from admin_api.store.people import PROJECTS, USERS
 from admin_api.store.rows import Row
 from gateway.backends.sql.keys import read_owner
-from gateway.domain.keys import (
-    DEFAULT_OWNER,
-    OwnerRecord,
-    native_prefix,
-    new_id,
-    new_secret,
-    prefix_of,
-)
+from gateway.domain.keys import DEFAULT_OWNER, OwnerRecord, new_id
 
 _MOST_OLD_SECRETS = 2
 _SHORTEST_WITH_LAST4 = 16  # of a shorter secret, four characters would give too much away

@@ -9,6 +9,7 @@ from admin_api.services import directory, fields
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction
 from admin_api.services.fields import Moment, Name, Spec, View
+from admin_api.services.key_secrets import native_prefix, new_secret, random_text
 from admin_api.services.keys import issuing
 from admin_api.services.keys.models import IssuedKey, NewKey
 from admin_api.services.people import logins, users
@@ -21,7 +22,7 @@ from admin_api.store.people import USERS
 from gateway.backends.sql.keys import read_owner
 from gateway.domain.addresses import Address
 from gateway.domain.errors import Code, Refusal
-from gateway.domain.keys import OwnerRecord, native_prefix, new_secret, random_text
+from gateway.domain.keys import OwnerRecord
 from gateway.domain.times import DAY, rfc3339
 
 

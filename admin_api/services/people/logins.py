@@ -9,6 +9,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, logged_in_user
 from admin_api.services.fields import Name, Spec, View
+from admin_api.services.key_secrets import random_text
 from admin_api.services.people import users
 from admin_api.services.people.models import Password, UserEdit
 from admin_api.services.people.passwords import hash_password, verify_password
@@ -18,7 +19,7 @@ from admin_api.store.rows import Row
 from gateway.backends.sql.keys import read_owner
 from gateway.domain.addresses import Address
 from gateway.domain.errors import Code, Refusal
-from gateway.domain.keys import OwnerRecord, random_text
+from gateway.domain.keys import OwnerRecord
 
 AUDIENCE = "keyturn:login"
 

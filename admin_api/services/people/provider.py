@@ -8,12 +8,12 @@ from urllib.parse import quote
 
 from yarl import URL
 
+from admin_api.services.key_secrets import random_text
 from admin_api.services.refusals import denied
 from gateway.backends.openid import IssuerFault, OpenIdIssuer, endpoint_in, fetch_document
 from gateway.config.schema import OidcSettings
 from gateway.domain.errors import Refusal
 from gateway.domain.identities import Claims
-from gateway.domain.keys import random_text
 from gateway.domain.times import Clock
 
 CALLBACK_PATH = "/auth/oidc/callback"

@@ -8,6 +8,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction
+from admin_api.services.key_secrets import random_text
 from admin_api.services.people import logins, users
 from admin_api.services.people.logins import Login
 from admin_api.services.people.models import Email, NewUser, Subject, UserEdit
@@ -24,7 +25,6 @@ from gateway.config.schema import OidcSettings
 from gateway.domain.addresses import Address
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.identities import Claims
-from gateway.domain.keys import random_text
 from gateway.domain.times import MINUTE
 
 ATTEMPT_LIFETIME = 15 * MINUTE

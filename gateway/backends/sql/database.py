@@ -43,6 +43,11 @@ class Database:
     def up(self) -> bool:
         return bool(self.health.up) and self.write_health.up is not False
 
+    def check_not_down(self) -> None:
+        """Fails at once in an outage. The follower of the change log finds out when it ends."""
+        if self.health.up is False:
+            raise StoreUnavailable("the database is unavailable")
+
     async def read(self, work: Work[T], timeout: float | None = 10) -> T:
         """Work with a timeout may be run more than once."""
         return await self._run(work, timeout, Access.READ)

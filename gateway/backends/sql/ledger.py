@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy import (
     BigInteger,
@@ -24,10 +24,11 @@ from gateway.backends.sql.dialects import upsert
 from gateway.backends.sql.tables import end_users, usage, usage_parts
 from gateway.backends.sql.usage import COUNTS
 from gateway.config.schema import DEFAULT_UPSTREAM
-from gateway.domain.errors import StoreUnavailable
 from gateway.domain.keys import KeyRecord
 from gateway.domain.limits import Limits, Spent, StoredLimits
 from gateway.domain.periods import month_at, span_at
+
+T = TypeVar("T")
 
 # The labels that parts have, and what a row has where no part says otherwise.
 OF_PARTS: dict[str, ColumnElement[Any]] = {
@@ -93,10 +94,7 @@ class SqlLedger:
         self._turns = asyncio.Semaphore(_PARALLEL_READS)
 
     async def totals(self, key_id: str, since: float) -> dict[str, int]:
-        found: dict[str, int] = await self._read(
-            lambda it: totals(it, since, None, {"key_id": key_id})
-        )
-        return found
+        return await self._read(lambda it: totals(it, since, None, {"key_id": key_id}))
 
     async def enrol(self, key: KeyRecord, end_user: str, now: float) -> bool:
         row = {"key_id": key.id, "month": month_at(now, key.created_at).start}
@@ -111,20 +109,18 @@ class SqlLedger:
 
         if await self._read(lambda it: it.scalar(theirs.where(end_users.c.name == end_user))):
             return True
-        if await self._read(lambda it: it.scalar(theirs)) >= self._most_end_users:
+        if (await self._read(lambda it: it.scalar(theirs)) or 0) >= self._most_end_users:
             return False
         async with self._turns:
             return await self._database.write(write, timeout=2)
 
     async def spent_by(self, key: KeyRecord, end_user: str, now: float) -> dict[str, Spent]:
         whose = {"key_id": key.id, "end_user": end_user}
-        spent: dict[str, Spent] = await self._read(
+        return await self._read(
             lambda it: read_spent(it, key.end_user_limits, key.created_at, now, **whose)
         )
-        return spent
 
-    async def _read(self, work: Work[Any]) -> Any:
+    async def _read(self, work: Work[T]) -> T:
         async with self._turns:
-            if self._database.health.up is False:  # following changes finds out when it is back
-                raise StoreUnavailable("the database is unavailable")
+            self._database.check_not_down()
             return await self._database.read(work)

@@ -8,7 +8,6 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from gateway.backends.sql.database import Database
 from gateway.backends.sql.dialects import upsert
 from gateway.backends.sql.tables import handles
-from gateway.domain.errors import StoreUnavailable
 from gateway.domain.ports import OwnedResource
 
 
@@ -32,7 +31,7 @@ class SqlResourceRecords:
                 delete(handles).where(theirs, handles.c.number <= first_too_old)
             )
 
-        self._fail_at_once_in_an_outage()
+        self._database.check_not_down()
         await self._database.write(write)
 
     async def find(self, ids: Collection[str]) -> dict[str, OwnedResource]:
@@ -42,9 +41,5 @@ class SqlResourceRecords:
             )
             return {row.id: OwnedResource(*row) for row in await connection.execute(query)}
 
-        self._fail_at_once_in_an_outage()
+        self._database.check_not_down()
         return await self._database.read(read)
-
-    def _fail_at_once_in_an_outage(self) -> None:
-        if self._database.health.up is False:  # following changes finds out when it is back
-            raise StoreUnavailable("the database is unavailable")

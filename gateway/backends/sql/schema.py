@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sqlalchemy import Connection, delete, false, insert, inspect, select, text, update
+from sqlalchemy import Connection, inspect, select, text
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql import tables
@@ -37,23 +37,6 @@ async def check_encoding(connection: AsyncConnection) -> None:
                 f"The database's encoding is {encoding}, which cannot hold every name. "
                 "Create one with ENCODING 'UTF8'."
             )
-
-
-async def try_creating(connection: AsyncConnection) -> None:
-    """Fails where `migrate` would, and leaves nothing."""
-    async with connection.begin_nested() as savepoint:
-        await connection.execute(text("CREATE TABLE keyturn_trial (id integer)"))
-        await savepoint.rollback()
-
-
-async def try_writing(connection: AsyncConnection) -> None:
-    """Fails if a table cannot be read or written, and changes nothing."""
-    for table in tables.metadata.sorted_tables:
-        await connection.execute(delete(table).where(false()))
-        await connection.execute(
-            insert(table).from_select([*table.c], select(table).where(false()))
-        )
-        await connection.execute(update(table).where(false()).values({it: it for it in table.c}))
 
 
 async def read_installation(connection: AsyncConnection) -> Installation | None:
