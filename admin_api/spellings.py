@@ -28,7 +28,7 @@ def parse_flag(value: object) -> bool:
 def parse_list(value: object) -> list[str]:
     """JSON's, PostgreSQL's or Python's, or entries with commas or spaces between."""
     if isinstance(value, list):
-        if not all(isinstance(it, str) for it in value):
+        if not all(isinstance(entry, str) for entry in value):
             raise ValueError("expected a list of names")
         return value
     if not isinstance(value, str):
@@ -39,7 +39,7 @@ def parse_list(value: object) -> list[str]:
             return parse_list(json.loads(text) or [])
         quote = "'" if text.startswith("['") else '"'
         rows = csv.reader([text[1:-1]], quotechar=quote, escapechar="\\", skipinitialspace=True)
-        return [it.strip() for it in next(rows) if it.strip()]
+        return [entry.strip() for entry in next(rows) if entry.strip()]
     if text.startswith(("[", "{")):
         raise ValueError("a bracket is not closed")
     return re.findall(r"[^\s,;|]+", text)
@@ -70,7 +70,7 @@ def parse_instant(value: object) -> float:
 def _written_moment(text: str) -> datetime:
     hour = minute = second = 0
     if time := _TIME_OF_DAY.search(text):
-        hour, minute, second = (int(it or 0) for it in time.groups()[:3])
+        hour, minute, second = (int(part or 0) for part in time.groups()[:3])
         hour = hour % 12 + 12 * (time[4] == "pm") if time[4] else hour
         text = text[: time.start()]
     text = re.sub(
@@ -79,12 +79,12 @@ def _written_moment(text: str) -> datetime:
     numbers, words = re.findall(r"[0-9]+", text), re.findall(r"[^\W\d]+", text)
     named = [
         n
-        for n, it in enumerate(_MONTHS.split(), 1)
+        for n, month_name in enumerate(_MONTHS.split(), 1)
         for word in words
-        if len(word) > 2 and it.startswith(word)
+        if len(word) > 2 and month_name.startswith(word)
     ]
-    years = [it for it in numbers if len(it) == 4]
-    others = [int(it) for it in numbers if len(it) <= 2]
+    years = [number for number in numbers if len(number) == 4]
+    others = [int(number) for number in numbers if len(number) <= 2]
     unreadable = ValueError(
         "expected a date such as 2030-03-04 or 4 Mar 2030, and any zone as +01:00"
     )

@@ -62,20 +62,22 @@ def show_table(items: Iterable[Any], columns: Columns) -> None:
     """On a narrow terminal some columns are left out, since a folded id cannot be copied."""
     listed, room = list(items), _console().width + 2
     cells = {
-        heading: [_cell(item[it] if isinstance(it, str) else it(item)) for item in listed]
-        for heading, it in columns.items()
+        heading: [_cell(item[field] if isinstance(field, str) else field(item)) for item in listed]
+        for heading, field in columns.items()
     }
     left_out: list[str] = []
-    for index, heading in enumerate(sorted(columns, key=lambda it: it not in _KEPT_WHOLE)):
-        widest = max([len(heading), *(it.cell_len for it in cells[heading])])
+    for index, heading in enumerate(
+        sorted(columns, key=lambda heading: heading not in _KEPT_WHOLE)
+    ):
+        widest = max([len(heading), *(cell.cell_len for cell in cells[heading])])
         room -= 2 + (widest if heading in _KEPT_WHOLE else min(_WIDEST_UNFOLDED, widest))
         if room < 0 and index > 1 and heading not in _KEPT_WHOLE:
             left_out.append(heading)
-    shown = [it for it in columns if it not in left_out]
+    shown = [heading for heading in columns if heading not in left_out]
     table = Table(box=None, pad_edge=False, header_style="bold")
     for heading in shown:
         table.add_column(heading, no_wrap=heading in ("ID", "Status", "Expires"), overflow="fold")
-    for row in zip(*(cells[it] for it in shown), strict=True):
+    for row in zip(*(cells[heading] for heading in shown), strict=True):
         table.add_row(*row)
     _console().print(table)
     if left_out:
@@ -104,8 +106,8 @@ def _spell(value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(map(_spell, value))
     if isinstance(value, dict):
-        return ", ".join(f"{_spell(name)}={_spell(it)}" for name, it in value.items())
-    text = "".join(it if it.isprintable() else "?" for it in str(value))
+        return ", ".join(f"{_spell(name)}={_spell(part)}" for name, part in value.items())
+    text = "".join(character if character.isprintable() else "?" for character in str(value))
     return _TIME.sub(r"\1 \2Z", text)
 
 

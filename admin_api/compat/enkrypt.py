@@ -95,7 +95,9 @@ async def _keys_of_user(ask: Ask) -> list[KeyView]:
 
 def _upstream_of(key: KeyView, settings: Settings) -> str | None:
     routes = (
-        it for it in settings.routes if it.project and it.project in (key.project, key.project_id)
+        route
+        for route in settings.routes
+        if route.project and route.project in (key.project, key.project_id)
     )
     return next((route.upstream or settings.default_upstream for route in routes), None)
 
@@ -164,7 +166,7 @@ async def list_users(ask: Ask) -> Any:
     return _success(
         ask,
         "Users retrieved",
-        [{"user_id": it.id, "email": it.email or it.username} for it in page.items],
+        [{"user_id": key.id, "email": key.email or key.username} for key in page.items],
     )
 
 
@@ -184,7 +186,7 @@ async def list_projects(ask: Ask) -> Any:
     return _success(
         ask,
         "Projects retrieved",
-        [{"project_id": it.id, "project_name": it.name} for it in projects],
+        [{"project_id": project.id, "project_name": project.name} for project in projects],
     )
 
 

@@ -73,7 +73,7 @@ class Terms(Foreign):
 class KeyRequest(Terms):
     key_name: fields.Name
     environment_tag: Annotated[
-        Environment | None, BeforeValidator(lambda it: "dev" if it == "development" else it)
+        Environment | None, BeforeValidator(lambda tag: "dev" if tag == "development" else tag)
     ] = None
     expiration_days: Annotated[fields.Days, Field(gt=0)] | None = None
 
@@ -182,7 +182,7 @@ async def create_key(ask: Ask) -> Any:
 async def list_keys(ask: Ask) -> Any:
     entries = []
     async for some in reading.in_pages(*ask.on, reading.Filter()):
-        entries += [as_json(it) for it in await _entries(ask, *some)]
+        entries += [as_json(entry) for entry in await _entries(ask, *some)]
     return long_answer(
         b'{"status":"success","total_keys":%d,"keys":[' % len(entries), entries, b"]}"
     )

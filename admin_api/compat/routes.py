@@ -31,7 +31,9 @@ def install(app: web.Application, settings: CompatSettings) -> None:
     for name, api in APIS.items():
         for endpoint in api.endpoints if getattr(settings, name) else ():
             routes[endpoint.path, endpoint.method].append(endpoint)
-    for path, method in sorted(routes, key=lambda it: it[0].count("{")):  # literal segments first
+    for path, method in sorted(
+        routes, key=lambda route: route[0].count("{")
+    ):  # literal segments first
         for spelling in (path + "/", path):
             app.router.add_route(method, spelling, partial(_serve, routes[path, method]))
     app.middlewares.append(_flat_errors)
@@ -42,8 +44,14 @@ async def _serve(candidates: list[Endpoint], request: web.Request) -> web.Respon
     request[_API] = endpoint.api
     if not endpoint.is_public:
         actor = await actor_of(request)
-        claiming = [it for it in candidates if it.claims and it.claims(ask)]
-        endpoint = (claiming or [it for it in candidates if not it.claims] or candidates)[0]
+        claiming = [
+            candidate for candidate in candidates if candidate.claims and candidate.claims(ask)
+        ]
+        endpoint = (
+            claiming
+            or [candidate for candidate in candidates if not candidate.claims]
+            or candidates
+        )[0]
         request[_API] = endpoint.api
         request[ACTOR] = (endpoint.admit or endpoint.api.admit)(actor, endpoint.method)
     try:

@@ -25,26 +25,26 @@ class Chart:
 
     @property
     def totals(self) -> list[float]:
-        return [sum(it) for it in zip(*(bar.parts for bar in self.bars), strict=True)]
+        return [sum(values) for values in zip(*(bar.parts for bar in self.bars), strict=True)]
 
     @property
     def top(self) -> float:
         """A round, even number that the tallest bar fits under."""
-        tallest = max(self.least_top, *(sum(it.parts) for it in self.bars))
+        tallest = max(self.least_top, *(sum(bar.parts) for bar in self.bars))
         unit: float = 10 ** math.floor(math.log10(tallest))
         return next(step * unit for step in (1, 2, 4, 6, 8, 10) if step * unit >= tallest)
 
 
 def daily_charts(days: Sequence[DayCounts], currency: str) -> list[Chart]:
     def bars(*counts: str) -> list[Bar]:
-        return [Bar(day.day, [getattr(day, it) for it in counts]) for day in days]
+        return [Bar(day.day, [getattr(day, count) for count in counts]) for day in days]
 
     charts = [
         Chart("Requests", ("Admitted", "Refused"), bars("requests", "refusals")),
         Chart("Tokens", ("Input", "Output"), bars("input_tokens", "output_tokens")),
     ]
-    if any(it.cost for it in days):
-        unpriced = sum(it.unpriced_requests for it in days)
+    if any(day.cost for day in days):
+        unpriced = sum(day.unpriced_requests for day in days)
         note = f"and {unpriced:,} unpriced" if unpriced else ""
         charts.append(Chart("Cost", (currency,), bars("cost"), spell_amount, 0.001, note))
     return charts

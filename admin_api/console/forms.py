@@ -30,9 +30,14 @@ class Form:
     @classmethod
     def showing(cls, values: Mapping[str, Any]) -> "Form":
         """For editing. It remembers what it showed, so that only what is changed gets sent on."""
-        lists = {name: it if isinstance(it, list) else [it] for name, it in values.items()}
+        lists = {
+            name: value if isinstance(value, list) else [value] for name, value in values.items()
+        }
         pairs = [
-            (name, str(it)) for name, some in lists.items() for it in some if it not in (None, "")
+            (name, str(value))
+            for name, some in lists.items()
+            for value in some
+            if value not in (None, "")
         ]
         return cls([*pairs, (_SHOWN, json.dumps(pairs))])
 
@@ -40,7 +45,7 @@ class Form:
         return next(iter(self.all(name)), "")
 
     def all(self, name: str) -> list[str]:
-        return [value for it, value in self.pairs if it == name and value]
+        return [value for field, value in self.pairs if field == name and value]
 
     def has_any(self, part_of_a_name: str) -> bool:
         return any(value and part_of_a_name in name for name, value in self.pairs)
@@ -52,7 +57,8 @@ class Form:
         """One to a line, or between commas or spaces. A name that was shown stays whole."""
         shown = set(self._shown[name].split("\n")) - {""} if name in _RULE_NAMES else ()
         lines = (
-            [it] if it in shown else re.findall(r"[^\s,]+", it) for it in self[name].split("\n")
+            [line] if line in shown else re.findall(r"[^\s,]+", line)
+            for line in self[name].split("\n")
         )
         return [entry for line in lines for entry in line]
 
@@ -110,15 +116,15 @@ class Form:
         if not self[_SHOWN]:
             return {}
         shown = self._shown
-        for name in {it for it, _ in (*shown.pairs, *current.pairs)} - {*sets, _SHOWN}:
+        for name in {field for field, _ in (*shown.pairs, *current.pairs)} - {*sets, _SHOWN}:
             names = _ONE_RULE if name in _ONE_RULE else (name,)
             if self.changed(*names) and all(
-                current.differs_from(it, *names) for it in (shown, self)
+                current.differs_from(form, *names) for form in (shown, self)
             ):
                 raise _overtaken(names[0])
         merged = {}
         for name in filter(self.changed, sets):
-            before, mine, now = (set(it.members(name)) for it in (shown, self, current))
+            before, mine, now = (set(form.members(name)) for form in (shown, self, current))
             if before - mine - now and now - before:  # what was removed may have a new name
                 raise _overtaken(name)
             merged[name] = sorted((now | (mine - before)) - (before - mine))

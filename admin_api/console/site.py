@@ -98,7 +98,7 @@ async def _identify(request: web.Request, token: str) -> bool:
 @web.middleware
 async def _errors_as_pages(request: web.Request, handler: WebHandler) -> web.StreamResponse:
     if request.path.startswith(ROOT + "/"):
-        request[RENDERER] = lambda it, refusal: Visit(it).page(
+        request[RENDERER] = lambda request, refusal: Visit(request).page(
             "error", status=refusal.code.status, refusal=refusal
         )
     return await handler(request)

@@ -49,8 +49,8 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     templates.filters |= {
-        it.__name__: it
-        for it in (
+        function.__name__: function
+        for function in (
             wording.day,
             wording.ago,
             wording.plural,
@@ -165,7 +165,9 @@ def _chat_model(key: KeyView) -> str | None:
     scopes = Scopes(key.scopes)
     if scopes.allows("models", "read") or not scopes.allows("chat", "write"):
         return None
-    return next((it for it in key.models if re.fullmatch(r"[\w./:@-]{1,128}", it)), "your-model")
+    return next(
+        (model for model in key.models if re.fullmatch(r"[\w./:@-]{1,128}", model)), "your-model"
+    )
 
 
 Handler = Callable[[Visit], Awaitable[web.StreamResponse]]

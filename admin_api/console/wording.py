@@ -58,10 +58,10 @@ def cure(code: str) -> str:
     return known.message if known else ""
 
 
-def value(it: Any) -> str:
-    if it in (None, "", [], {}):
+def value(content: Any) -> str:
+    if content in (None, "", [], {}):
         return "none"
-    return it if isinstance(it, str) else json.dumps(it, ensure_ascii=False)
+    return content if isinstance(content, str) else json.dumps(content, ensure_ascii=False)
 
 
 def changes(before: dict[str, Any], after: dict[str, Any]) -> Iterator[tuple[str, Any, Any]]:

@@ -73,7 +73,7 @@ def _describe(operation: Operation, schemas: _Schemas) -> dict[str, Any]:
         },
     }
     if body := operation.hints.get("body"):
-        required = any(it.is_required() for it in body.model_fields.values())
+        required = any(field.is_required() for field in body.model_fields.values())
         described["requestBody"] = {"required": required, "content": schemas.of(body, "validation")}
     if operation.is_public:
         described["security"] = []
@@ -83,7 +83,8 @@ def _describe(operation: Operation, schemas: _Schemas) -> dict[str, Any]:
 def _parameters(operation: Operation) -> list[dict[str, Any]]:
     text = {"type": "string", "minLength": 1}
     parameters = [
-        {"name": it, "in": "path", "required": True, "schema": text} for it in operation.path_names
+        {"name": name, "in": "path", "required": True, "schema": text}
+        for name in operation.path_names
     ]
     if "revise" in operation.hints:
         tag = {"type": "string", "description": "An ETag. If it is stale, the answer is 412"}

@@ -68,14 +68,14 @@ class Operation:
         if isinstance(result, Page):
             return _page_of(_encoded(result), result.total)
         if isinstance(result, AsyncIterator):  # a page, in parts
-            parts = [(_encoded(it), it.total) async for it in result]
-            return _page_of([it for items, _ in parts for it in items], parts[0][1])
+            parts = [(_encoded(part), part.total) async for part in result]
+            return _page_of([item for items, _ in parts for item in items], parts[0][1])
         headers = {"ETag": tag_of(result)} if self.has_tag else None
         return web.json_response(text=result.model_dump_json(), status=self.status, headers=headers)
 
 
 def _encoded(page: Page[Any]) -> list[bytes]:
-    return [it.model_dump_json().encode() for it in page.items]
+    return [item.model_dump_json().encode() for item in page.items]
 
 
 def _page_of(items: list[bytes], total: int) -> web.Response:

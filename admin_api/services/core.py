@@ -60,7 +60,7 @@ class Transaction:
             differing = [name for name in new if new[name] != old.get(name)]
             if not differing:
                 return
-            old, new = ({name: it.get(name) for name in differing} for it in (old, new))
+            old, new = ({name: snapshot.get(name) for name in differing} for snapshot in (old, new))
         self.audit_rows.append(
             {
                 "at": self.now,
@@ -76,13 +76,15 @@ class Transaction:
         )
 
     def is_wanted(self, event: EventType) -> bool:
-        return any(it.wants(event) for it in self.webhooks)
+        return any(webhook.wants(event) for webhook in self.webhooks)
 
     def emit(self, event: EventType, data: dict[str, Any]) -> None:
         """Tell the webhooks, if this commits."""
         row: dict[str, Any] = {"id": new_id("msg"), "type": event, "data": data}
         row |= {"created_at": self.now, "due_at": self.now}
-        self.deliveries += [{**row, "webhook": it.id} for it in self.webhooks if it.wants(event)]
+        self.deliveries += [
+            {**row, "webhook": webhook.id} for webhook in self.webhooks if webhook.wants(event)
+        ]
 
     def changed(self, kind: ChangeKind, *subjects: str) -> None:
         """Tell the gateways."""

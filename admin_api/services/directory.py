@@ -30,7 +30,7 @@ async def get(
 async def ids(
     connection: AsyncConnection, kind: Kind, references: Iterable[str], field: str | None = None
 ) -> set[str]:
-    return {(await get(connection, kind, it, field))["id"] for it in references}
+    return {(await get(connection, kind, reference, field))["id"] for reference in references}
 
 
 async def check_free(

@@ -14,7 +14,10 @@ PERMISSIONS = {
     READ_EVERYTHING: "Read everything",
     CREATE_KEYS: "Hold keys",
     CREATE_GLOBAL_KEYS: f"Hold keys that belong to no project; needs {CREATE_KEYS}",
-    **{f"upstream/{it}": f"Hold keys that open the '{it}' routes" for it in PRIVILEGED_UPSTREAM},
+    **{
+        f"upstream/{scope}": f"Hold keys that open the '{scope}' routes"
+        for scope in PRIVILEGED_UPSTREAM
+    },
 }
 
 

@@ -36,7 +36,10 @@ async def confirmed(
         await asyncio.sleep(pause)
         with suppress(StoreUnavailable):
             if not await database.read(
-                lambda it: changes.anyone_behind(it, number, cut_off, lapsed_within), _PATIENCE
+                lambda connection: changes.anyone_behind(
+                    connection, number, cut_off, lapsed_within
+                ),
+                _PATIENCE,
             ):
                 return True
         if time.monotonic() >= deadline:

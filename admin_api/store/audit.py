@@ -76,5 +76,7 @@ async def names_of_deleted(
     query = (
         select(entry.target_id, its_name).where(entry.action == f"{noun}.delete").order_by(entry.at)
     )
-    tests = [its_name == name] if name else [entry.target_id.in_(it) for it in in_batches(ids)]
-    return {id: was for it in tests for id, was in await connection.execute(query.where(it))}
+    tests = (
+        [its_name == name] if name else [entry.target_id.in_(batch) for batch in in_batches(ids)]
+    )
+    return {id: was for test in tests for id, was in await connection.execute(query.where(test))}

@@ -45,5 +45,5 @@ def _postgres_name(element: NameIn, compiler: Any, **options: Any) -> str:
 @compiles(NameIn, "sqlite")
 def _sqlite_name(element: NameIn, compiler: Any, **options: Any) -> str:
     document = compiler.process(element.clauses, **options)
-    names = ", ".join(f"json_extract({document}, '$.{it}')" for it in ("name", "username"))
+    names = ", ".join(f"json_extract({document}, '$.{field}')" for field in ("name", "username"))
     return f"CASE WHEN json_valid({document}) THEN coalesce({names}) END"

@@ -33,7 +33,7 @@ async def claim(
     taking = update(deliveries).where(deliveries.c.number.in_(numbers), deliveries.c.due_at <= now)
     taking = taking.values(due_at=until, attempts=deliveries.c.attempts + 1)
     taken = (await connection.execute(taking.returning(deliveries))).mappings()
-    return sorted(taken, key=lambda it: it["number"])
+    return sorted(taken, key=lambda event: event["number"])
 
 
 async def change(connection: AsyncConnection, number: int, values: dict[str, Any]) -> None:

@@ -57,7 +57,9 @@ async def search(
 def _conditions(wanted: Filter, now: float) -> list[ColumnElement[bool]]:
     equal = ("name", "environment", "owner_id", "project_id")
     conditions = [
-        keys.c[it] == getattr(wanted, it) for it in equal if getattr(wanted, it) is not None
+        keys.c[column] == getattr(wanted, column)
+        for column in equal
+        if getattr(wanted, column) is not None
     ]
     if wanted.owner_like:
         conditions.append(keys.c.owner_id.in_(_owners_like(wanted.owner_like)))

@@ -55,7 +55,7 @@ def is_live(now: float) -> ColumnElement[bool]:
 
 async def find(connection: AsyncConnection, **equal: str | int) -> Row | None:
     return await rows.first(
-        connection, WHOLE_KEYS.where(*(keys.c[name] == it for name, it in equal.items()))
+        connection, WHOLE_KEYS.where(*(keys.c[name] == value for name, value in equal.items()))
     )
 
 

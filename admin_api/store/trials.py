@@ -20,4 +20,6 @@ async def try_writing(connection: AsyncConnection) -> None:
         await connection.execute(
             insert(table).from_select([*table.c], select(table).where(false()))
         )
-        await connection.execute(update(table).where(false()).values({it: it for it in table.c}))
+        await connection.execute(
+            update(table).where(false()).values({column: column for column in table.c})
+        )

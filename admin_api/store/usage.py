@@ -70,15 +70,15 @@ async def grouped(
     if source is not usage:  # nothing may be left of a row but its parts
         groups = groups.having(func.sum(source.c.requests + source.c.refusals) > 0)
     query = select(sums := groups.subquery())
-    for name in (it for it in by if it in _NAMES):
+    for name in (name for name in by if name in _NAMES):
         table = _NAMES[name].table
         query = query.add_columns(_NAMES[name].label(name)).outerjoin_from(
             sums, table, table.c.id == sums.c[f"{name}_id"]
         )
     order = [sums.c[name] for name in by if name in ("day", "hour")]
     weights = sums.c.cost, sums.c.input_tokens + sums.c.output_tokens, sums.c.requests
-    ties = (sums.c[str(it.key)] for it in dimensions)
-    query = query.order_by(*order, *(it.desc() for it in weights), *ties)
+    ties = (sums.c[str(dimension.key)] for dimension in dimensions)
+    query = query.order_by(*order, *(weight.desc() for weight in weights), *ties)
     found, total = await rows.page(connection, query, limit, offset)
     return list(map(_presented, found)), total
 
@@ -90,7 +90,7 @@ async def of_limited(
     label, table = _LABELS[holder], _NAMES[holder].table
     counts = label.table.c
     amounts = counts.requests, counts.input_tokens + counts.output_tokens, counts.cost
-    query = select(label, *(cast(func.sum(it), BigInteger) for it in amounts))
+    query = select(label, *(cast(func.sum(amount), BigInteger) for amount in amounts))
     query = query.join(table, table.c.id == label).group_by(label)
     query = query.where(counts.hour >= since, cast(table.c.limits, Text) != "{}")
     return {id: used for id, *used in await connection.execute(query)}
@@ -120,7 +120,7 @@ async def most_refused(connection: AsyncConnection, since: float, most: int) -> 
 
 async def last_refusals(connection: AsyncConnection, key_id: str) -> dict[str, Row]:
     query = select(tables.last_refusals).filter_by(key_id=key_id)
-    return {it["code"]: it for it in await rows.every(connection, query)}
+    return {row["code"]: row for row in await rows.every(connection, query)}
 
 
 async def first_hour_after(connection: AsyncConnection, instant: float) -> float | None:

@@ -45,9 +45,9 @@ def base_url(request: web.Request) -> str:
 def secret_of(request: web.Request) -> bytes:
     """Never from Basic, which a browser would send by itself to any site's request."""
     sent = [
-        (name.lower(), it)
-        for name, it in request.raw_headers
-        if name.lower() in KEY_HEADERS and it[:6].lower() != b"basic "
+        (name.lower(), value)
+        for name, value in request.raw_headers
+        if name.lower() in KEY_HEADERS and value[:6].lower() != b"basic "
     ]
     secret = read_secrets(tuple([name for name, _ in sent]), [value for _, value in sent])[0]
     if len(secret) > LONGEST_SECRET:

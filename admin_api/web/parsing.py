@@ -25,7 +25,9 @@ _IMPORT_PATH = "/api/admin/keys/import"
 class InvalidFields(Refusal):
     def __init__(self, problems: list[Problem]) -> None:
         self.problems = problems
-        message = " ".join(str(it) + "." * (not it.message.endswith("?")) for it in problems[:10])
+        message = " ".join(
+            str(problem) + "." * (not problem.message.endswith("?")) for problem in problems[:10]
+        )
         super().__init__(
             Code.BAD_REQUEST, message, param=re.sub(r"\[\d+\]$", "", problems[0].path) or None
         )

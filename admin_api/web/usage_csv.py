@@ -23,7 +23,7 @@ _COLUMNS = {
 
 def usage_csv(report: UsageReport, by: Sequence[str]) -> web.Response:
     columns = [column for name in by for column in _COLUMNS.get(name, (name,))]
-    columns += [it for it in Counts().model_dump() if it not in _ADDED_LATER] + _ADDED_LATER
+    columns += [name for name in Counts().model_dump() if name not in _ADDED_LATER] + _ADDED_LATER
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(columns)

@@ -89,7 +89,10 @@ class _Account:
             reserved_tokens=self.reserved_tokens,
             reserved_cost=self.reserved_cost * limits.counts_cost,
             in_flight=len(self.leases),
-            periods=[(it.requests, it.tokens, it.cost, it.refunds) for it in self.counts(counters)],
+            periods=[
+                (counts.requests, counts.tokens, counts.cost, counts.refunds)
+                for counts in self.counts(counters)
+            ],
         )
 
     def counts(self, counters: CounterSet) -> Iterator[_PeriodCounts]:
@@ -119,7 +122,9 @@ class _Account:
 
     def is_empty(self, now: int) -> bool:
         self.lapse_leases(now)
-        self.periods = {span: it for span, it in self.periods.items() if it.end_ms > now}
+        self.periods = {
+            span: counts for span, counts in self.periods.items() if counts.end_ms > now
+        }
         in_windows = self.requests.advance(now) + self.tokens.advance(now)
         return not (in_windows or self.periods or self.leases)
 
@@ -136,7 +141,9 @@ class MemoryLimiter:
         now = self._now()
         if now >= self._prune_at:
             self._prune_at = now + _PRUNE_EVERY_MS
-            self._accounts = {id: it for id, it in self._accounts.items() if not it.is_empty(now)}
+            self._accounts = {
+                id: account for id, account in self._accounts.items() if not account.is_empty(now)
+            }
         verdict = await self.peek(reservation)
         if not verdict.admitted:
             return verdict
@@ -147,7 +154,10 @@ class MemoryLimiter:
             for counts in account.counts(counters):
                 counts.requests += 1
         self.renew(reservation)
-        return Verdict(True, [self._account(it).read(it, now) for it in reservation.counter_sets])
+        return Verdict(
+            True,
+            [self._account(counters).read(counters, now) for counters in reservation.counter_sets],
+        )
 
     async def peek(self, reservation: Reservation) -> Verdict:
         now, admitted, readings = self._now(), True, []

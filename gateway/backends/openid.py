@@ -94,8 +94,8 @@ class OpenIdIssuer:
         listed = listed[:_MOST_KEYS] if isinstance(listed, list) else None
         if listed is None:
             raise IssuerFault(f"{url} gave no list of keys")
-        self.generation += any(it not in listed for it in self._published)
-        self._published, self._keys = listed, [key for it in listed for key in _keys_in(it)]
+        self.generation += any(entry not in listed for entry in self._published)
+        self._published, self._keys = listed, [key for entry in listed for key in _keys_in(entry)]
         if not self._keys:
             raise IssuerFault(f"{url} has no public key for signatures")
         return len(listed)
@@ -128,7 +128,7 @@ class OpenIdIssuer:
             claims = await self._signed_claims(token, kid, algorithm)
         if claims is not None:
             return _in_time(claims, self._clock())
-        if self._fault and not any(kid == it.key_id for it in self._keys):
+        if self._fault and not any(kid == key.key_id for key in self._keys):
             raise IssuerFault(self._fault)
         raise _bad_token("was not signed by any key that its issuer publishes")
 
@@ -180,7 +180,7 @@ def _keys_in(entry: Any) -> Iterator[jwt.PyJWK]:
 
 def _in_time(claims: Claims, now: float) -> Claims:
     times = ends, *starts = claims.get("exp"), claims.get("nbf", 0), claims.get("iat", 0)
-    if not all(type(it) in (int, float) and abs(it or 0) < math.inf for it in times):
+    if not all(type(time) in (int, float) and abs(time or 0) < math.inf for time in times):
         raise _bad_token("needs an exp, and times that are numbers")
     if now >= (ends or 0):
         raise Refusal(Code.KEY_EXPIRED, "This token has expired. Get a new one from its issuer.")

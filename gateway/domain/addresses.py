@@ -67,7 +67,9 @@ class Networks:
 
     def covers(self, entry: str) -> bool:
         kind, first, last = _range_of(entry)
-        return any(it is kind and low <= first and last <= high for it, low, high in self._ranges)
+        return any(
+            family is kind and low <= first and last <= high for family, low, high in self._ranges
+        )
 
 
 def _range_of(entry: str) -> tuple[type[Address], int, int]:

@@ -15,8 +15,8 @@ def check_storable(value: Any, levels_left: int = DEEPEST) -> None:
     if isinstance(value, dict | list):
         if not levels_left:
             raise ValueError(f"must be nested at most {DEEPEST} deep")
-        for it in [*value, *value.values()] if isinstance(value, dict) else value:
-            check_storable(it, levels_left - 1)
+        for item in [*value, *value.values()] if isinstance(value, dict) else value:
+            check_storable(item, levels_left - 1)
     elif isinstance(value, str) and _UNSTORABLE_TEXT.search(value):
         raise ValueError("must not hold a NUL, or half of a surrogate pair")
     elif isinstance(value, float) and not math.isfinite(value):

@@ -19,12 +19,12 @@ class Identity(NamedTuple):
 
     def fits(self, token: Claims) -> bool:
         return all(
-            any(matches(pattern.split("*"), it) for it in _texts_of(token.get(name)))
+            any(matches(pattern.split("*"), text) for text in _texts_of(token.get(name)))
             for name, pattern in self.claims.items()
         )
 
 
 def _texts_of(claim: object) -> Iterator[str]:
-    for it in claim if isinstance(claim, list) else [claim]:
-        if isinstance(it, str | int):
-            yield str(it).lower() if isinstance(it, bool) else str(it)
+    for value in claim if isinstance(claim, list) else [claim]:
+        if isinstance(value, str | int):
+            yield str(value).lower() if isinstance(value, bool) else str(value)

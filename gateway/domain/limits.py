@@ -203,16 +203,16 @@ class Budget:
             span = span_at(kind, since, created_at)
             periods.append(Period(kind, span, quota, (*counts, _UNKNOWN_REFUNDS)))
         self._counters = CounterSet(holder, holder_id, limits, periods)
-        self.until = min((it.span.end for it in periods), default=NEVER)
+        self.until = min((period.span.end for period in periods), default=NEVER)
 
     def counters(self, now: float) -> CounterSet:
         if now >= self.until:
             periods = [
-                it
-                if now < it.span.end
-                else Period(it.kind, span_at(it.kind, now, self._created_at), it.quota)
-                for it in self._counters.periods
+                period
+                if now < period.span.end
+                else Period(period.kind, span_at(period.kind, now, self._created_at), period.quota)
+                for period in self._counters.periods
             ]
             self._counters = replace(self._counters, periods=periods)
-            self.until = min(it.span.end for it in periods)
+            self.until = min(period.span.end for period in periods)
         return self._counters

@@ -39,8 +39,8 @@ class Models:
     def __init__(self, entries: Iterable[str]) -> None:
         entries = list(entries)
         self._is_unlimited = ANY_MODEL in entries
-        self._names = frozenset(without_default_tag(it) for it in entries if "*" not in it)
-        self._globs = [glob for it in entries if "*" in it for glob in _globs_of(it)]
+        self._names = frozenset(without_default_tag(entry) for entry in entries if "*" not in entry)
+        self._globs = [glob for entry in entries if "*" in entry for glob in _globs_of(entry)]
 
     def covers(self, entry: str) -> bool:
         """Whether all that `entry` allows is allowed here."""
@@ -59,7 +59,9 @@ class Models:
         if len(name) > LONGEST_MODEL or _SPECIAL.search(name):
             return False
         is_tagged = ":" in name
-        return any(it.matches(name) for it in self._globs if not (is_tagged and it.untagged_only))
+        return any(
+            glob.matches(name) for glob in self._globs if not (is_tagged and glob.untagged_only)
+        )
 
 
 def without_default_tag(model: str) -> str:

@@ -22,10 +22,10 @@ def matches(parts: Sequence[str], text: str) -> bool:
 
 class Patterns:
     def __init__(self, entries: Iterable[str]) -> None:
-        self._parts = [it.split("*") for it in entries]
+        self._parts = [entry.split("*") for entry in entries]
 
     def __contains__(self, name: str) -> bool:
-        return any(matches(it, name) for it in self._parts)
+        return any(matches(parts, name) for parts in self._parts)
 
     def covers(self, entry: str) -> bool:
         # No part holds a star, so each of the entry's can only fall under one of ours.

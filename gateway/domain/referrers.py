@@ -70,7 +70,7 @@ class Referrers:
 
     def covers(self, rule: str) -> bool:
         other = _parse_rule(rule)
-        return any(it.covers(other) for it in self._rules)
+        return any(own.covers(other) for own in self._rules)
 
     def __contains__(self, url: str | None) -> bool:
         match = _URL.match(url) if url else None

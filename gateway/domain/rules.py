@@ -63,7 +63,7 @@ class Key:
         """Called again when this gateway records a use."""
         self.idle_until = idle_until
         dates = self.record.expires_at, self.record.owner.keys_stop_at
-        self.ends_at = min(idle_until, *(it or math.inf for it in dates))
+        self.ends_at = min(idle_until, *(date or math.inf for date in dates))
 
     def counter_sets_at(self, now: float) -> list[CounterSet]:
         return [budget.counters(now) for budget in self.budgets]

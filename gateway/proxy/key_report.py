@@ -54,7 +54,7 @@ class KeyReports:
         return {
             "period_start": rfc3339(month.start),
             "resets_at": rfc3339(month.end),
-            **{name: it for name, it in used.items() if name != "costed_requests"},
+            **{name: count for name, count in used.items() if name != "costed_requests"},
             "cost": used["cost"] / UNIT,
             "unpriced_requests": used["requests"] - used["costed_requests"],
         }
@@ -63,4 +63,4 @@ class KeyReports:
 def _budget(status: LimitStatus) -> dict[str, Any]:
     names = ("holder", "name", "limit", "used", "remaining")
     resets_at = status.resets_at and rfc3339(status.resets_at)
-    return {**{it: getattr(status, it) for it in names}, "resets_at": resets_at}
+    return {**{name: getattr(status, name) for name in names}, "resets_at": resets_at}

@@ -41,7 +41,7 @@ async def test_a_bound_that_moves_is_in_the_audit_trail(stack):
     await stack.ok("PATCH", path, {"models": ["a"]}, login)
     await stack.ok("PATCH", path, {"models": ["a"]})
     entry = (await stack.ok("GET", path + "/audit"))["items"][0]
-    bounds = [entry[it]["admin_bounds"]["models"] for it in ("before", "after")]
+    bounds = [entry[side]["admin_bounds"]["models"] for side in ("before", "after")]
     assert (entry["actor"], bounds) == ("admin", [["a", "b"], ["a"]])
 
 

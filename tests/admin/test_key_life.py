@@ -18,7 +18,9 @@ def path(key, action=""):
 
 
 def lifetime_days(key):
-    created, expires = (datetime.fromisoformat(key[it]) for it in ("created_at", "expires_at"))
+    created, expires = (
+        datetime.fromisoformat(key[field]) for field in ("created_at", "expires_at")
+    )
     return round((expires - created).total_seconds() / DAY)
 
 
@@ -68,7 +70,7 @@ async def test_deleting_removes_the_key_but_not_its_audit_rows(stack, key):
         404,
     )
     trail = await stack.ok("GET", f"/audit?target={key['id']}")
-    assert [it["action"] for it in trail["items"]] == ["key.delete", "key.create"]
+    assert [entry["action"] for entry in trail["items"]] == ["key.delete", "key.create"]
 
 
 async def test_rotation_keeps_the_key_and_ends_the_old_secret_at_once(stack):
@@ -83,7 +85,7 @@ async def test_rotation_keeps_the_key_and_ends_the_old_secret_at_once(stack):
     assert (rotated["secret"][:7], rotated["last4"]) == ("gw_dev_", rotated["secret"][-4:])
     with pytest.raises(aiohttp.ClientPayloadError):
         await stream.read()
-    assert [await stack.verdict(it) for it in (key, rotated, rotated)] == [
+    assert [await stack.verdict(secret) for secret in (key, rotated, rotated)] == [
         "invalid_key",
         200,
         "rate_limited",
@@ -93,11 +95,15 @@ async def test_rotation_keeps_the_key_and_ends_the_old_secret_at_once(stack):
 async def test_an_overlap_ends_on_time_and_a_later_rotation_never_extends_it(stack, key, clock):
     second = await stack.ok("POST", path(key, "/rotate"), {"overlap": "1h"})
     third = await stack.ok("POST", path(key, "/rotate"), {"overlap": "1d"})
-    assert [await stack.verdict(it) for it in (key, second, third)] == [200] * 3
+    assert [await stack.verdict(secret) for secret in (key, second, third)] == [200] * 3
     clock.advance(3600)
-    assert [await stack.verdict(it) for it in (key, second, third)] == ["key_expired", 200, 200]
+    assert [await stack.verdict(secret) for secret in (key, second, third)] == [
+        "key_expired",
+        200,
+        200,
+    ]
     await stack.ok("POST", path(key, "/rotate"))
-    assert [await stack.verdict(it) for it in (second, third)] == ["invalid_key"] * 2
+    assert [await stack.verdict(secret) for secret in (second, third)] == ["invalid_key"] * 2
 
 
 async def test_all_of_a_users_keys_are_revoked_in_one_call(stack, key):
@@ -105,7 +111,9 @@ async def test_all_of_a_users_keys_are_revoked_in_one_call(stack, key):
     keys = [await stack.new_key(owner="ops") for _ in range(3)]
     await asyncio.gather(*map(stack.call, keys))
     assert await stack.ok("POST", "/users/ops/revoke-keys") == {"keys": 3, "propagated": True}
-    assert [await stack.verdict(it) for it in (*keys, key)] == ["key_revoked"] * 3 + [200]
+    assert [await stack.verdict(each_key) for each_key in (*keys, key)] == ["key_revoked"] * 3 + [
+        200
+    ]
 
 
 async def test_a_holder_revokes_a_leaked_key_with_only_its_secret(stack, clock):
@@ -116,7 +124,9 @@ async def test_a_holder_revokes_a_leaked_key_with_only_its_secret(stack, clock):
     def report(secret):
         return stack.admin("POST", "/keys/revoke-leaked", {"secret": secret}, key=None)
 
-    assert [(await report(it)).verdict for it in (key["secret"], key["id"])] == ["invalid_key"] * 2
+    assert [(await report(text)).verdict for text in (key["secret"], key["id"])] == [
+        "invalid_key"
+    ] * 2
     assert [(await report(current["secret"])).json for _ in "ab"] == [
         {"keys": n, "propagated": True} for n in (1, 0)
     ]
@@ -128,10 +138,10 @@ async def test_revoking_can_take_descendants_along_even_past_a_deleted_one(stack
     line = [await stack.new_key(owner="ops", scopes=["api_keys"])]
     for _ in range(3):
         line.append(await stack.new_key(line[-1], scopes=["api_keys"]))
-    assert [it["parent_id"] for it in line[1:]] == [it["id"] for it in line[:-1]]
+    assert [child["parent_id"] for child in line[1:]] == [parent["id"] for parent in line[:-1]]
     await stack.ok("DELETE", path(line[2]))
     await stack.ok("POST", path(line[1], "/revoke"), {"descendants": True})
-    assert [await stack.status_of(it) for it in (line[0], line[3])] == [
+    assert [await stack.status_of(member) for member in (line[0], line[3])] == [
         ("active", None),
         ("revoked", "ancestor_revoked"),
     ]
@@ -163,9 +173,9 @@ async def test_filters(stack, clock):
         "quota_share=0.8": ["heavy"],
         "quota_share=0.6&status=active": ["wordy", "heavy"],
     }.items():
-        assert [it["name"] for it in (await stack.ok("GET", "/keys?" + query))["items"]] == names, (
-            query
-        )
+        assert [
+            item["name"] for item in (await stack.ok("GET", "/keys?" + query))["items"]
+        ] == names, query
 
 
 async def test_inactivity_ends_a_key_for_good(stack, clock):
@@ -230,8 +240,8 @@ async def test_the_maximum_lifetime_binds_new_keys_and_new_dates(stack, key, clo
                 "at most 30d" in answer.error["message"],
             ) == (400, field, True)
     assert [
-        lifetime_days(await stack.new_key(**it))
-        for it in ({}, {"expires_in": "30d"}, {"expires_in": "2d"})
+        lifetime_days(await stack.new_key(**expiry))
+        for expiry in ({}, {"expires_in": "30d"}, {"expires_in": "2d"})
     ] == [30, 30, 2]
     assert (await stack.ok("PATCH", path(key), {"name": "older"}))["expires_at"] is None
     assert lifetime_days(await stack.ok("PATCH", path(key), {"expires_at": None})) == 30
@@ -252,9 +262,11 @@ async def test_a_person_makes_five_live_keys_however_many_are_asked_for_at_once(
     answers = await asyncio.gather(
         *(stack.admin("POST", "/keys", {"name": "x"}, login) for _ in range(15))
     )
-    assert Counter(it.status for it in answers) == {201: 5, 400: 10}
-    assert "Revoke one" in next(it for it in answers if it.status == 400).error["message"]
-    made = next(it.json for it in answers if it.status == 201)
+    assert Counter(result.status for result in answers) == {201: 5, 400: 10}
+    assert (
+        "Revoke one" in next(result for result in answers if result.status == 400).error["message"]
+    )
+    made = next(result.json for result in answers if result.status == 201)
     await stack.ok("POST", path(made, "/disable"), key=login)
     assert (await stack.admin("PATCH", path(brief), {"expires_in": "1d"}, login)).status == 400
     await stack.ok("POST", path(made, "/revoke"), key=login)
@@ -273,7 +285,11 @@ async def test_overlaps_neither_outlive_the_expiry_nor_pile_up(stack, clock):
     secrets = [await stack.new_key(expires_in="1d")]
     for _ in range(3):
         secrets.append(await stack.ok("POST", path(secrets[0], "/rotate"), {"overlap": "1y"}))
-    assert [await stack.verdict(it) for it in secrets] == ["invalid_key", 200, 200, 200]
+    assert [await stack.verdict(secret) for secret in secrets] == ["invalid_key", 200, 200, 200]
     await stack.ok("PATCH", path(secrets[0]), {"expires_at": None})
     clock.advance(DAY)
-    assert [await stack.verdict(it) for it in secrets[1:]] == ["key_expired", "key_expired", 200]
+    assert [await stack.verdict(secret) for secret in secrets[1:]] == [
+        "key_expired",
+        "key_expired",
+        200,
+    ]

@@ -35,10 +35,12 @@ async def test_a_key_reads_back_as_it_was_made_but_without_its_secret(stack):
 
 async def test_expires_in_counts_from_creation(stack, clock):
     key = await stack.new_key(expires_in="90 days")
-    created, expires = (datetime.fromisoformat(key[it]) for it in ("created_at", "expires_at"))
+    created, expires = (
+        datetime.fromisoformat(key[field]) for field in ("created_at", "expires_at")
+    )
     assert round((expires - created).total_seconds()) == 90 * 86400
     clock.advance(90 * 86400)
-    assert [it["id"] for it in (await stack.ok("GET", "/keys?status=expired"))["items"]] == [
+    assert [item["id"] for item in (await stack.ok("GET", "/keys?status=expired"))["items"]] == [
         key["id"]
     ]
 
@@ -48,7 +50,7 @@ async def test_lists_are_newest_first_paged_and_searchable(stack):
 
     async def names(query):
         page = await stack.ok("GET", "/keys?" + query)
-        return [it["name"] for it in page["items"]], page["total"]
+        return [item["name"] for item in page["items"]], page["total"]
 
     assert await names("limit=2") == (["gamma", "Beta 100%"], 4)
     assert await names("limit=1&offset=2") == (["alpha"], 4)
@@ -64,7 +66,9 @@ async def test_revoking_is_final_listed_and_audited_once(stack, key):
         assert answer.headers["X-Keyturn-Propagated"] == "true"
     assert (await stack.ok("GET", "/keys?status=revoked"))["total"] == 1
     trail = select(audit.c["action", "actor", "address"]).where(audit.c.target_id == key["id"])
-    rows = (await stack.core.read(lambda it: it.execute(trail.order_by(audit.c.id)))).all()
+    rows = (
+        await stack.core.read(lambda connection: connection.execute(trail.order_by(audit.c.id)))
+    ).all()
     assert rows == [("key.create", "admin", "127.0.0.1"), ("key.revoke", "admin", "127.0.0.1")]
 
 

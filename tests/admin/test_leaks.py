@@ -34,9 +34,9 @@ async def test_a_secret_that_a_leaked_key_took_dies_with_it(stack, family):
     taken = await rotate(stack, sibling, go_between)
     await stack.ok("DELETE", f"/keys/{go_between['id']}", key=leaked)
     gained = [taken, await stack.new_key(taken), await rotate(stack, cousin, taken)]
-    assert {await stack.verdict(it) for it in gained} == {200}
+    assert {await stack.verdict(gained_key) for gained_key in gained} == {200}
     await revoke_line(stack, leaked)
-    assert {await stack.verdict(it) for it in gained} == {"key_revoked"}
+    assert {await stack.verdict(gained_key) for gained_key in gained} == {"key_revoked"}
     assert await stack.verdict(earlier) == 200
 
 
@@ -47,7 +47,7 @@ async def test_a_key_that_its_owner_has_taken_back_is_spared(stack, family, over
     made_meanwhile = await stack.new_key(taken)
     renewed = await rotate(stack, sibling, login, overlap=overlap)
     await revoke_line(stack, leaked)
-    verdicts = [await stack.verdict(it) for it in (taken, made_meanwhile, renewed)]
+    verdicts = [await stack.verdict(stolen) for stolen in (taken, made_meanwhile, renewed)]
     assert verdicts == ["invalid_key", "key_revoked", 200]
 
 
@@ -67,13 +67,16 @@ def import_digest_of(stack, key):
 async def forget_imported_digests(stack):
     """As the first release stored the secrets that it issued."""
     await stack.core.database.write(
-        lambda it: it.execute(update(key_secrets).values(imported_digest=None))
+        lambda connection: connection.execute(update(key_secrets).values(imported_digest=None))
     )
 
 
 async def test_the_digest_of_a_key_that_was_issued_here_is_not_imported(stack, key):
     rotated = await stack.ok("POST", f"/keys/{key['id']}/rotate", {"overlap": "1h"})
-    assert [(await import_digest_of(stack, it)).status for it in (key, rotated)] == [409, 409]
+    assert [(await import_digest_of(stack, secret)).status for secret in (key, rotated)] == [
+        409,
+        409,
+    ]
 
 
 @pytest.mark.parametrize(

@@ -41,8 +41,8 @@ async def test_a_body_that_does_not_say_its_size_is_limited_too(stack, way):
 @pytest.mark.parametrize(
     ("fields", "named"),
     [
-        ({f"f{it}": 1 for it in range(20_000)}, "at most 100 fields"),
-        ({"limits": {f"f{it}": 1 for it in range(101)}}, "at most 100 fields"),
+        ({f"f{number}": 1 for number in range(20_000)}, "at most 100 fields"),
+        ({"limits": {f"f{number}": 1 for number in range(101)}}, "at most 100 fields"),
         ({"ip_allowlist": ["::1"] * 20_000}, "at most 256 items"),
         ({"metadata": {"a": "x" * 8192}}, "at most 8192 bytes"),
         ({"metadata": {"a": [[]] * 127}}, "at most 128 objects and lists"),
@@ -91,16 +91,16 @@ async def test_a_users_requests_take_turns_and_hold_up_no_one_else(stack):
 
 async def test_lists_of_megabytes_arrive_whole(stack):
     await stack.new_user("ops")
-    models = [f"{it:0200}" for it in range(25)]
+    models = [f"{number:0200}" for number in range(25)]
     keys = [
-        {"name": "x", "owner": "ops", "secret": f"sk-{it:08}", "models": models}
-        for it in range(450)
+        {"name": "x", "owner": "ops", "secret": f"sk-{number:08}", "models": models}
+        for number in range(450)
     ]
     await stack.ok("POST", "/keys/import", {"keys": keys})
     caller = await stack.new_key(owner="ops", scopes=["api_keys"])
     page = await stack.ok("GET", "/keys?limit=1000", key=caller)
     theirs = (await stack.fetch("GET", stack.admin_url + "/user/api-keys", caller)).json
-    assert [it["number"] for it in page["items"]] == [it["id"] for it in theirs["keys"]]
+    assert [item["number"] for item in page["items"]] == [item["id"] for item in theirs["keys"]]
     assert page["total"] == theirs["total_keys"] == len(page["items"]) == 451
 
 
@@ -108,8 +108,12 @@ async def test_lists_of_megabytes_arrive_whole(stack):
 @pytest.mark.parametrize("mode", ["embedded", "fleet"])
 async def test_the_largest_import_is_taken(stack):
     keys = [
-        {"name": f"Key {it}", "secret": f"sk-imported-{it:032}", "metadata": {"note": "x" * 500}}
-        for it in range(20_000)
+        {
+            "name": f"Key {number}",
+            "secret": f"sk-imported-{number:032}",
+            "metadata": {"note": "x" * 500},
+        }
+        for number in range(20_000)
     ]
     patient = aiohttp.ClientTimeout(total=120)
     answer = await stack.admin("POST", "/keys/import", {"keys": keys}, timeout=patient)

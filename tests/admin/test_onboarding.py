@@ -86,5 +86,7 @@ async def test_the_overview_shows_admins_what_needs_attention(stack):
     assert [await stack.verdict(key) for _ in range(2)] == [200, "quota_exceeded"]
     await usage_of(stack, key)
     page = (await (await Visitor(stack).log_in("boss")).send("GET", "/overview")).body.decode()
-    assert [it for it in ("ends-soon", "quota_exceeded", "100%", "qwen-7b") if it not in page] == []
+    assert [
+        text for text in ("ends-soon", "quota_exceeded", "100%", "qwen-7b") if text not in page
+    ] == []
     assert (await (await Visitor(stack).log_in("ops")).send("GET", "/overview")).status == 403

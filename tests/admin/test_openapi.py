@@ -24,7 +24,11 @@ async def test_the_document_comes_from_the_models_that_validate(stack):
         False,
     )
     assert set(schemas["IssuedKey"]["required"]) == set(await stack.new_key())
-    names = [it["operationId"] for methods in document["paths"].values() for it in methods.values()]
+    names = [
+        operation["operationId"]
+        for methods in document["paths"].values()
+        for operation in methods.values()
+    ]
     assert len(names) == len(set(names))
 
 

@@ -24,7 +24,9 @@ async def test_a_user_reads_back_with_no_password(stack):
     for reference in (user["id"], "ops", "OPS@example.com"):
         assert await stack.ok("GET", f"/users/{reference}") == user
     stored = await stack.core.read(
-        lambda it: it.scalar(select(users.c.password_hash).where(users.c.id == user["id"]))
+        lambda connection: connection.scalar(
+            select(users.c.password_hash).where(users.c.id == user["id"])
+        )
     )
     assert stored.startswith("$argon2id$")
     for fields, verdict, param in [
@@ -43,14 +45,16 @@ async def test_a_user_reads_back_with_no_password(stack):
 
 
 async def test_the_built_in_roles(stack):
-    roles = {it["name"]: it["permissions"] for it in (await stack.ok("GET", "/roles"))["items"]}
+    roles = {
+        role["name"]: role["permissions"] for role in (await stack.ok("GET", "/roles"))["items"]
+    }
     assert (roles["default"], roles["user"], roles["viewer"]) == (
         [CREATE, GLOBAL],
         [CREATE, GLOBAL],
         ["admin/read"],
     )
     assert set(roles["admin"]) == {
-        it["name"] for it in (await stack.ok("GET", "/permissions"))["items"]
+        permission["name"] for permission in (await stack.ok("GET", "/permissions"))["items"]
     }
     assert (await stack.admin("DELETE", "/roles/user")).verdict == "conflict"
     assert (await stack.admin("PATCH", "/roles/user", {"name": "x"})).verdict == "conflict"
@@ -63,8 +67,8 @@ async def keys(stack):
     await stack.ok("POST", "/roles", {"name": "maker", "permissions": [CREATE, GLOBAL]})
     await stack.new_user("ops", roles=["maker"])
     await stack.ok("POST", "/projects", {"name": "lab", "members": ["ops"]})
-    keys = [await stack.new_key(owner="ops", project=it) for it in (None, "lab")]
-    assert [await stack.verdict(it) for it in keys] == [200, 200]
+    keys = [await stack.new_key(owner="ops", project=project) for project in (None, "lab")]
+    assert [await stack.verdict(key) for key in keys] == [200, 200]
     return keys
 
 
@@ -84,29 +88,35 @@ BY_GROUP = [
 ]
 
 
-@pytest.mark.parametrize("change", DIRECT + BY_GROUP, ids=lambda it: f"{it[0]} {it[1]} {it[2]}")
+@pytest.mark.parametrize(
+    "change", DIRECT + BY_GROUP, ids=lambda case: f"{case[0]} {case[1]} {case[2]}"
+)
 async def test_losing_the_permission_by_any_change_expires_keys_for_good(stack, keys, key, change):
     if change in BY_GROUP:
         await stack.ok("POST", "/groups", {"name": "team", "roles": ["maker"], "members": ["ops"]})
         await stack.ok("PATCH", "/users/ops", {"roles": []})
-        assert [await stack.verdict(it) for it in keys] == [200, 200]
+        assert [await stack.verdict(key) for key in keys] == [200, 200]
     assert (await stack.admin(*change)).headers["X-Keyturn-Propagated"] == "true"
     assert (
         await stack.admin("POST", "/keys", {"name": "x", "owner": "ops"})
     ).verdict == "permission_denied"
     await stack.ok("PUT", "/users/ops/roles/user")
-    assert [await stack.verdict(it) for it in (*keys, key)] == ["key_expired", "key_expired", 200]
-    assert [await stack.status_of(it) for it in keys] == [EXPIRED] * 2
+    assert [await stack.verdict(owned) for owned in (*keys, key)] == [
+        "key_expired",
+        "key_expired",
+        200,
+    ]
+    assert [await stack.status_of(key) for key in keys] == [EXPIRED] * 2
     assert (await stack.ok("GET", "/audit?action=key.expire"))["total"] == 2
 
 
 async def test_losing_only_create_global_spares_project_keys(stack, keys):
     change = {"permissions": [CREATE]}
     assert await stack.ok("POST", "/roles/maker/impact", change) == {"keys_that_would_expire": 1}
-    assert [await stack.verdict(it) for it in keys] == [200, 200]
+    assert [await stack.verdict(key) for key in keys] == [200, 200]
     assert (await stack.ok("GET", "/roles/maker"))["permissions"] == [CREATE, GLOBAL]
     await stack.ok("PATCH", "/roles/maker", change)
-    assert [await stack.verdict(it) for it in keys] == ["key_expired", 200]
+    assert [await stack.verdict(key) for key in keys] == ["key_expired", 200]
     assert (await stack.admin("POST", "/keys", {"name": "x", "owner": "ops"})).status == 403
     assert (await stack.new_key(owner="ops", project="lab"))["project"] == "lab"
 
@@ -114,7 +124,7 @@ async def test_losing_only_create_global_spares_project_keys(stack, keys):
 async def test_nothing_happens_while_another_role_still_grants_it(stack, keys, upstream):
     await stack.ok("POST", "/groups", {"name": "team", "roles": ["user"], "members": ["ops"]})
     await stack.ok("DELETE", "/roles/maker")
-    assert [await stack.verdict(it) for it in keys] == [200, 200]
+    assert [await stack.verdict(key) for key in keys] == [200, 200]
     assert upstream.last.claims["roles"] == ["user"]
 
 
@@ -127,7 +137,7 @@ async def test_a_key_made_while_the_permission_goes_does_not_survive(stack, keys
 async def test_leaving_a_project_or_being_disabled_or_deleted_stops_the_keys_concerned(stack, keys):
     assert (await stack.admin("DELETE", "/projects/lab")).verdict == "conflict"
     await stack.ok("DELETE", "/projects/lab/members/ops")
-    assert [await stack.verdict(it) for it in keys] == [200, "key_expired"]
+    assert [await stack.verdict(key) for key in keys] == [200, "key_expired"]
     assert (
         await stack.admin("POST", "/keys", {"name": "x", "owner": "ops", "project": "lab"})
     ).error["param"] == "project"
@@ -136,7 +146,7 @@ async def test_leaving_a_project_or_being_disabled_or_deleted_stops_the_keys_con
         await stack.ok("PATCH", "/users/ops", {"disabled": disabled})
         assert await stack.verdict(keys[0]) == verdict
     await stack.ok("DELETE", "/users/ops")
-    assert [await stack.verdict(it) for it in keys] == ["invalid_key"] * 2
+    assert [await stack.verdict(key) for key in keys] == ["invalid_key"] * 2
 
 
 async def test_renaming_reaches_the_next_token(stack, keys, upstream):
@@ -162,7 +172,7 @@ async def test_the_last_admin_stays_and_the_shared_owner_never_becomes_one(stack
         stack.admin("PATCH", "/users/second", {"roles": []}),
         stack.admin("PATCH", "/users/admin", {"roles": []}, second),
     )
-    assert [it.status for it in await asyncio.gather(*demotions)].count(200) == 1
+    assert [result.status for result in await asyncio.gather(*demotions)].count(200) == 1
 
 
 async def test_lists_mark_the_keys_that_hold_admin_rights(stack):
@@ -174,7 +184,7 @@ async def test_lists_mark_the_keys_that_hold_admin_rights(stack):
         ("ops", ["*"]),
     ):
         await stack.new_key(owner=owner, scopes=scopes)
-    assert [it["has_admin_rights"] for it in (await stack.ok("GET", "/keys"))["items"]] == [
+    assert [item["has_admin_rights"] for item in (await stack.ok("GET", "/keys"))["items"]] == [
         True,
         True,
         False,
@@ -221,19 +231,27 @@ async def test_failed_logins_are_throttled_for_that_address_and_tell_nothing(sta
 
     for username in ("ops", "typed-a-password-here"):
         answers = await asyncio.gather(*(attempt(username, "wrong") for _ in range(9)))
-        assert Counter(it.verdict for it in answers) == {"invalid_login": 5, "rate_limited": 4}
+        assert Counter(result.verdict for result in answers) == {
+            "invalid_login": 5,
+            "rate_limited": 4,
+        }
     assert (await attempt("OPS", PASSWORD)).verdict == "rate_limited"
     assert (await attempt("ops", PASSWORD, "192.0.2.8")).status == 200
     assert (await attempt("default", "decoy")).verdict == "invalid_login"
     clock.advance(300)
     assert (await attempt("ops", PASSWORD)).status == 200
     trail = await stack.ok("GET", "/audit?action=login")
-    assert Counter(it["action"] for it in trail["items"]) == {
+    assert Counter(entry["action"] for entry in trail["items"]) == {
         "login.failure": 11,
         "login.success": 2,
     }
     assert "typed-a" not in repr(
-        [trail, (await stack.core.read(lambda it: it.execute(select(login_attempts)))).all()]
+        [
+            trail,
+            (
+                await stack.core.read(lambda connection: connection.execute(select(login_attempts)))
+            ).all(),
+        ]
     )
 
 
@@ -265,6 +283,6 @@ async def test_the_audit_trail_says_who_what_when_where_before_and_after(stack, 
         "action=user&actor=admin": ["user.create"],
     }.items():
         assert [
-            it["action"] for it in (await stack.ok("GET", "/audit?" + query))["items"]
+            entry["action"] for entry in (await stack.ok("GET", "/audit?" + query))["items"]
         ] == actions
     assert "argon2" not in repr(await stack.ok("GET", "/audit"))

@@ -96,21 +96,29 @@ def reach(terms):
             for action in ("read", "write")
             if scopes.allows(name, action)
         ),
-        *(it for it in MODELS if it in Models(terms.get("models") or ["*"])),
+        *(model for model in MODELS if model in Models(terms.get("models") or ["*"])),
         *(
-            it
-            for it in ADDRESSES
-            if not networks or any(ip_address(it) in ip_network(each) for each in networks)
+            address
+            for address in ADDRESSES
+            if not networks or any(ip_address(address) in ip_network(each) for each in networks)
         ),
-        *(it for it in SITES if not terms.get("referrers") or it in Referrers(terms["referrers"])),
-        *(("year", it) for it in (2078, 2079, 2080, 2081) if it < ends),
-        *(("idle", it) for it in (7, 30, 700) if it <= (terms.get("inactivity_days") or 999)),
         *(
-            ("each", it)
-            for it in (1, 5, 50)
-            if it <= (terms.get("end_user_limits") or {}).get("cost_total", 999)
+            site
+            for site in SITES
+            if not terms.get("referrers") or site in Referrers(terms["referrers"])
         ),
-        *(("calls", it) for it in (5, 50, 500) if it <= limits.get("requests_per_month", 999)),
+        *(("year", year) for year in (2078, 2079, 2080, 2081) if year < ends),
+        *(("idle", days) for days in (7, 30, 700) if days <= (terms.get("inactivity_days") or 999)),
+        *(
+            ("each", count)
+            for count in (1, 5, 50)
+            if count <= (terms.get("end_user_limits") or {}).get("cost_total", 999)
+        ),
+        *(
+            ("calls", count)
+            for count in (5, 50, 500)
+            if count <= limits.get("requests_per_month", 999)
+        ),
     }
 
 
@@ -129,7 +137,7 @@ class Play:
 
     async def keys(self):
         listed = await self.stack.ok("GET", "/keys?owner=ops&limit=1000")
-        return {it["id"]: it for it in listed["items"]}
+        return {item["id"]: item for item in listed["items"]}
 
     def fields(self):
         names = self.chance.sample(sorted(CHOICES), self.chance.choice([1, 1, 2]))
@@ -143,7 +151,7 @@ class Play:
         return answer.json if answer.status < 300 and answer.body else {}
 
     async def native(self, caller, own, target):
-        path, like_mine = f"/api/admin/keys/{target['id']}", {it: own[it] for it in BOUNDS}
+        path, like_mine = f"/api/admin/keys/{target['id']}", {bound: own[bound] for bound in BOUNDS}
         del like_mine[self.chance.choice(["inactivity_days", *BOUNDS])]
         made = await self.send(
             caller,
@@ -153,7 +161,7 @@ class Play:
                     (
                         "POST",
                         "/api/admin/keys",
-                        {"name": "x", **{it: own[it] for it in BOUNDS}, **self.fields()},
+                        {"name": "x", **{bound: own[bound] for bound in BOUNDS}, **self.fields()},
                     ),
                     *[("PATCH", path, self.fields())] * 4,
                     ("POST", path + "/rotate", {"overlap": self.chance.choice([None, "1h"])}),
@@ -166,8 +174,8 @@ class Play:
 
     async def gatewayz(self, caller, own, target):
         theirs = {"ip_allowlist": "ip_allowlist", "referrers": "domain_referrers"}
-        body = {it: own[ours] for ours, it in theirs.items()}
-        body |= {theirs[name]: it for name, it in self.fields().items() if name in theirs}
+        body = {their_name: own[ours] for ours, their_name in theirs.items()}
+        body |= {theirs[name]: value for name, value in self.fields().items() if name in theirs}
         change = self.chance.choice(
             [
                 {"scope_permissions": {self.chance.choice(["read", "write", "admin"]): ["*"]}},
@@ -226,9 +234,9 @@ async def test_no_sequence_of_calls_widens_a_key_or_breaks_a_page(
     await stack.ok("PATCH", "/settings", {"self_service_limit": 0})
     login, chance = await stack.logged_in("ops"), random.Random(seed)
     given = [BOUNDS, {**BOUNDS, "limits": {"requests_per_month": 50}}, {"scopes": ["*"]}]
-    first = [await stack.new_key(owner="ops", **it) for it in given]
-    bounds = {key["id"]: reach(it) for key, it in zip(first, given, strict=True)}
-    secrets = {it["id"]: it["secret"] for it in first}
+    first = [await stack.new_key(owner="ops", **value) for value in given]
+    bounds = {key["id"]: reach(value) for key, value in zip(first, given, strict=True)}
+    secrets = {child["id"]: child["secret"] for child in first}
     play = Play(stack, await Visitor(stack).log_in("ops"), login, chance, secrets)
     before, gains = await play.keys(), 0
 
@@ -236,13 +244,13 @@ async def test_no_sequence_of_calls_widens_a_key_or_breaks_a_page(
         surface = chance.choice(
             [play.native] * 3 + [play.gatewayz, play.for_admins_or_logins, play.console]
         )
-        if not any(is_a_caller(before[it]) for it in bounds if it != first[2]["id"]):
+        if not any(is_a_caller(before[bound]) for bound in bounds if bound != first[2]["id"]):
             fresh = await stack.new_key(
                 owner="ops", **BOUNDS
             )  # the others have locked themselves out
             bounds[fresh["id"]], secrets[fresh["id"]] = reach(BOUNDS), fresh["secret"]
             before = await play.keys()
-        own = chance.choice([it for it in before.values() if is_a_caller(it)])
+        own = chance.choice([view for view in before.values() if is_a_caller(view)])
         by_login = surface == play.console or chance.random() < 0.3
         target = before[chance.choice([*bounds, own["id"], chance.choice(list(before))])]
         secret = await surface(login if by_login else secrets[own["id"]], own, target)

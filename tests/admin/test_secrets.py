@@ -21,7 +21,7 @@ def sha256(secret):
 
 async def published(stack):
     return [
-        it["kid"] for it in (await stack.call(None, "/.well-known/jwks.json", "GET")).json["keys"]
+        jwk["kid"] for jwk in (await stack.call(None, "/.well-known/jwks.json", "GET")).json["keys"]
     ]
 
 
@@ -38,12 +38,12 @@ async def test_changing_the_master_secret_keeps_every_key_and_shows_what_is_left
 
     stack = await start(secret=NEW_SECRET, previous_secrets=[MASTER_SECRET], admin_key=ADMIN_KEY)
     assert (await stack.ok("GET", "/settings"))["keys_on_previous_secrets"] == 3
-    assert [await stack.verdict(it) for it in (used, "sk-imported")] == [200, 200]
+    assert [await stack.verdict(secret) for secret in (used, "sk-imported")] == [200, 200]
     assert (await stack.ok("GET", "/settings"))["keys_on_previous_secrets"] == 1
     await stack.stop()
 
     stack = await start(secret=NEW_SECRET, admin_key=ADMIN_KEY)
-    assert [await stack.verdict(it) for it in (used, "sk-imported", unused)] == [
+    assert [await stack.verdict(secret) for secret in (used, "sk-imported", unused)] == [
         200,
         200,
         "invalid_key",
@@ -66,7 +66,7 @@ async def test_a_signing_key_is_published_then_signs_then_retires(stack, key, up
     last_expiry = upstream.last.claims["exp"]
     clock.advance(160)
     assert await signer() == new["kid"]
-    assert [it["status"] for it in (await stack.ok("GET", "/signing-keys"))["items"]] == [
+    assert [item["status"] for item in (await stack.ok("GET", "/signing-keys"))["items"]] == [
         "signing",
         "retiring",
     ]
@@ -102,7 +102,9 @@ async def test_a_secret_can_be_revealed_only_if_a_copy_was_kept(start, keep):
     assert (key["revealable"], answer.status) == (keep, 200 if keep else 409)
     assert answer.json.get("secret") == (rotated["secret"] if keep else None)
     assert (await stack.ok("GET", "/audit?action=key.reveal"))["total"] == keep
-    stored = (await stack.core.read(lambda it: it.execute(select(key_secrets)))).all()
+    stored = (
+        await stack.core.read(lambda connection: connection.execute(select(key_secrets)))
+    ).all()
     assert rotated["secret"][8:] not in repr(stored)
 
 
@@ -113,16 +115,20 @@ async def test_imported_keys_work_unchanged_and_a_digest_is_upgraded_on_first_us
     ]
     assert await stack.verdict("sk-hashed") == "invalid_key"
     assert await stack.ok("POST", "/keys/import", {"keys": keys}) == {"imported": 2, "skipped": 0}
-    stored = (await stack.core.read(lambda it: it.scalars(select(key_secrets.c.digest)))).all()
+    stored = (
+        await stack.core.read(lambda connection: connection.scalars(select(key_secrets.c.digest)))
+    ).all()
     assert bytes.fromhex(sha256("sk-hashed")) not in stored
     assert (await stack.ok("GET", "/settings"))["keys_on_imported_digests"] == 1
-    assert [await stack.verdict(it) for it in ("sk-plain-1", "sk-hashed", sha256("sk-hashed"))] == [
+    assert [
+        await stack.verdict(text) for text in ("sk-plain-1", "sk-hashed", sha256("sk-hashed"))
+    ] == [
         "scope_denied",
         200,
         "invalid_key",
     ]
     assert (await stack.ok("GET", "/settings"))["keys_on_imported_digests"] == 0
-    assert [it["last4"] for it in (await stack.ok("GET", "/keys?limit=2"))["items"]] == ["", ""]
+    assert [item["last4"] for item in (await stack.ok("GET", "/keys?limit=2"))["items"]] == ["", ""]
 
 
 @pytest.mark.parametrize("first", ["secret", "sha256"])
@@ -155,6 +161,6 @@ async def test_an_import_is_all_or_nothing_and_never_revives_a_key(stack, key):
     assert (await stack.admin("POST", "/keys/import", {"keys": again[::2]})).verdict == "conflict"
     report = await stack.ok("POST", "/keys/import", {"keys": again, "skip_existing": True})
     assert report == {"imported": 1, "skipped": 2}
-    assert [await stack.verdict(it) for it in ("sk-good-1", key)] == [200, "key_revoked"]
+    assert [await stack.verdict(secret) for secret in ("sk-good-1", key)] == [200, "key_revoked"]
     await stack.ok("DELETE", f"/keys/{key['id']}")
     assert await stack.verdict(key) == "invalid_key"

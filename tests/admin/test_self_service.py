@@ -46,7 +46,9 @@ async def test_users_see_and_manage_only_their_own_keys(stack, key):
     own = await stack.new_key(login)
     await stack.call(key)
     await stack.flush_usage()
-    assert [it["id"] for it in (await stack.ok("GET", "/keys", key=login))["items"]] == [own["id"]]
+    assert [item["id"] for item in (await stack.ok("GET", "/keys", key=login))["items"]] == [
+        own["id"]
+    ]
     for query in (
         "/keys?owner=default",
         f"/keys?q={key['id']}",
@@ -73,7 +75,10 @@ async def test_an_owner_can_narrow_what_an_admin_set_but_never_widen_it(stack):
     key = await stack.new_key(owner="ops", **bounds)
     path, lifted = (
         f"/keys/{key['id']}",
-        [{"limits": it} for it in (None, {"requests_per_month": 0}, {"requests_per_month": 11})],
+        [
+            {"limits": limits}
+            for limits in (None, {"requests_per_month": 0}, {"requests_per_month": 11})
+        ],
     )
     assert key["set_by_admin"] == sorted(bounds)
     for wider in (*WIDER, *lifted, {"inactivity_days": 0}, {"inactivity_days": 31}):

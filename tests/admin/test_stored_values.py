@@ -49,7 +49,7 @@ async def test_odd_values_that_are_taken_list_and_export(stack, tmp_path, store_
     assert (key["metadata"], zoned["ip_allowlist"]) == (metadata, ["fe80::1"])
     await stack.ok("POST", f"/keys/{key['id']}/disable")
     found = await stack.ok("GET", "/audit?q=B%C3%BCro%20%F0%9F%98%80")
-    assert [it["action"] for it in found["items"]] == ["key.disable", "key.create"]
+    assert [item["action"] for item in found["items"]] == ["key.disable", "key.create"]
     exported = await run_keyturn(tmp_path, "export", "-", env=store_variables)
     rows = [json.loads(line).get("row", {}) for line in exported.stdout.splitlines()]
-    assert [it["metadata"] for it in rows if it.get("id") == key["id"]] == [metadata]
+    assert [row["metadata"] for row in rows if row.get("id") == key["id"]] == [metadata]

@@ -22,7 +22,7 @@ TOTAL = INPUT + OUTPUT
 async def report(stack, query, *columns):
     await stack.flush_usage()
     return [
-        tuple(row[it] for it in columns)
+        tuple(row[column] for column in columns)
         for row in (await stack.ok("GET", "/usage?" + query))["items"]
     ]
 
@@ -49,8 +49,8 @@ async def test_a_keys_month_has_its_counts_what_remains_and_why_it_was_refused(s
     )
     assert month["remaining"] == {"requests": 8, "tokens": 100 - 2 * TOTAL}
     assert month["period_start"] == key["created_at"][:10] + "T00:00:00Z" < month["resets_at"]
-    assert [it["total_tokens"] for it in month["series"]] == [TOTAL, 0, TOTAL]
-    assert [(it["code"], it["refusals"]) for it in month["recent_refusals"]] == [
+    assert [day["total_tokens"] for day in month["series"]] == [TOTAL, 0, TOTAL]
+    assert [(refusal["code"], refusal["refusals"]) for refusal in month["recent_refusals"]] == [
         ("scope_denied", 2)
     ]
     clock.advance(30 * DAY)
@@ -67,7 +67,7 @@ async def test_usage_is_summed_by_each_dimension(stack, clock):
         await stack.new_key(name="first", owner="ops", project="lab"),
         await stack.new_key(name="second"),
     )
-    days = [rfc3339(clock() + it * DAY)[:10] for it in (0, 1)]
+    days = [rfc3339(clock() + index * DAY)[:10] for index in (0, 1)]
     for key, model in ((first, "a"), (first, "b"), (first, "b")):
         await stack.call(key, json={"messages": [{"model": "decoy"}], "model": model})
     clock.advance(DAY)
@@ -129,9 +129,11 @@ async def test_old_hours_are_rolled_into_days_with_the_same_sums(stack, clock):
             await report(stack, "by=day&since=1y", "day", "requests", "refusals", "total_tokens")
             == before
         )
-        return await stack.core.read(lambda it: it.scalar(select(func.count()).select_from(usage)))
+        return await stack.core.read(
+            lambda connection: connection.scalar(select(func.count()).select_from(usage))
+        )
 
-    assert [await rows_after(it) for it in (0, 89, 1, 1)] == [12, 8, 4, 4]
+    assert [await rows_after(days) for days in (0, 89, 1, 1)] == [12, 8, 4, 4]
 
 
 async def test_the_buffer_is_bounded_through_an_outage_and_a_lost_answer_counts_once(stack, clock):

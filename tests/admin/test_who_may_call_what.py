@@ -62,12 +62,15 @@ def native():
     }.items():
         one = f"{A}/{kind}s/{{{kind}}}"
         yield f"POST {A}/{kind}s", ADMINS, NAMED
-        yield from ((f"GET {it}", READERS, None) for it in (f"{A}/{kind}s", one))
+        yield from ((f"GET {path}", READERS, None) for path in (f"{A}/{kind}s", one))
         yield from (
-            (it, ADMINS, None) for it in (f"PATCH {one}", f"DELETE {one}", f"POST {one}/impact")
+            (route, ADMINS, None)
+            for route in (f"PATCH {one}", f"DELETE {one}", f"POST {one}/impact")
         )
         yield from (
-            (f"{method} {one}/{it}", ADMINS, None) for it in items for method in ("PUT", "DELETE")
+            (f"{method} {one}/{item}", ADMINS, None)
+            for item in items
+            for method in ("PUT", "DELETE")
         )
     for path in (
         "users",
@@ -87,7 +90,7 @@ def native():
         "DELETE {}/signing-keys/{{kid}}",
     ):
         yield route.format(A), ADMINS, None
-    yield from ((f"GET {A}/{it}", USERS | READERS, None) for it in ("usage", "me"))
+    yield from ((f"GET {A}/{page}", USERS | READERS, None) for page in ("usage", "me"))
     yield f"POST {A}/login", EVERYONE, {"username": "owner", "password": PASSWORD}
     yield f"POST {A}/logout", LOGINS, None
     yield f"POST {A}/me/password", LOGINS, {"current_password": PASSWORD, "new_password": PASSWORD}
@@ -129,7 +132,9 @@ def compatible():
         yield f"GET {V1}/{path}", READERS, None
     for kind in ("role", "group"):
         yield f"POST {V1}/{kind}s", ADMINS, NAMED
-        yield from ((f"DELETE {V1}/{kind}s{it}{{{kind}}}", ADMINS, None) for it in ("/", "?names="))
+        yield from (
+            (f"DELETE {V1}/{kind}s{suffix}{{{kind}}}", ADMINS, None) for suffix in ("/", "?names=")
+        )
     yield f"POST {V1}/roles/{{role}}/permissions", ADMINS, {"new_permissions": []}
     for path in (
         "roles/{role}/permissions/h2ogpte/admin",
@@ -140,7 +145,7 @@ def compatible():
 
     yield f"POST {V1}/api-keys/rotate", ADMINS, {"api_key": "{secret}"}
     yield from (
-        (f"POST {V1}/api-keys/{{secret}}/{it}", ADMINS, None) for it in ("disable", "enable")
+        (f"POST {V1}/api-keys/{{secret}}/{verb}", ADMINS, None) for verb in ("disable", "enable")
     )
     yield f"DELETE {V1}/api-keys/{{secret}}", {"admin key"}, None
     yield f"POST {V1}/users", ADMINS, {"email": "new@example.com"}
@@ -153,8 +158,8 @@ def compatible():
     yield f"POST {V1}/api-keys", LOGINS - {"viewer login"}, NEW_KEY
     yield f"GET {V1}/api-keys", LOGINS | READERS, None
     yield from (
-        (it, {"owner login"}, None)
-        for it in (f"POST {V1}/api-keys/{{key}}/rotate", f"DELETE {V1}/api-keys/{{key}}")
+        (route, {"owner login"}, None)
+        for route in (f"POST {V1}/api-keys/{{key}}/rotate", f"DELETE {V1}/api-keys/{{key}}")
     )
     yield f"POST {V1}/api-keys/validate", KEYS, None
 
@@ -175,16 +180,18 @@ async def test_the_table_has_every_route(stack):
             route.resource.canonical.rstrip("/"),
         )
         pattern = re.sub(r"\{\w+\}", "[^/]+", f"{route.method.replace('HEAD', 'GET')} {pattern}")
-        return any(re.fullmatch(pattern, it.partition("?")[0]) for it, *_ in TABLE)
+        return any(re.fullmatch(pattern, route.partition("?")[0]) for route, *_ in TABLE)
 
     # The console takes cookies and forms, and has a table of its own.
     routes = [
-        it
-        for it in web_application(stack.core).router.routes()
-        if not re.match("/$|/console|/auth/oidc/", it.resource.canonical)
+        route
+        for route in web_application(stack.core).router.routes()
+        if not re.match("/$|/console|/auth/oidc/", route.resource.canonical)
     ]
     assert [
-        f"{it.method} {it.resource.canonical}" for it in routes if not is_in_the_table(it)
+        f"{route.method} {route.resource.canonical}"
+        for route in routes
+        if not is_in_the_table(route)
     ] == []
 
 
@@ -196,8 +203,8 @@ async def world(start, upstream, monkeypatch):
     stack = await start(keep_encrypted_secrets=True, log={"access": False}, webhooks=webhooks)
     roles = {"owner": ["user"], "other": ["user"], "viewer": ["viewer"], "admin2": ["admin"]}
     callers = {
-        f"{name.rstrip('2')} login": await stack.logged_in(name, roles=it)
-        for name, it in roles.items()
+        f"{name.rstrip('2')} login": await stack.logged_in(name, roles=role)
+        for name, role in roles.items()
     }
     for name, owner, scopes in [
         ("owner", "owner", ["*"]),
@@ -235,17 +242,17 @@ async def world(start, upstream, monkeypatch):
 async def snapshot(stack):
     """All that a caller could change. Gateways change the rest by themselves."""
     passing = {"gateways", "changes", "change_counter", "usage", "usage_writers", "usage_refusals"}
-    kept = [it for it in tables.metadata.sorted_tables if it.name not in passing]
+    kept = [table for table in tables.metadata.sorted_tables if table.name not in passing]
 
     async def read(connection):
         return {
-            it: [
+            table: [
                 dict(row)
                 for row in (
-                    await connection.execute(it.select().order_by(*it.primary_key))
+                    await connection.execute(table.select().order_by(*table.primary_key))
                 ).mappings()
             ]
-            for it in kept
+            for table in kept
         }
 
     return await stack.core.read(read)
@@ -264,7 +271,7 @@ async def restore(stack, state):
 
 def filled(value, names):
     if isinstance(value, dict):
-        return {name: filled(it, names) for name, it in value.items()}
+        return {name: filled(item, names) for name, item in value.items()}
     return value.format(**names) if isinstance(value, str) else value
 
 

@@ -73,7 +73,7 @@ async def test_everything_moves_to_the_other_database_and_keys_keep_working(
     assert (await moved.ok("GET", "/audit"))["items"][1:] == (await filled.ok("GET", "/audit"))[
         "items"
     ]
-    verdicts = [await moved.verdict(it) for it in (filled.key, filled.key, filled.revoked)]
+    verdicts = [await moved.verdict(key) for key in (filled.key, filled.key, filled.revoked)]
     assert verdicts == [200, "quota_exceeded", "key_revoked"]
     assert (await moved.new_key(await moved.log_in("ops")))["number"] == 4
     assert (await moved.ok("POST", f"/keys/{filled.key['id']}/reveal"))["secret"] == filled.key[
@@ -133,7 +133,7 @@ async def test_a_bad_file_changes_nothing_and_a_good_one_reaches_running_gateway
         4,
     )
     assert (await restore(lines, "--replace")).returncode == 0
-    assert [await filled.verdict(it) for it in (later, filled.key)] == ["invalid_key", 200]
+    assert [await filled.verdict(key) for key in (later, filled.key)] == ["invalid_key", 200]
 
 
 def test_a_terminal_gets_a_progress_bar(store_variables, tmp_path):
@@ -172,6 +172,6 @@ async def test_an_export_replaces_only_an_earlier_export(stack, store_variables,
         await run_keyturn(tmp_path, "export", name, env=store_variables)
         for name in ("backup", "backup", "secret")
     ]
-    assert [it.returncode for it in runs] == [0, 0, 1]
+    assert [run.returncode for run in runs] == [0, 0, 1]
     assert "is not an export" in runs[2].stderr
     assert (tmp_path / "secret").read_text() == MASTER_SECRET

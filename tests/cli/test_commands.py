@@ -40,7 +40,9 @@ async def test_a_tour_of_the_commands_reaches_every_operation(
     monkeypatch.setattr(
         AdminClient,
         "_send",
-        lambda *it: calls.add(f"{it[1]} {it[2].partition('?')[0]}") or send(*it),
+        lambda *arguments: (
+            calls.add(f"{arguments[1]} {arguments[2].partition('?')[0]}") or send(*arguments)
+        ),
     )
 
     await keyturn(
@@ -168,11 +170,15 @@ async def test_a_tour_of_the_commands_reaches_every_operation(
     await keyturn(f"signing-keys withdraw {old['kid']}")
     assert re.search(r"admin +signing_key.delete", await keyturn("audit --since 1h --limit 1"))
 
-    operations = [f"{it.method} {it.path}" for section in SECTIONS for it in section.declared]
-    patterns = {it: re.sub(r"\{[^}]+\}", "[^/]+", it) for it in operations}
+    operations = [
+        f"{operation.method} {operation.path}"
+        for section in SECTIONS
+        for operation in section.declared
+    ]
+    patterns = {operation: re.sub(r"\{[^}]+\}", "[^/]+", operation) for operation in operations}
     assert [
-        it
-        for it, pattern in patterns.items()
+        operation
+        for operation, pattern in patterns.items()
         if not any(re.fullmatch(pattern, call) for call in calls)
     ] == []
 

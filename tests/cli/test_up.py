@@ -88,7 +88,7 @@ async def test_a_service_writes_credentials_to_a_private_file(spawn, upstream, t
     assert "gw_live_" not in server.output
     assert credential(file.read_text(), "Console password") not in server.output
     assert stat.S_IMODE(folder.stat().st_mode) == 0o700
-    assert {stat.S_IMODE(it.stat().st_mode) for it in folder.iterdir()} == {0o600}
+    assert {stat.S_IMODE(file.stat().st_mode) for file in folder.iterdir()} == {0o600}
 
 
 @pytest.mark.slow

@@ -12,13 +12,13 @@ async def test_enkrypts_loop_rotates_every_key_and_keeps_its_own(stack, send, cl
     script = await stack.new_key(owner="admin", scopes=["*"])  # the newest, so it comes first
     for _ in range(3):
         renewed = [
-            (await send("POST", "/api/v1/api-keys/rotate", {"api_key": it["api_key"]}, script))[
+            (await send("POST", "/api/v1/api-keys/rotate", {"api_key": item["api_key"]}, script))[
                 "data"
             ]
-            for it in (await send("GET", "/api/v1/api-keys", key=script))["data"]
+            for item in (await send("GET", "/api/v1/api-keys", key=script))["data"]
         ]
-    assert [await stack.verdict(it["new_api_key"]) for it in renewed] == [200] * 4
-    assert {await stack.verdict(it) for it in (*keys, ADMIN_KEY)} == {"invalid_key"}
+    assert [await stack.verdict(secret["new_api_key"]) for secret in renewed] == [200] * 4
+    assert {await stack.verdict(secret) for secret in (*keys, ADMIN_KEY)} == {"invalid_key"}
     clock.advance(7 * DAY)
     await send("GET", "/api/v1/api-keys", key=script, status=401)
 
@@ -52,7 +52,7 @@ async def test_gatewayz_may_disable_a_broader_sibling_but_not_enable_it(stack, s
 
 
 async def test_a_collection_key_is_confined_as_the_manual_says(start, upstream):
-    routes = [{"path": f"/collections/{it}/*", "project": it} for it in ("ours", "theirs")]
+    routes = [{"path": f"/collections/{side}/*", "project": side} for side in ("ours", "theirs")]
     stack = await start(routes=routes, unlisted_routes="allow")
     ours = await stack.ok("POST", "/projects", {"name": "ours"})
     body = {"user_id": "default", "collection_id": ours["id"]}

@@ -41,14 +41,16 @@ async def user(stack):
 
 
 async def test_the_life_of_global_and_collection_keys(stack, sdk, user, upstream, clock):
-    assert user["id"] in [it.id for it in await sdk.list_users(0, 10)]
+    assert user["id"] in [user.id for user in await sdk.list_users(0, 10)]
     everywhere = await sdk.create_api_key_for_user(user["id"], expires_in="90 days")
     bound = await sdk.create_api_key_for_user(
         user["id"], "reports", user["collection"], inactivity_interval=30
     )
-    assert [await stack.verdict(it) for it in (everywhere, bound)] == [200, 200]
+    assert [await stack.verdict(secret) for secret in (everywhere, bound)] == [200, 200]
     assert upstream.last.claims["project_id"] == user["collection"]
-    assert [(await stack.admin("GET", "/keys", key=it)).status for it in (everywhere, bound)] == [
+    assert [
+        (await stack.admin("GET", "/keys", key=secret)).status for secret in (everywhere, bound)
+    ] == [
         200,
         403,
     ]
@@ -73,11 +75,11 @@ async def test_the_life_of_global_and_collection_keys(stack, sdk, user, upstream
     await sdk.set_api_key_expiration(first.id, "1 day")
     await sdk.set_api_key_inactivity_interval(second.id, None)
     clock.advance(40 * DAY)
-    assert [await stack.verdict(it) for it in (everywhere, bound)] == ["key_expired", 200]
+    assert [await stack.verdict(secret) for secret in (everywhere, bound)] == ["key_expired", 200]
     await sdk.set_api_key_expiration(first.id, None)
     await sdk.set_api_key_inactivity_interval(second.id, 1)
     clock.advance(DAY)
-    assert [await stack.verdict(it) for it in (everywhere, bound)] == [200, "key_expired"]
+    assert [await stack.verdict(secret) for secret in (everywhere, bound)] == [200, "key_expired"]
 
     await sdk.deactivate_api_key(first.id)
     assert await stack.verdict(everywhere) == "key_revoked"
@@ -100,7 +102,7 @@ async def test_the_lifetime_cap(stack, sdk, user, clock):
     [cap] = await sdk.set_global_configuration("global_api_key_expiry_days", "30", False, True)
     assert (
         [cap.string_value]
-        == [it.string_value for it in await sdk.get_global_configurations()]
+        == [setting.string_value for setting in await sdk.get_global_configurations()]
         == ["30"]
     )
     with pytest.raises(Exception, match="at most 30d"):
@@ -109,7 +111,7 @@ async def test_the_lifetime_cap(stack, sdk, user, clock):
     await sdk.set_global_configuration("global_api_key_expiry_days", "-1", False, True)
     free = await sdk.create_api_key_for_user(user["id"])
     clock.advance(30 * DAY)
-    assert [await stack.verdict(it) for it in (capped, free)] == ["key_expired", 200]
+    assert [await stack.verdict(secret) for secret in (capped, free)] == ["key_expired", 200]
 
 
 async def test_taking_a_permission_from_a_role_expires_keys(stack, sdk, user, send):
@@ -118,29 +120,34 @@ async def test_taking_a_permission_from_a_role_expires_keys(stack, sdk, user, se
         await sdk.create_user_group("team", "A team"),
     )
     await sdk.assign_permissions_to_role("maker", [CREATE, GLOBAL])
-    assert [it.name for it in await sdk.add_role_to_group(group.id, ["maker", "viewer"])] == [
+    assert [role.name for role in await sdk.add_role_to_group(group.id, ["maker", "viewer"])] == [
         "maker",
         "viewer",
     ]
-    assert [it.name for it in await sdk.remove_role_from_group(group.id, ["viewer"])] == ["maker"]
+    assert [role.name for role in await sdk.remove_role_from_group(group.id, ["viewer"])] == [
+        "maker"
+    ]
     for found in (
         await sdk.list_user_role_permissions(["maker"]),
         await sdk.list_group_permissions_by_name(["team"]),
     ):
-        assert [it.name for it in found] == [CREATE, GLOBAL]
+        assert [item.name for item in found] == [CREATE, GLOBAL]
     await stack.ok("PUT", "/groups/team/members/analyst")
     keys = [
-        await sdk.create_api_key_for_user(user["id"], collection_id=it)
-        for it in (None, user["collection"])
+        await sdk.create_api_key_for_user(user["id"], collection_id=collection)
+        for collection in (None, user["collection"])
     ]
     await send("DELETE", f"/api/v1/users/{user['id']}/roles/user,viewer/", status=204)
-    assert [it["name"] for it in await send("GET", f"/api/v1/users/{user['id']}/permissions")] == [
+    assert [
+        permission["name"]
+        for permission in await send("GET", f"/api/v1/users/{user['id']}/permissions")
+    ] == [
         CREATE,
         GLOBAL,
     ]
 
     await sdk.remove_permissions_from_role(role.id, GLOBAL)
-    assert [await stack.verdict(it) for it in keys] == ["key_expired", 200]
+    assert [await stack.verdict(key) for key in keys] == ["key_expired", 200]
     with pytest.raises(Exception, match="create_global"):
         await sdk.create_api_key_for_user(user["id"])
     await send("DELETE", f"/api/v1/roles/maker/permissions/{CREATE}/", status=204)
@@ -148,4 +155,4 @@ async def test_taking_a_permission_from_a_role_expires_keys(stack, sdk, user, se
     await sdk.delete_user_roles_by_names(["maker"])
     await sdk.delete_user_groups_by_ids([group.id])
     assert await send("GET", "/api/v1/groups") == []
-    assert [it["name"] for it in await send("GET", "/api/v1/users/current/roles")] == ["admin"]
+    assert [role["name"] for role in await send("GET", "/api/v1/users/current/roles")] == ["admin"]

@@ -42,7 +42,7 @@ async def test_enkrypt(stack, send, clock):
     clock.advance(91 * DAY)
     [entry] = await data("GET", own)
     handle = entry["api_key"]
-    assert all(re.fullmatch(r"gw_[A-Za-z0-9]{36}", it) for it in (secret, handle))
+    assert all(re.fullmatch(r"gw_[A-Za-z0-9]{36}", credential) for credential in (secret, handle))
     assert (await verdict(handle), entry in await data("GET", KEYS), age_in_days(entry)) == (
         "invalid_key",
         True,
@@ -102,12 +102,12 @@ async def test_langgraph(stack, send):
     ).days == 365
     full = await send("POST", KEYS, {"name": "sixth"}, token, 400)
     assert (full["error"], "Revoke one" in full["message"]) == ("validation_error", True)
-    assert [it["key_id"] for it in await send("GET", KEYS + "/", key=token)] == [
-        it["key_id"] for it in made[::-1]
+    assert [item["key_id"] for item in await send("GET", KEYS + "/", key=token)] == [
+        created["key_id"] for created in made[::-1]
     ]
 
     new = (await send("POST", f"{KEYS}/{key['key_id']}/rotate", key=token))["new_api_key"]
-    assert [await stack.verdict(it) for it in (key["api_key"], new)] == ["invalid_key", 200]
+    assert [await stack.verdict(secret) for secret in (key["api_key"], new)] == ["invalid_key", 200]
     admin = await stack.logged_in("boss", roles=["admin"])
     assert await send("GET", KEYS, key=admin) == []
     for caller, status in ((admin, 404), (token, 204), (token, 404)):
@@ -170,7 +170,10 @@ async def test_the_exchange_token_stands_for_its_key_and_for_nothing_else(
     key = await stack.ok("POST", f"/keys/{key['id']}/rotate")
     assert await stack.verdict(token) == "invalid_key"
     token = (await exchange(key))["access_token"]
-    assert [await stack.verdict(it) for it in (key, token)] == [200, "quota_exceeded"]
+    assert [await stack.verdict(credential) for credential in (key, token)] == [
+        200,
+        "quota_exceeded",
+    ]
     await stack.ok("POST", f"/keys/{key['id']}/revoke")
     assert await stack.verdict(token) == "key_revoked"
     await exchange(key, 401)
@@ -199,7 +202,7 @@ async def test_gatewayz(stack, send):
     )
     secret, path = key["api_key"], f"{OWN}/{key['id']:d}"
     assert [
-        await stack.verdict(secret, it) for it in ("/v1/chat/completions", "/v1/embeddings")
+        await stack.verdict(secret, path) for path in ("/v1/chat/completions", "/v1/embeddings")
     ] == [200, "scope_denied"]
     await stack.flush_usage()
     listed = await send("GET", OWN + "/", key=primary)
@@ -239,7 +242,7 @@ async def test_gatewayz(stack, send):
     )
     await send("PUT", path, {"is_active": True, "scope_permissions": permissions}, primary)
     new = (await send("POST", path + "/rotate", key=primary))["new_api_key"]
-    assert [await stack.verdict(it) for it in (secret, new)] == ["invalid_key", 200]
+    assert [await stack.verdict(credential) for credential in (secret, new)] == ["invalid_key", 200]
     assert (await send("DELETE", path, {"confirmation": "DELETE_KEY"}, primary))[
         "deleted_key_id"
     ] == key["id"]
@@ -296,21 +299,23 @@ async def test_a_key_made_through_one_api_is_seen_and_revoked_through_the_others
         (await stack.new_key(login))["secret"],
     ]
     if ended_by == "h2ogpte":
-        for it in (await send("GET", "/api/v1/admin/api_keys?filter=dev"))[:5]:
-            await send("POST", f"/api/v1/admin/api_keys/deactivate/{it['id']}", status=204)
+        for item in (await send("GET", "/api/v1/admin/api_keys?filter=dev"))[:5]:
+            await send("POST", f"/api/v1/admin/api_keys/deactivate/{item['id']}", status=204)
     elif ended_by == "enkrypt":
-        for it in (await send("GET", KEYS))["data"][:5]:
-            await send("DELETE", f"{KEYS}/{it['api_key']}")
+        for item in (await send("GET", KEYS))["data"][:5]:
+            await send("DELETE", f"{KEYS}/{item['api_key']}")
     elif ended_by == "langgraph":
-        for it in (await send("GET", KEYS, key=login))[:5]:
-            await send("DELETE", f"{KEYS}/{it['key_id']}", key=login, status=204)
+        for item in (await send("GET", KEYS, key=login))[:5]:
+            await send("DELETE", f"{KEYS}/{item['key_id']}", key=login, status=204)
     elif ended_by == "gatewayz":
-        for it in (await send("GET", OWN, key=primary))["keys"][:5]:
-            await send("DELETE", f"{OWN}/{it['id']}", key=primary)
+        for item in (await send("GET", OWN, key=primary))["keys"][:5]:
+            await send("DELETE", f"{OWN}/{item['id']}", key=primary)
     else:
-        for it in (await stack.ok("GET", "/keys?limit=5"))["items"]:
-            await stack.ok("POST", f"/keys/{it['id']}/revoke")
-    assert [(await stack.call(it)).status for it in (*secrets, primary)] == [401] * 5 + [200]
+        for item in (await stack.ok("GET", "/keys?limit=5"))["items"]:
+            await stack.ok("POST", f"/keys/{item['id']}/revoke")
+    assert [(await stack.call(credential)).status for credential in (*secrets, primary)] == [
+        401
+    ] * 5 + [200]
     assert (await stack.ok("GET", "/audit?action=key.create&q=dev"))["total"] == 6
 
 

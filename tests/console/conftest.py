@@ -38,8 +38,13 @@ class Console:
 
     async def findings(self):
         violations = (await Axe().run(self.page)).response["violations"]
-        serious = [it for it in violations if it["impact"] in ("serious", "critical")]
-        return [(self.page.url, it["id"], it["nodes"][0]["html"][:200]) for it in serious]
+        serious = [
+            violation for violation in violations if violation["impact"] in ("serious", "critical")
+        ]
+        return [
+            (self.page.url, violation["id"], violation["nodes"][0]["html"][:200])
+            for violation in serious
+        ]
 
 
 @pytest.fixture
@@ -68,7 +73,10 @@ async def console(stack):
 
         page.on("console", note)
         page.on("pageerror", problems.append)
-        page.on("request", lambda it: it.url.startswith(console.url) or problems.append(it.url))
+        page.on(
+            "request",
+            lambda request: request.url.startswith(console.url) or problems.append(request.url),
+        )
         page.set_default_timeout(20_000)
         console = Console(page, stack.admin_url)
         yield console

@@ -47,7 +47,7 @@ async def test_create_copy_use_search_rotate_and_revoke(stack, console, host):
     await page.keyboard.press("ControlOrMeta+V")
     await expect(page.get_by_label("Search")).to_have_value(secret)
     assert [
-        await stack.verdict(secret, it) for it in ("/v1/chat/completions", "/v1/embeddings")
+        await stack.verdict(secret, path) for path in ("/v1/chat/completions", "/v1/embeddings")
     ] == [200, "scope_denied"]
     for move in (page.reload, page.go_back, page.go_forward):
         await move()
@@ -70,7 +70,7 @@ async def test_create_copy_use_search_rotate_and_revoke(stack, console, host):
     await page.get_by_label("Overlap").select_option("1 hour")
     await console.submit("Rotate key")
     _, rotated = await shown_secret(console)
-    assert [await stack.verdict(it) for it in (secret, rotated)] == [200, 200]
+    assert [await stack.verdict(credential) for credential in (secret, rotated)] == [200, 200]
     await console.open("/usage")
     await page.go_back()
     assert rotated not in await page.content()
@@ -87,7 +87,9 @@ async def test_create_copy_use_search_rotate_and_revoke(stack, console, host):
     await console.press("Revoke", console.row("Support bot"))
     await console.submit("Revoke key")
     await expect(console.row("Support bot")).to_contain_text("Revoked")
-    assert [await stack.verdict(it) for it in (secret, rotated)] == ["key_revoked"] * 2
+    assert [await stack.verdict(credential) for credential in (secret, rotated)] == [
+        "key_revoked"
+    ] * 2
 
 
 @pytest.mark.parametrize("scope", [None, "chat"])
@@ -100,8 +102,10 @@ async def test_the_snippets_run_as_they_are(stack, console, upstream, scope):
     await console.submit("Create key")
     dialog, _ = await shown_secret(console)
     curl, *scripts, claude, codex = await dialog.locator("pre").all_text_contents()
-    assert all(stack.url in it for it in (claude, codex))  # neither agent is installed here
-    for command in (["sh", "-c", curl], *([sys.executable, "-c", it] for it in scripts)):
+    assert all(
+        stack.url in snippet for snippet in (claude, codex)
+    )  # neither agent is installed here
+    for command in (["sh", "-c", curl], *([sys.executable, "-c", script] for script in scripts)):
         output = await asyncio.to_thread(
             subprocess.check_output, command, stderr=subprocess.DEVNULL
         )

@@ -17,29 +17,29 @@ TABLE = {
     **dict.fromkeys(["GET /keys/new", "POST /keys/new"], ALL - {"viewer"}),
     "GET /keys/{key}": OWNERS | READERS,
     **{
-        f"POST /keys/{{key}}{it}": OWNERS
-        for it in ("", "/disable", "/enable", "/rotate", "/revoke", "/delete")
+        f"POST /keys/{{key}}{suffix}": OWNERS
+        for suffix in ("", "/disable", "/enable", "/rotate", "/revoke", "/delete")
     },
     **dict.fromkeys(["POST /keys/{key}/reveal", "GET /keys/import", "POST /keys/import"], ADMINS),
     "GET /overview": READERS,
     **{
-        f"GET /{it}": READERS
-        for it in ("users", "roles", "projects", "audit", "settings", "upstreams", "webhooks")
+        f"GET /{page}": READERS
+        for page in ("users", "roles", "projects", "audit", "settings", "upstreams", "webhooks")
     },
-    **{f"GET /{it}s/{{{it}}}": READERS for it in ("user", "group", "role", "project")},
-    **{f"GET /{it}s/new": ADMINS for it in ("user", "group", "role", "project")},
+    **{f"GET /{noun}s/{{{noun}}}": READERS for noun in ("user", "group", "role", "project")},
+    **{f"GET /{noun}s/new": ADMINS for noun in ("user", "group", "role", "project")},
     **{
-        f"POST /{it}s/{end}": ADMINS
-        for it in ("user", "group", "role", "project")
-        for end in ("new", f"{{{it}}}", f"{{{it}}}/delete")
-    },
-    **{
-        f"POST /users/{{user}}/{it}": ADMINS
-        for it in ("disable", "enable", "revoke-keys", "invitation")
+        f"POST /{noun}s/{end}": ADMINS
+        for noun in ("user", "group", "role", "project")
+        for end in ("new", f"{{{noun}}}", f"{{{noun}}}/delete")
     },
     **{
-        f"POST /{it}": ADMINS
-        for it in (
+        f"POST /users/{{user}}/{action}": ADMINS
+        for action in ("disable", "enable", "revoke-keys", "invitation")
+    },
+    **{
+        f"POST /{path}": ADMINS
+        for path in (
             "settings",
             "webhooks/test",
             "signing-keys/rotate",
@@ -55,7 +55,7 @@ async def test_the_table_has_every_route(stack):
         path = route.resource.canonical
         if path.startswith("/console/") and path not in ("/console/", "/console/static"):
             pattern = re.sub(r"\{\w+\}", "[^/]+", f"{route.method} {path.removeprefix('/console')}")
-            assert any(re.fullmatch(pattern, it) for it in known), pattern
+            assert any(re.fullmatch(pattern, route) for route in known), pattern
 
 
 async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(start, upstream):
@@ -68,9 +68,11 @@ async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(sta
         "boss": "admin",
     }.items():
         await stack.new_user(name, password=PASSWORD, roles=[role])
-    visitors = {it: await Visitor(stack).log_in(it.replace("admin", "boss")) for it in ALL}
+    visitors = {route: await Visitor(stack).log_in(route.replace("admin", "boss")) for route in ALL}
     for number, (route, allowed) in enumerate(
-        sorted(TABLE.items(), key=lambda it: (it[0] == "POST /logout", it[0] == "POST /account"))
+        sorted(
+            TABLE.items(), key=lambda case: (case[0] == "POST /logout", case[0] == "POST /account")
+        )
     ):
         names = {"kid": (await stack.ok("GET", "/signing-keys"))["items"][-1]["kid"]}
         for kind in re.findall(r"\{(key|user|group|role|project)\}", route):
@@ -96,7 +98,10 @@ async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(sta
                 who,
             )
         chosen = visitors[
-            min(allowed, key=lambda it: (it != ("other" if "logout" in route else "owner"), it))
+            min(
+                allowed,
+                key=lambda caller: (caller != ("other" if "logout" in route else "owner"), caller),
+            )
         ]
         if method == "POST":
             for headers, token in (
@@ -108,7 +113,7 @@ async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(sta
                     await chosen.send(method, path, headers, **form, csrf=token)
                 ).status == 403, route
         assert (await stack.ok("GET", "/audit"))["total"] == audited, route
-        for visitor in [chosen] if method == "POST" else [visitors[it] for it in allowed]:
+        for visitor in [chosen] if method == "POST" else [visitors[route] for route in allowed]:
             answer = await visitor.send(method, path, **form)
             assert (answer.status, answer.headers["Cache-Control"]) == (
                 303 if method == "POST" and path != "/keys/import" else 200,
@@ -135,8 +140,8 @@ async def test_a_secret_is_shown_once_and_only_to_the_login_that_made_it(stack):
     maker, other = await Visitor(stack).log_in("admin"), await Visitor(stack).log_in("admin")
     made = await maker.send("POST", "/keys/new", name="x")
     other.cookies["keyturn_notice"] = maker.cookies["keyturn_notice"].value
-    pages = [await it.send("GET", "/keys") for it in (other, maker, maker)]
-    assert [bool(re.search(r"gw_live_\w{40}", repr(it))) for it in (made, *pages)] == [
+    pages = [await caller.send("GET", "/keys") for caller in (other, maker, maker)]
+    assert [bool(re.search(r"gw_live_\w{40}", repr(reply))) for reply in (made, *pages)] == [
         False,
         False,
         True,

@@ -46,7 +46,7 @@ async def test_searches_take_what_the_pages_show(stack):
     await stack.ok("POST", f"/keys/{key['id']}/disable")
     assert (await stack.ok("GET", f"/keys?q=gw_live_%E2%80%A6{key['last4']}"))["total"] == 1
     found = await stack.ok("GET", "/audit?q=billing")
-    assert [it["action"] for it in found["items"]] == ["key.disable", "key.create"]
+    assert [item["action"] for item in found["items"]] == ["key.disable", "key.create"]
 
 
 @pytest.mark.parametrize(
@@ -105,13 +105,13 @@ async def test_the_overview_tells_a_spent_key_from_a_nearly_spent_one(stack, vis
 
 @both_modes
 async def test_the_overview_names_the_keys_that_are_refused_most(stack, visitor):
-    made = [await stack.new_key(name=f"job {it}", scopes=["images"]) for it in range(4)]
+    made = [await stack.new_key(name=f"job {number}", scopes=["images"]) for number in range(4)]
     for times, key in enumerate(made, 1):
         assert {await stack.verdict(key) for _ in range(times)} == {"scope_denied"}
     await stack.flush_usage()
     await stack.admin("DELETE", f"/keys/{made[2]['id']}")
     page = (await visitor.send("GET", "/overview")).body.decode()
-    first, third = (f'<a href="/console/keys/{it["id"]}">{it["name"]}</a>' for it in made[::-2])
+    first, third = (f'<a href="/console/keys/{key["id"]}">{key["name"]}</a>' for key in made[::-2])
     assert f"{first} (4), A deleted key (3), {third} (2) and others" in page
 
 

@@ -85,8 +85,8 @@ class TestHttptools:
         return events
 
     def test_it_cannot_be_told_of_head_or_of_the_end_of_input(self):
-        methods = {it for it in dir(httptools.HttpResponseParser) if not it.startswith("_")}
-        assert {it for it in methods if not it.startswith(("get_", "should_"))} == {
+        methods = {name for name in dir(httptools.HttpResponseParser) if not name.startswith("_")}
+        assert {method for method in methods if not method.startswith(("get_", "should_"))} == {
             "feed_data",
             "set_dangerous_leniencies",
         }
@@ -110,7 +110,7 @@ class TestRedis:
             results = await asyncio.gather(
                 *(client.blpop("a", 0.5) for _ in range(101)), return_exceptions=True
             )
-        assert sum(isinstance(it, redis.ConnectionError) for it in results) == 1
+        assert sum(isinstance(result, redis.ConnectionError) for result in results) == 1
 
     def test_a_client_made_by_host_retries_ten_times(self):
         assert redis.asyncio.Redis(host="127.0.0.1").get_retry().get_retries() == 10
@@ -154,7 +154,7 @@ class TestAsyncpg:
         await connection.fetchval("SELECT 41 + $1", 1)
         prepared = await connection.fetch("SELECT statement FROM pg_prepared_statements")
         await connection.close()
-        assert "SELECT 41 + $1" in [it[0] for it in prepared]
+        assert "SELECT 41 + $1" in [statement[0] for statement in prepared]
 
 
 class TestPrometheusClient:

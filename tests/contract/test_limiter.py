@@ -34,7 +34,11 @@ class Bench:
 
     def reservation(self, *budgets, estimate=0, cost=0):
         return Reservation(
-            f"call{next(_ids)}", "owner", [it.counters(self.now) for it in budgets], estimate, cost
+            f"call{next(_ids)}",
+            "owner",
+            [account.counters(self.now) for account in budgets],
+            estimate,
+            cost,
         )
 
     async def attempt(self, *budgets, estimate=0, cost=0):
@@ -49,7 +53,7 @@ class Bench:
 
     async def admitted(self, count, *budgets, cost=0):
         outcomes = await asyncio.gather(*(self.attempt(*budgets, cost=cost) for _ in range(count)))
-        return sum(isinstance(it, Reservation) for it in outcomes)
+        return sum(isinstance(outcome, Reservation) for outcome in outcomes)
 
     async def settle(self, reservation, tokens=0, cost=0):
         self.limiter.settle(reservation, tokens, cost)
@@ -216,7 +220,7 @@ async def test_the_two_limiters_agree_on_every_reading(link, seed):
         return {name: chance.choice([5, 40, 400]) for name in LIMITS if chance.random() < 0.6}
 
     keys, owner, open_claims = (
-        [budget(it, **limits()) for it in "ab"],
+        [budget(name, **limits()) for name in "ab"],
         budget("owner", **limits()),
         [],
     )
@@ -263,11 +267,11 @@ async def test_waiting_checks_share_one_round_trip_even_after_script_flush(link,
 @pytest.mark.parametrize("waited", [0, 5])
 async def test_a_refund_makes_room_that_no_gateways_floor_takes_back(bench, limit, waited):
     here, there = budget(**{limit: 3}), budget(**{limit: 3})
-    claims = [await bench.attempt(it) for it in (here, here, there)]
+    claims = [await bench.attempt(limiter) for limiter in (here, here, there)]
     update_counts(claims[-1], bench.verdict, bench.now)
     bench.now += waited
     bench.limiter.refund(claims[0], waited * 1000)
-    assert [await bench.admitted(3, it) for it in (there, here)] == [1, 0]
+    assert [await bench.admitted(3, limiter) for limiter in (there, here)] == [1, 0]
 
 
 async def test_a_refund_for_a_call_that_has_left_the_minute_frees_no_others_place(bench):

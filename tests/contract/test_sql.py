@@ -28,7 +28,7 @@ async def database(stores):
 
 
 async def rows(database, query):
-    return (await database.read(lambda it: it.execute(query))).all()
+    return (await database.read(lambda connection: connection.execute(query))).all()
 
 
 @pytest.mark.filterwarnings("ignore:.*expression-based index")  # only PostgreSQL reflects one
@@ -37,12 +37,17 @@ async def test_the_migrations_build_the_tables_that_the_code_expects(database):
         context = MigrationContext.configure(connection, opts={"version_table": "keyturn_version"})
         return compare_metadata(context, tables.metadata), context.get_current_revision()
 
-    assert await database.read(lambda it: it.run_sync(differences)) == ([], LATEST_REVISION)
+    assert await database.read(lambda connection: connection.run_sync(differences)) == (
+        [],
+        LATEST_REVISION,
+    )
 
 
 async def test_a_newer_schema_is_left_alone(database):
     await database.write(
-        lambda it: it.execute(text("UPDATE keyturn_version SET version_num = '9999'"))
+        lambda connection: connection.execute(
+            text("UPDATE keyturn_version SET version_num = '9999'")
+        )
     )
     with pytest.raises(SetupError, match="newer Keyturn"):
         await database.write(migrate)
@@ -75,5 +80,7 @@ async def test_work_that_misses_its_deadline_is_an_outage_and_is_rolled_back(dat
 
     with pytest.raises(StoreUnavailable):
         await database.write(slow, timeout=0.2)
-    await database.write(lambda it: it.execute(tables.settings.insert().values(name="late")))
+    await database.write(
+        lambda connection: connection.execute(tables.settings.insert().values(name="late"))
+    )
     assert database.health.up

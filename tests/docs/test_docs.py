@@ -26,7 +26,7 @@ def test_every_metric_is_explained():
     registry = process_registry({})
     Metrics(registry), delivery_counter(registry)
     families = [*registry.collect(), *Supervisor(Settings(), []).registry.collect()]
-    names = {it.name + "_total" * (it.type == "counter") for it in families}
+    names = {family.name + "_total" * (family.type == "counter") for family in families}
     documented = set(re.findall(r"`(keyturn_\w+)", page("operations.md")))
     assert documented == {name for name in names if name.startswith("keyturn_")}
 

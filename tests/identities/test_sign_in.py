@@ -150,7 +150,10 @@ async def test_a_callback_works_once_in_its_own_browser_and_stays_on_the_site(
 ):
     callback = await colleague.authorize("?next=//example.org")
     assert (await Colleague(stack, provider).send("GET", callback)).status == 403
-    kept, asked = {name: it.value for name, it in colleague.cookies.items()}, colleague.asked
+    kept, asked = (
+        {name: cookie.value for name, cookie in colleague.cookies.items()},
+        colleague.asked,
+    )
     assert (await colleague.send("GET", callback)).headers["Location"] == "/console/keys"
     fresh_code = (await stack.fetch("POST", asked, data={"sub": "s1"})).headers["Location"]
     for again in (callback, URL(fresh_code).path_qs):
@@ -200,7 +203,7 @@ async def test_keys_stop_when_their_owner_stays_away(stack, colleague, clock):
     clock.advance(29 * DAY)
     assert await stack.verdict(theirs) == 200
     clock.advance(DAY + 1)
-    assert [await stack.verdict(it) for it in (theirs, local)] == ["key_disabled", 200]
+    assert [await stack.verdict(key) for key in (theirs, local)] == ["key_disabled", 200]
     await stack.ok("PATCH", "/users/dev", {"oidc_subject": "s1"})  # which is no sign-in
     assert await stack.verdict(theirs) == "key_disabled"
     clock.advance(-30 * DAY - 1)  # the provider keeps real time
@@ -222,7 +225,7 @@ async def test_a_faulty_provider_gets_a_page_and_the_check_finds_it(
         (503, True) if fault else (302, False)
     )
     findings = await run_checks(Settings(data_dir=tmp_path / "none", **settings))
-    assert [it.ok for it in findings if it.subject == "sign-in"] == [fault is None]
+    assert [finding.ok for finding in findings if finding.subject == "sign-in"] == [fault is None]
 
 
 @pytest.mark.parametrize(

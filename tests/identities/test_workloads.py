@@ -27,13 +27,13 @@ class Issuer:
             return web.json_response({"issuer": self.url, "jwks_uri": self.url + "/keys"})
         self.fetches += 1
         to_jwk = jwt.algorithms.ECAlgorithm.to_jwk
-        keys = [to_jwk(self.keys[it].public_key(), True) | {"kid": it} for it in self.published]
+        keys = [to_jwk(self.keys[key].public_key(), True) | {"kid": key} for key in self.published]
         return web.json_response({"keys": keys})
 
     def claims(self, **more):
         usual = {"iss": self.url, "aud": "keyturn", "sub": "repo:org/app:ref:main"}
         claims = {**usual, "exp": int(self.clock()) + 300, **more}
-        return {name: it for name, it in claims.items() if it is not None}
+        return {name: value for name, value in claims.items() if value is not None}
 
     def token(self, kid="old", signer=None, **more):
         key = self.keys[signer or kid]
@@ -100,7 +100,7 @@ async def test_a_token_that_fails_any_check_is_a_401(stack, issuer, key, clock, 
         jwt.encode(issuer.claims(), None, "none", headers={"kid": "old"}),
         "eyJ." + issuer.token().partition(".")[2],
     ]
-    assert [(await stack.call(it)).status for it in tokens] == [401] * len(tokens)
+    assert [(await stack.call(token)).status for token in tokens] == [401] * len(tokens)
     assert upstream.received == []
 
 

@@ -31,8 +31,8 @@ LITELLM = [
 LITELLM_LIST = json.dumps(
     {
         "keys": [
-            {**it, "token": sha256(f"sk-{it['key_alias']}-secret".encode()).hexdigest()}
-            for it in LITELLM
+            {**row, "token": sha256(f"sk-{row['key_alias']}-secret".encode()).hexdigest()}
+            for row in LITELLM
         ]
     }
 )
@@ -40,23 +40,25 @@ LITELLM_LIST = json.dumps(
 
 def read(text, **options):
     haul = read_keys(text.encode(), NOW, **options)
-    return [it.fields for it in haul.entries], " ".join(haul.warnings)
+    return [entry.fields for entry in haul.entries], " ".join(haul.warnings)
 
 
 def of_sqlite():
     database = sqlite3.connect(":memory:")
-    database.execute(f"CREATE TABLE `tokens` ({', '.join(f'`{it}` char(48)' for it in COLUMNS)})")
+    database.execute(
+        f"CREATE TABLE `tokens` ({', '.join(f'`{column}` char(48)' for column in COLUMNS)})"
+    )
     database.executemany("INSERT INTO tokens VALUES (?, ?, ?, ?, ?, ?, ?)", TOKENS)
     return "\n".join(database.iterdump())
 
 
 def of_mysql():
-    def literal(it):
-        escaped = str(it).replace("'", "\\'").replace("\n", "\\n")
-        return "NULL" if it is None else f"'{escaped}'" if isinstance(it, str) else escaped
+    def literal(value):
+        escaped = str(value).replace("'", "\\'").replace("\n", "\\n")
+        return "NULL" if value is None else f"'{escaped}'" if isinstance(value, str) else escaped
 
-    columns = "".join(f"  `{it}` varchar(48) DEFAULT '',\n" for it in COLUMNS)
-    rows = ",".join(f"({','.join(map(literal, it))})" for it in TOKENS)
+    columns = "".join(f"  `{column}` varchar(48) DEFAULT '',\n" for column in COLUMNS)
+    rows = ",".join(f"({','.join(map(literal, token))})" for token in TOKENS)
     return (
         f"/*!40101 SET NAMES utf8 */;\nCREATE TABLE `tokens` (\n{columns}  KEY `i` (`name`)\n);\n"
         f"INSERT INTO `tokens` VALUES {rows};\n"
@@ -65,13 +67,16 @@ def of_mysql():
 
 def of_postgresql():
     rows = (
-        "\t".join("\\N" if v is None else str(v).replace("\n", "\\n") for v in it) for it in TOKENS
+        "\t".join("\\N" if v is None else str(v).replace("\n", "\\n") for v in token)
+        for token in TOKENS
     )
     return "\n".join([f"COPY public.tokens ({', '.join(COLUMNS)}) FROM stdin;", *rows, "\\.", ""])
 
 
 def of_its_api():
-    return json.dumps({"data": {"items": [dict(zip(COLUMNS, it, strict=True)) for it in TOKENS]}})
+    return json.dumps(
+        {"data": {"items": [dict(zip(COLUMNS, token, strict=True)) for token in TOKENS]}}
+    )
 
 
 @pytest.mark.parametrize("dump", [of_sqlite, of_mysql, of_postgresql, of_its_api])
@@ -102,7 +107,7 @@ plugins:
     assert keys == [
         {"name": "ci", "secret": "kong-key-1", "expires_at": "2027-01-15T08:01:00Z", **rules}
     ]
-    assert all(it in warnings for it in ("by the hour", "acls", "request-termination"))
+    assert all(text in warnings for text in ("by the hour", "acls", "request-termination"))
 
 
 @pytest.mark.parametrize(("default", "live", "dead"), [('""', "ci", '""'), (0, 1, 0), (1, 0, 1)])
@@ -111,20 +116,22 @@ def test_a_map_of_nginx(default, live, dead):
         f"http {{\n map $http_authorization $client {{\n default {default};\n"
         f' "Bearer key-live-1" {live}; # "key-gone-3" x;\n key-dead-2 {dead};\n }}\n}}'
     )
-    assert [it["secret"] for it in keys] == ["key-live-1"]
+    assert [key["secret"] for key in keys] == ["key-live-1"]
 
 
 async def test_the_keys_of_litellm_work_after_a_preview_in_the_console(stack):
     await stack.new_user("ops", password=PASSWORD, roles=["admin"])
     visitor, before = await Visitor(stack).log_in("ops"), await stack.ok("GET", "/audit")
     page = (await visitor.send("POST", "/keys/import", text=LITELLM_LIST)).body.decode()
-    assert all(it in page for it in ("Import 2 keys", "max_budget is not", "allowed_routes is not"))
+    assert all(
+        text in page for text in ("Import 2 keys", "max_budget is not", "allowed_routes is not")
+    )
     assert await stack.ok("GET", "/audit") == before
     version = page.partition('name="previewed" value="')[2][:64]
     await visitor.send("POST", "/keys/import", text=LITELLM_LIST + " ", previewed=version)
     assert await stack.verdict("sk-ci-secret") == "invalid_key"
     await visitor.send("POST", "/keys/import", text=LITELLM_LIST, previewed=version)
-    verdicts = [await stack.verdict(f"sk-{it}-secret") for it in ("ci", "blocked", "team")]
+    verdicts = [await stack.verdict(f"sk-{name}-secret") for name in ("ci", "blocked", "team")]
     assert verdicts == [200, "invalid_key", 200]
     [key] = (await stack.ok("GET", "/keys?name=ci"))["items"]
     assert (key["owner"], key["models"], key["limits"]) == (

@@ -50,7 +50,7 @@ def read(data):
     ],
 )
 def test_a_file_reads_the_same_however_it_was_saved(data):
-    assert [it.fields for it in read(data)] == EXPECTED
+    assert [entry.fields for entry in read(data)] == EXPECTED
 
 
 @pytest.mark.parametrize(
@@ -65,12 +65,12 @@ def test_a_file_reads_the_same_however_it_was_saved(data):
         ("token,key_name,status\nsk-first-1,old,revoked", "line 2: unknown field 'key_name'"),
         ("consumer,key,status\nold,sk-first-1,revoked", "line 2: unknown field 'consumer'"),
         *(
-            (it + "\nsk-first-1", "line 1: expected headings")
-            for it in ("Password", "-" * 9, "ci:sk-first-2", "KEY1=sk-first-2")
+            (line + "\nsk-first-1", "line 1: expected headings")
+            for line in ("Password", "-" * 9, "ci:sk-first-2", "KEY1=sk-first-2")
         ),
         *(
-            (f"secret\n{it}", "line 2: the secret is masked")
-            for it in ("sk-xxxxxxxxabcd", "{vault://env/key}", "$2b$12$abcdef", "`sk-first-1`")
+            (f"secret\n{secret}", "line 2: the secret is masked")
+            for secret in ("sk-xxxxxxxxabcd", "{vault://env/key}", "$2b$12$abcdef", "`sk-first-1`")
         ),
         ("name,secret\n#old,sk-first-1", "line 2: a row that begins with #"),
         ("secret,enabled\nsk-first-1,", "line 2: enabled: expected true or false"),
@@ -135,7 +135,7 @@ def test_a_date_as_people_write_it(text):
 
 
 def test_a_list_of_secrets_and_a_sheet_with_notes_and_dead_keys():
-    assert [it.fields["secret"] for it in read("sk-first-1\n\n# sk-old-0\nsk-second-2")] == [
+    assert [entry.fields["secret"] for entry in read("sk-first-1\n\n# sk-old-0\nsk-second-2")] == [
         "sk-first-1",
         "sk-second-2",
     ]

@@ -12,7 +12,9 @@ NOW = 1_800_000_000
 
 def read(name):
     haul = read_keys((OUTPUTS / name).read_bytes(), NOW)
-    return [it.fields for it in haul.entries], [it.partition(" (")[0] for it in haul.warnings]
+    return [entry.fields for entry in haul.entries], [
+        warning.partition(" (")[0] for warning in haul.warnings
+    ]
 
 
 @pytest.mark.parametrize(
@@ -37,16 +39,16 @@ def test_a_table_reads_as_its_csv_does(name):
 @pytest.mark.parametrize("name", ["litellm-pg_dump.sql", "litellm-pg_dump-inserts.sql"])
 def test_litellms_logs_are_passed_over_and_its_blocked_teams_stay_out(name):
     keys, warnings = read(name)
-    assert [it["name"] for it in keys] == ["ci-bot", "Imported, row 2"]
+    assert [key["name"] for key in keys] == ["ci-bot", "Imported, row 2"]
     assert warnings == [
-        f"A key that {it} is left out"
-        for it in ("is blocked", "has expired", "belongs to a blocked team")
+        f"A key that {reason} is left out"
+        for reason in ("is blocked", "has expired", "belongs to a blocked team")
     ]
 
 
 def test_an_insert_inside_a_function_is_no_row():
     keys, _ = read("kong-pg_dump.sql")
-    assert [it["secret"] for it in keys] == ["sample-kong-key-01", "sample-kong-key-02"]
+    assert [key["secret"] for key in keys] == ["sample-kong-key-01", "sample-kong-key-02"]
 
 
 @pytest.mark.parametrize(

@@ -55,9 +55,10 @@ async def test_a_budget_admits_what_it_allows_and_says_whose_it_is(
     assert await admitted(stack, key) == 3
     assert who in (await stack.call(key, json=FLAT)).error["message"]
     own = (await stack.call(key, "/_keyturn/key", "GET")).json
-    assert [(it["holder"], it["name"], it["used"], it["remaining"]) for it in own["budgets"]] == [
-        (holder, limit, 3, 0)
-    ]
+    assert [
+        (budget["holder"], budget["name"], budget["used"], budget["remaining"])
+        for budget in own["budgets"]
+    ] == [(holder, limit, 3, 0)]
     assert own["budgets"] == (await usage_of(stack, key))["budgets"]
     clock.advance(DAY if "day" in limit else 31 * DAY)
     assert await admitted(stack, key) == (0 if limit == "cost_total" else 3)
@@ -66,7 +67,9 @@ async def test_a_budget_admits_what_it_allows_and_says_whose_it_is(
 async def test_with_no_money_only_what_is_free_can_be_called(stack):
     key = await stack.new_key(limits={"cost_per_month": 0})
     assert key["limits"] == {"cost_per_month": 0}
-    verdicts = [await stack.verdict(key, json=asking(it)) for it in ("free", "qwen-7b", "x", None)]
+    verdicts = [
+        await stack.verdict(key, json=asking(model)) for model in ("free", "qwen-7b", "x", None)
+    ]
     assert verdicts == [200, "quota_exceeded", "model_not_priced", "model_not_priced"]
     assert await stack.verdict(key, "/v1/models", "GET") == 200
     assert await stack.verdict(key, "/tokenize", json=asking("x")) == 200
@@ -145,7 +148,11 @@ async def test_spend_stays_where_it_was_made_when_keys_move_or_go(start, clock):
     clock.advance(200 * DAY)
     await upkeep.keep_up(stack.core)
     report = await stack.ok("GET", "/usage?by=project&since=2000-01-01")
-    assert {it["project"]: it["cost"] for it in report["items"]} == {"lab": 2, "other": 2, None: 4}
+    assert {row["project"]: row["cost"] for row in report["items"]} == {
+        "lab": 2,
+        "other": 2,
+        None: 4,
+    }
     await stack.stop()
     stack = await start(prices=prices)
     assert await admitted(stack, await stack.new_key(project="lab")) == 2
@@ -155,7 +162,7 @@ async def test_a_projects_models_bind_its_keys_at_once(stack):
     key = await limited(stack, "nobody")
     assert await stack.verdict(key) == 200
     await stack.ok("PATCH", "/projects/lab", {"models": ["free"]})
-    assert [await stack.verdict(key, json=asking(it)) for it in ("flat", "free")] == [
+    assert [await stack.verdict(key, json=asking(model)) for model in ("flat", "free")] == [
         "model_denied",
         200,
     ]
@@ -171,13 +178,16 @@ async def test_an_owner_cannot_widen_a_budget_or_leave_a_project_that_has_rules(
         return (await stack.admin("PATCH", f"/keys/{key['id']}", fields, login)).verdict
 
     for wider in (
-        *({"limits": it} for it in (None, {"cost_per_month": None}, {"cost_per_month": 0.01})),
-        *({"end_user_limits": it} for it in (None, {"cost_total": 2.001})),
+        *(
+            {"limits": limits}
+            for limits in (None, {"cost_per_month": None}, {"cost_per_month": 0.01})
+        ),
+        *({"end_user_limits": limits} for limits in (None, {"cost_total": 2.001})),
         {"project": None},
     ):
         assert await edit(given, **wider) == "permission_denied", wider
     assert await edit(given, end_user_limits={"cost_total": 0}, limits={"cost_per_day": 1}) == 200
-    assert [await edit(own, project=it) for it in (None, "lab")] == [200, 200]
+    assert [await edit(own, project=project) for project in (None, "lab")] == [200, 200]
     await stack.ok("PATCH", "/projects/lab", {"limits": {"cost_total": 9}})
     assert await edit(own, project=None) == "permission_denied"
 
@@ -186,7 +196,7 @@ async def test_an_owner_cannot_widen_a_budget_or_leave_a_project_that_has_rules(
 async def test_a_new_kind_of_rule_waits_for_old_gateways_to_go(stack):
     key = await limited(stack, "nobody")
     old = insert(gateways).values(id="old", applied=10**9, lease_until=DatabaseTime() + 60)
-    await stack.core.database.write(lambda it: it.execute(old))
+    await stack.core.database.write(lambda connection: connection.execute(old))
     for path, body in (
         (f"/keys/{key['id']}", {"limits": {"cost_total": 0}}),
         (f"/keys/{key['id']}", {"end_user_limits": {"concurrent": 1}}),
@@ -216,14 +226,16 @@ async def test_a_key_can_ask_after_itself_with_any_scope_and_at_no_cost(stack):
     answers = await asyncio.gather(*(stack.call(key, "/_keyturn/key", "GET") for _ in range(5)))
     own = answers[-1].json
     assert (own["id"], own["models"], own["limits"]) == (key["id"], ["qwen-*"], limits)
-    assert [it["remaining"] for it in own["budgets"]] == [1, 0]
+    assert [budget["remaining"] for budget in own["budgets"]] == [1, 0]
     assert (own["usage"]["cost"], own["usage"]["resets_at"]) == (
         0.25,
         own["budgets"][1]["resets_at"],
     )
-    assert [(await usage_of(stack, key))[it] for it in ("requests", "refusals")] == [1, 0]
+    assert [(await usage_of(stack, key))[count] for count in ("requests", "refusals")] == [1, 0]
     await stack.ok("POST", f"/keys/{key['id']}/revoke")
-    verdicts = [await stack.verdict(it, "/_keyturn/key", "GET") for it in (key, None)]
+    verdicts = [
+        await stack.verdict(credential, "/_keyturn/key", "GET") for credential in (key, None)
+    ]
     assert verdicts == ["key_revoked", "missing_key"]
 
 

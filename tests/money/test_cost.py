@@ -80,12 +80,14 @@ def test_public_prices_are_a_named_providers(provider, model, usage, by_hand):
 
 def test_the_nearest_price_wins():
     def flat(**prices):
-        return {name.replace("_", "*"): {"per_call": it} for name, it in prices.items()}
+        return {name.replace("_", "*"): {"per_call": price} for name, price in prices.items()}
 
     own = {"url": "http://a", "provider": "openai", "prices": flat(local_=1)}
     settings = Settings(upstreams={"a": own}, prices=flat(_=2, o_=3, o3=4, local1=5))
-    prices = [PriceList(settings).price("a", it, 0) for it in ("local1", "x", "o1", "o3:latest")]
-    assert [it.per_call / UNIT for it in prices] == [1, 2, 3, 4]
+    prices = [
+        PriceList(settings).price("a", model, 0) for model in ("local1", "x", "o1", "o3:latest")
+    ]
+    assert [model.per_call / UNIT for model in prices] == [1, 2, 3, 4]
 
 
 @both_modes
@@ -99,7 +101,7 @@ async def test_an_unpriced_call_never_shows_as_free(stack, key, upstream):
     assert (usage["requests"], usage["cost"], usage["unpriced_requests"]) == (6, 0.25, 2)
     csv = (await stack.admin("GET", "/usage?by=model&format=csv")).body.decode().splitlines()
     assert csv[0].endswith(",cost,unpriced_requests")
-    assert {it.split(",")[0]: it.split(",", 9)[9] for it in csv[1:]} == {
+    assert {line.split(",")[0]: line.split(",", 9)[9] for line in csv[1:]} == {
         "qwen-7b": "0.25,0",
         "unknown": "0.0,2",
         **dict.fromkeys(("free", "flat", ""), "0.0,0"),

@@ -14,7 +14,7 @@ async def verdict(stack, key, name, **options):
 async def by_end_user(stack, key):
     await usage_of(stack, key)
     report = await stack.ok("GET", f"/usage?by=end_user&key={key['id']}")
-    return {it["end_user"]: it["requests"] for it in report["items"]}
+    return {row["end_user"]: row["requests"] for row in report["items"]}
 
 
 @pytest.mark.parametrize("limits", [{}, {"cost_per_month": 100}])
@@ -49,7 +49,7 @@ async def test_each_has_an_allowance_and_those_past_the_bound_share_one(start, r
     if mode == "fleet":
         request.getfixturevalue("valkey").client.flushall()
     stack = await start(**settings)
-    verdicts = [await verdict(stack, key, it) for it in ("a", "another", "b")]
+    verdicts = [await verdict(stack, key, name) for name in ("a", "another", "b")]
     assert verdicts == ["quota_exceeded", "quota_exceeded", 200]
     await stack.ok("PATCH", f"/keys/{key['id']}", {"end_user_limits": {"cost_per_month": 9}})
     assert (
@@ -62,7 +62,9 @@ async def test_each_has_an_allowance_and_those_past_the_bound_share_one(start, r
 async def test_any_name_can_be_stored_and_long_ones_stay_apart(stack):
     key = await stack.new_key(end_user_limits={"requests_per_minute": 1})
     names = ["x" * 900 + "1", "x" * 900 + "2", "=nul\0\n😀"]
-    assert [await verdict(stack, key, it) for it in names * 2] == [200] * 3 + ["rate_limited"] * 3
+    assert [await verdict(stack, key, name) for name in names * 2] == [200] * 3 + [
+        "rate_limited"
+    ] * 3
     stored = await by_end_user(stack, key)
     assert (len(stored), max(map(len, stored)) <= 128) == (3, True)
-    assert not any("xxx" in str(it.labels) for it in await stack.samples())
+    assert not any("xxx" in str(sample.labels) for sample in await stack.samples())

@@ -26,8 +26,8 @@ def hook(receiver, *events, **more):
 
 
 def heard(receiver, *fields):
-    events = [json.loads(it.body) for it in receiver.received]
-    return [(it["type"], *(it["data"][name] for name in fields)) for it in events]
+    events = [json.loads(request.body) for request in receiver.received]
+    return [(event["type"], *(event["data"][name] for name in fields)) for event in events]
 
 
 async def settled(stack, count):
@@ -35,7 +35,7 @@ async def settled(stack, count):
 
     async def deliveries():
         page = await stack.ok("GET", "/webhooks/deliveries")
-        return [it["status"] for it in page["items"]] == ["delivered"] * count
+        return [item["status"] for item in page["items"]] == ["delivered"] * count
 
     await eventually(deliveries)
     await asyncio.sleep(2.5)
@@ -52,14 +52,14 @@ async def test_a_keys_life_is_told_signed_and_with_no_secret(start, receiver):
         await stack.ok("POST", f"/keys/{key['id']}/revoke")
     await settled(stack, 4)
     kinds = ("created", "expiring", "revoked", "rotated")
-    assert sorted(heard(receiver, "key_id")) == [(f"key.{it}", key["id"]) for it in kinds]
-    for it in receiver.received:
-        assert Webhook(SECRET).verify(it.body, dict(it.headers)).keys() == {
+    assert sorted(heard(receiver, "key_id")) == [(f"key.{kind}", key["id"]) for kind in kinds]
+    for request in receiver.received:
+        assert Webhook(SECRET).verify(request.body, dict(request.headers)).keys() == {
             "type",
             "timestamp",
             "data",
         }
-        assert not any(each["secret"].encode() in it.body for each in (key, rotated))
+        assert not any(each["secret"].encode() in request.body for each in (key, rotated))
     assert b"T0KEN" not in (await stack.admin("GET", "/webhooks/deliveries")).body
 
 
@@ -90,8 +90,12 @@ async def test_a_failed_delivery_outlives_a_restart_and_is_given_up_after_a_day(
         raise web.HTTPTemporaryRedirect("/elsewhere")
 
     async def has_result(status, attempts):
-        [it] = (await stack.ok("GET", "/webhooks/deliveries"))["items"]
-        return (it["status"], it["attempts"], it["last_result"]) == (status, attempts, "HTTP 307")
+        [delivery] = (await stack.ok("GET", "/webhooks/deliveries"))["items"]
+        return (delivery["status"], delivery["attempts"], delivery["last_result"]) == (
+            status,
+            attempts,
+            "HTTP 307",
+        )
 
     receiver.handler = redirect
     stack = await start(webhooks=[hook(receiver)])
@@ -103,7 +107,15 @@ async def test_a_failed_delivery_outlives_a_restart_and_is_given_up_after_a_day(
     await eventually(lambda: len(receiver.received) == 2)
     clock.advance(DAY)
     await eventually(lambda: has_result("failed", 3))
-    assert len({(it.target, it.headers["webhook-id"], it.body) for it in receiver.received}) == 1
+    assert (
+        len(
+            {
+                (request.target, request.headers["webhook-id"], request.body)
+                for request in receiver.received
+            }
+        )
+        == 1
+    )
 
 
 async def test_a_silent_receiver_delays_no_other_and_slack_gets_a_safe_line(
@@ -130,7 +142,7 @@ async def test_a_server_that_goes_and_comes_back_is_told_of(start, receiver, mod
     await server.start()
     await eventually(lambda: receiver.received[1:])
     assert heard(receiver, "upstream", "url") == [
-        (f"upstream.{it}", "gpu", server.url) for it in ("down", "up")
+        (f"upstream.{state}", "gpu", server.url) for state in ("down", "up")
     ]
 
 
@@ -139,7 +151,7 @@ async def test_a_sample_says_how_each_receiver_answered(start, receiver, model_s
     failing.status = 500
     stack = await start(webhooks=[hook(receiver, "budget.spent"), hook(failing)])
     sent = (await stack.ok("POST", "/webhooks/test"))["items"]
-    assert [(it["status"], it["last_result"]) for it in sent] == [
+    assert [(event["status"], event["last_result"]) for event in sent] == [
         ("delivered", "HTTP 200"),
         ("failed", "HTTP 500"),
     ]

@@ -30,7 +30,7 @@ def through(board, database):
 
 async def takes_writes(stack):
     answers = [await stack.admin("POST", "/keys", {"name": "x"}) for _ in range(12)]
-    return {it.status for it in answers} == {201}
+    return {result.status for result in answers} == {201}
 
 
 async def warm_the_pool(stack):
@@ -65,7 +65,7 @@ async def test_writes_work_again_after_the_address_led_to_a_standby(pair, switch
         refused = await asyncio.gather(
             *(stack.admin("POST", "/keys", {"name": "x"}) for _ in range(10))
         )
-    assert {it.verdict for it in refused} == {"store_unavailable"}
+    assert {result.verdict for result in refused} == {"store_unavailable"}
     board.target = pair[0].port
     await eventually(lambda: takes_writes(stack), timeout=10)
     key = await stack.new_key()
@@ -160,7 +160,7 @@ async def test_a_dead_admin_app_does_not_block_the_others(stack, stores, key):
     await asyncio.sleep(0.5)
     assert (await stack.ok("GET", "/keys"))["total"] == 2  # writers leave connections for readers
     assert not writing.done()
-    assert {it.status for it in await writing} == {200}
+    assert {result.status for result in await writing} == {200}
     silent.terminate()
 
 
@@ -177,7 +177,7 @@ async def test_the_servers_defaults_do_not_matter(start, postgres, name, setting
     await postgres.execute(f"ALTER DATABASE {name} SET {setting}")
     stack = await start()
     keys = await asyncio.gather(*(stack.new_key() for _ in range(8)))
-    assert {await stack.verdict(it) for it in keys} == {200}
+    assert {await stack.verdict(key) for key in keys} == {200}
     await stack.flush_usage()
     [day] = (await stack.ok("GET", "/usage?by=day"))["items"]
     assert (day["day"], day["requests"]) == (keys[-1]["created_at"][:10], 8)
@@ -200,10 +200,14 @@ async def test_libpqs_options_are_taken(stores, store_variables, tmp_path, optio
 
 async def test_keepalives_reach_the_socket(start, stores, postgres):
     await start(database_url=stores["database_url"] + "?keepalives_idle=47")
-    ours = [it for it in psutil.Process().net_connections() if it.raddr[1:] == (postgres.port,)]
-    with socket.fromfd(ours[-1].fd, socket.AF_INET, socket.SOCK_STREAM) as it:
-        assert it.getsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE)
-        assert it.getsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPIDLE) == 47
+    ours = [
+        connection
+        for connection in psutil.Process().net_connections()
+        if connection.raddr[1:] == (postgres.port,)
+    ]
+    with socket.fromfd(ours[-1].fd, socket.AF_INET, socket.SOCK_STREAM) as duplicate:
+        assert duplicate.getsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE)
+        assert duplicate.getsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPIDLE) == 47
 
 
 @pytest.mark.parametrize(

@@ -31,8 +31,8 @@ async def test_limits_hold_on_a_cluster_behind_one_address(
 ):
     url = {"lone_shard": lone_shard, "valkey_cluster": valkey_cluster}[cluster][0].url
     stack = await start(redis_url=url)
-    owners = [await stack.new_user(f"user-{it}") for it in range(6)]
-    keys = [await stack.new_key(owner=it["id"], limits=LIMITS) for it in owners]
+    owners = [await stack.new_user(f"user-{number}") for number in range(6)]
+    keys = [await stack.new_key(owner=owner["id"], limits=LIMITS) for owner in owners]
     for expected in ({200: 18, "rate_limited": 42}, {"rate_limited": 60}):
         assert Counter(await asyncio.gather(*map(stack.verdict, keys * 10))) == expected
     assert await stack.metric("keyturn_limiter_fallback_total") == 0
@@ -46,9 +46,9 @@ async def test_a_spent_key_is_never_admitted_while_its_slot_moves(start, valkey_
     stack = await start(redis_url=f"redis+cluster://127.0.0.1:{valkey_cluster[0].port}")
     key = await stack.new_key(limits=limits)
     assert [await stack.verdict(key) for _ in range(4)] == [200] * 3 + ["rate_limited"]
-    [source] = [it for it in valkey_cluster if it.client.keys(f"*{key['id']}*")]
-    target = next(it for it in valkey_cluster if it is not source)
-    ids = {it: it.client.execute_command("CLUSTER MYID") for it in (source, target)}
+    [source] = [node for node in valkey_cluster if node.client.keys(f"*{key['id']}*")]
+    target = next(node for node in valkey_cluster if node is not source)
+    ids = {node: node.client.execute_command("CLUSTER MYID") for node in (source, target)}
     slot = source.client.execute_command("CLUSTER KEYSLOT", key["owner_id"])
     target.client.execute_command("CLUSTER SETSLOT", slot, "IMPORTING", ids[source])
     source.client.execute_command("CLUSTER SETSLOT", slot, "MIGRATING", ids[target])

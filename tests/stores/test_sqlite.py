@@ -60,7 +60,7 @@ async def test_reading_goes_on_while_another_program_holds_the_write_lock(stack,
             assert (await stack.ok("GET", "/keys"))["total"] == 16
         assert (await visitor.send("GET", "/roles/user")).status == 200
         assert not writes.done()
-    assert {it.status for it in await writes} == {201}
+    assert {result.status for result in await writes} == {201}
 
     async def is_noted():
         return (await stack.ok("GET", "/settings"))["keys_on_imported_digests"] == 0

@@ -21,7 +21,7 @@ def send_sample(as_json: Json = False, data_dir: DataDirectory = None) -> None:
     """Send a sample event to every webhook. It fails if any does not take it."""
     page = connect(data_dir).call("POST", "webhooks", "test")
     show_page(page, as_json, _DELIVERY, "")
-    if any(it["status"] != "delivered" for it in page["items"]):
+    if any(delivery["status"] != "delivered" for delivery in page["items"]):
         raise Exit(1)
 
 

@@ -119,7 +119,9 @@ def list_keys(
 ) -> None:
     """List keys, newest first. Searches names, owners and last fours."""
     query = {
-        name: it for name, it in locals().items() if name not in ("search", "as_json", "data_dir")
+        name: value
+        for name, value in locals().items()
+        if name not in ("search", "as_json", "data_dir")
     }
     page = connect(data_dir).call("GET", "keys", q=search, **query)
     show_page(page, as_json, _COLUMNS, "No keys match. Make one with `keyturn keys create NAME`.")
@@ -292,7 +294,7 @@ def _call(data_dir: Path | None, method: str, key: str, *rest: str, **options: A
     client = connect(data_dir)
     if not key.startswith("key_"):
         found = client.call("GET", "keys", name=key)["items"]
-        found = [it for it in found if it["status"] != "revoked"] or found
+        found = [match for match in found if match["status"] != "revoked"] or found
         if len(found) != 1:
             problem = "Several keys have" if found else "No key has"
             raise SetupError(f"{problem} that name. Give an id from `keyturn keys list`.")
@@ -312,7 +314,7 @@ def _terms(options: dict[str, Any]) -> dict[str, Any]:
         )
     body: dict[str, Any] = o.given(**same) | options["rules"]
     if (claims := options["claim"] or []) or options["issuer"]:
-        named = {name: pattern for name, _, pattern in (it.partition("=") for it in claims)}
+        named = {name: pattern for name, _, pattern in (claim.partition("=") for claim in claims)}
         if not (options["issuer"] and named and all(named.values()) and len(named) == len(claims)):
             raise SetupError(
                 "An identity is set whole: --issuer, and --claim NAME=PATTERN once for each name."

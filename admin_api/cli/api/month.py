@@ -18,15 +18,15 @@ def cost_in(counts: dict[str, Any]) -> str:
 
 
 def show_month(usage: dict[str, Any]) -> None:
-    shown = {name: it for name, it in usage.items() if not isinstance(it, list)}
+    shown = {name: value for name, value in usage.items() if not isinstance(value, list)}
     show_fields({**shown, "cost": cost_in(usage)})
     if usage["budgets"]:
         say("")
         columns: Columns = {
             "Limit": "name",
             "Of": "holder",
-            "Allowed": lambda it: _in_its_unit(it["name"], it["limit"]),
-            "Used": lambda it: _in_its_unit(it["name"], it["used"]),
+            "Allowed": lambda budget: _in_its_unit(budget["name"], budget["limit"]),
+            "Used": lambda budget: _in_its_unit(budget["name"], budget["used"]),
             "Resets": "resets_at",
         }
         show_table(usage["budgets"], columns)

@@ -59,7 +59,9 @@ def given(**fields: Any) -> dict[str, Any]:
     body: dict[str, Any] = {}
     for name, value in fields.items():
         if isinstance(value, list):
-            entries = [entry.strip() for it in value for entry in it.split(",") if entry.strip()]
+            entries = [
+                entry.strip() for text in value for entry in text.split(",") if entry.strip()
+            ]
             if not entries:  # an unset shell variable must not lift a rule
                 raise SetupError(f"The list of {name} is empty. To clear it, write '{NONE}'.")
             body[name] = [] if entries == [NONE] else entries

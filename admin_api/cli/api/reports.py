@@ -35,9 +35,9 @@ def status(as_json: Json = False, data_dir: DataDirectory = None) -> None:
     page = connect(data_dir).call("GET", "upstreams")
     if not as_json:
         servers = [
-            {**it, **server, "models": _some_of(it["models"])}
-            for it in page["items"]
-            for server in it["servers"]
+            {**upstream, **server, "models": _some_of(upstream["models"])}
+            for upstream in page["items"]
+            for server in upstream["servers"]
         ]
         page = {"items": servers, "total": len(servers)}
     columns: Columns = {
@@ -49,9 +49,9 @@ def status(as_json: Json = False, data_dir: DataDirectory = None) -> None:
         "Upstream's models": "models",
     }
     show_page(page, as_json, columns, "No gateway is running.")
-    for it in page["items"]:
-        if it.get("cause"):
-            warn(f"{it['url']} is down: {it['cause']}")
+    for server_row in page["items"]:
+        if server_row.get("cause"):
+            warn(f"{server_row['url']} is down: {server_row['cause']}")
 
 
 @commands.command()
@@ -80,7 +80,9 @@ def usage(
 ) -> None:
     """Sum requests, tokens and cost, by default over the last 30 days."""
     query = {
-        name: it for name, it in locals().items() if name not in ("csv", "as_json", "data_dir")
+        name: value
+        for name, value in locals().items()
+        if name not in ("csv", "as_json", "data_dir")
     }
     report = connect(data_dir).call("GET", "usage", **query, format="csv" if csv else None)
     if csv:
@@ -116,7 +118,9 @@ def audit(
 ) -> None:
     """List changes and logins, newest first."""
     query = {
-        name: it for name, it in locals().items() if name not in ("search", "as_json", "data_dir")
+        name: value
+        for name, value in locals().items()
+        if name not in ("search", "as_json", "data_dir")
     }
     show_page(
         connect(data_dir).call("GET", "audit", q=search, **query),

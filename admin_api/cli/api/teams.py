@@ -22,7 +22,7 @@ def _commands(plural: str, help: str, *lists: str) -> Typer:
     commands, noun = Typer(help=help, no_args_is_help=True), plural.removesuffix("s")
     columns: Columns = {
         "Name": "name",
-        **{it.title(): it for it in lists},
+        **{field.title(): field for field in lists},
         "Description": "description",
     }
 
@@ -91,9 +91,9 @@ def _add_list_commands(commands: Typer, plural: str, field: str) -> None:
         client = connect(data_dir)
         if dry_run:
             rest = [
-                it
-                for it in client.call("GET", plural, reference)[field]
-                if it.lower() != name.lower()
+                entry
+                for entry in client.call("GET", plural, reference)[field]
+                if entry.lower() != name.lower()
             ]
             edit_or_rehearse(plural, reference, {field: rest}, True, as_json, data_dir)
         else:

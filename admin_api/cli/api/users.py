@@ -195,7 +195,7 @@ def me(as_json: Json = False, data_dir: DataDirectory = None) -> None:
     show(
         connect(data_dir).call("GET", "me"),
         as_json,
-        lambda it: show_fields({**(it.pop("user") or {}), **it}),
+        lambda caller: show_fields({**(caller.pop("user") or {}), **caller}),
     )
 
 

@@ -38,7 +38,9 @@ async def run_checks(settings: Settings) -> list[Finding]:
         checks["redis"] = _redis(settings.redis_url.get_secret_value())
     if settings.oidc:
         checks["sign-in"] = _sign_in(settings, settings.oidc)
-    checks |= {f"issuer {name}": _issuer(it) for name, it in settings.trusted_issuers.items()}
+    checks |= {
+        f"issuer {name}": _issuer(trusted) for name, trusted in settings.trusted_issuers.items()
+    }
     every = [*checks.items(), *upstream_checks(settings)]
     return await asyncio.gather(*(_finding(subject, check) for subject, check in every))
 
@@ -78,7 +80,9 @@ async def _database(settings: Settings) -> str:
 async def _redis(url: str) -> str:
     link = RedisLink(url)
     trials: dict[str, Callable[[], Awaitable[object]]] = {
-        "Limits": lambda: asyncio.gather(*(try_out(link, f"trial-{it}") for it in range(8))),
+        "Limits": lambda: asyncio.gather(
+            *(try_out(link, f"trial-{number}") for number in range(8))
+        ),
         "Notices of changes (SUBSCRIBE and PUBLISH)": RedisBus(link).try_out,
     }
     try:
@@ -102,7 +106,9 @@ async def _sign_in(settings: Settings, oidc: OidcSettings) -> str:
         database = open_database(settings)
         try:
             if await database.read(read_installation):
-                await database.read(lambda it: sign_ins.role_ids(it, {*oidc.roles.values()}))
+                await database.read(
+                    lambda connection: sign_ins.role_ids(connection, {*oidc.roles.values()})
+                )
         finally:
             await database.close()
     return f"the provider answers; it must allow the redirect to {site}{CALLBACK_PATH}"

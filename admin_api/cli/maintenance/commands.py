@@ -33,7 +33,7 @@ def migrate(config: Config = None, data_dir: DataDirectory = None) -> None:
     _with_admin(
         settings,
         lambda admin: admin.prepare(
-            lambda it: deliver(it, folder, None, demo=False), client_key=False
+            lambda credentials: deliver(credentials, folder, None, demo=False), client_key=False
         ),
     )
     say("The database is up to date.")
@@ -65,7 +65,7 @@ def export(
 
     rows = _with_admin(
         _existing(settings_from(config, data_dir=data_dir)),
-        lambda it: export_to(it.core, file),
+        lambda admin: export_to(admin.core, file),
         standby_will_do=True,
     )
     warn(f"Exported {rows} rows. Importing them takes the master secret, so keep that too.")
@@ -90,7 +90,7 @@ def import_all(
         raise SetupError(
             f"Set KEYTURN_SECRET to the export's master secret, or copy its file to {stored}."
         )
-    rows = _with_admin(settings, lambda it: import_from(it.core, file, replace=replace))
+    rows = _with_admin(settings, lambda admin: import_from(admin.core, file, replace=replace))
     say(f"Imported {rows} rows.")
 
 
@@ -98,7 +98,7 @@ def import_all(
 def reset_admin(config: Config = None, data_dir: DataDirectory = None) -> None:
     """Regain access with the master secret: a new password and key for the user `admin`."""
     credentials = _with_admin(
-        _existing(settings_from(config, data_dir=data_dir)), lambda it: it.reset_admin()
+        _existing(settings_from(config, data_dir=data_dir)), lambda admin: admin.reset_admin()
     )
     say("The user admin has its role again, and these. Its other keys still work.\n")
     say(f"  Admin key         {credentials.admin_key}\n  Console password  {credentials.password}")

@@ -38,7 +38,7 @@ async def _server(
             if settings.chooses_by_model:
                 form, entries = await probe.find_list()
                 server.models = {
-                    without_default_tag(it): it for it in entries[form.listing.entries]
+                    without_default_tag(entry): entry for entry in entries[form.listing.entries]
                 }
                 found = f"lists {len(server.models)} model{'s' * (len(server.models) != 1)}"
     except NoModelList as problem:
@@ -56,10 +56,12 @@ async def _alias(
     targets: list[AliasTarget], visits: list[asyncio.Task[str]], answered: Servers
 ) -> str:
     await asyncio.wait(visits)
-    if problems := [it for target in targets if (it := _problem_with(target, answered))]:
+    if problems := [problem for target in targets if (problem := _problem_with(target, answered))]:
         start = "it leads nowhere: " * (len(problems) == len(targets))
         raise SetupError(start + "; ".join(problems))
-    return "leads to " + ", then ".join(f"{it.model} on {it.upstream}" for it in targets)
+    return "leads to " + ", then ".join(
+        f"{target.model} on {target.upstream}" for target in targets
+    )
 
 
 def _problem_with(target: AliasTarget, answered: Servers) -> str | None:
@@ -68,7 +70,7 @@ def _problem_with(target: AliasTarget, answered: Servers) -> str | None:
     allowed, name = servers[0].upstream.allowed, without_default_tag(target.model)
     if allowed is not None and target.model in allowed:
         return None
-    lists = [it.models for it in servers if it.models is not None]
-    if any(name in it for it in lists) or not (lists or allowed):
+    lists = [server.models for server in servers if server.models is not None]
+    if any(name in names for names in lists) or not (lists or allowed):
         return None
     return f"{target.upstream} does not list {target.model}"

@@ -68,7 +68,9 @@ class Node:
     def obstacle(self) -> str | None:
         if self.admin_listener and not self.admin:
             return "starting"
-        return next(filter(None, (it.obstacle() for it in (self.gateway, self.admin) if it)), None)
+        return next(
+            filter(None, (part.obstacle() for part in (self.gateway, self.admin) if part)), None
+        )
 
 
 @asynccontextmanager
@@ -180,7 +182,7 @@ async def _serving_admin(
     while True:
         try:
             await admin.prepare(
-                lambda it: deliver(it, folder, node.gateway_url, demo=demo),
+                lambda credentials: deliver(credentials, folder, node.gateway_url, demo=demo),
                 client_key=node.gateway is not None,
             )
             break
@@ -207,7 +209,9 @@ async def _serving_demo(
 
 def _log_addresses(node: Node) -> None:
     if node.gateway:
-        upstreams = ", ".join(str(url) for it in node.settings.upstreams.values() for url in it.url)
+        upstreams = ", ".join(
+            str(url) for upstream in node.settings.upstreams.values() for url in upstream.url
+        )
         log.info("Gateway on %s, in front of %s", node.gateway_url, upstreams)
         if node.settings.database_url and not node.settings.redis_url:
             log.warning("With no redis_url, each gateway counts limits on its own")

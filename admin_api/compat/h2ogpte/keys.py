@@ -67,11 +67,13 @@ async def meta(ask: Ask) -> Any:
         **dict.fromkeys(("is_guest", "license_expired"), False),
         "global_configs": [],
         "user_configs": [],
-        "permissions": [PERMISSION_PREFIX + it for it in user.permissions] if user else [],
+        "permissions": [PERMISSION_PREFIX + permission for permission in user.permissions]
+        if user
+        else [],
         **dict.fromkeys(("picture", "groups", "workspaces")),
         "ui_config": {
             **dict.fromkeys(("logo", "chat_logo", "primary_color", "chat_name", "greeting"), ""),
-            **dict.fromkeys((*(f"show_{it}" for it in switches), "public_mode"), False),
+            **dict.fromkeys((*(f"show_{switch}" for switch in switches), "public_mode"), False),
         },
     }
 

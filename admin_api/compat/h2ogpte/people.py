@@ -37,11 +37,11 @@ def _brief(view: NamedView) -> dict[str, Any]:
 def _permissions(ask: Ask, only: list[str] | None = None) -> list[dict[str, str]]:
     return [
         {
-            **dict.fromkeys(("id", "name"), PERMISSION_PREFIX + it.name),
-            "description": it.description,
+            **dict.fromkeys(("id", "name"), PERMISSION_PREFIX + permission.name),
+            "description": permission.description,
         }
-        for it in teams.permissions(ask.actor)
-        if only is None or it.name in only
+        for permission in teams.permissions(ask.actor)
+        if only is None or permission.name in only
     ]
 
 
@@ -65,7 +65,9 @@ async def list_users(ask: Ask) -> Any:
     page = await users.search(
         *ask.on, UserQuery.model_construct(offset=window.offset, limit=window.limit)
     )
-    return [{"id": it.id, "username": it.username, "email": it.email or ""} for it in page.items]
+    return [
+        {"id": user.id, "username": user.username, "email": user.email or ""} for user in page.items
+    ]
 
 
 def _declare(plural: str, service: teams.Service[Any]) -> None:
@@ -103,7 +105,7 @@ async def list_permissions(ask: Ask) -> Any:
     for group in _names(ask, "group_names"):
         roles += (await teams.groups.get(*ask.on, group)).roles
     views = [await teams.roles.get(*ask.on, role) for role in (*roles, *_names(ask, "role_names"))]
-    return _permissions(ask, [it for view in views for it in view.permissions])
+    return _permissions(ask, [permission for view in views for permission in view.permissions])
 
 
 @api("GET", "/roles/{role}/permissions")
@@ -119,8 +121,8 @@ async def list_user_permissions(ask: Ask) -> Any:
 @api("POST", "/roles/{role}/permissions", 204)
 async def replace_role_permissions(ask: Ask) -> None:
     names = [
-        it.removeprefix(PERMISSION_PREFIX)
-        for it in (await ask.body(NewPermissions)).new_permissions
+        permission.removeprefix(PERMISSION_PREFIX)
+        for permission in (await ask.body(NewPermissions)).new_permissions
     ]
     ask.done(
         await teams.roles.edit(*ask.on, ask["role"], validate(RoleEdit, {"permissions": names}))
@@ -130,7 +132,7 @@ async def replace_role_permissions(ask: Ask) -> None:
 @api("PUT", "/roles/{role}/permissions/{name:.+}", 204)
 @api("DELETE", "/roles/{role}/permissions/{name:.+}", 204)
 async def change_role_permission(ask: Ask) -> None:
-    names = [it.removeprefix(PERMISSION_PREFIX) for it in ask["name"].split(",")]
+    names = [name.removeprefix(PERMISSION_PREFIX) for name in ask["name"].split(",")]
     ask.done(await teams.roles.amend(*ask.on, ask["role"], "permissions", **_edit(ask, names)))
 
 

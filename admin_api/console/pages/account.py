@@ -24,7 +24,7 @@ async def log_in(visit: Visit) -> web.Response:
     if visit.is_post:
         with form.catching():
             credentials = validate(
-                logins.Credentials, {it: form[it] for it in ("username", "password")}
+                logins.Credentials, {name: form[name] for name in ("username", "password")}
             )
             login = await logins.log_in(visit.core, credentials, client_of(request).address)
             response = visit.go(visit.destination)
@@ -78,7 +78,8 @@ async def account(visit: Visit) -> web.Response:
     if visit.is_post:
         with form.catching():
             change = validate(
-                logins.PasswordChange, {it: form[it] for it in ("current_password", "new_password")}
+                logins.PasswordChange,
+                {name: form[name] for name in ("current_password", "new_password")},
             )
             if form["repeated"] != change.new_password:
                 raise invalid("repeated", "the two new passwords differ.")

@@ -22,15 +22,15 @@ def scopes(visit: Visit, held: list[str]) -> list[ScopeChoice]:
     """Those that the visitor could give, and those that the key has anyway."""
     paths, actor = {**paths_by_scope(visit.core.settings), **_ADMIN_APP_SCOPES}, visit.actor
     return [
-        ScopeChoice(name, it, name in PRIVILEGED)
-        for name, it in paths.items()
+        ScopeChoice(name, scope_paths, name in PRIVILEGED)
+        for name, scope_paths in paths.items()
         if actor.is_admin() or actor.may(name, "write") or name in held
     ]
 
 
 async def projects(visit: Visit) -> list[str]:
     if visit.actor.is_admin("read"):
-        return [it.name for it in (await teams.projects.search(*visit.on))[0]]
+        return [project.name for project in (await teams.projects.search(*visit.on))[0]]
     user = (await identity.describe(*visit.on)).user
     return user.projects if user else []
 
@@ -39,6 +39,6 @@ async def owners(visit: Visit) -> list[str]:
     if not visit.actor.is_admin("read"):
         return []
     return [
-        it.username
-        for it in (await users.search(*visit.on, UserQuery(limit=_MOST_SUGGESTED_OWNERS))).items
+        user.username
+        for user in (await users.search(*visit.on, UserQuery(limit=_MOST_SUGGESTED_OWNERS))).items
     ]

@@ -27,7 +27,7 @@ async def show_webhooks(visit: Visit) -> web.Response:
 @pages("POST", "/webhooks/test")
 async def send_sample(visit: Visit) -> web.Response:
     sent = await deliveries.send_sample(*visit.on)
-    taken = sum(it.status == "delivered" for it in sent.items)
+    taken = sum(delivery.status == "delivered" for delivery in sent.items)
     return visit.go("/webhooks", f"{taken} of {sent.total} took the sample.")
 
 
@@ -51,7 +51,9 @@ async def show_settings(visit: Visit) -> web.Response:
                 "self_service_limit": form.number("self_service_limit"),
             }
             spec = validate(policies.PolicyEdit, {k: edit[k] for k in edit if form.changed(k)})
-            await policies.edit(*visit.on, spec, lambda it: visit.form.reconciled(_form_of(it)))
+            await policies.edit(
+                *visit.on, spec, lambda current: visit.form.reconciled(_form_of(current))
+            )
             return visit.go("/settings", "Saved the policies.")
     else:
         form = _form_of(settings)

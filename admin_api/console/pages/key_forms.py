@@ -68,7 +68,7 @@ async def save(visit: Visit, key_id: str) -> web.Response | None:
 
 
 def form_of(key: KeyView, boxes: list[choices.ScopeChoice]) -> Form:
-    has_box, identity = {it.name for it in boxes}, key.identity or {}
+    has_box, identity = {box.name for box in boxes}, key.identity or {}
     return Form.showing(
         {
             **rule_inputs("key", key),
@@ -78,8 +78,8 @@ def form_of(key: KeyView, boxes: list[choices.ScopeChoice]) -> Form:
             "claims": "\n".join(map("=".join, identity.get("claims", {}).items())),
             "name": key.name,
             "owner": key.owner,
-            "scopes": [it for it in key.scopes if it in has_box],
-            "more_scopes": " ".join(it for it in key.scopes if it not in has_box),
+            "scopes": [scope for scope in key.scopes if scope in has_box],
+            "more_scopes": " ".join(scope for scope in key.scopes if scope not in has_box),
             "expires_at": key.expires_at and f"{key.expires_at:%Y-%m-%dT%H:%M}",
             "metadata": json.dumps(key.metadata, ensure_ascii=False) if key.metadata else None,
         }
@@ -94,11 +94,11 @@ def _terms(form: Form) -> dict[str, Any]:
         "expires_at": form.text("expires_at"),
         "metadata": form.json("metadata") if form.changed("metadata") else None,
     }
-    terms = {name: it for name, it in terms.items() if form.changed(name)} | form.rules("key")
+    terms = {name: value for name, value in terms.items() if form.changed(name)} | form.rules("key")
     if form.changed("scopes", "more_scopes"):  # boxes, and a line for the rest
         terms["scopes"] = form.all("scopes") + form.entries("more_scopes")
     if form.changed("issuer", "claims") and (form.text("issuer") or form.text("claims")):
-        pairs = [it.partition("=")[::2] for it in form["claims"].splitlines() if it.strip()]
+        pairs = [line.partition("=")[::2] for line in form["claims"].splitlines() if line.strip()]
         claims = {name.strip(): pattern.strip() for name, pattern in pairs}
         terms["identity"] = {"issuer": form["issuer"], "claims": claims}
     return terms
@@ -106,8 +106,8 @@ def _terms(form: Form) -> dict[str, Any]:
 
 def _place(visit: Visit) -> dict[str, Any]:
     form = visit.form
-    place = {it: form.text(it) for it in ("owner", "environment") if form.text(it)}
-    scopes = {split_scope(it)[0] for it in form.all("scopes") + form.entries("more_scopes")}
+    place = {name: form.text(name) for name in ("owner", "environment") if form.text(name)}
+    scopes = {split_scope(scope)[0] for scope in form.all("scopes") + form.entries("more_scopes")}
     # The owner that an admin's key gets by default may hold none of these.
     return {"owner": visit.actor.user_id, **place} if scopes & PRIVILEGED else place
 
@@ -131,8 +131,12 @@ def _scope_field(form: Form) -> str:
 
 def _lifetimes(cap: str | None) -> list[tuple[str, str]]:
     if cap is None:
-        return [("", "Never"), *((it, it) for it in _LIFETIMES)]
-    shorter = [(it, it) for it in _LIFETIMES if parse_duration(it) < parse_duration(cap)]
+        return [("", "Never"), *((lifetime, lifetime) for lifetime in _LIFETIMES)]
+    shorter = [
+        (lifetime, lifetime)
+        for lifetime in _LIFETIMES
+        if parse_duration(lifetime) < parse_duration(cap)
+    ]
     days = (
         cap.removesuffix("d") + (" day" if cap == "1d" else " days") if cap.endswith("d") else cap
     )

@@ -22,7 +22,7 @@ async def import_keys(visit: Visit) -> web.Response:
     visit.actor.require_admin("write")
     form, preview = visit.form, None
     # What is imported is what was previewed, even if the text has been edited since.
-    asked = "\n".join(form[it] for it in ("text", "budgets", "skip_existing"))
+    asked = "\n".join(form[name] for name in ("text", "budgets", "skip_existing"))
     version = hashlib.sha256(asked.encode()).hexdigest()
     if visit.is_post:
         with form.catching():
@@ -46,7 +46,7 @@ async def _import(visit: Visit, *, dry_run: bool) -> tuple[Haul, ImportReport]:
         raise invalid("text", f"{error}.") from None
     options = {"skip_existing": bool(form["skip_existing"]), "dry_run": dry_run}
     try:
-        spec = validate(KeyImport, {"keys": [it.fields for it in haul.entries], **options})
+        spec = validate(KeyImport, {"keys": [entry.fields for entry in haul.entries], **options})
         return haul, await importing.import_keys(*visit.on, spec)
     except Refusal as refusal:
         if refusal.code.status not in (400, 409):

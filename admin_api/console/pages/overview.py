@@ -41,9 +41,9 @@ async def show_overview(visit: Visit) -> web.Response:
     return visit.page(
         "overview",
         servers=[
-            (it.name, server)
-            for it in (await upstreams.search(*visit.on)).items
-            for server in it.servers
+            (upstream.name, server)
+            for upstream in (await upstreams.search(*visit.on)).items
+            for server in upstream.servers
         ],
         sums=days.sums,
         charts=daily_charts(
@@ -51,7 +51,7 @@ async def show_overview(visit: Visit) -> web.Response:
         ),
         owners=owners,
         models=(await this_month("model", _SHOWN)).items,
-        refusals=sorted(refusals, key=lambda it: -it[0].refusals)[:_SHOWN],
+        refusals=sorted(refusals, key=lambda pair: -pair[0].refusals)[:_SHOWN],
         expiring=await keys_with(expiring_within_days=_SOON_DAYS),
         nearly_spent=nearly_spent,
         tight=await _tight_budgets(visit, [*owners.items, *projects.items], nearly_spent.items),
@@ -63,19 +63,19 @@ async def show_overview(visit: Visit) -> web.Response:
 async def _tight_budgets(
     visit: Visit, busiest: list[UsageRow], keys: list[KeyView]
 ) -> list[tuple[str, str, BudgetView]]:
-    rows = [it for it in busiest if not it.deleted]
+    rows = [row for row in busiest if not row.deleted]
     holders = [
-        *((budgets.of_user, "users", it.owner_id, it.owner) for it in rows if it.owner_id),
+        *((budgets.of_user, "users", row.owner_id, row.owner) for row in rows if row.owner_id),
         *(
-            (budgets.of_project, "projects", it.project_id, it.project)
-            for it in rows
-            if it.project_id
+            (budgets.of_project, "projects", row.project_id, row.project)
+            for row in rows
+            if row.project_id
         ),
-        *((budgets.of_key, "keys", it.id, it.name) for it in keys),
+        *((budgets.of_key, "keys", key.id, key.name) for key in keys),
     ]
     return [
-        (name or "", f"/{section}/{id}", it)
+        (name or "", f"/{section}/{id}", budget)
         for read, section, id, name in holders
-        for it in (await read(*visit.on, id)).budgets
-        if it.used >= _NEARLY_ALL * it.limit
+        for budget in (await read(*visit.on, id)).budgets
+        if budget.used >= _NEARLY_ALL * budget.limit
     ]

@@ -50,12 +50,12 @@ def _tables(operation: dict[str, Any], schemas: dict[str, Any]) -> dict[str, lis
     status, success = next(iter(operation["responses"].items()))
     parameters = [
         Row(
-            it["name"],
-            _kind(it["schema"]),
-            it.get("required", False),
-            it["schema"].get("description", ""),
+            parameter["name"],
+            _kind(parameter["schema"]),
+            parameter.get("required", False),
+            parameter["schema"].get("description", ""),
         )
-        for it in operation["parameters"]
+        for parameter in operation["parameters"]
     ]
     answer = [row._replace(is_required=False) for row in fields(success)]
     return {

@@ -17,7 +17,9 @@ pages = Pages()
 
 @pages("GET", "/roles")
 async def list_groups_and_roles(visit: Visit) -> web.Response:
-    roles, groups = [(await it.search(*visit.on))[0] for it in (teams.roles, teams.groups)]
+    roles, groups = [
+        (await service.search(*visit.on))[0] for service in (teams.roles, teams.groups)
+    ]
     return visit.page("roles", roles=roles, groups=groups)
 
 
@@ -36,10 +38,10 @@ def _declare(
     noun = service.kind.noun
 
     def fields(form: Form) -> dict[str, Any]:
-        lists = {it: form.members(it) for it in service.links}
+        lists = {link: form.members(link) for link in service.links}
         given: dict[str, Any] = {"name": form["name"], "description": form["description"], **lists}
         rules = form.rules("project") if noun == "project" else {}
-        return {name: it for name, it in given.items() if form.changed(name)} | rules
+        return {name: value for name, value in given.items() if form.changed(name)} | rules
 
     def form_of(item: models.NamedView) -> Form:
         shown = item.model_dump(include={"name", "description", *service.links})
@@ -84,7 +86,11 @@ def _declare(
         with visit.form.catching():
             spec, path = validate(edit, fields(visit.form)), f"/{noun}s/{item.id}"
             kept = getattr(revised(spec, item, revise), "permissions", None)
-            removed = [] if kept is None else [it for it in item.permissions if it not in kept]
+            removed = (
+                []
+                if kept is None
+                else [permission for permission in item.permissions if permission not in kept]
+            )
             impact = await service.rehearse(*visit.on, item.id, spec, revise)
             doing = f"changing the {noun} {item.name}"
             if (question := visit.confirm_expiry(impact, doing, path, removed)) is not None:

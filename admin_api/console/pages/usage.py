@@ -34,7 +34,7 @@ async def _dearest_this_month(visit: Visit) -> dict[str, list[UsageRow]]:
         report = await _report(visit, by=[name], since=since, limit=_TOP // 2)
         if not report.sums.cost:
             break
-        dearest[name] = [it for it in report.items if it.cost]
+        dearest[name] = [row for row in report.items if row.cost]
     return dearest
 
 
@@ -51,8 +51,12 @@ async def show_usage(visit: Visit) -> web.Response:
         ),
         top_keys=(await _report(visit, by=["key"], limit=_TOP)).items,
         top_models=(await _report(visit, by=["model"], limit=_TOP)).items,
-        top_upstreams=[it for it in (await _report(visit, by=["upstream"])).items if it.requests],
-        top_tools=[it for it in (await _report(visit, by=["tool"], limit=_TOP)).items if it.tool],
+        top_upstreams=[
+            row for row in (await _report(visit, by=["upstream"])).items if row.requests
+        ],
+        top_tools=[
+            row for row in (await _report(visit, by=["tool"], limit=_TOP)).items if row.tool
+        ],
         dearest=await _dearest_this_month(visit),
         projects=await choices.projects(visit),
         owners=await choices.owners(visit),

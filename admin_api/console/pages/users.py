@@ -109,11 +109,13 @@ def _fields(form: Form) -> dict[str, Any]:
         **{name: form[name] for name in ("username", "password")},
         **{name: form.text(name) for name in ("email", "oidc_subject")},
     }
-    fields = {name: it for name, it in fields.items() if form.changed(name)}
+    fields = {name: value for name, value in fields.items() if form.changed(name)}
     return fields | form.rules("user")
 
 
 async def _form_page(visit: Visit, form: Form, user: UserView | None) -> web.Response:
-    roles, groups = [(await it.search(*visit.on))[0] for it in (teams.roles, teams.groups)]
+    roles, groups = [
+        (await service.search(*visit.on))[0] for service in (teams.roles, teams.groups)
+    ]
     month = await budgets.of_user(*visit.on, user.id) if user else None
     return visit.page("user", form, user=user, roles=roles, groups=groups, month=month)

@@ -50,19 +50,25 @@ class BudgetWatch:
             self._since = hour - (_RECENT if self._hour else 2 * DAY)
             self._hour, self._next_marks = hour, {}
         latest = await core.read(latest_change)
-        edited = await core.read(lambda it: changes.limited_since(it, self._latest_change))
+        edited = await core.read(
+            lambda connection: changes.limited_since(connection, self._latest_change)
+        )
         for holder in _HOLDERS:
             await self._look_at_all(holder, edited)
         self._latest_change = latest
 
     async def _look_at_all(self, holder: HolderKind, edited: set[str]) -> None:
-        recent = await self._core.read(lambda it: usage.of_limited(it, holder, self._since))
+        recent = await self._core.read(
+            lambda connection: usage.of_limited(connection, holder, self._since)
+        )
         prefix = "user_" if holder == "owner" else f"{holder}_"
-        for id in {*recent, *(it for it in edited if it.startswith(prefix))}:
+        for id in {*recent, *(edited_id for edited_id in edited if edited_id.startswith(prefix))}:
             used, marks = recent.get(id, (0, 0, 0)), self._next_marks.get(id, (0, 0, 0))
-            if id in edited or any(it >= mark for it, mark in zip(used, marks, strict=True)):
+            if id in edited or any(
+                amount >= mark for amount, mark in zip(used, marks, strict=True)
+            ):
                 room = await self._look_at(holder, id)
-                self._next_marks[id] = [sum(it) for it in zip(used, room, strict=True)]
+                self._next_marks[id] = [sum(pair) for pair in zip(used, room, strict=True)]
 
     async def _look_at(self, holder: HolderKind, id: str) -> list[float]:
         """Returns how much more of each unit it can use before its next mark."""
@@ -72,15 +78,19 @@ class BudgetWatch:
             if (row := await _find(connection, holder, id)) is None:
                 return [], []
             counters = await budgets.counters_of(connection, holder, row, core.clock())
-            statuses = [it for it in quota_statuses(counters) if it.limit]
-            alerts = [it for each in statuses for it in _alerts(each, row, core.settings.currency)]
-            new = [it for it in alerts if not await events.is_announced(connection, *it[1:3])]
+            statuses = [status for status in quota_statuses(counters) if status.limit]
+            alerts = [
+                alert for each in statuses for alert in _alerts(each, row, core.settings.currency)
+            ]
+            new = [
+                alert for alert in alerts if not await events.is_announced(connection, *alert[1:3])
+            ]
             return statuses, new
 
         async def announce(tx: Transaction) -> None:
-            for it in alerts:
-                if await events.announce(tx.connection, it.subject, it.until):
-                    tx.emit(it.event, it.data)
+            for alert in alerts:
+                if await events.announce(tx.connection, alert.subject, alert.until):
+                    tx.emit(alert.event, alert.data)
 
         statuses, alerts = await core.read(read)
         if alerts:
@@ -89,9 +99,9 @@ class BudgetWatch:
             min(
                 (
                     gap
-                    for it in statuses
-                    if it.unit == unit
-                    for gap in _gaps(it).values()
+                    for status in statuses
+                    if status.unit == unit
+                    for gap in _gaps(status).values()
                     if gap > 0
                 ),
                 default=math.inf,
@@ -108,7 +118,7 @@ async def _find(connection: AsyncConnection, holder: HolderKind, id: str) -> Row
 
 def _gaps(status: LimitStatus) -> dict[EventType, float]:
     """To each mark, in the units that are counted."""
-    limit, used = (round(it * (UNIT if status.unit == "cost" else 1)) for it in status[2:4])
+    limit, used = (round(amount * (UNIT if status.unit == "cost" else 1)) for amount in status[2:4])
     return {event: (limit * percent - used * 100) / 100 for event, percent in _MARKS.items()}
 
 
@@ -117,7 +127,7 @@ def _alerts(status: LimitStatus, row: Row, currency: str) -> Iterator[_Alert]:
     data = {
         **view,
         f"{status.holder}_id": row["id"],
-        **{it: row[it] for it in ("owner_id", "project_id") if it in row},
+        **{column: row[column] for column in ("owner_id", "project_id") if column in row},
         "name": row.get("name") or row["username"],
         "limit_name": status.name,
         **({"currency": currency} if status.unit == "cost" else {}),

@@ -30,8 +30,10 @@ class Delivery(View):
 
 async def search(core: Core, actor: Actor, query: Paging) -> Page[Delivery]:
     actor.require_admin("read")
-    rows, total = await core.read(lambda it: events.recent(it, query.q, query.limit, query.offset))
-    return Page[Delivery](items=[_view(core, it) for it in rows], total=total)
+    rows, total = await core.read(
+        lambda connection: events.recent(connection, query.q, query.limit, query.offset)
+    )
+    return Page[Delivery](items=[_view(core, row) for row in rows], total=total)
 
 
 async def send_sample(core: Core, actor: Actor) -> Page[Delivery]:
@@ -46,11 +48,11 @@ async def send_sample(core: Core, actor: Actor) -> Page[Delivery]:
     sample: dict[str, Any] = {**event, "created_at": now, "due_at": None, "attempts": 1}
     async with sending.new_session() as session:
         outcomes = await asyncio.gather(
-            *(sending.post(session, it, sample, now) for it in webhooks)
+            *(sending.post(session, webhook, sample, now) for webhook in webhooks)
         )
     rows = [
-        {**sample, **outcome._asdict(), "webhook": it.id}
-        for it, outcome in zip(webhooks, outcomes, strict=True)
+        {**sample, **outcome._asdict(), "webhook": webhook.id}
+        for webhook, outcome in zip(webhooks, outcomes, strict=True)
     ]
 
     async def record(tx: Transaction) -> None:
@@ -58,11 +60,13 @@ async def send_sample(core: Core, actor: Actor) -> Page[Delivery]:
         tx.audit("webhook.test", sample["id"])
 
     await core.write(actor, record)
-    return Page[Delivery](items=[_view(core, it) for it in rows], total=len(rows))
+    return Page[Delivery](items=[_view(core, row) for row in rows], total=len(rows))
 
 
 def _view(core: Core, row: Row) -> Delivery:
-    site = next((it.site for it in core.settings.webhooks if it.id == row["webhook"]), None)
+    site = next(
+        (webhook.site for webhook in core.settings.webhooks if webhook.id == row["webhook"]), None
+    )
     status = "delivered" if row["is_delivered"] else "pending" if row["due_at"] else "failed"
     derived = {"webhook": site or "(removed)", "summary": messages.sentence(row), "status": status}
     return Delivery.model_validate({**row, **derived})

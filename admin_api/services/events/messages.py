@@ -30,7 +30,7 @@ _SENTENCES = {
 def sentence(event: Row) -> str:
     data = dict(event["data"])
     if currency := data.get("currency"):
-        data |= {it: spell_amount(data[it], currency) for it in ("used", "limit")}
+        data |= {name: spell_amount(data[name], currency) for name in ("used", "limit")}
     return _SENTENCES.get(event["type"], str(event["type"])).format_map(data)
 
 

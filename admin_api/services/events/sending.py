@@ -61,7 +61,7 @@ class Sender:
             under_way: set[asyncio.Task[None]] = set()
             while True:
                 taken = await self._take(_AT_A_TIME - len(under_way))
-                under_way |= {group.create_task(self._send(session, it)) for it in taken}
+                under_way |= {group.create_task(self._send(session, event)) for event in taken}
                 if under_way:
                     _, under_way = await asyncio.wait(
                         under_way, timeout=_POLL_INTERVAL, return_when=asyncio.FIRST_COMPLETED
@@ -72,9 +72,13 @@ class Sender:
     async def _take(self, most: int) -> list[Row]:
         database, now = self._core.database, self._core.clock()
         try:
-            if due := await database.read(lambda it: events.due(it, self._webhook.id, now, most)):
+            if due := await database.read(
+                lambda connection: events.due(connection, self._webhook.id, now, most)
+            ):
                 return [
-                    *await database.write(lambda it: events.claim(it, due, now, now + _CLAIMED_FOR))
+                    *await database.write(
+                        lambda connection: events.claim(connection, due, now, now + _CLAIMED_FOR)
+                    )
                 ]
         except StoreUnavailable:
             log.debug("Webhooks wait for the database")
@@ -88,7 +92,9 @@ class Sender:
             is_over = outcome.is_delivered or now >= event["created_at"] + DAY
             pause = _PAUSES[min(event["attempts"], len(_PAUSES)) - 1]
             values = {**outcome._asdict(), "due_at": None if is_over else now + pause}
-            await self._core.database.write(lambda it: events.change(it, event["number"], values))
+            await self._core.database.write(
+                lambda connection: events.change(connection, event["number"], values)
+            )
         except StoreUnavailable:
             log.debug("Event %s will be sent again, since its outcome was not saved", event["id"])
         except Exception:

@@ -33,12 +33,12 @@ async def serve_webhooks(core: Core, count: Callable[[bool], None]) -> None:
         "key.expiring": _ExpiryWatch(core).look,
         "upstream.": lambda: _look_at_upstreams(core),
     }
-    wanted = [event for event in EVENT_TYPES if any(it.wants(event) for it in webhooks)]
+    wanted = [event for event in EVENT_TYPES if any(webhook.wants(event) for webhook in webhooks)]
     async with asyncio.TaskGroup() as group:
         for webhook in webhooks:
             group.create_task(Sender(core, webhook, count).send_forever())
         for kind, look in looks.items():
-            if any(it.startswith(kind) for it in wanted):
+            if any(webhook.startswith(kind) for webhook in wanted):
                 group.create_task(_look_forever(look))
 
 
@@ -63,7 +63,9 @@ class _ExpiryWatch:
         core = self._core
         state = await core.read(latest_change), core.clock() // MINUTE
         while state != self._seen:
-            due = await core.read(lambda it: events.keys_to_announce(it, core.clock(), _NOTICE, 1))
+            due = await core.read(
+                lambda connection: events.keys_to_announce(connection, core.clock(), _NOTICE, 1)
+            )
             if not due:
                 break
             await core.write(SYSTEM, _announce_expiries)
@@ -74,7 +76,7 @@ async def _announce_expiries(tx: Transaction) -> None:
     keys = await events.keys_to_announce(tx.connection, tx.now, _NOTICE, _KEYS_AT_A_TIME)
     for key in keys:
         await events.announce(tx.connection, events.EXPIRING + key["id"], key["expires_at"])
-    await notices.tell_of(tx, "key.expiring", [it["id"] for it in keys])
+    await notices.tell_of(tx, "key.expiring", [key["id"] for key in keys])
 
 
 async def _look_at_upstreams(core: Core) -> None:

@@ -34,7 +34,9 @@ def tables_in(text: str) -> list[Table]:
     for name, cells in _records(text):
         table = rows.setdefault(name, [])
         table.append(row_of(f"row {len(table) + 1}", cells))
-    return [Table(name, frozenset(it[0].cells), it) for name, it in rows.items()]
+    return [
+        Table(name, frozenset(table_rows[0].cells), table_rows) for name, table_rows in rows.items()
+    ]
 
 
 def _records(text: str) -> Iterator[tuple[str, dict[str, str]]]:
@@ -49,17 +51,17 @@ def _records(text: str) -> Iterator[tuple[str, dict[str, str]]]:
         try:
             if created:
                 [parts, *_], position = _groups(text, position, quoted)
-                named = (_COLUMN.match(it) for it in parts if not _NOT_A_COLUMN.match(it))
-                declared[created] = [it[0] for it in named if it]
+                named = (_COLUMN.match(part) for part in parts if not _NOT_A_COLUMN.match(part))
+                declared[created] = [column[0] for column in named if column]
             if not verb:
                 continue
             if verb.upper() == "COPY":
                 tuples, position = _copied(text, position)
             else:
                 literals, position = _groups(text, position, quoted)
-                tuples = [[_value(it, quoted) for it in each] for each in literals]
+                tuples = [[_value(cell, quoted) for cell in each] for each in literals]
             columns = listed.split(",") if listed else declared.get(name, [])
-            columns = [heading(it.strip(' \r\n`"')) for it in columns]
+            columns = [heading(column.strip(' \r\n`"')) for column in columns]
             for values in () if name.startswith("sqlite_") else tuples:
                 if not columns:
                     raise ValueError(f"the columns of {name} are not named; dump them too")
@@ -73,7 +75,7 @@ def _records(text: str) -> Iterator[tuple[str, dict[str, str]]]:
 
 def _is_of_mysql(text: str) -> bool:
     """Told by what precedes the first row, since the rows may hold anything."""
-    first = next((it for it in re.finditer(_STATEMENT, text, _FLAGS) if it[2]), None)
+    first = next((match for match in re.finditer(_STATEMENT, text, _FLAGS) if match[2]), None)
     head = text[: first.end()] if first else text
     return "/*!" in head or ("INTO `" in head and not re.search("PRAGMA|BEGIN TRANSACTION", head))
 
@@ -82,7 +84,7 @@ def _copied(text: str, start: int) -> tuple[list[list[str]], int]:
     if (end := text.find("\n\\.", start - 1)) < 0:
         raise ValueError(_CUT_SHORT)
     lines = text[start : end + 1].split("\n")[:-1]  # splitlines would also cut at U+2028
-    return [[unescaped(it) for it in line.split("\t")] for line in lines], end
+    return [[unescaped(cell) for cell in line.split("\t")] for line in lines], end
 
 
 def _groups(text: str, start: int, quoted: str) -> tuple[list[list[str]], int]:
@@ -96,7 +98,7 @@ def _groups(text: str, start: int, quoted: str) -> tuple[list[list[str]], int]:
         if depth == 0 and token == ";":
             return groups, found.end()
         if depth == 0 and token == ")":
-            groups.append([it.strip() for it in parts])
+            groups.append([part.strip() for part in parts])
             parts = [""]
         elif depth == 1 and token == ",":
             parts.append("")
@@ -114,7 +116,9 @@ def _value(literal: str, quoted: str) -> str:
         return "NULL" if literal.upper() == "NULL" else literal
     text = found[0][1:-1]
     if quoted == _MYSQL_TEXT or literal.startswith(("E'", "unistr(")):
-        return re.sub(r"''|\\(?:u000[ad]|.)", lambda it: unescaped(it[0].replace("''", "'")), text)
+        return re.sub(
+            r"''|\\(?:u000[ad]|.)", lambda match: unescaped(match[0].replace("''", "'")), text
+        )
     # SQLite writes a line's end as a mark of its choosing, inside `replace`.
     for mark, code in re.findall(r"'([^']+)',char\((1[03])\)", literal[found.end() :]):
         text = text.replace(mark, chr(int(code)))

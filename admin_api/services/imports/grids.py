@@ -51,9 +51,9 @@ def aligned(lines: list[str], start: int) -> Iterator[tuple[int, list[str]]]:
 def _goes_on(above: list[str], cells: list[str]) -> bool:
     if len(above) != len(cells) or len(cells) == 1:
         return False
-    marked = [it.endswith("+") for it in above]
+    marked = [line.endswith("+") for line in above]
     return any(marked) and all(
-        it or not cell.strip() for it, cell in zip(marked, cells, strict=True)
+        mark or not cell.strip() for mark, cell in zip(marked, cells, strict=True)
     )
 
 
@@ -64,10 +64,12 @@ def is_escaped(lines: list[str], start: int) -> bool:
         tabs > 0
         and '"' not in lines[start - 1]
         and any(map(_NULL.search, body))
-        and all(it.count("\t") == tabs and _ESCAPED.fullmatch(it) for it in body if it.strip())
+        and all(
+            line.count("\t") == tabs and _ESCAPED.fullmatch(line) for line in body if line.strip()
+        )
     )
 
 
 def escaped(lines: list[str], start: int) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(lines[start:], start + 1):
-        yield number, [unescaped(it) for it in line.split("\t")]
+        yield number, [unescaped(cell) for cell in line.split("\t")]

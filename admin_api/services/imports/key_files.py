@@ -39,7 +39,9 @@ def read_keys(data: bytes, now: float, *, takes_budgets: bool = False) -> Haul:
 
 def with_places(message: str, entries: list[Entry]) -> str:
     """The server counts entries. People count lines."""
-    return re.sub(r"keys\[(\d+)\](?:\.|: )", lambda it: entries[int(it[1])].place + ": ", message)
+    return re.sub(
+        r"keys\[(\d+)\](?:\.|: )", lambda match: entries[int(match[1])].place + ": ", message
+    )
 
 
 def _decoded(data: bytes, haul: Haul) -> str:
@@ -71,13 +73,17 @@ def _read_document(document: Any, haul: Haul) -> None:
 
 def _read_dump(dumped: list[Table], haul: Haul) -> None:
     known = [
-        it for it in dumped if any(product.recognizes(it) for product in (litellm, kong, one_api))
+        table
+        for table in dumped
+        if any(product.recognizes(table) for product in (litellm, kong, one_api))
     ]
-    known = known or [it for it in dumped if not tables.KEY_HEADINGS.isdisjoint(it.columns)]
+    known = known or [
+        table for table in dumped if not tables.KEY_HEADINGS.isdisjoint(table.columns)
+    ]
     if not dumped:
         raise ValueError("the dump has no rows; dump the data too")
     if len(known) != 1:
-        names = ", ".join(it.name for it in known) or "none"
+        names = ", ".join(table.name for table in known) or "none"
         raise ValueError(f"expected one table of keys in the dump, and found {names}")
     _read_table(known[0], haul, dumped)
 

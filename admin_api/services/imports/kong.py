@@ -28,7 +28,7 @@ def recognizes(table: Table) -> bool:
     }
     return (
         "key" in table.columns
-        and any("consumer" in it for it in table.columns)
+        and any("consumer" in column for column in table.columns)
         and table.columns <= own
     )
 
@@ -50,17 +50,28 @@ def read(table: Table, haul: Haul) -> None:
 
 
 def read_deck(document: dict[str, Any], haul: Haul) -> None:
-    shared = _plugins_within({name: it for name, it in document.items() if name != "consumers"})
+    shared = _plugins_within(
+        {name: value for name, value in document.items() if name != "consumers"}
+    )
     for plugin in shared:
         if not plugin.get("consumer") and plugin.get("name") != "key-auth":
             haul.leave_behind(f"The plugin {plugin.get('name')}", "outside the consumers")
     for number, consumer in enumerate(_objects(document, "consumers"), 1):
-        names = [consumer[it] for it in ("username", "custom_id", "id") if consumer.get(it)]
+        names = [
+            consumer[field] for field in ("username", "custom_id", "id") if consumer.get(field)
+        ]
         place = f"consumer {number}"
-        plugins = [*_plugins_within(consumer), *(it for it in shared if _is_of(it, names))]
+        plugins = [
+            *_plugins_within(consumer),
+            *(plugin for plugin in shared if _is_of(plugin, names)),
+        ]
         credentials = _objects(consumer, "keyauth_credentials")
-        credentials += [it for it in _objects(document, "keyauth_credentials") if _is_of(it, names)]
-        if any(it.get("name") == "request-termination" for it in plugins):
+        credentials += [
+            credential
+            for credential in _objects(document, "keyauth_credentials")
+            if _is_of(credential, names)
+        ]
+        if any(plugin.get("name") == "request-termination" for plugin in plugins):
             haul.pass_over("is stopped by request-termination", place)
             continue
         rules = _rules(plugins, place, haul) if credentials else {}
@@ -102,22 +113,27 @@ def _rules(plugins: list[dict[str, Any]], place: str, haul: Haul) -> dict[str, A
 
 
 def _plugins_within(holder: dict[str, Any]) -> list[dict[str, Any]]:
-    own = [it for it in _objects(holder, "plugins") if parse_flag(it.get("enabled", True))]
-    inner = [
-        it for name in ("services", "routes", "consumer_groups") for it in _objects(holder, name)
+    own = [
+        plugin for plugin in _objects(holder, "plugins") if parse_flag(plugin.get("enabled", True))
     ]
-    return own + [plugin for it in inner for plugin in _plugins_within(it)]
+    inner = [
+        child
+        for name in ("services", "routes", "consumer_groups")
+        for child in _objects(holder, name)
+    ]
+    return own + [plugin for child in inner for plugin in _plugins_within(child)]
 
 
 def _is_of(item: dict[str, Any], consumer_names: list[str]) -> bool:
     named = item.get("consumer")
     return any(
-        it in consumer_names for it in (named.values() if isinstance(named, dict) else [named])
+        reference in consumer_names
+        for reference in (named.values() if isinstance(named, dict) else [named])
     )
 
 
 def _objects(holder: dict[str, Any], name: str) -> list[dict[str, Any]]:
     items = holder.get(name) or []
-    if not (isinstance(items, list) and all(isinstance(it, dict) for it in items)):
+    if not (isinstance(items, list) and all(isinstance(item, dict) for item in items)):
         raise ValueError(f"{name}: expected a list, as decK writes it")
     return list(items)

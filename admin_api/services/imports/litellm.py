@@ -35,7 +35,7 @@ def recognizes(table: Table) -> bool:
 
 
 def read(table: Table, haul: Haul, others: Collection[Table] = ()) -> None:
-    teams = [row for it in others if it.name == "LiteLLM_TeamTable" for row in it.rows]
+    teams = [row for column in others if column.name == "LiteLLM_TeamTable" for row in column.rows]
     blocked = {row.cells.get("team_id") for row in teams if row.get("blocked", parse_flag)}
     for row in table.rows:
         limits = {ours: row.get(theirs, parse_count) for theirs, ours in _LIMITS.items()}

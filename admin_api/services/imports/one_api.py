@@ -21,7 +21,7 @@ def recognizes(table: Table) -> bool:
 
 
 def read(table: Table, haul: Haul, others: Collection[Table] = ()) -> None:
-    users = [row for it in others if it.name == "users" for row in it.rows]
+    users = [row for column in others if column.name == "users" for row in column.rows]
     stopped = {row.cells.get("id") for row in users if _is_off(row)}
     for row in table.rows:
         models, quota = _models(row), _quota(row)
@@ -63,7 +63,9 @@ def _models(row: Row) -> list[str] | None:
 def _quota(row: Row) -> int | None:
     if row.get("unlimited_quota", parse_flag):
         return None
-    return row.get("remain_quota", lambda it: 0 if str(it).startswith("-") else parse_count(it))
+    return row.get(
+        "remain_quota", lambda value: 0 if str(value).startswith("-") else parse_count(value)
+    )
 
 
 def _addresses(value: object) -> list[str]:

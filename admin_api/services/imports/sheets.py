@@ -70,7 +70,7 @@ def _parser(rule: Rule) -> Callable[[Any], Any]:
 
 _PARSERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("secret", "sha256", "name", "owner", "project", "expires_in"), str),
-    "environment": lambda it: str(it).lower(),
+    "environment": lambda value: str(value).lower(),
     **{rule.name: _parser(rule) for rule in rules_on("key")},
     **{name: _amount if limit.is_cost else _limit for name, limit in LIMITS.items()},
     "metadata": _object,
@@ -83,8 +83,8 @@ def read(table: Table, haul: Haul) -> None:
     for row in table.rows:
         for name in _MAY_BE_SECRETS:
             _check_is_a_secret(row.place, str(row.cells.get(name)))
-        given = {name: it for name, it in row.cells.items() if it is not None}
-        cells = {_SYNONYMS.get(name, name): it for name, it in given.items()}
+        given = {name: cell for name, cell in row.cells.items() if cell is not None}
+        cells = {_SYNONYMS.get(name, name): cell for name, cell in given.items()}
         if len(cells) != len(given):
             raise ValueError(f"{row.place}: two columns give the same field")
         if blank := {"enabled", "active"} & (row.cells.keys() - given.keys()):
@@ -104,7 +104,7 @@ def read_list(text: str, haul: Haul) -> None:
 
 
 def _read_row(row: Row, haul: Haul) -> None:
-    notes = {name: it for name, it in row.cells.items() if _NOTES.fullmatch(name)}
+    notes = {name: cell for name, cell in row.cells.items() if _NOTES.fullmatch(name)}
     for name in row.cells.keys() - {*_KNOWN, *notes}:  # leaving it out could leave out a rule
         raise ValueError(
             f"{row.place}: unknown field '{name[:20]}'; delete that column, head it `notes` to "
@@ -119,7 +119,7 @@ def _read_row(row: Row, haul: Haul) -> None:
         raise ValueError(f"{row.place}: a spreadsheet has rounded the secret; save it as text")
     if warning := row.get("expires_in", check_has_unit):
         haul.warn(f"expires_in: {warning}", row.place)
-    own = {name: it for name in LIMITS if (it := fields.pop(name)) is not None}
+    own = {name: limit for name in LIMITS if (limit := fields.pop(name)) is not None}
     fields["limits"] = {**(fields["limits"] or {}), **own}
     fields["metadata"] = {**notes, **(fields["metadata"] or {})}
     haul.add(row.place, row.instant("expires_at"), **fields)

@@ -35,7 +35,9 @@ def parse_json(text: str) -> Any:
 def of_document(document: Any) -> Table:
     items = document
     if isinstance(document, dict):
-        items = next((document[it] for it in ("keys", "data") if it in document), [document])
+        items = next(
+            (document[field] for field in ("keys", "data") if field in document), [document]
+        )
         items = items.get("items") if isinstance(items, dict) else items
     rows = []
     for number, item in enumerate(items if isinstance(items, list) else [None], 1):
@@ -44,7 +46,7 @@ def of_document(document: Any) -> Table:
             hint = "; ask LiteLLM with return_full_object=true" * is_litellms
             raise ValueError(f"entry {number}: expected an object with `secret` or `sha256`{hint}")
         rows.append(row_of(f"entry {number}", item))
-    return Table("", frozenset(name for it in rows for name in it.cells), rows)
+    return Table("", frozenset(name for row in rows for name in row.cells), rows)
 
 
 def of_text(text: str) -> Table | None:
@@ -90,8 +92,8 @@ def _rows(lines: list[str], start: int, delimiter: str, names: list[str]) -> Ite
         if any(cell for at, cell in enumerate(cells) if at >= len(names) or not names[at]):
             cure = f"quote any cell that has a '{delimiter}'"
             raise ValueError(f"{place}: a cell has no heading; {cure}")
-        row = row_of(place, {name: it for name, it in zip(names, cells, strict=False) if name})
-        keys = [row.cells[it] for it in KEY_HEADINGS if row.has(it)]
+        row = row_of(place, {name: cell for name, cell in zip(names, cells, strict=False) if name})
+        keys = [row.cells[heading] for heading in KEY_HEADINGS if row.has(heading)]
         if is_aligned and any(map(grids.may_be_wrapped, keys)):
             raise ValueError(
                 f"{place}: the key may go on in the next line; export the table as CSV"

@@ -88,9 +88,11 @@ class Haul:
         if expires_at is not None and expires_at <= self.now:
             self.pass_over("has expired", place)
             return
-        fields["limits"] = {k: it for k, it in fields.get("limits", {}).items() if it is not None}
+        fields["limits"] = {
+            k: limit for k, limit in fields.get("limits", {}).items() if limit is not None
+        }
         fields["expires_at"] = expires_at and rfc3339(expires_at)
-        given = {name: it for name, it in fields.items() if it not in (None, [], {})}
+        given = {name: value for name, value in fields.items() if value not in (None, [], {})}
         self.entries.append(Entry(place, {"name": f"Imported, {place}", **given}))
 
     def warn(self, text: str, *places: str) -> None:
@@ -116,7 +118,7 @@ def row_of(place: str, cells: dict[Any, Any]) -> Row:
         text = value.strip() if isinstance(value, str) else value
         return None if text in ("", "NULL", "\\N") else text
 
-    named = {heading(name): plain(it) for name, it in cells.items()}
+    named = {heading(name): plain(cell) for name, cell in cells.items()}
     if len(named) != len(cells):
         raise ValueError(f"{place}: two fields have the same name")
     return Row(place, named)
@@ -130,4 +132,4 @@ def unescaped(cell: str) -> str:
     """Of a database's backslashes. Its mark for no value stays."""
     if cell.strip() == "\\N":
         return cell
-    return re.sub(r"\\(u000[ad]|.)", lambda it: _ESCAPES.get(it[1], it[1]), cell)
+    return re.sub(r"\\(u000[ad]|.)", lambda match: _ESCAPES.get(match[1], match[1]), cell)

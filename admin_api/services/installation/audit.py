@@ -35,7 +35,7 @@ class AuditEntry(View):
 
 async def search(core: Core, actor: Actor, query: AuditQuery) -> Page[AuditEntry]:
     actor.require_admin("read")
-    return await core.read(lambda it: _page(it, query, core.clock()))
+    return await core.read(lambda connection: _page(connection, query, core.clock()))
 
 
 async def of_key(core: Core, actor: Actor, key_id: str, paging: Paging) -> Page[AuditEntry]:
@@ -54,8 +54,8 @@ async def of_key(core: Core, actor: Actor, key_id: str, paging: Paging) -> Page[
 
 async def _page(connection: AsyncConnection, query: AuditQuery, now: float) -> Page[AuditEntry]:
     times = {
-        name: it and it.instant(now)
-        for name, it in (("since", query.since), ("until", query.until))
+        name: time and time.instant(now)
+        for name, time in (("since", query.since), ("until", query.until))
     }
     rows, total = await audit.search(connection, **{**dict(query), **times})
     return Page[AuditEntry](items=[AuditEntry(**row) for row in rows], total=total)

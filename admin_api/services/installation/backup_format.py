@@ -43,7 +43,7 @@ _COLUMN_TYPES: dict[str, Any] = {
     **{rule.name: export_type(rule) for rule in RULES},
     "granted_roles": list[str],
     "identity": Annotated[
-        dict[str, Any], AfterValidator(lambda it: it and dict(IdentitySpec(**it)))
+        dict[str, Any], AfterValidator(lambda identity: identity and dict(IdentitySpec(**identity)))
     ],
     "metadata": dict[str, Any],
     "admin_bounds": dict[str, JsonValue],
@@ -81,7 +81,7 @@ def encode_row(table: Table, row: Row) -> bytes:
     return encode(
         {
             "table": table.name,
-            "row": {str(it.name): plain(it, row[it.name]) for it in table.columns},
+            "row": {str(column.name): plain(column, row[column.name]) for column in table.columns},
         }
     )
 
@@ -129,7 +129,9 @@ def _model_of(table: Table) -> type[BaseModel]:
     def kind(column: Column[Any]) -> Any:
         if isinstance(column.type, JSON) or column.name in _COLUMN_TYPES:
             return _COLUMN_TYPES.get(column.name, Any)
-        return next((it for sql, it in _SCALARS if isinstance(column.type, sql)), _Text)
+        return next(
+            (annotation for sql, annotation in _SCALARS if isinstance(column.type, sql)), _Text
+        )
 
     def if_absent(column: Column[Any]) -> Any:
         """A column with a default in the database came after the first version."""
@@ -137,8 +139,8 @@ def _model_of(table: Table) -> type[BaseModel]:
         return default(None) if callable(default) else default
 
     columns: Any = {
-        it.name: (kind(it) | None if it.nullable else kind(it), if_absent(it))
-        for it in table.columns
+        column.name: (kind(column) | None if column.nullable else kind(column), if_absent(column))
+        for column in table.columns
     }
     model: type[BaseModel] = create_model(
         table.name, __config__=ConfigDict(extra="forbid"), **columns

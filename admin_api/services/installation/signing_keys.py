@@ -67,7 +67,7 @@ async def exchange_key(core: Core, secret: bytes, client: Client) -> ExchangeTok
 
 async def search(core: Core, actor: Actor) -> Page[SigningKeyView]:
     actor.require_admin("read")
-    views = await core.read(lambda it: _views(core, it))
+    views = await core.read(lambda connection: _views(core, connection))
     return Page[SigningKeyView](items=views, total=len(views))
 
 
@@ -76,7 +76,7 @@ async def rotate(core: Core, actor: Actor, spec: SigningKeyRotation) -> Written[
 
     async def work(tx: Transaction) -> SigningKeyView:
         kid = await add(core, tx, wait=0 if spec.emergency else core.settings.jwt.publish_wait)
-        return next(it for it in await _views(core, tx.connection) if it.kid == kid)
+        return next(view for view in await _views(core, tx.connection) if view.kid == kid)
 
     return await core.write(actor, work)
 
@@ -107,7 +107,7 @@ async def withdraw(core: Core, actor: Actor, kid: str) -> Written[None]:
     actor.require_admin("write")
 
     async def work(tx: Transaction) -> None:
-        view = next((it for it in await _views(core, tx.connection) if it.kid == kid), None)
+        view = next((view for view in await _views(core, tx.connection) if view.kid == kid), None)
         if view is None:
             raise not_found("signing key")
         if view.status != "retiring":

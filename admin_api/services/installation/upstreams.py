@@ -45,11 +45,11 @@ async def read(connection: AsyncConnection) -> list[UpstreamView]:
 
 def _upstream(name: str, reports: Sequence[UpstreamReport]) -> UpstreamView:
     by_url: dict[str, list[ServerReport]] = {}
-    for server in (server for it in reports for server in it["servers"]):
+    for server in (server for report in reports for server in report["servers"]):
         by_url.setdefault(server["url"], []).append(server)
     return UpstreamView(
         name=name,
-        models=list(dict.fromkeys(model for it in reports for model in it["models"])),
+        models=list(dict.fromkeys(model for report in reports for model in report["models"])),
         servers=[_server(url, some) for url, some in by_url.items()],
     )
 
@@ -57,9 +57,9 @@ def _upstream(name: str, reports: Sequence[UpstreamReport]) -> UpstreamView:
 def _server(url: str, reports: Sequence[ServerReport]) -> ServerView:
     return ServerView(
         url=url,
-        healthy=all(it["healthy"] for it in reports),
-        cause=next((it["cause"] for it in reports if it["cause"]), None),
-        in_flight=sum(it["in_flight"] for it in reports),
-        queued=sum(it["queued"] for it in reports),
-        max_concurrent=sum(it["max_concurrent"] or 0 for it in reports) or None,
+        healthy=all(report["healthy"] for report in reports),
+        cause=next((report["cause"] for report in reports if report["cause"]), None),
+        in_flight=sum(report["in_flight"] for report in reports),
+        queued=sum(report["queued"] for report in reports),
+        max_concurrent=sum(report["max_concurrent"] or 0 for report in reports) or None,
     )

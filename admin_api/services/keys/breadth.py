@@ -22,8 +22,10 @@ _IS_WITHIN = {name: rule.is_within for name, rule in _RULES.items()} | _OTHER_BO
 
 def bounds_after(actor: Actor, written: Terms, earlier: Terms) -> dict[str, Any]:
     """What an admin writes becomes the widest that the owner may make it."""
-    named = {name: it for name, it in written.items() if name in _IS_WITHIN and actor.is_admin()}
-    return {name: it for name, it in {**earlier, **named}.items() if _is_a_bound(name, it)}
+    named = {
+        name: value for name, value in written.items() if name in _IS_WITHIN and actor.is_admin()
+    }
+    return {name: value for name, value in {**earlier, **named}.items() if _is_a_bound(name, value)}
 
 
 def check_admin_bounds(terms: Terms, bounds: Terms) -> None:

@@ -123,15 +123,15 @@ async def revoke_leaked(core: Core, spec: Leak, address: Address | None) -> Writ
     secret = spec.secret.encode()
     digests = core.keyring.digests(secret).every
     # An import can have stored one secret twice: as it is, and by its SHA-256.
-    matches = await core.read(lambda it: find_secrets(it, digests))
-    found = [it for it in matches if (it["secret_ends_at"] or math.inf) > core.clock()]
+    matches = await core.read(lambda connection: find_secrets(connection, digests))
+    found = [match for match in matches if (match["secret_ends_at"] or math.inf) > core.clock()]
     if not found:
         raise Refusal(Code.INVALID_KEY, "No key has this secret, so there is nothing to revoke.")
 
     async def work(tx: Transaction) -> int:
-        return await _revoke_all(tx, [it["id"] for it in found], "leaked")
+        return await _revoke_all(tx, [key["id"] for key in found], "leaked")
 
-    if all(it["status"] == "revoked" for it in found):  # so a stranger cannot keep gateways busy
+    if all(key["status"] == "revoked" for key in found):  # so a stranger cannot keep gateways busy
         return _report(Written(0, await core.confirmed(found[0]["as_of"])))
     return _report(await core.write(Actor("holder", address=address), work))
 
@@ -181,7 +181,7 @@ async def _edit(
     bounds = breadth.bounds_after(actor, written, row["admin_bounds"])
     if "scopes" in columns and (owner := await read_owner(tx.connection, row["owner_id"], tx.now)):
         scope_rules.check(
-            [it for it in columns["scopes"] if it not in view.scopes], owner, core.settings
+            [scope for scope in columns["scopes"] if scope not in view.scopes], owner, core.settings
         )
     if columns.keys() & {"expires_at", "inactivity_days"}:
         columns |= await _new_lifetime(spec, tx, row, view, columns)
@@ -201,7 +201,7 @@ async def _new_owner(core: Core, tx: Transaction, key: Row, spec: KeyEdit) -> st
         raise denied("owner: only an admin can hand a key over.", "owner")
     user = await directory.get(tx.connection, people.USERS, spec.owner or "", "owner")
     scopes = spec.scopes or [] if "scopes" in spec.model_fields_set else key["scopes"]
-    if any(it == "*" or split_scope(it)[0] in PRIVILEGED for it in scopes):
+    if any(scope == "*" or split_scope(scope)[0] in PRIVILEGED for scope in scopes):
         problem = (
             "the old holder knows this key's secret, so it may have no * and no privileged scope"
         )
@@ -279,16 +279,16 @@ async def _end_line(tx: Transaction, key_id: str) -> None:
         own = set(await key_store.ids(tx.connection, owner_id=only_owner))
         exposed, overlaps = exposed & own, overlaps & own
     await _revoke_all(tx, exposed, "ancestor_revoked")
-    for it in overlaps:
-        await secrets.end_overlaps(tx.connection, it)
-        tx.audit("key.end_overlap", it)
-        tx.changed("key", it)
+    for overlapping_id in overlaps:
+        await secrets.end_overlaps(tx.connection, overlapping_id)
+        tx.audit("key.end_overlap", overlapping_id)
+        tx.changed("key", overlapping_id)
 
 
 async def _revoke_all(tx: Transaction, key_ids: Collection[str], reason: str | None) -> int:
     revoked = await key_store.revoke(tx.connection, key_ids, reason)
-    await twins.note_revoked(tx, [it["id"] for it in revoked])
-    await notices.tell_of(tx, "key.revoked", [it["id"] for it in revoked])
+    await twins.note_revoked(tx, [key["id"] for key in revoked])
+    await notices.tell_of(tx, "key.revoked", [key["id"] for key in revoked])
     for key in revoked:
         tx.audit("key.revoke", key["id"], dict(key), {"status": "revoked", "status_reason": reason})
         tx.changed("key", key["id"])

@@ -25,12 +25,16 @@ async def import_keys(core: Core, actor: Actor, spec: KeyImport) -> ImportReport
 
     async def work(tx: Transaction) -> ImportReport:
         drafter = Drafter(core, tx, await policies.current(tx.connection))
-        every = [it for some in digests for it in some]
+        every = [digest for some in digests for digest in some]
         taken = await stored_digests(tx.connection, every)
         taken |= await secrets.imported_before(tx.connection, every)
         key_rows, secret_rows = [], []
-        named = {it.owner_if_known for it in spec.keys if it.owner_if_known}
-        known = {it for it in named if await people.find(tx.connection, people.USERS, it)}
+        named = {key.owner_if_known for key in spec.keys if key.owner_if_known}
+        known = {
+            username
+            for username in named
+            if await people.find(tx.connection, people.USERS, username)
+        }
         for index, (key, forms) in enumerate(zip(spec.keys, digests, strict=True)):
             key.owner = key.owner or (key.owner_if_known if key.owner_if_known in known else None)
             try:
@@ -41,7 +45,10 @@ async def import_keys(core: Core, actor: Actor, spec: KeyImport) -> ImportReport
                     tx.audit(
                         "key.import",
                         row["id"],
-                        after={"expires_at": expiry, **{it: row[it] for it in _AUDITED}},
+                        after={
+                            "expires_at": expiry,
+                            **{column: row[column] for column in _AUDITED},
+                        },
                     )
                 elif not spec.skip_existing:
                     raise conflict(
@@ -57,7 +64,7 @@ async def import_keys(core: Core, actor: Actor, spec: KeyImport) -> ImportReport
             await keys.add(tx.connection, key_rows)
             await secrets.add(tx.connection, secret_rows)
             tx.changed("created", key_rows[0]["id"])
-            await notices.tell_of(tx, "key.created", [it["id"] for it in key_rows])
+            await notices.tell_of(tx, "key.created", [key_row["id"] for key_row in key_rows])
         return ImportReport(imported=len(key_rows), skipped=len(spec.keys) - len(key_rows))
 
     return (await core.write(actor, work, timeout=120, wait=True)).value

@@ -37,8 +37,8 @@ async def exposure_of(connection: AsyncConnection, key_id: str, now: float) -> E
     while newest:
         seen |= newest
         newest = await _gained_through(connection, newest) - seen
-    whole = {it.key_id for it in seen if it.until == math.inf}
-    return Exposure(whole - {key_id}, {it.key_id for it in seen if it.until > now} - whole)
+    whole = {known.key_id for known in seen if known.until == math.inf}
+    return Exposure(whole - {key_id}, {known.key_id for known in seen if known.until > now} - whole)
 
 
 async def _gained_through(connection: AsyncConnection, holds: set[_Hold]) -> set[_Hold]:
@@ -49,22 +49,25 @@ async def _gained_through(connection: AsyncConnection, holds: set[_Hold]) -> set
         deed
         for deed in await audit.entries(connection, "actor_key_id", [*by_key], _MAKING + _TAKING)
         if any(
-            it.after_entry < deed["id"] and deed["at"] <= it.until
-            for it in by_key[deed["actor_key_id"]]
+            hold.after_entry < deed["id"] and deed["at"] <= hold.until
+            for hold in by_key[deed["actor_key_id"]]
         )
     ]
-    made = [it["target_id"] for it in deeds if it["action"] in _MAKING]
+    made = [deed["target_id"] for deed in deeds if deed["action"] in _MAKING]
     # In case an operator has pruned the trail.
-    made += await keys.children(connection, [it.key_id for it in holds if not it.after_entry])
-    takings = [it for it in deeds if it["action"] in _TAKING]
+    made += await keys.children(connection, [hold.key_id for hold in holds if not hold.after_entry])
+    takings = [deed for deed in deeds if deed["action"] in _TAKING]
     rotations: defaultdict[str, list[Row]] = defaultdict(list)
-    taken_ids = [*{it["target_id"] for it in takings}]
+    taken_ids = [*{taking["target_id"] for taking in takings}]
     for rotation in await audit.entries(connection, "target_id", taken_ids, ["key.rotate"]):
         rotations[rotation["target_id"]].append(rotation)
-    return {*map(_Hold, made), *(_hold_after(it, rotations[it["target_id"]]) for it in takings)}
+    return {
+        *map(_Hold, made),
+        *(_hold_after(taking, rotations[taking["target_id"]]) for taking in takings),
+    }
 
 
 def _hold_after(taking: Row, rotations: Sequence[Row]) -> _Hold:
-    later = (it for it in rotations if it["id"] > taking["id"])
-    endings = (it["at"] + (it["after"].get("overlap") or 0) for it in later)
+    later = (rotation for rotation in rotations if rotation["id"] > taking["id"])
+    endings = (rotation["at"] + (rotation["after"].get("overlap") or 0) for rotation in later)
     return _Hold(taking["target_id"], taking["id"], min(endings, default=math.inf))

@@ -35,7 +35,9 @@ class IdentitySpec(Spec):
     @classmethod
     def _names_somebody(cls, claims: dict[str, str]) -> dict[str, str]:
         if not any(
-            re.search(r"[^\W_]", it) for name, it in claims.items() if name not in ("iss", "aud")
+            re.search(r"[^\W_]", pattern)
+            for name, pattern in claims.items()
+            if name not in ("iss", "aud")
         ):
             raise ValueError("at least one besides iss and aud must hold more than *")
         return claims
@@ -81,8 +83,8 @@ class KeyEdit(Spec):
             "metadata": self.metadata or {},
             **({"name": self.name} if self.name else {}),
         }
-        named = {it.replace("expires_in", "expires_at") for it in self.model_fields_set}
-        return {name: it for name, it in columns.items() if name in named or not only_named}
+        named = {field.replace("expires_in", "expires_at") for field in self.model_fields_set}
+        return {name: value for name, value in columns.items() if name in named or not only_named}
 
 
 class NewKey(KeyEdit):
@@ -217,13 +219,13 @@ class KeyView(Editable):
             "overlap_ends_at": overlap if overlap > now and status == "active" else None,
             "set_by_admin": sorted(row["admin_bounds"]),
             "admin_bounds": {
-                name: rfc3339(it, "microseconds") if name == "expires_at" else it
-                for name, it in row["admin_bounds"].items()
+                name: rfc3339(bound, "microseconds") if name == "expires_at" else bound
+                for name, bound in row["admin_bounds"].items()
             },
             "has_admin_rights": not row["identity"]
             and any(
                 owner_may_use(ADMIN, action, owner_permissions, shared=False)
-                and all(it.allows(ADMIN, action) for it in scopes)
+                and all(granted.allows(ADMIN, action) for granted in scopes)
                 for action in ("read", "write")
             ),
         }

@@ -71,7 +71,7 @@ async def current(connection: AsyncConnection) -> Policy:
 
 async def get(core: Core, actor: Actor) -> SettingsView:
     actor.require_admin("read")
-    return await core.read(lambda it: _view(core, it))
+    return await core.read(lambda connection: _view(core, connection))
 
 
 async def edit(
@@ -82,7 +82,9 @@ async def edit(
     async def work(tx: Transaction) -> SettingsView:
         before = await current(tx.connection)
         edit = revised(spec, await _view(core, tx.connection), revise) if revise else spec
-        after = before._replace(**{it: getattr(edit, it) or 0 for it in edit.model_fields_set})
+        after = before._replace(
+            **{field: getattr(edit, field) or 0 for field in edit.model_fields_set}
+        )
         if after.max_sign_in_age != before.max_sign_in_age:
             await check_gateways_know(tx, {"max_sign_in_age": 2} if after.max_sign_in_age else {})
             tx.changed("everything", "")
@@ -102,10 +104,14 @@ async def _view(core: Core, connection: AsyncConnection) -> SettingsView:
     return SettingsView(
         **dict(PolicyView.of(await current(connection))),
         keep_encrypted_secrets=core.settings.keep_encrypted_secrets,
-        keys_on_previous_secrets=sum(n for it, n in by_master if it in keyring.fingerprints[1:]),
-        keys_on_lost_secrets=sum(n for it, n in by_master if it not in keyring.fingerprints),
+        keys_on_previous_secrets=sum(
+            n for fingerprint, n in by_master if fingerprint in keyring.fingerprints[1:]
+        ),
+        keys_on_lost_secrets=sum(
+            n for fingerprint, n in by_master if fingerprint not in keyring.fingerprints
+        ),
         keys_on_imported_digests=sum(
-            n for it, n in counts.items() if it.startswith(secrets.IMPORTED)
+            n for fingerprint, n in counts.items() if fingerprint.startswith(secrets.IMPORTED)
         ),
     )
 

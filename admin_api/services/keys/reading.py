@@ -36,7 +36,7 @@ async def get(core: Core, actor: Actor, key: KeyRef) -> KeyView:
 
 async def get_by_secret(core: Core, actor: Actor, secret: bytes) -> KeyView:
     digests = core.keyring.digests(secret).every
-    found = await core.read(lambda it: find_secrets(it, digests))
+    found = await core.read(lambda connection: find_secrets(connection, digests))
     return await get(core, actor, found[0]["id"] if found else "")
 
 

@@ -62,7 +62,7 @@ async def create(core: Core, actor: Actor, user: str, spec: NewInvitation, site:
 
 
 async def invitee(core: Core, token: str) -> OwnerRecord:
-    return await core.read(lambda it: _invitee(core, it, token))
+    return await core.read(lambda connection: _invitee(core, connection, token))
 
 
 async def accept(core: Core, token: str, spec: Acceptance, address: Address | None) -> Welcome:

@@ -91,7 +91,9 @@ async def actor_of(core: Core, token: bytes, address: Address | None) -> Actor |
     except jwt.PyJWTError:
         return None
 
-    user = await core.read(lambda it: logged_in_user(it, claims["jti"], core.clock()))
+    user = await core.read(
+        lambda connection: logged_in_user(connection, claims["jti"], core.clock())
+    )
     return Actor(user.username, user, login_id=claims["jti"], address=address)
 
 
@@ -128,21 +130,23 @@ def _login_of(actor: Actor) -> tuple[str, str]:
 
 
 async def _verified(core: Core, reference: str, password: str, address: Address | None) -> Row:
-    user = await core.read(lambda it: people.find(it, people.USERS, reference))
+    user = await core.read(lambda connection: people.find(connection, people.USERS, reference))
     # What was typed may be a password in the wrong field, so only its digest is stored.
     who = user["id"] if user else core.keyring.digest(reference.lower().encode()).hex()
     where = str(address) if address is None or address.version == 4 else address.exploded[:19]
     here, allowances = f"{who} {where}", {where: _FOR_ADDRESS, who: _FOR_USER}
     # Counted before the check, so that guesses in parallel gain nothing.
     await core.database.write(
-        lambda it: _count_attempt(it, {here: _FOR_USER_AT_ADDRESS, **allowances}, core.clock())
+        lambda connection: _count_attempt(
+            connection, {here: _FOR_USER_AT_ADDRESS, **allowances}, core.clock()
+        )
     )
     if (
         await verify_password(user["password_hash"] if user else None, password)
         and user
         and not user["disabled"]
     ):
-        await core.database.write(lambda it: logins.forgive(it, here, allowances))
+        await core.database.write(lambda connection: logins.forgive(connection, here, allowances))
         return user
 
     async def audit(tx: Transaction) -> None:

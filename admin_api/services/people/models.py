@@ -152,7 +152,7 @@ class AffectedKey(View):
 class Impact(View):
     keys_that_would_expire: int
     keys: list[AffectedKey] | None = Field(
-        None, exclude_if=lambda it: it is None, description="The first 100, with `name_keys`"
+        None, exclude_if=lambda keys: keys is None, description="The first 100, with `name_keys`"
     )
 
 

@@ -84,7 +84,7 @@ class Provider:
         try:
             await self._redeem(await self._issuer.discover(), "keyturn-check", attempt.verifier)
         except IssuerFault as fault:
-            if any(it in str(fault.cause) for it in ("gave 401", "_client")):
+            if any(sign in str(fault.cause) for sign in ("gave 401", "_client")):
                 raise IssuerFault(f"check client_id and client_secret: {fault.cause}") from None
             if "gave 4" not in str(fault.cause):
                 raise
@@ -113,7 +113,7 @@ class Provider:
         """Some providers keep the ID token short, and tell the rest only when asked."""
         needed = ["email"] * bool(self._settings.allowed_domains)
         needed += [self._settings.groups_claim] * self._needs_groups
-        if all(it in claims for it in needed) or "userinfo_endpoint" not in discovered:
+        if all(claim in claims for claim in needed) or "userinfo_endpoint" not in discovered:
             return claims
         url = endpoint_in(discovered, "userinfo_endpoint")
         more = await fetch_document(url, headers={"Authorization": f"Bearer {token}"})

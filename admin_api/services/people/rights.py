@@ -19,7 +19,7 @@ _MOST_NAMED = 100
 
 def impact_of(rehearsed: Transaction) -> Impact:
     expired = rehearsed.expired_keys
-    named = [AffectedKey(**it) for it in expired[:_MOST_NAMED]]
+    named = [AffectedKey(**key) for key in expired[:_MOST_NAMED]]
     return Impact(keys_that_would_expire=len(expired), keys=named)
 
 

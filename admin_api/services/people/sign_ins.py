@@ -87,10 +87,10 @@ async def sign_in(core: Core, code: str, attempt: Attempt, address: Address | No
 
 
 async def role_ids(connection: AsyncConnection, names: set[str]) -> set[str]:
-    found = {it: await people.find(connection, ROLES, it) for it in names}
-    if missing := sorted(name for name, it in found.items() if it is None):
+    found = {name: await people.find(connection, ROLES, name) for name in names}
+    if missing := sorted(name for name, row in found.items() if row is None):
         raise IssuerFault(f"oidc.roles names the role '{missing[0]}', which does not exist")
-    return {it["id"] for it in found.values() if it}
+    return {row["id"] for row in found.values() if row}
 
 
 def _settings_of(core: Core) -> OidcSettings:
@@ -106,9 +106,10 @@ def _person_in(claims: Claims, settings: OidcSettings) -> _Person:
     groups = claims.get(settings.groups_claim)
     groups = groups if isinstance(groups, list) else [groups]
     names = (
-        str(it or "").partition("@")[0] for it in (claims.get("preferred_username"), email, subject)
+        str(candidate or "").partition("@")[0]
+        for candidate in (claims.get("preferred_username"), email, subject)
     )
-    plain_names = (re.sub(r"[^A-Za-z0-9_.-]+", "-", it)[:60].strip(".-") for it in names)
+    plain_names = (re.sub(r"[^A-Za-z0-9_.-]+", "-", name)[:60].strip(".-") for name in names)
     # Entra has its own name for it.
     is_verified = claims.get("email_verified", claims.get("xms_edov")) in (True, "true")
     return _Person(
@@ -116,7 +117,7 @@ def _person_in(claims: Claims, settings: OidcSettings) -> _Person:
         next(filter(None, plain_names), "user"),
         email,
         is_verified,
-        {it for it in groups if isinstance(it, str)},
+        {group for group in groups if isinstance(group, str)},
     )
 
 
@@ -134,7 +135,7 @@ def _objection_to(person: _Person, claims: Claims, settings: OidcSettings) -> Re
         domains = [person.email.rpartition("@")[2]]
         # Anybody can keep a private Google account under a company address.
         domains += [str(claims.get("hd"))] * (settings.issuer == _GOOGLE)
-        if not all(it.isascii() and it.lower() in allowed for it in domains):
+        if not all(domain.isascii() and domain.lower() in allowed for domain in domains):
             return denied("Accounts of your domain may not sign in here. Use your company's.")
     if settings.allowed_groups and person.groups.isdisjoint(settings.allowed_groups):
         return denied("You are in no group that may sign in here. Ask an admin.")
@@ -180,7 +181,7 @@ async def _grant(core: Core, tx: Transaction, user: Row, groups: set[str]) -> Re
     held = await people.linked_ids(connection, USER_ROLES, user["id"])
     by_admins = held - set(user["granted_roles"])
     granted = await role_ids(connection, mapped or {users.DEFAULT_ROLE})
-    rights = [await people.linked_ids(connection, ROLE_PERMISSIONS, it) for it in granted]
+    rights = [await people.linked_ids(connection, ROLE_PERMISSIONS, role) for role in granted]
     if not {CREATE_KEYS, CREATE_GLOBAL_KEYS} <= set().union(*rights):
         # Joining a group must not end the keys that the person has.
         granted |= held & await role_ids(connection, {users.DEFAULT_ROLE})

@@ -41,7 +41,7 @@ class Service(Generic[V]):
 
     async def get(self, core: Core, actor: Actor, reference: str) -> V:
         actor.require_admin("read")
-        return await core.read(lambda it: self._view(it, reference))
+        return await core.read(lambda connection: self._view(connection, reference))
 
     async def search(
         self, core: Core, actor: Actor, query: Paging | None = None
@@ -203,11 +203,11 @@ class Service(Generic[V]):
     async def _views(self, connection: AsyncConnection, rows: Sequence[Row]) -> list[V]:
         ids = [row["id"] for row in rows]
         lists = {
-            field: await people.linked_names(connection, it, ids)
-            for field, it in self.links.items()
+            field: await people.linked_names(connection, link, ids)
+            for field, link in self.links.items()
         }
         return [
-            self.view(**row, **{field: it[row["id"]] for field, it in lists.items()})
+            self.view(**row, **{field: names[row["id"]] for field, names in lists.items()})
             for row in rows
         ]
 
@@ -256,4 +256,7 @@ async def unbound_members(core: Core, actor: Actor, project: ProjectView) -> lis
 
 def permissions(actor: Actor) -> list[PermissionView]:
     actor.require_admin("read")
-    return [PermissionView(name=name, description=it) for name, it in PERMISSIONS.items()]
+    return [
+        PermissionView(name=name, description=description)
+        for name, description in PERMISSIONS.items()
+    ]

@@ -30,7 +30,7 @@ async def get(core: Core, actor: Actor, user: str) -> UserView:
     only = actor.confined_to("read")
     if only and user not in (only, actor.name):
         actor.require_admin("read")
-    return await core.read(lambda it: _view(it, only or user))
+    return await core.read(lambda connection: _view(connection, only or user))
 
 
 async def search(
@@ -225,7 +225,7 @@ async def _views(connection: AsyncConnection, rows: Sequence[Row]) -> list[UserV
         UserView.model_validate(
             {
                 **row,
-                **{name: it[row["id"]] for name, it in lists.items()},
+                **{name: names[row["id"]] for name, names in lists.items()},
                 "has_password": bool(row["password_hash"]),
             }
         )

@@ -20,17 +20,23 @@ from gateway.domain.periods import month_at
 
 async def of_key(core: Core, actor: Actor, key: str) -> MonthUsage:
     """With the key's own budgets alone."""
-    return await _read(core, "key", lambda it: reading.visible(it, actor, key, "read"))
+    return await _read(
+        core, "key", lambda connection: reading.visible(connection, actor, key, "read")
+    )
 
 
 async def of_user(core: Core, actor: Actor, user: str) -> MonthUsage:
     id = (await users.get(core, actor, user)).id
-    return await _read(core, "owner", lambda it: directory.get(it, people.USERS, id))
+    return await _read(
+        core, "owner", lambda connection: directory.get(connection, people.USERS, id)
+    )
 
 
 async def of_project(core: Core, actor: Actor, project: str) -> MonthUsage:
     actor.require_admin("read")
-    return await _read(core, "project", lambda it: directory.get(it, people.PROJECTS, project))
+    return await _read(
+        core, "project", lambda connection: directory.get(connection, people.PROJECTS, project)
+    )
 
 
 async def _read(
@@ -65,7 +71,9 @@ async def month_of(
         period_start=month.start,
         resets_at=month.end,
         currency=core.settings.currency,
-        budgets=[view_of(it) for counters in counter_sets for it in quota_statuses(counters)],
+        budgets=[
+            view_of(status) for counters in counter_sets for status in quota_statuses(counters)
+        ],
     )
 
 

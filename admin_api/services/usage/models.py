@@ -14,7 +14,9 @@ Dimension = Literal[
 
 def _split(text: object) -> object:
     return (
-        list(dict.fromkeys(it.strip() for it in text.split(","))) if isinstance(text, str) else text
+        list(dict.fromkeys(part.strip() for part in text.split(",")))
+        if isinstance(text, str)
+        else text
     )
 
 

@@ -46,7 +46,9 @@ async def id_of(
 async def name_the_deleted(connection: AsyncConnection, rows: Sequence[UsageRow]) -> None:
     for field, noun in _NOUNS.items():
         nameless = [
-            (it, id) for it in rows if (id := getattr(it, f"{field}_id")) and not getattr(it, field)
+            (row, id)
+            for row in rows
+            if (id := getattr(row, f"{field}_id")) and not getattr(row, field)
         ]
         names = await audit.names_of_deleted(connection, noun, [*{id for _, id in nameless}])
         for row, id in nameless:

@@ -52,7 +52,7 @@ async def report(core: Core, actor: Actor, query: UsageQuery) -> UsageReport:
             "end_user": query.end_user,
             "tool": query.tool,
         }
-        equal = {name: it for name, it in asked.items() if it}
+        equal = {name: value for name, value in asked.items() if value}
         for field in ("key", "owner", "project"):
             if reference := getattr(query, field):
                 equal[f"{field}_id"] = await names.id_of(connection, field, reference, only_owner)
@@ -91,21 +91,27 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
             **dict(sums),
             remaining={
                 unit: min(
-                    (int(it.remaining) for it in sums.budgets if LIMITS[it.name].unit == unit),
+                    (
+                        int(budget.remaining)
+                        for budget in sums.budgets
+                        if LIMITS[budget.name].unit == unit
+                    ),
                     default=None,
                 )
                 for unit in ("requests", "tokens")
             },
             quotas=[
-                Quota(**dict(it), unit=LIMITS[it.name].unit)
-                for it in sums.budgets
-                if it.name in ("requests_per_month", "tokens_per_month") and it.holder != "project"
+                Quota(**dict(budget), unit=LIMITS[budget.name].unit)
+                for budget in sums.budgets
+                if budget.name in ("requests_per_month", "tokens_per_month")
+                and budget.holder != "project"
             ],
             paces=await _paces(core, row["owner_id"], counter_sets),
-            series=every_day([UsageRow(**it) for it in days], month.start, now),
-            models=[UsageRow(**it) for it in models],
+            series=every_day([UsageRow(**day) for day in days], month.start, now),
+            models=[UsageRow(**model) for model in models],
             recent_refusals=[
-                RefusalCount(**{**latest.get(it["code"], {}), **it}) for it in refusals
+                RefusalCount(**{**latest.get(refusal["code"], {}), **refusal})
+                for refusal in refusals
             ],
         )
 
@@ -120,8 +126,8 @@ async def recent_refusals(core: Core, actor: Actor) -> list[tuple[RefusalCount, 
     async def read(connection: AsyncConnection) -> list[tuple[RefusalCount, list[Row]]]:
         refused = await usage.most_refused(connection, since, _MOST_REFUSED)
         return [
-            (RefusalCount(**it), [key for key in refused if key["code"] == it["code"]])
-            for it in await usage.refusals(connection, since)
+            (RefusalCount(**refusal), [key for key in refused if key["code"] == refusal["code"]])
+            for refusal in await usage.refusals(connection, since)
         ]
 
     return await core.read(read)
@@ -129,10 +135,10 @@ async def recent_refusals(core: Core, actor: Actor) -> list[tuple[RefusalCount, 
 
 async def requests_this_month(core: Core, visible: Sequence[KeyView]) -> list[int]:
     async def read(connection: AsyncConnection) -> list[int]:
-        months = [(it.id, month_at(core.clock(), it.created_at.timestamp())) for it in visible]
+        months = [(key.id, month_at(core.clock(), key.created_at.timestamp())) for key in visible]
         return [
-            (await usage.totals(connection, it.start, None, {"key_id": id}))["requests"]
-            for id, it in months
+            (await usage.totals(connection, month.start, None, {"key_id": id}))["requests"]
+            for id, month in months
         ]
 
     return await core.read(read)
@@ -146,13 +152,20 @@ def every_day(rows: Sequence[UsageRow | DayCounts], since: float, until: float) 
 
 
 async def _paces(core: Core, owner_id: str, counter_sets: list[CounterSet]) -> list[Pace]:
-    counter_sets = [it for it in counter_sets if any(rate_statuses(it, Reading()))]
+    counter_sets = [
+        counters for counters in counter_sets if any(rate_statuses(counters, Reading()))
+    ]
     readings = None
     if core.limiter and counter_sets:
         with suppress(Refusal):
             readings = (await core.limiter.peek(Reservation("", owner_id, counter_sets))).readings
     return [
-        Pace(holder=it.holder, name=it.name, limit=it.limit, used=it.used if readings else None)
+        Pace(
+            holder=status.holder,
+            name=status.name,
+            limit=status.limit,
+            used=status.used if readings else None,
+        )
         for at, counters in enumerate(counter_sets)
-        for it in rate_statuses(counters, readings[at] if readings else Reading())
+        for status in rate_statuses(counters, readings[at] if readings else Reading())
     ]

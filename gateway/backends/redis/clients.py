@@ -52,13 +52,15 @@ def clients_for(url: str) -> Clients:
         options.pop(name, None)
     default_port = 26379 if topology == "sentinel" else 6379
     seeds = [
-        (it.hostname or "", it.port or default_port)
-        for it in (urlsplit("//" + host) for host in hosts.split(","))
+        (address.hostname or "", address.port or default_port)
+        for address in (urlsplit("//" + host) for host in hosts.split(","))
     ]
 
     if topology == "cluster":
         cluster = RedisCluster(
-            startup_nodes=[ClusterNode(*it) for it in seeds], dynamic_startup_nodes=False, **options
+            startup_nodes=[ClusterNode(*seed) for seed in seeds],
+            dynamic_startup_nodes=False,
+            **options,
         )
         # Any node hears what is published on any other.
         nodes = [Redis(host=host, port=port, **options) for host, port in seeds]

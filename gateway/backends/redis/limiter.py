@@ -74,8 +74,8 @@ class RedisLimiter:
         """A project's counters are in a slot of their own."""
         whole = operation.reservation
         parts = [
-            replace(whole, counter_sets=it)
-            for it in (whole.counter_sets[:-1], whole.counter_sets[-1:])
+            replace(whole, counter_sets=counter_sets)
+            for counter_sets in (whole.counter_sets[:-1], whole.counter_sets[-1:])
         ]
         if operation.verdict is not None:
             self._start(self._run_in_turn(operation.verb == "reserve", parts, operation.verdict))
@@ -120,7 +120,13 @@ class RedisLimiter:
                         self._enqueue(operation)
                     continue
                 try:
-                    await self._send([it for it in batch if not (it.verdict and it.verdict.done())])
+                    await self._send(
+                        [
+                            operation
+                            for operation in batch
+                            if not (operation.verdict and operation.verdict.done())
+                        ]
+                    )
                     tries = 0
                 except Resharding as error:
                     lane[:0] = batch
@@ -147,7 +153,9 @@ def _give_up_on_some(lane: list[Operation], tries: int, error: Resharding) -> No
         for operation in lane:
             # Not an outage: the counts are there, and a local limiter would start them again.
             _fail(operation, Refusal(Code.STORE_UNAVAILABLE, cause=error.cause))
-        lane[:] = [it for it in lane if not it.verdict and tries < _TRIES_FOR_A_CHARGE]
+        lane[:] = [
+            operation for operation in lane if not operation.verdict and tries < _TRIES_FOR_A_CHARGE
+        ]
 
 
 def _fail(operation: Operation, refusal: Refusal) -> None:

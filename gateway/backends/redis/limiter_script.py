@@ -45,14 +45,14 @@ def _arguments(link: RedisLink, batch: list[Operation]) -> tuple[int | bytes, ..
     names: list[bytes] = []
     budgets: list[bytes] = []
     operations: list[int] = []
-    for it in batch:
-        reservation, counter_sets = it.reservation, it.reservation.counter_sets
+    for operation in batch:
+        reservation, counter_sets = operation.reservation, operation.reservation.counter_sets
         operations += (
-            _VERBS[it.verb],
+            _VERBS[operation.verb],
             reservation.estimate,
             reservation.cost,
-            it.amount,
-            it.cost,
+            operation.amount,
+            operation.cost,
             len(counter_sets),
         )
         for counters in counter_sets:
@@ -66,7 +66,7 @@ def _arguments(link: RedisLink, batch: list[Operation]) -> tuple[int | bytes, ..
                 for period in counters.periods:
                     budgets.append(_COUNTS.pack(*period.floor))
             operations.append(numbers[counters])
-    reservation_ids = orjson.dumps([it.reservation.id for it in batch])
+    reservation_ids = orjson.dumps([operation.reservation.id for operation in batch])
     return len(names), *names, b"".join(budgets), _packed(operations), reservation_ids
 
 
@@ -76,19 +76,19 @@ def _packed(numbers: list[int]) -> bytes:
 
 def _give_verdicts(batch: list[Operation], reply: bytes) -> None:
     at = 0
-    for it in batch:
-        if it.verdict is None:
+    for operation in batch:
+        if operation.verdict is None:
             continue
         is_admitted, readings, at = reply[at] == 1, [], at + 1
-        for counters in it.reservation.counter_sets:
+        for counters in operation.reservation.counter_sets:
             reading, at = Reading(*_READING.unpack_from(reply, at)), at + _READING.size
             reading.periods = periods = []
             readings.append(reading)
             for _ in counters.periods:
                 periods.append(_COUNTS.unpack_from(reply, at))
                 at += _COUNTS.size
-        if not it.verdict.done():
-            it.verdict.set_result(Verdict(is_admitted, readings))
+        if not operation.verdict.done():
+            operation.verdict.set_result(Verdict(is_admitted, readings))
 
 
 def _describe(
@@ -103,13 +103,13 @@ def _describe(
         "leases": limits.needs_lease,
         "reserved": limits.needs_lease,
         "reserved_cost": limits.counts_cost,
-        **{f"{it.kind}:{it.span.start}": True for it in counters.periods},
+        **{f"{period.kind}:{period.span.start}": True for period in counters.periods},
     }
     stem = link.name(f"{{{tag}}}:{counters.holder_id}")
     paces = limits.requests_per_minute, limits.tokens_per_minute, limits.concurrent
-    quotas = [number for it in counters.periods for number in (*it.quota, it.span.end)]
+    quotas = [number for period in counters.periods for number in (*period.quota, period.span.end)]
     counters.stored_as = (
-        tuple(f"{stem}:{it}".encode() for it, is_used in endings.items() if is_used),
+        tuple(f"{stem}:{ending}".encode() for ending, is_used in endings.items() if is_used),
         _packed([*paces, limits.needs_lease, limits.counts_cost, len(counters.periods), *quotas]),
     )
     return counters.stored_as

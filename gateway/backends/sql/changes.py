@@ -52,8 +52,8 @@ class SqlChangeLog:
     async def report(self, gateway_id: str, upstreams: Sequence[UpstreamReport]) -> None:
         statement = update(gateways).where(gateways.c.id == gateway_id)
         statement = statement.values(upstreams=upstreams, reported_at=DatabaseTime())
-        await self._database.write(lambda it: it.execute(statement))
+        await self._database.write(lambda connection: connection.execute(statement))
 
     async def sign_off(self, gateway_id: str) -> None:
         statement = delete(gateways).where(gateways.c.id == gateway_id)
-        await self._database.write(lambda it: it.execute(statement), _TIMEOUT)
+        await self._database.write(lambda connection: connection.execute(statement), _TIMEOUT)

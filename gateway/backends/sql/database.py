@@ -122,9 +122,12 @@ class Database:
                 attempts_left -= 1
                 can_repeat = True
                 try:
-                    async with driver.engine.connect() as it, driver.transaction(it, access):
+                    async with (
+                        driver.engine.connect() as connection,
+                        driver.transaction(connection, access),
+                    ):
                         can_repeat = may_repeat
-                        result = await work(it)
+                        result = await work(connection)
                         can_repeat = False  # a commit whose answer is lost may have happened
                     return result
                 except exc.DBAPIError as error:

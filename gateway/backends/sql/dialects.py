@@ -92,7 +92,9 @@ def sent_rows(dialect: Dialect, columns: Sequence[Column[Any]]) -> Subquery:
             return func.json_extract(row, f"$[{at}]")
         return cast(row.op("->>")(literal_column(str(at))), kind)
 
-    return select(*(read(at, it.type).label(it.name) for at, it in enumerate(columns))).subquery()
+    return select(
+        *(read(at, column.type).label(column.name) for at, column in enumerate(columns))
+    ).subquery()
 
 
 def sending(rows: Sequence[Sequence[object]]) -> dict[str, str]:

@@ -32,9 +32,9 @@ def _mended(value: Any, levels_left: int) -> Any:
     if isinstance(value, str):
         return value.encode(errors="backslashreplace").decode()
     if isinstance(value, dict) and levels_left:
-        return {_mended(name, 0): _mended(it, levels_left - 1) for name, it in value.items()}
+        return {_mended(name, 0): _mended(item, levels_left - 1) for name, item in value.items()}
     if isinstance(value, list) and levels_left:
-        return [_mended(it, levels_left - 1) for it in value]
+        return [_mended(item, levels_left - 1) for item in value]
     is_plain = (
         value is None
         or (isinstance(value, int) and SMALLEST_INTEGER <= value <= LARGEST_INTEGER)

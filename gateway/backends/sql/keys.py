@@ -68,7 +68,9 @@ class SqlKeySource:
         return record
 
     async def stored(self, digests: Sequence[bytes]) -> set[bytes]:
-        return await self._database.read(lambda it: stored_digests(it, digests), _LOOKUP_TIMEOUT)
+        return await self._database.read(
+            lambda connection: stored_digests(connection, digests), _LOOKUP_TIMEOUT
+        )
 
     async def identities(self) -> list[Identity]:
         has_ended = keys.c.status.in_(("revoked", "expired")) | is_idle(self._clock())
@@ -77,9 +79,9 @@ class SqlKeySource:
 
         async def read(connection: AsyncConnection) -> list[Identity]:
             return [
-                Identity(digest, **it, ends_at=0 if is_over else expires_at or math.inf)
-                for digest, it, is_over, expires_at in await connection.execute(query)
-                if it
+                Identity(digest, **identity, ends_at=0 if is_over else expires_at or math.inf)
+                for digest, identity, is_over, expires_at in await connection.execute(query)
+                if identity
             ]
 
         return await self._database.read(read, _LOOKUP_TIMEOUT)
@@ -105,7 +107,7 @@ class SqlKeySource:
                 hashed_with=self._fingerprint,
                 imported_digest=digests.imported,
             )
-            await self._database.note(lambda it: it.execute(renew), wait=is_old)
+            await self._database.note(lambda connection: connection.execute(renew), wait=is_old)
 
 
 async def stored_digests(
@@ -131,11 +133,13 @@ async def read_record(
     connection: AsyncConnection, found: Sequence[Mapping[Any, Any]], now: float
 ) -> KeyRecord | None:
     """From what `find_secrets` gave. A secret that two keys share ends when either is revoked."""
-    key = min(found, key=lambda it: it["status"] != "revoked", default=None)
+    key = min(found, key=lambda row: row["status"] != "revoked", default=None)
     owner = await read_owner(connection, key["owner_id"], now) if key else None
     if key is None or owner is None:
         return None
-    endings = [it for it in (key["expires_at"], key["secret_ends_at"]) if it is not None]
+    endings = [
+        ending for ending in (key["expires_at"], key["secret_ends_at"]) if ending is not None
+    ]
     return KeyRecord(
         **await _principal_fields(connection, key, "key_id", now),
         owner=owner,

@@ -45,13 +45,13 @@ def usage_rows(labels: Collection[str]) -> FromClause:
     if OF_PARTS.keys().isdisjoint(labels):
         return usage
     shared = usage.c.key_id, usage.c.hour, usage.c.model, usage.c.owner_id
-    usual, own = OF_PARTS.values(), [usage_parts.c[it] for it in OF_PARTS]
-    is_its_part = and_(*(it == usage_parts.c[it.name] for it in usage.primary_key))
+    usual, own = OF_PARTS.values(), [usage_parts.c[label] for label in OF_PARTS]
+    is_its_part = and_(*(column == usage_parts.c[column.name] for column in usage.primary_key))
     joined = usage.join(usage_parts, is_its_part)
     return union_all(
-        select(*shared, *usual, *(usage.c[it] for it in COUNTS)),
-        select(*shared, *usual, *(-usage_parts.c[it] for it in COUNTS)).select_from(joined),
-        select(*shared, *own, *(usage_parts.c[it] for it in COUNTS)).select_from(joined),
+        select(*shared, *usual, *(usage.c[count] for count in COUNTS)),
+        select(*shared, *usual, *(-usage_parts.c[count] for count in COUNTS)).select_from(joined),
+        select(*shared, *own, *(usage_parts.c[count] for count in COUNTS)).select_from(joined),
     ).subquery()
 
 
@@ -94,7 +94,9 @@ class SqlLedger:
         self._turns = asyncio.Semaphore(_PARALLEL_READS)
 
     async def totals(self, key_id: str, since: float) -> dict[str, int]:
-        return await self._read(lambda it: totals(it, since, None, {"key_id": key_id}))
+        return await self._read(
+            lambda connection: totals(connection, since, None, {"key_id": key_id})
+        )
 
     async def enrol(self, key: KeyRecord, end_user: str, now: float) -> bool:
         row = {"key_id": key.id, "month": month_at(now, key.created_at).start}
@@ -107,9 +109,13 @@ class SqlLedger:
                 await connection.execute(insert, {**row, "name": end_user})
             return has_room
 
-        if await self._read(lambda it: it.scalar(theirs.where(end_users.c.name == end_user))):
+        if await self._read(
+            lambda connection: connection.scalar(theirs.where(end_users.c.name == end_user))
+        ):
             return True
-        if (await self._read(lambda it: it.scalar(theirs)) or 0) >= self._most_end_users:
+        if (
+            await self._read(lambda connection: connection.scalar(theirs)) or 0
+        ) >= self._most_end_users:
             return False
         async with self._turns:
             return await self._database.write(write, timeout=2)
@@ -117,7 +123,9 @@ class SqlLedger:
     async def spent_by(self, key: KeyRecord, end_user: str, now: float) -> dict[str, Spent]:
         whose = {"key_id": key.id, "end_user": end_user}
         return await self._read(
-            lambda it: read_spent(it, key.end_user_limits, key.created_at, now, **whose)
+            lambda connection: read_spent(
+                connection, key.end_user_limits, key.created_at, now, **whose
+            )
         )
 
     async def _read(self, work: Work[T]) -> T:

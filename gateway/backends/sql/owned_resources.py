@@ -36,7 +36,7 @@ class SqlResourceRecords:
 
     async def find(self, ids: Collection[str]) -> dict[str, OwnedResource]:
         async def read(connection: AsyncConnection) -> dict[str, OwnedResource]:
-            query = select(*(handles.c[it] for it in OwnedResource._fields)).where(
+            query = select(*(handles.c[field] for field in OwnedResource._fields)).where(
                 handles.c.id.in_(ids)
             )
             return {row.id: OwnedResource(*row) for row in await connection.execute(query)}

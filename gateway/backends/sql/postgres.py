@@ -121,7 +121,9 @@ class Postgres:
         return f"{cause}. {cure}"
 
     def drop_idle_connections(self) -> None:
-        for connection in [it for it in self._connections if not it.is_in_transaction()]:
+        for connection in [
+            pooled for pooled in self._connections if not pooled.is_in_transaction()
+        ]:
             self._connections.discard(connection)
             connection.terminate()
 
@@ -151,7 +153,10 @@ class Postgres:
             raise StoreUnfit(
                 f"Keyturn needs PostgreSQL {_OLDEST_VERSION} or later, and this is {version}."
             )
-        self._connections = {connection, *(it for it in self._connections if not it.is_closed())}
+        self._connections = {
+            connection,
+            *(pooled for pooled in self._connections if not pooled.is_closed()),
+        }
         return connection
 
     async def _evict_for(self, waiter: int) -> None:

@@ -225,7 +225,11 @@ usage_parts = Table(
     Column("upstream", Text, primary_key=True),
     Column("end_user", Text, primary_key=True),
     Column("tool", Text, primary_key=True),
-    *(_required(it.name, BigInteger, 0) for it in usage.c if isinstance(it.type, BigInteger)),
+    *(
+        _required(column.name, BigInteger, 0)
+        for column in usage.c
+        if isinstance(column.type, BigInteger)
+    ),
     Index(None, "project_id", "hour"),
     Index(None, "key_id", "end_user", "hour"),
 )

@@ -61,12 +61,16 @@ async def add_counts(
 def _adding(dialect: Dialect, table: Table, *counts: str) -> Executable:
     sent, identity = sent_rows(dialect, list(table.c)), table.primary_key.columns.keys()
     columns = [
-        it if it.name in identity else func.sum(it) if it.name in counts else _if_in_all(it)
-        for it in sent.c
+        column
+        if column.name in identity
+        else func.sum(column)
+        if column.name in counts
+        else _if_in_all(column)
+        for column in sent.c
     ]
     # A statement may change a row only once. Every writer locks rows in the same order, so two
     # cannot deadlock. Without a WHERE, SQLite would take the ON that follows for a join's.
-    order = [sent.c[it] for it in identity]
+    order = [sent.c[name] for name in identity]
     new = select(*columns).where(true()).group_by(*order).order_by(*order)
     insert = upsert(dialect, table).from_select(list(table.c), new)
     sums = {name: table.c[name] + insert.excluded[name] for name in counts}
@@ -96,27 +100,27 @@ async def _is_new(connection: AsyncConnection, batch: UsageBatch, now: float) ->
 async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
     rows, parts, uses = [], [], []
     by_code: Counter[tuple[str, int, str]] = Counter()
-    for slot, it in batch.tallies.items():
+    for slot, tally in batch.tallies.items():
         refusals = 0
-        if it.refusals_by_code:
-            refusals = sum(it.refusals_by_code.values())
-            by_code.update({(*slot[:2], code): n for code, n in it.refusals_by_code.items()})
+        if tally.refusals_by_code:
+            refusals = sum(tally.refusals_by_code.values())
+            by_code.update({(*slot[:2], code): n for code, n in tally.refusals_by_code.items()})
         counts = (
-            it.requests,
+            tally.requests,
             refusals,
-            it.input_tokens,
-            it.output_tokens,
-            it.estimated_requests,
-            it.cached_tokens,
-            it.cache_write_tokens,
-            it.cost,
-            it.requests - it.unpriced_requests,
+            tally.input_tokens,
+            tally.output_tokens,
+            tally.estimated_requests,
+            tally.cached_tokens,
+            tally.cache_write_tokens,
+            tally.cost,
+            tally.requests - tally.unpriced_requests,
         )
         rows.append(slot[:5] + counts)
         if slot[4:] != _NEEDS_NO_PART:
             parts.append((*slot[:3], slot[4] or "", *slot[5:], *counts))
-        if it.requests:
-            uses.append((slot[0], it.requests, it.last_used_at))
+        if tally.requests:
+            uses.append((slot[0], tally.requests, tally.last_used_at))
     await add_counts(connection, usage, rows, COUNTS)
     await add_counts(connection, usage_parts, parts, COUNTS)
     refusal_rows = [(*identity, count) for identity, count in by_code.items()]
@@ -130,19 +134,21 @@ async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
 async def _note_last_refusals(connection: AsyncConnection, batch: UsageBatch) -> None:
     every = [
         (slot[0], code, *last)
-        for slot, it in batch.tallies.items()
-        for code, last in (it.last_refusals or {}).items()
+        for slot, tally in batch.tallies.items()
+        for code, last in (tally.last_refusals or {}).items()
     ]
-    latest = {it[:2]: it for it in sorted(every, key=lambda it: it[:3])}  # in every writer's order
+    latest = {
+        row[:2]: row for row in sorted(every, key=lambda row: row[:3])
+    }  # in every writer's order
     names, insert = last_refusals.c.keys(), upsert(connection.dialect, last_refusals)
     newer = insert.on_conflict_do_update(
         index_elements=last_refusals.primary_key,
-        set_={it: insert.excluded[it] for it in names[2:]},
+        set_={name: insert.excluded[name] for name in names[2:]},
         where=last_refusals.c.at <= insert.excluded.at,
     )
     if latest:
         await connection.execute(
-            newer, [dict(zip(names, it, strict=True)) for it in latest.values()]
+            newer, [dict(zip(names, row, strict=True)) for row in latest.values()]
         )
 
 
@@ -159,7 +165,7 @@ def _marking_used(dialect: Dialect) -> Executable:
         .subquery()
     )
     times = {keys.c.active_at: used.c.at, keys.c.last_used_at: instant_at(dialect, used.c.at)}
-    later = {it: case((it > new, it), else_=new) for it, new in times.items()}
+    later = {column: case((column > new, column), else_=new) for column, new in times.items()}
     return (
         update(keys)
         .where(keys.c.id == used.c.id)

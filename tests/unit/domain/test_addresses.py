@@ -8,7 +8,7 @@ from gateway.domain.addresses import Networks, normalize_network, parse_address,
 
 PROXIES = Networks(["10.0.0.0/8"])
 PROXY = ip_address("10.0.0.1")
-outsiders = st.ip_addresses(v=4).filter(lambda it: it not in PROXIES)
+outsiders = st.ip_addresses(v=4).filter(lambda address: address not in PROXIES)
 
 
 @given(st.data(), st.sampled_from([(IPv4Address, 32), (IPv6Address, 128)]))

@@ -15,7 +15,7 @@ def record(as_of):
 @given(st.lists(st.sampled_from(CHANGES), max_size=8), st.integers(0, 8))
 def test_a_record_holds_until_a_later_change_concerns_it(changes, as_of):
     history = History()
-    history.apply([Change(number, *it) for number, it in enumerate(changes, 1)])
+    history.apply([Change(number, *change) for number, change in enumerate(changes, 1)])
     concerned = {("key", "k"), ("owner", "u"), ("everything", "")} & set(changes[as_of:])
     assert history.holds(record(as_of)) == (not concerned)
 

@@ -133,9 +133,12 @@ def test_a_public_route_does_not_cover_a_spelling_that_could_be_another():
 
 @st.composite
 def respelled(draw, path):
-    def letter(it):
+    def letter(character):
         return draw(
-            st.sampled_from([it] * 6 + [it.upper(), f"%{ord(it):02x}", f"%25{ord(it):02X}"])
+            st.sampled_from(
+                [character] * 6
+                + [character.upper(), f"%{ord(character):02x}", f"%25{ord(character):02X}"]
+            )
         )
 
     def segment(text):
@@ -161,7 +164,9 @@ LAYERED = table(
 
 
 @settings(max_examples=400)
-@given(st.sampled_from(sorted(GUARDED)).flatmap(lambda it: st.tuples(st.just(it), respelled(it))))
+@given(
+    st.sampled_from(sorted(GUARDED)).flatmap(lambda path: st.tuples(st.just(path), respelled(path)))
+)
 def test_no_spelling_of_a_guarded_path_has_a_weaker_scope(case):
     plain, spelling = case
     assert scope_of(LAYERED, "POST", spelling) in (GUARDED[plain], None)
@@ -172,7 +177,7 @@ SERVERS = [
     unquote,
     lambda path: unquote(path).lower().rstrip("/"),
     lambda path: re.sub("/+", "/", unquote(re.sub(";[^/]*", "", path))),
-    lambda path: "/".join(unquote(it).replace("/", "_") for it in path.split("/")),
+    lambda path: "/".join(unquote(segment).replace("/", "_") for segment in path.split("/")),
 ]
 
 
