@@ -19,8 +19,8 @@ from admin_api.services.core import Core
 from admin_api.services.events.watching import serve_webhooks
 from admin_api.services.installation import bootstrap, upkeep
 from admin_api.services.installation.bootstrap import FirstCredentials
-from admin_api.web import context, turns
-from admin_api.web.errors import add_common_headers, answering_errors
+from admin_api.web import context, user_slots
+from admin_api.web.errors import add_common_headers, rendering_errors
 from gateway.auth.keyring import Keyring
 from gateway.backends.sql.changes import latest_change
 from gateway.backends.stores import Stores, in_background
@@ -38,10 +38,10 @@ _PROBE_INTERVAL = 2.0
 
 
 def web_application(core: Core) -> web.Application:
-    app = web.Application(middlewares=[answering_errors, turns.releasing_turns])
+    app = web.Application(middlewares=[rendering_errors, user_slots.releasing_slots])
     app.on_response_prepare.append(add_common_headers)
     app[context.CORE] = core
-    app[turns.TURNS] = WeakValueDictionary()
+    app[user_slots.USER_SLOTS] = WeakValueDictionary()
     app[context.TRUSTED_PROXIES] = Networks(core.settings.trusted_proxies)
     app[context.LOCAL_TOKEN] = "local_" + secrets.token_urlsafe(32)
     routes.add_routes(app.router)
@@ -128,4 +128,4 @@ class AdminApp:
             with suppress(StoreUnavailable):
                 await database.read(latest_change, _PROBE_INTERVAL)
                 if database.write_health.up is False:
-                    await self.core.rehearse(SYSTEM, lambda _: asyncio.sleep(0))
+                    await self.core.dry_run(SYSTEM, lambda _: asyncio.sleep(0))

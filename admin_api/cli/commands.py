@@ -36,8 +36,8 @@ for _name, _commands in {
     app.add_typer(_commands, name=_name)
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
+def _show_version(is_requested: bool) -> None:
+    if is_requested:
         say(f"keyturn {version('keyturn')}")
         raise Exit
 

@@ -29,24 +29,24 @@ def warn(text: str) -> None:
     sys.stderr.write(text + "\n")
 
 
-def confirm(question: str, yes: bool) -> None:
+def confirm(prompt: str, yes: bool) -> None:
     """A script is not asked."""
     if not yes and sys.stdin.isatty():
-        typer.confirm(question, abort=True, err=True)
+        typer.confirm(prompt, abort=True, err=True)
 
 
-def ask_secret(prompt: str) -> str:
+def prompt_secret(prompt: str) -> str:
     """Never a flag, which would show in the process list and the shell's history."""
     return getpass.getpass(prompt) if sys.stdin.isatty() else sys.stdin.readline().rstrip("\r\n")
 
 
-def show(answer: Any, as_json: bool, for_people: Callable[[Any], None] | str) -> None:
+def show(response: Any, as_json: bool, for_people: Callable[[Any], None] | str) -> None:
     if as_json:
-        say(json.dumps(answer or {}, indent=2))
+        say(json.dumps(response or {}, indent=2))
     elif isinstance(for_people, str):
         say(for_people)
     else:
-        for_people(answer)
+        for_people(response)
 
 
 def show_page(page: Any, as_json: bool, columns: Columns, if_empty: str) -> None:

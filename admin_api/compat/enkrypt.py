@@ -14,8 +14,8 @@ from admin_api.services.keys.models import KeyView, NewKey, Rotation
 from admin_api.services.people import teams, users
 from admin_api.services.people.models import Email, Label, NewProject, NewUser, UserQuery
 from admin_api.services.refusals import invalid, not_found
-from admin_api.web.asks import Ask
 from admin_api.web.parsing import validate
+from admin_api.web.request_context import RequestContext
 from admin_api.web.translation import Foreign, Translation, admins_only
 from gateway.config.schema import Settings
 from gateway.domain.errors import Refusal
@@ -62,11 +62,11 @@ def _time(moment: datetime | None) -> str | None:
     return moment.replace(tzinfo=None).isoformat(timespec="microseconds") if moment else None
 
 
-def _success(ask: Ask, message: str, data: Any = None) -> dict[str, Any]:
+def _success(ctx: RequestContext, message: str, data: Any = None) -> dict[str, Any]:
     return {
         "message": message,
         "data": data,
-        "timestamp": _time(datetime.fromtimestamp(ask.core.clock(), UTC)),
+        "timestamp": _time(datetime.fromtimestamp(ctx.core.clock(), UTC)),
     }
 
 
@@ -82,15 +82,15 @@ def _entry(key: KeyView) -> dict[str, Any]:
     }
 
 
-async def _key(ask: Ask, handle_or_secret: str) -> KeyView:
+async def _key(ctx: RequestContext, handle_or_secret: str) -> KeyView:
     if handle := _HANDLE.fullmatch(handle_or_secret):
-        return await reading.get(*ask.on, f"key_{handle[1]}")
-    return await reading.get_by_secret(*ask.on, handle_or_secret.encode())
+        return await reading.get(*ctx.service_args, f"key_{handle[1]}")
+    return await reading.get_by_secret(*ctx.service_args, handle_or_secret.encode())
 
 
-async def _keys_of_user(ask: Ask) -> list[KeyView]:
-    user = await users.get(*ask.on, ask["user"])
-    return (await reading.matching(*ask.on, reading.Filter(owner_id=user.id))).items
+async def _keys_of_user(ctx: RequestContext) -> list[KeyView]:
+    user = await users.get(*ctx.service_args, ctx["user"])
+    return (await reading.matching(*ctx.service_args, reading.Filter(owner_id=user.id))).items
 
 
 def _upstream_of(key: KeyView, settings: Settings) -> str | None:
@@ -103,119 +103,123 @@ def _upstream_of(key: KeyView, settings: Settings) -> str | None:
 
 
 @api("GET", "/api-keys")
-async def list_keys(ask: Ask) -> Any:
-    page = await reading.matching(*ask.on, reading.Filter())
-    return _success(ask, "API keys retrieved", [_entry(key) for key in page.items])
+async def list_keys(ctx: RequestContext) -> Any:
+    page = await reading.matching(*ctx.service_args, reading.Filter())
+    return _success(ctx, "API keys retrieved", [_entry(key) for key in page.items])
 
 
 @api("GET", "/api-keys/{key}")
-async def get_key(ask: Ask) -> Any:
-    key = await _key(ask, ask["key"])
+async def get_key(ctx: RequestContext) -> Any:
+    key = await _key(ctx, ctx["key"])
     upstream = dict.fromkeys(
-        ("mcp_config_id", "mcp_config_name"), _upstream_of(key, ask.core.settings)
+        ("mcp_config_id", "mcp_config_name"), _upstream_of(key, ctx.core.settings)
     )
     return _success(
-        ask, "API key retrieved", {**_entry(key), "last_used": _time(key.last_used_at), **upstream}
+        ctx, "API key retrieved", {**_entry(key), "last_used": _time(key.last_used_at), **upstream}
     )
 
 
 @api("POST", "/api-keys/rotate")
-async def rotate_key(ask: Ask) -> Any:
-    sent = (await ask.body(RotateRequest)).api_key
-    key_id = (await _key(ask, sent)).id
+async def rotate_key(ctx: RequestContext) -> Any:
+    sent = (await ctx.body(RotateRequest)).api_key
+    key_id = (await _key(ctx, sent)).id
     # There the admin key is not among those listed, so a script that rotates them all goes on.
-    is_in_a_loop = ask.actor.key and ask.actor.key.record.id == key_id and _HANDLE.fullmatch(sent)
+    is_in_a_loop = ctx.actor.key and ctx.actor.key.record.id == key_id and _HANDLE.fullmatch(sent)
     rotation = Rotation(prefix="gw_", overlap=_OWN_OVERLAP_DAYS * DAY if is_in_a_loop else None)
-    key = ask.done(await issuing.rotate(*ask.on, key_id, rotation))
+    key = ctx.unwrap(await issuing.rotate(*ctx.service_args, key_id, rotation))
     message = "API key rotated"
     if is_in_a_loop:
         message += f". It is your own: its old secret works for up to {_OWN_OVERLAP_DAYS} days more"
     return _success(
-        ask, message, {"new_api_key": key.secret, "old_api_key": sent, "status": key.status}
+        ctx, message, {"new_api_key": key.secret, "old_api_key": sent, "status": key.status}
     )
 
 
 @api("POST", "/api-keys/{key}/disable")
-async def disable_key(ask: Ask) -> Any:
-    ask.done(await changes.disable(*ask.on, (await _key(ask, ask["key"])).id))
-    return _success(ask, "API key disabled")
+async def disable_key(ctx: RequestContext) -> Any:
+    ctx.unwrap(await changes.disable(*ctx.service_args, (await _key(ctx, ctx["key"])).id))
+    return _success(ctx, "API key disabled")
 
 
 @api("POST", "/api-keys/{key}/enable")
-async def enable_key(ask: Ask) -> Any:
-    ask.done(await changes.enable(*ask.on, (await _key(ask, ask["key"])).id))
-    return _success(ask, "API key enabled")
+async def enable_key(ctx: RequestContext) -> Any:
+    ctx.unwrap(await changes.enable(*ctx.service_args, (await _key(ctx, ctx["key"])).id))
+    return _success(ctx, "API key enabled")
 
 
 @api("DELETE", "/api-keys/{key}")
-async def delete_key(ask: Ask) -> Any:
-    ask.done(await changes.delete(*ask.on, (await _key(ask, ask["key"])).id))
-    return _success(ask, "API key deleted")
+async def delete_key(ctx: RequestContext) -> Any:
+    ctx.unwrap(await changes.delete(*ctx.service_args, (await _key(ctx, ctx["key"])).id))
+    return _success(ctx, "API key deleted")
 
 
 @api("POST", "/users")
-async def create_user(ask: Ask) -> Any:
-    email = (await ask.body(UserRequest)).email
-    user = await users.create(*ask.on, validate(NewUser, {"username": email, "email": email}))
-    return _success(ask, "User created", {"user_id": user.id, "email": user.email})
+async def create_user(ctx: RequestContext) -> Any:
+    email = (await ctx.body(UserRequest)).email
+    user = await users.create(
+        *ctx.service_args, validate(NewUser, {"username": email, "email": email})
+    )
+    return _success(ctx, "User created", {"user_id": user.id, "email": user.email})
 
 
 @api("GET", "/users")
-async def list_users(ask: Ask) -> Any:
-    page = await users.search(*ask.on, UserQuery(), unpaged=True)
+async def list_users(ctx: RequestContext) -> Any:
+    page = await users.search(*ctx.service_args, UserQuery(), unpaged=True)
     return _success(
-        ask,
+        ctx,
         "Users retrieved",
         [{"user_id": key.id, "email": key.email or key.username} for key in page.items],
     )
 
 
 @api("POST", "/projects")
-async def create_project(ask: Ask) -> Any:
+async def create_project(ctx: RequestContext) -> Any:
     project = await teams.projects.create(
-        *ask.on, NewProject(name=(await ask.body(ProjectRequest)).project_name)
+        *ctx.service_args, NewProject(name=(await ctx.body(ProjectRequest)).project_name)
     )
     return _success(
-        ask, "Project created", {"project_id": project.id, "project_name": project.name}
+        ctx, "Project created", {"project_id": project.id, "project_name": project.name}
     )
 
 
 @api("GET", "/projects")
-async def list_projects(ask: Ask) -> Any:
-    projects, _ = await teams.projects.search(*ask.on)
+async def list_projects(ctx: RequestContext) -> Any:
+    projects, _ = await teams.projects.search(*ctx.service_args)
     return _success(
-        ask,
+        ctx,
         "Projects retrieved",
         [{"project_id": project.id, "project_name": project.name} for project in projects],
     )
 
 
 @api("POST", "/projects/{project}/users")
-async def add_member(ask: Ask) -> Any:
-    body = await ask.body(MemberRequest)
+async def add_member(ctx: RequestContext) -> Any:
+    body = await ctx.body(MemberRequest)
     if not (user := body.user_id or body.email):
         raise invalid("user_id", "give this or email.")
-    ask.done(await teams.projects.amend(*ask.on, ask["project"], "members", add=[user]))
-    return _success(ask, "User added to project")
+    ctx.unwrap(await teams.projects.amend(*ctx.service_args, ctx["project"], "members", add=[user]))
+    return _success(ctx, "User added to project")
 
 
 @api("POST", "/users/{user}/api-keys")
-async def create_key(ask: Ask) -> Any:
-    body, owner = await ask.body(KeyRequest), await users.get(*ask.on, ask["user"])
+async def create_key(ctx: RequestContext) -> Any:
+    body, owner = await ctx.body(KeyRequest), await users.get(*ctx.service_args, ctx["user"])
     if not (project := body.project_id or body.project_name):
         raise invalid("project_name", "give this or project_id.")
     key = await issuing.create(
-        *ask.on, NewKey(name="MCP key", owner=owner.id, project=project, prefix="gw_")
+        *ctx.service_args, NewKey(name="MCP key", owner=owner.id, project=project, prefix="gw_")
     )
-    return _success(ask, "API key generated", {"api_key": key.secret})
+    return _success(ctx, "API key generated", {"api_key": key.secret})
 
 
 @api("GET", "/users/{user}/api-keys")
-async def list_user_keys(ask: Ask) -> Any:
-    return _success(ask, "API keys retrieved", [_entry(key) for key in await _keys_of_user(ask)])
+async def list_user_keys(ctx: RequestContext) -> Any:
+    return _success(ctx, "API keys retrieved", [_entry(key) for key in await _keys_of_user(ctx)])
 
 
 @api("DELETE", "/users/{user}/api-keys")
-async def delete_user_keys(ask: Ask) -> Any:
-    ask.done(await changes.delete(*ask.on, *(key.id for key in await _keys_of_user(ask))))
-    return _success(ask, "API keys deleted")
+async def delete_user_keys(ctx: RequestContext) -> Any:
+    ctx.unwrap(
+        await changes.delete(*ctx.service_args, *(key.id for key in await _keys_of_user(ctx)))
+    )
+    return _success(ctx, "API keys deleted")

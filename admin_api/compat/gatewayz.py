@@ -11,9 +11,9 @@ from admin_api.services.keys import changes, issuing, reading, scope_rules
 from admin_api.services.keys.models import KeyEdit, KeyView, NewKey, Revocation, Rotation
 from admin_api.services.refusals import invalid, not_found
 from admin_api.services.usage import reports
-from admin_api.web.answers import long_answer
-from admin_api.web.asks import Ask
 from admin_api.web.parsing import read_json, validate
+from admin_api.web.request_context import RequestContext
+from admin_api.web.responses import streamed_list
 from admin_api.web.translation import Foreign, Translation, as_json
 from gateway.config.values import Network
 from gateway.domain.keys import Environment
@@ -82,12 +82,12 @@ class KeyUpdate(Terms):
     is_active: fields.Flag | None = None
 
 
-def _scopes(ask: Ask, written: ScopePermissions) -> list[str]:
+def _scopes(ctx: RequestContext, written: ScopePermissions) -> list[str]:
     if not set(written.admin) - {"*"} <= PRIVILEGED:
         raise invalid(
             "scope_permissions", f"`admin` takes * or any of {', '.join(sorted(PRIVILEGED))}."
         )
-    everything = "*" in written.admin and ask.actor.user
+    everything = "*" in written.admin and ctx.actor.user
     scopes = [f"{action}:{name}" for action in ACTIONS for name in getattr(written, action)]
     scopes += scope_rules.privileged_for(everything) if everything else written.admin
     if not scopes:  # natively, no scopes would mean all the ordinary ones
@@ -108,23 +108,23 @@ def _scope_permissions(key: KeyView) -> Any:
     return lists
 
 
-def _native(ask: Ask, terms: Terms) -> dict[str, Any]:
+def _native(ctx: RequestContext, terms: Terms) -> dict[str, Any]:
     named = terms.model_fields_set
     native = {ours: getattr(terms, theirs) for theirs, ours in _RENAMED.items() if theirs in named}
     if "max_requests" in named:
         native["limits"] = {"requests_per_month": terms.max_requests}
     if terms.scope_permissions is not None:
-        native["scopes"] = _scopes(ask, terms.scope_permissions)
+        native["scopes"] = _scopes(ctx, terms.scope_permissions)
         written = terms.scope_permissions.model_dump(exclude_unset=True)
         native["metadata"] = {_AS_WRITTEN: {"written": written, "scopes": native["scopes"]}}
     return {**native, "unique_name": True}
 
 
-async def _entries(ask: Ask, *views: KeyView) -> list[dict[str, Any]]:
+async def _entries(ctx: RequestContext, *views: KeyView) -> list[dict[str, Any]]:
     entries = []
-    for key, used in zip(views, await reports.requests_this_month(ask.core, views), strict=True):
+    for key, used in zip(views, await reports.requests_this_month(ctx.core, views), strict=True):
         quota = key.limits.get("requests_per_month")
-        seconds_left = key.expires_at.timestamp() - ask.core.clock() if key.expires_at else None
+        seconds_left = key.expires_at.timestamp() - ctx.core.clock() if key.expires_at else None
         entries.append(
             {
                 **key.model_dump(
@@ -149,8 +149,8 @@ async def _entries(ask: Ask, *views: KeyView) -> list[dict[str, Any]]:
     return entries
 
 
-def _number(ask: Ask) -> int:
-    text = ask["id"]
+def _number(ctx: RequestContext) -> int:
+    text = ctx["id"]
     if not (text.isascii() and text.isdigit() and len(text) < 19):
         raise not_found("key")
     return int(text)
@@ -161,8 +161,8 @@ def _success(message: str, **rest: Any) -> dict[str, Any]:
 
 
 @api("POST", "")
-async def create_key(ask: Ask) -> Any:
-    body, caller = await ask.body(KeyRequest), ask.actor.key.record if ask.actor.key else None
+async def create_key(ctx: RequestContext) -> Any:
+    body, caller = await ctx.body(KeyRequest), ctx.actor.key.record if ctx.actor.key else None
     spec = {
         "environment": "live",
         "expires_in": body.expiration_days and body.expiration_days * DAY,
@@ -170,36 +170,36 @@ async def create_key(ask: Ask) -> Any:
     if caller:  # the defaults, and what this API has no word for
         spec |= {name: value for name, value in caller.rules.items() if name in _INHERITED}
         spec |= {"environment": caller.environment, "project": caller.project}
-    spec |= {**_native(ask, body), "environment": body.environment_tag or spec["environment"]}
-    key = await issuing.create(*ask.on, validate(NewKey, spec))
-    [entry] = await _entries(ask, key)
+    spec |= {**_native(ctx, body), "environment": body.environment_tag or spec["environment"]}
+    key = await issuing.create(*ctx.service_args, validate(NewKey, spec))
+    [entry] = await _entries(ctx, key)
     return _success(
         "Save this API key now. It will not be shown again.", **entry, api_key=key.secret
     )
 
 
 @api("GET", "")
-async def list_keys(ask: Ask) -> Any:
+async def list_keys(ctx: RequestContext) -> Any:
     entries = []
-    async for some in reading.in_pages(*ask.on, reading.Filter()):
-        entries += [as_json(entry) for entry in await _entries(ask, *some)]
-    return long_answer(
+    async for some in reading.in_pages(*ctx.service_args, reading.Filter()):
+        entries += [as_json(entry) for entry in await _entries(ctx, *some)]
+    return streamed_list(
         b'{"status":"success","total_keys":%d,"keys":[' % len(entries), entries, b"]}"
     )
 
 
 @api("GET", "/{id}")
-async def get_key(ask: Ask) -> Any:
-    return (await _entries(ask, await reading.get(*ask.on, _number(ask))))[0]
+async def get_key(ctx: RequestContext) -> Any:
+    return (await _entries(ctx, await reading.get(*ctx.service_args, _number(ctx))))[0]
 
 
 @api("PUT", "/{id}")
-async def update_key(ask: Ask) -> Any:
-    sent = await read_json(ask.request)
-    body, number = validate(KeyUpdate, sent), _number(ask)
+async def update_key(ctx: RequestContext) -> Any:
+    sent = await read_json(ctx.request)
+    body, number = validate(KeyUpdate, sent), _number(ctx)
     if field := next((name for name in _FIXED if name in sent), None):
         raise invalid(field, "it cannot be changed here. Create a new key.")
-    edit = validate(KeyEdit, _native(ask, body))
+    edit = validate(KeyEdit, _native(ctx, body))
 
     def beside_other_metadata(key: KeyView) -> dict[str, Any]:
         if not edit.metadata:
@@ -207,23 +207,25 @@ async def update_key(ask: Ask) -> Any:
         return {"metadata": validate(KeyEdit, {"metadata": key.metadata | edit.metadata}).metadata}
 
     if body.is_active is False and body.model_fields_set == {"is_active"}:
-        written = await changes.disable(*ask.on, number)  # which even a narrower key may do
+        written = await changes.disable(
+            *ctx.service_args, number
+        )  # which even a narrower key may do
     else:
         written = await changes.edit(
-            *ask.on, number, edit, beside_other_metadata, enabled=body.is_active
+            *ctx.service_args, number, edit, beside_other_metadata, enabled=body.is_active
         )
-    key = ask.done(written)
-    return _success("API key updated", updated_key=(await _entries(ask, key))[0])
+    key = ctx.unwrap(written)
+    return _success("API key updated", updated_key=(await _entries(ctx, key))[0])
 
 
 @api("DELETE", "/{id}")
-async def revoke_key(ask: Ask) -> Any:
-    key = ask.done(await changes.revoke(*ask.on, _number(ask), Revocation()))
+async def revoke_key(ctx: RequestContext) -> Any:
+    key = ctx.unwrap(await changes.revoke(*ctx.service_args, _number(ctx), Revocation()))
     return _success("API key revoked", deleted_key_id=key.number)
 
 
 @api("POST", "/{id}/rotate")
-async def rotate_key(ask: Ask) -> Any:
-    key = ask.done(await issuing.rotate(*ask.on, _number(ask), Rotation()))
-    [entry] = await _entries(ask, key)
+async def rotate_key(ctx: RequestContext) -> Any:
+    key = ctx.unwrap(await issuing.rotate(*ctx.service_args, _number(ctx), Rotation()))
+    [entry] = await _entries(ctx, key)
     return _success("API key rotated", **entry, api_key=key.secret, new_api_key=key.secret)

@@ -11,8 +11,8 @@ from admin_api.services.keys import changes, issuing, policies, reading
 from admin_api.services.keys.models import KeyView, NewKey, Revocation, Rotation
 from admin_api.services.people import logins
 from admin_api.services.refusals import not_found
-from admin_api.web.asks import Ask
 from admin_api.web.context import client_of, secret_of
+from admin_api.web.request_context import RequestContext
 from admin_api.web.translation import Foreign, Translation
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.times import DAY
@@ -28,8 +28,8 @@ def _admit(actor: Actor, _: str) -> Actor:
     return actor.as_owner()
 
 
-def _is_a_login(ask: Ask) -> bool:
-    return ask.actor.login_id is not None
+def _is_a_login(ctx: RequestContext) -> bool:
+    return ctx.actor.login_id is not None
 
 
 api = Translation(
@@ -58,62 +58,64 @@ def _entry(key: KeyView) -> dict[str, Any]:
     }
 
 
-async def _unrevoked_id(ask: Ask) -> str:
+async def _unrevoked_id(ctx: RequestContext) -> str:
     """That product has no statuses: a revoked key is simply gone."""
-    if (key := await reading.get(*ask.on, ask["key"])).status == "revoked":
+    if (key := await reading.get(*ctx.service_args, ctx["key"])).status == "revoked":
         raise not_found("key")
     return key.id
 
 
 @api("POST", "//auth/login", public=True)
-async def log_in(ask: Ask) -> Any:
+async def log_in(ctx: RequestContext) -> Any:
     login = await logins.log_in(
-        ask.core, await ask.body(Credentials), client_of(ask.request).address
+        ctx.core, await ctx.body(Credentials), client_of(ctx.request).address
     )
     return {**login.model_dump(), "user_id": f"user:{login.username}"}
 
 
 @api("POST", "", 201)
-async def create_key(ask: Ask) -> Any:
-    body = await ask.body(KeyRequest)
+async def create_key(ctx: RequestContext) -> Any:
+    body = await ctx.body(KeyRequest)
     lifetime = (
         body.expires_days * DAY
         if body.expires_days
-        else await policies.longest_lifetime(ask.core, 365 * DAY)
+        else await policies.longest_lifetime(ctx.core, 365 * DAY)
     )
     key = await issuing.create(
-        *ask.on, NewKey(name=body.name, expires_in=lifetime, prefix="ak_live_")
+        *ctx.service_args, NewKey(name=body.name, expires_in=lifetime, prefix="ak_live_")
     )
     return {**_entry(key), "api_key": key.secret, "message": _SAVE_IT}
 
 
 @api("GET", "", claims=_is_a_login)
-async def list_keys(ask: Ask) -> Any:
+async def list_keys(ctx: RequestContext) -> Any:
     return [
         {**_entry(key), "last_used": key.last_used_at}
-        async for some in reading.in_pages(*ask.on, reading.Filter(is_live=True))
+        async for some in reading.in_pages(*ctx.service_args, reading.Filter(is_live=True))
         for key in some
     ]
 
 
 @api("POST", "/{key}/rotate")
-async def rotate_key(ask: Ask) -> Any:
-    key = ask.done(
-        await issuing.rotate(*ask.on, await _unrevoked_id(ask), Rotation(prefix="ak_live_"))
+async def rotate_key(ctx: RequestContext) -> Any:
+    key = ctx.unwrap(
+        await issuing.rotate(
+            *ctx.service_args, await _unrevoked_id(ctx), Rotation(prefix="ak_live_")
+        )
     )
     return {"key_id": key.id, "new_api_key": key.secret, "message": _SAVE_IT}
 
 
 @api("DELETE", "/{key}", 204, claims=_is_a_login)
-async def revoke_key(ask: Ask) -> None:
-    ask.done(await changes.revoke(*ask.on, await _unrevoked_id(ask), Revocation()))
+async def revoke_key(ctx: RequestContext) -> None:
+    ctx.unwrap(await changes.revoke(*ctx.service_args, await _unrevoked_id(ctx), Revocation()))
 
 
 @api("POST", "/validate", public=True)
-async def validate_key(ask: Ask) -> Any:
+async def validate_key(ctx: RequestContext) -> Any:
     try:
         token = await signing_keys.exchange_key(
-            ask.core, secret_of(ask.request), client_of(ask.request)
+            ctx.core, secret_of(ctx.request), client_of(ctx.request)
         )
     except Refusal as refusal:
         code = {

@@ -8,9 +8,9 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from admin_api.compat import enkrypt, gatewayz, h2ogpte, langgraph
-from admin_api.web.asks import Ask
 from admin_api.web.context import ACTOR, CORE, actor_of
 from admin_api.web.errors import RENDERER
+from admin_api.web.request_context import RequestContext
 from admin_api.web.translation import Endpoint, Translation, as_json
 from gateway.config.schema import CompatSettings
 from gateway.domain.errors import Refusal
@@ -40,12 +40,12 @@ def install(app: web.Application, settings: CompatSettings) -> None:
 
 
 async def _serve(candidates: list[Endpoint], request: web.Request) -> web.Response:
-    endpoint, ask = candidates[0], Ask(request)
+    endpoint, ctx = candidates[0], RequestContext(request)
     request[_API] = endpoint.api
     if not endpoint.is_public:
         actor = await actor_of(request)
         claiming = [
-            candidate for candidate in candidates if candidate.claims and candidate.claims(ask)
+            candidate for candidate in candidates if candidate.claims and candidate.claims(ctx)
         ]
         endpoint = (
             claiming
@@ -55,14 +55,14 @@ async def _serve(candidates: list[Endpoint], request: web.Request) -> web.Respon
         request[_API] = endpoint.api
         request[ACTOR] = (endpoint.admit or endpoint.api.admit)(actor, endpoint.method)
     try:
-        answer = await endpoint.handler(ask)
+        response = await endpoint.handler(ctx)
     except Refusal as refusal:
-        raise endpoint.api.in_their_words(refusal) from None
+        raise endpoint.api.translate_error(refusal) from None
     if endpoint.status == web.HTTPNoContent.status_code:
         return web.Response(status=endpoint.status)
-    if isinstance(answer, web.Response):
-        return answer
-    return web.json_response(body=as_json(answer), status=endpoint.status)
+    if isinstance(response, web.Response):
+        return response
+    return web.json_response(body=as_json(response), status=endpoint.status)
 
 
 @web.middleware

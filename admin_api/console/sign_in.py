@@ -5,7 +5,7 @@ import logging
 from aiohttp import web
 
 from admin_api.console import cookies
-from admin_api.console.visit import Visit
+from admin_api.console.page_context import PageContext
 from admin_api.services.people import sign_ins
 from admin_api.services.people.provider import CALLBACK_PATH, Attempt
 from admin_api.services.refusals import denied
@@ -26,10 +26,10 @@ def add_routes(router: web.UrlDispatcher) -> None:
 
 async def _begin(request: web.Request) -> web.Response:
     request[RENDERER] = _explain
-    visit, attempt = Visit(request), Attempt.new()
-    url = await sign_ins.provider_of(visit.core).authorization_url(attempt)
+    ctx, attempt = PageContext(request), Attempt.new()
+    url = await sign_ins.provider_of(ctx.core).authorization_url(attempt)
     response = web.Response(status=302, headers={"Location": url})
-    destination = visit.destination if len(visit.destination) < _LONGEST_DESTINATION else "/keys"
+    destination = ctx.destination if len(ctx.destination) < _LONGEST_DESTINATION else "/keys"
     sealed = cookies.seal(request, _LIFETIME, [*attempt, destination])
     cookies.put(request, response, _cookie_for(attempt.state), sealed, _LIFETIME, CALLBACK_PATH)
     return response
@@ -37,15 +37,15 @@ async def _begin(request: web.Request) -> web.Response:
 
 async def _finish(request: web.Request) -> web.Response:
     request[RENDERER] = _explain
-    visit, state = Visit(request), request.query.get("state", "")
+    ctx, state = PageContext(request), request.query.get("state", "")
     kept = cookies.unseal(request, _cookie_for(state))
     if kept[:1] != [state]:
         raise denied("This sign-in is used up, too old, or began in another browser. Start again.")
     if not (code := request.query.get("code")):
         raise denied(f"The provider did not sign you in ({request.query.get('error', '')[:60]}).")
     *attempt, destination = kept
-    login = await sign_ins.sign_in(visit.core, code, Attempt(*attempt), client_of(request).address)
-    response = visit.go(destination)
+    login = await sign_ins.sign_in(ctx.core, code, Attempt(*attempt), client_of(request).address)
+    response = ctx.redirect(destination)
     cookies.put(request, response, cookies.LOGIN, login.access_token, login.expires_in)
     response.del_cookie(_cookie_for(state), path=CALLBACK_PATH)
     return response
@@ -64,4 +64,6 @@ def _explain(request: web.Request, refusal: Refusal) -> web.Response:
             "The sign-in provider is down or misconfigured. Try again shortly, or ask an admin to "
             "run `keyturn check`."
         )
-    return Visit(request).page("sign_in_failed", status=refusal.code.status, message=message)
+    return PageContext(request).render(
+        "sign_in_failed", status=refusal.code.status, message=message
+    )

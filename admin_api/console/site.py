@@ -12,6 +12,7 @@ from aiohttp.typedefs import Handler as WebHandler
 from admin_api.console import cookies, sign_in
 from admin_api.console.cookies import ROOT
 from admin_api.console.forms import Form
+from admin_api.console.page_context import Handler, PageContext
 from admin_api.console.pages import (
     account,
     installation,
@@ -24,12 +25,11 @@ from admin_api.console.pages import (
     usage,
     users,
 )
-from admin_api.console.visit import Handler, Visit
 from admin_api.services.people import logins
 from admin_api.web.context import ACTOR, CORE, client_of
 from admin_api.web.errors import RENDERER
 from admin_api.web.parsing import read_body
-from admin_api.web.turns import take_turn
+from admin_api.web.user_slots import acquire_slot
 from gateway.domain.errors import Code, Refusal
 
 _PARTS = (
@@ -44,7 +44,7 @@ _PARTS = (
     installation,
     reference,
 )
-_MOST_FIELDS = 20_000
+_MAX_FIELDS = 20_000
 
 
 def install(app: web.Application, openapi: Callable[[], dict[str, Any]]) -> None:
@@ -60,7 +60,7 @@ def install(app: web.Application, openapi: Callable[[], dict[str, Any]]) -> None
 
 
 async def _home(request: web.Request) -> web.Response:
-    return Visit(request).go("/keys")
+    return PageContext(request).redirect("/keys")
 
 
 async def _serve(handler: Handler, request: web.Request) -> web.StreamResponse:
@@ -69,15 +69,17 @@ async def _serve(handler: Handler, request: web.Request) -> web.StreamResponse:
     if not is_login and not await _identify(request, cookie):
         wanted = request.raw_path.removeprefix(ROOT)
         is_worth_keeping = request.method == "GET" and wanted != "/keys"
-        return Visit(request).go("/login" + f"?{urlencode({'next': wanted})}" * is_worth_keeping)
+        return PageContext(request).redirect(
+            "/login" + f"?{urlencode({'next': wanted})}" * is_worth_keeping
+        )
     if request.method != "POST":
-        return await handler(Visit(request))
+        return await handler(PageContext(request))
     try:
-        form = Form(parse_qsl((await read_body(request)).decode(), max_num_fields=_MOST_FIELDS))
+        form = Form(parse_qsl((await read_body(request)).decode(), max_num_fields=_MAX_FIELDS))
     except ValueError:
         raise Refusal(Code.BAD_REQUEST, "The form could not be read. Reload the page.") from None
     cookies.check_csrf(request, cookie, form["csrf"])
-    return await handler(Visit(request, form))
+    return await handler(PageContext(request, form))
 
 
 async def _identify(request: web.Request, token: str) -> bool:
@@ -91,14 +93,14 @@ async def _identify(request: web.Request, token: str) -> bool:
         return False
     if actor is not None:
         request[ACTOR] = actor
-        await take_turn(request, actor)
+        await acquire_slot(request, actor)
     return actor is not None
 
 
 @web.middleware
 async def _errors_as_pages(request: web.Request, handler: WebHandler) -> web.StreamResponse:
     if request.path.startswith(ROOT + "/"):
-        request[RENDERER] = lambda request, refusal: Visit(request).page(
+        request[RENDERER] = lambda request, refusal: PageContext(request).render(
             "error", status=refusal.code.status, refusal=refusal
         )
     return await handler(request)

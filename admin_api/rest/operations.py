@@ -15,9 +15,9 @@ from aiohttp import web
 from admin_api.rest.versions import if_match, tag_of
 from admin_api.services.core import Written
 from admin_api.services.fields import Editable, Page
-from admin_api.web.answers import long_answer, reported
 from admin_api.web.context import CORE, actor_of
 from admin_api.web.parsing import body_of, path_value, query_of
+from admin_api.web.responses import reported, streamed_list
 
 F = TypeVar("F", bound=Callable[..., Awaitable[Any]])
 
@@ -79,7 +79,7 @@ def _encoded(page: Page[Any]) -> list[bytes]:
 
 
 def _page_of(items: list[bytes], total: int) -> web.Response:
-    return long_answer(b'{"items":[', items, b'],"total":%d}' % total)
+    return streamed_list(b'{"items":[', items, b'],"total":%d}' % total)
 
 
 @dataclass

@@ -43,7 +43,7 @@ def _declare(service: teams.Service[Any], new: Any, edit: Any, view: Any) -> Ope
         core: Core, actor: Actor, id: str, body: edit, query: models.ImpactQuery
     ) -> models.Impact:
         """Count the keys that a change would expire, without making it."""
-        return query.answer(await service.rehearse(core, actor, id, body))
+        return query.response(await service.dry_run(core, actor, id, body))
 
     @operation("DELETE", path + "/{id}", 204)
     async def delete_noun(core: Core, actor: Actor, id: str) -> Written[None]:

@@ -55,7 +55,7 @@ async def rehearse_user_edit(
     core: Core, actor: Actor, user: str, body: UserEdit, query: ImpactQuery
 ) -> Impact:
     """Count the keys that a change would expire, without making it."""
-    return query.answer(await users.rehearse(core, actor, user, body))
+    return query.response(await users.dry_run(core, actor, user, body))
 
 
 @operation("DELETE", "/users/{user}", 204)

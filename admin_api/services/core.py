@@ -30,7 +30,7 @@ T = TypeVar("T")
 Snapshot = BaseModel | dict[str, Any] | None
 
 # Past this, naming each subject would push other changes out of the gateways' history.
-_MOST_NAMED_CHANGES = 200
+_MAX_NAMED_CHANGES = 200
 
 
 class Written(NamedTuple, Generic[T]):
@@ -100,7 +100,7 @@ class Core:
     clock: Clock
     limiter: LimitReader | None  # the one that gateways use, where this process can reach it
     # Users queue among themselves, so that a revocation waits for at most one of their writes.
-    _turn_of_a_user: asyncio.Lock = field(default_factory=asyncio.Lock, init=False)
+    _user_write_slot: asyncio.Lock = field(default_factory=asyncio.Lock, init=False)
 
     @cached_property
     def key_source(self) -> SqlKeySource:
@@ -135,7 +135,7 @@ class Core:
                 await changes.append(connection, numbered)
             return value, numbered
 
-        async with nullcontext() if actor.is_admin() else self._turn_of_a_user:
+        async with nullcontext() if actor.is_admin() else self._user_write_slot:
             value, numbered = await self.database.write(transact, timeout)
         if not numbered:
             return Written(value, True)
@@ -149,7 +149,7 @@ class Core:
         announced = await announce(self.bus, number)
         return await confirmed(self.database, self.bus, self.settings, number, announced)
 
-    async def rehearse(
+    async def dry_run(
         self, actor: Actor, work: Callable[[Transaction], Awaitable[T]]
     ) -> Transaction:
         """Do the work and undo it. The result tells what it would have done."""
@@ -193,7 +193,7 @@ async def logged_in_user(connection: AsyncConnection, login_id: str, now: float)
 
 
 def _number(pending: list[tuple[ChangeKind, str]], latest: int) -> list[Change]:
-    if len(pending) > _MOST_NAMED_CHANGES:
+    if len(pending) > _MAX_NAMED_CHANGES:
         pending = [("everything", "")]
     return [Change(number, *change) for number, change in enumerate(pending, latest + 1)]
 

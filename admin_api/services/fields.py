@@ -30,8 +30,8 @@ T = TypeVar("T")
 
 _LARGEST_METADATA = 8192
 # The garbage collector stops every thread while it walks those of a whole page of keys.
-_MOST_CONTAINERS = 128
-_MOST_FIELDS = 100
+_MAX_CONTAINERS = 128
+_MAX_FIELDS = 100
 _LONGEST_TIME = 100
 _LATEST_INSTANT = datetime(9999, 12, 31, 23, 59, 59, tzinfo=UTC).timestamp()
 
@@ -86,8 +86,8 @@ def _storable(metadata: object) -> object:
     check_storable(metadata)
     if len(json.dumps(metadata, ensure_ascii=False).encode()) > _LARGEST_METADATA:
         raise ValueError(f"must be at most {_LARGEST_METADATA} bytes of JSON")
-    if _containers_in(metadata) > _MOST_CONTAINERS:
-        raise ValueError(f"must hold at most {_MOST_CONTAINERS} objects and lists")
+    if _containers_in(metadata) > _MAX_CONTAINERS:
+        raise ValueError(f"must hold at most {_MAX_CONTAINERS} objects and lists")
     return metadata
 
 
@@ -158,8 +158,8 @@ class Spec(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _not_a_flood(cls, data: object) -> object:
-        if isinstance(data, dict) and len(data) > _MOST_FIELDS:
-            raise ValueError(f"An object may have at most {_MOST_FIELDS} fields")
+        if isinstance(data, dict) and len(data) > _MAX_FIELDS:
+            raise ValueError(f"An object may have at most {_MAX_FIELDS} fields")
         return data
 
 

@@ -19,11 +19,13 @@ async def add(connection: AsyncConnection, values: list[dict[str, Any]]) -> None
     await connection.execute(insert(deliveries), values)
 
 
-async def due(connection: AsyncConnection, webhook: str, now: float, most: int) -> list[int]:
+async def due(connection: AsyncConnection, webhook: str, now: float, limit: int) -> list[int]:
     query = select(deliveries.c.number).where(
         deliveries.c.webhook == webhook, deliveries.c.due_at <= now
     )
-    return list(await connection.scalars(query.order_by(deliveries.c.due_at, "number").limit(most)))
+    return list(
+        await connection.scalars(query.order_by(deliveries.c.due_at, "number").limit(limit))
+    )
 
 
 async def claim(
@@ -73,7 +75,7 @@ async def retract(connection: AsyncConnection, subject: str) -> bool:
 
 
 async def keys_to_announce(
-    connection: AsyncConnection, now: float, within: float, most: int
+    connection: AsyncConnection, now: float, within: float, limit: int
 ) -> Sequence[Row]:
     """Those that will expire so soon, unless that date has been announced."""
     is_known = exists().where(
@@ -81,4 +83,4 @@ async def keys_to_announce(
     )
     is_soon = (keys.c.expires_at <= now + within) & (key_store.status_at(now) == "active")
     query = select(keys.c.id, keys.c.expires_at).where(is_soon, ~is_known)
-    return await rows.every(connection, query.limit(most))
+    return await rows.every(connection, query.limit(limit))

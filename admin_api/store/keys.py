@@ -120,7 +120,7 @@ async def remove(connection: AsyncConnection, key_id: str) -> None:
 async def expire_unpermitted(
     connection: AsyncConnection, permission: str, reason: str, *, only_global: bool
 ) -> Sequence[Row]:
-    lacking = select(users.c.id).where(users.c.id.not_in(people.holders_of(permission)))
+    lacking = select(users.c.id).where(users.c.id.not_in(people.users_with_permission(permission)))
     concerned = keys.c.owner_id.in_(lacking.correlate(None))
     return await _expire(
         connection, concerned & keys.c.project_id.is_(None) if only_global else concerned, reason

@@ -134,12 +134,12 @@ async def permissions_of(
     return await _grouped(connection, query, _ROLES_HELD.c.user_id, user_ids)
 
 
-def holders_of(*permissions: str) -> Select[str]:
+def users_with_permission(*permissions: str) -> Select[str]:
     """Of any of these, through any role, direct or by group."""
     return _GRANTS.where(role_permissions.c.permission.in_(permissions))
 
 
-async def holders_of_role(connection: AsyncConnection, role_id: str) -> set[str]:
+async def users_with_role(connection: AsyncConnection, role_id: str) -> set[str]:
     return set(
         await connection.scalars(
             select(_ROLES_HELD.c.user_id).where(_ROLES_HELD.c.role_id == role_id)
@@ -147,18 +147,22 @@ async def holders_of_role(connection: AsyncConnection, role_id: str) -> set[str]
     )
 
 
-async def members_holding(
+async def members_with_permission(
     connection: AsyncConnection, project_id: str, permission: str
 ) -> list[str]:
     members = select(PROJECT_MEMBERS.target).where(PROJECT_MEMBERS.source == project_id)
     query = select(users.c.username).where(
-        users.c.id.in_(members), users.c.id.in_(holders_of(permission))
+        users.c.id.in_(members), users.c.id.in_(users_with_permission(permission))
     )
     return sorted(await connection.scalars(query))
 
 
 async def any_user_holds(connection: AsyncConnection, *permissions: str, **equal: Any) -> bool:
-    query = select(users.c.id).filter_by(**equal).where(users.c.id.in_(holders_of(*permissions)))
+    query = (
+        select(users.c.id)
+        .filter_by(**equal)
+        .where(users.c.id.in_(users_with_permission(*permissions)))
+    )
     return await connection.scalar(query.limit(1)) is not None
 
 

@@ -84,10 +84,10 @@ async def grouped(
 
 
 async def of_limited(
-    connection: AsyncConnection, holder: str, since: float
+    connection: AsyncConnection, kind: str, since: float
 ) -> dict[str, Sequence[int]]:
     """Requests, tokens and cost, of each key, owner or project that has used any and has limits."""
-    label, table = _LABELS[holder], _NAMES[holder].table
+    label, table = _LABELS[kind], _NAMES[kind].table
     counts = label.table.c
     amounts = counts.requests, counts.input_tokens + counts.output_tokens, counts.cost
     query = select(label, *(cast(func.sum(amount), BigInteger) for amount in amounts))
@@ -103,7 +103,7 @@ async def refusals(connection: AsyncConnection, since: float, **equal: str) -> S
     return await rows.every(connection, query.order_by(func.max(row.hour).desc(), row.code))
 
 
-async def most_refused(connection: AsyncConnection, since: float, most: int) -> Sequence[Row]:
+async def most_refused(connection: AsyncConnection, since: float, limit: int) -> Sequence[Row]:
     """For each code, the keys that got it most often."""
     row = usage_refusals.c
     order = func.sum(row.refusals).desc(), row.key_id
@@ -115,7 +115,7 @@ async def most_refused(connection: AsyncConnection, since: float, most: int) -> 
         .subquery()
     )
     query = select(ranked, keys.c.name).outerjoin(keys, keys.c.id == ranked.c.key_id)
-    return await rows.every(connection, query.where(ranked.c.place <= most).order_by("place"))
+    return await rows.every(connection, query.where(ranked.c.place <= limit).order_by("place"))
 
 
 async def last_refusals(connection: AsyncConnection, key_id: str) -> dict[str, Row]:

@@ -7,7 +7,7 @@ from aiohttp import web
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core
 from admin_api.services.people import identity
-from admin_api.web.turns import take_turn
+from admin_api.web.user_slots import acquire_slot
 from gateway.auth.credentials import KEY_HEADERS, read_secrets
 from gateway.domain.addresses import Networks, parse_address, trace_client
 from gateway.domain.errors import Code, Refusal
@@ -61,5 +61,5 @@ async def actor_of(request: web.Request) -> Actor:
         request[ACTOR] = Actor("local", address=client.address)
     else:
         request[ACTOR] = await identity.identify(request.config_dict[CORE], secret, client)
-    await take_turn(request, request[ACTOR])
+    await acquire_slot(request, request[ACTOR])
     return request[ACTOR]

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from admin_api.web.answers import PROPAGATED
+from admin_api.web.responses import PROPAGATED
 from gateway.domain.calls import new_request_id
 from gateway.domain.errors import Code, Refusal
 
@@ -28,7 +28,7 @@ def render_refusal(request: web.Request, refusal: Refusal) -> web.StreamResponse
 
 
 @web.middleware
-async def answering_errors(request: web.Request, handler: Handler) -> web.StreamResponse:
+async def rendering_errors(request: web.Request, handler: Handler) -> web.StreamResponse:
     request[REQUEST_ID] = new_request_id()
     allowed = None
     try:

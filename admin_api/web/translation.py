@@ -8,10 +8,10 @@ import orjson
 from pydantic import BaseModel, ConfigDict
 
 from admin_api.services.actors import Actor
-from admin_api.web.asks import Ask
+from admin_api.web.request_context import RequestContext
 from gateway.domain.errors import Refusal
 
-Handler = Callable[[Ask], Awaitable[Any]]  # returns the answer's JSON, or a response
+Handler = Callable[[RequestContext], Awaitable[Any]]  # returns the answer's JSON, or a response
 Admit = Callable[[Actor, str], Actor]  # checks the caller of a method, and may narrow them
 
 
@@ -30,7 +30,7 @@ class Endpoint:
     handler: Handler
     is_public: bool
     admit: Admit | None  # in place of the API's own
-    claims: Callable[[Ask], bool] | None  # where two APIs have the same route
+    claims: Callable[[RequestContext], bool] | None  # where two APIs have the same route
 
 
 @dataclass
@@ -49,7 +49,7 @@ class Translation:
         *,
         public: bool = False,
         admit: Admit | None = None,
-        claims: Callable[[Ask], bool] | None = None,
+        claims: Callable[[RequestContext], bool] | None = None,
     ) -> Callable[[Handler], Handler]:
         """A path that starts with `//` is not under the prefix."""
 
@@ -62,7 +62,7 @@ class Translation:
 
         return declare
 
-    def in_their_words(self, refusal: Refusal) -> Refusal:
+    def translate_error(self, refusal: Refusal) -> Refusal:
         ours = refusal.param or ""
         if theirs := self.their_fields.get(ours):
             refusal.param, refusal.message = (
@@ -77,5 +77,5 @@ def admins_only(actor: Actor, method: str) -> Actor:
     return actor
 
 
-def as_json(answer: Any) -> bytes:
-    return orjson.dumps(answer, option=orjson.OPT_UTC_Z)
+def as_json(response: Any) -> bytes:
+    return orjson.dumps(response, option=orjson.OPT_UTC_Z)

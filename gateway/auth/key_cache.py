@@ -199,7 +199,9 @@ class KeyCache:
     def _is_miscounted(self, record: KeyRecord) -> bool:
         before, read_at = self._recount_before, record.read_at
         if read_at < before.get("", 0):
-            return bool(record.end_user_limits) or any(it.spent for it in record.holders.values())
+            return bool(record.end_user_limits) or any(
+                it.spent for it in record.principals.values()
+            )
         return any(
             read_at < before.get(it or "", 0)
             for it in (record.id, record.owner.id, record.project_id)

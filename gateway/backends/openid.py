@@ -20,7 +20,7 @@ log = logging.getLogger("keyturn")
 
 _TIMEOUT = aiohttp.ClientTimeout(total=5)
 _LARGEST_DOCUMENT = 2**20
-_MOST_KEYS = 100
+_MAX_KEYS = 100
 _REFRESH_INTERVAL = 5 * MINUTE
 _PAUSE = 5.0  # between fetches that callers cause, since anybody can name an unknown key
 _CLOCK_SKEW = MINUTE
@@ -29,7 +29,7 @@ _ASYMMETRIC = (*_RSA, "ES256", "ES384", "ES512", "EdDSA")
 _TIMES_UNCHECKED: Any = {"verify_exp": False, "verify_nbf": False, "verify_iat": False}
 
 
-class IssuerFault(Refusal):
+class IssuerError(Refusal):
     def __init__(self, cause: str) -> None:
         super().__init__(Code.ISSUER_UNAVAILABLE, cause=cause)
 
@@ -38,25 +38,25 @@ async def fetch_document(url: str, method: str = "GET", **options: Any) -> dict[
     try:
         async with (
             aiohttp.ClientSession(timeout=_TIMEOUT, trust_env=url.startswith("https:")) as session,
-            session.request(method, url, allow_redirects=False, **options) as answer,
+            session.request(method, url, allow_redirects=False, **options) as response,
         ):
             body = bytearray()
-            while len(body) <= _LARGEST_DOCUMENT and (piece := await answer.content.readany()):
+            while len(body) <= _LARGEST_DOCUMENT and (piece := await response.content.readany()):
                 body += piece
     except TimeoutError:
-        raise IssuerFault(f"{url} did not answer in {_TIMEOUT.total:g} s") from None
+        raise IssuerError(f"{url} did not answer in {_TIMEOUT.total:g} s") from None
     except aiohttp.ClientConnectorError as error:
-        raise IssuerFault(f"cannot connect to {url}: {error.os_error}") from None
+        raise IssuerError(f"cannot connect to {url}: {error.os_error}") from None
     except (aiohttp.ClientError, ValueError) as error:  # whose text may quote a credential
-        raise IssuerFault(f"{url} failed with {type(error).__name__}") from None
+        raise IssuerError(f"{url} failed with {type(error).__name__}") from None
     document = None
     with suppress(ValueError):
         document = orjson.loads(body)
     if not isinstance(document, dict):
-        raise IssuerFault(f"{url} gave {answer.status} and no JSON object")
-    if answer.status != 200:
-        raise IssuerFault(
-            f"{url} gave {answer.status} {str(document.get('error', ''))[:60]}".strip()
+        raise IssuerError(f"{url} gave {response.status} and no JSON object")
+    if response.status != 200:
+        raise IssuerError(
+            f"{url} gave {response.status} {str(document.get('error', ''))[:60]}".strip()
         )
     return document
 
@@ -65,7 +65,7 @@ def endpoint_in(discovered: dict[str, Any], name: str) -> str:
     try:
         return check_issuer_url(str(discovered.get(name)))
     except ValueError as error:
-        raise IssuerFault(f"{name} in the discovery document: {error}") from None
+        raise IssuerError(f"{name} in the discovery document: {error}") from None
 
 
 class OpenIdIssuer:
@@ -77,27 +77,27 @@ class OpenIdIssuer:
         self._jwks_url, self._clock = jwks_url, clock
         self._published: list[dict[str, Any]] = []
         self._keys: list[jwt.PyJWK] = []
-        self._fault: str | None = None  # of the latest fetch
+        self._last_error: str | None = None  # of the latest fetch
         self._fetch: asyncio.Task[None] | None = None
         self._pause_until = 0.0
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
 
     async def discover(self) -> dict[str, Any]:
         document = await fetch_document(self.url.rstrip("/") + "/.well-known/openid-configuration")
         if (own_name := document.get("issuer")) != self.url:
-            raise IssuerFault(f"the issuer calls itself {str(own_name)[:200]}, not {self.url}")
+            raise IssuerError(f"the issuer calls itself {str(own_name)[:200]}, not {self.url}")
         return document
 
     async def load_keys(self) -> int:
         url = self._jwks_url or endpoint_in(await self.discover(), "jwks_uri")
         listed = (await fetch_document(url)).get("keys")
-        listed = listed[:_MOST_KEYS] if isinstance(listed, list) else None
+        listed = listed[:_MAX_KEYS] if isinstance(listed, list) else None
         if listed is None:
-            raise IssuerFault(f"{url} gave no list of keys")
+            raise IssuerError(f"{url} gave no list of keys")
         self.generation += any(entry not in listed for entry in self._published)
         self._published, self._keys = listed, [key for entry in listed for key in _keys_in(entry)]
         if not self._keys:
-            raise IssuerFault(f"{url} has no public key for signatures")
+            raise IssuerError(f"{url} has no public key for signatures")
         return len(listed)
 
     async def refresh_forever(self) -> None:
@@ -128,12 +128,12 @@ class OpenIdIssuer:
             claims = await self._signed_claims(token, kid, algorithm)
         if claims is not None:
             return _in_time(claims, self._clock())
-        if self._fault and not any(kid == key.key_id for key in self._keys):
-            raise IssuerFault(self._fault)
+        if self._last_error and not any(kid == key.key_id for key in self._keys):
+            raise IssuerError(self._last_error)
         raise _bad_token("was not signed by any key that its issuer publishes")
 
     async def _signed_claims(self, token: bytes, kid: str | None, algorithm: str) -> Claims | None:
-        async with self._turn:  # one in each turn of the loop, so that a flood delays no other call
+        async with self._lock:  # one in each turn of the loop, so that a flood delays no other call
             for key in self._keys:
                 if kid in (None, key.key_id) and key.algorithm_name == algorithm:
                     await asyncio.sleep(0)
@@ -159,11 +159,11 @@ class OpenIdIssuer:
     async def _try_to_load(self) -> None:
         try:
             await self.load_keys()
-            self._fault = None
-        except IssuerFault as fault:
-            if fault.cause != self._fault:
-                log.warning("Cannot fetch an issuer's keys: %s", fault.cause)
-            self._fault = fault.cause
+            self._last_error = None
+        except IssuerError as error:
+            if error.cause != self._last_error:
+                log.warning("Cannot fetch an issuer's keys: %s", error.cause)
+            self._last_error = error.cause
         finally:
             self._fetch = None
 

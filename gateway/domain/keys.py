@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, get_args
 
-from gateway.domain.limits import HolderKind, Spent, StoredLimits
+from gateway.domain.limits import PrincipalKind, Spent, StoredLimits
 from gateway.domain.rule_fields import RuleValues, with_unset
 from gateway.domain.times import DAY
 
@@ -109,9 +109,9 @@ class KeyRecord(Principal):
         return idle_until(self.active_at, self.inactivity_days)
 
     @property
-    def holders(self) -> dict[HolderKind, Principal]:
+    def principals(self) -> dict[PrincipalKind, Principal]:
         """All whose rules bind it."""
-        both: dict[HolderKind, Principal] = {"key": self, "owner": self.owner}
+        both: dict[PrincipalKind, Principal] = {"key": self, "owner": self.owner}
         return {**both, "project": self.project_rules} if self.project_rules else both
 
     @property

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gateway.domain.limits import ANY_COST, LIMITS, CounterSet, HolderKind, Quota, Reading
+from gateway.domain.limits import ANY_COST, LIMITS, CounterSet, PrincipalKind, Quota, Reading
 from gateway.domain.money import UNIT
 from gateway.domain.periods import NEVER, Span
 
@@ -18,7 +18,7 @@ _RATE_LIMITS = {
 
 
 class LimitStatus(NamedTuple):
-    holder: HolderKind
+    holder: PrincipalKind
     name: str
     limit: int | float  # an amount is in the currency
     used: int | float

@@ -20,7 +20,7 @@ REFUND_MARGIN_MS = 50
 LARGEST_LIMIT = 10**13
 ANY_COST = -1  # since a limit of zero means no spending
 
-HolderKind = Literal["key", "owner", "end_user", "project"]
+PrincipalKind = Literal["key", "owner", "end_user", "project"]
 StoredLimits = Mapping[str, int | float]  # by name, with amounts in the currency
 
 
@@ -128,7 +128,7 @@ class Period:
 class CounterSet:
     """One budget in its present periods, shared by the calls that draw on it."""
 
-    holder: HolderKind
+    holder: PrincipalKind
     holder_id: str
     limits: Limits
     periods: Sequence[Period]
@@ -190,7 +190,7 @@ class Budget:
 
     def __init__(
         self,
-        holder: HolderKind,
+        holder: PrincipalKind,
         holder_id: str,
         limits: Limits,
         created_at: float,

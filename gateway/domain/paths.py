@@ -10,7 +10,7 @@ from urllib.parse import unquote
 
 from gateway.domain.errors import Code, Refusal
 
-_MOST_DECODINGS = 3
+_MAX_DECODINGS = 3
 _DOT_SEGMENT = re.compile(r"/\.\.?\s*(?:[/;?#]|\Z)")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 # Overlong UTF-8 and %uXXXX, which some servers decode to `.` and `/`.
@@ -23,7 +23,7 @@ def _decode_within_segments(path: str) -> str:
 
 
 def _decode_fully(path: str) -> str:
-    for _ in range(_MOST_DECODINGS):
+    for _ in range(_MAX_DECODINGS):
         path = unquote(path)
     return path
 

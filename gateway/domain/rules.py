@@ -41,7 +41,7 @@ class Key:
         self.limits_models, self.limits_tools = bool(self._models), bool(self._tools)
         every = [Limits.of(record.end_user_limits)]
         self.budgets: list[Budget] = []
-        for kind, principal in record.holders.items():
+        for kind, principal in record.principals.items():
             if principal.limits:
                 every.append(limits := Limits.of(principal.limits))
                 self.budgets.append(
@@ -126,7 +126,7 @@ class SignedToken(NamedTuple):
 
 def _allowlists(record: KeyRecord, rule: str) -> tuple[Any, ...]:
     """The compiled lists of the key, its owner and its project, less any that allow everything."""
-    lists = (principal.rules.get(rule) for principal in record.holders.values())
+    lists = (principal.rules.get(rule) for principal in record.principals.values())
     return tuple(
         _compiled(rule, *entries) for entries in lists if entries and ANYTHING not in entries
     )

@@ -26,8 +26,8 @@ async def test_a_pattern_is_not_tried_on_a_tag_that_nobody_sent(stack):
 async def test_an_owner_cannot_spell_their_way_past_a_pattern(stack, bound, wider):
     login = await stack.logged_in("ops")
     key = await stack.new_key(owner="ops", models=[bound])
-    answer = await stack.admin("PATCH", f"/keys/{key['id']}", {"models": [wider]}, login)
-    assert answer.verdict == "permission_denied"
+    response = await stack.admin("PATCH", f"/keys/{key['id']}", {"models": [wider]}, login)
+    assert response.verdict == "permission_denied"
 
 
 async def test_a_pattern_is_never_read_as_a_name(stack):
@@ -69,8 +69,8 @@ async def test_a_key_passes_on_its_rule_for_inactivity(stack):
         ("PATCH", f"/keys/{maker['id']}", {"inactivity_days": 8}),
         ("POST", f"/keys/{sibling['id']}/rotate", None),
     ):
-        answer = await stack.admin(method, path, body, maker)
-        assert (answer.status, answer.error["param"]) == (403, "inactivity_days")
+        response = await stack.admin(method, path, body, maker)
+        assert (response.status, response.error["param"]) == (403, "inactivity_days")
 
 
 @pytest.mark.parametrize("path", ["/api/admin/keys", "/user/api-keys"])
@@ -78,8 +78,8 @@ async def test_the_default_lifetime_ends_with_the_maker(stack, path):
     await stack.ok("PATCH", "/settings", {"max_key_lifetime": "90d"})
     maker = await stack.new_key(await stack.logged_in("ops"), scopes=["*"], expires_in="30d")
     body = {"name" if "admin" in path else "key_name": "child"}
-    answer = await stack.fetch("POST", stack.admin_url + path, maker, json=body)
-    assert answer.json["expires_at"] == maker["expires_at"]
+    response = await stack.fetch("POST", stack.admin_url + path, maker, json=body)
+    assert response.json["expires_at"] == maker["expires_at"]
 
 
 async def test_a_key_made_through_gatewayz_inherits_the_rules_that_it_has_no_field_for(stack):

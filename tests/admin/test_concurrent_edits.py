@@ -33,10 +33,10 @@ async def test_of_two_edits_with_one_tag_exactly_one_is_saved(stack, key):
         read = {"If-Match": (await stack.admin("GET", path)).headers["ETag"]}
         await stack.call(key)  # a use is no edit
         await stack.flush_usage()
-        answers = await asyncio.gather(
+        responses = await asyncio.gather(
             *(stack.admin("PATCH", path, edit, headers=read) for edit in edits)
         )
-        saved, refused = sorted(answers, key=lambda result: result.status)
+        saved, refused = sorted(responses, key=lambda result: result.status)
         assert (saved.status, refused.status, refused.verdict) == (200, 412, "precondition_failed")
         tag = (await stack.admin("GET", path)).headers["ETag"]
         assert tag == saved.headers["ETag"] != read["If-Match"]

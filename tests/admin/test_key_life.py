@@ -63,8 +63,8 @@ async def test_disabling_is_reversible_and_revoking_is_not(stack, key):
 
 async def test_deleting_removes_the_key_but_not_its_audit_rows(stack, key):
     await stack.call(key)
-    answer = await stack.admin("DELETE", path(key))
-    assert (answer.status, answer.headers["X-Keyturn-Propagated"]) == (204, "true")
+    response = await stack.admin("DELETE", path(key))
+    assert (response.status, response.headers["X-Keyturn-Propagated"]) == (204, "true")
     assert (await stack.verdict(key), (await stack.admin("GET", path(key))).status) == (
         "invalid_key",
         404,
@@ -233,11 +233,11 @@ async def test_the_maximum_lifetime_binds_new_keys_and_new_dates(stack, key, clo
     ] == "30d"
     for field, value in (("expires_in", "31d"), ("expires_at", "2099-01-01")):
         for method, where in (("POST", "/keys"), ("PATCH", path(key))):
-            answer = await stack.admin(method, where, {"name": "x", field: value})
+            response = await stack.admin(method, where, {"name": "x", field: value})
             assert (
-                answer.status,
-                answer.error["param"],
-                "at most 30d" in answer.error["message"],
+                response.status,
+                response.error["param"],
+                "at most 30d" in response.error["message"],
             ) == (400, field, True)
     assert [
         lifetime_days(await stack.new_key(**expiry))
@@ -259,17 +259,18 @@ async def test_a_person_makes_five_live_keys_however_many_are_asked_for_at_once(
     await stack.new_key(owner="ops")
     brief = await stack.new_key(login, expires_in="1m")
     clock.advance(60)
-    answers = await asyncio.gather(
+    responses = await asyncio.gather(
         *(stack.admin("POST", "/keys", {"name": "x"}, login) for _ in range(15))
     )
-    assert Counter(result.status for result in answers) == {201: 5, 400: 10}
+    assert Counter(result.status for result in responses) == {201: 5, 400: 10}
     assert (
-        "Revoke one" in next(result for result in answers if result.status == 400).error["message"]
+        "Revoke one"
+        in next(result for result in responses if result.status == 400).error["message"]
     )
-    made = next(result.json for result in answers if result.status == 201)
-    await stack.ok("POST", path(made, "/disable"), key=login)
+    created = next(result.json for result in responses if result.status == 201)
+    await stack.ok("POST", path(created, "/disable"), key=login)
     assert (await stack.admin("PATCH", path(brief), {"expires_in": "1d"}, login)).status == 400
-    await stack.ok("POST", path(made, "/revoke"), key=login)
+    await stack.ok("POST", path(created, "/revoke"), key=login)
     assert (await stack.new_key(login))["owner"] == "ops"
     await stack.ok("PATCH", "/settings", {"self_service_limit": 6})
     await stack.new_key(login)

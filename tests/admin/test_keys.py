@@ -21,16 +21,24 @@ async def test_a_key_reads_back_as_it_was_made_but_without_its_secret(stack):
         "metadata": {"team": ["a", 1]},
         "expires_at": "2099-01-01T00:00:00Z",
     }
-    answer = await stack.admin("POST", "/keys", asked)
-    made = answer.json
-    secret = made.pop("secret")
-    assert (answer.status, answer.headers["Cache-Control"]) == (201, "no-store")
+    response = await stack.admin("POST", "/keys", asked)
+    created = response.json
+    secret = created.pop("secret")
+    assert (response.status, response.headers["Cache-Control"]) == (201, "no-store")
     assert re.fullmatch(r"gw_dev_[A-Za-z0-9]{40}", secret)
-    assert made.items() >= asked.items()
-    assert (made["prefix"], made["last4"], made["owner"]) == ("gw_dev_", secret[-4:], "default")
-    assert (made["status"], made["last_used_at"], made["total_calls"]) == ("active", None, 0)
-    assert await stack.ok("GET", f"/keys/{made['id']}") == made
-    assert (await stack.ok("GET", "/keys"))["items"][0] == made
+    assert created.items() >= asked.items()
+    assert (created["prefix"], created["last4"], created["owner"]) == (
+        "gw_dev_",
+        secret[-4:],
+        "default",
+    )
+    assert (created["status"], created["last_used_at"], created["total_calls"]) == (
+        "active",
+        None,
+        0,
+    )
+    assert await stack.ok("GET", f"/keys/{created['id']}") == created
+    assert (await stack.ok("GET", "/keys"))["items"][0] == created
 
 
 async def test_expires_in_counts_from_creation(stack, clock):
@@ -61,9 +69,9 @@ async def test_lists_are_newest_first_paged_and_searchable(stack):
 
 async def test_revoking_is_final_listed_and_audited_once(stack, key):
     for _ in range(2):
-        answer = await stack.admin("POST", f"/keys/{key['id']}/revoke")
-        assert (answer.json["status"], answer.json["propagated"]) == ("revoked", True)
-        assert answer.headers["X-Keyturn-Propagated"] == "true"
+        response = await stack.admin("POST", f"/keys/{key['id']}/revoke")
+        assert (response.json["status"], response.json["propagated"]) == ("revoked", True)
+        assert response.headers["X-Keyturn-Propagated"] == "true"
     assert (await stack.ok("GET", "/keys?status=revoked"))["total"] == 1
     trail = select(audit.c["action", "actor", "address"]).where(audit.c.target_id == key["id"])
     rows = (
@@ -96,13 +104,13 @@ async def test_bad_input_names_the_field_and_makes_nothing(stack):
         ({"limits": {"requests_per_week": 1}}, "limits.requests_per_week", "unknown name"),
         ({"metadata": {"a": "x" * 9000}}, "metadata", "at most"),
     ]:
-        answer = await stack.admin("POST", "/keys", {"name": "x", **fields})
-        assert (answer.status, answer.error["code"], answer.error["param"]) == (
+        response = await stack.admin("POST", "/keys", {"name": "x", **fields})
+        assert (response.status, response.error["code"], response.error["param"]) == (
             400,
             "bad_request",
             param,
         )
-        assert hint in answer.error["message"]
+        assert hint in response.error["message"]
     assert (await stack.ok("GET", "/keys"))["total"] == 1
 
 

@@ -44,10 +44,10 @@ async def test_a_secret_that_a_leaked_key_took_dies_with_it(stack, family):
 async def test_a_key_that_its_owner_has_taken_back_is_spared(stack, family, overlap):
     login, leaked, sibling = family
     taken = await rotate(stack, sibling, leaked)
-    made_meanwhile = await stack.new_key(taken)
+    created_meanwhile = await stack.new_key(taken)
     renewed = await rotate(stack, sibling, login, overlap=overlap)
     await revoke_line(stack, leaked)
-    verdicts = [await stack.verdict(stolen) for stolen in (taken, made_meanwhile, renewed)]
+    verdicts = [await stack.verdict(stolen) for stolen in (taken, created_meanwhile, renewed)]
     assert verdicts == ["invalid_key", "key_revoked", 200]
 
 

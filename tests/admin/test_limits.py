@@ -26,16 +26,16 @@ async def test_a_body_past_its_limit_is_refused_before_it_is_sent(stack, caller,
     wire = await Wire.connect(int(stack.admin_url.rpartition(":")[2]))
     head = f"POST /api/admin{path} HTTP/1.1\r\nHost: x\r\nX-API-Key: {secret}\r\n"
     await wire.send(f"{head}Content-Length: {size + 1}\r\n\r\n".encode())
-    answer = await wire.read_response()
+    response = await wire.read_response()
     wire.close()
-    assert (answer.status, named in answer.body.decode()) == (413, True)
+    assert (response.status, named in response.body.decode()) == (413, True)
 
 
 @pytest.mark.parametrize("way", [{"chunked": True}, {"compress": "gzip"}])
 async def test_a_body_that_does_not_say_its_size_is_limited_too(stack, way):
     url, login = stack.admin_url + "/api/admin/keys", await stack.logged_in("ops")
-    answer = await stack.fetch("POST", url, login, data=b" " * 2**19, **way)
-    assert answer.verdict == "body_too_large"
+    response = await stack.fetch("POST", url, login, data=b" " * 2**19, **way)
+    assert response.verdict == "body_too_large"
 
 
 @pytest.mark.parametrize(
@@ -52,9 +52,9 @@ async def test_a_body_that_does_not_say_its_size_is_limited_too(stack, way):
     ],
 )
 async def test_a_refusal_names_the_limit_and_stays_short(stack, fields, named):
-    answer = await stack.admin("POST", "/keys", {"name": "x", **fields})
-    assert (answer.status, named in answer.error["message"]) == (400, True), answer.body
-    assert len(answer.body) < 500
+    response = await stack.admin("POST", "/keys", {"name": "x", **fields})
+    assert (response.status, named in response.error["message"]) == (400, True), response.body
+    assert len(response.body) < 500
 
 
 async def test_calls_pass_while_the_admin_app_is_busy(stack, key, monkeypatch):
@@ -65,11 +65,11 @@ async def test_calls_pass_while_the_admin_app_is_busy(stack, key, monkeypatch):
         return {"was_let_go": may_end.wait(10)}
 
     monkeypatch.setattr(routes, "openapi_document", slow_work)
-    asking = asyncio.create_task(stack.fetch("GET", stack.admin_url + "/openapi.json"))
+    requesting = asyncio.create_task(stack.fetch("GET", stack.admin_url + "/openapi.json"))
     await began.wait()
     assert await stack.verdict(key) == 200
     may_end.set()
-    assert (await asking).json == {"was_let_go": True}
+    assert (await requesting).json == {"was_let_go": True}
 
 
 async def test_a_users_requests_take_turns_and_hold_up_no_one_else(stack):
@@ -116,6 +116,6 @@ async def test_the_largest_import_is_taken(stack):
         for number in range(20_000)
     ]
     patient = aiohttp.ClientTimeout(total=120)
-    answer = await stack.admin("POST", "/keys/import", {"keys": keys}, timeout=patient)
-    assert answer.json == {"imported": 20_000, "skipped": 0}
+    response = await stack.admin("POST", "/keys/import", {"keys": keys}, timeout=patient)
+    assert response.json == {"imported": 20_000, "skipped": 0}
     assert await stack.verdict(keys[-1]["secret"]) == 200

@@ -40,11 +40,11 @@ async def test_schemathesis_finds_no_500_and_no_mismatch(start, tmp_path):
     await stack.new_user("ops")
     config = TARGETS
     for plural in ("keys", "groups", "roles", "projects"):
-        made = await stack.ok("POST", f"/{plural}", {"name": "target"})
+        created = await stack.ok("POST", f"/{plural}", {"name": "target"})
         config += (
             f'[[operations]]\ninclude-path-regex = "{plural}/[{{]"\nexclude-method = "DELETE"\n'
         )
-        config += f'parameters = {{ "path.id" = "{made["id"]}" }}\n'
+        config += f'parameters = {{ "path.id" = "{created["id"]}" }}\n'
     (tmp_path / "schemathesis.toml").write_text(config)
     command = [
         Path(sys.executable).with_name("schemathesis"),

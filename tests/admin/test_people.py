@@ -39,8 +39,8 @@ async def test_a_user_reads_back_with_no_password(stack):
         ({"roles": ["owner"]}, "bad_request", "roles"),
         ({"scopes": ["chats"]}, "bad_request", "scopes"),
     ]:
-        answer = await stack.admin("POST", "/users", {"username": "new", **fields})
-        assert (answer.verdict, answer.error["param"]) == (verdict, param)
+        response = await stack.admin("POST", "/users", {"username": "new", **fields})
+        assert (response.verdict, response.error["param"]) == (verdict, param)
     assert (await stack.ok("GET", "/users"))["total"] == 3
 
 
@@ -230,8 +230,8 @@ async def test_failed_logins_are_throttled_for_that_address_and_tell_nothing(sta
         return stack.admin("POST", "/login", body, None, headers={"X-Forwarded-For": address})
 
     for username in ("ops", "typed-a-password-here"):
-        answers = await asyncio.gather(*(attempt(username, "wrong") for _ in range(9)))
-        assert Counter(result.verdict for result in answers) == {
+        responses = await asyncio.gather(*(attempt(username, "wrong") for _ in range(9)))
+        assert Counter(result.verdict for result in responses) == {
             "invalid_login": 5,
             "rate_limited": 4,
         }

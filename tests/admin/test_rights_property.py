@@ -144,16 +144,16 @@ class Play:
         return {name: self.chance.choice(CHOICES[name]) for name in names}
 
     async def send(self, caller, method, path, body=None):
-        answer = await self.stack.fetch(
+        response = await self.stack.fetch(
             method, self.stack.admin_url + path, caller, SITE, json=body
         )
-        assert answer.status < 500, answer.body
-        return answer.json if answer.status < 300 and answer.body else {}
+        assert response.status < 500, response.body
+        return response.json if response.status < 300 and response.body else {}
 
     async def native(self, caller, own, target):
         path, like_mine = f"/api/admin/keys/{target['id']}", {bound: own[bound] for bound in BOUNDS}
         del like_mine[self.chance.choice(["inactivity_days", *BOUNDS])]
-        made = await self.send(
+        created = await self.send(
             caller,
             *self.chance.choice(
                 [
@@ -170,7 +170,7 @@ class Play:
                 ]
             ),
         )
-        return made.get("secret")
+        return created.get("secret")
 
     async def gatewayz(self, caller, own, target):
         theirs = {"ip_allowlist": "ip_allowlist", "referrers": "domain_referrers"}
@@ -185,7 +185,7 @@ class Play:
             ]
         )
         path, name = f"/user/api-keys/{target['number']}", str(self.chance.random())
-        made = await self.send(
+        created = await self.send(
             caller,
             *self.chance.choice(
                 [
@@ -199,7 +199,7 @@ class Play:
                 ]
             ),
         )
-        return made.get("api_key")
+        return created.get("api_key")
 
     async def for_admins_or_logins(self, caller, own, target):
         path, body = self.chance.choice(
@@ -209,9 +209,9 @@ class Play:
                 (f"/api/v1/api-keys/{target['id']}/rotate", None),
             ]
         )
-        made = await self.send(caller, "POST", path, body)
-        assert caller == self.login or not made
-        return made.get("new_api_key")
+        created = await self.send(caller, "POST", path, body)
+        assert caller == self.login or not created
+        return created.get("new_api_key")
 
     async def console(self, caller, own, target):
         form = await self.visitor.open_form(path := f"/keys/{target['id']}")

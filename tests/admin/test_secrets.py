@@ -98,9 +98,9 @@ async def test_a_secret_can_be_revealed_only_if_a_copy_was_kept(start, keep):
     stack = await start(keep_encrypted_secrets=keep)
     key = await stack.new_key()
     rotated = await stack.ok("POST", f"/keys/{key['id']}/rotate", {"overlap": "1h"})
-    answer = await stack.admin("POST", f"/keys/{key['id']}/reveal")
-    assert (key["revealable"], answer.status) == (keep, 200 if keep else 409)
-    assert answer.json.get("secret") == (rotated["secret"] if keep else None)
+    response = await stack.admin("POST", f"/keys/{key['id']}/reveal")
+    assert (key["revealable"], response.status) == (keep, 200 if keep else 409)
+    assert response.json.get("secret") == (rotated["secret"] if keep else None)
     assert (await stack.ok("GET", "/audit?action=key.reveal"))["total"] == keep
     stored = (
         await stack.core.read(lambda connection: connection.execute(select(key_secrets)))
@@ -150,8 +150,13 @@ async def test_an_import_is_all_or_nothing_and_never_revives_a_key(stack, key):
         ({"secret": "sk-other-1", "owner": "nobody"}, "keys[1].owner"),
         ({"secret": "short"}, "keys[1].secret"),
     ]:
-        answer = await stack.admin("POST", "/keys/import", {"keys": [good, {"name": "bad", **bad}]})
-        assert (answer.error["param"], answer.error["message"].startswith(param)) == (param, True)
+        response = await stack.admin(
+            "POST", "/keys/import", {"keys": [good, {"name": "bad", **bad}]}
+        )
+        assert (response.error["param"], response.error["message"].startswith(param)) == (
+            param,
+            True,
+        )
     assert await stack.verdict("sk-good-1") == "invalid_key"
     again = [
         good,

@@ -82,8 +82,8 @@ async def test_an_owner_can_narrow_what_an_admin_set_but_never_widen_it(stack):
     )
     assert key["set_by_admin"] == sorted(bounds)
     for wider in (*WIDER, *lifted, {"inactivity_days": 0}, {"inactivity_days": 31}):
-        answer = await stack.admin("PATCH", path, wider, login)
-        assert (answer.verdict, answer.error["param"]) == ("permission_denied", *wider), wider
+        response = await stack.admin("PATCH", path, wider, login)
+        assert (response.verdict, response.error["param"]) == ("permission_denied", *wider), wider
     await stack.ok(
         "PATCH", path, {**NARROWER, "limits": {"requests_per_month": 5, "concurrent": 1}}, login
     )
@@ -128,22 +128,24 @@ async def test_a_key_makes_edits_and_rotates_only_keys_that_are_no_broader(stack
     await stack.ok("PATCH", "/settings", {"self_service_limit": 0})
     maker = await stack.new_key(login, **BOUNDS)
 
-    def ask(method, path, body=None):
+    def ctx(method, path, body=None):
         return stack.admin(method, path, body, maker, headers=SITE)
 
-    child = (await ask("POST", "/keys", {"name": "child", **NARROWER})).json
+    child = (await ctx("POST", "/keys", {"name": "child", **NARROWER})).json
     for wider in WIDER:
         sibling = await stack.new_key(login, **{**BOUNDS, **wider})
-        for answer in (
-            await ask("POST", "/keys", {"name": "x", **BOUNDS, **wider}),
-            await ask("PATCH", f"/keys/{child['id']}", wider),
-            await ask("PATCH", f"/keys/{maker['id']}", wider),
-            await ask("PATCH", f"/keys/{sibling['id']}", BOUNDS),
-            await ask("POST", f"/keys/{sibling['id']}/rotate"),
+        for response in (
+            await ctx("POST", "/keys", {"name": "x", **BOUNDS, **wider}),
+            await ctx("PATCH", f"/keys/{child['id']}", wider),
+            await ctx("PATCH", f"/keys/{maker['id']}", wider),
+            await ctx("PATCH", f"/keys/{sibling['id']}", BOUNDS),
+            await ctx("POST", f"/keys/{sibling['id']}/rotate"),
         ):
-            assert (answer.verdict, answer.error["param"]) == ("permission_denied", *wider), wider
-    assert (await ask("POST", f"/keys/{child['id']}/rotate")).status == 200
-    assert (await ask("POST", "/keys", {"name": "twin", **BOUNDS})).status == 201
+            assert (response.verdict, response.error["param"]) == ("permission_denied", *wider), (
+                wider
+            )
+    assert (await ctx("POST", f"/keys/{child['id']}/rotate")).status == 200
+    assert (await ctx("POST", "/keys", {"name": "twin", **BOUNDS})).status == 201
 
 
 @pytest.mark.parametrize(

@@ -27,8 +27,10 @@ async def test_metadata_that_a_store_or_a_writer_cannot_take_is_refused_by_name(
     login = await stack.logged_in("ops")
     visitor, url = await Visitor(stack).log_in("ops"), stack.admin_url + "/api/admin/keys"
     for text in UNSTORABLE:
-        answer = await stack.fetch("POST", url, login, data=f'{{"name": "x", "metadata": {text}}}')
-        assert (answer.status, answer.error["param"]) == (400, "metadata"), text
+        response = await stack.fetch(
+            "POST", url, login, data=f'{{"name": "x", "metadata": {text}}}'
+        )
+        assert (response.status, response.error["param"]) == (400, "metadata"), text
         page = await visitor.send("POST", "/keys/new", name="x", metadata=text)
         assert (page.status, b'id="metadata-note"' in page.body) == (400, True), text
     assert (await stack.ok("GET", "/keys", key=login))["total"] == 0
@@ -37,8 +39,8 @@ async def test_metadata_that_a_store_or_a_writer_cannot_take_is_refused_by_name(
 @pytest.mark.parametrize("field", ["name", "models", "referrers", "project", "unknown"])
 async def test_half_a_surrogate_pair_is_refused_in_any_field(stack, field):
     value = "\ud800" if field in ("name", "project") else ["\ud800"]
-    answer = await stack.admin("POST", "/keys", {"name": "x", field: value})
-    assert (answer.status, answer.error["param"]) == (400, field)
+    response = await stack.admin("POST", "/keys", {"name": "x", field: value})
+    assert (response.status, response.error["param"]) == (400, field)
 
 
 async def test_odd_values_that_are_taken_list_and_export(stack, tmp_path, store_variables):

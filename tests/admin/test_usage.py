@@ -104,9 +104,9 @@ async def test_what_a_client_chose_is_bounded_and_inert_in_a_spreadsheet(stack):
         await stack.call(key, json={"model": model})
     models = dict(await report(stack, "by=model", "model", "requests"))
     assert models == {"(other)": 26, **{f"model-{number}": 1 for number in range(20)}}
-    answer = await stack.admin("GET", "/usage?by=key,model&format=csv&limit=1")
-    rows = list(csv.DictReader(io.StringIO(answer.body.decode())))
-    assert (answer.headers["Content-Type"], len(rows)) == ("text/csv; charset=utf-8", 21)
+    response = await stack.admin("GET", "/usage?by=key,model&format=csv&limit=1")
+    rows = list(csv.DictReader(io.StringIO(response.body.decode())))
+    assert (response.headers["Content-Type"], len(rows)) == ("text/csv; charset=utf-8", 21)
     assert (
         rows[0].items()
         >= {"key": "'=1+1;'@SUM(A1)", "model": "(other)", "total_tokens": str(26 * TOTAL)}.items()

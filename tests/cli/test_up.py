@@ -150,8 +150,8 @@ async def test_data_is_not_opened_under_another_secret_or_by_two_gateways(spawn,
 async def test_keys_are_managed_with_no_flags_beside_a_local_server(spawn, tmp_path):
     assert "No Keyturn is running" in (await run_keyturn(tmp_path, "keys", "list")).stderr
     server = await spawn("up", "--demo").ready()
-    made = await run_keyturn(tmp_path, "keys", "create", "[red]ci", "--scope", "chat", "--json")
-    key = json.loads(made.stdout)
+    created = await run_keyturn(tmp_path, "keys", "create", "[red]ci", "--scope", "chat", "--json")
+    key = json.loads(created.stdout)
     assert await server.verdict(key) == 200
     listed = (await run_keyturn(tmp_path, "keys", "list")).stdout
     assert re.search(
@@ -208,5 +208,5 @@ async def test_the_wheel_serves_a_request_away_from_the_checkout(spawn, tmp_path
     assert (await shell(f"cd {tmp_path} && venv/bin/python -c '{where}'")).startswith(str(packages))
 
     server = await spawn("up", "--demo", program=home / "bin/keyturn").ready()
-    answer = await server.call(credential(server.output, "Client key"))
-    assert "valid JWT" in answer.json["choices"][0]["message"]["content"]
+    response = await server.call(credential(server.output, "Client key"))
+    assert "valid JWT" in response.json["choices"][0]["message"]["content"]

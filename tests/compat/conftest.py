@@ -12,8 +12,8 @@ def send(stack):
     async def send(method, path, body=None, key=ADMIN_KEY, status=200, headers=()):
         headers = {"Content-Type": "application/x-www-form-urlencoded", **dict(headers)}
         data = None if body is None else json.dumps(body)
-        answer = await stack.fetch(method, stack.admin_url + path, key, headers, data=data)
-        assert answer.status == status, answer.body
-        return answer.json if answer.body else None
+        response = await stack.fetch(method, stack.admin_url + path, key, headers, data=data)
+        assert response.status == status, response.body
+        return response.json if response.body else None
 
     return send

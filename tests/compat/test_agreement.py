@@ -56,10 +56,10 @@ async def test_a_collection_key_is_confined_as_the_manual_says(start, upstream):
     stack = await start(routes=routes, unlisted_routes="allow")
     ours = await stack.ok("POST", "/projects", {"name": "ours"})
     body = {"user_id": "default", "collection_id": ours["id"]}
-    made = await stack.fetch(
+    created = await stack.fetch(
         "POST", stack.admin_url + "/api/v1/admin/api_keys", ADMIN_KEY, json=body
     )
-    secret = made.json["secret_key"]
+    secret = created.json["secret_key"]
     assert await stack.verdict(secret, "/collections/theirs/chat") == "project_denied"
     for path in ("/collections/ours/chat", "/rpc/db"):
         assert await stack.verdict(secret, path) == 200

@@ -16,9 +16,9 @@ KEYS, OWN = "/api/v1/api-keys", "/user/api-keys"
 @both_modes
 async def test_enkrypt(stack, send, clock):
     async def data(*args, **options):
-        answer = await send(*args, **options)
-        assert set(answer) == {"message", "data", "timestamp"}
-        return answer["data"]
+        response = await send(*args, **options)
+        assert set(response) == {"message", "data", "timestamp"}
+        return response["data"]
 
     async def verdict(secret):
         return await stack.verdict(None, "/mcp", headers={"apikey": secret})
@@ -90,8 +90,8 @@ async def test_langgraph(stack, send):
         ["user"],
     )
     token = login["access_token"]
-    made = [await send("POST", KEYS + "/", {"name": f"key {n}"}, token, 201) for n in range(5)]
-    key = made[0]
+    issued = [await send("POST", KEYS + "/", {"name": f"key {n}"}, token, 201) for n in range(5)]
+    key = issued[0]
     assert (key["api_key"][:8], key["created"][-1], await stack.verdict(key["api_key"])) == (
         "ak_live_",
         "Z",
@@ -103,7 +103,7 @@ async def test_langgraph(stack, send):
     full = await send("POST", KEYS, {"name": "sixth"}, token, 400)
     assert (full["error"], "Revoke one" in full["message"]) == ("validation_error", True)
     assert [item["key_id"] for item in await send("GET", KEYS + "/", key=token)] == [
-        created["key_id"] for created in made[::-1]
+        created["key_id"] for created in issued[::-1]
     ]
 
     new = (await send("POST", f"{KEYS}/{key['key_id']}/rotate", key=token))["new_api_key"]
@@ -143,9 +143,9 @@ async def test_the_exchange_token_stands_for_its_key_and_for_nothing_else(
     key = await stack.new_key(
         owner="admin", scopes=["admin", "chat"], limits={"requests_per_month": 3}
     )
-    answer = await exchange(key)
-    token = answer["access_token"]
-    assert (answer["expires_in"], token != (await exchange(key))["access_token"]) == (900, True)
+    response = await exchange(key)
+    token = response["access_token"]
+    assert (response["expires_in"], token != (await exchange(key))["access_token"]) == (900, True)
     public = await asyncio.to_thread(
         jwt.PyJWKClient(stack.url + "/.well-known/jwks.json").get_signing_key_from_jwt, token
     )
@@ -263,12 +263,12 @@ async def test_gatewayz_is_no_way_round_a_rule(stack, send):
     )
     await stack.ok("PATCH", "/settings", {"max_key_lifetime": "30d"})
     await send("POST", OWN, {"key_name": "long", "expiration_days": 31}, narrow, 400)
-    made = [
+    issued = [
         await send("POST", OWN, {"key_name": str(n)}, narrow, 200 if n < 5 else 400)
         for n in range(6)
     ]
     [native] = (await stack.ok("GET", "/keys?limit=1"))["items"]
-    assert (native["scopes"], native["models"], made[0]["days_until_expiry"]) == (
+    assert (native["scopes"], native["models"], issued[0]["days_until_expiry"]) == (
         narrow["scopes"],
         narrow["models"],
         30,

@@ -114,8 +114,8 @@ async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(sta
                 ).status == 403, route
         assert (await stack.ok("GET", "/audit"))["total"] == audited, route
         for visitor in [chosen] if method == "POST" else [visitors[route] for route in allowed]:
-            answer = await visitor.send(method, path, **form)
-            assert (answer.status, answer.headers["Cache-Control"]) == (
+            response = await visitor.send(method, path, **form)
+            assert (response.status, response.headers["Cache-Control"]) == (
                 303 if method == "POST" and path != "/keys/import" else 200,
                 "no-store",
             ), route
@@ -138,10 +138,10 @@ async def test_the_login_form_needs_its_token_and_a_login_ends_at_logout(stack):
 
 async def test_a_secret_is_shown_once_and_only_to_the_login_that_made_it(stack):
     maker, other = await Visitor(stack).log_in("admin"), await Visitor(stack).log_in("admin")
-    made = await maker.send("POST", "/keys/new", name="x")
+    created = await maker.send("POST", "/keys/new", name="x")
     other.cookies["keyturn_notice"] = maker.cookies["keyturn_notice"].value
     pages = [await caller.send("GET", "/keys") for caller in (other, maker, maker)]
-    assert [bool(re.search(r"gw_live_\w{40}", repr(reply))) for reply in (made, *pages)] == [
+    assert [bool(re.search(r"gw_live_\w{40}", repr(reply))) for reply in (created, *pages)] == [
         False,
         False,
         True,

@@ -22,16 +22,16 @@ async def test_a_login_leads_to_the_page_that_was_asked_for(stack, wanted, reach
     sent_away = await visitor.send("GET", "/audit?q=x")
     assert sent_away.headers["Location"] == "/console/login?next=%2Faudit%3Fq%3Dx"
     await visitor.send("GET", "/login")
-    answer = await visitor.send(
+    response = await visitor.send(
         "POST", f"/login?next={wanted}", username="admin", password=PASSWORD
     )
-    assert answer.headers["Location"] == "/console" + reached
+    assert response.headers["Location"] == "/console" + reached
 
 
 async def test_two_expiries_are_refused(visitor):
     form = {"name": "x", "expires_in": "30 days", "expires_at": "2099-01-01T00:00"}
-    answer = await visitor.send("POST", "/keys/new", **form)
-    assert (answer.status, b"not both" in answer.body) == (400, True)
+    response = await visitor.send("POST", "/keys/new", **form)
+    assert (response.status, b"not both" in response.body) == (400, True)
 
 
 async def test_an_overlap_shows_until_it_ends(stack, visitor, key, clock):
@@ -105,13 +105,15 @@ async def test_the_overview_tells_a_spent_key_from_a_nearly_spent_one(stack, vis
 
 @both_modes
 async def test_the_overview_names_the_keys_that_are_refused_most(stack, visitor):
-    made = [await stack.new_key(name=f"job {number}", scopes=["images"]) for number in range(4)]
-    for times, key in enumerate(made, 1):
+    created = [await stack.new_key(name=f"job {number}", scopes=["images"]) for number in range(4)]
+    for times, key in enumerate(created, 1):
         assert {await stack.verdict(key) for _ in range(times)} == {"scope_denied"}
     await stack.flush_usage()
-    await stack.admin("DELETE", f"/keys/{made[2]['id']}")
+    await stack.admin("DELETE", f"/keys/{created[2]['id']}")
     page = (await visitor.send("GET", "/overview")).body.decode()
-    first, third = (f'<a href="/console/keys/{key["id"]}">{key["name"]}</a>' for key in made[::-2])
+    first, third = (
+        f'<a href="/console/keys/{key["id"]}">{key["name"]}</a>' for key in created[::-2]
+    )
     assert f"{first} (4), A deleted key (3), {third} (2) and others" in page
 
 

@@ -219,15 +219,18 @@ async def test_the_two_limiters_agree_on_every_reading(link, seed):
     def limits():
         return {name: chance.choice([5, 40, 400]) for name in LIMITS if chance.random() < 0.6}
 
-    keys, owner, open_claims = (
+    keys, owner, open_reservations = (
         [budget(name, **limits()) for name in "ab"],
         budget("owner", **limits()),
         [],
     )
     for _ in range(250):
         bench.now += chance.choice([0, 0.25, 1, 4, 20] * 10 + [20 * DAY])
-        if open_claims and chance.random() < 0.6:
-            ended, used = open_claims.pop(chance.randrange(len(open_claims))), chance.randrange(9)
+        if open_reservations and chance.random() < 0.6:
+            ended, used = (
+                open_reservations.pop(chance.randrange(len(open_reservations))),
+                chance.randrange(9),
+            )
             for limiter in limiters:
                 limiter.refund(ended, used * 900) if used % 4 == 3 else limiter.settle(
                     ended, used, used
@@ -238,7 +241,7 @@ async def test_the_two_limiters_agree_on_every_reading(link, seed):
         in_memory, in_redis = [await limiter.reserve(reservation) for limiter in limiters]
         assert in_memory == in_redis
         update_counts(reservation, in_redis, bench.now)
-        open_claims += [reservation] * in_memory.admitted
+        open_reservations += [reservation] * in_memory.admitted
 
 
 async def test_every_redis_counter_expires_and_an_owners_share_a_slot(link, valkey):

@@ -57,8 +57,8 @@ class Colleague(Visitor):
         fetch = self.stack.fetch
         await fetch("PUT", f"{self.provider}/users/{self.subject}", json=STAFF | claims)
         self.asked = (await self.send("GET", "/auth/oidc/login" + query)).headers["Location"]
-        answer = await fetch("POST", self.asked, data={"sub": self.subject})
-        return URL(answer.headers["Location"]).path_qs
+        response = await fetch("POST", self.asked, data={"sub": self.subject})
+        return URL(response.headers["Location"]).path_qs
 
     async def sign_in(self, **claims):
         return await self.send("GET", await self.authorize(**claims))
@@ -138,10 +138,10 @@ async def test_a_name_or_an_email_takes_over_nothing_until_an_admin_links(
 
     other = Colleague(stack, provider, "s2")
     await other.sign_in(email="two@example.com", preferred_username="OPS")
-    made = await stack.ok("GET", "/users/two@example.com")
-    assert (made["id"] != user["id"], made["roles"]) == (True, ["user"])
+    created = await stack.ok("GET", "/users/two@example.com")
+    assert (created["id"] != user["id"], created["roles"]) == (True, ["user"])
     assert (
-        await stack.admin("PATCH", f"/users/{made['id']}", {"password": PASSWORD})
+        await stack.admin("PATCH", f"/users/{created['id']}", {"password": PASSWORD})
     ).status == 400
 
 
@@ -164,8 +164,8 @@ async def test_a_callback_works_once_in_its_own_browser_and_stays_on_the_site(
 async def test_a_code_of_another_attempt_is_refused(stack, provider, colleague):
     stolen = URL(await Colleague(stack, provider, "s2").authorize()).query["code"]
     state = URL(await colleague.authorize()).query["state"]
-    answer = await colleague.send("GET", f"/auth/oidc/callback?state={state}&code={stolen}")
-    assert (answer.status, b"another sign-in" in answer.body) == (403, True)
+    response = await colleague.send("GET", f"/auth/oidc/callback?state={state}&code={stolen}")
+    assert (response.status, b"another sign-in" in response.body) == (403, True)
 
 
 async def test_the_verifier_fits_the_challenge(colleague, monkeypatch):
@@ -216,16 +216,16 @@ async def test_keys_stop_when_their_owner_stays_away(stack, colleague, clock):
 
 @pytest.mark.parametrize("fault", ["is down", "has another name", None])
 async def test_a_faulty_provider_gets_a_page_and_the_check_finds_it(
-    start, provider, tmp_path, fault
+    start, provider, tmp_path, error
 ):
     issuer = {"is down": f"http://127.0.0.1:{free_port()}", "has another name": provider + "/"}
-    settings = settings_for(issuer.get(fault, provider))
+    settings = settings_for(issuer.get(error, provider))
     page = await Visitor(await start(**settings)).send("GET", "/auth/oidc/login")
     assert (page.status, b"down or misconfigured" in page.body) == (
-        (503, True) if fault else (302, False)
+        (503, True) if error else (302, False)
     )
     findings = await run_checks(Settings(data_dir=tmp_path / "none", **settings))
-    assert [finding.ok for finding in findings if finding.subject == "sign-in"] == [fault is None]
+    assert [finding.ok for finding in findings if finding.subject == "sign-in"] == [error is None]
 
 
 @pytest.mark.parametrize(

@@ -39,8 +39,8 @@ LITELLM_LIST = json.dumps(
 
 
 def read(text, **options):
-    haul = read_keys(text.encode(), NOW, **options)
-    return [entry.fields for entry in haul.entries], " ".join(haul.warnings)
+    batch = read_keys(text.encode(), NOW, **options)
+    return [entry.fields for entry in batch.entries], " ".join(batch.warnings)
 
 
 def of_sqlite():

@@ -11,9 +11,9 @@ NOW = 1_800_000_000
 
 
 def read(name):
-    haul = read_keys((OUTPUTS / name).read_bytes(), NOW)
-    return [entry.fields for entry in haul.entries], [
-        warning.partition(" (")[0] for warning in haul.warnings
+    batch = read_keys((OUTPUTS / name).read_bytes(), NOW)
+    return [entry.fields for entry in batch.entries], [
+        warning.partition(" (")[0] for warning in batch.warnings
     ]
 
 

@@ -9,13 +9,13 @@ from admin_api.services.installation import upkeep
 from gateway.backends.sql.dialects import DatabaseTime
 from gateway.backends.sql.tables import gateways
 from gateway.domain.times import DAY
-from tests.support.choosing import asking
+from tests.support.choosing import requesting
 from tests.support.stack import both_modes
 from tests.support.usage import usage_of
 from tests.support.visitor import Visitor
 from tests.support.waiting import eventually
 
-FLAT = asking("flat")
+FLAT = requesting("flat")
 
 
 async def admitted(stack, key, count=6, **options):
@@ -68,27 +68,27 @@ async def test_with_no_money_only_what_is_free_can_be_called(stack):
     key = await stack.new_key(limits={"cost_per_month": 0})
     assert key["limits"] == {"cost_per_month": 0}
     verdicts = [
-        await stack.verdict(key, json=asking(model)) for model in ("free", "qwen-7b", "x", None)
+        await stack.verdict(key, json=requesting(model)) for model in ("free", "qwen-7b", "x", None)
     ]
     assert verdicts == [200, "quota_exceeded", "model_not_priced", "model_not_priced"]
     assert await stack.verdict(key, "/v1/models", "GET") == 200
-    assert await stack.verdict(key, "/tokenize", json=asking("x")) == 200
+    assert await stack.verdict(key, "/tokenize", json=requesting("x")) == 200
     await stack.ok("PATCH", f"/keys/{key['id']}", {"limits": {"cost_per_month": None}})
-    assert await stack.verdict(key, json=asking("x")) == 200
+    assert await stack.verdict(key, json=requesting("x")) == 200
 
 
 @pytest.mark.parametrize(
     ("path", "body", "verdict"),
     [
-        ("/v1/images/generations", asking("qwen-7b"), "model_not_priced"),
-        ("/v1/audio/speech", asking("x"), "model_not_priced"),
+        ("/v1/images/generations", requesting("qwen-7b"), "model_not_priced"),
+        ("/v1/audio/speech", requesting("x"), "model_not_priced"),
         ("/v1/images/generations", FLAT, 200),
         ("/v1/batches", {}, "rule_not_enforceable"),
-        ("/v1/responses", asking("qwen-7b", background=True), "rule_not_enforceable"),
-        ("/v1/chat/completions", asking("free", models=["qwen-7b"]), "model_not_priced"),
-        ("/v1/responses", asking("free", tools=[{"model": "flat"}]), "model_not_priced"),
-        ("/v1/chat/completions?model=flat", asking("free"), "bad_request"),
-        ("/v1/chat/completions", asking("free", Model="flat"), "bad_request"),
+        ("/v1/responses", requesting("qwen-7b", background=True), "rule_not_enforceable"),
+        ("/v1/chat/completions", requesting("free", models=["qwen-7b"]), "model_not_priced"),
+        ("/v1/responses", requesting("free", tools=[{"model": "flat"}]), "model_not_priced"),
+        ("/v1/chat/completions?model=flat", requesting("free"), "bad_request"),
+        ("/v1/chat/completions", requesting("free", Model="flat"), "bad_request"),
     ],
 )
 async def test_a_call_whose_cost_cannot_be_known_is_refused(stack, upstream, path, body, verdict):
@@ -162,7 +162,7 @@ async def test_a_projects_models_bind_its_keys_at_once(stack):
     key = await limited(stack, "nobody")
     assert await stack.verdict(key) == 200
     await stack.ok("PATCH", "/projects/lab", {"models": ["free"]})
-    assert [await stack.verdict(key, json=asking(model)) for model in ("flat", "free")] == [
+    assert [await stack.verdict(key, json=requesting(model)) for model in ("flat", "free")] == [
         "model_denied",
         200,
     ]
@@ -214,8 +214,8 @@ async def test_a_new_kind_of_rule_waits_for_old_gateways_to_go(stack):
 
 @pytest.mark.parametrize("amount", [-1, 1e30, "lots", True])
 async def test_a_bad_amount_names_its_field(stack, amount):
-    answer = await stack.admin("POST", "/keys", {"name": "k", "limits": {"cost_per_day": amount}})
-    assert (answer.status, answer.error["param"]) == (400, "limits.cost_per_day")
+    response = await stack.admin("POST", "/keys", {"name": "k", "limits": {"cost_per_day": amount}})
+    assert (response.status, response.error["param"]) == (400, "limits.cost_per_day")
 
 
 async def test_a_key_can_ask_after_itself_with_any_scope_and_at_no_cost(stack):
@@ -223,8 +223,8 @@ async def test_a_key_can_ask_after_itself_with_any_scope_and_at_no_cost(stack):
     key = await stack.new_key(scopes=["chat"], models=["qwen-*"], limits=limits)
     await stack.call(key)
     await usage_of(stack, key)
-    answers = await asyncio.gather(*(stack.call(key, "/_keyturn/key", "GET") for _ in range(5)))
-    own = answers[-1].json
+    responses = await asyncio.gather(*(stack.call(key, "/_keyturn/key", "GET") for _ in range(5)))
+    own = responses[-1].json
     assert (own["id"], own["models"], own["limits"]) == (key["id"], ["qwen-*"], limits)
     assert [budget["remaining"] for budget in own["budgets"]] == [1, 0]
     assert (own["usage"]["cost"], own["usage"]["resets_at"]) == (
@@ -280,26 +280,26 @@ async def test_a_call_is_priced_by_what_the_upstream_will_read(stack, path, body
 
 
 async def test_a_priced_batch_is_charged_though_its_client_leaves(start, upstream):
-    upstream.answer = lambda _: upstream.release.wait()
+    upstream.response = lambda _: upstream.release.wait()
     stack = await start(prices={"/v1/batches": {"per_call": 2}})
     key = await stack.new_key(owner="admin", scopes=["stored"], limits={"cost_total": 2})
-    asking = asyncio.create_task(stack.call(key, "/v1/batches"))
+    requesting = asyncio.create_task(stack.call(key, "/v1/batches"))
     await eventually(lambda: upstream.received)
-    asking.cancel()
+    requesting.cancel()
     assert (await usage_of(stack, key))["cost"] == 2
 
 
 async def test_clients_may_retry_at_a_budget_that_is_only_reserved(start, upstream):
-    upstream.answer = lambda _: upstream.release.wait()
+    upstream.response = lambda _: upstream.release.wait()
     stack = await start(prices={"flat": {"per_call": 2}}, quota_status=402)
     key = await stack.new_key(limits={"cost_total": 2})
-    asking = asyncio.create_task(stack.call(key, json=FLAT))
+    requesting = asyncio.create_task(stack.call(key, json=FLAT))
     await eventually(lambda: upstream.received)
     held = await stack.call(key, json=FLAT)
     assert (held.status, held.headers["Retry-After"]) == (429, "1")
     assert (held.error["code"], held.error["type"]) == ("quota_exceeded", "rate_limit_error")
     assert "x-should-retry" not in held.headers
-    asking.cancel()
+    requesting.cancel()
     await eventually(stack.is_idle)
     spent = await stack.call(key, json=FLAT)
     assert (spent.status, spent.headers["x-should-retry"]) == (402, "false")

@@ -13,7 +13,7 @@ from gateway.domain.errors import SetupError
 from gateway.domain.money import UNIT, parse_amount
 from gateway.llm.pricing.prices import PriceList
 from gateway.llm.response.usage import Report
-from tests.support.choosing import alias, asking
+from tests.support.choosing import alias, requesting
 from tests.support.stack import CHAT, both_modes
 from tests.support.usage import usage_of
 
@@ -46,7 +46,7 @@ async def test_each_token_is_priced_once(start, upstream, path, document, by_han
     stack = await start(prices={"m": price, "what-*": {"per_call": 9}})
     key = await stack.new_key()
     answering(upstream, **document)
-    await stack.call(key, path, json=asking("m"))
+    await stack.call(key, path, json=requesting("m"))
     usage = await usage_of(stack, key)
     assert (usage["cost"], usage["unpriced_requests"]) == (by_hand / 1e6, 0)
     assert await stack.metric("keyturn_cost_total") == by_hand / 1e6
@@ -93,10 +93,10 @@ def test_the_nearest_price_wins():
 @both_modes
 async def test_an_unpriced_call_never_shows_as_free(stack, key, upstream):
     for model in ("qwen-7b", "free", "unknown", "unknown"):
-        await stack.call(key, json=asking(model))
+        await stack.call(key, json=requesting(model))
     await stack.call(key, "/v1/models", "GET")
     upstream.handler = lambda _: _refused()
-    await stack.call(key, json=asking("flat"))
+    await stack.call(key, json=requesting("flat"))
     usage = await usage_of(stack, key)
     assert (usage["requests"], usage["cost"], usage["unpriced_requests"]) == (6, 0.25, 2)
     csv = (await stack.admin("GET", "/usage?by=model&format=csv")).body.decode().splitlines()
@@ -134,8 +134,8 @@ async def test_an_alias_reserves_for_the_dearest_and_settles_for_the_one_that_se
         },
         prices={"cheap": {"per_call": 1}, "dear": {"per_call": 10}, "smart": {"per_call": 99}},
     )
-    key, body = await stack.new_key(limits={"cost_total": 10}), asking("smart")
-    assert await stack.verdict(key, json=asking("odd")) == "model_not_priced"
+    key, body = await stack.new_key(limits={"cost_total": 10}), requesting("smart")
+    assert await stack.verdict(key, json=requesting("odd")) == "model_not_priced"
     async with await stack.hold(key, body):
         assert await stack.verdict(key, json=body) == "quota_exceeded"
     assert (await usage_of(stack, key))["cost"] == 1
@@ -145,10 +145,10 @@ async def test_an_alias_reserves_for_the_dearest_and_settles_for_the_one_that_se
 
 
 async def test_a_reload_changes_prices_but_not_what_was_spent(stack, key):
-    await stack.call(key, json=asking("flat"))
+    await stack.call(key, json=requesting("flat"))
     await usage_of(stack, key)
     stack.reload(prices={"flat": {"per_call": "$2.50"}})
-    await stack.call(key, json=asking("flat"))
+    await stack.call(key, json=requesting("flat"))
     assert (await usage_of(stack, key))["cost"] == 3.5
 
 

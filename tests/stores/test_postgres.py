@@ -29,8 +29,8 @@ def through(board, database):
 
 
 async def takes_writes(stack):
-    answers = [await stack.admin("POST", "/keys", {"name": "x"}) for _ in range(12)]
-    return {result.status for result in answers} == {201}
+    responses = [await stack.admin("POST", "/keys", {"name": "x"}) for _ in range(12)]
+    return {result.status for result in responses} == {201}
 
 
 async def warm_the_pool(stack):

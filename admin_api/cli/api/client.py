@@ -33,20 +33,20 @@ class AdminClient:
     def call(self, method: str, *segments: str, body: Any = None, **query: Any) -> Any:
         """The answer's JSON, or its text if it is not JSON."""
         path = "/api/admin/" + "/".join(quote(segment, safe="") for segment in segments)
-        given = {name: value for name, value in query.items() if value is not None}
+        parameters = {name: value for name, value in query.items() if value is not None}
         status, headers, data = self._send(
-            method, path + "?" * bool(given) + urlencode(given), body
+            method, path + "?" * bool(parameters) + urlencode(parameters), body
         )
         is_json = headers.get("Content-Type", "").startswith("application/json")
-        answer = json.loads(data) if is_json else data.decode(errors="replace")
+        result = json.loads(data) if is_json else data.decode(errors="replace")
         if status >= 300:
-            error = answer.get("error") if isinstance(answer, dict) else None
+            error = result.get("error") if isinstance(result, dict) else None
             if not isinstance(error, dict) or error.get("code") == "route_not_found":
                 raise SetupError(f"{self._url} answered {status}. Is that the admin app's address?")
             raise ApiError(str(error.get("message")))
         if headers.get("X-Keyturn-Propagated") == "false":
             warn("Saved, but not every gateway has confirmed it yet (propagated: false).")
-        return answer
+        return result
 
     def _send(self, method: str, target: str, body: Any) -> tuple[int, Any, bytes]:
         headers = {"Authorization": f"Bearer {self._secret}", "Content-Type": "application/json"}

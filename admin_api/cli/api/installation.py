@@ -60,7 +60,7 @@ def edit(
     data_dir: DataDirectory = None,
 ) -> None:
     """Change a policy. Existing keys keep their expiry."""
-    body = o.given(
+    body = o.request_body(
         max_key_lifetime=max_key_lifetime,
         self_service_limit=self_service_limit,
         max_sign_in_age=max_sign_in_age,

@@ -14,8 +14,8 @@ from admin_api.cli.api.rules import with_rules
 from admin_api.cli.options import DataDirectory, Json
 from admin_api.cli.output import (
     Columns,
-    ask_secret,
     confirm,
+    prompt_secret,
     say,
     show,
     show_fields,
@@ -94,7 +94,7 @@ def create(
     data_dir: DataDirectory = None,
 ) -> None:
     """Create a key, and show its secret once."""
-    body = _terms(locals()) | o.given(owner=owner, environment=environment)
+    body = _terms(locals()) | o.request_body(owner=owner, environment=environment)
     show(connect(data_dir).call("POST", "keys", body=body), as_json, _show_secret)
 
 
@@ -151,7 +151,7 @@ def edit(
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name, and leave the rest."""
-    body = _terms(locals()) | o.given(owner=owner)
+    body = _terms(locals()) | o.request_body(owner=owner)
     show(_call(data_dir, "PATCH", key_id, body=body), as_json, show_fields)
 
 
@@ -176,7 +176,7 @@ def rotate(
 ) -> None:
     """Give a key a new secret. The old one stops at once, or after the overlap."""
     show(
-        _call(data_dir, "POST", key_id, "rotate", body=o.given(overlap=overlap)),
+        _call(data_dir, "POST", key_id, "rotate", body=o.request_body(overlap=overlap)),
         as_json,
         _show_secret,
     )
@@ -192,18 +192,18 @@ def revoke(
     data_dir: DataDirectory = None,
 ) -> None:
     """Revoke a key for good. Applications that use it lose access at once."""
-    answer = _call(data_dir, "POST", key_id, "revoke", body={"descendants": descendants})
-    show(answer, as_json, f"Revoked {answer['id']} ({answer['name']}).")
+    response = _call(data_dir, "POST", key_id, "revoke", body={"descendants": descendants})
+    show(response, as_json, f"Revoked {response['id']} ({response['name']}).")
 
 
 @commands.command()
 def revoke_leaked(as_json: Json = False, data_dir: DataDirectory = None) -> None:
     """Revoke a key by its secret, which is asked for or piped in. Needs no admin key."""
-    secret = ask_secret("Secret: ")
-    answer = connect(data_dir, needs_key=False).call(
+    secret = prompt_secret("Secret: ")
+    response = connect(data_dir, needs_key=False).call(
         "POST", "keys", "revoke-leaked", body={"secret": secret.strip()}
     )
-    show(answer, as_json, "Revoked." if answer["keys"] else "It was revoked already.")
+    show(response, as_json, "Revoked." if response["keys"] else "It was revoked already.")
 
 
 @commands.command()
@@ -218,8 +218,8 @@ def delete(
 @commands.command()
 def reveal(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
     """Show a secret again, if keep_encrypted_secrets kept it. This is audited."""
-    answer = _call(data_dir, "POST", key_id, "reveal")
-    show(answer, as_json, answer["secret"])
+    response = _call(data_dir, "POST", key_id, "reveal")
+    show(response, as_json, response["secret"])
 
 
 @commands.command()
@@ -244,9 +244,9 @@ def audit(
 @commands.command()
 def exchange(as_json: Json = False, data_dir: DataDirectory = None) -> None:
     """Print a 15-minute JWT that stands for a key, whose secret is asked for or piped in."""
-    client = connect(data_dir, needs_key=False).as_caller(ask_secret("Secret: ").strip())
-    answer = client.call("POST", "exchange")
-    show(answer, as_json, answer["access_token"])
+    client = connect(data_dir, needs_key=False).as_caller(prompt_secret("Secret: ").strip())
+    response = client.call("POST", "exchange")
+    show(response, as_json, response["access_token"])
 
 
 @commands.command("import")
@@ -268,19 +268,19 @@ def import_keys(
     from admin_api.services.imports import key_files
 
     try:
-        haul = key_files.read_keys(file.read_bytes(), time.time(), takes_budgets=budgets)
+        batch = key_files.read_keys(file.read_bytes(), time.time(), takes_budgets=budgets)
     except (ValueError, OSError) as error:
         problem = f"cannot read the file: {error.strerror}" if isinstance(error, OSError) else error
         raise SetupError(f"{file}: {problem}. Nothing was imported.") from None
-    body = {"keys": [entry.fields for entry in haul.entries], "skip_existing": skip_existing}
+    body = {"keys": [entry.fields for entry in batch.entries], "skip_existing": skip_existing}
     try:
         report = connect(data_dir).call(
-            "POST", "keys", "import", body=body | o.given(dry_run=dry_run or None)
+            "POST", "keys", "import", body=body | o.request_body(dry_run=dry_run or None)
         )
     except ApiError as error:
-        problem = key_files.with_places(str(error), haul.entries)
+        problem = key_files.with_places(str(error), batch.entries)
         raise SetupError(f"{file}: {problem} Nothing was imported.") from None
-    for warning in haul.warnings:
+    for warning in batch.warnings:
         warn(warning)
     wording = (
         "Would import {imported}, and skip {skipped}."
@@ -312,7 +312,7 @@ def _terms(options: dict[str, Any]) -> dict[str, Any]:
         same["expires_at"] = rfc3339(
             o.parsed("--expires-at", parse_instant, same["expires_at"]), "microseconds"
         )
-    body: dict[str, Any] = o.given(**same) | options["rules"]
+    body: dict[str, Any] = o.request_body(**same) | options["rules"]
     if (claims := options["claim"] or []) or options["issuer"]:
         named = {name: pattern for name, _, pattern in (claim.partition("=") for claim in claims)}
         if not (options["issuer"] and named and all(named.values()) and len(named) == len(claims)):

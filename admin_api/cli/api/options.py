@@ -54,7 +54,7 @@ Since = Annotated[
 ]
 
 
-def given(**fields: Any) -> dict[str, Any]:
+def request_body(**fields: Any) -> dict[str, Any]:
     """A request's body: what was given, with lists split and `none` as null."""
     body: dict[str, Any] = {}
     for name, value in fields.items():

@@ -130,8 +130,8 @@ def audit(
     )
 
 
-def _some_of(names: list[str], most: int = 6) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+def _some_of(names: list[str], limit: int = 6) -> str:
+    return ", ".join(names[:limit]) + f" and {len(names) - limit} more" * (len(names) > limit)
 
 
 def _gist(entry: Any) -> Any:

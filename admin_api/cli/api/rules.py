@@ -7,7 +7,7 @@ from typing import Annotated, Any, assert_never
 
 from typer import Option
 
-from admin_api.cli.api.options import NONE, given, list_option, parsed
+from admin_api.cli.api.options import NONE, list_option, parsed, request_body
 from gateway.domain.errors import SetupError
 from gateway.domain.limits import LIMITS, LimitField
 from gateway.domain.money import parse_amount
@@ -74,7 +74,7 @@ def _limit_flag(limit: LimitField) -> Any:
 def _field(rule: Rule, values: dict[str, Any]) -> dict[str, Any]:
     """The rule's field in a request's body. Empty if none of its flags was used."""
     if not isinstance(rule, LimitsRule):
-        return given(**{rule.name: values[rule.name]})
+        return request_body(**{rule.name: values[rule.name]})
     if not rule.flag:
         limits = {
             name: _limit("--" + name.replace("_", "-"), name, values[name])

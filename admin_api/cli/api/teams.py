@@ -95,7 +95,7 @@ def _add_list_commands(commands: Typer, plural: str, field: str) -> None:
                 for entry in client.call("GET", plural, reference)[field]
                 if entry.lower() != name.lower()
             ]
-            edit_or_rehearse(plural, reference, {field: rest}, True, as_json, data_dir)
+            edit_or_dry_run(plural, reference, {field: rest}, True, as_json, data_dir)
         else:
             show(
                 client.call("DELETE", plural, reference, field, name),
@@ -105,10 +105,12 @@ def _add_list_commands(commands: Typer, plural: str, field: str) -> None:
 
 
 def _create(plural: str, as_json: bool, data_dir: Path | None, **fields: Any) -> None:
-    show(connect(data_dir).call("POST", plural, body=o.given(**fields)), as_json, show_fields)
+    show(
+        connect(data_dir).call("POST", plural, body=o.request_body(**fields)), as_json, show_fields
+    )
 
 
-def edit_or_rehearse(
+def edit_or_dry_run(
     plural: str, reference: str, body: Any, dry_run: bool, as_json: bool, data_dir: Path | None
 ) -> None:
     if dry_run:
@@ -156,10 +158,10 @@ def edit_group(
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name."""
-    edit_or_rehearse(
+    edit_or_dry_run(
         "groups",
         reference,
-        o.given(name=name, description=description, roles=role, members=member),
+        o.request_body(name=name, description=description, roles=role, members=member),
         dry_run,
         as_json,
         data_dir,
@@ -189,10 +191,10 @@ def edit_role(
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name."""
-    edit_or_rehearse(
+    edit_or_dry_run(
         "roles",
         reference,
-        o.given(name=name, description=description, permissions=permission),
+        o.request_body(name=name, description=description, permissions=permission),
         dry_run,
         as_json,
         data_dir,
@@ -221,7 +223,7 @@ def create_project(
     data_dir: DataDirectory = None,
 ) -> None:
     """Create a project. Its rules bind all its keys, which share its limits."""
-    body = o.given(name=name, description=description, members=member) | rules
+    body = o.request_body(name=name, description=description, members=member) | rules
     show(connect(data_dir).call("POST", "projects", body=body), as_json, show_fields)
 
 
@@ -238,8 +240,8 @@ def edit_project(
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name."""
-    body = o.given(name=name, description=description, members=member) | rules
-    edit_or_rehearse("projects", reference, body, dry_run, as_json, data_dir)
+    body = o.request_body(name=name, description=description, members=member) | rules
+    edit_or_dry_run("projects", reference, body, dry_run, as_json, data_dir)
 
 
 @projects.command("usage")

@@ -9,9 +9,9 @@ from admin_api.cli.api import options as o
 from admin_api.cli.api.client import connect
 from admin_api.cli.api.month import show_month
 from admin_api.cli.api.rules import with_rules
-from admin_api.cli.api.teams import DryRun, edit_or_rehearse
+from admin_api.cli.api.teams import DryRun, edit_or_dry_run
 from admin_api.cli.options import DataDirectory, Json
-from admin_api.cli.output import Columns, ask_secret, confirm, show, show_fields, show_page, warn
+from admin_api.cli.output import Columns, confirm, prompt_secret, show, show_fields, show_page, warn
 from gateway.domain.errors import SetupError
 
 commands = Typer(help="Manage people and services.", no_args_is_help=True)
@@ -88,7 +88,7 @@ def edit(
     data_dir: DataDirectory = None,
 ) -> None:
     """Change what you name. Keys that the user may no longer hold expire."""
-    edit_or_rehearse("users", user, _fields(locals()), dry_run, as_json, data_dir)
+    edit_or_dry_run("users", user, _fields(locals()), dry_run, as_json, data_dir)
 
 
 @commands.command()
@@ -99,7 +99,7 @@ def invite(
     data_dir: DataDirectory = None,
 ) -> None:
     """Make a link that works once, at which a person sets a password and takes a first key."""
-    body = o.given(expires_in=expires_in)
+    body = o.request_body(expires_in=expires_in)
     invitation = connect(data_dir).call("POST", "users", user, "invitation", body=body)
     if not as_json:
         warn(f"Send them this link. It works once, until {invitation['expires_at'][:10]}.")
@@ -177,10 +177,10 @@ def delete(
 def login(username: str, as_json: Json = False, data_dir: DataDirectory = None) -> None:
     """Print a login token, to use as KEYTURN_ADMIN_KEY. The password is asked for or piped in."""
     client = connect(data_dir, needs_key=False)
-    answer = client.call(
-        "POST", "login", body={"username": username, "password": ask_secret("Password: ")}
+    response = client.call(
+        "POST", "login", body={"username": username, "password": prompt_secret("Password: ")}
     )
-    show(answer, as_json, answer["access_token"])
+    show(response, as_json, response["access_token"])
 
 
 @commands.command()
@@ -203,20 +203,23 @@ def me(as_json: Json = False, data_dir: DataDirectory = None) -> None:
 def change_password(as_json: Json = False, data_dir: DataDirectory = None) -> None:
     """Change your own password, while logged in. The old and the new are asked for or piped in."""
     client = connect(data_dir)
-    body = {"current_password": ask_secret("Current password: "), "new_password": _new_password()}
+    body = {
+        "current_password": prompt_secret("Current password: "),
+        "new_password": _new_password(),
+    }
     show(client.call("POST", "me", "password", body=body), as_json, "Changed. Log in again.")
 
 
 def _fields(options: dict[str, Any]) -> dict[str, Any]:
     """The body for the options that `create` and `edit` share."""
     same = {name: options[name] for name in ("username", "email", "oidc_subject")}
-    body: dict[str, Any] = o.given(**same, roles=options["role"], groups=options["group"])
+    body: dict[str, Any] = o.request_body(**same, roles=options["role"], groups=options["group"])
     body |= options["rules"]
     return body | {"password": _new_password()} if options["password"] else body
 
 
 def _new_password() -> str:
-    password = ask_secret("New password: ")
-    if sys.stdin.isatty() and ask_secret("Again: ") != password:
+    password = prompt_secret("New password: ")
+    if sys.stdin.isatty() and prompt_secret("Again: ") != password:
         raise SetupError("The two passwords differ.")
     return password

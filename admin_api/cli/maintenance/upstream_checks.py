@@ -15,18 +15,18 @@ Servers = dict[str, list[Server]]  # those that answered, by upstream
 
 
 def upstream_checks(settings: Settings) -> Iterator[tuple[str, Awaitable[str]]]:
-    answered: Servers = {name: [] for name in settings.upstreams}
-    visits = []
+    reachable: Servers = {name: [] for name in settings.upstreams}
+    probes = []
     for name, upstream in settings.upstreams.items():
         for address in upstream.url:
-            visits.append(probe := asyncio.create_task(_server(settings, name, address, answered)))
+            probes.append(probe := asyncio.create_task(_server(settings, name, address, reachable)))
             yield f"upstream {name}", probe
-    for name, targets in settings.aliases.items() if visits else ():
-        yield f"alias {name}", _alias(targets, visits, answered)
+    for name, targets in settings.aliases.items() if probes else ():
+        yield f"alias {name}", _alias(targets, probes, reachable)
 
 
 async def _server(
-    settings: Settings, name: str, address: UpstreamAddress, answered: Servers
+    settings: Settings, name: str, address: UpstreamAddress, reachable: Servers
 ) -> str:
     upstream = Upstream(name, settings)
     server, found = Server(upstream, address), "accepts connections"
@@ -48,15 +48,15 @@ async def _server(
             raise ProbeFailed(f"{problem}, at {server.url}") from None
     except (ProbeFailed, HttpError) as problem:
         raise ProbeFailed(f"{problem}, at {server.url}") from None
-    answered[name].append(server)
+    reachable[name].append(server)
     return f"{server.url} {found}"
 
 
 async def _alias(
-    targets: list[AliasTarget], visits: list[asyncio.Task[str]], answered: Servers
+    targets: list[AliasTarget], probes: list[asyncio.Task[str]], reachable: Servers
 ) -> str:
-    await asyncio.wait(visits)
-    if problems := [problem for target in targets if (problem := _problem_with(target, answered))]:
+    await asyncio.wait(probes)
+    if problems := [problem for target in targets if (problem := _problem_with(target, reachable))]:
         start = "it leads nowhere: " * (len(problems) == len(targets))
         raise SetupError(start + "; ".join(problems))
     return "leads to " + ", then ".join(
@@ -64,8 +64,8 @@ async def _alias(
     )
 
 
-def _problem_with(target: AliasTarget, answered: Servers) -> str | None:
-    if not (servers := answered[target.upstream]):
+def _problem_with(target: AliasTarget, reachable: Servers) -> str | None:
+    if not (servers := reachable[target.upstream]):
         return f"no server of {target.upstream} answers"
     allowed, name = servers[0].upstream.allowed, without_default_tag(target.model)
     if allowed is not None and target.model in allowed:

@@ -59,22 +59,25 @@ class Demo:
     async def _chat(self, request: web.Request) -> web.StreamResponse:
         claims = ", ".join(f"{name}={value}" for name, value in self._claims(request).items())
         try:
-            asked = dict(await request.json())
+            request_body = dict(await request.json())
         except (ValueError, TypeError):
             raise _error(web.HTTPBadRequest, "The body must be a JSON object.") from None
         text = f"Your key was accepted, and I got a valid JWT in its place. It says: {claims}"
         # One "token" for each word in, and each phrase out.
-        parts, words = re.findall(r".+?(?:[.,:] |$)", text), len(str(asked.get("messages")).split())
+        parts, words = (
+            re.findall(r".+?(?:[.,:] |$)", text),
+            len(str(request_body.get("messages")).split()),
+        )
         usage = {"prompt_tokens": words, "completion_tokens": len(parts)}
         usage["total_tokens"] = sum(usage.values())
         base = {"id": "chatcmpl-demo", "created": int(time.time()), "model": MODEL}
-        if asked.get("stream"):
-            wants_usage = asked.get("stream_options") == {"include_usage": True}
+        if request_body.get("stream"):
+            wants_usage = request_body.get("stream_options") == {"include_usage": True}
             return await _stream(request, base, parts, usage if wants_usage else None)
         message = {"role": "assistant", "content": text}
         choice = {"index": 0, "message": message, "finish_reason": "stop"}
-        answer = {**base, "object": "chat.completion", "choices": [choice], "usage": usage}
-        return web.json_response(text=json.dumps(answer, indent=2) + "\n")
+        response = {**base, "object": "chat.completion", "choices": [choice], "usage": usage}
+        return web.json_response(text=json.dumps(response, indent=2) + "\n")
 
 
 async def _stream(

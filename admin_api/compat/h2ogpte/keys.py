@@ -9,7 +9,7 @@ from admin_api.services import fields
 from admin_api.services.keys import changes, issuing, policies, reading
 from admin_api.services.keys.models import KeyEdit, KeyView, NewKey, Revocation
 from admin_api.services.refusals import invalid
-from admin_api.web.asks import Ask
+from admin_api.web.request_context import RequestContext
 from admin_api.web.translation import Foreign
 from gateway.domain.times import DAY, parse_duration
 
@@ -52,15 +52,15 @@ def _info(key: KeyView) -> dict[str, Any]:
 
 
 @api("GET", "//rpc/meta", admit=lambda actor, _: actor)
-async def meta(ask: Ask) -> Any:
-    user = ask.actor.user
+async def meta(ctx: RequestContext) -> Any:
+    user = ctx.actor.user
     switches = ("private_button", "workers_status", "live_logs", "eval", "extractors")
     return {
-        "version": ask.request.headers.get("X-Client-Version", _SDK_VERSION)
+        "version": ctx.request.headers.get("X-Client-Version", _SDK_VERSION)
         .encode(errors="replace")
         .decode(),
         "build": "keyturn",
-        "username": ask.actor.name,
+        "username": ctx.actor.name,
         **dict.fromkeys(("user_id", "subject"), user.id if user else ""),
         "email": (user and user.email) or "",
         "license_expiry_date": "",
@@ -79,54 +79,54 @@ async def meta(ask: Ask) -> Any:
 
 
 @api("POST", "/admin/api_keys", 201)
-async def create_key(ask: Ask) -> Any:
-    body = await ask.body(KeyRequest)
+async def create_key(ctx: RequestContext) -> Any:
+    body = await ctx.body(KeyRequest)
     spec = NewKey(
         name=body.name or "API key",
-        owner=user_named(ask, body.user_id),
+        owner=user_named(ctx, body.user_id),
         project=body.collection_id,
         scopes=[] if body.collection_id else ["*"],
         expires_in=body.expires_in,
         inactivity_days=body.inactivity_interval,
     )
-    key = await issuing.create(*ask.on, spec)
+    key = await issuing.create(*ctx.service_args, spec)
     return {"secret_key": key.secret, "api_key": _info(key)}
 
 
 @api("GET", "/admin/api_keys")
-async def list_keys(ask: Ask) -> Any:
-    window = ask.query(Window)
+async def list_keys(ctx: RequestContext) -> Any:
+    window = ctx.query(Window)
     page = await reading.matching(
-        *ask.on, reading.Filter(owner_like=window.filter), window.limit, window.offset
+        *ctx.service_args, reading.Filter(owner_like=window.filter), window.limit, window.offset
     )
     return [_info(key) for key in page.items]
 
 
 @api("POST", "/admin/api_keys/deactivate/{id}", 204)
-async def deactivate_key(ask: Ask) -> None:
-    ask.done(await changes.revoke(*ask.on, ask["id"], Revocation(expire=True)))
+async def deactivate_key(ctx: RequestContext) -> None:
+    ctx.unwrap(await changes.revoke(*ctx.service_args, ctx["id"], Revocation(expire=True)))
 
 
 @api("PATCH", "/admin/api_keys/expire/{id}", 204)
-async def set_expiry(ask: Ask) -> None:
-    edit = KeyEdit(expires_in=(await ask.body(Expiry)).expires_in)
-    ask.done(await changes.edit(*ask.on, ask["id"], edit))
+async def set_expiry(ctx: RequestContext) -> None:
+    edit = KeyEdit(expires_in=(await ctx.body(Expiry)).expires_in)
+    ctx.unwrap(await changes.edit(*ctx.service_args, ctx["id"], edit))
 
 
 @api("PATCH", "/admin/api_keys/inactivity_interval/{id}", 204)
-async def set_inactivity(ask: Ask) -> None:
-    edit = KeyEdit(inactivity_days=(await ask.body(Inactivity)).inactivity_interval)
-    ask.done(await changes.edit(*ask.on, ask["id"], edit))
+async def set_inactivity(ctx: RequestContext) -> None:
+    edit = KeyEdit(inactivity_days=(await ctx.body(Inactivity)).inactivity_interval)
+    ctx.unwrap(await changes.edit(*ctx.service_args, ctx["id"], edit))
 
 
 @api("DELETE", "/admin/api_keys/{id}", 204)
-async def delete_key(ask: Ask) -> None:
-    ask.done(await changes.delete(*ask.on, ask["id"]))
+async def delete_key(ctx: RequestContext) -> None:
+    ctx.unwrap(await changes.delete(*ctx.service_args, ctx["id"]))
 
 
 @api("GET", "/configurations")
-async def list_configurations(ask: Ask) -> Any:
-    lifetime = (await policies.get(*ask.on)).max_key_lifetime
+async def list_configurations(ctx: RequestContext) -> Any:
+    lifetime = (await policies.get(*ctx.service_args)).max_key_lifetime
     days = f"{parse_duration(lifetime) / DAY:g}" if lifetime else "-1"
     return [
         {
@@ -140,8 +140,8 @@ async def list_configurations(ask: Ask) -> Any:
 
 
 @api("PUT", f"/configurations/{_CAP}")
-async def set_cap(ask: Ask) -> Any:
-    if (days := (await ask.body(Cap)).string_value) == 0:
+async def set_cap(ctx: RequestContext) -> Any:
+    if (days := (await ctx.body(Cap)).string_value) == 0:
         raise invalid("string_value", "give a number of days, or -1 for no maximum.")
-    await policies.edit(*ask.on, policies.PolicyEdit(max_key_lifetime=max(0, days) * DAY))
-    return await list_configurations(ask)
+    await policies.edit(*ctx.service_args, policies.PolicyEdit(max_key_lifetime=max(0, days) * DAY))
+    return await list_configurations(ctx)

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from admin_api.services.fields import Text
-from admin_api.web.asks import Ask
+from admin_api.web.request_context import RequestContext
 from admin_api.web.translation import Foreign, Translation, admins_only
 
 PERMISSION_PREFIX = "h2ogpte/"
@@ -21,5 +21,5 @@ class Window(Foreign):
     filter: Text | None = None
 
 
-def user_named(ask: Ask, reference: str) -> str:
-    return (ask.actor.user_id or reference) if reference == "current" else reference
+def user_named(ctx: RequestContext, reference: str) -> str:
+    return (ctx.actor.user_id or reference) if reference == "current" else reference

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from admin_api.console.visit import Visit
+from admin_api.console.page_context import PageContext
 from admin_api.services.people import identity, teams, users
 from admin_api.services.people.models import UserQuery
 from gateway.domain.scopes import ADMIN, OWN_KEYS, PRIVILEGED
 from gateway.llm.presets import paths_by_scope
 
-_MOST_SUGGESTED_OWNERS = 500
+_MAX_SUGGESTED_OWNERS = 500
 _ADMIN_APP_SCOPES = {OWN_KEYS: ["/api/admin/keys (the owner's own)"], ADMIN: ["/api/admin/*"]}
 
 
@@ -18,9 +18,9 @@ class ScopeChoice(NamedTuple):
     is_privileged: bool
 
 
-def scopes(visit: Visit, held: list[str]) -> list[ScopeChoice]:
+def scopes(ctx: PageContext, held: list[str]) -> list[ScopeChoice]:
     """Those that the visitor could give, and those that the key has anyway."""
-    paths, actor = {**paths_by_scope(visit.core.settings), **_ADMIN_APP_SCOPES}, visit.actor
+    paths, actor = {**paths_by_scope(ctx.core.settings), **_ADMIN_APP_SCOPES}, ctx.actor
     return [
         ScopeChoice(name, scope_paths, name in PRIVILEGED)
         for name, scope_paths in paths.items()
@@ -28,17 +28,19 @@ def scopes(visit: Visit, held: list[str]) -> list[ScopeChoice]:
     ]
 
 
-async def projects(visit: Visit) -> list[str]:
-    if visit.actor.is_admin("read"):
-        return [project.name for project in (await teams.projects.search(*visit.on))[0]]
-    user = (await identity.describe(*visit.on)).user
+async def projects(ctx: PageContext) -> list[str]:
+    if ctx.actor.is_admin("read"):
+        return [project.name for project in (await teams.projects.search(*ctx.service_args))[0]]
+    user = (await identity.describe(*ctx.service_args)).user
     return user.projects if user else []
 
 
-async def owners(visit: Visit) -> list[str]:
-    if not visit.actor.is_admin("read"):
+async def owners(ctx: PageContext) -> list[str]:
+    if not ctx.actor.is_admin("read"):
         return []
     return [
         user.username
-        for user in (await users.search(*visit.on, UserQuery(limit=_MOST_SUGGESTED_OWNERS))).items
+        for user in (
+            await users.search(*ctx.service_args, UserQuery(limit=_MAX_SUGGESTED_OWNERS))
+        ).items
     ]

@@ -3,7 +3,7 @@
 from aiohttp import web
 
 from admin_api.console.forms import Form
-from admin_api.console.visit import Pages, Visit
+from admin_api.console.page_context import PageContext, Pages
 from admin_api.services.events import deliveries
 from admin_api.services.fields import Paging
 from admin_api.services.installation import audit, signing_keys, upstreams
@@ -14,36 +14,38 @@ pages = Pages()
 
 
 @pages("GET", "/upstreams")
-async def show_upstreams(visit: Visit) -> web.Response:
-    return visit.page("upstreams", upstreams=(await upstreams.search(*visit.on)).items)
+async def show_upstreams(ctx: PageContext) -> web.Response:
+    return ctx.render("upstreams", upstreams=(await upstreams.search(*ctx.service_args)).items)
 
 
 @pages("GET", "/webhooks")
-async def show_webhooks(visit: Visit) -> web.Response:
-    page = await deliveries.search(*visit.on, validate(Paging, visit.paging))
-    return visit.page("webhooks", page=page, webhooks=visit.core.settings.webhooks)
+async def show_webhooks(ctx: PageContext) -> web.Response:
+    page = await deliveries.search(*ctx.service_args, validate(Paging, ctx.paging))
+    return ctx.render("webhooks", page=page, webhooks=ctx.core.settings.webhooks)
 
 
 @pages("POST", "/webhooks/test")
-async def send_sample(visit: Visit) -> web.Response:
-    sent = await deliveries.send_sample(*visit.on)
+async def send_sample(ctx: PageContext) -> web.Response:
+    sent = await deliveries.send_sample(*ctx.service_args)
     taken = sum(delivery.status == "delivered" for delivery in sent.items)
-    return visit.go("/webhooks", f"{taken} of {sent.total} took the sample.")
+    return ctx.redirect("/webhooks", f"{taken} of {sent.total} took the sample.")
 
 
 @pages("GET", "/audit")
-async def show_audit(visit: Visit) -> web.Response:
-    filters = visit.filters
-    query = {**visit.paging, **{name: filters.text(name) for name in ("actor", "action", "since")}}
-    return visit.page(
-        "audit", filters, page=await audit.search(*visit.on, validate(audit.AuditQuery, query))
+async def show_audit(ctx: PageContext) -> web.Response:
+    filters = ctx.filters
+    query = {**ctx.paging, **{name: filters.text(name) for name in ("actor", "action", "since")}}
+    return ctx.render(
+        "audit",
+        filters,
+        page=await audit.search(*ctx.service_args, validate(audit.AuditQuery, query)),
     )
 
 
 @pages("GET POST", "/settings")
-async def show_settings(visit: Visit) -> web.Response:
-    settings, form = await policies.get(*visit.on), visit.form
-    if visit.is_post:
+async def show_settings(ctx: PageContext) -> web.Response:
+    settings, form = await policies.get(*ctx.service_args), ctx.form
+    if ctx.is_post:
         with form.catching():
             edit = {
                 "max_key_lifetime": form.duration("max_key_lifetime"),
@@ -52,30 +54,30 @@ async def show_settings(visit: Visit) -> web.Response:
             }
             spec = validate(policies.PolicyEdit, {k: edit[k] for k in edit if form.changed(k)})
             await policies.edit(
-                *visit.on, spec, lambda current: visit.form.reconciled(_form_of(current))
+                *ctx.service_args, spec, lambda current: ctx.form.reconciled(_form_of(current))
             )
-            return visit.go("/settings", "Saved the policies.")
+            return ctx.redirect("/settings", "Saved the policies.")
     else:
         form = _form_of(settings)
-    return visit.page(
+    return ctx.render(
         "settings",
         form,
         settings=settings,
-        signing_keys=(await signing_keys.search(*visit.on)).items,
+        signing_keys=(await signing_keys.search(*ctx.service_args)).items,
     )
 
 
 @pages("POST", "/signing-keys/rotate")
-async def rotate_signing_key(visit: Visit) -> web.Response:
-    spec = signing_keys.SigningKeyRotation(emergency=bool(visit.form["emergency"]))
-    key = visit.done(await signing_keys.rotate(*visit.on, spec))
-    return visit.go("/settings", f"Published the signing key {key.kid}.")
+async def rotate_signing_key(ctx: PageContext) -> web.Response:
+    spec = signing_keys.SigningKeyRotation(emergency=bool(ctx.form["emergency"]))
+    key = ctx.unwrap(await signing_keys.rotate(*ctx.service_args, spec))
+    return ctx.redirect("/settings", f"Published the signing key {key.kid}.")
 
 
 @pages("POST", "/signing-keys/{kid}/withdraw")
-async def withdraw_signing_key(visit: Visit) -> web.Response:
-    visit.done(await signing_keys.withdraw(*visit.on, visit["kid"]))
-    return visit.go("/settings", "Withdrew the signing key.")
+async def withdraw_signing_key(ctx: PageContext) -> web.Response:
+    ctx.unwrap(await signing_keys.withdraw(*ctx.service_args, ctx["kid"]))
+    return ctx.redirect("/settings", "Withdrew the signing key.")
 
 
 def _form_of(settings: policies.SettingsView) -> Form:

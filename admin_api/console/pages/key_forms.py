@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 from aiohttp import web
 
 from admin_api.console.forms import Form, rule_inputs
+from admin_api.console.page_context import PageContext, Pages
 from admin_api.console.pages import choices
-from admin_api.console.visit import Pages, Visit
 from admin_api.services.keys import changes, eligibility, issuing, scope_rules
 from admin_api.services.keys.models import KeyEdit, KeyView, NewKey
 from admin_api.services.people import identity
@@ -25,45 +25,45 @@ _LIFETIMES = ("30 days", "90 days", "180 days", "1 year")
 
 
 @pages("GET POST", "/keys/new")
-async def create_key(visit: Visit) -> web.Response:
-    if not visit.may_create_keys:
+async def create_key(ctx: PageContext) -> web.Response:
+    if not ctx.may_create_keys:
         raise denied("Your roles do not let you hold keys. Ask an admin.")
-    form = visit.form
-    lifetimes = _lifetimes((await identity.describe(*visit.on)).policy.max_key_lifetime)
-    if visit.is_post:
+    form = ctx.form
+    lifetimes = _lifetimes((await identity.describe(*ctx.service_args)).policy.max_key_lifetime)
+    if ctx.is_post:
         with form.catching():
             # Under a maximum, the list starts at a lifetime that nobody chose.
             if form.text("expires_at") and form["expires_in"] not in ("", lifetimes[0][0]):
                 raise invalid("expires_at", "give this or Expires In, not both.")
         expiry = {} if form.text("expires_at") else {"expires_in": form.text("expires_in")}
-        fields = {"name": "", **_terms(form), **_place(visit), **expiry}
-        if spec := _checked(visit, NewKey, fields):
+        fields = {"name": "", **_terms(form), **_place(ctx), **expiry}
+        if spec := _checked(ctx, NewKey, fields):
             with form.catching(scopes=_scope_field(form), identity="claims"):
-                key = await issuing.create(*visit.on, spec)
+                key = await issuing.create(*ctx.service_args, spec)
                 showing = (key, key.secret) if key.secret else None
-                return visit.go("/keys", f"Created {key.name}.", showing=showing)
-    return visit.page(
+                return ctx.redirect("/keys", f"Created {key.name}.", showing=showing)
+    return ctx.render(
         "key_new",
-        scopes=choices.scopes(visit, []),
+        scopes=choices.scopes(ctx, []),
         lifetimes=lifetimes,
         environments=ENVIRONMENTS,
-        projects=await choices.projects(visit),
-        owners=await choices.owners(visit),
+        projects=await choices.projects(ctx),
+        owners=await choices.owners(ctx),
     )
 
 
-async def save(visit: Visit, key_id: str) -> web.Response | None:
+async def save(ctx: PageContext, key_id: str) -> web.Response | None:
     """None if the form has to be shown again."""
-    form = visit.form
+    form = ctx.form
 
     def revise(current: KeyView) -> dict[str, Any]:
-        return form.reconciled(form_of(current, choices.scopes(visit, current.scopes)))
+        return form.reconciled(form_of(current, choices.scopes(ctx, current.scopes)))
 
     owner = {"owner": form.text("owner")} if form.changed("owner") else {}
-    if spec := _checked(visit, KeyEdit, _terms(form) | owner):
+    if spec := _checked(ctx, KeyEdit, _terms(form) | owner):
         with form.catching(expires_in="expires_at", scopes=_scope_field(form), identity="claims"):
-            key = visit.done(await changes.edit(*visit.on, key_id, spec, revise))
-            return visit.go(f"/keys/{key.id}", f"Saved {key.name}.")
+            key = ctx.unwrap(await changes.edit(*ctx.service_args, key_id, spec, revise))
+            return ctx.redirect(f"/keys/{key.id}", f"Saved {key.name}.")
     return None
 
 
@@ -104,24 +104,24 @@ def _terms(form: Form) -> dict[str, Any]:
     return terms
 
 
-def _place(visit: Visit) -> dict[str, Any]:
-    form = visit.form
+def _place(ctx: PageContext) -> dict[str, Any]:
+    form = ctx.form
     place = {name: form.text(name) for name in ("owner", "environment") if form.text(name)}
     scopes = {split_scope(scope)[0] for scope in form.all("scopes") + form.entries("more_scopes")}
     # The owner that an admin's key gets by default may hold none of these.
-    return {"owner": visit.actor.user_id, **place} if scopes & PRIVILEGED else place
+    return {"owner": ctx.actor.user_id, **place} if scopes & PRIVILEGED else place
 
 
-def _checked(visit: Visit, model: type[M], fields: dict[str, Any]) -> M | None:
+def _checked(ctx: PageContext, model: type[M], fields: dict[str, Any]) -> M | None:
     """Marks all that can be told without saving, where a service would stop at the first."""
-    form, spec = visit.form, None
+    form, spec = ctx.form, None
     with form.catching(scopes=_scope_field(form), identity="claims"):
         spec = validate(model, fields)
     with form.catching(scopes=_scope_field(form)):
-        scope_rules.check_known(fields.get("scopes", ()), visit.core.settings)
+        scope_rules.check_known(fields.get("scopes", ()), ctx.core.settings)
     with form.catching():
         expiry = validate(KeyEdit, {"expires_at": fields.get("expires_at")}).expires_at
-        eligibility.check_not_past(expiry, visit.core.clock())
+        eligibility.check_not_past(expiry, ctx.core.clock())
     return None if form.errors else spec
 
 

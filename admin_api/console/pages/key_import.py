@@ -5,9 +5,9 @@ import hashlib
 
 from aiohttp import web
 
-from admin_api.console.visit import Pages, Visit
+from admin_api.console.page_context import PageContext, Pages
 from admin_api.services.imports import key_files
-from admin_api.services.imports.terms import Haul
+from admin_api.services.imports.terms import ImportBatch
 from admin_api.services.keys import importing
 from admin_api.services.keys.models import ImportReport, KeyImport
 from admin_api.services.refusals import invalid
@@ -18,37 +18,37 @@ pages = Pages()
 
 
 @pages("GET POST", "/keys/import")
-async def import_keys(visit: Visit) -> web.Response:
-    visit.actor.require_admin("write")
-    form, preview = visit.form, None
+async def import_keys(ctx: PageContext) -> web.Response:
+    ctx.actor.require_admin("write")
+    form, preview = ctx.form, None
     # What is imported is what was previewed, even if the text has been edited since.
-    asked = "\n".join(form[name] for name in ("text", "budgets", "skip_existing"))
-    version = hashlib.sha256(asked.encode()).hexdigest()
-    if visit.is_post:
+    submitted = "\n".join(form[name] for name in ("text", "budgets", "skip_existing"))
+    version = hashlib.sha256(submitted.encode()).hexdigest()
+    if ctx.is_post:
         with form.catching():
             is_confirmed = form["previewed"] == version
-            preview = await _import(visit, dry_run=not is_confirmed)
+            preview = await _import(ctx, dry_run=not is_confirmed)
             if is_confirmed:
-                return visit.go("/keys", f"Keys imported: {preview[1].imported}.")
-    return visit.page("key_import", preview=preview, version=version)
+                return ctx.redirect("/keys", f"Keys imported: {preview[1].imported}.")
+    return ctx.render("key_import", preview=preview, version=version)
 
 
-async def _import(visit: Visit, *, dry_run: bool) -> tuple[Haul, ImportReport]:
-    form = visit.form
+async def _import(ctx: PageContext, *, dry_run: bool) -> tuple[ImportBatch, ImportReport]:
+    form = ctx.form
     try:
-        haul = await asyncio.to_thread(
+        batch = await asyncio.to_thread(
             key_files.read_keys,
             form["text"].encode(),
-            visit.core.clock(),
+            ctx.core.clock(),
             takes_budgets=bool(form["budgets"]),
         )
     except ValueError as error:
         raise invalid("text", f"{error}.") from None
     options = {"skip_existing": bool(form["skip_existing"]), "dry_run": dry_run}
     try:
-        spec = validate(KeyImport, {"keys": [entry.fields for entry in haul.entries], **options})
-        return haul, await importing.import_keys(*visit.on, spec)
+        spec = validate(KeyImport, {"keys": [entry.fields for entry in batch.entries], **options})
+        return batch, await importing.import_keys(*ctx.service_args, spec)
     except Refusal as refusal:
         if refusal.code.status not in (400, 409):
             raise
-        raise invalid("text", key_files.with_places(refusal.message, haul.entries)) from None
+        raise invalid("text", key_files.with_places(refusal.message, batch.entries)) from None

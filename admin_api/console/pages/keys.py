@@ -3,8 +3,8 @@
 from aiohttp import web
 
 from admin_api.console.charts import daily_charts
+from admin_api.console.page_context import PageContext, Pages
 from admin_api.console.pages import choices, key_forms
-from admin_api.console.visit import Pages, Visit
 from admin_api.services.fields import Paging
 from admin_api.services.installation import audit
 from admin_api.services.keys import changes, issuing, reading
@@ -20,34 +20,34 @@ _DORMANT_DAYS = 30
 
 
 @pages("GET", "/keys")
-async def list_keys(visit: Visit) -> web.Response:
-    filters = visit.filters
+async def list_keys(ctx: PageContext) -> web.Response:
+    filters = ctx.filters
     query = {
-        **visit.paging,
+        **ctx.paging,
         **{name: filters.text(name) for name in ("status", "owner", "project")},
         "expiring_within_days": _EXPIRING_SOON_DAYS if filters["expiring"] else None,
         "unused_for_days": _DORMANT_DAYS if filters["dormant"] else None,
     }
-    return visit.page(
+    return ctx.render(
         "keys",
         filters,
-        page=await reading.search(*visit.on, validate(KeyQuery, query)),
-        projects=await choices.projects(visit),
-        owners=await choices.owners(visit),
+        page=await reading.search(*ctx.service_args, validate(KeyQuery, query)),
+        projects=await choices.projects(ctx),
+        owners=await choices.owners(ctx),
         expiring_days=_EXPIRING_SOON_DAYS,
         dormant_days=_DORMANT_DAYS,
     )
 
 
 @pages("GET POST", "/keys/{id}")
-async def show_key(visit: Visit) -> web.Response:
-    key = await reading.get(*visit.on, visit["id"])
-    if visit.is_post and (saved := await key_forms.save(visit, key.id)) is not None:
+async def show_key(ctx: PageContext) -> web.Response:
+    key = await reading.get(*ctx.service_args, ctx["id"])
+    if ctx.is_post and (saved := await key_forms.save(ctx, key.id)) is not None:
         return saved
-    month, scopes = await reports.of_key(*visit.on, key.id), choices.scopes(visit, key.scopes)
-    return visit.page(
+    month, scopes = await reports.of_key(*ctx.service_args, key.id), choices.scopes(ctx, key.scopes)
+    return ctx.render(
         "key",
-        visit.form if visit.is_post else key_forms.form_of(key, scopes),
+        ctx.form if ctx.is_post else key_forms.form_of(key, scopes),
         key=key,
         month=month,
         charts=daily_charts(
@@ -57,60 +57,58 @@ async def show_key(visit: Visit) -> web.Response:
             month.currency,
         ),
         scopes=scopes,
-        projects=list(
-            dict.fromkeys([*await choices.projects(visit), *filter(None, [key.project])])
-        ),
-        end_users=await _top_end_users(visit, key, month),
-        page=await audit.of_key(*visit.on, key.id, validate(Paging, visit.paging)),
+        projects=list(dict.fromkeys([*await choices.projects(ctx), *filter(None, [key.project])])),
+        end_users=await _top_end_users(ctx, key, month),
+        page=await audit.of_key(*ctx.service_args, key.id, validate(Paging, ctx.paging)),
     )
 
 
-async def _top_end_users(visit: Visit, key: KeyView, month: KeyUsage) -> list[UsageRow]:
+async def _top_end_users(ctx: PageContext, key: KeyView, month: KeyUsage) -> list[UsageRow]:
     if not (key.end_user_limits or key.track_end_users):
         return []
     query = {"by": ["end_user"], "key": key.id, "since": month.period_start, "limit": 20}
-    return (await reports.report(*visit.on, validate(UsageQuery, query))).items
+    return (await reports.report(*ctx.service_args, validate(UsageQuery, query))).items
 
 
 @pages("POST", "/keys/{id}/rotate")
-async def rotate_key(visit: Visit) -> web.Response:
-    spec = validate(Rotation, {"overlap": visit.form.text("overlap")})
-    key = visit.done(await issuing.rotate(*visit.on, visit["id"], spec))
-    return visit.go(f"/keys/{key.id}", f"Rotated {key.name}.", showing=(key, key.secret))
+async def rotate_key(ctx: PageContext) -> web.Response:
+    spec = validate(Rotation, {"overlap": ctx.form.text("overlap")})
+    key = ctx.unwrap(await issuing.rotate(*ctx.service_args, ctx["id"], spec))
+    return ctx.redirect(f"/keys/{key.id}", f"Rotated {key.name}.", showing=(key, key.secret))
 
 
 @pages("POST", "/keys/{id}/reveal")
-async def reveal_key(visit: Visit) -> web.Response:
-    revealed = await issuing.reveal(*visit.on, visit["id"])
-    key = await reading.get(*visit.on, visit["id"])
-    return visit.go(
+async def reveal_key(ctx: PageContext) -> web.Response:
+    revealed = await issuing.reveal(*ctx.service_args, ctx["id"])
+    key = await reading.get(*ctx.service_args, ctx["id"])
+    return ctx.redirect(
         f"/keys/{key.id}", "Revealed, and noted in the audit trail.", showing=(key, revealed.secret)
     )
 
 
 @pages("POST", "/keys/{id}/disable")
-async def disable_key(visit: Visit) -> web.Response:
-    key = visit.done(await changes.disable(*visit.on, visit["id"]))
-    return visit.go(f"/keys/{key.id}", f"Disabled {key.name}.")
+async def disable_key(ctx: PageContext) -> web.Response:
+    key = ctx.unwrap(await changes.disable(*ctx.service_args, ctx["id"]))
+    return ctx.redirect(f"/keys/{key.id}", f"Disabled {key.name}.")
 
 
 @pages("POST", "/keys/{id}/enable")
-async def enable_key(visit: Visit) -> web.Response:
-    key = visit.done(await changes.enable(*visit.on, visit["id"]))
-    return visit.go(f"/keys/{key.id}", f"Enabled {key.name}.")
+async def enable_key(ctx: PageContext) -> web.Response:
+    key = ctx.unwrap(await changes.enable(*ctx.service_args, ctx["id"]))
+    return ctx.redirect(f"/keys/{key.id}", f"Enabled {key.name}.")
 
 
 @pages("POST", "/keys/{id}/revoke")
-async def revoke_key(visit: Visit) -> web.Response:
-    spec = Revocation(descendants=bool(visit.form["descendants"]))
-    key = visit.done(await changes.revoke(*visit.on, visit["id"], spec))
+async def revoke_key(ctx: PageContext) -> web.Response:
+    spec = Revocation(descendants=bool(ctx.form["descendants"]))
+    key = ctx.unwrap(await changes.revoke(*ctx.service_args, ctx["id"], spec))
     # Back to the same page of the same search.
-    return visit.go(
-        str(visit.request.rel_url.with_path("/keys", keep_query=True)), f"Revoked {key.name}."
+    return ctx.redirect(
+        str(ctx.request.rel_url.with_path("/keys", keep_query=True)), f"Revoked {key.name}."
     )
 
 
 @pages("POST", "/keys/{id}/delete")
-async def delete_key(visit: Visit) -> web.Response:
-    visit.done(await changes.delete(*visit.on, visit["id"]))
-    return visit.go("/keys", "Deleted the key.")
+async def delete_key(ctx: PageContext) -> web.Response:
+    ctx.unwrap(await changes.delete(*ctx.service_args, ctx["id"]))
+    return ctx.redirect("/keys", "Deleted the key.")

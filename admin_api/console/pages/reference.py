@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from aiohttp import web
 
-from admin_api.console.visit import Pages, Visit
+from admin_api.console.page_context import PageContext, Pages
 
 pages = Pages()
 
@@ -27,8 +27,8 @@ class Entry(NamedTuple):
 
 
 @pages("GET", "/reference")
-async def show_reference(visit: Visit) -> web.Response:
-    document = visit.request.app[OPENAPI]()
+async def show_reference(ctx: PageContext) -> web.Response:
+    document = ctx.request.app[OPENAPI]()
     sections: dict[str, list[Entry]] = {}
     for path, methods in document["paths"].items():
         for method, operation in methods.items():
@@ -36,14 +36,14 @@ async def show_reference(visit: Visit) -> web.Response:
             sections.setdefault(operation["tags"][0], []).append(
                 Entry(method.upper(), path, operation["summary"], tables)
             )
-    return visit.page("reference", sections=sections)
+    return ctx.render("reference", sections=sections)
 
 
 def _tables(operation: dict[str, Any], schemas: dict[str, Any]) -> dict[str, list[Row]]:
-    def fields(holder: dict[str, Any]) -> list[Row]:
+    def fields(message: dict[str, Any]) -> list[Row]:
         return (
-            _rows(holder["content"]["application/json"]["schema"], schemas)
-            if "content" in holder
+            _rows(message["content"]["application/json"]["schema"], schemas)
+            if "content" in message
             else []
         )
 
@@ -57,11 +57,11 @@ def _tables(operation: dict[str, Any], schemas: dict[str, Any]) -> dict[str, lis
         )
         for parameter in operation["parameters"]
     ]
-    answer = [row._replace(is_required=False) for row in fields(success)]
+    response = [row._replace(is_required=False) for row in fields(success)]
     return {
         "Parameters": parameters,
         "Body": fields(operation.get("requestBody", {})),
-        f"Answer: {status}": answer,
+        f"Answer: {status}": response,
     }
 
 

@@ -6,7 +6,7 @@ from aiohttp import web
 
 from admin_api.console import wording
 from admin_api.console.forms import Form, rule_inputs
-from admin_api.console.visit import Pages, Visit
+from admin_api.console.page_context import PageContext, Pages
 from admin_api.services.fields import Paging, revised
 from admin_api.services.people import models, teams
 from admin_api.services.usage import budgets
@@ -16,17 +16,17 @@ pages = Pages()
 
 
 @pages("GET", "/roles")
-async def list_groups_and_roles(visit: Visit) -> web.Response:
+async def list_groups_and_roles(ctx: PageContext) -> web.Response:
     roles, groups = [
-        (await service.search(*visit.on))[0] for service in (teams.roles, teams.groups)
+        (await service.search(*ctx.service_args))[0] for service in (teams.roles, teams.groups)
     ]
-    return visit.page("roles", roles=roles, groups=groups)
+    return ctx.render("roles", roles=roles, groups=groups)
 
 
 @pages("GET", "/projects")
-async def list_projects(visit: Visit) -> web.Response:
-    items, total = await teams.projects.search(*visit.on, validate(Paging, visit.paging))
-    return visit.page("projects", visit.filters, items=items, total=total)
+async def list_projects(ctx: PageContext) -> web.Response:
+    items, total = await teams.projects.search(*ctx.service_args, validate(Paging, ctx.paging))
+    return ctx.render("projects", ctx.filters, items=items, total=total)
 
 
 def _declare(
@@ -39,9 +39,13 @@ def _declare(
 
     def fields(form: Form) -> dict[str, Any]:
         lists = {link: form.members(link) for link in service.links}
-        given: dict[str, Any] = {"name": form["name"], "description": form["description"], **lists}
+        submitted: dict[str, Any] = {
+            "name": form["name"],
+            "description": form["description"],
+            **lists,
+        }
         rules = form.rules("project") if noun == "project" else {}
-        return {name: value for name, value in given.items() if form.changed(name)} | rules
+        return {name: value for name, value in submitted.items() if form.changed(name)} | rules
 
     def form_of(item: models.NamedView) -> Form:
         shown = item.model_dump(include={"name", "description", *service.links})
@@ -49,11 +53,11 @@ def _declare(
             shown |= rule_inputs("project", item)
         return Form.showing({**shown, "members": "\n".join(shown.get("members", ()))})
 
-    async def form_page(visit: Visit, form: Form, item: Any) -> web.Response:
-        roles, _ = await teams.roles.search(*visit.on)
-        options = {"roles": roles, "permissions": teams.permissions(visit.actor)}
+    async def form_page(ctx: PageContext, form: Form, item: Any) -> web.Response:
+        roles, _ = await teams.roles.search(*ctx.service_args)
+        options = {"roles": roles, "permissions": teams.permissions(ctx.actor)}
         is_a_project = isinstance(item, models.ProjectView)
-        return visit.page(
+        return ctx.render(
             "team",
             form,
             noun=noun,
@@ -61,53 +65,53 @@ def _declare(
             home=home,
             lists=service.links,
             options=options,
-            month=await budgets.of_project(*visit.on, item.id) if is_a_project else None,
-            unbound=await teams.unbound_members(*visit.on, item) if is_a_project else [],
+            month=await budgets.of_project(*ctx.service_args, item.id) if is_a_project else None,
+            unbound=await teams.unbound_members(*ctx.service_args, item) if is_a_project else [],
         )
 
     @pages("GET POST", f"/{noun}s/new")
-    async def create(visit: Visit) -> web.Response:
-        visit.actor.require_admin("write")
-        if visit.is_post:
-            with visit.form.catching():
-                item = await service.create(*visit.on, validate(new, fields(visit.form)))
-                return visit.go(home, f"Created {item.name}.")
-        return await form_page(visit, visit.form, None)
+    async def create(ctx: PageContext) -> web.Response:
+        ctx.actor.require_admin("write")
+        if ctx.is_post:
+            with ctx.form.catching():
+                item = await service.create(*ctx.service_args, validate(new, fields(ctx.form)))
+                return ctx.redirect(home, f"Created {item.name}.")
+        return await form_page(ctx, ctx.form, None)
 
     @pages("GET POST", f"/{noun}s/{{id}}")
-    async def show(visit: Visit) -> web.Response:
-        item = await service.get(*visit.on, visit["id"])
-        if not visit.is_post:
-            return await form_page(visit, form_of(item), item)
+    async def show(ctx: PageContext) -> web.Response:
+        item = await service.get(*ctx.service_args, ctx["id"])
+        if not ctx.is_post:
+            return await form_page(ctx, form_of(item), item)
 
         def revise(current: models.NamedView) -> dict[str, Any]:
-            return visit.form.reconciled(form_of(current), service.links)
+            return ctx.form.reconciled(form_of(current), service.links)
 
-        with visit.form.catching():
-            spec, path = validate(edit, fields(visit.form)), f"/{noun}s/{item.id}"
+        with ctx.form.catching():
+            spec, path = validate(edit, fields(ctx.form)), f"/{noun}s/{item.id}"
             kept = getattr(revised(spec, item, revise), "permissions", None)
             removed = (
                 []
                 if kept is None
                 else [permission for permission in item.permissions if permission not in kept]
             )
-            impact = await service.rehearse(*visit.on, item.id, spec, revise)
+            impact = await service.dry_run(*ctx.service_args, item.id, spec, revise)
             doing = f"changing the {noun} {item.name}"
-            if (question := visit.confirm_expiry(impact, doing, path, removed)) is not None:
-                return question
-            saved = visit.done(await service.edit(*visit.on, item.id, spec, revise))
-            return visit.go(home, wording.saved(saved.name, impact.keys_that_would_expire))
-        return await form_page(visit, visit.form, item)
+            if (confirmation := ctx.confirm_expiry(impact, doing, path, removed)) is not None:
+                return confirmation
+            saved = ctx.unwrap(await service.edit(*ctx.service_args, item.id, spec, revise))
+            return ctx.redirect(home, wording.saved(saved.name, impact.keys_that_would_expire))
+        return await form_page(ctx, ctx.form, item)
 
     @pages("POST", f"/{noun}s/{{id}}/delete")
-    async def delete(visit: Visit) -> web.Response:
-        item = await service.get(*visit.on, visit["id"])
-        impact = await service.rehearse(*visit.on, item.id, None)
+    async def delete(ctx: PageContext) -> web.Response:
+        item = await service.get(*ctx.service_args, ctx["id"])
+        impact = await service.dry_run(*ctx.service_args, item.id, None)
         doing, path = f"deleting the {noun} {item.name}", f"/{noun}s/{item.id}"
-        if (question := visit.confirm_expiry(impact, doing, path)) is not None:
-            return question
-        visit.done(await service.delete(*visit.on, item.id))
-        return visit.go(home, f"Deleted the {noun}.")
+        if (confirmation := ctx.confirm_expiry(impact, doing, path)) is not None:
+            return confirmation
+        ctx.unwrap(await service.delete(*ctx.service_args, item.id))
+        return ctx.redirect(home, f"Deleted the {noun}.")
 
 
 _declare(teams.groups, models.NewGroup, models.GroupEdit, "/roles")

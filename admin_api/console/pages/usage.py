@@ -5,8 +5,8 @@ from typing import Any
 from aiohttp import web
 
 from admin_api.console.charts import daily_charts
+from admin_api.console.page_context import PageContext, Pages
 from admin_api.console.pages import choices
-from admin_api.console.visit import Pages, Visit
 from admin_api.services.usage import reports
 from admin_api.services.usage.models import UsageQuery, UsageReport, UsageRow
 from admin_api.web.parsing import validate
@@ -20,50 +20,46 @@ _CSV_DIMENSIONS = ["day", "key", "owner", "project", "model"]
 _TOP = 10
 
 
-async def _report(visit: Visit, **query: Any) -> UsageReport:
-    filters = visit.filters
+async def _report(ctx: PageContext, **query: Any) -> UsageReport:
+    filters = ctx.filters
     days = int(filters["days"] if filters["days"] in _PERIODS and filters["days"] else 30)
     query |= {name: filters.text(name) for name in ("owner", "project")}
-    query.setdefault("since", rfc3339(visit.core.clock() - (days - 1) * DAY)[:10])
-    return await reports.report(*visit.on, validate(UsageQuery, query))
+    query.setdefault("since", rfc3339(ctx.core.clock() - (days - 1) * DAY)[:10])
+    return await reports.report(*ctx.service_args, validate(UsageQuery, query))
 
 
-async def _dearest_this_month(visit: Visit) -> dict[str, list[UsageRow]]:
-    since, dearest = rfc3339(visit.core.clock())[:8] + "01", {}
+async def _most_expensive_this_month(ctx: PageContext) -> dict[str, list[UsageRow]]:
+    since, most_expensive = rfc3339(ctx.core.clock())[:8] + "01", {}
     for name in ("owner", "project", "key", "model"):
-        report = await _report(visit, by=[name], since=since, limit=_TOP // 2)
+        report = await _report(ctx, by=[name], since=since, limit=_TOP // 2)
         if not report.sums.cost:
             break
-        dearest[name] = [row for row in report.items if row.cost]
-    return dearest
+        most_expensive[name] = [row for row in report.items if row.cost]
+    return most_expensive
 
 
 @pages("GET", "/usage")
-async def show_usage(visit: Visit) -> web.Response:
-    days = await _report(visit, by=["day"])
-    return visit.page(
+async def show_usage(ctx: PageContext) -> web.Response:
+    days = await _report(ctx, by=["day"])
+    return ctx.render(
         "usage",
-        visit.filters,
+        ctx.filters,
         periods=list(_PERIODS.items()),
         sums=days.sums,
         charts=daily_charts(
-            reports.every_day(days.items, days.since.timestamp(), visit.core.clock()), days.currency
+            reports.every_day(days.items, days.since.timestamp(), ctx.core.clock()), days.currency
         ),
-        top_keys=(await _report(visit, by=["key"], limit=_TOP)).items,
-        top_models=(await _report(visit, by=["model"], limit=_TOP)).items,
-        top_upstreams=[
-            row for row in (await _report(visit, by=["upstream"])).items if row.requests
-        ],
-        top_tools=[
-            row for row in (await _report(visit, by=["tool"], limit=_TOP)).items if row.tool
-        ],
-        dearest=await _dearest_this_month(visit),
-        projects=await choices.projects(visit),
-        owners=await choices.owners(visit),
+        top_keys=(await _report(ctx, by=["key"], limit=_TOP)).items,
+        top_models=(await _report(ctx, by=["model"], limit=_TOP)).items,
+        top_upstreams=[row for row in (await _report(ctx, by=["upstream"])).items if row.requests],
+        top_tools=[row for row in (await _report(ctx, by=["tool"], limit=_TOP)).items if row.tool],
+        most_expensive=await _most_expensive_this_month(ctx),
+        projects=await choices.projects(ctx),
+        owners=await choices.owners(ctx),
     )
 
 
 @pages("GET", "/usage.csv")
-async def download_usage(visit: Visit) -> web.Response:
-    report = await _report(visit, by=_CSV_DIMENSIONS, format="csv")
+async def download_usage(ctx: PageContext) -> web.Response:
+    report = await _report(ctx, by=_CSV_DIMENSIONS, format="csv")
     return usage_csv(report, _CSV_DIMENSIONS)

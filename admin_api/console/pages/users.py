@@ -6,7 +6,7 @@ from aiohttp import web
 
 from admin_api.console import wording
 from admin_api.console.forms import Form, rule_inputs
-from admin_api.console.visit import Pages, Visit
+from admin_api.console.page_context import PageContext, Pages
 from admin_api.services.keys import changes
 from admin_api.services.people import invitations, teams, users
 from admin_api.services.people.models import NewUser, UserEdit, UserQuery, UserView
@@ -20,19 +20,19 @@ _SETS = ("roles", "groups")
 
 
 @pages("GET", "/users")
-async def list_users(visit: Visit) -> web.Response:
-    return visit.page(
+async def list_users(ctx: PageContext) -> web.Response:
+    return ctx.render(
         "users",
-        visit.filters,
-        page=await users.search(*visit.on, validate(UserQuery, visit.paging)),
+        ctx.filters,
+        page=await users.search(*ctx.service_args, validate(UserQuery, ctx.paging)),
     )
 
 
 @pages("GET POST", "/users/new")
-async def create_user(visit: Visit) -> web.Response:
-    visit.actor.require_admin("write")
-    form = visit.form if visit.is_post else Form([("roles", "user")])
-    if visit.is_post:
+async def create_user(ctx: PageContext) -> web.Response:
+    ctx.actor.require_admin("write")
+    form = ctx.form if ctx.is_post else Form([("roles", "user")])
+    if ctx.is_post:
         with form.catching():
             fields = {
                 "username": "",
@@ -40,62 +40,66 @@ async def create_user(visit: Visit) -> web.Response:
                 **_fields(form),
                 "kind": form["kind"] or "person",
             }
-            user = await users.create(*visit.on, validate(NewUser, fields))
-            return visit.go("/users", f"Created {user.username}.")
-    return await _form_page(visit, form, None)
+            user = await users.create(*ctx.service_args, validate(NewUser, fields))
+            return ctx.redirect("/users", f"Created {user.username}.")
+    return await _form_page(ctx, form, None)
 
 
 @pages("GET POST", "/users/{id}")
-async def show_user(visit: Visit) -> web.Response:
-    visit.actor.require_admin("read")
-    user = await users.get(*visit.on, visit["id"])
+async def show_user(ctx: PageContext) -> web.Response:
+    ctx.actor.require_admin("read")
+    user = await users.get(*ctx.service_args, ctx["id"])
     path = f"/users/{user.id}"
-    if not visit.is_post:
-        return await _form_page(visit, _form_of(user), user)
+    if not ctx.is_post:
+        return await _form_page(ctx, _form_of(user), user)
 
     def revise(current: UserView) -> dict[str, Any]:
-        return visit.form.reconciled(_form_of(current), _SETS)
+        return ctx.form.reconciled(_form_of(current), _SETS)
 
-    with visit.form.catching():
-        edit = validate(UserEdit, _fields(visit.form))
-        impact = await users.rehearse(*visit.on, user.id, edit, revise)
+    with ctx.form.catching():
+        edit = validate(UserEdit, _fields(ctx.form))
+        impact = await users.dry_run(*ctx.service_args, user.id, edit, revise)
         doing = f"changing the user {user.username}"
-        if (question := visit.confirm_expiry(impact, doing, path)) is not None:
-            return question
-        visit.done(await users.edit(*visit.on, user.id, edit, revise))
-        return visit.go(path, wording.saved(user.username, impact.keys_that_would_expire))
-    return await _form_page(visit, visit.form, user)
+        if (confirmation := ctx.confirm_expiry(impact, doing, path)) is not None:
+            return confirmation
+        ctx.unwrap(await users.edit(*ctx.service_args, user.id, edit, revise))
+        return ctx.redirect(path, wording.saved(user.username, impact.keys_that_would_expire))
+    return await _form_page(ctx, ctx.form, user)
 
 
 @pages("POST", "/users/{id}/{switch:disable|enable}")
-async def switch_user(visit: Visit) -> web.Response:
-    user = visit.done(
-        await users.edit(*visit.on, visit["id"], UserEdit(disabled=visit["switch"] == "disable"))
+async def switch_user(ctx: PageContext) -> web.Response:
+    user = ctx.unwrap(
+        await users.edit(
+            *ctx.service_args, ctx["id"], UserEdit(disabled=ctx["switch"] == "disable")
+        )
     )
-    return visit.go(f"/users/{user.id}", f"{visit['switch'].title()}d {user.username}.")
+    return ctx.redirect(f"/users/{user.id}", f"{ctx['switch'].title()}d {user.username}.")
 
 
 @pages("POST", "/users/{id}/invitation")
-async def invite_user(visit: Visit) -> web.Response:
-    user, spec = await users.get(*visit.on, visit["id"]), invitations.NewInvitation()
-    made = await invitations.create(*visit.on, user.id, spec, base_url(visit.request))
-    until = wording.day(made.expires_at)
-    return visit.go(
-        f"/users/{user.id}", f"Send them this link. It works once, until {until}.", link=made.url
+async def invite_user(ctx: PageContext) -> web.Response:
+    user, spec = await users.get(*ctx.service_args, ctx["id"]), invitations.NewInvitation()
+    invitation = await invitations.create(*ctx.service_args, user.id, spec, base_url(ctx.request))
+    until = wording.day(invitation.expires_at)
+    return ctx.redirect(
+        f"/users/{user.id}",
+        f"Send them this link. It works once, until {until}.",
+        link=invitation.url,
     )
 
 
 @pages("POST", "/users/{id}/revoke-keys")
-async def revoke_keys(visit: Visit) -> web.Response:
-    visit.actor.require_admin("write")
-    report = visit.done(await changes.revoke_all_of(*visit.on, visit["id"]))
-    return visit.go("/users", f"Keys revoked: {report.keys}.")
+async def revoke_keys(ctx: PageContext) -> web.Response:
+    ctx.actor.require_admin("write")
+    report = ctx.unwrap(await changes.revoke_all_of(*ctx.service_args, ctx["id"]))
+    return ctx.redirect("/users", f"Keys revoked: {report.keys}.")
 
 
 @pages("POST", "/users/{id}/delete")
-async def delete_user(visit: Visit) -> web.Response:
-    visit.done(await users.delete(*visit.on, visit["id"]))
-    return visit.go("/users", "Deleted the user.")
+async def delete_user(ctx: PageContext) -> web.Response:
+    ctx.unwrap(await users.delete(*ctx.service_args, ctx["id"]))
+    return ctx.redirect("/users", "Deleted the user.")
 
 
 def _form_of(user: UserView) -> Form:
@@ -113,9 +117,9 @@ def _fields(form: Form) -> dict[str, Any]:
     return fields | form.rules("user")
 
 
-async def _form_page(visit: Visit, form: Form, user: UserView | None) -> web.Response:
+async def _form_page(ctx: PageContext, form: Form, user: UserView | None) -> web.Response:
     roles, groups = [
-        (await service.search(*visit.on))[0] for service in (teams.roles, teams.groups)
+        (await service.search(*ctx.service_args))[0] for service in (teams.roles, teams.groups)
     ]
-    month = await budgets.of_user(*visit.on, user.id) if user else None
-    return visit.page("user", form, user=user, roles=roles, groups=groups, month=month)
+    month = await budgets.of_user(*ctx.service_args, user.id) if user else None
+    return ctx.render("user", form, user=user, roles=roles, groups=groups, month=month)

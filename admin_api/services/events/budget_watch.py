@@ -18,12 +18,12 @@ from admin_api.store.rows import Row
 from gateway.backends.sql.changes import latest_change
 from gateway.domain.events import EventType
 from gateway.domain.limit_status import LimitStatus, quota_statuses
-from gateway.domain.limits import HolderKind, Quota
+from gateway.domain.limits import PrincipalKind, Quota
 from gateway.domain.money import UNIT
 from gateway.domain.times import DAY, HOUR
 
 _MARKS: dict[EventType, int] = {"budget.warning": 80, "budget.spent": 100}  # percent
-_HOLDERS: tuple[HolderKind, ...] = ("key", "owner", "project")
+_PRINCIPAL_KINDS: tuple[PrincipalKind, ...] = ("key", "owner", "project")
 _RECENT = 3 * HOUR  # a call counts in the hour in which it began
 
 
@@ -53,31 +53,31 @@ class BudgetWatch:
         edited = await core.read(
             lambda connection: changes.limited_since(connection, self._latest_change)
         )
-        for holder in _HOLDERS:
-            await self._look_at_all(holder, edited)
+        for principal_kind in _PRINCIPAL_KINDS:
+            await self._look_at_all(principal_kind, edited)
         self._latest_change = latest
 
-    async def _look_at_all(self, holder: HolderKind, edited: set[str]) -> None:
+    async def _look_at_all(self, principal_kind: PrincipalKind, edited: set[str]) -> None:
         recent = await self._core.read(
-            lambda connection: usage.of_limited(connection, holder, self._since)
+            lambda connection: usage.of_limited(connection, principal_kind, self._since)
         )
-        prefix = "user_" if holder == "owner" else f"{holder}_"
+        prefix = "user_" if principal_kind == "owner" else f"{principal_kind}_"
         for id in {*recent, *(edited_id for edited_id in edited if edited_id.startswith(prefix))}:
             used, marks = recent.get(id, (0, 0, 0)), self._next_marks.get(id, (0, 0, 0))
             if id in edited or any(
                 amount >= mark for amount, mark in zip(used, marks, strict=True)
             ):
-                room = await self._look_at(holder, id)
+                room = await self._look_at(principal_kind, id)
                 self._next_marks[id] = [sum(pair) for pair in zip(used, room, strict=True)]
 
-    async def _look_at(self, holder: HolderKind, id: str) -> list[float]:
+    async def _look_at(self, principal_kind: PrincipalKind, id: str) -> list[float]:
         """Returns how much more of each unit it can use before its next mark."""
         core = self._core
 
         async def read(connection: AsyncConnection) -> tuple[list[LimitStatus], list[_Alert]]:
-            if (row := await _find(connection, holder, id)) is None:
+            if (row := await _find(connection, principal_kind, id)) is None:
                 return [], []
-            counters = await budgets.counters_of(connection, holder, row, core.clock())
+            counters = await budgets.counters_of(connection, principal_kind, row, core.clock())
             statuses = [status for status in quota_statuses(counters) if status.limit]
             alerts = [
                 alert for each in statuses for alert in _alerts(each, row, core.settings.currency)
@@ -110,10 +110,12 @@ class BudgetWatch:
         ]
 
 
-async def _find(connection: AsyncConnection, holder: HolderKind, id: str) -> Row | None:
-    if holder == "key":
+async def _find(connection: AsyncConnection, principal_kind: PrincipalKind, id: str) -> Row | None:
+    if principal_kind == "key":
         return await keys.find(connection, id=id)
-    return await people.find(connection, people.USERS if holder == "owner" else people.PROJECTS, id)
+    return await people.find(
+        connection, people.USERS if principal_kind == "owner" else people.PROJECTS, id
+    )
 
 
 def _gaps(status: LimitStatus) -> dict[EventType, float]:

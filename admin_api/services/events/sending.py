@@ -42,8 +42,8 @@ async def post(
     headers, body = request_for(webhook, event, now)
     url = webhook.url.get_secret_value()
     try:
-        async with session.post(url, data=body, headers=headers, allow_redirects=False) as answer:
-            return Outcome(200 <= answer.status < 300, f"HTTP {answer.status}")
+        async with session.post(url, data=body, headers=headers, allow_redirects=False) as response:
+            return Outcome(200 <= response.status < 300, f"HTTP {response.status}")
     except TimeoutError:
         return Outcome(False, f"No answer in {_TIMEOUT:g} s")
     except aiohttp.ClientConnectorError as error:
@@ -69,11 +69,11 @@ class Sender:
                 else:
                     await asyncio.sleep(_POLL_INTERVAL)
 
-    async def _take(self, most: int) -> list[Row]:
+    async def _take(self, limit: int) -> list[Row]:
         database, now = self._core.database, self._core.clock()
         try:
             if due := await database.read(
-                lambda connection: events.due(connection, self._webhook.id, now, most)
+                lambda connection: events.due(connection, self._webhook.id, now, limit)
             ):
                 return [
                     *await database.write(

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from admin_api.services.imports import dumps, kong, litellm, nginx, one_api, sheets, tables
-from admin_api.services.imports.terms import Entry, Haul, Table
+from admin_api.services.imports.terms import Entry, ImportBatch, Table
 from gateway.config.files import encoding_of, parse_yaml
 
 _NOT_TEXT = {
@@ -16,25 +16,25 @@ _NOT_TEXT = {
 _DECK = re.compile(r"^(_format_version|consumers):", re.MULTILINE)
 
 
-def read_keys(data: bytes, now: float, *, takes_budgets: bool = False) -> Haul:
+def read_keys(data: bytes, now: float, *, takes_budgets: bool = False) -> ImportBatch:
     """Raises `ValueError`, whose message names the place and never a secret."""
-    haul = Haul(now, takes_budgets)
-    text = _decoded(data, haul)
+    batch = ImportBatch(now, takes_budgets)
+    text = _decoded(data, batch)
     if text.lstrip()[:1] in ("[", "{"):
-        _read_document(tables.parse_json(text), haul)
+        _read_document(tables.parse_json(text), batch)
     elif _DECK.search(text):
-        _read_document(parse_yaml(text), haul)
+        _read_document(parse_yaml(text), batch)
     elif nginx.is_a_map(text):
-        nginx.read(text, haul)
+        nginx.read(text, batch)
     elif dumps.is_a_dump(text):
-        _read_dump(dumps.tables_in(text), haul)
+        _read_dump(dumps.tables_in(text), batch)
     elif table := tables.of_text(text):
-        _read_table(table, haul)
+        _read_table(table, batch)
     else:
-        sheets.read_list(text, haul)
-    if not haul.entries:
-        raise ValueError(" ".join(["there are no keys to import.", *haul.warnings]).rstrip("."))
-    return haul
+        sheets.read_list(text, batch)
+    if not batch.entries:
+        raise ValueError(" ".join(["there are no keys to import.", *batch.warnings]).rstrip("."))
+    return batch
 
 
 def with_places(message: str, entries: list[Entry]) -> str:
@@ -44,7 +44,7 @@ def with_places(message: str, entries: list[Entry]) -> str:
     )
 
 
-def _decoded(data: bytes, haul: Haul) -> str:
+def _decoded(data: bytes, batch: ImportBatch) -> str:
     for start, what in _NOT_TEXT.items():
         if re.match(start, data):
             raise ValueError(f"this is {what}")
@@ -56,22 +56,22 @@ def _decoded(data: bytes, haul: Haul) -> str:
     except UnicodeError:
         if encoding != "utf-8-sig":
             raise ValueError("the file is not valid UTF-16 or UTF-32; save it as UTF-8") from None
-    haul.warn("The file is not UTF-8, so it was read as Windows-1252. Check names with accents")
+    batch.warn("The file is not UTF-8, so it was read as Windows-1252. Check names with accents")
     return data.decode("cp1252", "replace")
 
 
-def _read_document(document: Any, haul: Haul) -> None:
+def _read_document(document: Any, batch: ImportBatch) -> None:
     if kong.is_a_deck_file(document):
-        kong.read_deck(document, haul)
+        kong.read_deck(document, batch)
         return
     if isinstance(document, dict) and (
         document.get("next") or document.get("total_pages") not in (None, 0, 1)
     ):
-        haul.warn("This is one page of several. Import the others too")
-    _read_table(tables.of_document(document), haul)
+        batch.warn("This is one page of several. Import the others too")
+    _read_table(tables.of_document(document), batch)
 
 
-def _read_dump(dumped: list[Table], haul: Haul) -> None:
+def _read_dump(dumped: list[Table], batch: ImportBatch) -> None:
     known = [
         table
         for table in dumped
@@ -85,15 +85,15 @@ def _read_dump(dumped: list[Table], haul: Haul) -> None:
     if len(known) != 1:
         names = ", ".join(table.name for table in known) or "none"
         raise ValueError(f"expected one table of keys in the dump, and found {names}")
-    _read_table(known[0], haul, dumped)
+    _read_table(known[0], batch, dumped)
 
 
-def _read_table(table: Table, haul: Haul, others: list[Table] | None = None) -> None:
+def _read_table(table: Table, batch: ImportBatch, others: list[Table] | None = None) -> None:
     if litellm.recognizes(table):
-        litellm.read(table, haul, others or ())
+        litellm.read(table, batch, others or ())
     elif one_api.recognizes(table):
-        one_api.read(table, haul, others or ())
+        one_api.read(table, batch, others or ())
     elif kong.recognizes(table):
-        kong.read(table, haul)
+        kong.read(table, batch)
     else:
-        sheets.read(table, haul)
+        sheets.read(table, batch)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from admin_api.services.imports.terms import Haul, Row, Table, row_of
+from admin_api.services.imports.terms import ImportBatch, Row, Table, row_of
 from admin_api.spellings import parse_flag, parse_list
 from gateway.domain.spellings import parse_count
 
@@ -37,8 +37,8 @@ def is_a_deck_file(document: Any) -> bool:
     return isinstance(document, dict) and not {"_format_version", "consumers"}.isdisjoint(document)
 
 
-def read(table: Table, haul: Haul) -> None:
-    haul.warn("Kong keeps its plugins apart from these keys, so no rule is carried over")
+def read(table: Table, batch: ImportBatch) -> None:
+    batch.warn("Kong keeps its plugins apart from these keys, so no rule is carried over")
     for row in table.rows:
         consumer = row.cells.get("consumer") or row.cells.get("consumer_id")
         name = (
@@ -46,16 +46,16 @@ def read(table: Table, haul: Haul) -> None:
             if isinstance(consumer, dict)
             else consumer
         )
-        _add(row, haul, name=name and str(name))
+        _add(row, batch, name=name and str(name))
 
 
-def read_deck(document: dict[str, Any], haul: Haul) -> None:
+def read_deck(document: dict[str, Any], batch: ImportBatch) -> None:
     shared = _plugins_within(
         {name: value for name, value in document.items() if name != "consumers"}
     )
     for plugin in shared:
         if not plugin.get("consumer") and plugin.get("name") != "key-auth":
-            haul.leave_behind(f"The plugin {plugin.get('name')}", "outside the consumers")
+            batch.leave_behind(f"The plugin {plugin.get('name')}", "outside the consumers")
     for number, consumer in enumerate(_objects(document, "consumers"), 1):
         names = [
             consumer[field] for field in ("username", "custom_id", "id") if consumer.get(field)
@@ -72,54 +72,54 @@ def read_deck(document: dict[str, Any], haul: Haul) -> None:
             if _is_of(credential, names)
         ]
         if any(plugin.get("name") == "request-termination" for plugin in plugins):
-            haul.pass_over("is stopped by request-termination", place)
+            batch.pass_over("is stopped by request-termination", place)
             continue
-        rules = _rules(plugins, place, haul) if credentials else {}
+        rules = _rules(plugins, place, batch) if credentials else {}
         for name in filter(consumer.get, ("acls", "groups") if credentials else ()):
-            haul.leave_behind(name, place)
+            batch.leave_behind(name, place)
         if len(credentials) > 1 and rules["limits"]:
-            haul.warn("Keys that shared a limit now have one each", place)
+            batch.warn("Keys that shared a limit now have one each", place)
         for credential in credentials:
-            _add(row_of(place, credential), haul, name=str(names[0]) if names else None, **rules)
+            _add(row_of(place, credential), batch, name=str(names[0]) if names else None, **rules)
 
 
-def _add(row: Row, haul: Haul, **fields: Any) -> None:
+def _add(row: Row, batch: ImportBatch, **fields: Any) -> None:
     ttl = str(row.cells.get("ttl") or 0)  # seconds from now, but a time in the table
     if ttl.removesuffix(".0").isdecimal():
-        ends_at = haul.now + float(ttl) if float(ttl) else None
+        ends_at = batch.now + float(ttl) if float(ttl) else None
     else:
         ends_at = row.instant("ttl")
-    haul.add(row.place, ends_at, secret=row.get("key", str), **fields)
+    batch.add(row.place, ends_at, secret=row.get("key", str), **fields)
 
 
-def _rules(plugins: list[dict[str, Any]], place: str, haul: Haul) -> dict[str, Any]:
+def _rules(plugins: list[dict[str, Any]], place: str, batch: ImportBatch) -> dict[str, Any]:
     rules: dict[str, Any] = {"limits": {}}
     for plugin in plugins:
-        name, given = plugin.get("name"), plugin.get("config")
-        config = row_of(place, given if isinstance(given, dict) else {})
+        name, raw_config = plugin.get("name"), plugin.get("config")
+        config = row_of(place, raw_config if isinstance(raw_config, dict) else {})
         if name == "rate-limiting":
             for theirs, ours in _LIMITS.items():
                 if count := config.get(theirs, parse_count):
                     rules["limits"][ours] = min(count, rules["limits"].get(ours, count))
             for period in filter(config.has, _OTHER_PERIODS):
-                haul.leave_behind(f"rate-limiting by the {period}", place)
+                batch.leave_behind(f"rate-limiting by the {period}", place)
         elif name == "ip-restriction" and "ip_allowlist" not in rules:
             rules["ip_allowlist"] = config.get("allow", parse_list)
             if config.has("deny"):
-                haul.leave_behind("ip-restriction's deny", place)
+                batch.leave_behind("ip-restriction's deny", place)
         else:
-            haul.leave_behind(f"The plugin {name}", place)
+            batch.leave_behind(f"The plugin {name}", place)
     return rules
 
 
-def _plugins_within(holder: dict[str, Any]) -> list[dict[str, Any]]:
+def _plugins_within(parent: dict[str, Any]) -> list[dict[str, Any]]:
     own = [
-        plugin for plugin in _objects(holder, "plugins") if parse_flag(plugin.get("enabled", True))
+        plugin for plugin in _objects(parent, "plugins") if parse_flag(plugin.get("enabled", True))
     ]
     inner = [
         child
         for name in ("services", "routes", "consumer_groups")
-        for child in _objects(holder, name)
+        for child in _objects(parent, name)
     ]
     return own + [plugin for child in inner for plugin in _plugins_within(child)]
 
@@ -132,8 +132,8 @@ def _is_of(item: dict[str, Any], consumer_names: list[str]) -> bool:
     )
 
 
-def _objects(holder: dict[str, Any], name: str) -> list[dict[str, Any]]:
-    items = holder.get(name) or []
+def _objects(parent: dict[str, Any], name: str) -> list[dict[str, Any]]:
+    items = parent.get(name) or []
     if not (isinstance(items, list) and all(isinstance(item, dict) for item in items)):
         raise ValueError(f"{name}: expected a list, as decK writes it")
     return list(items)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from admin_api.services.imports.terms import OWN_COLUMNS, Haul, Row, Table
+from admin_api.services.imports.terms import OWN_COLUMNS, ImportBatch, Row, Table
 from admin_api.spellings import parse_flag, parse_list
 from gateway.domain.spellings import parse_count
 
@@ -34,34 +34,36 @@ def recognizes(table: Table) -> bool:
     return is_live and "token" in table.columns and bool(marks & table.columns) and not is_a_sheet
 
 
-def read(table: Table, haul: Haul, others: Collection[Table] = ()) -> None:
+def read(table: Table, batch: ImportBatch, others: Collection[Table] = ()) -> None:
     teams = [row for column in others if column.name == "LiteLLM_TeamTable" for row in column.rows]
     blocked = {row.cells.get("team_id") for row in teams if row.get("blocked", parse_flag)}
     for row in table.rows:
         limits = {ours: row.get(theirs, parse_count) for theirs, ours in _LIMITS.items()}
         models = row.get("models", parse_list) or []
         if row.cells.get("team_id") == "litellm-dashboard":
-            haul.pass_over("is a login to LiteLLM's console", row.place)
+            batch.pass_over("is a login to LiteLLM's console", row.place)
         elif row.get("blocked", parse_flag) or row.has("deleted_at"):
-            haul.pass_over("is blocked", row.place)
+            batch.pass_over("is blocked", row.place)
         elif row.get("team_id", str) in blocked:
-            haul.pass_over("belongs to a blocked team", row.place)
+            batch.pass_over("belongs to a blocked team", row.place)
         elif 0 in limits.values() or models == ["no-default-models"]:
-            haul.pass_over("has a limit of 0 or may use no model", row.place)
+            batch.pass_over("has a limit of 0 or may use no model", row.place)
         elif _is_spent(row):
-            haul.pass_over("has spent its budget", row.place)
+            batch.pass_over("has spent its budget", row.place)
         else:
-            _read_key(row, models, {**limits, **_budget(row, haul)}, haul)
+            _read_key(row, models, {**limits, **_budget(row, batch)}, batch)
 
 
-def _read_key(row: Row, models: list[str], limits: dict[str, float | None], haul: Haul) -> None:
+def _read_key(
+    row: Row, models: list[str], limits: dict[str, float | None], batch: ImportBatch
+) -> None:
     for name in row.unread(_KNOWN):
-        haul.leave_behind(name, row.place)
+        batch.leave_behind(name, row.place)
     if row.has("team_id") or "all-team-models" in models:
-        haul.leave_behind("What the key's team allows (team_id)", row.place)
+        batch.leave_behind("What the key's team allows (team_id)", row.place)
     is_unlimited = not {"all-proxy-models", "all-team-models"}.isdisjoint(models)
     token, user = row.get("token", str) or "", row.get("user_id", str)
-    haul.add(
+    batch.add(
         row.place,
         row.instant("expires"),
         **{"secret" if token.startswith("sk-") else "sha256": token},
@@ -74,18 +76,18 @@ def _read_key(row: Row, models: list[str], limits: dict[str, float | None], haul
 
 
 def _is_spent(row: Row) -> bool:
-    most, spent = row.get("max_budget", _number), row.get("spend", _number) or 0
-    return most is not None and spent >= most and not row.has("budget_duration")
+    budget, spent = row.get("max_budget", _number), row.get("spend", _number) or 0
+    return budget is not None and spent >= budget and not row.has("budget_duration")
 
 
-def _budget(row: Row, haul: Haul) -> dict[str, float]:
-    if (most := row.get("max_budget", _number)) is None:
+def _budget(row: Row, batch: ImportBatch) -> dict[str, float]:
+    if (budget := row.get("max_budget", _number)) is None:
         return {}
     if (limit := _PERIODS.get(row.get("budget_duration", str))) is None:
-        haul.leave_behind("max_budget for a period other than a day or a month", row.place)
+        batch.leave_behind("max_budget for a period other than a day or a month", row.place)
         return {}
     spent = (row.get("spend", _number) or 0) if limit == "cost_total" else 0
-    return haul.budget("max_budget", row.place, limit, most - spent)
+    return batch.budget("max_budget", row.place, limit, budget - spent)
 
 
 def _number(value: object) -> float:

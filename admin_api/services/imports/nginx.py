@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from admin_api.services.imports.terms import Haul
+from admin_api.services.imports.terms import ImportBatch
 
 _MAP = re.compile(
     r"^[ \t]*map\s+[\"']?\$(?:http|arg)_\w*(?:authorization|key|token)[\"']?\s+\$(\w+)\s*\{",
@@ -19,7 +19,7 @@ def is_a_map(text: str) -> bool:
     return bool(_MAP.search(text))
 
 
-def read(text: str, haul: Haul) -> None:
+def read(text: str, batch: ImportBatch) -> None:
     seen: set[str] = set()
     for found in _MAP.finditer(text):
         entries = list(_entries(text, found.end()))
@@ -38,13 +38,13 @@ def read(text: str, haul: Haul) -> None:
                 )
             # Where the default is yes, the map says who is refused.
             if value == default or (value in _NO and default not in _YES):
-                haul.pass_over("is mapped like an unknown one", place)
+                batch.pass_over("is mapped like an unknown one", place)
             elif key not in seen:  # a second map may give the same keys a tier
                 seen.add(key)
                 name = None if value in (*_NO, *_YES) else value
-                haul.add(place, secret=re.sub(r"(?i)^bearer\s+", "", key), name=name)
+                batch.add(place, secret=re.sub(r"(?i)^bearer\s+", "", key), name=name)
     if re.search(r"^\s*(limit_req|limit_conn|allow|deny)\s", text, re.MULTILINE):
-        haul.warn("nginx's limits and address rules are not carried over")
+        batch.warn("nginx's limits and address rules are not carried over")
 
 
 def _entries(text: str, start: int) -> Iterator[tuple[str, list[str]]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from admin_api.services.imports.terms import OWN_COLUMNS, Haul, Row, Table
+from admin_api.services.imports.terms import OWN_COLUMNS, ImportBatch, Row, Table
 from admin_api.spellings import parse_flag, parse_list
 from gateway.domain.spellings import parse_count
 
@@ -20,30 +20,30 @@ def recognizes(table: Table) -> bool:
     return has_marks and OWN_COLUMNS.isdisjoint(table.columns)
 
 
-def read(table: Table, haul: Haul, others: Collection[Table] = ()) -> None:
+def read(table: Table, batch: ImportBatch, others: Collection[Table] = ()) -> None:
     users = [row for column in others if column.name == "users" for row in column.rows]
     stopped = {row.cells.get("id") for row in users if _is_off(row)}
     for row in table.rows:
         models, quota = _models(row), _quota(row)
         if _is_off(row) or row.cells.get("user_id", "") in stopped:
-            haul.pass_over("is switched off or deleted", row.place)
+            batch.pass_over("is switched off or deleted", row.place)
         elif models == [] or quota == 0:
-            haul.pass_over("has no quota left" if quota == 0 else "may use no model", row.place)
+            batch.pass_over("has no quota left" if quota == 0 else "may use no model", row.place)
         else:
             if row.get("group", str) not in (None, "default"):
-                haul.leave_behind("group", row.place)
+                batch.leave_behind("group", row.place)
             for name in row.unread(_KNOWN):
-                haul.leave_behind(name, row.place)
+                batch.leave_behind(name, row.place)
             dollars = (quota or 0) / _QUOTA_FOR_A_DOLLAR
             key = row.get("key", str)
-            haul.add(
+            batch.add(
                 row.place,
                 row.instant("expired_time"),
                 secret=key and "sk-" + key.removeprefix("sk-"),
                 name=row.get("name", str),
                 models=models,
                 ip_allowlist=row.get("allow_ips", _addresses) or row.get("subnet", _addresses),
-                limits=haul.budget("remain_quota", row.place, "cost_total", dollars)
+                limits=batch.budget("remain_quota", row.place, "cost_total", dollars)
                 if quota
                 else {},
             )

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Any, assert_never
 
-from admin_api.services.imports.terms import Haul, Row, Table
+from admin_api.services.imports.terms import ImportBatch, Row, Table
 from admin_api.spellings import check_has_unit, parse_flag, parse_list
 from gateway.domain.limits import LIMITS
 from gateway.domain.money import parse_amount
@@ -79,20 +79,20 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
 _KNOWN = (*_PARSERS, "expires_at", "status", *_SWITCHES)
 
 
-def read(table: Table, haul: Haul) -> None:
+def read(table: Table, batch: ImportBatch) -> None:
     for row in table.rows:
         for name in _MAY_BE_SECRETS:
             _check_is_a_secret(row.place, str(row.cells.get(name)))
-        given = {name: cell for name, cell in row.cells.items() if cell is not None}
-        cells = {_SYNONYMS.get(name, name): cell for name, cell in given.items()}
-        if len(cells) != len(given):
+        filled = {name: cell for name, cell in row.cells.items() if cell is not None}
+        cells = {_SYNONYMS.get(name, name): cell for name, cell in filled.items()}
+        if len(cells) != len(filled):
             raise ValueError(f"{row.place}: two columns give the same field")
-        if blank := {"enabled", "active"} & (row.cells.keys() - given.keys()):
+        if blank := {"enabled", "active"} & (row.cells.keys() - filled.keys()):
             raise ValueError(f"{row.place}: {min(blank)}: expected true or false")
-        _read_row(Row(row.place, cells), haul)
+        _read_row(Row(row.place, cells), batch)
 
 
-def read_list(text: str, haul: Haul) -> None:
+def read_list(text: str, batch: ImportBatch) -> None:
     for number, line in enumerate(text.splitlines(), 1):
         if secret := re.sub(r"(^|\s)(#|//).*", "", line).strip():
             # With a separator or no digit, it is likelier a table's row, a variable or a heading.
@@ -100,10 +100,10 @@ def read_list(text: str, haul: Haul) -> None:
                 expected = "headings, with `secret` or `sha256` among them, or one secret to a line"
                 raise ValueError(f"line {number}: expected {expected}")
             _check_is_a_secret(f"line {number}", secret)
-            haul.add(f"line {number}", secret=secret)
+            batch.add(f"line {number}", secret=secret)
 
 
-def _read_row(row: Row, haul: Haul) -> None:
+def _read_row(row: Row, batch: ImportBatch) -> None:
     notes = {name: cell for name, cell in row.cells.items() if _NOTES.fullmatch(name)}
     for name in row.cells.keys() - {*_KNOWN, *notes}:  # leaving it out could leave out a rule
         raise ValueError(
@@ -112,17 +112,17 @@ def _read_row(row: Row, haul: Haul) -> None:
         )
     switches = (row.get(name, parse_flag) in (None, on) for name, on in _SWITCHES.items())
     if row.get("status", _status) is False or not all(switches):
-        haul.pass_over("is switched off", row.place)
+        batch.pass_over("is switched off", row.place)
         return
     fields: dict[str, Any] = {name: row.get(name, parse) for name, parse in _PARSERS.items()}
     if re.fullmatch(r"[0-9][.,][0-9]+E\+[0-9]+", fields["secret"] or ""):
         raise ValueError(f"{row.place}: a spreadsheet has rounded the secret; save it as text")
     if warning := row.get("expires_in", check_has_unit):
-        haul.warn(f"expires_in: {warning}", row.place)
+        batch.warn(f"expires_in: {warning}", row.place)
     own = {name: limit for name in LIMITS if (limit := fields.pop(name)) is not None}
     fields["limits"] = {**(fields["limits"] or {}), **own}
     fields["metadata"] = {**notes, **(fields["metadata"] or {})}
-    haul.add(row.place, row.instant("expires_at"), **fields)
+    batch.add(row.place, row.instant("expires_at"), **fields)
 
 
 def _check_is_a_secret(place: str, text: str) -> None:

@@ -14,7 +14,7 @@ from admin_api.services.imports.terms import Row, Table, heading, row_of
 KEY_HEADINGS = frozenset(
     ("secret", "sha256", "sha_256", "key_hash", "key", "api_key", "apikey", "token")
 )
-_MOST_LINES_ABOVE = 20
+_MAX_LINES_ABOVE = 20
 
 
 def parse_json(text: str) -> Any:
@@ -52,7 +52,7 @@ def of_document(document: Any) -> Table:
 def of_text(text: str) -> Table | None:
     """None if no line near the top has headings. A title or `sep=;` may stand above them."""
     lines = io.StringIO(text, newline="").readlines()
-    for index, line in enumerate(lines[:_MOST_LINES_ABOVE]):
+    for index, line in enumerate(lines[:_MAX_LINES_ABOVE]):
         grids.check_is_not_expanded(line, index + 1)
         for delimiter in sorted(",;\t|", key=line.count, reverse=True):
             cells = next(

@@ -16,7 +16,7 @@ _NO_SECRET = re.compile(
 _NEVER = ("never", "-1", "none", "infinity")
 _NOTHING: tuple[Any, ...] = (None, "{}", "[]", "null", {}, [], False, "f", "false", "FALSE")
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t", "u000a": "\n", "u000d": "\r"}
-_MOST_NAMED_PLACES = 5
+_MAX_NAMED_PLACES = 5
 
 
 class Row(NamedTuple):
@@ -61,7 +61,7 @@ class Entry(NamedTuple):
 
 
 @dataclass
-class Haul:
+class ImportBatch:
     """The keys of one file, and what its reader has to say about the rest."""
 
     now: float
@@ -72,8 +72,8 @@ class Haul:
     @property
     def warnings(self) -> list[str]:
         def listed(places: list[str]) -> str:
-            more = len(places) - _MOST_NAMED_PLACES
-            return ", ".join(places[:_MOST_NAMED_PLACES]) + f" and {more} more" * (more > 0)
+            more = len(places) - _MAX_NAMED_PLACES
+            return ", ".join(places[:_MAX_NAMED_PLACES]) + f" and {more} more" * (more > 0)
 
         return [
             f"{text} ({listed(places)})." if places else f"{text}."
@@ -92,8 +92,8 @@ class Haul:
             k: limit for k, limit in fields.get("limits", {}).items() if limit is not None
         }
         fields["expires_at"] = expires_at and rfc3339(expires_at)
-        given = {name: value for name, value in fields.items() if value not in (None, [], {})}
-        self.entries.append(Entry(place, {"name": f"Imported, {place}", **given}))
+        filled = {name: value for name, value in fields.items() if value not in (None, [], {})}
+        self.entries.append(Entry(place, {"name": f"Imported, {place}", **filled}))
 
     def warn(self, text: str, *places: str) -> None:
         self._places.setdefault(text, []).extend(places)

@@ -10,7 +10,7 @@ from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction
 from admin_api.services.installation import backup_format, bootstrap
 from admin_api.services.installation.backup_format import END, Header
-from admin_api.services.people import rights
+from admin_api.services.people import access
 from admin_api.store import backup
 from gateway.backends.sql.schema import migrate, read_installation
 from gateway.domain.errors import SetupError
@@ -67,7 +67,7 @@ async def restore(core: Core, lines: Iterable[str], progress: Progress, *, repla
             fingerprint=header.fingerprint
         )
         await bootstrap.adopt_master_secret(core, tx, installation)
-        await rights.settle(tx, [])
+        await access.reconcile(tx, [])
         tx.audit(
             "backup.import", "settings", after=header.model_dump(include={"rows", "exported_at"})
         )

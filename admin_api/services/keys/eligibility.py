@@ -17,16 +17,18 @@ def check_not_past(expires_at: float | None, now: float) -> None:
         raise invalid("expires_at", "it is in the past. To end a key now, revoke it.")
 
 
-def capped_expiry(asked: float | None, field: str, policy: Policy, since: float) -> float | None:
+def capped_expiry(
+    requested: float | None, field: str, policy: Policy, since: float
+) -> float | None:
     if not policy.max_key_lifetime:
-        return asked
+        return requested
     latest = since + policy.max_key_lifetime
-    if asked is not None and asked > latest:
+    if requested is not None and requested > latest:
         longest = spell_duration(policy.max_key_lifetime)
         raise invalid(
             field, f"keys may last at most {longest}, so this one until {rfc3339(latest)}."
         )
-    return asked or latest
+    return requested or latest
 
 
 async def check_may_hold(tx: Transaction, owner: OwnerRecord, project: Row | None) -> None:

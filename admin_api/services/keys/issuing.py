@@ -28,7 +28,7 @@ from admin_api.store.rows import Row
 from gateway.backends.sql.keys import read_owner
 from gateway.domain.keys import DEFAULT_OWNER, OwnerRecord, new_id
 
-_MOST_OLD_SECRETS = 2
+_MAX_OLD_SECRETS = 2
 _SHORTEST_WITH_LAST4 = 16  # of a shorter secret, four characters would give too much away
 
 
@@ -37,23 +37,23 @@ class Drafter:
 
     def __init__(self, core: Core, tx: Transaction, policy: policies.Policy) -> None:
         self._core, self._tx, self._policy = core, tx, policy
-        self._holders: dict[tuple[str | None, str | None], tuple[OwnerRecord, Row | None]] = {}
+        self._owners: dict[tuple[str | None, str | None], tuple[OwnerRecord, Row | None]] = {}
 
     async def draft(self, spec: NewKey, secret: str) -> dict[str, Any]:
         tx, actor = self._tx, self._tx.actor
         named = spec.owner, spec.project
-        if named not in self._holders:
-            self._holders[named] = await self._owner_and_project(spec)
-        owner, project = self._holders[named]
+        if named not in self._owners:
+            self._owners[named] = await self._owner_and_project(spec)
+        owner, project = self._owners[named]
         columns = spec.columns({}, tx.now, only_named=False)
         await check_rules_enforced(tx, "key", columns)
         scope_rules.check(columns["scopes"], owner, self._core.settings)
-        asked = columns["expires_at"]
+        requested = columns["expires_at"]
         columns["expires_at"] = eligibility.capped_expiry(
-            asked, spec.expiry_field, self._policy, tx.now
+            requested, spec.expiry_field, self._policy, tx.now
         )
         if maker := actor.bounding_key:  # a default must not be what makes the key too broad
-            if columns["expires_at"] and not asked:
+            if columns["expires_at"] and not requested:
                 columns["expires_at"] = min(columns["expires_at"], maker.expires_at or math.inf)
             if "inactivity_days" not in spec.model_fields_set:
                 columns["inactivity_days"] = maker.inactivity_days
@@ -64,7 +64,7 @@ class Drafter:
             "owner_id": owner.id,
             "project_id": project["id"] if project else None,
             "environment": spec.environment,
-            "admin_bounds": breadth.bounds_after(actor, {**columns, "expires_at": asked}, {}),
+            "admin_bounds": breadth.bounds_after(actor, {**columns, "expires_at": requested}, {}),
             "created_by": actor.user_id or actor.name,
             "parent_id": actor.key.record.id if actor.key else None,
             **dict.fromkeys(("created_at", "rotated_at", "active_at"), tx.now),
@@ -141,7 +141,7 @@ async def rotate(core: Core, actor: Actor, key: KeyRef, spec: Rotation) -> Writt
         until = min(tx.now + (spec.overlap or 0), row["expires_at"] or math.inf)
         await twins.drop(tx, before.id)
         await secrets.retire(
-            tx.connection, before.id, tx.now, until, keep=_MOST_OLD_SECRETS, first=actor.digests
+            tx.connection, before.id, tx.now, until, keep=_MAX_OLD_SECRETS, first=actor.digests
         )
         await secrets.add(tx.connection, [secret_row(core, before.id, secret, tx.now)])
         await key_store.change(

@@ -45,24 +45,26 @@ async def _gained_through(connection: AsyncConnection, holds: set[_Hold]) -> set
     by_key: defaultdict[str, list[_Hold]] = defaultdict(list)
     for hold in holds:
         by_key[hold.key_id].append(hold)
-    deeds = [
-        deed
-        for deed in await audit.entries(connection, "actor_key_id", [*by_key], _MAKING + _TAKING)
+    entries = [
+        entry
+        for entry in await audit.entries(connection, "actor_key_id", [*by_key], _MAKING + _TAKING)
         if any(
-            hold.after_entry < deed["id"] and deed["at"] <= hold.until
-            for hold in by_key[deed["actor_key_id"]]
+            hold.after_entry < entry["id"] and entry["at"] <= hold.until
+            for hold in by_key[entry["actor_key_id"]]
         )
     ]
-    made = [deed["target_id"] for deed in deeds if deed["action"] in _MAKING]
+    created = [entry["target_id"] for entry in entries if entry["action"] in _MAKING]
     # In case an operator has pruned the trail.
-    made += await keys.children(connection, [hold.key_id for hold in holds if not hold.after_entry])
-    takings = [deed for deed in deeds if deed["action"] in _TAKING]
+    created += await keys.children(
+        connection, [hold.key_id for hold in holds if not hold.after_entry]
+    )
+    takings = [entry for entry in entries if entry["action"] in _TAKING]
     rotations: defaultdict[str, list[Row]] = defaultdict(list)
     taken_ids = [*{taking["target_id"] for taking in takings}]
     for rotation in await audit.entries(connection, "target_id", taken_ids, ["key.rotate"]):
         rotations[rotation["target_id"]].append(rotation)
     return {
-        *map(_Hold, made),
+        *map(_Hold, created),
         *(_hold_after(taking, rotations[taking["target_id"]]) for taking in takings),
     }
 

@@ -49,8 +49,11 @@ async def search_in_parts(
     core: Core, actor: Actor, query: KeyQuery
 ) -> AsyncIterator[Page[KeyView]]:
     """The first has the total. With many large keys in memory, a garbage collection holds calls."""
-    wanted, most = await _filter_for(core, actor, query), query.limit if actor.is_admin() else _PAGE
-    async for part in _parts(core, actor, wanted, most, query.limit, query.offset):
+    wanted, part_size = (
+        await _filter_for(core, actor, query),
+        query.limit if actor.is_admin() else _PAGE,
+    )
+    async for part in _parts(core, actor, wanted, part_size, query.limit, query.offset):
         yield part
 
 
@@ -58,12 +61,12 @@ async def _parts(
     core: Core,
     actor: Actor,
     wanted: Filter,
-    most_in_one: int,
+    part_size: int,
     left: int = sys.maxsize,
     offset: int = 0,
 ) -> AsyncIterator[Page[KeyView]]:
     while left > 0:
-        size = min(left, most_in_one)
+        size = min(left, part_size)
         part = await matching(core, actor, wanted, size, offset)
         yield part
         if len(part.items) < size:

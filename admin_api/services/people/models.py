@@ -159,5 +159,5 @@ class Impact(View):
 class ImpactQuery(Spec):
     name_keys: bool = False
 
-    def answer(self, impact: Impact) -> Impact:
+    def response(self, impact: Impact) -> Impact:
         return impact if self.name_keys else impact.model_copy(update={"keys": None})

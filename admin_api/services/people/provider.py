@@ -10,7 +10,7 @@ from yarl import URL
 
 from admin_api.services.key_secrets import random_text
 from admin_api.services.refusals import denied
-from gateway.backends.openid import IssuerFault, OpenIdIssuer, endpoint_in, fetch_document
+from gateway.backends.openid import IssuerError, OpenIdIssuer, endpoint_in, fetch_document
 from gateway.config.schema import OidcSettings
 from gateway.domain.errors import Refusal
 from gateway.domain.identities import Claims
@@ -39,13 +39,13 @@ class Provider:
     async def authorization_url(self, attempt: Attempt) -> str:
         discovered, settings = await self._issuer.discover(), self._settings
         # Some providers need this scope for the claim, and others refuse one that they lack.
-        asks_for_groups = self._needs_groups and "groups" in _listed(discovered, "scopes_supported")
+        requests_groups = self._needs_groups and "groups" in _listed(discovered, "scopes_supported")
         challenge = urlsafe_b64encode(hashlib.sha256(attempt.verifier.encode()).digest())
         query = {
             "response_type": "code",
             "client_id": settings.client_id,
             "redirect_uri": self._callback,
-            "scope": "openid email profile" + " groups" * asks_for_groups,
+            "scope": "openid email profile" + " groups" * requests_groups,
             "state": attempt.state,
             "nonce": attempt.nonce,
             "code_challenge": challenge.rstrip(b"=").decode(),
@@ -57,8 +57,8 @@ class Provider:
         discovered = await self._issuer.discover()
         try:
             tokens = await self._redeem(discovered, code, attempt.verifier)
-        except IssuerFault as fault:
-            if str(fault.cause).endswith("invalid_grant"):
+        except IssuerError as error:
+            if str(error.cause).endswith("invalid_grant"):
                 raise denied("The provider no longer accepts this sign-in. Start again.") from None
             raise
         await self._issuer.load_keys()
@@ -83,10 +83,10 @@ class Provider:
         await self._issuer.load_keys()
         try:
             await self._redeem(await self._issuer.discover(), "keyturn-check", attempt.verifier)
-        except IssuerFault as fault:
-            if any(sign in str(fault.cause) for sign in ("gave 401", "_client")):
-                raise IssuerFault(f"check client_id and client_secret: {fault.cause}") from None
-            if "gave 4" not in str(fault.cause):
+        except IssuerError as error:
+            if any(sign in str(error.cause) for sign in ("gave 401", "_client")):
+                raise IssuerError(f"check client_id and client_secret: {error.cause}") from None
+            if "gave 4" not in str(error.cause):
                 raise
 
     @property
@@ -118,7 +118,7 @@ class Provider:
         url = endpoint_in(discovered, "userinfo_endpoint")
         more = await fetch_document(url, headers={"Authorization": f"Bearer {token}"})
         if more.get("sub") != claims["sub"]:
-            raise IssuerFault(f"{url} described somebody else")
+            raise IssuerError(f"{url} described somebody else")
         if "email" in claims and more.get("email") != claims["email"]:
             more.pop("email_verified", None)
         return {**more, **claims}

@@ -19,7 +19,7 @@ from admin_api.store import logins as login_store
 from admin_api.store import people
 from admin_api.store.people import ROLE_PERMISSIONS, ROLES, USER_ROLES, USERS
 from admin_api.store.rows import Row
-from gateway.backends.openid import IssuerFault
+from gateway.backends.openid import IssuerError
 from gateway.backends.sql.keys import read_owner
 from gateway.config.schema import OidcSettings
 from gateway.domain.addresses import Address
@@ -89,7 +89,7 @@ async def sign_in(core: Core, code: str, attempt: Attempt, address: Address | No
 async def role_ids(connection: AsyncConnection, names: set[str]) -> set[str]:
     found = {name: await people.find(connection, ROLES, name) for name in names}
     if missing := sorted(name for name, row in found.items() if row is None):
-        raise IssuerFault(f"oidc.roles names the role '{missing[0]}', which does not exist")
+        raise IssuerError(f"oidc.roles names the role '{missing[0]}', which does not exist")
     return {row["id"] for row in found.values() if row}
 
 
@@ -102,7 +102,7 @@ def _settings_of(core: Core) -> OidcSettings:
 def _person_in(claims: Claims, settings: OidcSettings) -> _Person:
     subject, email = _valid(Subject, claims["sub"]), _valid(Email, claims.get("email"))
     if subject is None:
-        raise IssuerFault("the ID token's sub is not a short text")
+        raise IssuerError("the ID token's sub is not a short text")
     groups = claims.get(settings.groups_claim)
     groups = groups if isinstance(groups, list) else [groups]
     names = (
@@ -162,9 +162,9 @@ async def _make_user(core: Core, tx: Transaction, person: _Person) -> Row:
     # An address that nobody has verified would keep its real owner out.
     email = person.email if person.is_email_verified else None
     spec = NewUser(username=name, email=email, roles=[], oidc_subject=person.subject)
-    made = await users.add(core, tx, spec, None)
-    await people.change(tx.connection, USERS, made.id, {"made_by_provider": True})
-    return {"id": made.id, "granted_roles": []}
+    created = await users.add(core, tx, spec, None)
+    await people.change(tx.connection, USERS, created.id, {"made_by_provider": True})
+    return {"id": created.id, "granted_roles": []}
 
 
 async def _follow_email(core: Core, tx: Transaction, user: Row, person: _Person) -> None:
@@ -181,8 +181,8 @@ async def _grant(core: Core, tx: Transaction, user: Row, groups: set[str]) -> Re
     held = await people.linked_ids(connection, USER_ROLES, user["id"])
     by_admins = held - set(user["granted_roles"])
     granted = await role_ids(connection, mapped or {users.DEFAULT_ROLE})
-    rights = [await people.linked_ids(connection, ROLE_PERMISSIONS, role) for role in granted]
-    if not {CREATE_KEYS, CREATE_GLOBAL_KEYS} <= set().union(*rights):
+    permissions = [await people.linked_ids(connection, ROLE_PERMISSIONS, role) for role in granted]
+    if not {CREATE_KEYS, CREATE_GLOBAL_KEYS} <= set().union(*permissions):
         # Joining a group must not end the keys that the person has.
         granted |= held & await role_ids(connection, {users.DEFAULT_ROLE})
     try:

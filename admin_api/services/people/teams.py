@@ -12,7 +12,7 @@ from admin_api.services.core import Core, Transaction, Written
 from admin_api.services.fields import Paging, Revise, revised
 from admin_api.services.keys import changes
 from admin_api.services.new_rules import check_rules_enforced
-from admin_api.services.people import rights
+from admin_api.services.people import access
 from admin_api.services.people.models import (
     GroupView,
     Impact,
@@ -73,7 +73,7 @@ class Service(Generic[V]):
             await self._set_rules(tx, id, spec)
             view = await self._view(tx.connection, id)
             tx.audit(f"{self.kind.noun}.create", id, after=view)
-            await rights.settle(tx, await self._users_of(tx.connection, id))
+            await access.reconcile(tx, await self._users_of(tx.connection, id))
             return view
 
         return (await core.write(actor, work)).value
@@ -89,7 +89,7 @@ class Service(Generic[V]):
         actor.require_admin("write")
         return await core.write(actor, lambda tx: self._change(tx, reference, spec, revise))
 
-    async def rehearse(
+    async def dry_run(
         self,
         core: Core,
         actor: Actor,
@@ -99,13 +99,13 @@ class Service(Generic[V]):
     ) -> Impact:
         """What `edit` would do to keys, or with no spec, what `delete` would."""
         actor.require_admin("write")
-        tx = await core.rehearse(
+        tx = await core.dry_run(
             actor,
             lambda tx: (
                 self._change(tx, reference, spec, revise) if spec else self._remove(tx, reference)
             ),
         )
-        return rights.impact_of(tx)
+        return access.impact_of(tx)
 
     async def amend(
         self,
@@ -160,7 +160,7 @@ class Service(Generic[V]):
         await self._set_rules(tx, id, spec)
         after = await self._view(tx.connection, id)
         tx.audit(f"{self.kind.noun}.edit", id, before, after)
-        await rights.settle(tx, affected | await self._users_of(tx.connection, id))
+        await access.reconcile(tx, affected | await self._users_of(tx.connection, id))
         return after
 
     async def _remove(self, tx: Transaction, reference: str) -> None:
@@ -170,7 +170,7 @@ class Service(Generic[V]):
         await self._deleting(tx, before.id)
         await people.remove(tx.connection, self.kind, before.id)
         tx.audit(f"{self.kind.noun}.delete", before.id, before=before)
-        await rights.settle(tx, affected)
+        await access.reconcile(tx, affected)
 
     async def _set_links(self, tx: Transaction, id: str, spec: NamedEdit) -> None:
         for field, link in self.links.items():
@@ -214,7 +214,7 @@ class Service(Generic[V]):
 
 class _Roles(Service[RoleView]):
     async def _users_of(self, connection: AsyncConnection, id: str) -> set[str]:
-        return await people.holders_of_role(connection, id)
+        return await people.users_with_role(connection, id)
 
 
 class _Projects(Service[ProjectView]):
@@ -249,7 +249,7 @@ async def unbound_members(core: Core, actor: Actor, project: ProjectView) -> lis
     actor.require_admin("read")
 
     async def read(connection: AsyncConnection) -> list[str]:
-        return await people.members_holding(connection, project.id, CREATE_GLOBAL_KEYS)
+        return await people.members_with_permission(connection, project.id, CREATE_GLOBAL_KEYS)
 
     return await core.read(read) if project.limits else []
 

@@ -11,7 +11,7 @@ from admin_api.services.core import Core, Transaction, Written
 from admin_api.services.fields import Page, Revise, revised
 from admin_api.services.keys import changes, scope_rules
 from admin_api.services.new_rules import check_rules_enforced
-from admin_api.services.people import rights
+from admin_api.services.people import access
 from admin_api.services.people.models import Impact, NewUser, UserEdit, UserQuery, UserView
 from admin_api.services.people.passwords import hash_password
 from admin_api.services.refusals import conflict, invalid
@@ -72,12 +72,12 @@ async def edit(
     return await core.write(actor, lambda tx: change(core, tx, user, spec, password_hash, revise))
 
 
-async def rehearse(
+async def dry_run(
     core: Core, actor: Actor, user: str, spec: UserEdit, revise: Revise[UserView] | None = None
 ) -> Impact:
     actor.require_admin("write")
-    return rights.impact_of(
-        await core.rehearse(actor, lambda tx: change(core, tx, user, spec, None, revise))
+    return access.impact_of(
+        await core.dry_run(actor, lambda tx: change(core, tx, user, spec, None, revise))
     )
 
 
@@ -110,7 +110,7 @@ async def change(
         tx.changed("limits", user_id)
     after = await _view(tx.connection, user_id)
     tx.audit("user.edit", user_id, before, after)
-    await rights.settle(tx, [user_id])
+    await access.reconcile(tx, [user_id])
     return after
 
 
@@ -141,7 +141,7 @@ async def delete(core: Core, actor: Actor, user: str) -> Written[None]:
             await changes.remove(tx, key_id)
         await people.remove(tx.connection, USERS, before.id)
         tx.audit("user.delete", before.id, before=before)
-        await rights.settle(tx, [before.id])
+        await access.reconcile(tx, [before.id])
 
     return await core.write(actor, work)
 

@@ -14,7 +14,7 @@ from admin_api.store import people, usage
 from admin_api.store.rows import Row
 from gateway.backends.sql.ledger import read_spent
 from gateway.domain.limit_status import LimitStatus, quota_statuses
-from gateway.domain.limits import Budget, CounterSet, HolderKind, Limits
+from gateway.domain.limits import Budget, CounterSet, Limits, PrincipalKind
 from gateway.domain.periods import month_at
 
 
@@ -40,25 +40,23 @@ async def of_project(core: Core, actor: Actor, project: str) -> MonthUsage:
 
 
 async def _read(
-    core: Core, holder: HolderKind, find: Callable[[AsyncConnection], Awaitable[Row]]
+    core: Core, kind: PrincipalKind, find: Callable[[AsyncConnection], Awaitable[Row]]
 ) -> MonthUsage:
     async def read(connection: AsyncConnection) -> MonthUsage:
         row, now = await find(connection), core.clock()
-        counter_sets = [await counters_of(connection, holder, row, now)]
+        counter_sets = [await counters_of(connection, kind, row, now)]
         return await month_of(core, connection, counter_sets, row, now)
 
     return await core.read(read)
 
 
 async def counters_of(
-    connection: AsyncConnection, holder: HolderKind, row: Row, now: float
+    connection: AsyncConnection, kind: PrincipalKind, row: Row, now: float
 ) -> CounterSet:
     """With the counts that SQL has."""
-    whose = {f"{holder}_id": row["id"]}
+    whose = {f"{kind}_id": row["id"]}
     spent = await read_spent(connection, row["limits"], row["created_at"], now, **whose)
-    return Budget(holder, row["id"], Limits.of(row["limits"]), row["created_at"], spent).counters(
-        now
-    )
+    return Budget(kind, row["id"], Limits.of(row["limits"]), row["created_at"], spent).counters(now)
 
 
 async def month_of(

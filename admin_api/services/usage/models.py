@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AliasChoices, BeforeValidator, Field, computed_field
 
 from admin_api.services.fields import Moment, Name, Since, Spec, View
-from gateway.domain.limits import HolderKind
+from gateway.domain.limits import PrincipalKind
 
 Dimension = Literal[
     "key", "owner", "project", "model", "upstream", "end_user", "tool", "day", "hour"
@@ -100,7 +100,7 @@ class Quota(View):
 class BudgetView(View):
     """A limit for a day, a month or all time, and how much of it is used."""
 
-    holder: HolderKind
+    holder: PrincipalKind
     name: str
     limit: int | float
     used: int | float

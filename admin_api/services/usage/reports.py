@@ -26,14 +26,14 @@ from admin_api.store import people, usage
 from admin_api.store.rows import Row
 from gateway.domain.errors import Refusal
 from gateway.domain.limit_status import rate_statuses
-from gateway.domain.limits import LIMITS, CounterSet, HolderKind, Reading, Reservation
+from gateway.domain.limits import LIMITS, CounterSet, PrincipalKind, Reading, Reservation
 from gateway.domain.periods import month_at
 from gateway.domain.times import DAY, HOUR, rfc3339
 
 _DEFAULT_DAYS = 30
 _MOST_REFUSED = 3
 _RECENT_DAYS = 7
-_ABOVE_A_KEY: dict[HolderKind, people.Kind] = {"owner": people.USERS, "project": people.PROJECTS}
+_ABOVE_A_KEY: dict[PrincipalKind, people.Kind] = {"owner": people.USERS, "project": people.PROJECTS}
 
 
 async def report(core: Core, actor: Actor, query: UsageQuery) -> UsageReport:
@@ -46,13 +46,13 @@ async def report(core: Core, actor: Actor, query: UsageQuery) -> UsageReport:
     until = query.until.instant(now) if query.until else None
 
     async def read(connection: AsyncConnection) -> UsageReport:
-        asked = {
+        filters = {
             "model": query.model,
             "upstream": query.upstream,
             "end_user": query.end_user,
             "tool": query.tool,
         }
-        equal = {name: value for name, value in asked.items() if value}
+        equal = {name: value for name, value in filters.items() if value}
         for field in ("key", "owner", "project"):
             if reference := getattr(query, field):
                 equal[f"{field}_id"] = await names.id_of(connection, field, reference, only_owner)
@@ -79,9 +79,11 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
         row, now = await reading.visible(connection, actor, key, "read"), core.clock()
         month, mine = month_at(now, row["created_at"]), {"key_id": row["id"]}
         counter_sets = [await budgets.counters_of(connection, "key", row, now)]
-        for holder, kind in _ABOVE_A_KEY.items():
-            if above := await people.find(connection, kind, row[f"{holder}_id"] or ""):
-                counter_sets.append(await budgets.counters_of(connection, holder, above, now))
+        for principal_kind, kind in _ABOVE_A_KEY.items():
+            if above := await people.find(connection, kind, row[f"{principal_kind}_id"] or ""):
+                counter_sets.append(
+                    await budgets.counters_of(connection, principal_kind, above, now)
+                )
         sums = await budgets.month_of(core, connection, counter_sets, row, now)
         days, _ = await usage.grouped(connection, ["day"], month.start, None, mine)
         models, _ = await usage.grouped(connection, ["model"], month.start, None, mine, limit=50)

@@ -45,9 +45,9 @@ def clients_for(url: str) -> Clients:
         return Clients(client, itertools.repeat(client), [client])
 
     login, at, hosts = parts.netloc.rpartition("@")
-    given: dict[str, Any] = dict(parse_url(f"{scheme}://{login}{at}host?{parts.query}"))
-    sentinel_password = given.pop("sentinel_password", None)
-    options = {**_OPTIONS, **given, "ssl": scheme == "rediss"}
+    from_url: dict[str, Any] = dict(parse_url(f"{scheme}://{login}{at}host?{parts.query}"))
+    sentinel_password = from_url.pop("sentinel_password", None)
+    options = {**_OPTIONS, **from_url, "ssl": scheme == "rediss"}
     for name in ("host", "connection_class"):
         options.pop(name, None)
     default_port = 26379 if topology == "sentinel" else 6379

@@ -78,12 +78,14 @@ class RedisLimiter:
             for counter_sets in (whole.counter_sets[:-1], whole.counter_sets[-1:])
         ]
         if operation.verdict is not None:
-            self._start(self._run_in_turn(operation.verb == "reserve", parts, operation.verdict))
+            self._start(
+                self._run_in_sequence(operation.verb == "reserve", parts, operation.verdict)
+            )
             return
         for part in parts:
             self._enqueue(replace(operation, reservation=part))
 
-    async def _run_in_turn(
+    async def _run_in_sequence(
         self, charges: bool, parts: list[Reservation], outcome: asyncio.Future[Verdict]
     ) -> None:
         """What the first took is given back if the second refuses, so none is admitted too many."""

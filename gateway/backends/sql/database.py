@@ -21,10 +21,10 @@ T = TypeVar("T")
 Work = Callable[[AsyncConnection], Awaitable[T]]
 
 _ATTEMPTS = 3
-_MOST_WAITING_NOTES = 100
+_MAX_WAITING_NOTES = 100
 _NOTE_TIMEOUT = 30.0
 # How long the maker of a note waits for its turn, and then for the note to be written.
-_NOTE_TURN, _NOTE_WRITE = 0.05, 1.0
+_NOTE_LOCK_WAIT, _NOTE_WRITE = 0.05, 1.0
 
 
 class Database:
@@ -34,8 +34,8 @@ class Database:
         self.write_health = Health(f"Writing to {driver.name}")
         self._driver = driver
         # Writers that wait for a lock must leave connections for readers.
-        self._write_turns = asyncio.Semaphore(driver.parallel_writes)
-        self._note_turn = asyncio.Lock()
+        self._write_slots = asyncio.Semaphore(driver.parallel_writes)
+        self._note_lock = asyncio.Lock()
         self._notes: set[asyncio.Task[None]] = set()
         self._running: set[asyncio.Task[Any]] = set()
 
@@ -73,15 +73,15 @@ class Database:
 
         async def write() -> None:
             with suppress(StoreUnavailable):
-                async with self._note_turn:
+                async with self._note_lock:
                     await self.write(signalling, _NOTE_TIMEOUT)
 
-        if len(self._notes) >= _MOST_WAITING_NOTES:
+        if len(self._notes) >= _MAX_WAITING_NOTES:
             return
         self._notes.add(task := asyncio.create_task(write()))
         task.add_done_callback(self._notes.discard)
         if wait:
-            await asyncio.wait([task], timeout=_NOTE_TURN)
+            await asyncio.wait([task], timeout=_NOTE_LOCK_WAIT)
             if began.is_set():
                 await asyncio.wait([task], timeout=_NOTE_WRITE)
 
@@ -117,7 +117,7 @@ class Database:
 
     async def _transact(self, work: Work[T], access: Access, may_repeat: bool) -> T:
         driver, attempts_left = self._driver, _ATTEMPTS
-        async with self._write_turns if access is Access.WRITE else nullcontext():
+        async with self._write_slots if access is Access.WRITE else nullcontext():
             while True:
                 attempts_left -= 1
                 can_repeat = True

@@ -183,8 +183,8 @@ async def keys_stop_at(connection: AsyncConnection, user: Mapping[Any, Any]) -> 
     if user["signed_in_at"] is None or user["was_turned_away"]:
         return user["signed_in_at"] and 1.0  # long past, by any gateway's clock
     stored = select(tables.settings.c.value).where(tables.settings.c.name == POLICY)
-    most = (await connection.scalar(stored) or {}).get("max_sign_in_age")
-    return user["signed_in_at"] + most if most else None
+    max_age = (await connection.scalar(stored) or {}).get("max_sign_in_age")
+    return user["signed_in_at"] + max_age if max_age else None
 
 
 async def read_project(

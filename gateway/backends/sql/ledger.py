@@ -89,9 +89,9 @@ async def read_spent(
 
 
 class SqlLedger:
-    def __init__(self, database: Database, most_end_users: int) -> None:
-        self._database, self._most_end_users = database, most_end_users
-        self._turns = asyncio.Semaphore(_PARALLEL_READS)
+    def __init__(self, database: Database, max_end_users: int) -> None:
+        self._database, self._max_end_users = database, max_end_users
+        self._slots = asyncio.Semaphore(_PARALLEL_READS)
 
     async def totals(self, key_id: str, since: float) -> dict[str, int]:
         return await self._read(
@@ -103,7 +103,7 @@ class SqlLedger:
         theirs = select(func.count()).select_from(end_users).filter_by(**row)
 
         async def write(connection: AsyncConnection) -> bool:
-            has_room = (await connection.scalar(theirs) or 0) < self._most_end_users
+            has_room = (await connection.scalar(theirs) or 0) < self._max_end_users
             if has_room:
                 insert = upsert(connection.dialect, end_users).on_conflict_do_nothing()
                 await connection.execute(insert, {**row, "name": end_user})
@@ -115,9 +115,9 @@ class SqlLedger:
             return True
         if (
             await self._read(lambda connection: connection.scalar(theirs)) or 0
-        ) >= self._most_end_users:
+        ) >= self._max_end_users:
             return False
-        async with self._turns:
+        async with self._slots:
             return await self._database.write(write, timeout=2)
 
     async def spent_by(self, key: KeyRecord, end_user: str, now: float) -> dict[str, Spent]:
@@ -129,6 +129,6 @@ class SqlLedger:
         )
 
     async def _read(self, work: Work[T]) -> T:
-        async with self._turns:
+        async with self._slots:
             self._database.check_not_down()
             return await self._database.read(work)

@@ -12,9 +12,9 @@ from gateway.domain.ports import OwnedResource
 
 
 class SqlResourceRecords:
-    def __init__(self, database: Database, most_per_holder: int) -> None:
+    def __init__(self, database: Database, max_per_owner: int) -> None:
         self._database = database
-        self._most = most_per_holder
+        self._max_per_owner = max_per_owner
 
     async def add(self, resource: OwnedResource) -> None:
         async def write(connection: AsyncConnection) -> None:
@@ -25,7 +25,7 @@ class SqlResourceRecords:
             theirs = handles.c.holder_id == resource.holder_id
             newest_first = select(handles.c.number).where(theirs).order_by(handles.c.number.desc())
             first_too_old = (
-                newest_first.offset(self._most).limit(1).correlate(None).scalar_subquery()
+                newest_first.offset(self._max_per_owner).limit(1).correlate(None).scalar_subquery()
             )
             await connection.execute(
                 delete(handles).where(theirs, handles.c.number <= first_too_old)

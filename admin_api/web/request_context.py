@@ -8,16 +8,16 @@ from pydantic import BaseModel
 
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Written
-from admin_api.web.answers import reported
 from admin_api.web.context import ACTOR, CORE
 from admin_api.web.parsing import body_of, path_value, query_of
+from admin_api.web.responses import reported
 
 T = TypeVar("T")
 M = TypeVar("M", bound=BaseModel)
 
 
 @dataclass(frozen=True)
-class Ask:
+class RequestContext:
     request: web.Request
 
     @property
@@ -29,7 +29,7 @@ class Ask:
         return self.request[ACTOR]
 
     @property
-    def on(self) -> tuple[Core, Actor]:
+    def service_args(self) -> tuple[Core, Actor]:
         """What nearly every service takes first."""
         return self.core, self.actor
 
@@ -42,5 +42,5 @@ class Ask:
     def query(self, model: type[M]) -> M:
         return query_of(self.request, model)
 
-    def done(self, written: Written[T]) -> T:
+    def unwrap(self, written: Written[T]) -> T:
         return reported(self.request, written)

@@ -14,16 +14,16 @@ from admin_api.services.refusals import conflict
 from admin_api.store import keys, people
 from gateway.domain.keys import DEFAULT_OWNER
 
-_MOST_NAMED = 100
+_MAX_NAMED = 100
 
 
-def impact_of(rehearsed: Transaction) -> Impact:
-    expired = rehearsed.expired_keys
-    named = [AffectedKey(**key) for key in expired[:_MOST_NAMED]]
+def impact_of(dry_run: Transaction) -> Impact:
+    expired = dry_run.expired_keys
+    named = [AffectedKey(**key) for key in expired[:_MAX_NAMED]]
     return Impact(keys_that_would_expire=len(expired), keys=named)
 
 
-async def settle(tx: Transaction, affected_user_ids: Iterable[str]) -> None:
+async def reconcile(tx: Transaction, affected_user_ids: Iterable[str]) -> None:
     """Looks at the state and not at the change, so that no kind of change can be missed."""
     connection = tx.connection
     if not await people.any_user_holds(connection, ADMINISTER, disabled=False):

@@ -20,7 +20,7 @@ def reported(request: web.Request, written: Written[T]) -> T:
     return written.value
 
 
-def long_answer(start: bytes, items: Iterable[bytes], end: bytes) -> web.Response:
+def streamed_list(start: bytes, items: Iterable[bytes], end: bytes) -> web.Response:
     """A JSON list in pieces. No other thread runs while one is made, and all may be megabytes."""
     pieces = [bytearray(start)]
     for number, item in enumerate(items):

@@ -16,9 +16,9 @@ from admin_api.console.forms import Form
 from admin_api.services.keys.models import KeyView
 from admin_api.services.people.models import Impact
 from admin_api.services.permissions import CREATE_KEYS
-from admin_api.web.answers import PROPAGATED
-from admin_api.web.asks import Ask
 from admin_api.web.context import ACTOR, base_url
+from admin_api.web.request_context import RequestContext
+from admin_api.web.responses import PROPAGATED
 from gateway.domain.limits import LIMITS
 from gateway.domain.rule_fields import ListRule, NumberRule, rules_on
 from gateway.domain.scopes import Scopes
@@ -74,7 +74,7 @@ def _templates() -> Environment:
 
 
 @dataclass(frozen=True)
-class Visit(Ask):
+class PageContext(RequestContext):
     form: Form = field(default_factory=Form)  # what was posted
 
     @property
@@ -111,12 +111,12 @@ class Visit(Ask):
         guess = URL.build(scheme=scheme, host=host or "localhost", port=settings.listen.port)
         return (settings.public_url or str(guess)).rstrip("/").removesuffix("/v1")
 
-    def page(
+    def render(
         self, template: str, form: Form | None = None, status: int | None = None, **values: Any
     ) -> web.Response:
         request, form = self.request, form or self.form
         shared = {
-            "visit": self,
+            "ctx": self,
             "actor": request.get(ACTOR),
             "form": form,
             "now": self.core.clock(),
@@ -133,7 +133,7 @@ class Visit(Ask):
         cookies.clear_notice(request, response)
         return response
 
-    def go(
+    def redirect(
         self,
         path: str,
         notice: str | None = None,
@@ -158,7 +158,7 @@ class Visit(Ask):
         is_as_seen = not seen or seen == str(impact.keys_that_would_expire)
         if (self.form["confirmed"] and is_as_seen) or not (impact.keys or removed):
             return None
-        return self.page("impact", impact=impact, doing=doing, back=back, removed=removed)
+        return self.render("impact", impact=impact, doing=doing, back=back, removed=removed)
 
 
 def _chat_model(key: KeyView) -> str | None:
@@ -170,7 +170,7 @@ def _chat_model(key: KeyView) -> str | None:
     )
 
 
-Handler = Callable[[Visit], Awaitable[web.StreamResponse]]
+Handler = Callable[[PageContext], Awaitable[web.StreamResponse]]
 
 
 @dataclass

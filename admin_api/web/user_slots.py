@@ -11,17 +11,21 @@ from admin_api.services.actors import Actor
 
 _AT_ONCE = 2
 
-TURNS: web.AppKey[WeakValueDictionary[str | None, asyncio.Semaphore]] = web.AppKey("turns")
+USER_SLOTS: web.AppKey[WeakValueDictionary[str | None, asyncio.Semaphore]] = web.AppKey(
+    "user_slots"
+)
 _HELD = web.RequestKey("held", AsyncExitStack)
 
 
 @web.middleware
-async def releasing_turns(request: web.Request, handler: Handler) -> web.StreamResponse:
+async def releasing_slots(request: web.Request, handler: Handler) -> web.StreamResponse:
     async with AsyncExitStack() as request[_HELD]:
         return await handler(request)
 
 
-async def take_turn(request: web.Request, actor: Actor) -> None:
+async def acquire_slot(request: web.Request, actor: Actor) -> None:
     if not actor.is_admin():
-        turns = request.config_dict[TURNS].setdefault(actor.user_id, asyncio.Semaphore(_AT_ONCE))
-        await request[_HELD].enter_async_context(turns)
+        slots = request.config_dict[USER_SLOTS].setdefault(
+            actor.user_id, asyncio.Semaphore(_AT_ONCE)
+        )
+        await request[_HELD].enter_async_context(slots)
