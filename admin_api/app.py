@@ -107,7 +107,7 @@ class AdminApp:
 
     @contextmanager
     def _local_access(self, listener: socket.socket, token: str) -> Iterator[None]:
-        """Whoever can read the data folder has the database anyway, and needs no key."""
+        """Leaves an access token in the data folder, whose readers have the database anyway."""
         folder, tls = DataDir(self.core.settings.data_dir), self.core.settings.admin_tls
         access = {
             "url": local_url(listener, tls=tls is not None),
@@ -121,7 +121,7 @@ class AdminApp:
             folder.local_admin.unlink(missing_ok=True)
 
     async def _probe_forever(self) -> None:
-        """Keeps health true to the database while no request comes."""
+        """Probes the database, so that its health is current while no request comes."""
         database = self.core.database
         while True:
             await asyncio.sleep(_PROBE_INTERVAL)

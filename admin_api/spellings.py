@@ -26,7 +26,7 @@ def parse_flag(value: object) -> bool:
 
 
 def parse_list(value: object) -> list[str]:
-    """JSON's, PostgreSQL's or Python's, or entries with commas or spaces between."""
+    """Parses a JSON, PostgreSQL or Python list, or entries separated by commas or spaces."""
     if isinstance(value, list):
         if not all(isinstance(entry, str) for entry in value):
             raise ValueError("expected a list of names")
@@ -46,7 +46,7 @@ def parse_list(value: object) -> list[str]:
 
 
 def check_has_unit(duration: object) -> str | None:
-    """Warns of a large bare number, which is seconds. A small one is seldom meant so."""
+    """Returns a warning for a large duration with no unit, and refuses a small one."""
     seconds, text = parse_duration(str(duration)), str(duration).strip()
     if not (seconds and re.fullmatch(r"[0-9.]+", text)):
         return None
@@ -56,7 +56,7 @@ def check_has_unit(duration: object) -> str | None:
 
 
 def parse_instant(value: object) -> float:
-    """A date alone is its first moment, and a time with no zone is UTC."""
+    """Parses a time. A date alone is its first moment, and a time with no zone is UTC."""
     text = str(value).strip()
     if re.fullmatch(r"[0-9]{10}([0-9]{3})?(\.[0-9]+)?", text):  # since 1970, in s or ms
         return float(text) / (1000 if float(text) > 10**11 else 1)

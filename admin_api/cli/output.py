@@ -30,13 +30,13 @@ def warn(text: str) -> None:
 
 
 def confirm(prompt: str, yes: bool) -> None:
-    """A script is not asked."""
+    """Prompts for confirmation on a terminal. A script gets no prompt."""
     if not yes and sys.stdin.isatty():
         typer.confirm(prompt, abort=True, err=True)
 
 
 def prompt_secret(prompt: str) -> str:
-    """Never a flag, which would show in the process list and the shell's history."""
+    """Reads a secret from a prompt or a pipe. A flag would show in `ps` and in history."""
     return getpass.getpass(prompt) if sys.stdin.isatty() else sys.stdin.readline().rstrip("\r\n")
 
 
@@ -59,7 +59,7 @@ def show_page(page: Any, as_json: bool, columns: Columns, if_empty: str) -> None
 
 
 def show_table(items: Iterable[Any], columns: Columns) -> None:
-    """On a narrow terminal some columns are left out, since a folded id cannot be copied."""
+    """Prints a table. A narrow terminal gets fewer columns, since a folded id cannot be copied."""
     listed, room = list(items), _console().width + 2
     cells = {
         heading: [_cell(item[field] if isinstance(field, str) else field(item)) for item in listed]
@@ -94,7 +94,7 @@ def show_fields(item: Mapping[str, Any]) -> None:
 
 
 def _cell(value: Any) -> Text:
-    """As `Text`, so that Rich reads no markup in a name that somebody typed."""
+    """Formats a value as `Text`, so that Rich reads no markup in a name that somebody typed."""
     return Text(_spell(value), style=_STATUS_STYLES.get(str(value), ""))
 
 

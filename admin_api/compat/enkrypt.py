@@ -58,7 +58,7 @@ class KeyRequest(Foreign):
 
 
 def _time(moment: datetime | None) -> str | None:
-    """With no zone: their scripts subtract it from a naive now."""
+    """Formats a time with no zone, since Enkrypt's scripts subtract it from a naive `now`."""
     return moment.replace(tzinfo=None).isoformat(timespec="microseconds") if moment else None
 
 

@@ -59,7 +59,7 @@ def _entry(key: KeyView) -> dict[str, Any]:
 
 
 async def _unrevoked_id(ctx: RequestContext) -> str:
-    """That product has no statuses: a revoked key is simply gone."""
+    """Returns the id of the key in the path. A revoked key is a 404, as in that product."""
     if (key := await reading.get(*ctx.service_args, ctx["key"])).status == "revoked":
         raise not_found("key")
     return key.id

@@ -21,7 +21,10 @@ _NOTICE_SECONDS = 60
 
 
 class Notice(NamedTuple):
-    """Carried over one redirect, so that reloading repeats no write and shows no secret again."""
+    """A flash message.
+
+    It survives one redirect, so a reload repeats no write and shows no secret.
+    """
 
     text: str
     is_warning: bool = False
@@ -69,7 +72,7 @@ def seal(request: web.Request, seconds: float, values: Sequence[Any]) -> str:
 
 
 def unseal(request: web.Request, name: str) -> list[Any]:
-    """Nothing if the cookie is missing, forged or too old."""
+    """Decrypts a sealed cookie. Gives nothing if it is missing, forged or too old."""
     core, cookie = request.config_dict[CORE], request.cookies.get(name)
     if not cookie:
         return []

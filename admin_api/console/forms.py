@@ -18,7 +18,7 @@ from gateway.domain.spellings import parse_count
 _SHOWN = "_shown"
 _ONE_RULE = ("scopes", "more_scopes")
 _RULE_NAMES = {rule.name for rule in RULES}
-_MENDABLE = (400, 401, 403, 409, 429)
+_FIXABLE_STATUSES = (400, 401, 403, 409, 429)
 
 
 class Form:
@@ -29,7 +29,7 @@ class Form:
 
     @classmethod
     def showing(cls, values: Mapping[str, Any]) -> "Form":
-        """For editing. It remembers what it showed, so that only what is changed gets sent on."""
+        """Builds an edit form. It records its initial values, so that only changes are saved."""
         lists = {
             name: value if isinstance(value, list) else [value] for name, value in values.items()
         }
@@ -54,7 +54,7 @@ class Form:
         return self[name].strip() or None
 
     def entries(self, name: str) -> list[str]:
-        """One to a line, or between commas or spaces. A name that was shown stays whole."""
+        """Splits a field at lines, commas and spaces. An entry that was shown stays whole."""
         shown = set(self._shown[name].split("\n")) - {""} if name in _RULE_NAMES else ()
         lines = (
             [line] if line in shown else re.findall(r"[^\s,]+", line)
@@ -63,7 +63,7 @@ class Form:
         return [entry for line in lines for entry in line]
 
     def number(self, name: str) -> int | str | None:
-        """Text that is no number is left for the model to refuse."""
+        """Parses a field as a count. Other text is returned as it is, for the model to refuse."""
         text = self.text(name)
         with suppress(ValueError):
             return None if text is None else parse_count(text)
@@ -96,7 +96,10 @@ class Form:
         }
 
     def json(self, name: str) -> Any:
-        """What is not JSON is marked and left out, so that the other fields are checked too."""
+        """Parses a field as JSON.
+
+        Bad JSON is marked as an error, and other fields are still checked.
+        """
         with self.catching():
             return parse_json((self.text(name) or "null").encode(), name)
         return None
@@ -131,7 +134,7 @@ class Form:
         return merged
 
     def members(self, name: str) -> list[str]:
-        """Of a set, which is ticked in boxes or typed one to a line."""
+        """Returns the members of a set, whether ticked in boxes or typed one to a line."""
         return self.entries(name) if name == "members" else self.all(name)
 
     @cached_property
@@ -147,7 +150,7 @@ class Form:
         try:
             yield
         except Refusal as refusal:
-            if refusal.code.status not in _MENDABLE:
+            if refusal.code.status not in _FIXABLE_STATUSES:
                 raise
             self.status = refusal.code.status
             problems = [(refusal.param or "", refusal.message.removeprefix(f"{refusal.param}: "))]

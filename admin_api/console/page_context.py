@@ -1,4 +1,4 @@
-"""One request to the console, and the two ways to answer it: a page, or a redirect."""
+"""The context of a console request, with its two kinds of response: a page or a redirect."""
 
 import re
 from collections.abc import Awaitable, Callable, Sequence
@@ -92,7 +92,7 @@ class PageContext(RequestContext):
 
     @property
     def destination(self) -> str:
-        """The page that was asked for before logging in."""
+        """The page that was requested before logging in."""
         wanted = self.request.query.get("next", "")
         return wanted if re.fullmatch(r"(/[\w-]+)+(\?[\w%&=+.-]*)?", wanted, re.ASCII) else "/keys"
 
@@ -141,7 +141,7 @@ class PageContext(RequestContext):
         showing: tuple[KeyView, str] | None = None,
         link: str | None = None,
     ) -> web.Response:
-        """`showing` is a key and its secret."""
+        """Redirects with a flash message. `showing` is a key and its secret, to be shown once."""
         response = web.Response(status=303, headers={"Location": ROOT + path})
         if notice:
             late = not self.request.get(PROPAGATED, True)
@@ -153,7 +153,7 @@ class PageContext(RequestContext):
     def confirm_expiry(
         self, impact: Impact, doing: str, back: str, removed: Sequence[str] = ()
     ) -> web.Response | None:
-        """A page that says what follows from taking rights away. None once it is confirmed."""
+        """Renders a page that lists the keys that a change would expire. None once confirmed."""
         seen = self.form["confirmed_keys"]
         is_as_seen = not seen or seen == str(impact.keys_that_would_expire)
         if (self.form["confirmed"] and is_as_seen) or not (impact.keys or removed):

@@ -52,7 +52,7 @@ async def _finish(request: web.Request) -> web.Response:
 
 
 def _cookie_for(state: str) -> str:
-    """One for each attempt, so that two tabs do not spoil each other's."""
+    """Names a cookie for each sign-in attempt, so that two tabs do not overwrite each other's."""
     return f"keyturn_sign_in_{state[:8]}"
 
 

@@ -65,7 +65,7 @@ def value(content: Any) -> str:
 
 
 def changes(before: dict[str, Any], after: dict[str, Any]) -> Iterator[tuple[str, Any, Any]]:
-    """Of an object that has changed, such as the limits, only the parts that did."""
+    """Yields each changed field with both values. For a nested object, only the changed parts."""
     for name, new in after.items():
         old = before.get(name)
         if isinstance(old, dict) and isinstance(new, dict):

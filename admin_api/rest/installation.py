@@ -58,7 +58,7 @@ async def list_deliveries(core: Core, actor: Actor, query: Paging) -> Page[deliv
 
 @operation("POST", "/webhooks/test")
 async def send_sample_event(core: Core, actor: Actor) -> Page[deliveries.Delivery]:
-    """Send a sample event to every webhook, and say how each answered."""
+    """Send a sample event to every webhook, and say how each responded."""
     return await deliveries.send_sample(core, actor)
 
 

@@ -22,7 +22,7 @@ operation = Operations("Keys")
 
 @operation("POST", "/keys", 201)
 async def create_key(core: Core, actor: Actor, body: models.NewKey) -> models.IssuedKey:
-    """Create a key. Its secret is in this answer and in no other."""
+    """Create a key. Its secret is in this response and in no other."""
     return await issuing.create(core, actor, body)
 
 

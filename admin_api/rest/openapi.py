@@ -1,4 +1,4 @@
-"""The OpenAPI document, from the same models that validate requests and shape answers."""
+"""The OpenAPI document, from the same models that validate requests and shape responses."""
 
 import re
 from collections.abc import Iterable
@@ -87,7 +87,7 @@ def _parameters(operation: Operation) -> list[dict[str, Any]]:
         for name in operation.path_names
     ]
     if "revise" in operation.hints:
-        tag = {"type": "string", "description": "An ETag. If it is stale, the answer is 412"}
+        tag = {"type": "string", "description": "An ETag. If it is stale, the response is 412"}
         parameters.append({"name": "If-Match", "in": "header", "schema": tag})
     query = operation.hints.get("query")
     for name, schema in query.model_json_schema()["properties"].items() if query else ():

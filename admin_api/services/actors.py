@@ -1,4 +1,4 @@
-"""Who is asking, and what that allows."""
+"""The authenticated caller of the admin app, and what it may do."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -44,7 +44,7 @@ class Actor:
         return not self.waives_admin_rights and self.may(ADMIN, action)
 
     def as_owner(self) -> "Actor":
-        """For a surface that is about the caller's own keys, even when an admin calls."""
+        """Returns the actor without admin rights, for an API about the caller's own keys."""
         if self.user is None:
             raise Refusal(Code.PERMISSION_DENIED, "This is for a user's own keys. Call as a user.")
         return replace(self, waives_admin_rights=True)

@@ -1,4 +1,4 @@
-"""What every service stands on: reads, and writes that are audited and reach every gateway."""
+"""The base of every service: reads, and writes that are audited and sent to every gateway."""
 
 import asyncio
 from collections.abc import Awaitable, Callable, Sequence
@@ -48,13 +48,13 @@ class Transaction:
     webhooks: Sequence[WebhookSettings] = ()
     deliveries: list[dict[str, Any]] = field(default_factory=list)
     audit_rows: list[dict[str, Any]] = field(default_factory=list)
-    expired_keys: list[Row] = field(default_factory=list)  # for a rehearsal to name
+    expired_keys: list[Row] = field(default_factory=list)  # for a dry run to list
     changes: dict[tuple[ChangeKind, str], None] = field(default_factory=dict)
 
     def audit(
         self, action: str, target_id: str, before: Snapshot = None, after: Snapshot = None
     ) -> None:
-        """With both snapshots, only what differs is kept, and no difference is no entry."""
+        """Adds an audit entry. Given both snapshots, it keeps only their differences, if any."""
         actor, old, new = self.actor, _plain(before), _plain(after)
         if old and new:
             differing = [name for name in new if new[name] != old.get(name)]
@@ -79,7 +79,7 @@ class Transaction:
         return any(webhook.wants(event) for webhook in self.webhooks)
 
     def emit(self, event: EventType, data: dict[str, Any]) -> None:
-        """Tell the webhooks, if this commits."""
+        """Queues an event for the webhooks, to be sent if this transaction commits."""
         row: dict[str, Any] = {"id": new_id("msg"), "type": event, "data": data}
         row |= {"created_at": self.now, "due_at": self.now}
         self.deliveries += [
@@ -87,7 +87,7 @@ class Transaction:
         ]
 
     def changed(self, kind: ChangeKind, *subjects: str) -> None:
-        """Tell the gateways."""
+        """Adds a record to the change log, so that gateways drop their cached copies."""
         self.changes.update({(kind, subject): None for subject in subjects})
 
 
@@ -152,7 +152,7 @@ class Core:
     async def dry_run(
         self, actor: Actor, work: Callable[[Transaction], Awaitable[T]]
     ) -> Transaction:
-        """Do the work and undo it. The result tells what it would have done."""
+        """Runs the work and rolls it back. The transaction shows what it would have done."""
 
         async def transact(connection: AsyncConnection) -> Transaction:
             await changes.lock(connection)
@@ -166,7 +166,7 @@ class Core:
 
 
 async def _as_now(connection: AsyncConnection, actor: Actor, latest: int, now: float) -> Actor:
-    """Or a caller could hold a request open, lose a right, and then still use it once."""
+    """Reads the actor again in the write lock, so that a right lost meanwhile is not used."""
     if actor.key and actor.client and latest > actor.key.record.as_of:
         record = await read_record(
             connection, await find_secrets(connection, [*actor.digests]), now

@@ -14,7 +14,7 @@ from admin_api.store.rows import Row
 async def get(
     connection: AsyncConnection, kind: Kind, reference: str, field: str | None = None
 ) -> Row:
-    """By id or name. Absence is the fault of `field`, or else of the path."""
+    """Finds one by id or name. If there is none, the refusal names `field`, or else is a 404."""
     row = await people.find(connection, kind, reference)
     if row is None:
         # Named only if it is too short to be a key that was pasted into the wrong field.
@@ -36,7 +36,7 @@ async def ids(
 async def check_free(
     connection: AsyncConnection, kind: Kind, name: str | None, field: str, own_id: str | None = None
 ) -> None:
-    """Whatever finds one of them must find no other."""
+    """Refuses a name or email that already identifies another one."""
     taken = await people.find(connection, kind, name) if name else None
     if taken is not None and taken["id"] != own_id:
         raise conflict(f"{field}: another {kind.noun} has this. Choose a different one.", field)

@@ -134,7 +134,7 @@ Since = Annotated[
         }
     ),
 ]
-Moment = Annotated[datetime, BeforeValidator(_moment)]  # an instant in an answer
+Moment = Annotated[datetime, BeforeValidator(_moment)]  # an instant in a response
 Metadata = Annotated[dict[str, JsonValue], BeforeValidator(_storable)]
 Flag = Annotated[bool, Field(strict=True)]
 Days = Annotated[int, Field(ge=0, le=36500, strict=True)]
@@ -151,7 +151,7 @@ Entries = Annotated[
 
 
 class Spec(BaseModel):
-    """What a caller asks for."""
+    """The base of request models."""
 
     model_config = ConfigDict(extra="forbid", hide_input_in_errors=True)
 
@@ -164,13 +164,13 @@ class Spec(BaseModel):
 
 
 class View(BaseModel):
-    """What a caller is told."""
+    """The base of response models."""
 
     model_config = ConfigDict(json_schema_serialization_defaults_required=True)
 
 
 class Editable(View):
-    """Something that two people may edit at once."""
+    """A response model whose state is compared to detect concurrent edits."""
 
     # What moves with no edit, and so does not make an earlier reading stale.
     volatile: ClassVar[set[str]] = set()
@@ -197,7 +197,7 @@ class Paging(Spec):
 
 
 class Report(View):
-    """Of a change to many keys."""
+    """The result of a change to many keys."""
 
     keys: int
     propagated: bool = True

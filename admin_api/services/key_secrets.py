@@ -26,6 +26,6 @@ def new_secret(prefix: str) -> str:
 
 
 def prefix_of(secret: str) -> str:
-    """The part that is not secret. Empty for a secret of an unknown shape."""
+    """Returns a secret's public prefix, or an empty text for an unknown shape."""
     prefixes = (*map(native_prefix, ENVIRONMENTS), BARE_PREFIX, LANGGRAPH_PREFIX)
     return next((prefix for prefix in prefixes if secret.startswith(prefix)), "")

@@ -70,7 +70,7 @@ async def search(
 async def names_of_deleted(
     connection: AsyncConnection, noun: str, ids: Sequence[str] = (), name: str | None = None
 ) -> dict[str, str]:
-    """By id, oldest first: of those ids, or of all that had that name."""
+    """Returns deleted objects' names by id, oldest first, selected by ids or by a name."""
     entry = audit.c
     its_name = entry.before["username" if noun == "user" else "name"].as_string()
     query = (

@@ -1,4 +1,4 @@
-"""Whole tables, out and in."""
+"""Reads and writes whole tables, for export and restore."""
 
 from collections.abc import AsyncIterator
 from typing import Any
@@ -37,7 +37,7 @@ async def count_all(connection: AsyncConnection) -> int:
 
 
 async def read_all(connection: AsyncConnection) -> AsyncIterator[tuple[Table, Row]]:
-    """In an order in which they can be inserted."""
+    """Yields every row, in an order in which the rows can be inserted."""
     for table in TABLES.values():
         query = select(table).order_by(*table.primary_key).execution_options(yield_per=2000)
         async for batch in (await connection.stream(query)).mappings().partitions():
@@ -65,7 +65,7 @@ async def insert_all(
 
 
 async def continue_numbering(connection: AsyncConnection) -> None:
-    """SQLite does this by itself."""
+    """Advances PostgreSQL's sequences past the restored rows. SQLite needs no such step."""
     if connection.dialect.name == "postgresql":
         for table, column in (("keys", "number"), ("audit", "id"), ("handles", "number")):
             sequence = f"pg_get_serial_sequence('{table}', '{column}')"

@@ -27,7 +27,7 @@ async def append(connection: AsyncConnection, new: Sequence[Change]) -> None:
 async def upstream_reports(
     connection: AsyncConnection, within: float
 ) -> list[list[UpstreamReport]]:
-    """Of each gateway that has reported lately."""
+    """Returns the upstream reports of each gateway that has reported recently."""
     query = select(gateways.c.upstreams).where(gateways.c.reported_at + within > DatabaseTime())
     return list(await connection.scalars(query.order_by(gateways.c.id)))
 
@@ -42,7 +42,7 @@ async def oldest_gateway_release(connection: AsyncConnection) -> int | None:
 
 
 async def limited_since(connection: AsyncConnection, number: int) -> set[str]:
-    """The ids of those whose limits have been edited."""
+    """Returns the ids of the keys, users and projects whose limits changed after `number`."""
     edits = select(changes.c.subject).where(changes.c.number > number, changes.c.kind == "limits")
     return set(await connection.scalars(edits))
 

@@ -31,7 +31,7 @@ async def due(connection: AsyncConnection, webhook: str, now: float, limit: int)
 async def claim(
     connection: AsyncConnection, numbers: Sequence[int], now: float, until: float
 ) -> Sequence[Row]:
-    """Those that no other admin app has taken meanwhile. They are due again at `until`."""
+    """Claims the deliveries that no other admin app has taken. They are due again at `until`."""
     taking = update(deliveries).where(deliveries.c.number.in_(numbers), deliveries.c.due_at <= now)
     taking = taking.values(due_at=until, attempts=deliveries.c.attempts + 1)
     taken = (await connection.execute(taking.returning(deliveries))).mappings()
@@ -58,7 +58,7 @@ async def is_announced(connection: AsyncConnection, subject: str, until: float |
 
 
 async def announce(connection: AsyncConnection, subject: str, until: float | None) -> bool:
-    """False if it had been. Call this under the lock of admin writes."""
+    """Marks a subject as announced. False if it already was. Needs the admin write lock."""
     if await is_announced(connection, subject, until):
         return False
     statement = upsert(connection.dialect, announcements).values(subject=subject, until=until)
@@ -77,7 +77,7 @@ async def retract(connection: AsyncConnection, subject: str) -> bool:
 async def keys_to_announce(
     connection: AsyncConnection, now: float, within: float, limit: int
 ) -> Sequence[Row]:
-    """Those that will expire so soon, unless that date has been announced."""
+    """Returns the keys that expire within that time, unless their date has been announced."""
     is_known = exists().where(
         announcements.c.subject == EXPIRING + keys.c.id, announcements.c.until == keys.c.expires_at
     )

@@ -81,7 +81,7 @@ def _conditions(wanted: Filter, now: float) -> list[ColumnElement[bool]]:
 
 
 async def _found_by(connection: AsyncConnection, text: str) -> ColumnElement[bool]:
-    """Tests that cannot pass are left out, so that the search index usually serves alone."""
+    """Builds the search condition. It omits tests that cannot match, so the index can serve it."""
     pattern = "%" + re.sub(r"[/%_]", r"/\g<0>", text) + "%"
     tests = [
         func.lower(keys.c.name).like(func.lower(pattern), escape="/"),  # as the index has it
@@ -99,7 +99,7 @@ def _owners_like(text: str) -> Select[str]:
 
 
 def _has_used(share: float, now: float) -> ColumnElement[bool]:
-    """At least this share of a monthly limit."""
+    """The condition that a key has used at least this share of a monthly limit."""
     starts = {
         f"{day:02}": literal(
             month_at(now, datetime(2000, 1, day, tzinfo=UTC).timestamp()).start, Instant

@@ -97,7 +97,7 @@ async def change(connection: AsyncConnection, key_id: str, values: dict[str, Any
 async def revoke(
     connection: AsyncConnection, key_ids: Collection[str], reason: str | None
 ) -> list[Row]:
-    """Returns those that were not revoked already, as they were."""
+    """Revokes keys, and returns the earlier state of those that were not yet revoked."""
     revoked: list[Row] = []
     for some in in_batches(list(key_ids)):
         unrevoked = keys.c.id.in_(some) & (keys.c.status != "revoked")
@@ -109,7 +109,7 @@ async def revoke(
 
 
 async def remove(connection: AsyncConnection, key_id: str) -> None:
-    """Its children pass to its parent, so that revoking a line of keys still finds them."""
+    """Deletes a key. Its children pass to its parent, so revoking descendants finds them."""
     parent = await connection.scalar(select(keys.c.parent_id).where(keys.c.id == key_id))
     await connection.execute(
         update(keys).where(keys.c.parent_id == key_id).values(parent_id=parent)
@@ -144,7 +144,7 @@ async def expire_outsiders(
 async def _expire(
     connection: AsyncConnection, which: ColumnElement[bool], reason: str
 ) -> Sequence[Row]:
-    """Returns them as they were."""
+    """Expires the matching keys, and returns their earlier state."""
     before = await rows.every(connection, _BRIEF.where(_UNENDED, which))
     if before:
         await connection.execute(

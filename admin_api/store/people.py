@@ -60,7 +60,7 @@ _GRANTS = select(_ROLES_HELD.c.user_id).join(
 
 
 async def find(connection: AsyncConnection, kind: Kind, reference: str) -> Row | None:
-    """By id or name, then by name or email in any letter case."""
+    """Finds a row by id or exact name, and then by name or email in any letter case."""
     names = [kind.name, users.c.email] if kind is USERS else [kind.name]
     for matches in (
         kind.table.c.id == reference,
@@ -135,7 +135,7 @@ async def permissions_of(
 
 
 def users_with_permission(*permissions: str) -> Select[str]:
-    """Of any of these, through any role, direct or by group."""
+    """Selects the users who have any of these permissions, directly or through a group."""
     return _GRANTS.where(role_permissions.c.permission.in_(permissions))
 
 

@@ -75,7 +75,7 @@ async def may_have_twin(connection: AsyncConnection, key_ids: Sequence[str]) -> 
 
 
 async def remove_twins(connection: AsyncConnection, key_id: str) -> list[str]:
-    """Other keys' imports of this key's secrets. Returns those keys."""
+    """Deletes other keys' imports of this key's secrets, and returns those keys."""
     ours = key_secrets.alias().c
     imports = select(ours.imported_digest).where(ours.key_id == key_id)
     twins = delete(key_secrets).where(

@@ -7,7 +7,7 @@ from gateway.backends.sql import tables
 
 
 async def try_creating(connection: AsyncConnection) -> None:
-    """Fails where `migrate` would, and leaves nothing."""
+    """Tests that tables can be created, as `migrate` needs, and leaves nothing."""
     async with connection.begin_nested() as savepoint:
         await connection.execute(text("CREATE TABLE keyturn_trial (id integer)"))
         await savepoint.rollback()

@@ -63,7 +63,7 @@ async def grouped(
     limit: int | None = None,
     offset: int = 0,
 ) -> tuple[Sequence[Row], int]:
-    """In order of time if it is among the dimensions, and then dearest and heaviest first."""
+    """Sums usage by dimensions, ordered by time if that is one, then by cost and by volume."""
     source = ledger.usage_rows([*map(_column_of, by), *equal])
     dimensions = [_dimension(source, name) for name in by]
     groups = ledger.sums(source, since, until, equal).add_columns(*dimensions).group_by(*dimensions)
@@ -86,7 +86,7 @@ async def grouped(
 async def of_limited(
     connection: AsyncConnection, kind: str, since: float
 ) -> dict[str, Sequence[int]]:
-    """Requests, tokens and cost, of each key, owner or project that has used any and has limits."""
+    """Returns the requests, tokens and cost of each key, user or project that has limits."""
     label, table = _LABELS[kind], _NAMES[kind].table
     counts = label.table.c
     amounts = counts.requests, counts.input_tokens + counts.output_tokens, counts.cost
@@ -131,7 +131,7 @@ async def first_hour_after(connection: AsyncConnection, instant: float) -> float
 
 
 async def roll_up(connection: AsyncConnection, midnight: float) -> None:
-    """Move a day's hours into its first."""
+    """Merges a day's hourly rows into the row of its first hour."""
     await _roll_up(connection, usage, COUNTS, midnight)
     await _roll_up(connection, usage_parts, COUNTS, midnight)
     await _roll_up(connection, usage_refusals, ["refusals"], midnight)

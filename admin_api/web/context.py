@@ -43,7 +43,7 @@ def base_url(request: web.Request) -> str:
 
 
 def secret_of(request: web.Request) -> bytes:
-    """Never from Basic, which a browser would send by itself to any site's request."""
+    """Reads the caller's secret. It ignores Basic, which a browser sends even across sites."""
     sent = [
         (name.lower(), value)
         for name, value in request.raw_headers

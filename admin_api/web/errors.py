@@ -1,4 +1,4 @@
-"""Gives every answer a request id, and every failure the catalogue's shape."""
+"""Adds a request id to every response, and renders every failure as a catalogued error."""
 
 import logging
 from collections.abc import Callable

@@ -100,7 +100,7 @@ def _unstorable_in(document: Any, field: str) -> Problem | None:
 
 
 async def read_json(request: web.Request) -> Any:
-    """Whatever the content type says, since `curl -d` calls everything a form."""
+    """Parses the body as JSON whatever its content type, since `curl -d` calls it a form."""
     return parse_json((await read_body(request)).removeprefix(b"\xef\xbb\xbf") or b"{}")
 
 
@@ -109,7 +109,7 @@ async def body_of(request: web.Request, model: type[M]) -> M:
 
 
 def query_of(request: web.Request, model: type[M]) -> M:
-    """An empty value is an absent one, as a form with a blank field sends it."""
+    """Validates the query string. An empty value counts as absent, as a blank form field does."""
     return validate(model, {name: value for name, value in request.query.items() if value})
 
 

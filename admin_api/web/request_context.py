@@ -1,4 +1,4 @@
-"""A request as a surface's handler sees it: its caller, and the services within reach."""
+"""The context that a handler gets: the request, its caller and the services."""
 
 from dataclasses import dataclass
 from typing import TypeVar
@@ -30,7 +30,7 @@ class RequestContext:
 
     @property
     def service_args(self) -> tuple[Core, Actor]:
-        """What nearly every service takes first."""
+        """The first two arguments of nearly every service."""
         return self.core, self.actor
 
     def __getitem__(self, name: str) -> str:

@@ -1,4 +1,4 @@
-"""What answers have in common across surfaces."""
+"""Helpers for responses, which every surface shares."""
 
 from collections.abc import AsyncIterator, Iterable
 from typing import TypeVar
@@ -15,13 +15,13 @@ PROPAGATED = web.RequestKey("propagated", bool)
 
 
 def reported(request: web.Request, written: Written[T]) -> T:
-    """The write's value. Whether it has reached every gateway goes into the answer's header."""
+    """Returns a write's value, and notes for the response's header whether it propagated."""
     request[PROPAGATED] = written.propagated and request.get(PROPAGATED, True)
     return written.value
 
 
 def streamed_list(start: bytes, items: Iterable[bytes], end: bytes) -> web.Response:
-    """A JSON list in pieces. No other thread runs while one is made, and all may be megabytes."""
+    """Streams a JSON list in pieces, since building megabytes at once blocks other threads."""
     pieces = [bytearray(start)]
     for number, item in enumerate(items):
         if len(pieces[-1]) > _PIECE:

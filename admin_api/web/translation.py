@@ -11,7 +11,7 @@ from admin_api.services.actors import Actor
 from admin_api.web.request_context import RequestContext
 from gateway.domain.errors import Refusal
 
-Handler = Callable[[RequestContext], Awaitable[Any]]  # returns the answer's JSON, or a response
+Handler = Callable[[RequestContext], Awaitable[Any]]  # returns the JSON to send, or a response
 Admit = Callable[[Actor, str], Actor]  # checks the caller of a method, and may narrow them
 
 

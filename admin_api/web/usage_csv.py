@@ -35,7 +35,7 @@ def usage_csv(report: UsageReport, by: Sequence[str]) -> web.Response:
 
 
 def _inert(value: Any) -> Any:
-    """A spreadsheet runs text that starts like a formula, and in some locales splits at `;`."""
+    """Escapes text that a spreadsheet would run as a formula, or in some locales split at `;`."""
     if isinstance(value, float):
         return f"{Decimal(repr(value)):f}"
     return _FORMULA_START.sub(r"\1'", value) if isinstance(value, str) else value

@@ -9,7 +9,7 @@ _STEPS = 8
 class Deadline:
     """Like `asyncio.timeout`, but counted in steps, of which a pause of any length takes one.
 
-    After a pause a plain timer fires at once, before the answer that came meanwhile is read.
+    After a pause a plain timer fires at once, before the reply that came meanwhile is read.
     """
 
     __slots__ = ("_cancelling", "_has_passed", "_step", "_task", "_timer")

@@ -1,4 +1,4 @@
-"""Whether a store is answering, logged once for each turn."""
+"""Tracks whether a store is reachable, and logs each change of that."""
 
 import logging
 
@@ -10,7 +10,7 @@ log = logging.getLogger("keyturn")
 class Health:
     def __init__(self, name: str) -> None:
         self.name = name
-        self.up: bool | None = None  # None until it has been asked
+        self.up: bool | None = None  # None until its first use
 
     def succeeded(self) -> None:
         if self.up is False:

@@ -73,7 +73,7 @@ class _Account:
     requests: _Window = field(default_factory=_Window)
     tokens: _Window = field(default_factory=_Window)
     periods: dict[Span, _PeriodCounts] = field(default_factory=dict)
-    # By claim id, soonest to lapse first: when it lapses, and the tokens and cost that it reserves.
+    # By reservation id, soonest to lapse first: when it lapses, and its tokens and cost.
     leases: dict[str, tuple[int, int, int]] = field(default_factory=dict)
     reserved_tokens: int = 0
     reserved_cost: int = 0
@@ -213,7 +213,7 @@ class MemoryBus:
         self._loop.call_soon_threadsafe(self._announced.set)
 
     async def witness(self, number: int) -> None:
-        """There is no one to tell."""
+        """Does nothing, since no other process shares this bus."""
 
     async def wait(self, timeout: float) -> None:
         with suppress(TimeoutError):

@@ -101,7 +101,7 @@ class OpenIdIssuer:
         return len(listed)
 
     async def refresh_forever(self) -> None:
-        """So that a key which the issuer withdraws stops working."""
+        """Reloads the issuer's keys regularly, so that a withdrawn key stops working."""
         try:
             while True:
                 await self._refresh()
@@ -169,7 +169,7 @@ class OpenIdIssuer:
 
 
 def _keys_in(entry: Any) -> Iterator[jwt.PyJWK]:
-    """One for each algorithm that it may be used with."""
+    """Yields a JWK entry's public key once for each algorithm that it may be used with."""
     if not isinstance(entry, dict) or entry.get("use", "sig") != "sig" or "d" in entry:
         return
     for algorithm in _RSA if entry.get("kty") == "RSA" and "alg" not in entry else [None]:

@@ -38,7 +38,7 @@ async def in_background(work: Coroutine[Any, Any, None]) -> AsyncIterator[None]:
 async def open_stores(
     settings: Settings, *, standby_will_do: bool = False
 ) -> AsyncIterator[Stores]:
-    """Nothing is dialled yet, so a store that is down does not stop a start."""
+    """Opens the stores without connecting, so that a store that is down does not stop a start."""
     async with AsyncExitStack() as stack:
         database = open_database(settings, standby_will_do=standby_will_do)
         stack.push_async_callback(database.close)

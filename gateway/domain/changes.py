@@ -55,6 +55,6 @@ class History:
             self._horizon = max(self._horizon, self._changed.popitem(last=False)[1])
 
     def restart_at(self, number: int) -> None:
-        """The log went backwards, as it does when the database is restored."""
+        """Forgets all changes, for when the log goes backwards after the database is restored."""
         self.applied = self._horizon = number
         self._changed.clear()

@@ -11,7 +11,7 @@ _UNSTORABLE_TEXT = re.compile(r"[\x00\ud800-\udfff]")
 
 
 def check_storable(value: Any, levels_left: int = DEEPEST) -> None:
-    """Raises `ValueError`."""
+    """Raises `ValueError` for a value that a database or a JSON writer would refuse."""
     if isinstance(value, dict | list):
         if not levels_left:
             raise ValueError(f"must be nested at most {DEEPEST} deep")

@@ -1,4 +1,4 @@
-"""What webhooks can be told of."""
+"""The types of event that webhooks can receive."""
 
 from typing import Literal, get_args
 

@@ -24,7 +24,7 @@ def new_id(kind: str) -> str:
 
 
 class Digests(NamedTuple):
-    """What one secret may be stored as."""
+    """The digests under which one secret may be stored."""
 
     current: bytes
     older: Sequence[bytes] = ()  # until its next use, likeliest first
@@ -62,7 +62,7 @@ class Principal:
         return self.rules.get("limits") or {}
 
     def all_rules(self) -> dict[str, Any]:
-        """With an empty value for each that is not set. Users and projects have one shape."""
+        """Returns every rule, empty if it is not set. Users and projects have the same shape."""
         return with_unset(self.rules, "user", "project")
 
 
@@ -110,7 +110,7 @@ class KeyRecord(Principal):
 
     @property
     def principals(self) -> dict[PrincipalKind, Principal]:
-        """All whose rules bind it."""
+        """The key, its owner and, if it has rules, its project."""
         both: dict[PrincipalKind, Principal] = {"key": self, "owner": self.owner}
         return {**both, "project": self.project_rules} if self.project_rules else both
 

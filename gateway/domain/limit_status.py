@@ -38,7 +38,7 @@ class LimitStatus(NamedTuple):
 
 
 def quota_statuses(counters: CounterSet) -> Iterator[LimitStatus]:
-    """By the latest counts that the draw knows."""
+    """Yields the status of each quota, by the latest counts in the counter set."""
     for period in counters.periods:
         for unit, limit, used in zip(Quota._fields, period.quota, period.floor, strict=False):
             name = _NAMES.get((unit, period.kind), "")

@@ -1,7 +1,7 @@
-"""Limits, and what a limiter is asked and answers.
+"""The table of limits, and the types that a limiter takes and returns.
 
-A call draws on up to four budgets: its key's, its owner's, its end user's and its project's. A
-limiter reads them all, and charges all or none.
+A call counts against up to four budgets: its key's, its owner's, its end user's and its project's.
+A limiter reads them all, and charges all or none.
 """
 
 from collections.abc import Mapping, Sequence
@@ -113,7 +113,7 @@ _UNKNOWN_REFUNDS = -1  # for counts from SQL, which never included a refunded ca
 
 @dataclass(slots=True, eq=False)
 class Period:
-    """`floor` is the latest counts known. A limiter whose own are lower has lost data.
+    """One period's quota. `floor` is the latest counts known; a limiter with less lost data.
 
     It then takes these, less any refunds that it has made since they were read.
     """
@@ -126,7 +126,7 @@ class Period:
 
 @dataclass(slots=True, eq=False)
 class CounterSet:
-    """One budget in its present periods, shared by the calls that draw on it."""
+    """One budget in its present periods, shared by the calls that count against it."""
 
     holder: PrincipalKind
     holder_id: str
@@ -184,7 +184,7 @@ class Verdict:
 
 
 class Budget:
-    """A holder's limits, with the latest counts seen."""
+    """The limits of a key, a user, a project or an end user, with the latest counts seen."""
 
     __slots__ = ("_counters", "_created_at", "until")
 

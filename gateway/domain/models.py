@@ -70,7 +70,7 @@ def without_default_tag(model: str) -> str:
 
 
 def _globs_of(pattern: str) -> Iterator[_Glob]:
-    """`qwen*:latest` and `llama3:*` also stand for the name with no tag."""
+    """Compiles a pattern. `qwen*:latest` and `llama3:*` also match the name with no tag."""
     name, colon, tag = pattern.partition(":")
     if tag != _DEFAULT_TAG:
         yield _Glob(pattern.split("*"), untagged_only=False)

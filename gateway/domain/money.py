@@ -16,7 +16,7 @@ _SPELLINGS = [
 
 
 def parse_amount(value: object) -> int | float:
-    """From a number, or from text as people type it: `$20`, `1,000.50`, `12,50 EUR`."""
+    """Parses an amount from a number, or from text such as `$20`, `1,000.50` or `12,50 EUR`."""
     try:
         amount = Decimal(_plain(value) if isinstance(value, str) else repr(value))
     except InvalidOperation:
@@ -43,6 +43,6 @@ def in_units(amount: float) -> int:
 
 
 def spell_amount(amount: float, currency: str = "") -> str:
-    """For people. A small amount keeps enough digits not to look like nothing."""
+    """Formats an amount for people. A small one keeps enough digits not to look like zero."""
     text = f"{amount:,.2f}" if not 0 < amount < 0.1 else f"{Decimal(f'{amount:.2g}'):f}"
     return f"{text} {currency}".strip()

@@ -6,7 +6,7 @@ ANYTHING = "*"
 
 
 def matches(parts: Sequence[str], text: str) -> bool:
-    """`parts` lie between a pattern's stars. A regular expression would be slow to compile."""
+    """Matches a pattern that is split at its stars. A regular expression compiles too slowly."""
     if len(parts) == 1:
         return text == parts[0]
     first, *middle, last = parts

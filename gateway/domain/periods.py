@@ -1,4 +1,4 @@
-"""The periods that quotas count in. A month starts on the day that its holder was created."""
+"""The periods that quotas count in. A month starts on the day of the principal's creation."""
 
 from calendar import monthrange
 from datetime import UTC, datetime
@@ -16,7 +16,7 @@ class Span(NamedTuple):
 
 
 def span_at(kind: PeriodKind, now: float, created_at: float) -> Span:
-    """Each starts at midnight UTC."""
+    """Returns the period that contains `now`. Each starts at midnight UTC."""
     if kind == "day":
         return Span(midnight := int(now // DAY * DAY), midnight + DAY)
     return month_at(now, created_at) if kind == "month" else Span(0, NEVER)

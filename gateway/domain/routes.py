@@ -60,7 +60,7 @@ def _expression(pattern: str, *, loose: bool) -> str:
 
 
 def capturing(pattern: str) -> re.Pattern[str]:
-    """In any letter case, with a group for each parameter and for the `*`."""
+    """Compiles a path pattern, ignoring case, with a group for each parameter and for `*`."""
     expression = "([^/]+)".join(map(re.escape, _PARAMETER.split(pattern.removesuffix("*"))))
     return re.compile(expression + ("(.*)" if pattern.endswith("*") else "/?"), re.I | re.S)
 

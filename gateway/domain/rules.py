@@ -60,7 +60,7 @@ class Key:
         self.tokens: dict[str, SignedToken] = {}
 
     def live_until(self, idle_until: float) -> None:
-        """Called again when this gateway records a use."""
+        """Sets when the key ends. It is called again when this gateway records a use."""
         self.idle_until = idle_until
         dates = self.record.expires_at, self.record.owner.keys_stop_at
         self.ends_at = min(idle_until, *(date or math.inf for date in dates))
@@ -69,7 +69,7 @@ class Key:
         return [budget.counters(now) for budget in self.budgets]
 
     def check_usable(self, client: Client, now: float) -> None:
-        """The rules that hold wherever the key is presented."""
+        """Checks the key's status and its rules on the client, wherever the key is presented."""
         record = self.record
         status = status_at(record.status, min(record.expires_at or math.inf, self.idle_until), now)
         if status != "active":

@@ -37,7 +37,7 @@ def owner_may_use(name: str, action: Action, permissions: Collection[str], share
 
 
 class Scopes:
-    """A list of scopes, ready to be asked. An empty list is every ordinary scope."""
+    """A compiled list of scopes. An empty list is every ordinary scope."""
 
     __slots__ = ("_everything", "_granted")
 

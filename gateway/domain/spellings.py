@@ -8,7 +8,7 @@ _GROUPED = re.compile(r"[1-9][0-9]{0,2}([,.'\u2019_\s])(?:[0-9]{2,3}\1)*[0-9]{3}
 
 
 def parse_count(value: object) -> int:
-    """`60`, `60.0`, `5,000,000`, `5M` or `5E+06`."""
+    """Parses `60`, `60.0`, `5,000,000`, `5M` or `5E+06`. Raises `ValueError`."""
     text = str(value).strip().lower()
     if re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", text):
         raise ValueError("expected a whole number; a point here could mean thousands or decimals")

@@ -43,7 +43,7 @@ def parse_duration(text: str) -> float:
 
 
 def spell_duration(seconds: float) -> str:
-    """What `parse_duration` reads back."""
+    """Formats a duration in a form that `parse_duration` reads back."""
     for unit, size in (("d", DAY), ("h", HOUR), ("m", MINUTE)):
         if seconds % size == 0:
             return f"{seconds // size:.0f}{unit}"

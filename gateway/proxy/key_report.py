@@ -1,4 +1,4 @@
-"""What a key is told of itself: its rules, its limits, and what it has used."""
+"""The response of `/_keyturn/key`: a key's rules, its limits and its usage."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,7 +18,7 @@ KEY_PATH = "/_keyturn/key"
 class KeyReports:
     def __init__(self, ledger: Ledger, currency: str) -> None:
         self._ledger, self._currency = ledger, currency
-        # No limit applies to asking, so the database is asked once a second for each key.
+        # This route has no rate limit, so each key's totals are read at most once a second.
         self._second = 0
         self._totals: dict[str, dict[str, int] | None] = {}
 
@@ -40,7 +40,7 @@ class KeyReports:
         }
 
     async def _this_month(self, key: KeyRecord, now: float) -> dict[str, Any] | None:
-        """None while the database is down."""
+        """Returns the key's usage this month, or None while the database is down."""
         month = month_at(now, key.created_at)
         if int(now) != self._second:
             self._second, self._totals = int(now), {}

@@ -1,4 +1,4 @@
-"""The command line's way to the admin API."""
+"""The command line's client for the admin API."""
 
 import json
 import os
@@ -31,7 +31,7 @@ class AdminClient:
         return AdminClient(self._url, secret, self._ca_file, any_name=self._any_name)
 
     def call(self, method: str, *segments: str, body: Any = None, **query: Any) -> Any:
-        """The answer's JSON, or its text if it is not JSON."""
+        """Sends a request, and returns the response's JSON, or its text if it is not JSON."""
         path = "/api/admin/" + "/".join(quote(segment, safe="") for segment in segments)
         parameters = {name: value for name, value in query.items() if value is not None}
         status, headers, data = self._send(
@@ -78,7 +78,7 @@ class AdminClient:
 
 
 def connect(data_dir: Path | None, *, needs_key: bool = True) -> AdminClient:
-    """By the environment if it names an admin app, else by what a local one left in its folder."""
+    """Returns a client for the admin app in the environment, or else for the local one."""
     url, secret = os.environ.get("KEYTURN_ADMIN_URL"), _admin_key()
     note = (data_dir or Path("keyturn-data")).expanduser() / "local-admin.json"
     if not url:

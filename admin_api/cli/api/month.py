@@ -7,7 +7,7 @@ from gateway.domain.money import spell_amount
 
 
 def cost_in(counts: dict[str, Any]) -> str:
-    """Never as if calls with no price had been free."""
+    """Formats a cost, with the number of unpriced calls so that they do not look free."""
     if unpriced := counts["unpriced_requests"]:
         return (
             f"{spell_amount(counts['cost'])} + {unpriced} unpriced"

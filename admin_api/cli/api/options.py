@@ -55,7 +55,7 @@ Since = Annotated[
 
 
 def request_body(**fields: Any) -> dict[str, Any]:
-    """A request's body: what was given, with lists split and `none` as null."""
+    """Builds a request body from the options that were set. Splits lists; `none` is null."""
     body: dict[str, Any] = {}
     for name, value in fields.items():
         if isinstance(value, list):

@@ -18,7 +18,7 @@ from gateway.domain.errors import Refusal, SetupError
 
 
 async def export_to(core: Core, file: Path) -> int:
-    """The file appears whole or not at all, and only its owner may read it."""
+    """Writes an export atomically, to a file that only its owner may read."""
     with _progress_bar("Exporting") as progress:
         if str(file) == "-":
             return await backup.export(core, sys.stdout.buffer.write, progress)
@@ -50,7 +50,7 @@ async def import_from(core: Core, file: Path, *, replace: bool) -> int:
 
 
 def _check_replaceable(file: Path) -> None:
-    """A slip of the hand must not overwrite the database or the master secret."""
+    """Refuses a path at which an export would overwrite the database or the master secret."""
     if file.is_file():
         with file.open("rb") as old:
             start = old.read(200)

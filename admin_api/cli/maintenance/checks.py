@@ -1,4 +1,4 @@
-"""What `keyturn check` tries."""
+"""The checks that `keyturn check` runs."""
 
 import asyncio
 import logging

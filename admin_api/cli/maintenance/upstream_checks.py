@@ -1,4 +1,4 @@
-"""What `keyturn check` tries of the upstreams: every server, and every alias."""
+"""The checks that `keyturn check` runs on every upstream server and every alias."""
 
 import asyncio
 from collections.abc import Awaitable, Iterator
@@ -11,7 +11,7 @@ from gateway.http.errors import HttpError
 from gateway.upstreams.probes import NoModelList, ProbeFailed, probing
 from gateway.upstreams.servers import Server, Upstream
 
-Servers = dict[str, list[Server]]  # those that answered, by upstream
+Servers = dict[str, list[Server]]  # the reachable ones, by upstream
 
 
 def upstream_checks(settings: Settings) -> Iterator[tuple[str, Awaitable[str]]]:

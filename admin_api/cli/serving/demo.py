@@ -1,4 +1,4 @@
-"""A stand-in upstream. It verifies the JWT as a real backend would, and answers with its claims."""
+"""A stand-in upstream. It verifies the JWT as a real backend would, and echoes its claims."""
 
 import asyncio
 import json

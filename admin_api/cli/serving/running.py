@@ -77,7 +77,7 @@ class Node:
 async def running(
     settings: Settings, role: Role, demo: socket.socket | None = None, clock: Clock = time.time
 ) -> AsyncIterator[Node]:
-    """Enters the block once everything is ready."""
+    """Starts the servers of a role, and enters the block once all are ready."""
     async with AsyncExitStack() as stack:
         # Ports come first, so that a taken one leaves no half-made data folder behind.
         node = _bind(settings, role, stack)
@@ -116,7 +116,7 @@ async def running(
 def run(
     load: Callable[[], Settings], settings: Settings, role: Role, demo: socket.socket | None = None
 ) -> None:
-    """`load` reads the settings anew, for SIGHUP."""
+    """Serves until a signal stops it. `load` reads the settings again, on SIGHUP."""
 
     def reload(server: Node | Supervisor) -> None:
         if new := reloaded(server.settings, load):

@@ -1,4 +1,4 @@
-"""Keys, the lifetime cap, and what the SDK asks when it connects."""
+"""Keys, the lifetime cap, and what the SDK requests when it connects."""
 
 from typing import Annotated, Any
 

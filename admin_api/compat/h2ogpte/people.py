@@ -98,11 +98,11 @@ _declare("groups", teams.groups)
 
 @api("GET", "/permissions")
 async def list_permissions(ctx: RequestContext) -> Any:
-    """With a filter, only what those roles and groups have."""
+    """Lists permissions. With a filter, it lists only those of the named roles and groups."""
     query, roles = ctx.request.query, []
     if not query:
         return _permissions(ctx)
-    if not set(query) <= {"role_names", "group_names"}:  # ignoring one would answer too much
+    if not set(query) <= {"role_names", "group_names"}:  # ignoring one would list too much
         raise invalid("query", "the filters are role_names and group_names.")
     for group in _names(ctx, "group_names"):
         roles += (await teams.groups.get(*ctx.service_args, group)).roles

@@ -19,7 +19,7 @@ class ScopeChoice(NamedTuple):
 
 
 def scopes(ctx: PageContext, held: list[str]) -> list[ScopeChoice]:
-    """Those that the visitor could give, and those that the key has anyway."""
+    """Lists the scopes that the caller could grant, and those that the key already has."""
     paths, actor = {**paths_by_scope(ctx.core.settings), **_ADMIN_APP_SCOPES}, ctx.actor
     return [
         ScopeChoice(name, scope_paths, name in PRIVILEGED)

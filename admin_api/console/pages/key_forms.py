@@ -53,7 +53,7 @@ async def create_key(ctx: PageContext) -> web.Response:
 
 
 async def save(ctx: PageContext, key_id: str) -> web.Response | None:
-    """None if the form has to be shown again."""
+    """Saves an edit of a key. Returns None if the form has to be shown again."""
     form = ctx.form
 
     def revise(current: KeyView) -> dict[str, Any]:
@@ -113,7 +113,7 @@ def _place(ctx: PageContext) -> dict[str, Any]:
 
 
 def _checked(ctx: PageContext, model: type[M], fields: dict[str, Any]) -> M | None:
-    """Marks all that can be told without saving, where a service would stop at the first."""
+    """Validates the form and marks every error, where a service would stop at the first."""
     form, spec = ctx.form, None
     with form.catching(scopes=_scope_field(form), identity="claims"):
         spec = validate(model, fields)

@@ -1,7 +1,7 @@
 """Notices budgets that are nearly or wholly spent.
 
 Summing every budget each time would be too much. So the last hours' usage is summed for all
-holders at once, and a holder is looked at only when that has grown enough to pass its next mark.
+principals at once. One is examined only when that has grown enough to pass its next mark.
 """
 
 import math
@@ -40,7 +40,7 @@ class BudgetWatch:
         self._latest_change = 0
         self._hour: float | None = None
         self._since = 0.0
-        # By holder: the requests, tokens and cost since then at which to look again.
+        # By principal: the requests, tokens and cost since then at which to look again.
         self._next_marks: dict[str, Sequence[float]] = {}
 
     async def look(self) -> None:
@@ -71,7 +71,7 @@ class BudgetWatch:
                 self._next_marks[id] = [sum(pair) for pair in zip(used, room, strict=True)]
 
     async def _look_at(self, principal_kind: PrincipalKind, id: str) -> list[float]:
-        """Returns how much more of each unit it can use before its next mark."""
+        """Sends any alerts that are due, and returns the usage left until the next threshold."""
         core = self._core
 
         async def read(connection: AsyncConnection) -> tuple[list[LimitStatus], list[_Alert]]:
@@ -119,7 +119,7 @@ async def _find(connection: AsyncConnection, principal_kind: PrincipalKind, id: 
 
 
 def _gaps(status: LimitStatus) -> dict[EventType, float]:
-    """To each mark, in the units that are counted."""
+    """Returns the usage left until each alert's threshold, in the units that are counted."""
     limit, used = (round(amount * (UNIT if status.unit == "cost" else 1)) for amount in status[2:4])
     return {event: (limit * percent - used * 100) / 100 for event, percent in _MARKS.items()}
 

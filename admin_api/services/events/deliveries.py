@@ -1,4 +1,4 @@
-"""Recent deliveries, and a sample on demand."""
+"""Lists recent webhook deliveries, and sends a sample event on request."""
 
 import asyncio
 from typing import Any, Literal
@@ -37,7 +37,7 @@ async def search(core: Core, actor: Actor, query: Paging) -> Page[Delivery]:
 
 
 async def send_sample(core: Core, actor: Actor) -> Page[Delivery]:
-    """To every webhook at once, and not again if it fails."""
+    """Sends a sample event to every webhook at once, with no retry."""
     actor.require_admin("write")
     webhooks, now = core.settings.webhooks, core.clock()
     if not webhooks:

@@ -35,7 +35,7 @@ def sentence(event: Row) -> str:
 
 
 def request_for(webhook: WebhookSettings, event: Row, now: float) -> tuple[dict[str, str], bytes]:
-    """Its headers and its body."""
+    """Returns the headers and the body of the request that delivers an event."""
     if webhook.format == "slack":
         # Escaped, so that a key's name cannot call a whole channel or pose as a link.
         body = orjson.dumps({"text": html.escape(sentence(event), quote=False)})

@@ -59,7 +59,10 @@ class _ExpiryWatch:
         self._seen: tuple[int, float] | None = None
 
     async def look(self) -> None:
-        """It reads every key, so it does so only once a minute unless something has changed."""
+        """Finds keys that expire soon.
+
+        That reads all keys, so it runs once a minute or on a change.
+        """
         core = self._core
         state = await core.read(latest_change), core.clock() // MINUTE
         while state != self._seen:

@@ -40,7 +40,7 @@ def tables_in(text: str) -> list[Table]:
 
 
 def _records(text: str) -> Iterator[tuple[str, dict[str, str]]]:
-    """Goes from one statement to the next, since a stored text may look like one."""
+    """Yields a dump's records, statement by statement, since a stored text may look like SQL."""
     quoted = _MYSQL_TEXT if _is_of_mysql(text) else _STANDARD_TEXT
     landmark = re.compile(rf"{_STATEMENT}|{_COMMENT}|{_CODE}|{quoted}|{_QUOTED_NAME}", _FLAGS)
     declared: dict[str, list[str]] = {}
@@ -74,7 +74,7 @@ def _records(text: str) -> Iterator[tuple[str, dict[str, str]]]:
 
 
 def _is_of_mysql(text: str) -> bool:
-    """Told by what precedes the first row, since the rows may hold anything."""
+    """Detects a MySQL dump by the text before its first row, since rows may hold anything."""
     first = next((match for match in re.finditer(_STATEMENT, text, _FLAGS) if match[2]), None)
     head = text[: first.end()] if first else text
     return "/*!" in head or ("INTO `" in head and not re.search("PRAGMA|BEGIN TRANSACTION", head))
@@ -88,7 +88,7 @@ def _copied(text: str, start: int) -> tuple[list[list[str]], int]:
 
 
 def _groups(text: str, start: int, quoted: str) -> tuple[list[list[str]], int]:
-    """The parts of each outermost bracket, and where the statement ends."""
+    """Returns the items in each outermost pair of brackets, and where the statement ends."""
     piece = re.compile(rf"({_COMMENT})|{quoted}|ARRAY\[[^\]]*\]|[(),;]|[^'(),;\s]++|\s++", _FLAGS)
     groups: list[list[str]] = []
     depth, parts = 0, [""]

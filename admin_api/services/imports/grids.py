@@ -23,18 +23,18 @@ def is_decoration(line: str) -> bool:
 
 
 def is_aligned(lines: list[str], start: int) -> bool:
-    """`start` is the line under the headings, here and below."""
+    """Whether this is an aligned grid. Here and below, `start` is the line under the headings."""
     is_ruled = start < len(lines) and bool(_RULE.fullmatch(lines[start]))
     return is_ruled and not re.search("[,;\t]", lines[start - 1])
 
 
 def may_be_wrapped(cell: str) -> bool:
-    """psql marks the cut with a dot. SQLite leaves no mark."""
+    """Whether long cells may have been wrapped. psql marks that with a dot, and SQLite does not."""
     return cell.endswith(".") or len(cell) == _SQLITE_WRAPS_AT
 
 
 def aligned(lines: list[str], start: int) -> Iterator[tuple[int, list[str]]]:
-    """psql ends a cell with + where it goes on in the next line."""
+    """Reads the cells of an aligned grid. psql ends a cell with + if it continues below."""
     rows: list[tuple[int, list[str]]] = []
     for number, line in enumerate(lines[start:], start + 1):
         cells = line.rstrip("\r\n").split("|")
@@ -58,7 +58,7 @@ def _goes_on(above: list[str], cells: list[str]) -> bool:
 
 
 def is_escaped(lines: list[str], start: int) -> bool:
-    """As `mysql -B` and PostgreSQL's COPY write tabs. A spreadsheet leaves its gaps empty."""
+    """Whether the text is tab-separated with escapes, as `mysql -B` and PostgreSQL's COPY write."""
     body, tabs = lines[start:], lines[start - 1].count("\t")
     return (
         tabs > 0

@@ -17,7 +17,7 @@ _DECK = re.compile(r"^(_format_version|consumers):", re.MULTILINE)
 
 
 def read_keys(data: bytes, now: float, *, takes_budgets: bool = False) -> ImportBatch:
-    """Raises `ValueError`, whose message names the place and never a secret."""
+    """Reads a file's keys. Raises `ValueError`, whose message names the place and no secret."""
     batch = ImportBatch(now, takes_budgets)
     text = _decoded(data, batch)
     if text.lstrip()[:1] in ("[", "{"):
@@ -38,7 +38,7 @@ def read_keys(data: bytes, now: float, *, takes_budgets: bool = False) -> Import
 
 
 def with_places(message: str, entries: list[Entry]) -> str:
-    """The server counts entries. People count lines."""
+    """Replaces the entry numbers in the server's error message with places in the file."""
     return re.sub(
         r"keys\[(\d+)\](?:\.|: )", lambda match: entries[int(match[1])].place + ": ", message
     )

@@ -50,7 +50,7 @@ def of_document(document: Any) -> Table:
 
 
 def of_text(text: str) -> Table | None:
-    """None if no line near the top has headings. A title or `sep=;` may stand above them."""
+    """Reads a table from text, skipping a title or `sep=;`. None if it finds no headings."""
     lines = io.StringIO(text, newline="").readlines()
     for index, line in enumerate(lines[:_MAX_LINES_ABOVE]):
         grids.check_is_not_expanded(line, index + 1)

@@ -1,4 +1,4 @@
-"""What every reader is given, and what it gives."""
+"""The types that the readers of import files take and return."""
 
 import re
 from collections.abc import Callable
@@ -20,7 +20,7 @@ _MAX_NAMED_PLACES = 5
 
 
 class Row(NamedTuple):
-    """Its cells are by their headings, in lower case with underscores. An empty one is None."""
+    """A table's row. Cells are keyed by heading, in lower case with underscores; empty is None."""
 
     place: str
     cells: dict[str, Any]
@@ -37,7 +37,7 @@ class Row(NamedTuple):
         return self.cells.get(name) not in _NOTHING
 
     def unread(self, known: str) -> list[str]:
-        """Its filled columns that are none of these."""
+        """Returns the filled columns whose names do not match the pattern `known`."""
         return [name for name in self.cells if self.has(name) and not re.fullmatch(known, name)]
 
     def instant(self, name: str) -> float | None:
@@ -62,7 +62,7 @@ class Entry(NamedTuple):
 
 @dataclass
 class ImportBatch:
-    """The keys of one file, and what its reader has to say about the rest."""
+    """The keys read from one file, with warnings about what was left out."""
 
     now: float
     takes_budgets: bool
@@ -105,7 +105,7 @@ class ImportBatch:
         self.warn(f"{rule} is not carried over", place)
 
     def budget(self, rule: str, place: str, limit: str, amount: float) -> dict[str, float]:
-        """Only on request, since a limit on cost refuses every model that has no price."""
+        """Converts a budget only on request, since a cost limit refuses every unpriced model."""
         if self.takes_budgets:
             self.warn("A key with a budget is refused every model that has no price", place)
             return {limit: round(amount, 9)}
@@ -129,7 +129,7 @@ def heading(text: object) -> str:
 
 
 def unescaped(cell: str) -> str:
-    """Of a database's backslashes. Its mark for no value stays."""
+    """Decodes a database's backslash escapes, and keeps its marker for NULL."""
     if cell.strip() == "\\N":
         return cell
     return re.sub(r"\\(u000[ad]|.)", lambda match: _ESCAPES.get(match[1], match[1]), cell)

@@ -49,7 +49,7 @@ async def export(core: Core, write: Callable[[bytes], object], progress: Progres
 
 
 async def restore(core: Core, lines: Iterable[str], progress: Progress, *, replace: bool) -> int:
-    """In one transaction, so that a bad file changes nothing."""
+    """Restores an export in one transaction, so that a bad file changes nothing."""
 
     async def work(tx: Transaction) -> int:
         reader = _Reader(lines)

@@ -87,7 +87,7 @@ def encode_row(table: Table, row: Row) -> bytes:
 
 
 def decode(line: str) -> dict[str, Any]:
-    """This and the two below raise `ValueError`."""
+    """Parses one line. This function and the next two raise `ValueError`."""
     try:
         document = orjson.loads(line)
     except orjson.JSONDecodeError as error:
@@ -134,7 +134,7 @@ def _model_of(table: Table) -> type[BaseModel]:
         )
 
     def if_absent(column: Column[Any]) -> Any:
-        """A column with a default in the database came after the first version."""
+        """The value for a column that an older export lacks. Only those with a default may be."""
         default = getattr(column.default, "arg", None) if column.server_default else ...
         return default(None) if callable(default) else default
 

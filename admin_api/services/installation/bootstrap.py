@@ -38,7 +38,10 @@ class FirstCredentials(NamedTuple):
 async def prepare(
     core: Core, deliver: Callable[[FirstCredentials], None], *, client_key: bool
 ) -> Installation:
-    """`deliver` runs before the first commit, so credentials that cannot be shown are not kept."""
+    """Sets up the database.
+
+    `deliver` runs before the commit, so unseen credentials are not kept.
+    """
 
     async def work(tx: Transaction) -> Installation:
         installation = await read_installation(tx.connection)
@@ -64,7 +67,7 @@ def new_installation(core: Core) -> Installation:
 async def adopt_master_secret(
     core: Core, tx: Transaction, installation: Installation
 ) -> Installation:
-    """Encrypts anew all that can be. A key's digest has to wait until its secret is next seen."""
+    """Re-encrypts stored secrets under the master secret. A digest is renewed at its next use."""
     keyring, connection = core.keyring, tx.connection
     keyring.check_opens(installation)
     adopted = installation._replace(fingerprint=keyring.fingerprint)
@@ -156,7 +159,7 @@ async def _populate(core: Core, tx: Transaction, with_client_key: bool) -> First
 
 
 async def _ensure_admin_key(core: Core, tx: Transaction) -> None:
-    """Each value of `admin_key` makes a key once, so that a revoked or deleted one stays so."""
+    """Creates the key in `admin_key` once for each value, so that a revoked one stays revoked."""
     if core.settings.admin_key is None:
         return
     secret = core.settings.admin_key.get_secret_value()

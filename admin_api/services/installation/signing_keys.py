@@ -46,7 +46,7 @@ async def key_set(core: Core) -> SigningKeySet:
 
 
 async def exchange_key(core: Core, secret: bytes, client: Client) -> ExchangeToken:
-    """A token that stands for the key, under all its rules."""
+    """Issues a JWT that stands for the key, under all of the key's rules."""
     actor, settings = await identity.identify_key(core, secret, client), core.settings
     assert actor.key is not None
     digest, scopes, owner = (

@@ -1,4 +1,4 @@
-"""Whether a key's terms stay within bounds: an admin's, or those of the key that is asking."""
+"""Checks that a key stays within its bounds: an admin's, or those of the calling key."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -21,7 +21,7 @@ _IS_WITHIN = {name: rule.is_within for name, rule in _RULES.items()} | _OTHER_BO
 
 
 def bounds_after(actor: Actor, written: Terms, earlier: Terms) -> dict[str, Any]:
-    """What an admin writes becomes the widest that the owner may make it."""
+    """Returns the key's new bounds. What an admin sets is the widest that its owner may set."""
     named = {
         name: value for name, value in written.items() if name in _IS_WITHIN and actor.is_admin()
     }
@@ -29,7 +29,7 @@ def bounds_after(actor: Actor, written: Terms, earlier: Terms) -> dict[str, Any]
 
 
 def check_admin_bounds(terms: Terms, bounds: Terms) -> None:
-    """`terms` may be only those that are changing."""
+    """Refuses terms that are wider than an admin's bounds. Pass only those that change."""
     if field := _first_wider(terms, {name: bounds[name] for name in bounds if name in terms}):
         raise denied(
             f"{field}: an admin set this, so it can be narrowed but not widened. Ask them.", field

@@ -55,7 +55,7 @@ async def edit(
     *,
     enabled: bool | None = None,
 ) -> Written[ChangedKey]:
-    """With `enabled`, also enables or disables it in the same transaction."""
+    """Edits a key. With `enabled`, it also enables or disables it in the same transaction."""
 
     async def step(tx: Transaction, row: Row, view: KeyView) -> dict[str, Any]:
         return await _edit(core, revised(spec, view, revise), tx, row, view)
@@ -119,7 +119,7 @@ async def revoke_all_of(core: Core, actor: Actor, user: str) -> Written[Report]:
 
 
 async def revoke_leaked(core: Core, spec: Leak, address: Address | None) -> Written[Report]:
-    """Whoever has a secret may end it, from anywhere. That is all that they learn or can do."""
+    """Revokes the key that has a secret. Anyone who has the secret may, and learns no more."""
     secret = spec.secret.encode()
     digests = core.keyring.digests(secret).every
     # An import can have stored one secret twice: as it is, and by its SHA-256.
@@ -157,7 +157,7 @@ async def _apply(tx: Transaction, key: KeyRef, action: str, step: Step) -> KeyVi
     await key_store.change(tx.connection, before.id, await step(tx, row, before))
     after = await reading.fresh_view(tx.connection, before.id, tx.now)
     tx.audit(action, before.id, before, after)
-    tx.changed("key", before.id)  # even if nothing differs, so that `propagated` is asked anew
+    tx.changed("key", before.id)  # even if nothing differs, so that `propagated` is checked again
     return after
 
 
@@ -216,7 +216,7 @@ async def _new_owner(core: Core, tx: Transaction, key: Row, spec: KeyEdit) -> st
 
 
 async def _new_project(tx: Transaction, key: Row, reference: str | None) -> str | None:
-    """What it has spent stays with the project that it leaves."""
+    """Checks a move to another project and returns its id. Past spending does not move."""
     connection, present = tx.connection, key["project_id"]
     project = await directory.get(connection, PROJECTS, reference, "project") if reference else None
     project_id: str | None = project["id"] if project else None
@@ -236,7 +236,7 @@ async def _new_project(tx: Transaction, key: Row, reference: str | None) -> str 
 async def _new_lifetime(
     spec: KeyEdit, tx: Transaction, row: Row, view: KeyView, columns: dict[str, Any]
 ) -> dict[str, Any]:
-    """A key that expired by date can be given a new one. Any other expiry is final."""
+    """Returns the columns for a new expiry. Only a key that expired by date can be revived."""
     if row["status"] == "expired" or idle_until(row["active_at"], row["inactivity_days"]) <= tx.now:
         raise conflict("This key has expired for good, not by date. Create a new one.")
     changed: dict[str, Any] = {}

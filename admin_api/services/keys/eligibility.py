@@ -46,7 +46,7 @@ async def check_may_hold(tx: Transaction, owner: OwnerRecord, project: Row | Non
 
 
 async def check_self_service_limit(tx: Transaction, policy: Policy) -> None:
-    """Before the actor gains one more live key of their own making."""
+    """Refuses if the actor already has as many self-made live keys as the policy allows."""
     user_id, limit = tx.actor.user_id, policy.self_service_limit
     if user_id is None or not limit or tx.actor.is_admin():
         return
@@ -60,6 +60,6 @@ async def check_self_service_limit(tx: Transaction, policy: Policy) -> None:
 
 
 async def check_name_is_unique(tx: Transaction, key: KeyView) -> None:
-    """Among its owner's live keys. Names may repeat unless a caller asks for this."""
+    """Refuses a name that another live key of the same owner has."""
     if await keys.count_live(tx.connection, tx.now, owner_id=key.owner_id, name=key.name) > 1:
         raise invalid("name", "you already have a key with this name. Choose another.")

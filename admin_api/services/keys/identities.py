@@ -12,7 +12,7 @@ from gateway.domain.identities import NO_SECRET
 
 
 async def assign(core: Core, tx: Transaction, key_id: str, identity: IdentitySpec) -> None:
-    """Under a new digest, so that no gateway goes on with a match that it made before."""
+    """Sets a key's identity under a new digest, so that no gateway reuses an earlier match."""
     if not tx.actor.is_admin():
         raise denied("identity: only an admin can set this.", "identity")
     if identity.issuer not in (known := core.settings.trusted_issuers):

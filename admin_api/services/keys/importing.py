@@ -19,7 +19,7 @@ _AUDITED = ("name", "owner_id", "project_id", *(rule.name for rule in rules_on("
 
 
 async def import_keys(core: Core, actor: Actor, spec: KeyImport) -> ImportReport:
-    """All of them, or none."""
+    """Imports the keys in one transaction: all of them, or none."""
     actor.require_admin("write")
     digests = [_digests(core.keyring, key) for key in spec.keys]
 
@@ -71,7 +71,7 @@ async def import_keys(core: Core, actor: Actor, spec: KeyImport) -> ImportReport
 
 
 def _digests(keyring: Keyring, key: ExistingKey) -> list[bytes]:
-    """All that the key could be stored as, starting with what it will be."""
+    """Returns every digest that the key could be stored under, the current form first."""
     if key.secret is None:
         return keyring.imported_digests(bytes.fromhex(key.sha256 or ""))
     return keyring.digests(key.secret.encode()).every

@@ -33,7 +33,7 @@ _SHORTEST_WITH_LAST4 = 16  # of a shorter secret, four characters would give too
 
 
 class Drafter:
-    """Checks what is asked of new keys, and gives their rows. Looks up each owner only once."""
+    """Validates requests for new keys and builds their rows. Looks up each owner only once."""
 
     def __init__(self, core: Core, tx: Transaction, policy: policies.Policy) -> None:
         self._core, self._tx, self._policy = core, tx, policy

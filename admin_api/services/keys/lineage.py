@@ -1,4 +1,4 @@
-"""Every secret that the holder of a key could have got by using it.
+"""Finds every secret that someone could have obtained by using a given key.
 
 That is the keys that it made, the secrets that it rotated or revealed, and so on from each of
 those. The audit trail is the record, since it outlasts a key that was deleted to hide the line.
@@ -24,7 +24,7 @@ class Exposure(NamedTuple):
 
 
 class _Hold(NamedTuple):
-    """A key that was in the wrong hands after one audit entry, and until some time."""
+    """A key that was compromised from one audit entry until a given time."""
 
     key_id: str
     after_entry: int = 0

@@ -1,4 +1,4 @@
-"""What is asked about keys, and what is answered."""
+"""The request and response models for keys."""
 
 import math
 import re
@@ -74,7 +74,7 @@ class KeyEdit(Spec):
         return "expires_in" if self.expires_in is not None else "expires_at"
 
     def columns(self, earlier: Row, now: float, *, only_named: bool) -> dict[str, Any]:
-        """All but the project. Limits are merged with those in `earlier`."""
+        """Returns the key's columns, except the project. Limits are merged into `earlier`'s."""
         columns = {
             **with_unset(rule_columns("key", self, earlier), "key"),
             "expires_at": self.expires_at if self.expires_in is None else now + self.expires_in,
@@ -237,7 +237,7 @@ class ChangedKey(KeyView):
 
 
 class IssuedKey(KeyView):
-    """The only answer that holds the secret, which is empty for a key with an identity."""
+    """The only response that holds the secret, which is empty for a key with an identity."""
 
     secret: str
 

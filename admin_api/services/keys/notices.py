@@ -1,4 +1,4 @@
-"""What webhooks are told of keys."""
+"""Emits the webhook events about keys."""
 
 from collections.abc import Sequence
 

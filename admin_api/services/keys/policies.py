@@ -16,7 +16,7 @@ from gateway.domain.times import spell_duration
 
 
 class Policy(NamedTuple):
-    """Zero is no limit."""
+    """The installation's policies for keys and sign-ins. Zero means no limit."""
 
     max_key_lifetime: float = 0
     self_service_limit: int = 5
@@ -24,7 +24,7 @@ class Policy(NamedTuple):
 
 
 class PolicyEdit(Spec):
-    """Null or 0 lifts a limit."""
+    """Only what is named changes. Null or 0 lifts a limit."""
 
     max_key_lifetime: fields.Duration | None = None
     self_service_limit: Annotated[int, Field(ge=0, le=10**6, strict=True)] | None = None
@@ -117,5 +117,5 @@ async def _view(core: Core, connection: AsyncConnection) -> SettingsView:
 
 
 async def longest_lifetime(core: Core, wanted: float) -> float:
-    """For a default, which must not be refused as a request would be."""
+    """Returns the longest lifetime allowed, for defaults that must not be refused."""
     return min(wanted, (await core.read(current)).max_key_lifetime or wanted)

@@ -48,7 +48,7 @@ async def search(core: Core, actor: Actor, query: KeyQuery) -> Page[KeyView]:
 async def search_in_parts(
     core: Core, actor: Actor, query: KeyQuery
 ) -> AsyncIterator[Page[KeyView]]:
-    """The first has the total. With many large keys in memory, a garbage collection holds calls."""
+    """Yields a page in parts, the first with the total, to keep garbage collections short."""
     wanted, part_size = (
         await _filter_for(core, actor, query),
         query.limit if actor.is_admin() else _PAGE,
@@ -106,14 +106,14 @@ async def matching(
 
 
 async def in_pages(core: Core, actor: Actor, wanted: Filter) -> AsyncIterator[list[KeyView]]:
-    """For a list with no paging of its own, so that it need not hold every whole key at once."""
+    """Yields all matching keys a page at a time, so that they are never all in memory."""
     async for part in _parts(core, actor, wanted, _PAGE):
         if part.items:
             yield part.items
 
 
 async def deleted(connection: AsyncConnection, actor: Actor, key: KeyRef) -> KeyView | None:
-    """A key as it was when it was deleted."""
+    """Returns a deleted key as the audit trail recorded it."""
     only_owner = actor.confined_to("write")
     for entry in await audit.entries(connection, "target_id", [str(key)], ["key.delete"]):
         if only_owner in (None, entry["before"]["owner_id"]):

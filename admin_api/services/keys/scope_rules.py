@@ -30,7 +30,7 @@ def check_known(scopes: Iterable[str], settings: Settings) -> None:
 
 
 def _check_usable(scopes: Iterable[str], owner: OwnerRecord) -> None:
-    """A wildcard takes whatever the owner has. A name must be one of those."""
+    """Refuses a named scope that the owner cannot use. A wildcard needs no check."""
     ceiling, shared = Scopes(owner.scopes or ["*"]), owner.username == DEFAULT_OWNER
     for name, actions in map(split_scope, scopes):
         for action in reversed(actions if name != "*" else ()):

@@ -11,11 +11,11 @@ from admin_api.store import secrets
 
 
 async def note_revoked(tx: Transaction, key_ids: Sequence[str]) -> None:
-    """A lookup finds the revoked twin, but a gateway may have the other in its cache."""
+    """Tells gateways to drop any cached key that has the same secret as a revoked one."""
     if await secrets.may_have_twin(tx.connection, key_ids):
         tx.changed("everything", "")
 
 
 async def drop(tx: Transaction, key_id: str) -> None:
-    """Before a key's secret is retired or deleted, when its twin would take over."""
+    """Removes other keys' imports of this key's secret, which would outlive its retirement."""
     tx.changed("key", *await secrets.remove_twins(tx.connection, key_id))

@@ -1,4 +1,4 @@
-"""What must follow from any change to who holds which role or belongs to which project."""
+"""Enforces what must hold after any change to roles, groups or project members."""
 
 from collections.abc import Iterable
 
@@ -24,7 +24,10 @@ def impact_of(dry_run: Transaction) -> Impact:
 
 
 async def reconcile(tx: Transaction, affected_user_ids: Iterable[str]) -> None:
-    """Looks at the state and not at the change, so that no kind of change can be missed."""
+    """Keeps an admin, and expires keys that lost their basis.
+
+    It checks state, so misses no change.
+    """
     connection = tx.connection
     if not await people.any_user_holds(connection, ADMINISTER, disabled=False):
         raise conflict("This would leave no admin. Give another user the admin role first.")

@@ -83,7 +83,7 @@ async def open_login(core: Core, tx: Transaction, owner: OwnerRecord) -> Login:
 
 
 async def actor_of(core: Core, token: bytes, address: Address | None) -> Actor | None:
-    """None if this is no login token."""
+    """Returns the actor that a login token stands for, or None if it is not a login token."""
     try:
         claims = jwt.decode(
             token, core.keyring.login_key, ["HS256"], {"verify_exp": False}, audience=AUDIENCE
@@ -108,7 +108,7 @@ async def log_out(core: Core, actor: Actor) -> None:
 
 
 async def change_password(core: Core, actor: Actor, spec: PasswordChange) -> None:
-    """Ends all of the user's logins, this one too."""
+    """Changes the actor's password, and ends all their logins, including this one."""
     _, user_id = _login_of(actor)
     try:
         await _verified(core, user_id, spec.current_password, actor.address)
@@ -159,7 +159,7 @@ async def _verified(core: Core, reference: str, password: str, address: Address 
 async def _count_attempt(
     connection: AsyncConnection, allowances: dict[str, int], now: float
 ) -> None:
-    """A refusal rolls the counts back, so that it does not spend the wider allowances."""
+    """Counts a login attempt. A refused one is rolled back, and spends no wider allowance."""
     for subject, allowed in allowances.items():
         attempts, since = await logins.count_attempt(connection, subject, now, _WINDOW)
         if attempts > allowed:

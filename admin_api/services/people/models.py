@@ -1,4 +1,4 @@
-"""What is asked about users, groups, roles and projects, and what is answered."""
+"""The request and response models for users, groups, roles and projects."""
 
 from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 

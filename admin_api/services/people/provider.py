@@ -1,4 +1,4 @@
-"""The conversation with the company's OpenID provider: the code flow, with PKCE."""
+"""The client for the company's OpenID provider: the code flow, with PKCE."""
 
 import hashlib
 import hmac
@@ -20,7 +20,7 @@ CALLBACK_PATH = "/auth/oidc/callback"
 
 
 class Attempt(NamedTuple):
-    """What the browser that began a sign-in keeps, sealed, until it comes back."""
+    """The state of a sign-in, which the browser keeps in a sealed cookie until it returns."""
 
     state: str
     nonce: str
@@ -77,7 +77,7 @@ class Provider:
         return await self._completed(claims, discovered, str(tokens.get("access_token")))
 
     async def try_out(self) -> None:
-        """A made-up code is refused for one reason if the client is known, and another if not."""
+        """Tests the client's credentials by redeeming a made-up code and reading the error."""
         attempt = Attempt.new()
         await self.authorization_url(attempt)
         await self._issuer.load_keys()
@@ -110,7 +110,7 @@ class Provider:
         return await fetch_document(url, "POST", data=form, headers=headers)
 
     async def _completed(self, claims: Claims, discovered: dict[str, Any], token: str) -> Claims:
-        """Some providers keep the ID token short, and tell the rest only when asked."""
+        """Adds claims from the userinfo endpoint, since some providers keep the ID token short."""
         needed = ["email"] * bool(self._settings.allowed_domains)
         needed += [self._settings.groups_claim] * self._needs_groups
         if all(claim in claims for claim in needed) or "userinfo_endpoint" not in discovered:

@@ -168,14 +168,14 @@ async def _make_user(core: Core, tx: Transaction, person: _Person) -> Row:
 
 
 async def _follow_email(core: Core, tx: Transaction, user: Row, person: _Person) -> None:
-    """Or whoever gets the old address next would be taken for this user."""
+    """Updates the user's email, so that the old address's next owner is not taken for them."""
     email = person.email if person.is_email_verified and user.get("made_by_provider") else None
     if email and not await people.find(tx.connection, USERS, email):
         await users.change(core, tx, user["id"], UserEdit(email=email), None)
 
 
 async def _grant(core: Core, tx: Transaction, user: Row, groups: set[str]) -> Refusal | None:
-    """Roles that an admin gave are not the provider's to take. Nor is the last admin's."""
+    """Syncs the provider's roles. It removes none that an admin gave, nor the last admin's."""
     connection, audited = tx.connection, len(tx.audit_rows)
     mapped = {role for group, role in _settings_of(core).roles.items() if group in groups}
     held = await people.linked_ids(connection, USER_ROLES, user["id"])

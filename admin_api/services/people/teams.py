@@ -46,7 +46,7 @@ class Service(Generic[V]):
     async def search(
         self, core: Core, actor: Actor, query: Paging | None = None
     ) -> tuple[list[V], int]:
-        """With no query, all of them."""
+        """Returns a page of them and the total. With no query, it returns them all."""
         actor.require_admin("read")
 
         async def read(connection: AsyncConnection) -> tuple[list[V], int]:
@@ -97,7 +97,7 @@ class Service(Generic[V]):
         spec: NamedEdit | None,
         revise: Revise[V] | None = None,
     ) -> Impact:
-        """What `edit` would do to keys, or with no spec, what `delete` would."""
+        """Reports which keys `edit` would expire, or with no spec, which `delete` would."""
         actor.require_admin("write")
         tx = await core.dry_run(
             actor,
@@ -183,13 +183,13 @@ class Service(Generic[V]):
         return await people.linked_ids(connection, self.links["members"], id)
 
     async def _set_rules(self, tx: Transaction, id: str, spec: NamedEdit) -> None:
-        """For one that has any."""
+        """Stores the rules in the request. Only projects have any."""
 
     async def _renamed(self, tx: Transaction, id: str) -> None:
-        """For what else holds the old name."""
+        """Invalidates whatever holds the old name. Subclasses override it."""
 
     async def _deleting(self, tx: Transaction, id: str) -> None:
-        """For what else depends on it."""
+        """Checks and removes whatever depends on it. Subclasses override it."""
 
     def _check_not_builtin(self, view: V, verb: str) -> None:
         if isinstance(view, RoleView) and view.builtin:
@@ -245,7 +245,7 @@ projects = _Projects(people.PROJECTS, ProjectView, {"members": people.PROJECT_ME
 
 
 async def unbound_members(core: Core, actor: Actor, project: ProjectView) -> list[str]:
-    """Those who could get round its limits with a key of no project."""
+    """Lists the members who could avoid a project's limits by using a key of no project."""
     actor.require_admin("read")
 
     async def read(connection: AsyncConnection) -> list[str]:

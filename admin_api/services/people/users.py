@@ -128,7 +128,7 @@ async def change_roles(
 
 
 async def delete(core: Core, actor: Actor, user: str) -> Written[None]:
-    """Their keys go with them. Their usage and audit rows stay."""
+    """Deletes a user and their keys. Their usage and audit rows stay."""
     actor.require_admin("write")
 
     async def work(tx: Transaction) -> None:

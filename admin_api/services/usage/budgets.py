@@ -19,7 +19,7 @@ from gateway.domain.periods import month_at
 
 
 async def of_key(core: Core, actor: Actor, key: str) -> MonthUsage:
-    """With the key's own budgets alone."""
+    """Returns a key's usage this month, with its own budgets only."""
     return await _read(
         core, "key", lambda connection: reading.visible(connection, actor, key, "read")
     )
@@ -53,7 +53,7 @@ async def _read(
 async def counters_of(
     connection: AsyncConnection, kind: PrincipalKind, row: Row, now: float
 ) -> CounterSet:
-    """With the counts that SQL has."""
+    """Returns the counters of a key, a user or a project, with the counts stored in SQL."""
     whose = {f"{kind}_id": row["id"]}
     spent = await read_spent(connection, row["limits"], row["created_at"], now, **whose)
     return Budget(kind, row["id"], Limits.of(row["limits"]), row["created_at"], spent).counters(now)
@@ -62,7 +62,7 @@ async def counters_of(
 async def month_of(
     core: Core, connection: AsyncConnection, counter_sets: list[CounterSet], row: Row, now: float
 ) -> MonthUsage:
-    """Of the holder in `row`, whose draw is the first."""
+    """Returns this month's usage of the principal in `row`, whose counter set is the first."""
     month, whose = month_at(now, row["created_at"]), {f"{counter_sets[0].holder}_id": row["id"]}
     return MonthUsage(
         **await usage.totals(connection, month.start, None, whose),

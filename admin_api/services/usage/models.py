@@ -1,4 +1,4 @@
-"""What is asked and answered about usage."""
+"""The request and response models for usage."""
 
 from typing import Annotated, Literal
 
@@ -59,7 +59,7 @@ class Counts(View):
 
 
 class UsageRow(Counts):
-    """A dimension that was not asked for is null."""
+    """One row of a usage report. A dimension that was not requested is null."""
 
     key_id: str | None = None
     key: str | None = None
@@ -109,7 +109,7 @@ class BudgetView(View):
 
 
 class Pace(View):
-    """A limit for a minute or a moment, as it stands."""
+    """A per-minute or concurrency limit, and how much of it is in use."""
 
     holder: Literal["key", "owner", "project"]
     name: str
@@ -128,7 +128,7 @@ class RefusalCount(View):
 
 
 class MonthUsage(Counts):
-    """For the current month of a key, a user or a project."""
+    """The usage of a key, a user or a project in its current month."""
 
     period_start: Moment
     resets_at: Moment
@@ -137,7 +137,7 @@ class MonthUsage(Counts):
 
 
 class KeyUsage(MonthUsage):
-    """For the key's current month. Its budgets include its owner's and its project's."""
+    """A key's usage in its current month. Its budgets include its owner's and its project's."""
 
     remaining: dict[Literal["requests", "tokens"], int | None] = Field(
         description="Null is unlimited"

@@ -17,7 +17,7 @@ _LONGEST_SHOWN = 40  # a longer one could be a secret
 async def id_of(
     connection: AsyncConnection, field: str, reference: str, only_owner: str | None
 ) -> str:
-    """A name that nothing has had is refused, since an empty report would hide the typo."""
+    """Resolves a filter's name to an id. An unknown one is refused, or a typo would go unseen."""
     noun = _NOUNS[field]
     if field == "key":
         owned = {"owner_id": only_owner} if only_owner else {}

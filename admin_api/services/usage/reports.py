@@ -121,7 +121,7 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
 
 
 async def recent_refusals(core: Core, actor: Actor) -> list[tuple[RefusalCount, list[Row]]]:
-    """Of all keys, each with the few that got it most often."""
+    """Returns recent refusals by code, each with the few keys that got it most often."""
     actor.require_admin("read")
     since = core.clock() - _RECENT_DAYS * DAY
 
@@ -147,7 +147,7 @@ async def requests_this_month(core: Core, visible: Sequence[KeyView]) -> list[in
 
 
 def every_day(rows: Sequence[UsageRow | DayCounts], since: float, until: float) -> list[DayCounts]:
-    """With the quiet days too."""
+    """Fills in a row of zeros for each day with no usage."""
     by_day = {row.day: dict(row) for row in rows}
     days = [rfc3339(day * DAY)[:10] for day in range(int(since // DAY), int(until // DAY) + 1)]
     return [DayCounts.model_validate(by_day.get(day, {"day": day})) for day in days]

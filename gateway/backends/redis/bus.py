@@ -1,4 +1,4 @@
-"""Change notices over pub/sub, and Redis's word that a gateway has missed none."""
+"""Change notices over pub/sub, and Redis's confirmation that a gateway has missed none."""
 
 import asyncio
 import logging
@@ -65,7 +65,7 @@ class RedisBus:
             await asyncio.sleep(_RESUBSCRIBE_DELAY)
 
     async def try_out(self) -> None:
-        """Give this to `RedisLink.run`. A notice only makes gateways read the change log."""
+        """Tests pub/sub; pass it to `RedisLink.run`. A notice only makes gateways read the log."""
         async with self._link.next_subscriber().pubsub() as notices:
             await notices.subscribe(self._name("notices"))
             await notices.get_message(timeout=None)
@@ -78,7 +78,10 @@ class RedisBus:
 
     @contextmanager
     def _channels_being_optional(self) -> Iterator[None]:
-        """Changes are then found by polling. That is no reason to stop sharing limits."""
+        """Tolerates a Redis that refuses pub/sub.
+
+        Changes are then polled, and limits still shared.
+        """
         try:
             yield
         except ResponseError as error:

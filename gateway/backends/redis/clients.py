@@ -34,7 +34,7 @@ class Clients(NamedTuple):
 
 
 def clients_for(url: str) -> Clients:
-    """Raises `TypeError` or `ValueError` for a bad URL. Dials nothing."""
+    """Builds the clients without connecting. Raises `TypeError` or `ValueError` for a bad URL."""
     parts = urlsplit(url)
     scheme, _, topology = parts.scheme.partition("+")
     if not topology:

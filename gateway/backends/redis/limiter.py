@@ -71,7 +71,7 @@ class RedisLimiter:
         sender.add_done_callback(self._senders.discard)
 
     def _split(self, operation: Operation) -> None:
-        """A project's counters are in a slot of their own."""
+        """Splits an operation in two, since a project's counters are in another cluster slot."""
         whole = operation.reservation
         parts = [
             replace(whole, counter_sets=counter_sets)
@@ -88,7 +88,7 @@ class RedisLimiter:
     async def _run_in_sequence(
         self, charges: bool, parts: list[Reservation], outcome: asyncio.Future[Verdict]
     ) -> None:
-        """What the first took is given back if the second refuses, so none is admitted too many."""
+        """Runs the parts in order. If a later one is refused, the earlier one is refunded."""
         began, verdict, charged = self._loop.time(), Verdict(True, []), []
         try:
             for part in parts:

@@ -1,4 +1,4 @@
-"""One call of `limiter.lua`: the names that it declares, its arguments and its answer."""
+"""One call of `limiter.lua`: the names that it declares, its arguments and its reply."""
 
 import asyncio
 import hashlib
@@ -94,7 +94,7 @@ def _give_verdicts(batch: list[Operation], reply: bytes) -> None:
 def _describe(
     link: RedisLink, owner_id: str, counters: CounterSet
 ) -> tuple[tuple[bytes, ...], bytes]:
-    """Gateways of every release share these, so neither names nor contents may change."""
+    """Returns a counter set's Redis names and packed limits. Every release must agree on them."""
     # The hash tag keeps an owner's budgets in one slot. A project's are shared by many owners.
     tag, limits = counters.holder_id if counters.holder == "project" else owner_id, counters.limits
     endings = {

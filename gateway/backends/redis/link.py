@@ -1,4 +1,4 @@
-"""The way to Redis. After one failure, calls fail at once until a probe succeeds."""
+"""The connection to Redis. After one failure, calls fail at once until a probe succeeds."""
 
 import asyncio
 import logging
@@ -66,7 +66,7 @@ class RedisLink:
         self._kept_until = 0.0
 
     def join(self, installation: Installation) -> None:
-        """Names carry the database's own id, so that installations can share a Redis."""
+        """Prefixes all names with the database's id, so that installations can share a Redis."""
         self._installation = installation.id
         self.joined.set()
 
@@ -99,7 +99,7 @@ class RedisLink:
             return await client.execute_command(*words)
 
     async def execute_often(self, *words: Any) -> Any:
-        """For one caller at a time. The pool costs more than a command, so it is mostly skipped."""
+        """Runs a command on a kept connection, since the pool costs more. One caller at a time."""
         client = self._clients.commands
         if self.is_sharded or not isinstance(client, Redis):
             return await self.execute(*words)
@@ -146,7 +146,7 @@ class RedisLink:
             return Resharding("Redis is moving a slot to another node")
         client = self._clients.commands
         if isinstance(error, ReadOnlyError) and isinstance(client, Redis):
-            # A demoted primary. Dialling its address again may lead to the new one.
+            # A demoted primary. Reconnecting to its address may lead to the new one.
             with suppress(*FAILURES):
                 await client.connection_pool.disconnect(inuse_connections=False)
         return self.health.failed(error)

@@ -1,4 +1,4 @@
-"""Does to Redis all that calls do. A server that answers may still forbid or lack some of it."""
+"""Tests every command that calls use, since a reachable Redis may forbid or lack some."""
 
 from gateway.backends.redis.limiter_script import Operation, evaluate
 from gateway.backends.redis.link import RedisLink
@@ -17,7 +17,7 @@ _EVERY_LIMIT = Limits.of(dict.fromkeys(LIMITS, LARGEST_LIMIT))
 
 
 async def try_out(link: RedisLink, owner_id: str | None = None) -> None:
-    """Give this to `RedisLink.run`. In a cluster it tries the shard that failed last."""
+    """Pass this to `RedisLink.run`. In a cluster it tests the shard that failed last."""
     counters = CounterSet("key", "trial", _EVERY_LIMIT, [Period("month", Span(0, 0), Quota())])
     reservation = Reservation(
         "trial", owner_id or link.failed_owner, [counters], estimate=1, cost=1

@@ -1,4 +1,4 @@
-"""The change log as a gateway reads it, and the gateway's word on how far it has read."""
+"""Reads the change log for a gateway, and records how far the gateway has read."""
 
 from collections.abc import Sequence
 

@@ -49,7 +49,7 @@ class Database:
             raise StoreUnavailable("the database is unavailable")
 
     async def read(self, work: Work[T], timeout: float | None = 10) -> T:
-        """Work with a timeout may be run more than once."""
+        """Runs `work` in a read transaction. Work with a timeout may be run more than once."""
         return await self._run(work, timeout, Access.READ)
 
     async def write(self, work: Work[T], timeout: float | None = 10) -> T:
@@ -57,11 +57,11 @@ class Database:
         return await self._run(work, timeout, Access.WRITE)
 
     async def snapshot(self, work: Work[T]) -> T:
-        """A read of any length that sees one moment throughout."""
+        """Runs `work` with no timeout, on one consistent snapshot."""
         return await self._run(work, None, Access.SNAPSHOT)
 
     async def note(self, work: Work[Any], *, wait: bool = True) -> None:
-        """A write that follows from a read. It never fails the reader, or holds it for a lock.
+        """Makes a best-effort write after a read. It never fails the reader or blocks it on a lock.
 
         It may be lost, so it must be one that the next such read would make again.
         """
@@ -128,7 +128,7 @@ class Database:
                     ):
                         can_repeat = may_repeat
                         result = await work(connection)
-                        can_repeat = False  # a commit whose answer is lost may have happened
+                        can_repeat = False  # a commit whose reply is lost may have happened
                     return result
                 except exc.DBAPIError as error:
                     if not (driver.is_worth_repeating(error) and can_repeat and attempts_left):

@@ -69,7 +69,7 @@ def _sqlite_time(*_: Any, **__: Any) -> str:
 
 
 def in_batches(values: Sequence[T], size: int = 5000) -> Iterator[Sequence[T]]:
-    """Both databases cap the parameters of a statement."""
+    """Splits values into batches, since both databases cap a statement's parameters."""
     return (values[start : start + size] for start in range(0, len(values), size))
 
 
@@ -79,7 +79,7 @@ def upsert(dialect: Dialect, table: Table) -> PostgresInsert | SqliteInsert:
 
 
 def sent_rows(dialect: Dialect, columns: Sequence[Column[Any]]) -> Subquery:
-    """Rows that travel as one JSON text. As parameters, each would cost much of a proxied call."""
+    """Selects rows from one JSON parameter, which costs far less than binding each value."""
     text = bindparam("rows", type_=Text)
     is_sqlite = dialect.name == "sqlite"
     items = func.json_each(text) if is_sqlite else func.jsonb_array_elements(cast(text, JSONB))
@@ -103,7 +103,7 @@ def sending(rows: Sequence[Sequence[object]]) -> dict[str, str]:
 
 
 def instant_at(dialect: Dialect, seconds: ColumnElement[Any]) -> ColumnElement[Any]:
-    """As an `Instant` is stored."""
+    """Converts seconds since the epoch, in SQL, to the stored form of an `Instant`."""
     if dialect.name == "sqlite":
         return func.strftime("%Y-%m-%d %H:%M:%f000", seconds, "unixepoch")
     return func.to_timestamp(seconds)

@@ -1,6 +1,6 @@
 """Reads JSON columns, so that whatever is stored can be listed and exported.
 
-The admin app refuses what is mended here, but a database may hold it from before it did.
+The admin app refuses what is repaired here, but a database may hold it from before it did.
 """
 
 import json
@@ -24,17 +24,19 @@ def read_document(text: str | float) -> Any:
             return orjson.loads(text)
         except orjson.JSONDecodeError:
             pass
-    return _mended(json.loads(text), _DEEPEST)
+    return _repaired(json.loads(text), _DEEPEST)
 
 
-def _mended(value: Any, levels_left: int) -> Any:
-    """What a JSON writer could not take becomes text that spells it."""
+def _repaired(value: Any, levels_left: int) -> Any:
+    """Replaces each value that a JSON writer would refuse with its text."""
     if isinstance(value, str):
         return value.encode(errors="backslashreplace").decode()
     if isinstance(value, dict) and levels_left:
-        return {_mended(name, 0): _mended(item, levels_left - 1) for name, item in value.items()}
+        return {
+            _repaired(name, 0): _repaired(item, levels_left - 1) for name, item in value.items()
+        }
     if isinstance(value, list) and levels_left:
-        return [_mended(item, levels_left - 1) for item in value]
+        return [_repaired(item, levels_left - 1) for item in value]
     is_plain = (
         value is None
         or (isinstance(value, int) and SMALLEST_INTEGER <= value <= LARGEST_INTEGER)

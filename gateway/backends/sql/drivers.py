@@ -1,4 +1,4 @@
-"""What `Database` asks of SQLite and PostgreSQL."""
+"""The interface that `Database` needs from SQLite and PostgreSQL."""
 
 from contextlib import AbstractAsyncContextManager
 from enum import Enum, auto
@@ -37,10 +37,10 @@ class Driver(Protocol):
         """Whether work that ended so was rolled back, and may well succeed at once."""
 
     def is_outage(self, error: exc.DBAPIError) -> bool:
-        """Whether it says "not now" and not "never"."""
+        """Whether the error is temporary."""
 
     def advice(self, error: exc.DBAPIError) -> str | None:
-        """What to do, if only the operator can mend it."""
+        """Returns advice for an error that only the operator can fix, or else None."""
 
     def drop_idle_connections(self) -> None:
-        """Dialling again may lead to another server."""
+        """Closes idle connections, since reconnecting may reach another server."""

@@ -132,7 +132,7 @@ async def find_secrets(
 async def read_record(
     connection: AsyncConnection, found: Sequence[Mapping[Any, Any]], now: float
 ) -> KeyRecord | None:
-    """From what `find_secrets` gave. A secret that two keys share ends when either is revoked."""
+    """Builds a record from `find_secrets`' rows. If keys share a secret, a revoked one wins."""
     key = min(found, key=lambda row: row["status"] != "revoked", default=None)
     owner = await read_owner(connection, key["owner_id"], now) if key else None
     if key is None or owner is None:
@@ -179,7 +179,7 @@ async def read_owner(connection: AsyncConnection, user_id: str, now: float) -> O
 
 
 async def keys_stop_at(connection: AsyncConnection, user: Mapping[Any, Any]) -> float | None:
-    """Unless the user signs in through the provider again."""
+    """Returns when the user's keys stop, unless they sign in through the provider again."""
     if user["signed_in_at"] is None or user["was_turned_away"]:
         return user["signed_in_at"] and 1.0  # long past, by any gateway's clock
     stored = select(tables.settings.c.value).where(tables.settings.c.name == POLICY)
@@ -190,7 +190,7 @@ async def keys_stop_at(connection: AsyncConnection, user: Mapping[Any, Any]) -> 
 async def read_project(
     connection: AsyncConnection, project_id: str, now: float
 ) -> Principal | None:
-    """None unless it has rules."""
+    """Reads a project's rules. Returns None if it has none."""
     found = await connection.execute(select(projects).where(projects.c.id == project_id))
     row = found.mappings().first()
     if row is None or not rules_set_in(row):

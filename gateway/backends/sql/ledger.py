@@ -41,7 +41,7 @@ _PARALLEL_READS = 2  # clients cause these, so they must leave connections for k
 
 
 def usage_rows(labels: Collection[str]) -> FromClause:
-    """If those labels need parts: each row, less its parts, and then those parts."""
+    """Returns the usage rows to sum, split into their parts if the labels need that."""
     if OF_PARTS.keys().isdisjoint(labels):
         return usage
     shared = usage.c.key_id, usage.c.hour, usage.c.model, usage.c.owner_id
@@ -78,7 +78,7 @@ async def totals(
 async def read_spent(
     connection: AsyncConnection, limits: StoredLimits, created_at: float, now: float, **equal: str
 ) -> dict[str, Spent]:
-    """In each period that the limits have a quota for."""
+    """Reads what has been used in each period for which the limits have a quota."""
     spent: dict[str, Spent] = {}
     for kind in Limits.of(limits).quotas:
         since = span_at(kind, now, created_at).start

@@ -1,4 +1,4 @@
-"""Who holds each stored response and session, and on which server it is."""
+"""Records who owns each stored response and session, and which server has it."""
 
 from collections.abc import Collection
 

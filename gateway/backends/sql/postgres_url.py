@@ -102,7 +102,7 @@ def _respell(options: dict[str, str], host: str | None) -> None:
 
 
 def _number(options: dict[str, str], name: str, default: float) -> float:
-    """As in libpq, zero or less is no limit, or the system's own."""
+    """Pops a numeric option. As in libpq, zero or less means no limit, or the system's own."""
     try:
         return min(max(0, int(options.pop(name))), 2**31 - 1) if name in options else default
     except ValueError:

@@ -16,7 +16,7 @@ _MIGRATION_LOCK = 0x6B65797475726E  # "keyturn"
 
 
 async def migrate(connection: AsyncConnection) -> None:
-    """Call this in a write transaction. Others that start meanwhile wait for it to end."""
+    """Migrates the schema. Call it in a write transaction; other processes wait for that to end."""
     if connection.dialect.name == "postgresql":
         await connection.execute(text(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})"))
     revision = await connection.run_sync(_revision)
@@ -29,7 +29,7 @@ async def migrate(connection: AsyncConnection) -> None:
 
 
 async def check_encoding(connection: AsyncConnection) -> None:
-    """In any other, one name that it cannot spell would fail a whole batch of usage."""
+    """Requires UTF-8. In another encoding, one unusual name would fail a whole batch of usage."""
     if connection.dialect.name == "postgresql":
         encoding = await connection.scalar(text("SHOW server_encoding"))
         if encoding not in ("UTF8", "SQL_ASCII"):
@@ -40,7 +40,7 @@ async def check_encoding(connection: AsyncConnection) -> None:
 
 
 async def read_installation(connection: AsyncConnection) -> Installation | None:
-    """None until the admin app has set the database up.
+    """Reads the installation's identity. Returns None until the admin app has set it up.
 
     A newer schema passes, so that old gateways keep serving during an upgrade.
     """

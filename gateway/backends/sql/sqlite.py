@@ -53,7 +53,7 @@ class Sqlite:
         return None
 
     def drop_idle_connections(self) -> None:
-        """A file has only the one server."""
+        """Does nothing, since SQLite has no other server to reconnect to."""
 
 
 def check_library() -> None:

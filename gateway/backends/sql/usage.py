@@ -80,7 +80,7 @@ def _adding(dialect: Dialect, table: Table, *counts: str) -> Executable:
 
 
 def _if_in_all(label: ColumnElement[Any]) -> ColumnElement[Any]:
-    """A moved key's row has no project if any of its calls had none, since those have no part."""
+    """The label's value, or NULL if any row lacks it, as for a key that joined a project."""
     return case((func.count(label) == func.count(), func.max(label)))
 
 
