@@ -23,11 +23,33 @@ pytestmark = [pytest.mark.slow, both_modes]
 MODELS = "/v1/models", "GET"
 
 
-def apply_section(title, source):
-    """Applies a section's code blocks, each headed by its file. Returns the files' names."""
+NUMBER_RULE = """
+```python
+# gateway/domain/rule_fields.py, in RULES
+NumberRule(name="depth", since={"key": 3, "project": 3}, label="Depth", help="", flag="--depth")
+```
+```python
+# gateway/backends/sql/migrations/versions/0003_depth.py
+import sqlalchemy as sa
+from alembic import op
+
+revision, down_revision = "0003", "0002"
+
+def upgrade():
+    for table in ("keys", "projects"):
+        op.add_column(table, sa.Column("depth", sa.BigInteger(), server_default=sa.text("NULL")))
+```
+"""
+
+
+def section(title):
     page = (ROOT / "docs" / "extending.md").read_text()
-    section = page.partition(f"\n## {title}\n")[2].partition("\n## ")[0]
-    blocks = re.findall(r"```python\n# ([\w/.]+)(?:, (.+))?\n((?s:.*?))```", section)
+    return page.partition(f"\n## {title}\n")[2].partition("\n## ")[0]
+
+
+def apply_code(markdown, source):
+    """Applies the code blocks, each headed by its file. Returns the files' names."""
+    blocks = re.findall(r"```python\n# ([\w/.]+)(?:, (.+))?\n((?s:.*?))```", markdown)
     for name, place, code in blocks:
         file = source / name
         if not place:
@@ -85,7 +107,7 @@ async def run_a_gateway_of_release_2(stores):
 
 
 async def test_a_rule_takes_its_logic_a_row_and_a_migration(source, launch, stores, tmp_path):
-    assert len(apply_section("Add a rule", source)) == 3
+    assert len(apply_code(section("Add a rule"), source)) == 3
     stack, command = await launch()
 
     # Made by the command, shown by the API and the gateway, and enforced on a call.
@@ -143,8 +165,30 @@ async def test_a_rule_takes_its_logic_a_row_and_a_migration(source, launch, stor
     assert (await stack.ok("GET", path))["methods"] == ["POST"]
 
 
+async def test_a_rule_may_be_a_number(source, launch):
+    apply_code(NUMBER_RULE, source)
+    stack, command = await launch()
+    login = await stack.logged_in("ann", roles=["user"])
+    project = await stack.ok("POST", "/projects", {"name": "lab", "members": ["ann"], "depth": 9})
+    flags = "--owner", "ann", "--project", "lab", "--depth", "5", "--json"
+    key = json.loads(await command("keys", "create", "deep", *flags))
+    for depth, status in ((6, 403), (0, 403), (4, 200)):
+        edited = await stack.admin("PATCH", f"/keys/{key['id']}", {"depth": depth}, login)
+        assert edited.status == status
+
+    await stack.logged_in("ops", roles=["admin"])
+    visitor, path = await Visitor(stack).log_in("ops"), f"/projects/{project['id']}"
+    assert re.search(
+        rb'<input[^>]* name="depth"[^>]* value="9"', (await visitor.send("GET", path)).body
+    )
+    form = await visitor.open_form(path) | {"depth": "2k"}
+    assert (await visitor.send("POST", path, **form)).status == 303
+    report = (await stack.call(key, "/_keyturn/key", "GET")).json
+    assert (report["depth"], report["project"]["depth"]) == (4, 2000)
+
+
 async def test_a_limit_takes_one_row(source, launch, stores):
-    assert len(apply_section("Add a limit", source)) == 1
+    assert len(apply_code(section("Add a limit"), source)) == 1
     stack, command = await launch()
 
     key = json.loads(await command("keys", "create", "trial", "--tokens-total", "1", "--json"))
