@@ -1,24 +1,25 @@
-"""`make bench`."""
+"""The benchmark's command line."""
 
 import argparse
-import os
-import resource
 import shutil
 import sys
-from contextlib import ExitStack
 from pathlib import Path
 
-from bench import peers
-from bench.machine import LOAD_CORE, PROXY_CORE
-from bench.measures import budgets, choice, fairness, footprint, prompts, requests, scale, streams
-from bench.rig import Rig
-from tests.releases.catalogue import unpack
-from tests.support.servers import Postgres, Valkey, postgres_programs, scratch_folder
+from bench.measures import (
+    budgets,
+    choice,
+    fairness,
+    footprint,
+    headline,
+    prompts,
+    requests,
+    scale,
+    streams,
+)
+from bench.rig import new_rig
 
-_MEASURES = {
-    it.__name__.rpartition(".")[2]: it.measure
-    for it in (requests, choice, fairness, budgets, streams, prompts, scale, footprint)
-}
+_MODULES = headline, requests, choice, fairness, budgets, streams, prompts, scale, footprint
+_MEASURES = {module.__name__.rpartition(".")[2]: module.measure for module in _MODULES}
 
 
 def _arguments() -> argparse.Namespace:
@@ -33,35 +34,20 @@ def _arguments() -> argparse.Namespace:
 
 
 def main() -> None:
-    given = _arguments()
-    if PROXY_CORE == LOAD_CORE:
-        sys.exit("The benchmark needs two cores.")
-    os.sched_setaffinity(0, {LOAD_CORE})  # and so all that is started from here
-    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
-    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
-    given.out.mkdir(parents=True, exist_ok=True)
-    with ExitStack() as stack, (given.out / "report.md").open("w") as report:
-        folder, sql_folder = (stack.enter_context(scratch_folder()) for _ in range(2))
-        earlier = stack.enter_context(scratch_folder()) if given.against else None
-        if earlier:
-            unpack(given.against, earlier)
-        rig = Rig(
-            folder,
-            stack.enter_context(Postgres(sql_folder, stack.enter_context(postgres_programs()))),
-            stack.enter_context(Valkey(folder)),
-            stack.enter_context(peers.plain_upstream(folder)).port,
-            given.rounds,
-            given.seconds,
-            given.litellm and given.litellm.absolute(),
-            earlier,
-        )
-        for name in given.only:
+    arguments = _arguments()
+    litellm = arguments.litellm and arguments.litellm.absolute()
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    with (
+        new_rig(arguments.rounds, arguments.seconds, arguments.against, litellm) as rig,
+        (arguments.out / "report.md").open("w") as report,
+    ):
+        for name in arguments.only:
             section = f"## {name.title()}\n\n{_MEASURES[name](rig)}\n\n"
             for file in (sys.stdout, report):
                 file.write(section)
                 file.flush()
-        for chart in folder.glob("*.svg"):
-            shutil.copy(chart, given.out)
+            for chart in rig.folder.glob("*.svg"):
+                shutil.copy(chart, arguments.out)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from tests.support.servers import wait_for_port
 
 _CORES = sorted(os.sched_getaffinity(0))
 PROXY_CORE, LOAD_CORE = _CORES[0], _CORES[-1]
+THIS_TREE = Path(__file__).resolve().parents[1]
 
 
 @dataclass
@@ -24,9 +26,10 @@ class Server:
 
     @property
     def cpu_seconds(self) -> float:
-        """In user and kernel mode, over all its threads."""
-        times = self.process.cpu_times()
-        return float(times.user + times.system)
+        """CPU time so far, in user and kernel mode, over all threads and child processes."""
+        processes = self.process, *self.process.children(recursive=True)
+        # The id that clock_getcpuclockid(3) returns. /proc counts only in ticks of 10 ms.
+        return sum(time.clock_gettime(~process.pid << 3 | 2) for process in processes)
 
     @property
     def resident_bytes(self) -> int:
@@ -34,8 +37,8 @@ class Server:
 
 
 def program(name: str) -> str:
-    if found := shutil.which(name, path=os.environ["PATH"] + ":/usr/sbin"):
-        return found
+    if path := shutil.which(name, path=os.environ["PATH"] + ":/usr/sbin"):
+        return path
     raise SystemExit(f"The benchmark needs {name}. docs/performance.md lists the packages.")
 
 
@@ -48,7 +51,8 @@ def serving(
     variables: Mapping[str, str] | None = None,
     core: int = PROXY_CORE,
 ) -> Iterator[Server]:
-    clean = {it: value for it, value in os.environ.items() if not it.startswith("KEYTURN_")}
+    """Runs a server on one core until the context ends."""
+    clean = {key: value for key, value in os.environ.items() if not key.startswith("KEYTURN_")}
     with (log := folder / f"{port}.log").open("wb") as output:
         process = subprocess.Popen(
             [program("taskset"), "-c", str(core), *map(str, command)],

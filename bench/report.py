@@ -1,4 +1,4 @@
-"""Tables and the chart."""
+"""The report's tables and ratios."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,37 +14,23 @@ def figures(rows: Mapping[str, str]) -> str:
     return table(("Measure", "Result"), rows.items())
 
 
-def ratio(ours: Iterable[float], theirs: Iterable[float]) -> str:
-    """The median of the rounds' own ratios, and their range."""
-    each = [a / b for a, b in zip(ours, theirs, strict=True)]
-    if min(each) == max(each) == 1:
+def ratio(numerators: Iterable[float], denominators: Iterable[float], digits: int = 2) -> str:
+    """Formats the median of the rounds' own ratios, and its confidence interval."""
+    ratios = [top / bottom for top, bottom in zip(numerators, denominators, strict=True)]
+    if min(ratios) == max(ratios) == 1:
         return "1"
-    digits = 2 if median(each) < 10 else 0
-    return f"{median(each):.{digits}f} ({min(each):.{digits}f} to {max(each):.{digits}f})"
+    digits = digits if median(ratios) < 10 else 0
+    low, high = _confidence_interval(ratios)
+    return f"{median(ratios):.{digits}f} ({low:.{digits}f} to {high:.{digits}f})"
 
 
-def chart(microseconds: Mapping[str, float]) -> str:
-    """Dots and not bars, because the scale is logarithmic."""
-    decades = range(math.ceil(math.log10(max(microseconds.values()))) + 1)
-    bottom = 40 + 26 * len(microseconds)
+def _confidence_interval(samples: Sequence[float]) -> tuple[float, float]:
+    """Returns the sign test's 90% interval for the median. Up to seven samples, it is their range.
 
-    def x(value: float) -> int:
-        return round(190 + 440 * math.log10(value) / decades[-1])
-
-    parts = [
-        '<text x="10" y="22" font-weight="bold">CPU per request, in µs. Less is better.</text>'
-    ]
-    for tick in (10**it for it in decades):
-        parts.append(f'<path d="M{x(tick)} 36V{bottom}" stroke="#ddd"/>')
-        parts.append(f'<text x="{x(tick)}" y="{bottom + 16}" text-anchor="middle">{tick:,}</text>')
-    for row, (name, value) in enumerate(sorted(microseconds.items(), key=lambda it: it[1])):
-        y, colour = 54 + 26 * row, "#0f766e" if name.startswith("Keyturn") else "#888"
-        parts.append(f'<text x="10" y="{y + 4}">{name}</text>')
-        parts.append(f'<circle cx="{x(value)}" cy="{y}" r="6" fill="{colour}"/>')
-        parts.append(f'<text x="{x(value) + 11}" y="{y + 4}">{value:,.0f}</text>')
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="700" height="{bottom + 28}" '
-        'font-family="sans-serif" font-size="13">\n<rect width="100%" height="100%" fill="#fff"/>\n'
-        + "\n".join(parts)
-        + "\n</svg>\n"
-    )
+    Fewer than five samples cannot reach 90%.
+    """
+    count, trimmed = len(samples), 0
+    while sum(math.comb(count, below) for below in range(trimmed + 2)) / 2**count <= 0.05:
+        trimmed += 1
+    ordered = sorted(samples)
+    return ordered[trimmed], ordered[-1 - trimmed]

@@ -1,33 +1,84 @@
-"""What every measure is given."""
+"""The servers and settings that every measure is given, and the order in which runs take turns."""
 
 import asyncio
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager
+import os
+import random
+import resource
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from bench.fleet import Fleet, new_fleet
+from bench.load import Load, Run, combined
+from bench.machine import LOAD_CORE, PROXY_CORE, THIS_TREE, Server
+from bench.upstream import mock_upstream
+from tests.releases.catalogue import unpack
+from tests.support.servers import Postgres, postgres_programs, scratch_folder
 
 T = TypeVar("T")
+
+KEYTURN = "Keyturn"
 
 
 @dataclass
 class Rig:
     folder: Path
     postgres: Any
-    valkey: Any
-    upstream: int  # the port of one that gives plain answers
+    upstream: Server
+    trees: dict[str, Path]  # source code by name: `KEYTURN`, and any commit to compare it with
     rounds: int
-    seconds: int  # of each run
+    seconds: int  # for which each proxy is loaded in a round
     litellm: Path | None
-    earlier: Path | None  # the code of another commit
 
-    def fleet(self) -> AbstractContextManager[Fleet]:
+    def fleet(self, name: str = KEYTURN) -> AbstractContextManager[Fleet]:
         database = asyncio.run(self.postgres.new_database())
-        return new_fleet(self.folder, self.postgres.url(database), self.valkey.url)
+        return new_fleet(name, self.trees[name], self.folder, self.postgres.url(database))
 
     def interleave(self, runs: Mapping[str, Callable[[], T]]) -> dict[str, list[T]]:
-        """In turn, so that a noisy minute falls on all of them."""
-        rounds = [{name: run() for name, run in runs.items()} for _ in range(self.rounds)]
-        return {name: [it[name] for it in rounds] for name in runs}
+        """Calls each of `runs` once a round."""
+        return _take_turns(runs, self.rounds)
+
+    def run_round(self, loads: Mapping[str, Load]) -> dict[str, Run]:
+        """Runs each load for `seconds`, in short slices that alternate with the others'."""
+        [length] = {load.workload.slice_seconds for load in loads.values()}
+        runs = {name: partial(load.run, length) for name, load in loads.items()}
+        slices = _take_turns(runs, round(self.seconds / length))
+        return {name: combined(slices[name]) for name in loads}
+
+    def cpu_per_call(self, loads: Mapping[str, Load]) -> dict[str, list[float]]:
+        """Warms the loads up, and returns each one's CPU seconds per call in every round."""
+        for load in loads.values():
+            load.warm_up()
+        rounds = [self.run_round(loads) for _ in range(self.rounds)]
+        return {name: [runs[name].cpu_per_call for runs in rounds] for name in loads}
+
+
+def _take_turns(runs: Mapping[str, Callable[[], T]], times: int) -> dict[str, list[T]]:
+    """Repeats all runs in random order, so that neither noise nor position favours one."""
+    results: dict[str, list[T]] = {name: [] for name in runs}
+    for _ in range(times):
+        for name in random.sample(list(runs), len(runs)):
+            results[name].append(runs[name]())
+    return results
+
+
+@contextmanager
+def new_rig(rounds: int, seconds: int, against: str | None, litellm: Path | None) -> Iterator[Rig]:
+    if PROXY_CORE == LOAD_CORE:
+        raise SystemExit("The benchmark needs two cores.")
+    os.sched_setaffinity(0, {LOAD_CORE})  # child processes inherit it
+    _, file_limit = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (file_limit, file_limit))
+    with ExitStack() as stack:
+        folder, sql_folder = (stack.enter_context(scratch_folder()) for _ in range(2))
+        trees = {KEYTURN: THIS_TREE}
+        if against:
+            trees[f"{KEYTURN} at {against}"] = tree = stack.enter_context(scratch_folder())
+            unpack(against, tree)
+        programs = stack.enter_context(postgres_programs())
+        postgres = stack.enter_context(Postgres(sql_folder, programs))
+        upstream = stack.enter_context(mock_upstream(folder))
+        yield Rig(folder, postgres, upstream, trees, rounds, seconds, litellm)

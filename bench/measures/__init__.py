@@ -1,1 +1,1 @@
-"""Each module measures one thing, and gives its section of the report."""
+"""Each module measures one thing, and returns its section of the report."""

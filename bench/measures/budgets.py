@@ -1,34 +1,26 @@
-"""CPU for a call under its key's, its owner's and its project's budgets."""
+"""CPU for a call under its key's, its owner's and its project's budgets, against no budget."""
 
-import json
-from functools import partial
-
-from bench import calls, report
-from bench.fleet import CONTENT_RULES, RULES, Fleet
+from bench import report
+from bench.audit import check_usage
+from bench.fleet import BUDGET, KEY_LIMITS, Fleet
 from bench.load import Load
 from bench.rig import Rig
-
-PRICES = {"qwen-*": {"input": 0.15, "output": 0.6}}
-_BUDGET = {"cost_per_month": 10**6}
-
-
-def budgeted_key(fleet: Fleet) -> str:
-    fleet.ask("/users", {"username": "member", "limits": _BUDGET})
-    fleet.ask("/projects", {"name": "team", "members": ["member"], "limits": _BUDGET})
-    rules = {**CONTENT_RULES, "limits": {**RULES["limits"], **_BUDGET}}
-    return fleet.add_keys(1, **rules, owner="member", project="team")[0]
+from bench.workloads import CALL
 
 
 def measure(rig: Rig) -> str:
-    with rig.fleet() as fleet:
-        fleet.variables["KEYTURN_PRICES"] = json.dumps(PRICES)
-        secrets = {"tokens": fleet.add_keys(1, **CONTENT_RULES)[0], "money": budgeted_key(fleet)}
-        with fleet.gateway(rig.upstream) as gateway:
-            loads = {name: Load(gateway, [calls.sdk_request(it)]) for name, it in secrets.items()}
-            for load in loads.values():
-                load.warm_up()
-            runs = rig.interleave(
-                {name: partial(it.run, rig.seconds) for name, it in loads.items()}
-            )
-    ratio = report.ratio(*([it.cpu_each for it in runs[name]] for name in ("money", "tokens")))
-    return report.figures({"CPU for the SDK call under three budgets, against token rules": ratio})
+    with rig.fleet() as fleet, fleet.gateway(rig.upstream.port) as gateway:
+        loads = {
+            "none": Load(gateway, CALL, fleet.add_keys([{}])),
+            "three": Load(gateway, CALL, _add_key_under_three_budgets(fleet)),
+        }
+        cpu = rig.cpu_per_call(loads)
+        check_usage(fleet, loads.values())
+    ratio = report.ratio(cpu["three"], cpu["none"])
+    return report.figures({"CPU for a call under three budgets, against none": ratio})
+
+
+def _add_key_under_three_budgets(fleet: Fleet) -> list[str]:
+    fleet.admin_request("/users", {"username": "member", "limits": BUDGET})
+    fleet.admin_request("/projects", {"name": "team", "members": ["member"], "limits": BUDGET})
+    return fleet.add_keys([{"limits": KEY_LIMITS | BUDGET, "owner": "member", "project": "team"}])

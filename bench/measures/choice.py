@@ -1,47 +1,33 @@
-"""CPU for a call that is chosen by model among three upstreams, against the same with one."""
+"""CPU for a call that is routed by model among three upstreams, against the same with one."""
 
 from contextlib import ExitStack
-from functools import partial
 
-from bench import calls, peers, report
-from bench.fleet import CONTENT_RULES
+from bench import report
+from bench.audit import check_usage
 from bench.load import Load
 from bench.rig import Rig
+from bench.upstream import mock_upstream
+from bench.workloads import CALL
 
 
 def measure(rig: Rig) -> str:
     with ExitStack() as stack:
         fleet = stack.enter_context(rig.fleet())
+        secrets = fleet.add_users_with_keys()
         ports = {
-            name: stack.enter_context(peers.model_server(rig.folder, name)).port
-            for name in ("default", "qwen-7b", "other")
+            name: stack.enter_context(mock_upstream(rig.folder, model=f"{name}-model")).port
+            for name in ("default", "other")
         }
         upstreams = {
             name: {"url": f"http://127.0.0.1:{port}", "models": "auto"}
-            for name, port in ports.items()
+            for name, port in {**ports, "chosen": rig.upstream.port}.items()
         }
         gateways = {
-            "one": stack.enter_context(fleet.gateway(ports["qwen-7b"])),
+            "one": stack.enter_context(fleet.gateway(rig.upstream.port)),
             "three": stack.enter_context(fleet.gateway_with(**upstreams)),
         }
-        requests = {
-            "plain call": calls.request(fleet.add_keys(1)[0]),
-            "SDK call": calls.sdk_request(*fleet.add_keys(1, **CONTENT_RULES)),
-        }
-        loads = {
-            f"{kind}, {count}": Load(gateway, [request])
-            for kind, request in requests.items()
-            for count, gateway in gateways.items()
-        }
-        for load in loads.values():
-            load.warm_up()
-        runs = rig.interleave({name: partial(it.run, rig.seconds) for name, it in loads.items()})
-    cpu = {name: [run.cpu_each for run in some] for name, some in runs.items()}
-    return report.figures(
-        {
-            f"CPU for the {kind} among three upstreams, against one": report.ratio(
-                cpu[f"{kind}, three"], cpu[f"{kind}, one"]
-            )
-            for kind in requests
-        }
-    )
+        loads = {name: Load(gateway, CALL, secrets) for name, gateway in gateways.items()}
+        cpu = rig.cpu_per_call(loads)
+        check_usage(fleet, loads.values())
+    ratio = report.ratio(cpu["three"], cpu["one"])
+    return report.figures({"CPU for a call among three upstreams, against one": ratio})

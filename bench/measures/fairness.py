@@ -9,11 +9,12 @@ from statistics import median
 import aiohttp
 from aiohttp import web
 
-from bench import calls, report
+from bench import report, responses
 from bench.rig import Rig
+from bench.workloads import CALL, PATH, request_headers
 from tests.support.servers import free_port
 
-_SLOTS, _SECONDS_A_CALL, _FLOOD = 4, 0.05, 500
+_SLOTS, _SECONDS_PER_CALL, _FLOOD = 4, 0.05, 500
 
 
 def measure(rig: Rig) -> str:
@@ -21,20 +22,22 @@ def measure(rig: Rig) -> str:
     upstream = {"url": f"http://127.0.0.1:{port}"}
     with ExitStack() as stack:
         fleet = stack.enter_context(rig.fleet())
-        flooder, light = fleet.add_keys(2)
+        flooder, light = fleet.add_users_with_keys(users=2, keys=2)
         gateways = {
-            name: stack.enter_context(fleet.gateway_with(default={**upstream, **more})).port
-            for name, more in (("without", {}), ("with", {"max_concurrent": _SLOTS}))
+            name: stack.enter_context(fleet.gateway_with(default={**upstream, **cap})).port
+            for name, cap in (("without", {}), ("with", {"max_concurrent": _SLOTS}))
         }
 
-        def run(gateway: int) -> float:
-            return asyncio.run(_wait_behind_a_flood(port, gateway, flooder, light))
+        def milliseconds(gateway: int) -> float:
+            return asyncio.run(_wait_behind_a_flood(port, gateway, flooder, light)) * 1e3
 
-        times = rig.interleave({name: partial(run, it) for name, it in gateways.items()})
+        times = rig.interleave(
+            {name: partial(milliseconds, gateway) for name, gateway in gateways.items()}
+        )
     return report.figures(
         {
-            f"A light user's call behind a flood, {name} the queue": f"{median(it) * 1e3:,.0f} ms"
-            for name, it in times.items()
+            f"A light user's call behind a flood, {name} the queue": f"{median(ms):,.0f} ms"
+            for name, ms in times.items()
         }
     )
 
@@ -44,17 +47,19 @@ async def _wait_behind_a_flood(upstream: int, gateway: int, flooder: str, light:
 
     async def generate(_: web.Request) -> web.Response:
         async with slots:
-            await asyncio.sleep(_SECONDS_A_CALL)
-        return web.Response(text=calls.ANSWER, content_type="application/json")
+            await asyncio.sleep(_SECONDS_PER_CALL)
+        return web.Response(
+            body=CALL.response_body, headers=responses.headers(), content_type="application/json"
+        )
 
     async def call(secret: str) -> None:
-        url, headers = f"http://127.0.0.1:{gateway}{calls.PATH}", {"Referer": calls.REFERER}
-        async with session.post(url, data=calls.BODY, headers={**headers, "apikey": secret}) as it:
-            it.raise_for_status()
-            await it.read()
+        url, headers = f"http://127.0.0.1:{gateway}{PATH}", request_headers(secret)
+        async with session.post(url, data=CALL.request_body, headers=headers) as response:
+            if (response.status, await response.read()) != (200, CALL.response_body):
+                raise SystemExit(f"A call got {response.status}: {await response.text()}")
 
     app = web.Application()
-    app.router.add_post(calls.PATH, generate)
+    app.router.add_post(PATH, generate)
     await (runner := web.AppRunner(app)).setup()
     try:
         await web.TCPSite(runner, "127.0.0.1", upstream, backlog=2 * _FLOOD).start()
@@ -64,8 +69,8 @@ async def _wait_behind_a_flood(upstream: int, gateway: int, flooder: str, light:
             await asyncio.sleep(1)
             began = time.perf_counter()
             await call(light)
-            took = time.perf_counter() - began
+            elapsed = time.perf_counter() - began
             await flood
-        return took
+        return elapsed
     finally:
         await runner.cleanup()

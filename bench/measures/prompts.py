@@ -1,63 +1,76 @@
-"""Long prompts under model and token rules, and what they do to a stream beside them."""
+"""CPU for very long prompts, and how long they hold up a stream beside them."""
 
-import asyncio
-from collections.abc import Callable
-from contextlib import AsyncExitStack
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from statistics import median
 
-import uvloop
-
-from bench import calls, report
-from bench.fleet import CONTENT_RULES, Fleet
-from bench.load import call, connect
-from bench.machine import Server
-from bench.rig import Rig
-from bench.streaming import Upstream, open_streams
+from bench import report
+from bench.audit import check_usage
+from bench.client import Connection
+from bench.load import Load
+from bench.prompts import long_conversation
+from bench.rig import KEYTURN, Rig
+from bench.upstream import mock_upstream
+from bench.workloads import CALL, STREAMED_CALL
 
 _MB = 2**20
-_MB_IN_A_RUN = 100
-_EVENTS_A_SECOND = 100
 
 
 def measure(rig: Rig) -> str:
-    with rig.fleet() as fleet:
-        secrets = *fleet.add_keys(1), *fleet.add_keys(1, **CONTENT_RULES)
-        return uvloop.run(_measure(rig, fleet, *secrets))
-
-
-async def _measure(rig: Rig, fleet: Fleet, bystander: str, secret: str) -> str:
-    async with Upstream().serving() as upstream, AsyncExitStack() as stack:
-
-        def run(server: Server, size: int) -> Callable[[], float]:
-            request = calls.request(secret, calls.long_prompt(size * _MB))
-            return partial(_cpu, server, request, _MB_IN_A_RUN // size)
-
-        ours = stack.enter_context(fleet.gateway(upstream.port))
-        runs = {"small": run(ours, 1), "large": run(ours, 10)}
-        if rig.earlier:
-            runs["earlier"] = run(stack.enter_context(fleet.gateway(upstream.port, rig.earlier)), 1)
-        [reader] = await stack.enter_async_context(open_streams(ours.port, bystander, 1))
-        reader.arrivals = []
-        sending = asyncio.create_task(upstream.send(600, _EVENTS_A_SECOND))
-        cpu = await asyncio.to_thread(rig.interleave, runs)
-        sending.cancel()
-    each = ", ".join(f"{median(cpu[it]) * 1e3:.1f} ms" for it in ("small", "large"))
-    longest = max(later - earlier for earlier, later in pairwise(reader.arrivals))
-    found = {
-        "CPU for a prompt of 1 MB, and of 10 MB": each,
-        "10 MB against 1 MB": report.ratio(cpu["large"], cpu["small"]),
-        "Longest gap in a 10 ms stream beside them": f"{longest * 1e3:.0f} ms",
+    small, large = (
+        replace(CALL, request_body=long_conversation(size * _MB), connections=1) for size in (1, 10)
+    )
+    with ExitStack() as stack:
+        upstream = stack.enter_context(mock_upstream(rig.folder, event_interval=0.01))
+        fleets = {name: stack.enter_context(rig.fleet(name)) for name in rig.trees}
+        loads = {
+            name: Load(
+                stack.enter_context(fleet.gateway(upstream.port)),
+                small,
+                fleet.add_users_with_keys(users=1, keys=1),
+            )
+            for name, fleet in fleets.items()
+        }
+        gateway = loads[KEYTURN].server
+        loads["large"] = Load(gateway, large, loads[KEYTURN].secrets)
+        cpu = rig.cpu_per_call(loads)
+        bystander = Load(gateway, STREAMED_CALL, fleets[KEYTURN].add_users_with_keys(1, 1))
+        gaps = rig.interleave(
+            {name: partial(_longest_gap, bystander, loads[name]) for name in (KEYTURN, "large")}
+        )
+        for name, fleet in fleets.items():
+            check_usage(
+                fleet, (load for load in (*loads.values(), bystander) if load.server.name == name)
+            )
+    times = ", ".join(f"{median(cpu[name]) * 1e3:.1f} ms" for name in (KEYTURN, "large"))
+    figures = {
+        "CPU for a prompt of 1 MB, and of 10 MB": times,
+        "10 MB against 1 MB": report.ratio(cpu["large"], cpu[KEYTURN]),
+        "Longest gap in a 10 ms stream beside them": f"{max(map(max, gaps.values())) * 1e3:.0f} ms",
     }
-    if rig.earlier:
-        found["1 MB against the other Keyturn"] = report.ratio(cpu["small"], cpu["earlier"])
-    return report.figures(found)
+    for other in rig.trees.keys() - {KEYTURN}:
+        figures[f"1 MB against {other}"] = report.ratio(cpu[KEYTURN], cpu[other])
+    return report.figures(figures)
 
 
-def _cpu(server: Server, request: bytes, times: int) -> float:
-    before = server.cpu_seconds
-    with connect(server.port) as connection:
-        for _ in range(times):
-            call(connection, request)
-    return (server.cpu_seconds - before) / times
+def _longest_gap(bystander: Load, prompts: Load) -> float:
+    """Returns the longest wait between the events of one stream while `prompts` runs."""
+    with ThreadPoolExecutor(1) as pool:
+        arrivals = pool.submit(_arrival_times, bystander)
+        while not arrivals.done():
+            prompts.run(prompts.workload.slice_seconds)
+    return max(later - earlier for earlier, later in pairwise(arrivals.result()))
+
+
+def _arrival_times(load: Load) -> list[float]:
+    with Connection(load.server.port) as connection:
+        connection.send(load.next_request())
+        arrivals = []
+        while (response := connection.receive()) is None:
+            arrivals.append(time.monotonic())
+    load.accept(response)
+    return arrivals

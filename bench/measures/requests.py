@@ -1,101 +1,88 @@
-"""CPU, throughput and added latency of a plain call, beside the peers."""
+"""Throughput, added latency and Redis's CPU for a call, beside all the peers."""
 
 from contextlib import ExitStack
 from functools import partial
 from statistics import median, quantiles
 
-from bench import calls, peers, report
-from bench.fleet import CONTENT_RULES
-from bench.load import Load, Run, latencies
-from bench.rig import Rig
+from bench import peers, report
+from bench.audit import check_usage
+from bench.fleet import Fleet
+from bench.load import Load, Run
+from bench.rig import KEYTURN, Rig
+from bench.workloads import CALL
 
 _RATE = 200
-_HOT, _MANY = "Keyturn, one key", "Keyturn, 10,000 keys"
-_SDK = ", SDK call"
+_MANY_KEYS = f"{KEYTURN}, 10,000 keys"
 _LUA = "nginx, Lua and Redis"
+_HEADINGS = "Proxy", "CPU, µs", "Against Caddy", "Calls a second", "Redis CPU, µs"
+_LATENCY_HEADINGS = "Added p50, ms", "Added p99, ms"
 
 
 def measure(rig: Rig) -> str:
-    with ExitStack() as stack:
-        loads = _start(rig, stack)
+    with rig.fleet() as fleet, ExitStack() as stack:
+        loads = _start(rig, fleet, stack)
         for load in loads.values():
             load.warm_up()
         redis_cpu: dict[str, list[float]] = {name: [] for name in loads}
 
         def saturate(name: str) -> Run:
-            before = _cpu_of_redis(rig)
+            before = _cpu_of_redis(fleet)
             run = loads[name].run(rig.seconds)
-            redis_cpu[name].append((_cpu_of_redis(rig) - before) / run.requests)
+            redis_cpu[name].append((_cpu_of_redis(fleet) - before) / run.calls)
             return run
 
         runs = rig.interleave({name: partial(saturate, name) for name in loads})
-        fast_enough = [it for it in loads if median(run.per_second for run in runs[it]) > 2 * _RATE]
-        added = _added_latency(rig, {name: loads[name] for name in fast_enough})
-    cpu = {name: [run.cpu_each * 1e6 for run in some] for name, some in runs.items()}
-    (rig.folder / "performance.svg").write_text(report.chart({it: median(cpu[it]) for it in cpu}))
-    headings = ("Proxy", "CPU, µs", "Against Caddy", "Requests a second", "Redis CPU, µs")
+        rates = {name: median(run.calls_per_second for run in runs[name]) for name in loads}
+        fast_enough = {name: loads[name] for name in loads if rates[name] > 2 * _RATE}
+        added = _added_latency(rig, fast_enough)
+        check_usage(fleet, (loads[KEYTURN], loads[_MANY_KEYS]))
+    cpu = {name: [run.cpu_per_call * 1e6 for run in runs[name]] for name in loads}
     rows = [
         (
             name,
             f"{median(cpu[name]):,.0f}",
-            report.ratio(cpu[name], cpu["Caddy" + _SDK * name.endswith(_SDK)]),
-            f"{median(run.per_second for run in runs[name]):,.0f}",
-            f"{median(redis_cpu[name]) * 1e6:.0f}" if "Redis" in name or "Keyturn" in name else "",
+            report.ratio(cpu[name], cpu["Caddy"]),
+            f"{rates[name]:,.0f}",
+            f"{median(redis_cpu[name]) * 1e6:.0f}" if name in (_LUA, KEYTURN, _MANY_KEYS) else "",
             *added.get(name, ("too slow", "too slow")),
         )
         for name in loads
     ]
-    redis = {
-        f"Redis CPU against the Lua peer's: {it}": report.ratio(redis_cpu[it], redis_cpu[_LUA])
-        for it in loads
-        if "Keyturn" in it
-    }
-    table = report.table((*headings, "Added p50, ms", "Added p99, ms"), rows)
-    return f"{table}\n\n{report.figures(redis)}"
+    return report.table((*_HEADINGS, *_LATENCY_HEADINGS), rows)
 
 
-def _start(rig: Rig, stack: ExitStack) -> dict[str, Load]:
-    fleet = stack.enter_context(rig.fleet())
-    secrets = fleet.add_keys(10_000)
-    requests = [calls.request(it) for it in secrets]
-    rig.valkey.client.set(f"key:{secrets[0]}", "active")
-    others = (
-        peers.nginx(rig.folder, rig.upstream),
-        peers.nginx_with_lua(rig.folder, rig.upstream, rig.valkey.port),
-        peers.caddy(rig.folder, rig.upstream),
+def _start(rig: Rig, fleet: Fleet, stack: ExitStack) -> dict[str, Load]:
+    secrets, upstream = fleet.add_users_with_keys(), rig.upstream.port
+    fleet.valkey.client.mset({f"key:{secret}": "active" for secret in secrets})
+    proxies = (
+        peers.nginx(rig.folder, upstream),
+        peers.nginx_with_lua(rig.folder, upstream, fleet.valkey.port),
+        peers.caddy(rig.folder, upstream),
+        fleet.gateway(upstream),
     )
-    loads = {it.name: Load(it, requests[:1]) for it in map(stack.enter_context, others)}
-    for name, some in ((_HOT, requests[:1]), (_MANY, requests)):
-        loads[name] = Load(stack.enter_context(fleet.gateway(rig.upstream)), some)
-    from_the_sdk = [calls.sdk_request(*fleet.add_keys(1, **CONTENT_RULES))]
-    loads["Caddy" + _SDK] = Load(loads["Caddy"].server, from_the_sdk)
-    loads["Keyturn" + _SDK] = Load(loads[_HOT].server, from_the_sdk)
-    unalike = [calls.request(secrets[0], headers=f"X-Turn: {it}\r\n") for it in range(10_000)]
-    loads["Keyturn, no two heads alike"] = Load(loads[_HOT].server, unalike)
-    if rig.earlier:
-        server = stack.enter_context(fleet.gateway(rig.upstream, rig.earlier))
-        loads["The other Keyturn"] = Load(server, requests[:1])
+    loads = {proxy.name: Load(proxy, CALL, secrets) for proxy in map(stack.enter_context, proxies)}
+    many_secrets = fleet.add_users_with_keys(keys=10_000)
+    loads[_MANY_KEYS] = Load(stack.enter_context(fleet.gateway(upstream)), CALL, many_secrets)
     if rig.litellm:
-        server = stack.enter_context(peers.litellm(rig.folder, rig.upstream, rig.litellm))
-        # Few connections, or the calls that wrk abandons would be a large part of its work.
-        loads[server.name] = Load(server, [calls.request(peers.LITELLM_KEY)], connections=4)
+        server = stack.enter_context(peers.litellm(rig.folder, upstream, rig.litellm))
+        loads[server.name] = Load(server, CALL, [peers.LITELLM_KEY], rewrites_responses=True)
     return loads
 
 
-def _cpu_of_redis(rig: Rig) -> float:
-    used = rig.valkey.client.info("cpu")
+def _cpu_of_redis(fleet: Fleet) -> float:
+    used = fleet.valkey.client.info("cpu")
     return float(used["used_cpu_sys"] + used["used_cpu_user"])
 
 
 def _added_latency(rig: Rig, loads: dict[str, Load]) -> dict[str, list[str]]:
-    def percentiles(port: int, load: Load) -> list[float]:
-        return quantiles(latencies(port, load.requests, _RATE, rig.seconds), n=100)
+    def percentiles(load: Load) -> list[float]:
+        return quantiles(load.latencies(_RATE, rig.seconds), n=100)
 
-    runs = {name: partial(percentiles, load.server.port, load) for name, load in loads.items()}
-    found = rig.interleave({"direct": partial(percentiles, rig.upstream, loads[_HOT]), **runs})
+    routes = {"direct": Load(rig.upstream, CALL, ["unchecked"]), **loads}
+    rounds = rig.interleave({name: partial(percentiles, load) for name, load in routes.items()})
 
     def added(name: str, percent: int) -> float:
-        pairs = zip(found[name], found["direct"], strict=True)
-        return median(via[percent - 1] - direct[percent - 1] for via, direct in pairs)
+        pairs = zip(rounds[name], rounds["direct"], strict=True)
+        return median(proxied[percent - 1] - direct[percent - 1] for proxied, direct in pairs)
 
-    return {name: [f"{added(name, it) * 1e3:.2f}" for it in (50, 99)] for name in loads}
+    return {name: [f"{added(name, percent) * 1e3:.2f}" for percent in (50, 99)] for name in loads}

@@ -1,53 +1,46 @@
-"""CPU for each event of a stream, and memory for each open one."""
+"""Memory for each open stream."""
 
-import asyncio
-from statistics import median
+from collections.abc import Sequence
+from contextlib import ExitStack
 
-import uvloop
-
-from bench import peers, report
-from bench.fleet import Fleet
+from bench import report
+from bench.client import Connection
 from bench.machine import Server
 from bench.rig import Rig
-from bench.streaming import Upstream, open_streams
+from bench.upstream import mock_upstream
+from bench.workloads import STREAMED_CALL
 
-_STREAMS, _EVENTS_A_SECOND, _HELD = 300, 50, 5000
+_STREAMS, _BATCH, _EVENTS = 5000, 100, 4
 
 
 def measure(rig: Rig) -> str:
-    with rig.fleet() as fleet:
-        return uvloop.run(_measure(rig, fleet, *fleet.add_keys(1)))
+    with (
+        rig.fleet() as fleet,
+        mock_upstream(rig.folder, event_interval=1) as upstream,
+        fleet.gateway(upstream.port) as gateway,
+    ):
+        secrets = fleet.add_users_with_keys()
+        before = _resident_bytes_with_streams(gateway, secrets, len(secrets))
+        after = _resident_bytes_with_streams(gateway, secrets, _STREAMS)
+    size = (after - before) / (_STREAMS - len(secrets))
+    return report.figures({f"Memory per open stream, at {_STREAMS:,}": f"{size / 1024:.1f} KB"})
 
 
-async def _measure(rig: Rig, fleet: Fleet, secret: str) -> str:
-    async with Upstream().serving() as upstream:
+def _resident_bytes_with_streams(gateway: Server, secrets: Sequence[str], count: int) -> int:
+    with ExitStack() as stack:
+        streams: list[Connection] = []
+        for _ in range(count // _BATCH):
+            batch = [stack.enter_context(Connection(gateway.port)) for _ in range(_BATCH)]
+            for number, stream in enumerate(batch, len(streams)):
+                stream.send(STREAMED_CALL.request(secrets[number % len(secrets)]))
+            _receive_from_each(batch)
+            streams += batch
+        for _ in range(_EVENTS):
+            _receive_from_each(streams)
+        return gateway.resident_bytes
 
-        async def cpu_for_an_event(server: Server) -> float:
-            async with open_streams(server.port, secret, _STREAMS) as readers:
-                before = server.cpu_seconds
-                await upstream.send(rig.seconds, _EVENTS_A_SECOND)
-                await asyncio.sleep(0.3)
-                cpu, events = server.cpu_seconds - before, sum(it.events - 1 for it in readers)
-            if events != _STREAMS * _EVENTS_A_SECOND * rig.seconds:
-                raise RuntimeError(f"{server.name} passed on only {events} events")
-            return cpu / events * 1e6
 
-        with peers.nginx(rig.folder, upstream.port) as nginx, fleet.gateway(upstream.port) as ours:
-            rounds = [
-                [await cpu_for_an_event(it) for it in (ours, nginx)] for _ in range(rig.rounds)
-            ]
-        with fleet.gateway(upstream.port) as ours:
-            async with open_streams(ours.port, secret, 10):
-                before = ours.resident_bytes
-            async with open_streams(ours.port, secret, _HELD):
-                await upstream.send(2, events_a_second=2)
-                held = (ours.resident_bytes - before) / _HELD
-    mine, theirs = zip(*rounds, strict=True)
-    return report.figures(
-        {
-            f"CPU per event, {_STREAMS} streams": f"{median(mine):.1f} µs",
-            "The same, for nginx": f"{median(theirs):.1f} µs",
-            "Against nginx": report.ratio(mine, theirs),
-            f"Memory per open stream, at {_HELD:,}": f"{held / 1024:.1f} KB",
-        }
-    )
+def _receive_from_each(streams: list[Connection]) -> None:
+    for stream in streams:
+        if response := stream.receive():
+            raise SystemExit(f"A stream ended early: {response.status}, {response.body[-300:]!r}")

@@ -6,30 +6,19 @@ from string import Template
 
 import yaml
 
-from bench import calls
-from bench.machine import LOAD_CORE, PROXY_CORE, Server, program, serving
+from bench.machine import Server, program, serving
+from bench.prompts import MODEL
 from tests.support.servers import free_port
 
 LITELLM_KEY = "sk-for-this-benchmark-only-0123456789abcdef"
 
 _PASS = "proxy_pass http://model;"
 _LUA = "".join(
-    f"load_module /usr/lib/nginx/modules/{it}_module.so;\n" for it in ("ndk_http", "ngx_http_lua")
+    f"load_module /usr/lib/nginx/modules/{name}_module.so;\n"
+    for name in ("ndk_http", "ngx_http_lua")
 )
 
 Serving = AbstractContextManager[Server]
-
-
-def plain_upstream(folder: Path) -> Serving:
-    slowly = "if ($arg_slowly) { limit_rate 300; }"
-    answer = f"default_type application/json; {slowly} return 200 '{calls.ANSWER}';"
-    return _nginx("no proxy", folder, 1, answer, core=LOAD_CORE)
-
-
-def model_server(folder: Path, model: str) -> Serving:
-    listing = f"""if ($uri = /v1/models) {{ return 200 '{{"data":[{{"id":"{model}"}}]}}'; }}"""
-    answer = f"default_type application/json; {listing} return 200 '{calls.ANSWER}';"
-    return _nginx(model, folder, 1, answer, core=LOAD_CORE)
 
 
 def nginx(folder: Path, upstream: int) -> Serving:
@@ -37,7 +26,7 @@ def nginx(folder: Path, upstream: int) -> Serving:
 
 
 def nginx_with_lua(folder: Path, upstream: int, redis: int) -> Serving:
-    location = f"access_by_lua_block {{\n{_filled('check_key.lua', redis=redis)}}}\n{_PASS}"
+    location = f"access_by_lua_block {{\n{_render('check_key.lua', redis=redis)}}}\n{_PASS}"
     return _nginx("nginx, Lua and Redis", folder, upstream, location, _LUA)
 
 
@@ -53,32 +42,30 @@ def caddy(folder: Path, upstream: int) -> Serving:
 
 
 def litellm(folder: Path, upstream: int, command: Path) -> Serving:
-    """With its master key and no database, which is its cheapest check."""
+    """Starts LiteLLM with a master key and no database, which is its cheapest check."""
     port = free_port()
     model = {
-        "model": "openai/qwen-7b",
+        "model": f"openai/{MODEL}",
         "api_base": f"http://127.0.0.1:{upstream}/v1",
         "api_key": "-",
     }
     config = {
-        "model_list": [{"model_name": "qwen-7b", "litellm_params": model}],
+        "model_list": [{"model_name": MODEL, "litellm_params": model}],
         "general_settings": {"master_key": LITELLM_KEY},
     }
     (folder / "litellm.yaml").write_text(yaml.dump(config))
-    words = [command, "--config", "litellm.yaml", "--host", "127.0.0.1", "--port", port]
+    arguments = [command, "--config", "litellm.yaml", "--host", "127.0.0.1", "--port", port]
     offline = {"LITELLM_LOCAL_MODEL_COST_MAP": "True", "LITELLM_LOG": "ERROR"}
-    return serving("LiteLLM", port, words, folder, offline)
+    return serving("LiteLLM", port, arguments, folder, offline)
 
 
-def _nginx(
-    name: str, folder: Path, upstream: int, location: str, modules: str = "", core: int = PROXY_CORE
-) -> Serving:
+def _nginx(name: str, folder: Path, upstream: int, location: str, modules: str = "") -> Serving:
     port = free_port()
-    text = _filled("nginx.conf", port=port, upstream=upstream, location=location, modules=modules)
+    text = _render("nginx.conf", port=port, upstream=upstream, location=location, modules=modules)
     (config := folder / f"nginx-{port}.conf").write_text(text)
     command = [program("nginx"), "-e", "stderr", "-p", folder, "-c", config]
-    return serving(name, port, command, folder, core=core)
+    return serving(name, port, command, folder)
 
 
-def _filled(name: str, **values: object) -> str:
+def _render(name: str, **values: object) -> str:
     return Template(Path(__file__).with_name(name).read_text()).substitute(values)

@@ -1,0 +1,31 @@
+"""The chart of the headline rows."""
+
+from collections.abc import Mapping
+
+_ROW_HEIGHT, _BAR_START, _LONGEST_BAR = 26, 170, 450
+
+
+def bar_chart(panels: Mapping[str, Mapping[str, float]]) -> str:
+    """Draws, as SVG, a panel of bars for each workload, from microseconds of CPU by proxy."""
+    parts, y = [], 0
+    for workload, microseconds in panels.items():
+        y += _ROW_HEIGHT
+        title = f"{workload}: CPU in µs. Less is better."
+        parts.append(f'<text x="10" y="{y}" font-weight="bold">{title}</text>')
+        for proxy in sorted(microseconds, key=microseconds.__getitem__):
+            y += _ROW_HEIGHT
+            width = round(_LONGEST_BAR * microseconds[proxy] / max(microseconds.values()))
+            colour = "#0f766e" if proxy.startswith("Keyturn") else "#888"
+            parts += [
+                f'<text x="10" y="{y}">{proxy}</text>',
+                f'<rect x="{_BAR_START}" y="{y - 13}" width="{width}" height="17" '
+                f'fill="{colour}"/>',
+                f'<text x="{_BAR_START + width + 6}" y="{y}">{microseconds[proxy]:,.0f}</text>',
+            ]
+        y += _ROW_HEIGHT // 2
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="700" height="{y + 4}" '
+        'font-family="sans-serif" font-size="13">\n<rect width="100%" height="100%" fill="#fff"/>\n'
+        + "\n".join(parts)
+        + "\n</svg>\n"
+    )
