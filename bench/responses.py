@@ -59,7 +59,8 @@ def _usage_field(usage: Usage) -> dict[str, Any]:
 
 
 def _completion() -> bytes:
-    message = {"role": "assistant", "content": _TEXT * 5, "refusal": None, "annotations": []}
+    message: dict[str, Any] = {"role": "assistant", "content": _TEXT * 5}
+    message |= {"refusal": None, "annotations": []}
     choice = {"index": 0, "message": message, "logprobs": None, "finish_reason": "stop"}
     fields = {"choices": [choice], "usage": _usage_field(COMPLETION_USAGE)}
     return compact_json({**_COMMON_FIELDS, "object": "chat.completion", **fields})
