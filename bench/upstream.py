@@ -14,6 +14,8 @@ from bench.machine import LOAD_CORE, THIS_TREE, Server, serving
 from bench.prompts import MODEL, compact_json
 from tests.support.servers import free_port
 
+# Caddy can cut a stream short if it starts the moment that a long request has been sent.
+_PREFILL_SECONDS = 0.05
 _STREAM_FIELD = b'"stream":true'
 _CHUNKS = [b"%x\r\n%b\r\n" % (len(event), event) for event in responses.EVENTS]
 _CHUNKS[-1] += b"0\r\n\r\n"
@@ -56,8 +58,7 @@ class _Responder(asyncio.Protocol):
 
     def on_message_complete(self) -> None:
         if self._wants_stream:
-            self._transport.write(_head("text/event-stream", "Transfer-Encoding: chunked"))
-            self._schedule_event(0, self._loop.time())
+            self._loop.call_later(_PREFILL_SECONDS, self._start_stream)
         elif self._parser.get_method() == b"GET":
             self._send_json(compact_json({"data": [{"id": self._model}]}))
         else:
@@ -65,6 +66,11 @@ class _Responder(asyncio.Protocol):
 
     def _send_json(self, body: bytes) -> None:
         self._transport.write(_head("application/json", f"Content-Length: {len(body)}") + body)
+
+    def _start_stream(self) -> None:
+        if not self._transport.is_closing():
+            self._transport.write(_head("text/event-stream", "Transfer-Encoding: chunked"))
+            self._schedule_event(0, self._loop.time())
 
     def _schedule_event(self, number: int, started_at: float) -> None:
         due = started_at + (number + 1) * self._event_interval
