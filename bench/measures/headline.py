@@ -1,5 +1,6 @@
 """CPU for a call and for an agent's turn, against Caddy, nginx and another commit."""
 
+import random
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -29,7 +30,7 @@ def measure(rig: Rig) -> str:
     rows = [
         (workload, proxy, f"{median(rounds):,.0f}", report.ratio(rounds, cpu["Caddy"]))
         for workload, cpu in results.items()
-        for proxy, rounds in cpu.items()
+        for proxy, rounds in sorted(cpu.items())
     ]
     tables = [report.table(("Workload", "Proxy", "CPU, µs", "Against Caddy"), rows)]
     for other in rig.trees.keys() - {KEYTURN}:
@@ -69,6 +70,7 @@ def _new_proxies(rig: Rig, fleets: list[Fleet]) -> Iterator[list[Server]]:
     """Starts the proxies afresh, since memory layout makes each process a bit faster or slower."""
     proxies = [peer(rig.folder, rig.upstream.port) for peer in (peers.nginx, peers.caddy)]
     proxies += [fleet.gateway(rig.upstream.port) for fleet in fleets]
+    random.shuffle(proxies)
     with ExitStack() as stack:
         yield [stack.enter_context(proxy) for proxy in proxies]
 
