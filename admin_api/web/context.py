@@ -45,11 +45,13 @@ def base_url(request: web.Request) -> str:
 def secret_of(request: web.Request) -> bytes:
     """Reads the caller's secret. It ignores Basic, which a browser sends even across sites."""
     sent = [
-        (name.lower(), value)
+        (name, value)
         for name, value in request.raw_headers
         if name.lower() in KEY_HEADERS and value[:6].lower() != b"basic "
     ]
-    secret = read_secrets(tuple([name for name, _ in sent]), [value for _, value in sent])[0]
+    secret = read_secrets(lambda wanted: [value for name, value in sent if name.lower() == wanted])[
+        0
+    ]
     if len(secret) > LONGEST_SECRET:
         raise Refusal(Code.INVALID_KEY)
     return secret

@@ -1,7 +1,6 @@
 """The people behind one key. Whoever has the key is trusted to name them."""
 
 import hashlib
-from collections.abc import Mapping
 from contextlib import suppress
 
 from gateway.cache import BoundedCache
@@ -9,15 +8,16 @@ from gateway.domain.calls import SHARED_END_USER
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.limits import Budget, Limits, Spent
 from gateway.domain.ports import Ledger
-from gateway.domain.rules import Key
+from gateway.domain.rules import Client, Key
 
-_HEADERS = (b"x-keyturn-end-user", b"x-openwebui-user-id")
 _LONGEST_NAME = 128
 
 
-def end_user_in_headers(headers: Mapping[bytes, bytes]) -> str | None:
-    named = next(filter(None, map(headers.get, _HEADERS)), None)
-    return named.decode(errors="backslashreplace") if named else None
+def end_user_in_headers(client: Client) -> str | None:
+    for header in (b"x-keyturn-end-user", b"x-openwebui-user-id"):
+        if (values := client.header_values(header)) and values[-1]:
+            return values[-1].decode(errors="backslashreplace")
+    return None
 
 
 class EndUsers:
@@ -25,7 +25,7 @@ class EndUsers:
         self._ledger, self._limit = ledger, limit_per_key
 
     async def find(self, key: Key, named: str | None, now: float) -> tuple[str, Budget | None]:
-        """The name that a call counts under, and its budget if the key gives end users one."""
+        """Returns the name that a call counts under, and its budget if end users have one."""
         # With room for as many names again, which were over the limit and share one count.
         known = key.end_users = key.end_users or BoundedCache(2 * self._limit + 1)
         name = _bounded(named or "") or SHARED_END_USER
@@ -54,10 +54,10 @@ class EndUsers:
 
 
 def _bounded(name: str) -> str:
-    """Two names that differ stay different."""
+    """Makes a name short and printable. Two names that differ stay different."""
     if len(name := name.strip()) <= _LONGEST_NAME and name.isprintable():
         return name
-    start = "".join(it if it.isprintable() else "?" for it in name[: _LONGEST_NAME // 2])
+    start = "".join(char if char.isprintable() else "?" for char in name[: _LONGEST_NAME // 2])
     return f"{start}…{_digest(name)}"
 
 

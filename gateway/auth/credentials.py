@@ -1,8 +1,7 @@
 """Where a client may put its key."""
 
 from base64 import b64decode
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
 
 from gateway.domain.errors import Code, Refusal
 
@@ -11,26 +10,20 @@ SUBPROTOCOLS = b"sec-websocket-protocol"
 KEY_SUBPROTOCOL = b"openai-insecure-api-key."
 # In order of precedence: SDK users often send a dummy Bearer beside the real header.
 KEY_HEADERS = (b"x-api-key", b"apikey", b"api-key", b"authorization", b"x-goog-api-key")
-CARRIERS = (*KEY_HEADERS, SUBPROTOCOLS)
 
 
-def read_secrets(names: tuple[bytes, ...], values: Sequence[bytes]) -> list[bytes]:
-    """From some headers, by their lower-case names. At least one, in order of precedence."""
+def read_secrets(header_values: Callable[[bytes], Sequence[bytes]]) -> list[bytes]:
+    """Returns the request's secrets in order of precedence, or refuses it for having none."""
     secrets, password = [], b""
-    for name, place, more_places in _carriers_among(names):
-        value = values[place]
-        if more_places or name == SUBPROTOCOLS:
-            value = _only_value(name, [value, *map(values.__getitem__, more_places)])
+    for name in (*KEY_HEADERS, SUBPROTOCOLS):
+        if not (values := header_values(name)):
+            continue
+        value = _only_value(name, values)
         if name == b"authorization":
-            if value[:7].lower() != b"bearer ":
-                password = _password_in(value)
-                continue
-            value = value[7:].lstrip()
-        if value:
-            secrets.append(value)
-    if password:
-        secrets.append(password)
-    if not secrets:
+            is_bearer = value[:7].lower() == b"bearer "
+            value, password = (value[7:].lstrip(), b"") if is_bearer else (b"", _password_in(value))
+        secrets.append(value)
+    if not (secrets := list(filter(None, (*secrets, password)))):
         raise Refusal(Code.MISSING_KEY)
     return secrets
 
@@ -43,16 +36,14 @@ def _password_in(authorization: bytes) -> bytes:
         return b""
 
 
-@lru_cache(maxsize=64)
-def _carriers_among(names: tuple[bytes, ...]) -> list[tuple[bytes, int, list[int]]]:
-    places = {name: [at for at, it in enumerate(names) if it == name] for name in CARRIERS}
-    return [(name, found[0], found[1:]) for name, found in places.items() if found]
-
-
 def _only_value(name: bytes, values: Sequence[bytes]) -> bytes:
     if name == SUBPROTOCOLS:
-        offers = [it.strip() for it in b",".join(values).split(b",")]
-        values = [it[len(KEY_SUBPROTOCOL) :] for it in offers if it.startswith(KEY_SUBPROTOCOL)]
+        offers = [offer.strip() for offer in b",".join(values).split(b",")]
+        values = [
+            offer.removeprefix(KEY_SUBPROTOCOL)
+            for offer in offers
+            if offer.startswith(KEY_SUBPROTOCOL)
+        ]
     distinct = set(values) - {b""}
     if len(distinct) > 1:
         message = f"The request has two different {name.decode()} headers. Send one."

@@ -1,10 +1,12 @@
 """The identify stage: finds the key that a secret or a token stands for."""
 
+from gateway.auth.credentials import read_secrets
 from gateway.auth.exchange_tokens import ExchangeTokens
 from gateway.auth.follower import ChangeFollower
 from gateway.auth.key_cache import KeyCache
 from gateway.auth.keyring import Keyring
 from gateway.auth.workloads import Workloads
+from gateway.domain.calls import RequestInfo
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import LONGEST_SECRET
 from gateway.domain.rules import Key
@@ -25,8 +27,9 @@ class Identifier:
         self._keyring, self._exchange_tokens, self._workloads = keyring, exchange_tokens, workloads
         self._cache, self._follower = cache, follower
 
-    async def identify(self, secrets: list[bytes], now: float) -> Key:
-        """Returns the first that is a key here. A client may send another service's beside it."""
+    async def identify(self, request: RequestInfo) -> Key:
+        """Takes the first secret that is a key here. A client may send another service's too."""
+        secrets, now = read_secrets(request.client.header_values), request.started_at
         await self._follower.catch_up()
         refusal = None
         for secret in secrets:

@@ -14,9 +14,8 @@ from gateway.http.connection import Connection
 from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
 from gateway.http.framing import Malformed
-from gateway.http.headers import Shapes
 from gateway.http.limits import ClientLimits, StallTimer
-from gateway.http.requests import Request, RequestReader
+from gateway.http.requests import RequestReader
 
 Serve = Callable[[Exchange], Awaitable[None]]
 
@@ -46,18 +45,13 @@ class DownstreamConnection(Connection):
         "moved",
         "peer",
         "reader",
-        "shapes",
     )
 
     def __init__(
-        self,
-        limits: ClientLimits,
-        shapes: Shapes[Request],
-        serve: Serve,
-        others: set["DownstreamConnection"],
+        self, limits: ClientLimits, serve: Serve, others: set["DownstreamConnection"]
     ) -> None:
         super().__init__()
-        self.limits, self.shapes = limits, shapes
+        self.limits = limits
         self.reader = RequestReader(limits)
         self.peer = ""
         self.moved = 0  # bytes of bodies, either way

@@ -2,14 +2,14 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from gateway.http.errors import HttpError
 from gateway.http.framing import BY_LENGTH, IN_CHUNKS, TUNNEL, UNTIL_CLOSE, Framing, chunk
 from gateway.http.headers import CHUNKED, UPGRADE_TO_WEBSOCKET
-from gateway.http.requests import UNREAD_REQUEST, body_too_large
+from gateway.http.requests import REQUEST_SHAPES, UNREAD_REQUEST, body_too_large
 
 if TYPE_CHECKING:
     from gateway.http.downstream import DownstreamConnection
@@ -76,10 +76,14 @@ class Exchange:
         self._has_continued = self.may_be_sent_again = False
 
     def read_head(self, head: bytes) -> None:
-        request, self.values = self.client.shapes.read(head)
+        request, self.values = REQUEST_SHAPES.read(head)
         self.request = request
         self.length = self._reader.begin(request, self.values, len(head))
         self.has_body, self.keep_alive = self._reader.is_in_body, request.keep_alive
+
+    def header_values(self, name: bytes) -> Sequence[bytes]:
+        """Takes a name in lower case."""
+        return self.request.values(name, self.values)
 
     # The request's body
 
@@ -157,7 +161,7 @@ class Exchange:
             await asyncio.sleep(0)  # other clients' turn
             return
         if (
-            b"expect" in self.request.headers
+            b"expect" in self.request.fixed
             and self.request.is_http11
             and not (self._has_continued or self.status)
         ):
@@ -189,7 +193,7 @@ class Exchange:
             framing = IN_CHUNKS if request.is_http11 else UNTIL_CLOSE
             lines += CHUNKED * request.is_http11
             self.keep_alive &= request.is_http11
-        if self.client.is_closing or (b"upgrade" in request.headers and self._may_have_switched()):
+        if self.client.is_closing or (b"upgrade" in request.fixed and self._may_have_switched()):
             self.keep_alive = False
         if not self.keep_alive:
             lines += b"Connection: close\r\n" * (status != 101)
@@ -244,5 +248,5 @@ class Exchange:
         with suppress(HttpError):
             self._reader.read_body()
         is_small = self.length is not None and self.length <= _LARGEST_SKIPPED_BODY
-        if self._reader.is_in_body and (not is_small or b"expect" in self.request.headers):
+        if self._reader.is_in_body and (not is_small or b"expect" in self.request.fixed):
             self.keep_alive = False

@@ -31,8 +31,11 @@ _SINGLE_VALUED = (
     *(b"content-" + it for it in (b"location", b"range", b"type")),
     *(b"etag", b"host", b"max-forwards", b"server", b"transfer-encoding", b"user-agent"),
 )
-# What tracing and load balancers add, anew for each request.
-_IDS = (b"traceparent", b"x-request-id", b"x-amzn-trace-id", b"cf-ray", b"idempotency-key")
+# The headers in `Request.fixed`. No other value is remembered, so no secret is.
+_FIXED = (
+    *(b"host", b"expect", b"content-type", b"content-encoding", b"origin"),
+    *(b"x-forwarded-" + part for part in (b"for", b"host", b"proto")),
+)
 
 
 def path_of(target: str) -> str:
@@ -51,7 +54,6 @@ class Request(Head):
         "is_http11",
         "is_websocket",
         "keep_alive",
-        "length_at",
         "method",
         "path",
         "problem",
@@ -62,7 +64,6 @@ class Request(Head):
     def __init__(self, first: bytes, lines: list[Line], size: int) -> None:
         super().__init__(lines, size)
         self.method = self.target = self.path = ""  # the target is the path and query, as sent
-        self.length_at = self.place_of(b"content-length")
         self.punctuation = len(first) + 4 * len(lines)  # all but names and values
         self.is_http11 = True
         self.is_chunked = self.is_websocket = self.keep_alive = False
@@ -90,8 +91,9 @@ class Request(Head):
         self.is_http11 = parts[3] == b"1"
 
     def _read_headers(self) -> None:
-        headers, options = self.headers, self.options
-        if twice := next(filter(self.repeated.get, _SINGLE_VALUED), None):
+        headers, options = self.fixed, self.options
+        names = [line.name for line in self.lines]
+        if twice := next((name for name in _SINGLE_VALUED if names.count(name) > 1), None):
             raise HttpError(400, f"The request has two {twice.decode().title()} headers. Send one.")
         if not (_HOST.fullmatch(headers[b"host"]) if b"host" in headers else not self.is_http11):
             raise HttpError(400, "The Host header is absent or malformed. Send host or host:port.")
@@ -106,11 +108,7 @@ class Request(Head):
 
 
 UNREAD_REQUEST = Request(b"", [], 0)
-
-
-def request_shapes(*secret_names: bytes) -> Shapes[Request]:
-    """The values of the headers that are named vary, so they are never remembered."""
-    return Shapes(HttpRequestParser, Request, b"content-length", *secret_names, *_IDS)
+REQUEST_SHAPES = Shapes(HttpRequestParser, Request, *_FIXED)
 
 
 class RequestReader:

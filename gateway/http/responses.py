@@ -23,49 +23,30 @@ from gateway.http.framing import (
 )
 from gateway.http.headers import Head, Line, Shapes, length_in
 
-LARGEST_HEAD = 256 * 1024  # with the interim replies before it; and for trailers
+LARGEST_HEAD = 256 * 1024  # with the interim responses before it; and for trailers
 
 _STATUS_LINE = re.compile(rb"HTTP/1\.([01]) ([1-9][0-9][0-9])(?: (.*))?", re.DOTALL)
 _CONTROL_BYTES = bytes([*range(9), *range(10, 32), 127])
 
 
 class Response(Head):
-    __slots__ = ("is_chunked", "is_coded", "keep_alive", "length_at", "reason", "status")
-
     def __init__(self, first: bytes, lines: list[Line], size: int) -> None:
         super().__init__(lines, size)
         parts = _STATUS_LINE.fullmatch(first)
         if parts is None:
             raise Malformed
         self.status, self.reason = int(parts[2]), (parts[3] or b"").translate(None, _CONTROL_BYTES)
-        self.length_at = self.place_of(b"content-length")
-        codings = [it.lower() for it in self.values(b"transfer-encoding")]
+        codings = [coding.lower() for coding in self.values(b"transfer-encoding")]
         self.is_coded, self.is_chunked = bool(codings), codings == [b"chunked"]
         self.keep_alive = b"close" not in self.options and (
             parts[1] == b"1" or b"keep-alive" in self.options
         )
 
 
-_SHAPES = Shapes(HttpResponseParser, Response, b"content-length", b"x-request-id")
+_SHAPES = Shapes(HttpResponseParser, Response, b"content-type", b"content-encoding", b"location")
 
 
 class ResponseReader:
-    __slots__ = (
-        "_chunks",
-        "_head_only",
-        "_head_size",
-        "_heads",
-        "_keep_alive",
-        "_left",
-        "_may_upgrade",
-        "error",
-        "framing",
-        "has_ended",
-        "response",
-        "reusable",
-        "values",
-    )
-
     # Once there is a response:
     framing: Framing
     values: list[bytes]
@@ -126,7 +107,7 @@ class ResponseReader:
             self._break("a close in the middle of the body")
 
     def _read_heads(self, data: bytes) -> bytes:
-        """Returns what follows the final one."""
+        """Skips interim responses, and returns what follows the final head."""
         at = 0
         while at < len(data):
             head, end = self._heads.read(data, at)
@@ -148,7 +129,7 @@ class ResponseReader:
         status, at, self._keep_alive = response.status, response.length_at, response.keep_alive
         length = None if at is None else length_in(self.values[at])
         if status == 101:
-            to_websocket = response.headers.get(b"upgrade", b"").lower() == b"websocket"
+            to_websocket = response.fixed.get(b"upgrade", b"").lower() == b"websocket"
             if not (self._may_upgrade and to_websocket and b"upgrade" in response.options):
                 raise Malformed("an upgrade that was not asked for")
             return TUNNEL

@@ -12,14 +12,11 @@ from gateway.http.downstream import DownstreamConnection
 from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
 from gateway.http.limits import ClientLimits
-from gateway.http.requests import request_shapes
 
 _BACKLOG = 4096
 
 
 class Service(Protocol):
-    secret_headers: tuple[bytes, ...]  # in lower case
-
     @property
     def shortest_timeout(self) -> float:
         """Of the pools that it relays to."""
@@ -50,9 +47,8 @@ class Server:
         drain_timeout: float,
     ) -> AsyncIterator[None]:
         limits, serve = self._limits, self._service.serve
-        shapes = request_shapes(*self._service.secret_headers)
         server = await asyncio.get_running_loop().create_server(
-            lambda: DownstreamConnection(limits, shapes, serve, self.connections),
+            lambda: DownstreamConnection(limits, serve, self.connections),
             sock=listener,
             backlog=_BACKLOG,
             ssl=tls,

@@ -1,6 +1,6 @@
-"""CORS. Any page may ask, because the key decides: no cookie is ever allowed to count."""
+"""CORS. Every origin is allowed, because the key decides. Cookies are never allowed."""
 
-from gateway.http.requests import Request
+from gateway.http.exchange import Exchange
 
 # `*` covers the upstream's own headers. The names are for browsers that predate it.
 _EXPOSED = (
@@ -17,14 +17,12 @@ def cors_lines(origin: bytes) -> bytes:
     )
 
 
-def is_preflight(request: Request) -> bool:
-    """Of an OPTIONS request."""
-    return b"origin" in request.headers and b"access-control-request-method" in request.headers
-
-
-def preflight_lines(request: Request) -> bytes:
-    method = request.headers[b"access-control-request-method"]
-    lines = b"Access-Control-Allow-Methods: %b\r\nAccess-Control-Max-Age: 7200\r\n" % method
-    if requested := request.values(b"access-control-request-headers"):
+def preflight_lines(exchange: Exchange) -> bytes | None:
+    """The headers that allow what an OPTIONS request asks for. None if it is no preflight."""
+    methods = exchange.header_values(b"access-control-request-method")
+    if not (methods and b"origin" in exchange.request.fixed):
+        return None
+    lines = b"Access-Control-Allow-Methods: %b\r\nAccess-Control-Max-Age: 7200\r\n" % methods[-1]
+    if requested := exchange.header_values(b"access-control-request-headers"):
         lines += b"Access-Control-Allow-Headers: %b\r\n" % b", ".join(requested)
     return lines + b"Vary: Access-Control-Request-Method, Access-Control-Request-Headers\r\n"

@@ -146,7 +146,6 @@ def _head_template(case: _HeadCase) -> bytes:
 
 
 def _subprotocols(exchange: Exchange) -> bytes:
-    sent = zip(exchange.request.varying, exchange.values, strict=True)
-    offers = items(value for name, value in sent if name == SUBPROTOCOLS)
+    offers = items(exchange.header_values(SUBPROTOCOLS))
     offers = [offer for offer in offers if KEY_SUBPROTOCOL not in offer]
     return b"Sec-WebSocket-Protocol: %b\r\n" % b", ".join(offers) if offers else b""

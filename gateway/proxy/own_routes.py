@@ -1,40 +1,40 @@
 """The routes that the gateway answers by itself."""
 
-from collections.abc import Awaitable, Callable
-
 import orjson
 
 from gateway.admission.end_users import end_user_in_headers
-from gateway.auth.credentials import read_secrets
 from gateway.auth.signing import DISCOVERY_PATH, JWKS_PATH, discovery_document
 from gateway.auth.tokens import TokenIssuer
-from gateway.domain.calls import RequestInfo
 from gateway.domain.errors import StoreUnavailable
 from gateway.http.exchange import Exchange
 from gateway.llm.apis.table import list_for
+from gateway.llm.apis.terms import Document
 from gateway.proxy.calls import OpenCall
-from gateway.proxy.cors import is_preflight, preflight_lines
+from gateway.proxy.cors import preflight_lines
 from gateway.proxy.key_report import KEY_PATH, KeyReports
 from gateway.proxy.peers import Peer
 from gateway.proxy.responses import JSON, respond
 from gateway.proxy.stages import Stages
 from gateway.upstreams.plans import RoutePlan
 
-Handler = Callable[[OpenCall, Exchange, Peer], Awaitable[None]]
-
 
 class OwnRoutes:
     def __init__(self, stages: Stages, tokens: TokenIssuer, key_reports: KeyReports) -> None:
         self._stages, self._tokens, self._key_reports = stages, tokens, key_reports
 
-    def find(self, request: RequestInfo, exchange: Exchange) -> Handler | None:
-        if request.method == "OPTIONS" and is_preflight(exchange.request):
-            return self._preflight
-        if request.route_method in ("GET", "HEAD") and request.path == KEY_PATH:
-            return self._describe_key
-        if request.method in ("GET", "HEAD") and request.path in (JWKS_PATH, DISCOVERY_PATH):
-            return self._publish_keys
-        return None
+    async def serve(self, call: OpenCall, exchange: Exchange, peer: Peer) -> bool:
+        """Responds and returns True if the request is for one of them."""
+        method, path = call.request.route_method, call.request.path
+        if method == "OPTIONS" and (lines := preflight_lines(exchange)):
+            call.plan = RoutePlan("preflight")
+            respond(call, exchange, 204, lines)
+        elif path in (KEY_PATH, JWKS_PATH, DISCOVERY_PATH) and method in ("GET", "HEAD"):
+            call.plan = RoutePlan(path)
+            is_private = path == KEY_PATH
+            body = await self._key_report(call) if is_private else self._signing_keys(call, peer)
+            lines = b"Cache-Control: %b\r\n" % (b"no-store" if is_private else b"max-age=300")
+            respond(call, exchange, 200, JSON + lines, orjson.dumps(body))
+        return bool(exchange.status)
 
     async def list_models(self, call: OpenCall, exchange: Exchange) -> None:
         """Merges the upstreams' lists, where the model decides which of them gets a call."""
@@ -43,30 +43,18 @@ class OwnRoutes:
         listing = await self._stages.upstreams.merged_list(form, call.plan, call.allows_model)
         respond(call, exchange, 200, JSON, orjson.dumps(listing))
 
-    async def _preflight(self, call: OpenCall, exchange: Exchange, peer: Peer) -> None:
-        call.plan = RoutePlan("preflight")
-        respond(call, exchange, 204, preflight_lines(exchange.request))
-
-    async def _describe_key(self, call: OpenCall, exchange: Exchange, peer: Peer) -> None:
+    async def _key_report(self, call: OpenCall) -> Document:
         """It needs no scope, and is charged to no limit."""
-        stages, request, call.plan = self._stages, call.request, RoutePlan(KEY_PATH)
-        secrets = read_secrets(exchange.request.varying, exchange.values)
-        key = await stages.identifier.identify(secrets, request.started_at)
-        stages.calls.check_usable(call, key)
-        end_user = end_user_in_headers(exchange.request.headers)
-        statuses = await stages.charging.statuses(request, key, end_user)
-        report = await self._key_reports.of(key.record, statuses, request.started_at)
-        respond(call, exchange, 200, JSON + b"Cache-Control: no-store\r\n", orjson.dumps(report))
+        stages, request = self._stages, call.request
+        stages.calls.check_usable(call, key := await stages.identifier.identify(request))
+        statuses = await stages.charging.statuses(request, key, end_user_in_headers(request.client))
+        return await self._key_reports.of(key.record, statuses, request.started_at)
 
-    async def _publish_keys(self, call: OpenCall, exchange: Exchange, peer: Peer) -> None:
-        tokens, now, call.plan = self._tokens, call.request.started_at, RoutePlan(call.request.path)
+    def _signing_keys(self, call: OpenCall, peer: Peer) -> Document:
+        tokens, now = self._tokens, call.request.started_at
         if call.request.path == DISCOVERY_PATH:
             base_url = (peer.scheme + b"://" + peer.host).decode("latin-1")
-            document = discovery_document(tokens.settings, base_url)
-        elif tokens.can_sign(now):
-            document = tokens.keys.jwks(now)
-        else:  # a verifier would cache an empty set
+            return discovery_document(tokens.settings, base_url)
+        if not tokens.can_sign(now):  # a verifier would cache an empty set
             raise StoreUnavailable("the signing keys are not loaded")
-        respond(
-            call, exchange, 200, JSON + b"Cache-Control: max-age=300\r\n", orjson.dumps(document)
-        )
+        return tokens.keys.jwks(now)

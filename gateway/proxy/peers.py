@@ -1,11 +1,10 @@
-"""Who sent a request and to what address, as far as proxies in between can be believed."""
+"""Who sent a request and to what address, as far as the proxies in between are trusted."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from gateway.cache import Memo
-from gateway.domain.addresses import Networks, address_text, parse_address, trace_client
-from gateway.domain.rules import Client
+from gateway.domain.addresses import Address, Networks, address_text, parse_address, trace_client
 from gateway.http.exchange import Exchange
 from gateway.http.requests import Request
 
@@ -15,8 +14,8 @@ class Peer:
     """The same object for each request of one shape from one peer."""
 
     request: Request
-    client: Client
-    address: str | None  # the client's, as text
+    address: Address | None  # the client's
+    address_text: str | None
     is_trusted_proxy: bool
     # As the client used them.
     host: bytes
@@ -34,16 +33,15 @@ class Peers:
 
     def _read(self, arrival: tuple[Request, str, bool]) -> Peer:
         request, peer, is_secure = arrival
-        hops, host = [parse_address(peer)], request.headers.get(b"host", b"")
+        hops, host = [parse_address(peer)], request.fixed.get(b"host", b"")
         scheme = b"https" if is_secure else b"http"
         if is_trusted := hops[0] in self._trusted:
-            chain = [it.decode("latin-1") for it in request.values(b"x-forwarded-for")]
+            chain = [value.decode("latin-1") for value in request.values(b"x-forwarded-for")]
             hops = trace_client(hops[0], chain, self._trusted)
-            host = request.headers.get(b"x-forwarded-host", host)
-            scheme = request.headers.get(b"x-forwarded-proto", scheme)
+            host = request.fixed.get(b"x-forwarded-host", host)
+            scheme = request.fixed.get(b"x-forwarded-proto", scheme)
         texts = list(map(address_text, hops))
-        route = ", ".join([it or "unknown" for it in texts]).encode()
+        route = ", ".join([text or "unknown" for text in texts]).encode()
         lines = b"X-Forwarded-For: %b\r\nX-Forwarded-Proto: %b\r\n" % (route, scheme)
         lines += b"X-Forwarded-Host: %b\r\n" % host if host else b""
-        client = Client(hops[0], request.method, request.values)
-        return Peer(request, client, texts[0], is_trusted, host, scheme, lines)
+        return Peer(request, hops[0], texts[0], is_trusted, host, scheme, lines)

@@ -7,10 +7,10 @@ import asyncio
 import logging
 from time import perf_counter
 
-from gateway.auth.credentials import CARRIERS, read_secrets
 from gateway.domain.calls import ANSWERED, CLIENT_LEFT, RequestInfo, new_request_id
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.routes import WEBSOCKET
+from gateway.domain.rules import Client
 from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
 from gateway.proxy.calls import OpenCall
@@ -28,8 +28,6 @@ log = logging.getLogger("keyturn")
 
 
 class Pipeline:
-    secret_headers: tuple[bytes, ...] = CARRIERS
-
     def __init__(
         self,
         stages: Stages,
@@ -45,11 +43,8 @@ class Pipeline:
         stages, request = self._stages, call.request
         plan = call.plan = stages.router.route(request)
         if not plan.is_public:
-            secrets = read_secrets(exchange.request.varying, exchange.values)
-            stages.calls.authorize(
-                call, await stages.identifier.identify(secrets, request.started_at)
-            )
-        facts = call.facts = await stages.reading.read(exchange, plan, call.key)
+            stages.calls.authorize(call, await stages.identifier.identify(request))
+        facts = call.facts = await stages.reading.read(exchange, request, plan, call.key)
         grant = call.grant = await stages.admission.admit(request, plan, call.key, facts)
         if not plan.needs_server:
             await self._own_routes.list_models(call, exchange)
@@ -69,8 +64,7 @@ class Pipeline:
                 raise exchange.error
             if forward_auth:
                 outcome = await forward_auth.decide(call, exchange, peer)
-            elif own_route := self._own_routes.find(call.request, exchange):
-                await own_route(call, exchange, peer)
+            elif await self._own_routes.serve(call, exchange, peer):
                 outcome = outcome_of(call, exchange, ANSWERED)
             else:
                 outcome = await self._proxy(call, exchange, peer)
@@ -97,12 +91,12 @@ class Pipeline:
             WEBSOCKET if head.is_websocket else head.method,
             head.path,
             head.target,
-            peer.client,
-            peer.address,
+            Client(peer.address, head.method, exchange.header_values),
+            peer.address_text,
         )
         if self._tracing is not None:
-            at = head.place_of(b"traceparent")
-            trace = self._tracing.begin(head.method, b"" if at is None else exchange.values[at])
+            parents = exchange.header_values(b"traceparent")
+            trace = self._tracing.begin(head.method, parents[0] if parents else b"")
         return OpenCall(request, exchange.client.interrupt, trace)
 
     def _refuse(

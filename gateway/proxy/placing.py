@@ -33,9 +33,9 @@ class Placing:
         needs_slot = grant.demand.plan.takes_slot and exchange.has_body
         declined: Attempt | None = None  # its response is kept in case no other server does better
         while candidates:
-            if not (
-                candidate := await self._acquire(call, exchange, grant, candidates, needs_slot)
-            ):
+            permit = call.take_permit(upstreams.queue, candidates, needs_slot)
+            candidate = permit.candidate if permit else await self._wait(call, exchange, grant)
+            if candidate is None:
                 break
             try:
                 attempt = await self._outgoing.send(call, exchange, peer, grant.facts, candidate)
@@ -74,17 +74,8 @@ class Placing:
         await self._calls.confirm(call)
         return call.permit.candidate
 
-    async def _acquire(
-        self,
-        call: OpenCall,
-        exchange: Exchange,
-        grant: Grant,
-        candidates: Sequence[Candidate],
-        needs_slot: bool,
-    ) -> Candidate | None:
+    async def _wait(self, call: OpenCall, exchange: Exchange, grant: Grant) -> Candidate | None:
         """Returns None if no slot came in time, and an earlier response can be given instead."""
-        if permit := call.take_permit(self._upstreams.queue, candidates, needs_slot):
-            return permit.candidate
 
         def find_candidates() -> Sequence[Candidate]:
             if untried := self._untried(call, grant):

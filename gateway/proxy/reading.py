@@ -7,11 +7,11 @@ from urllib.parse import parse_qsl
 
 from gateway.admission.end_users import end_user_in_headers
 from gateway.config.schema import LlmSettings
+from gateway.domain.calls import RequestInfo
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.rules import Key
 from gateway.http.errors import HttpError
 from gateway.http.exchange import BodyMemory, Exchange
-from gateway.http.requests import Request
 from gateway.llm.apis import mcp
 from gateway.llm.apis.terms import Api, ModelIn, ResourceId
 from gateway.llm.decoding import Undecodable, decoder_for
@@ -26,31 +26,31 @@ from gateway.upstreams.plans import RoutePlan
 
 MODEL_PARAMETERS = ("model", "deployment")
 
+_STREAM = b'"stream"'
 # Each begins with bytes that no server could take for JSON.
 _READABLE_ENCODINGS = (b"zstd", b"gzip", b"x-gzip")
 _NOT_UTF8 = re.compile(rb"multipart/|charset\s*=(?!\s*\"?utf-?8\"?\s*(;|$))", re.IGNORECASE)
 
 
-def read_head(plan: RoutePlan, target: str, headers: Request, has_body: bool) -> HeadFacts:
-    api, query_models, resources = plan.api, [], []
+def read_head(request: RequestInfo, plan: RoutePlan, has_body: bool) -> HeadFacts:
+    api, target, client, query_models, resources = plan.api, request.target, request.client, [], []
     if "?" in target:
         pairs = parse_qsl(target.partition("?")[2].replace(";", "&"))
         query_models = [value for name, value in pairs if name.casefold() in MODEL_PARAMETERS]
     if kind := api.id_in_path:
         resources = [ResourceId(kind, rest.partition("/")[0], True) for rest in plan.in_path]
-    if plan.has_sessions and (
-        sessions := mcp.sessions_in(headers.values(mcp.SESSION_HEADER), target)
-    ):
+    if plan.has_sessions:
+        sessions = mcp.sessions_in(client.header_values(mcp.SESSION_HEADER), target)
         if len(sessions) > 1:
             raise Refusal(Code.BAD_REQUEST, "The request names two sessions. Name one.")
-        resources.append(ResourceId(mcp.SESSION, sessions.pop()))
+        resources += [ResourceId(mcp.SESSION, session) for session in sessions]
     model_in = api.model_in
     return HeadFacts(
         has_body,
         model_in in (ModelIn.JSON, ModelIn.QUERY) or (model_in is ModelIn.FORM and has_body),
         plan.in_path if model_in is ModelIn.PATH else (),
         query_models,
-        end_user_in_headers(headers.headers),
+        end_user_in_headers(client),
         resources,
     )
 
@@ -59,9 +59,8 @@ def read_for_refusal(
     exchange: Exchange, api: Api, facts: RequestFacts | None
 ) -> RequestFacts | None:
     """Adds the model of a short body that has arrived unread, for the record of a refusal."""
-    if exchange.bytes_in or not (
-        api.is_metered and 0 < (exchange.length or 0) <= LARGEST_SHORT_BODY
-    ):
+    is_short = 0 < (exchange.length or 0) <= LARGEST_SHORT_BODY
+    if exchange.bytes_in or not (api.is_metered and is_short):
         return facts
     reader = BodyReader(api)
     reader.feed(exchange.client.reader.whole_body(), last=True)
@@ -82,17 +81,15 @@ class RequestReading:
         self.settings = settings
         self.memory = BodyMemory(settings.max_buffered)
 
-    async def read(self, exchange: Exchange, plan: RoutePlan, key: Key | None) -> RequestFacts:
-        api, request = plan.api, exchange.request
-        head = read_head(plan, request.target, request, exchange.has_body)
+    async def read(
+        self, exchange: Exchange, request: RequestInfo, plan: RoutePlan, key: Key | None
+    ) -> RequestFacts:
+        api, headers = plan.api, exchange.request.fixed
+        head = read_head(request, plan, exchange.has_body)
         if key is None:
             return facts_of(api, head)
-        shape = BodyShape(
-            exchange.length or 0,
-            b"content-encoding" in request.headers,
-            b"expect" not in request.headers
-            and exchange.client.reader.body_may_contain(b'"stream"'),
-        )
+        may_stream = b"expect" not in headers and exchange.client.reader.body_may_contain(_STREAM)
+        shape = BodyShape(exchange.length or 0, b"content-encoding" in headers, may_stream)
         handling, wanted = plan_body(plan, key, head, shape, self.settings)
         if handling is Handling.PASS:
             return facts_of(api, head, wanted)
@@ -122,7 +119,7 @@ class RequestReading:
         is_required: bool,
     ) -> Values:
         """Reads all of the request's body into `body`, and returns the wanted fields."""
-        headers, limit = exchange.request.headers, self.settings.max_body_size
+        headers, limit = exchange.request.fixed, self.settings.max_body_size
         unreadable = unreadable_message if wanted.tool else unreadable_body
         content_type = headers.get(b"content-type", b"")
         encoding = b",".join(exchange.request.values(b"content-encoding")).lower()
@@ -138,12 +135,11 @@ class RequestReading:
         exchange.observer = None if is_decodable else reader.feed
         if not await exchange.hold(limit, self.memory):
             raise too_large(limit)
-        body.as_sent = list(exchange.held or ())
+        body.as_sent = body.decoded = list(exchange.held or ())
         try:
-            body.decoded = (
-                await self._decode(exchange, encoding, reader) if is_decodable else body.as_sent
-            )
-            if encoding and not is_decodable:
+            if is_decodable:
+                body.decoded = await self._decode(exchange, encoding, reader)
+            elif encoding:
                 raise unreadable()
             if not body.is_form:
                 values, body.spans = reader.values(), reader.spans

@@ -38,7 +38,7 @@ class Relaying:
         """Returns when the response has ended, and raises if it is cut short."""
         relay, plan, facts = attempt.relay, call.plan, grant.facts
         assert relay is not None
-        status, headers = relay.response.status, relay.response.headers
+        status, headers = relay.response.status, relay.response.fixed
         content_type = headers.get(b"content-type", b"").lower()
         encoding = headers.get(b"content-encoding", b"")
         is_events = content_type.startswith(b"text/event-stream")
@@ -95,8 +95,8 @@ class Relaying:
             if data_of(splitter.lines(piece)):
                 break
         relay.put_back(start)
-        header = relay.response.headers.get(mcp.SESSION_HEADER, b"")
-        if session := min(mcp.sessions_in([header], start.decode("latin-1")), default=None):
+        header = relay.response.values(mcp.SESSION_HEADER, relay.values)
+        if session := min(mcp.sessions_in(header, start.decode("latin-1")), default=None):
             await self._ownership.record(mcp.SESSION, session, call.key, attempt.candidate.server)
         return session
 

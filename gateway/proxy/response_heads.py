@@ -20,9 +20,9 @@ def prepare_head(call: OpenCall, exchange: Exchange, attempt: Attempt, is_edited
     removed += _UNTRUE_AFTER_AN_EDIT * is_edited
     template = _TEMPLATES[response, attempt.candidate.server.base_url, call.plan.prefix, removed]
     lines = template % (*relay.values,)
-    at = response.place_of(b"x-request-id")
-    if at is not None and relay.values[at] not in (b"", call.request.id.encode()):
-        lines += b"x-upstream-request-id: %b\r\n" % relay.values[at]
+    for upstream_id in response.values(b"x-request-id", relay.values)[:1]:
+        if upstream_id not in (b"", call.request.id.encode()):
+            lines += b"x-upstream-request-id: %b\r\n" % upstream_id
     lines += own_lines(call, exchange, allowances)
     exchange.prepare(
         response.status, response.reason, lines, IN_CHUNKS if is_edited else relay.framing
@@ -32,10 +32,10 @@ def prepare_head(call: OpenCall, exchange: Exchange, attempt: Attempt, is_edited
 def _template(case: tuple[Response, bytes, str, tuple[bytes, ...]]) -> bytes:
     response, upstream_url, prefix, also_removed = case
     removed, added = [b"x-request-id", *also_removed], b""
-    if response.headers.get(b"content-type", b"").lower().startswith(STREAM_TYPES):
+    if response.fixed.get(b"content-type", b"").lower().startswith(STREAM_TYPES):
         removed.append(b"x-accel-buffering")
         added += b"X-Accel-Buffering: no\r\n"
-    location = response.headers.get(b"location", b"")
+    location = response.fixed.get(b"location", b"")
     if location.startswith(upstream_url + b"/"):  # a client would take its key there
         removed.append(b"location")
         path = location.removeprefix(upstream_url).lstrip(b"/\\")

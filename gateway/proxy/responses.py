@@ -43,7 +43,7 @@ def own_lines(call: OpenCall, exchange: Exchange, allowances: Allowances) -> byt
     lines = _REQUEST_LIMIT_LINES % requests if requests else b""
     if tokens:
         lines += _TOKEN_LIMIT_LINES % tokens
-    if origin := exchange.request.headers.get(b"origin"):
+    if origin := exchange.request.fixed.get(b"origin"):
         lines += cors_lines(origin)
     elif exchange.error is not None:  # its origin may not have been read
         lines += cors_lines(b"*")

@@ -8,12 +8,12 @@ from gateway.config.schema import ClientSettings
 from gateway.http.errors import HttpError
 from gateway.http.framing import Malformed
 from gateway.http.limits import ClientLimits
-from gateway.http.requests import RequestReader, request_shapes
+from gateway.http.requests import REQUEST_SHAPES as SHAPES
+from gateway.http.requests import RequestReader
 from tests.support.messages import fields_of
 from tests.support.mutations import SEEDS, conversation, read_by_h11
 
 LIMITS = ClientLimits(**dict(ClientSettings()))
-SHAPES = request_shapes(b"x-api-key")
 GET = b"GET /x HTTP/1.1\r\nHost: h\r\n\r\n"
 CHUNKED = b"POST /x HTTP/1.1\r\nHost: h\r\nTransfer-Encoding: chunked\r\n\r\n"
 
@@ -119,7 +119,9 @@ def test_nothing_but_a_body_can_go_on_for_ever(start, endless):
 def test_a_known_shape_takes_no_value_that_llhttp_refuses():
     for byte in (bytes([it]) for it in range(256)):
         for value in (byte, b"a" + byte + b"b", b"a" + byte):
-            varying, fixed = (GET[:-2] + it + value + b"\r\n\r\n" for it in (b"X-Api-Key:", b"X:"))
+            varying, fixed = (
+                GET[:-2] + it + value + b"\r\n\r\n" for it in (b"X-Api-Key:", b"Origin:")
+            )
             assert read([varying])[1] == read([fixed])[1], value
 
 
