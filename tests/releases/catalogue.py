@@ -2,6 +2,9 @@
 
 release.json        the commit
 config.yaml         its example settings
+every-setting.yaml  values other than the defaults, from the second release on
+limiter.lua         its Redis script
+limiter.py          calls that script as its gateways did; begun as a copy of the last release's
 interface/          what programs could rely on, a file for each part
 sqlite/             a data folder and its export
 postgres/           a dump
@@ -11,10 +14,18 @@ Each store has a `facts.json`: its settings, its credentials, and what the relea
 """
 
 import json
+import runpy
 import subprocess
+from collections import defaultdict
 from pathlib import Path
+from types import SimpleNamespace
 
-RELEASES = sorted(it.parent for it in Path(__file__).parent.glob("*/release.json"))
+import pytest
+
+RELEASES = sorted(
+    (it.parent for it in Path(__file__).parent.glob("*/release.json")),
+    key=lambda it: int(it.name.removeprefix("v")),
+)
 ODD_METADATA = "-odd-metadata"
 # Changed on purpose, and named in the manual's upgrade steps: it turns estimates into exact counts.
 _ANNOUNCED = (
@@ -33,6 +44,31 @@ def read_json(file):
 
 def interface_of(release):
     return {file.stem: read_json(file) for file in (release / "interface").glob("*.json")}
+
+
+def limits_of(release):
+    return set(
+        interface_of(release)["openapi"]["components"]["schemas"]["LimitsSpec"]["properties"]
+    )
+
+
+def limiter_of(release):
+    return SimpleNamespace(**runpy.run_path(str(release / "limiter.py")))
+
+
+def exported_rows(release):
+    rows = defaultdict(list)
+    for line in (release / "sqlite/export.jsonl").read_bytes().splitlines()[1:-1]:
+        entry = json.loads(line)
+        rows[entry["table"]].append(entry["row"])
+    return dict(rows)
+
+
+def releases_with(pattern):
+    """For what earlier releases did not have."""
+    some = [it for it in RELEASES if any(it.glob(pattern))]
+    assert some, pattern
+    return pytest.mark.parametrize("release", some, ids=lambda it: it.name)
 
 
 def unpack(commit, folder):

@@ -38,7 +38,7 @@ def schema(connection):
                 column.name: {
                     "type": column.type.compile(connection.dialect),
                     "nullable": column.nullable,
-                    "has_default": column.server_default is not None,
+                    "default": _default_of(column),
                 }
                 for column in table.columns
             },
@@ -55,6 +55,11 @@ def _tables(connection):
         warnings.filterwarnings("ignore", ".*expression-based index", exc.SAWarning)
         metadata.reflect(connection)
     return metadata.tables
+
+
+def _default_of(column):
+    default = getattr(column.server_default, "arg", None)
+    return None if default is None else str(default).partition("::")[0].strip("'")
 
 
 def _constraints(table):

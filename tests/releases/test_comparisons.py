@@ -7,10 +7,10 @@ import pytest
 
 from tests.releases.catalogue import RELEASES, interface_of
 from tests.releases.compare.interfaces import lost_from_interface
-from tests.releases.compare.stored import lost_rows, obstacles_to_old_gateways
+from tests.releases.compare.stored import lost_rows, obstacles_to_old_gateways, unused_columns
 from tests.support.stack import both_modes, fleet_mode
 
-FIRST = RELEASES[0].with_name("v1")
+FIRST, SECOND = (RELEASES[0].with_name(it) for it in ("v1", "v2"))
 GONE = object()
 TEXT, NULL = {"type": "string"}, {"type": "null"}
 
@@ -20,17 +20,17 @@ SETTINGS = "settings > properties"
 CREATE = "commands > keyturn keys create"
 
 
-def changed(place, change):
+def changed(place, change, release=FIRST):
     """What is reported when `change`, a value or a function of the old one, is put in `place`."""
-    mutant = interface_of(FIRST)
+    mutant = interface_of(release)
     *parents, name = (int(it) if it.isdigit() and len(it) < 3 else it for it in place.split(" > "))
     parent = reduce(getitem, parents, mutant)
     if change is GONE:
         del parent[name]
     else:
         parent[name] = change(parent[name]) if callable(change) else change
-    assert mutant != interface_of(FIRST)
-    return "\n".join(lost_from_interface(interface_of(FIRST), mutant))
+    assert mutant != interface_of(release)
+    return "\n".join(lost_from_interface(interface_of(release), mutant))
 
 
 def plus(*items):
@@ -120,6 +120,21 @@ LOSSES = [
     ("compatible_routes > langgraph > POST /auth/login > public", False, "was True"),
 ]
 
+LOSSES_SINCE_THE_SECOND = [
+    (f"{MODELS} > LimitsSpec > properties > cost_total", GONE, "cost_total is gone"),
+    ("settings > $defs > OidcSettings > properties > roles", GONE, "roles is gone"),
+    ("settings_as_read > upstreams > default > queue_timeout", 2, "was 120.0 and is 2"),
+    ("event_types", minus("key.expiring"), "'key.expiring'"),
+    ("events > budget.spent project > 0 > data > currency", GONE, "budget.spent project no longer"),
+    ("access_log > cost", "str", "was 'float'"),
+    ("spans > POST /mcp > gen_ai.tool.name", GONE, "gen_ai.tool.name is gone"),
+    ("probe_claims > sub", "gateway", "was 'keyturn:gateway'"),
+    ("metrics_in_use > keyturn_upstream_up > labels > server", GONE, "server is gone"),
+    ("gateway_answers > key_report > budgets > 0 > remaining", GONE, "budgets no longer has"),
+    ("gateway_headers > over_quota", minus("x-should-retry"), "'x-should-retry'"),
+    ("usage_columns", lambda old: dict(zip(old, reversed(old.values()), strict=True)), "1 was"),
+]
+
 ADDITIONS = [
     ("openapi > paths > /api/admin/more", {"get": {"responses": {}}}),
     (f"{KEYS} > get > parameters", plus({"name": "tag", "in": "query", "schema": TEXT})),
@@ -150,13 +165,22 @@ def test_a_loss_from_the_interface_is_reported(place, change, report):
     assert report in changed(place, change)
 
 
+@pytest.mark.parametrize(
+    ("place", "change", "report"),
+    LOSSES_SINCE_THE_SECOND,
+    ids=[it[0] for it in LOSSES_SINCE_THE_SECOND],
+)
+def test_a_loss_from_a_later_part_is_reported(place, change, report):
+    assert report in changed(place, change, SECOND)
+
+
 @pytest.mark.parametrize(("place", "change"), ADDITIONS, ids=[it[0] for it in ADDITIONS])
 def test_an_addition_to_the_interface_passes(place, change):
     assert changed(place, change) == ""
 
 
-async def after_migrating(upgrade, *statements):
-    await upgrade.restore(FIRST / upgrade.kind)
+async def after_migrating(upgrade, *statements, release=FIRST):
+    await upgrade.restore(release / upgrade.kind)
     rows, schema = await upgrade.rows(), await upgrade.schema()
     await upgrade.execute(*statements)
     return "\n".join(
@@ -206,3 +230,33 @@ async def test_a_migration_that_would_stop_old_gateways_is_reported(upgrade):
     }
     reported = await after_migrating(upgrade, *reports)
     assert [it for it in reports.values() if it not in reported] == []
+
+
+@both_modes
+async def test_the_tables_that_later_gateways_write_are_guarded(upgrade):
+    columns = {"handles": "id, server", "end_users": "key_id, name", "last_refusals": "request_id"}
+    columns["usage_parts"] = "key_id, hour, model, project_id, upstream, end_user, tool, cost"
+    statements = [f"CREATE UNIQUE INDEX one_{it} ON {it} ({columns[it]})" for it in columns]
+    reported = await after_migrating(upgrade, *statements, release=SECOND)
+    assert [it for it in columns if f"{it} may refuse their writes" not in reported] == []
+
+
+@both_modes
+async def test_a_column_with_no_data_is_reported(upgrade):
+    await upgrade.restore(SECOND / upgrade.kind)
+    await upgrade.execute(
+        "UPDATE gateways SET knows_rules = 1",
+        "UPDATE keys SET identity = '{}', track_end_users = false",
+        "UPDATE usage_parts SET cost = 0",
+        "UPDATE users SET signed_in_at = NULL",
+        "DELETE FROM announcements",
+    )
+    assert unused_columns(await upgrade.rows(), await upgrade.schema()) == {
+        "gateways.knows_rules",
+        "keys.identity",
+        "keys.track_end_users",
+        "usage_parts.cost",
+        "users.signed_in_at",
+        "announcements.subject",
+        "announcements.until",
+    }

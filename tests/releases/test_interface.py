@@ -1,20 +1,43 @@
 """A program written against a release keeps working in this one."""
 
+import json
+
+import pytest
+
 from gateway.config.loading import load_settings
-from tests.releases import interface
-from tests.releases.catalogue import RELEASES, interface_of, unannounced
+from tests.releases import events, interface
+from tests.releases.catalogue import RELEASES, interface_of, releases_with, unannounced
 from tests.releases.compare.interfaces import lost_from_interface
+from tests.support.stack import ADMIN_KEY
 
 
 def test_every_folder_of_a_release_is_found():
-    assert "v1" in [it.name for it in RELEASES]
-    assert sorted(RELEASES[0].parent.glob("v*")) == RELEASES
+    assert {"v1", "v2"} <= {it.name for it in RELEASES}
+    assert set(RELEASES[0].parent.glob("v*")) == set(RELEASES)
 
 
-async def test_nothing_has_gone_or_narrowed(release, stack, upstream):
+async def test_nothing_has_gone_or_narrowed(release, stack, peers):
     promised = interface_of(release)
-    present = interface.declared() | await interface.served(stack, upstream)
+    for part in interface.EMITTED_PARTS:
+        promised.pop(part, None)
+    present = interface.declared() | await interface.served(stack, peers)
+    if "settings_as_read" in promised:
+        present["settings_as_read"] = interface.settings_in(release / interface.EVERY_SETTING.name)
     assert unannounced(lost_from_interface(promised, present)) == []
+
+
+@pytest.mark.slow
+@releases_with("interface/events.json")
+async def test_events_logs_spans_and_metrics_keep_their_fields(release, spawn, peers, tmp_path):
+    (config := tmp_path / "config.json").write_text(
+        json.dumps(peers.filled_in(interface.EMITTING_SETTINGS))
+    )
+    peers.failing = set(events.FAILING_PATHS)
+    process = spawn("up", env={"KEYTURN_CONFIG": config, "KEYTURN_ADMIN_KEY": ADMIN_KEY})
+    present = await interface.emitted(await process.ready(), peers)
+    promised = {part: it for part, it in interface_of(release).items() if part in present}
+    assert set(promised) == set(interface.EMITTED_PARTS)
+    assert list(lost_from_interface(promised, present)) == []
 
 
 async def test_every_route_of_the_admin_app_is_served(release, stack):

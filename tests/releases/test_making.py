@@ -12,14 +12,15 @@ from tests.support.processes import ROOT
 
 @pytest.mark.slow
 @pytest.mark.timeout(600)
-async def test_the_present_tree_can_be_recorded(session, upstream, postgres, tmp_path):
+async def test_the_present_tree_can_be_recorded(session, peers, postgres, tmp_path):
     code, made = tmp_path / "code", tmp_path / "made"
     for package in ("gateway", "admin_api"):
         shutil.copytree(ROOT / package, code / package)
     shutil.copy(ROOT / "config.example.yaml", code)
 
-    await record(code, made, session, upstream, postgres)
+    await record(code, made, session, peers, postgres)
 
     stores = ("sqlite/data/keyturn.db", "sqlite/export.jsonl", "postgres/dump.sql")
     assert [it for it in stores if b"contractor" not in (made / it).read_bytes()] == []
-    assert unannounced(lost_from_interface(interface_of(RELEASES[0]), interface_of(made))) == []
+    for release in RELEASES:
+        assert unannounced(lost_from_interface(interface_of(release), interface_of(made))) == []

@@ -1,13 +1,12 @@
 """What users stored with a release opens whole in this one."""
 
 import json
-from collections import defaultdict
 
 import pytest
 
-from gateway.domain.times import DAY
-from tests.releases import observing
-from tests.releases.catalogue import ODD_METADATA, RELEASES
+from gateway.domain.times import DAY, MINUTE
+from tests.releases import events, observing
+from tests.releases.catalogue import ODD_METADATA, RELEASES, exported_rows, read_json, releases_with
 from tests.releases.compare.documents import lost
 from tests.releases.compare.stored import lost_rows, obstacles_to_old_gateways
 from tests.support.stack import both_modes
@@ -17,13 +16,19 @@ from tests.support.waiting import eventually
 pytestmark = both_modes
 
 
-async def check_works_as_it_did(stack, upstream, facts):
+def releases_that_stored(fact):
+    some = [it for it in RELEASES if read_json(it / "sqlite/facts.json").get(fact)]
+    assert some, fact
+    return pytest.mark.parametrize("release", some, ids=lambda it: it.name)
+
+
+async def check_works_as_it_did(stack, peers, facts):
     admin_key = facts["admin_key"]
     for key in facts["answers"]["/api/admin/keys?limit=1000"]["items"]:
         if key["name"] == "owner disabled":  # the release gave no reason, which was wrong
             key["status_reason"] = "owner_disabled"
     assert list(lost(facts["answers"], await observing.answers(stack, facts["questions"]))) == []
-    outcomes = await observing.outcomes(stack, upstream, facts["calls"])
+    outcomes = await observing.outcomes(stack, peers, facts["calls"])
     assert list(lost(facts["outcomes"], outcomes)) == []
     for username, password in facts["passwords"].items():
         login = await stack.log_in(username, password)
@@ -54,6 +59,7 @@ async def test_migrating_keeps_every_row_and_a_schema_for_old_gateways(release, 
 
 async def test_starting_keeps_every_row(release, upgrade):
     await upgrade.restore(release / upgrade.kind)
+    await upgrade.follow_the_peers()
     rows = without_what_moves_on(await upgrade.rows())
     del rows["gateways"]  # leases end on the database's clock, which no test can set back
     stack = await upgrade.start()
@@ -61,12 +67,12 @@ async def test_starting_keeps_every_row(release, upgrade):
     assert list(lost_rows(rows, await upgrade.rows())) == []
 
 
-async def test_keys_passwords_and_open_logins_work_as_they_did(release, upgrade, upstream):
+async def test_keys_passwords_and_open_logins_work_as_they_did(release, upgrade, peers):
     await upgrade.restore(release / upgrade.kind)
     stack = await upgrade.start()
     for username, login in upgrade.facts["logins"].items():
         assert (await stack.ok("GET", "/me", key=login))["user"]["username"] == username
-    await check_works_as_it_did(stack, upstream, upgrade.facts)
+    await check_works_as_it_did(stack, peers, upgrade.facts)
 
 
 async def test_years_later_housekeeping_keeps_the_usage_and_the_keys(release, upgrade):
@@ -74,35 +80,87 @@ async def test_years_later_housekeeping_keeps_the_usage_and_the_keys(release, up
     stack, facts = await upgrade.start(later_by=50 * 365 * DAY), upgrade.facts
 
     async def is_summed_by_day():
-        return all("T00:" in row["hour"] for row in (await upgrade.rows())["usage"])
+        rows = await upgrade.rows()
+        return all("T00:" in it["hour"] for it in rows["usage"] + rows["usage_parts"])
 
     await eventually(is_summed_by_day)
-    [question] = [it for it in facts["questions"] if it["path"].startswith("/api/admin/usage")]
-    expected = {question["path"]: facts["answers"][question["path"]]}
-    assert list(lost(expected, await observing.answers(stack, [question]))) == []
+    questions = [it for it in facts["questions"] if it["path"].startswith("/api/admin/usage")]
+    expected = {it["path"]: facts["answers"][it["path"]] for it in questions}
+    assert expected
+    assert list(lost(expected, await observing.answers(stack, questions))) == []
     assert await observing.verdict_of(stack, **facts["calls"]["plain"]) == 200
+    for name, call in facts["calls"].items():
+        if name.startswith("cost_total spent"):  # that budget never resets
+            assert await observing.verdict_of(stack, **call) == "quota_exceeded"
 
 
-async def test_an_export_imports_whole_and_works(release, upgrade, upstream):
-    exported = defaultdict(list)
-    for line in (release / "sqlite/export.jsonl").read_bytes().splitlines()[1:-1]:
-        entry = json.loads(line)
-        exported[entry["table"]].append(entry["row"])
+async def test_an_export_imports_whole_and_works(release, upgrade, peers):
+    exported = exported_rows(release)
     [installation] = [it for it in exported["settings"] if it["name"] == "installation"]
     del installation["value"]["id"]  # an import takes a new one, to stay apart in a shared Redis
 
     await upgrade.import_export(release / "sqlite")
 
     assert list(lost_rows(exported, await upgrade.rows())) == []
-    await check_works_as_it_did(await upgrade.start(), upstream, upgrade.facts)
+    for path in upgrade.facts.get("not_exported", ()):
+        del upgrade.facts["answers"][path]
+    await check_works_as_it_did(await upgrade.start(), peers, upgrade.facts)
+
+
+@releases_that_stored("sign_ins")
+async def test_people_sign_in_as_the_users_that_they_were(release, upgrade, peers):
+    await upgrade.restore(release / upgrade.kind)
+    stack, facts = await upgrade.start(), upgrade.facts
+    users = {it["id"] for it in (await upgrade.rows())["users"]}
+    for username, sign_in in facts["sign_ins"].items():
+        assert await peers.sign_in(stack, **sign_in["claims"]) == 303
+        assert (await stack.ok("GET", f"/users/{username}"))["roles"] == sign_in["roles"]
+    assert {it["id"] for it in (await upgrade.rows())["users"]} == users
+    assert await observing.verdict_of(stack, **facts["calls"]["sign-in too old"]) == 200
+
+
+@releases_that_stored("invitations")
+async def test_an_open_invitation_can_be_accepted(release, upgrade):
+    await upgrade.restore(release / upgrade.kind)
+    stack = await upgrade.start()
+    for username, token in upgrade.facts["invitations"].items():
+        await observing.accept_invitation(stack, token)
+        login = await stack.log_in(username)
+        assert (await stack.ok("GET", "/me", key=login))["user"]["username"] == username
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "release",
-    [it for it in RELEASES if any(it.glob("*" + ODD_METADATA))],
-    ids=lambda it: it.name,
-)
+@releases_that_stored("webhooks")
+async def test_a_pending_event_is_sent_and_no_other_is_repeated(release, upgrade, peers):
+    await upgrade.restore(release / upgrade.kind)
+    stored = (await upgrade.rows())["deliveries"]
+    [pending] = [it for it in stored if it["due_at"]]
+    peers.failing = set(events.FAILING_PATHS)
+    upstreams = upgrade.facts["settings"]["upstreams"] | events.FAILING_UPSTREAMS
+    stack = await upgrade.start(MINUTE, webhooks=upgrade.facts["webhooks"], upstreams=upstreams)
+
+    # Once these are announced, the watchers have looked at all that was stored.
+    project = {"name": "new", "members": ["ci"], "limits": {"requests_per_day": 1}}
+    await stack.ok("POST", "/projects", project)
+    key = await stack.new_key(name="new", owner="ci", project="new", expires_in="1d")
+    assert await stack.verdict(key) == 200
+    await events.delivered(stack, "key.expiring", name="new")
+    await events.delivered(stack, "budget.spent", name="new")
+    await events.delivered(stack, "upstream.down", upstream="recovers")
+    await events.delivered(stack, pending["type"], name=pending["data"]["name"])
+
+    [sent] = [
+        it
+        for it in peers.delivered_to(events.EVERY_EVENT)
+        if (data := json.loads(it.body)["data"]).get("name") != "new"
+        and data.get("upstream") != "recovers"
+    ]
+    assert (sent.headers["webhook-id"], events.is_signed(sent)) == (pending["id"], True)
+    assert json.loads(sent.body)["data"] == pending["data"]
+
+
+@pytest.mark.slow
+@releases_with("*" + ODD_METADATA)
 async def test_metadata_that_a_release_let_in_by_mistake_opens(release, upgrade, tmp_path):
     await upgrade.restore(release / (upgrade.kind + ODD_METADATA))
     keys, admin_key = upgrade.facts["keys"], upgrade.facts["admin_key"]

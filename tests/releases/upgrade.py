@@ -1,18 +1,27 @@
 """A test's own stores, holding what a release left."""
 
 import asyncio
+import hashlib
 import shutil
 import subprocess
 import time
 
 from tests.releases import database
 from tests.releases.catalogue import read_json
+from tests.releases.peers import PEERS
 from tests.support.processes import run_keyturn
+
+_NAMING_A_PEER = (
+    ("announcements", "subject"),
+    ("deliveries", "webhook"),
+    ("handles", "server"),
+    ("users", "oidc_issuer"),
+)
 
 
 class Upgrade:
-    def __init__(self, stores, postgres, start, clock, folder):
-        self.stores, self.facts = stores, None
+    def __init__(self, stores, postgres, start, peers, clock, folder):
+        self.stores, self.facts, self._peers = stores, None, peers
         self.kind = "postgres" if postgres else "sqlite"
         self._postgres, self._start, self._clock, self._folder = postgres, start, clock, folder
 
@@ -39,11 +48,29 @@ class Upgrade:
         else:
             shutil.rmtree(self.stores["data_dir"])
 
-    async def start(self, later_by=0):
+    async def start(self, later_by=0, **settings):
         """At the moment when the store was saved, so that nothing in it has aged."""
         self._clock.offset = self.facts["saved_at"] + later_by - time.time()
         # With none in the settings, the secret is the data folder's.
-        return await self._start(**{"secret": None, **self.facts["settings"]})
+        settings = {"secret": None, **self.facts["settings"], **settings}
+        await self.follow_the_peers()
+        return await self._start(**self._peers.filled_in(settings))
+
+    async def follow_the_peers(self):
+        """Rows name replicas, issuers and webhooks by a URL whose port has changed since."""
+        if not (old := self.facts.get("peers_url")):
+            return
+        moves = {old: self._peers.url}
+        for webhook in self.facts["webhooks"]:
+            before, after = (webhook["url"].replace(PEERS, it) for it in (old, self._peers.url))
+            moves[_digest(before)] = _digest(after)
+        await self.execute(
+            *(
+                f"UPDATE {table} SET {column} = replace({column}, '{before}', '{after}')"
+                for table, column in _NAMING_A_PEER
+                for before, after in moves.items()
+            )
+        )
 
     async def command(self, *words):
         settings = self.facts["settings"]
@@ -66,3 +93,7 @@ class Upgrade:
 
     async def schema(self):
         return await database.in_database(self.stores, database.schema)
+
+
+def _digest(url):
+    return hashlib.sha256(url.encode()).hexdigest()[:16]

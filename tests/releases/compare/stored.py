@@ -2,11 +2,16 @@
 
 from tests.releases.compare.documents import lost
 
+_EMPTY = (None, "", 0, [], {})
 _WRITTEN_BY_GATEWAYS = (
+    "end_users",
     "gateways",
+    "handles",
     "key_secrets",
     "keys",
+    "last_refusals",
     "usage",
+    "usage_parts",
     "usage_refusals",
     "usage_writers",
 )
@@ -35,10 +40,20 @@ def obstacles_to_old_gateways(old, new):
         if not is_written:
             continue
         for column, terms in columns.items():
-            was_optional = column not in known or table["columns"][column]["has_default"]
-            if was_optional and not (terms["nullable"] or terms["has_default"]):
+            was_optional = column not in known or table["columns"][column]["default"] is not None
+            if was_optional and not terms["nullable"] and terms["default"] is None:
                 yield f"{name}/{column} needs a default"
         if table["primary_key"] != new[name]["primary_key"]:  # their upserts name it
             yield f"{name} has another primary key"
         for constraint in set(new[name]["constraints"]) - set(table["constraints"]):
             yield f"{name} may refuse their writes: {constraint}"
+
+
+def unused_columns(rows, schema):
+    """Those in which no row has a value, but for an empty one or the database's default."""
+    return {
+        f"{table}.{column}"
+        for table in rows
+        for column, terms in schema[table]["columns"].items()
+        if all(it[column] in _EMPTY or str(it[column]) == terms["default"] for it in rows[table])
+    }

@@ -12,15 +12,15 @@ from aiohttp.test_utils import TestServer
 
 from tests.releases.catalogue import unpack
 from tests.releases.make.recording import record, write_json
+from tests.releases.peers import Peers
 from tests.support.processes import ROOT
 from tests.support.servers import Postgres, postgres_programs, scratch_folder
-from tests.support.upstream import FakeUpstream
 
 
 def main():
     parser = argparse.ArgumentParser("python -m tests.releases.make")
     parser.add_argument("commit", help="the released commit")
-    parser.add_argument("name", help="the folder to make, such as v2")
+    parser.add_argument("name", help="the folder to make, such as v3")
     arguments = parser.parse_args()
     target = ROOT / "tests/releases" / arguments.name
     if target.exists():
@@ -44,13 +44,13 @@ def _git(*words):
 
 
 async def _record(code, target, postgres):
-    upstream = FakeUpstream()
+    peers = Peers()
     async with (
         aiohttp.ClientSession(cookie_jar=aiohttp.DummyCookieJar()) as session,
-        TestServer(upstream.application()) as server,
+        TestServer(peers.application()) as server,
     ):
-        upstream.url = f"http://127.0.0.1:{server.port}"
-        await record(code, target, session, upstream, postgres)
+        peers.url = f"http://127.0.0.1:{server.port}"
+        await record(code, target, session, peers, postgres)
 
 
 main()

@@ -3,21 +3,31 @@
 import re
 
 from gateway.domain.times import DAY, HOUR
-from tests.releases.make import keys
+from tests.releases import events
+from tests.releases.make import budgets, identities, keys, resources
 from tests.releases.make.facts import Facts
+from tests.releases.peers import PEERS
 from tests.support.stack import PASSWORD
+from tests.support.waiting import eventually
+
+_UPSTREAMS = {"default": {"url": PEERS}, **budgets.UPSTREAMS, **resources.UPSTREAMS}
 
 
 async def live_through(installation):
-    facts = Facts()
+    facts, peers = Facts(), installation.peers
     installation.settings |= {
         "routes": [{"path": "/search", "scope": "search", "project": "search"}],
+        "upstreams": _UPSTREAMS,
+        **budgets.SETTINGS,
+        **identities.SETTINGS,
     }
     # Each algorithm leaves a signing key of its own.
     async with installation.running(180 * DAY, jwt={"algorithm": "RS256"}) as stack:
         _read_first_credentials(installation, facts)
         await _people(stack, facts)
         moved = await keys.of_long_ago(stack, facts)
+        await budgets.of_long_ago(stack, facts)
+        await identities.of_long_ago(stack, peers, facts)
 
     kept = {"keep_encrypted_secrets": True}
     async with installation.running(179 * DAY, jwt={"algorithm": "EdDSA"}, **kept) as stack:
@@ -30,13 +40,46 @@ async def live_through(installation):
         await stack.ok("POST", "/signing-keys/rotate", {"emergency": True})  # retires the first
 
     async with installation.running() as stack:
-        for make in keys.OF_THE_LAST_DAY:
-            await make(stack, facts)
+        for subject in (keys, budgets, resources):
+            for make in subject.OF_THE_LAST_DAY:
+                await make(stack, facts)
+        await identities.of_the_last_day(stack, peers, facts)
         await _last_day(stack, facts)
 
+    await _with_webhooks(installation, facts)
+
     async with installation.running() as stack:
+        await eventually(lambda: _has_reported_its_upstreams(stack))
         stack.kill()  # only a crash leaves a gateway's lease behind
     return facts
+
+
+async def _has_reported_its_upstreams(stack):
+    return (await stack.ok("GET", "/upstreams"))["items"]
+
+
+async def _with_webhooks(installation, facts):
+    """Leaves events that were delivered, one that was given up, and one that awaits its next try."""
+    peers, facts.webhooks = installation.peers, events.WEBHOOKS
+    peers.failing = set(events.FAILING_PATHS)
+    upstreams = _UPSTREAMS | events.FAILING_UPSTREAMS
+    async with installation.running(webhooks=facts.webhooks, upstreams=upstreams) as stack:
+
+        async def unsent():
+            page = await stack.ok("GET", "/webhooks/deliveries?limit=1000")
+            return [it["last_result"] for it in page["items"] if it["status"] != "delivered"]
+
+        async def has_unsent(*results):
+            return await unsent() == list(results)
+
+        await events.send_every_type(stack, peers)
+        await eventually(has_unsent)
+        peers.failing.add(events.EVERY_EVENT)
+        await stack.ok("POST", "/webhooks/test")
+        await stack.new_key(name="made while a webhook was down")
+        await eventually(lambda: has_unsent("HTTP 503", "HTTP 503"))
+    peers.failing.clear()
+    facts.ask("/api/admin/webhooks/deliveries?limit=1000", is_exported=False)
 
 
 def _read_first_credentials(installation, facts):
@@ -67,10 +110,11 @@ async def _people(stack, facts):
 
 
 async def _last_day(stack, facts):
-    await stack.ok("PATCH", "/settings", {"max_key_lifetime": "90d", "self_service_limit": 9})
+    policy = {"max_key_lifetime": "90d", "self_service_limit": 9, "max_sign_in_age": "30d"}
+    await stack.ok("PATCH", "/settings", policy)
     await stack.ok("POST", "/signing-keys/rotate", {"emergency": True})
     key = await stack.ok("GET", "/keys?name=plain")
-    facts.ask(f"/api/admin/keys/{key['items'][0]['id']}/usage")
+    facts.ask(f"/api/admin/keys/{key['items'][0]['id']}/usage", is_exported=False)
     await stack.ok("POST", "/signing-keys/rotate")
     facts.logins["auditor"] = await stack.log_in("auditor")
     wrong = {"username": "developer", "password": "not the password"}
@@ -78,4 +122,5 @@ async def _last_day(stack, facts):
     native = ("users", "groups", "roles", "projects", "settings", "signing-keys", "keys?limit=1000")
     facts.ask(*(f"/api/admin/{it}" for it in native))
     facts.ask("/api/admin/usage?by=day,owner,project,model&since=2000-01-01")
+    facts.ask("/api/admin/usage?by=project,upstream,end_user,tool&since=2000-01-01")
     facts.ask("/api/admin/audit?action=key.rotate", "/.well-known/jwks.json")

@@ -8,19 +8,21 @@ from contextlib import asynccontextmanager
 
 import yaml
 
-from gateway.domain.times import DAY
+from gateway.domain.times import DAY, HOUR
+from tests.releases.peers import PEERS
 from tests.support.processes import Process, run_keyturn
 from tests.support.stack import ADMIN_KEY
 
 # Its last day is long past, so a test that depends on the date fails at once and not years later.
-_LAST_DAY_AGO = 400 * DAY
+# It is noon there, so that no daily budget resets during a test.
+_LAST_DAY_AGO = 400 * DAY + time.time() % DAY - 12 * HOUR
 
 
 class Installation:
     """On PostgreSQL if it is given a server and a database, and otherwise on SQLite."""
 
-    def __init__(self, session, upstream, code, folder, postgres=None, database=None):
-        self.upstream, self.folder, self.settings = upstream, folder, {}
+    def __init__(self, session, peers, code, folder, postgres=None, database=None):
+        self.peers, self.folder, self.settings = peers, folder, {}
         self.stores = {"data_dir": folder / "data"}
         self._session, self._code, self._postgres = session, code, postgres
         folder.mkdir()
@@ -71,11 +73,9 @@ class Installation:
 
     def _variables(self, earlier_by, settings):
         stores = {name: str(it) for name, it in self.stores.items()}
-        upstreams = {"default": {"url": self.upstream.url}}
+        settings = {"upstreams": {"default": {"url": PEERS}}, **self.settings, **settings}
         config = self.folder / "config.yaml"
-        config.write_text(
-            yaml.safe_dump({**stores, "upstreams": upstreams, **self.settings, **settings})
-        )
+        config.write_text(yaml.safe_dump(stores | self.peers.filled_in(settings)))
         return {
             "KEYTURN_CONFIG": config,
             "KEYTURN_ADMIN_KEY": ADMIN_KEY,

@@ -129,6 +129,15 @@ async def _rotated(stack, facts):
     facts.expect("exchange token", token["access_token"])
 
 
+async def _seen_by_a_revoked_key(stack, facts):
+    key = await stack.new_key(name="overlap cut short")
+    rotator = await stack.new_key(name="rotator", owner="admin", scopes=["*", "admin"])
+    seen = await stack.ok("POST", f"/keys/{key['id']}/rotate", key=rotator)
+    facts.expect("secret that it never saw", await _do(stack, key, "rotate", overlap="60 years"))
+    await _do(stack, rotator, "revoke", descendants=True)
+    facts.expect("secret that a revoked key saw", seen, "invalid_key")
+
+
 async def _imported(stack, facts):
     for form, hashed in (("secret", False), ("SHA-256", True)):
         await _import(stack, facts, f"imported by {form}, unused", hashed=hashed)
@@ -173,6 +182,7 @@ OF_THE_LAST_DAY = (
     _ended,
     _made_by_their_owner,
     _rotated,
+    _seen_by_a_revoked_key,
     _imported,
     _through_compatible_apis,
 )

@@ -6,23 +6,27 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.releases import interface
-from tests.releases.catalogue import ODD_METADATA
+from tests.releases import events, interface
+from tests.releases.catalogue import ODD_METADATA, RELEASES
 from tests.releases.make import history, odd_metadata
 from tests.releases.make.installation import Installation
 from tests.support.processes import ROOT, environment
 
 
-async def record(code, target, session, upstream, postgres):
+async def record(code, target, session, peers, postgres):
     """`code` is a folder with the release's packages, and `target` a new one."""
     shutil.copyfile(Path(__file__).with_name("past_clock.py"), code / "sitecustomize.py")
 
     async def installation(name):
         server = (postgres, await postgres.new_database()) if name.startswith("postgres") else ()
-        return Installation(session, upstream, code, code / name, *server)
+        return Installation(session, peers, code, code / name, *server)
 
-    await _record_interface(await installation("new"), code, target / "interface")
+    await _record_interface(installation, code, target / "interface")
     shutil.copyfile(code / "config.example.yaml", target / "config.yaml")
+    shutil.copyfile(interface.EVERY_SETTING, target / interface.EVERY_SETTING.name)
+    [script] = code.glob("gateway/**/limiter.lua")
+    shutil.copyfile(script, target / "limiter.lua")
+    shutil.copyfile(RELEASES[-1] / "limiter.py", target / "limiter.py")
     for store in ("sqlite", "postgres"):
         used = await installation(store)
         facts = await history.live_through(used)
@@ -37,12 +41,17 @@ async def record(code, target, session, upstream, postgres):
             write_json(target / (store + ODD_METADATA) / "facts.json", facts, 2)
 
 
-async def _record_interface(installation, code, target):
+async def _record_interface(new_installation, code, target):
     path = {"PYTHONPATH": f"{code}:{ROOT}"}  # the release's packages, and the present tests
     command = [sys.executable, "-m", interface.__name__]
     declared = subprocess.check_output(command, cwd=code, env=environment(path))
+    installation = await new_installation("served")
     async with installation.running() as stack:
-        served = await interface.served(stack, installation.upstream)
+        served = await interface.served(stack, installation.peers)
+    installation = await new_installation("emitted")
+    installation.peers.failing = set(events.FAILING_PATHS)
+    async with installation.running(**interface.EMITTING_SETTINGS) as process:
+        served |= await interface.emitted(process, installation.peers)
     target.mkdir(parents=True)
     for part, document in (json.loads(declared) | served).items():
         write_json(target / f"{part}.json", document, 3 if part in ("openapi", "settings") else 2)
