@@ -107,6 +107,7 @@ async def test_an_export_imports_whole_and_works(release, upgrade, peers):
     await check_works_as_it_did(await upgrade.start(), peers, upgrade.facts)
 
 
+@pytest.mark.slow
 @releases_that_stored("sign_ins")
 async def test_people_sign_in_as_the_users_that_they_were(release, upgrade, peers):
     await upgrade.restore(release / upgrade.kind)
@@ -119,6 +120,7 @@ async def test_people_sign_in_as_the_users_that_they_were(release, upgrade, peer
     assert await observing.verdict_of(stack, **facts["calls"]["sign-in too old"]) == 200
 
 
+@pytest.mark.slow
 @releases_that_stored("invitations")
 async def test_an_open_invitation_can_be_accepted(release, upgrade):
     await upgrade.restore(release / upgrade.kind)
