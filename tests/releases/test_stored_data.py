@@ -133,7 +133,7 @@ async def test_an_open_invitation_can_be_accepted(release, upgrade):
 
 @pytest.mark.slow
 @releases_that_stored("webhooks")
-async def test_a_pending_event_is_sent_and_no_other_is_repeated(release, upgrade, peers):
+async def test_a_pending_event_is_sent_and_no_alert_is_repeated(release, upgrade, peers):
     await upgrade.restore(release / upgrade.kind)
     stored = (await upgrade.rows())["deliveries"]
     [pending] = [it for it in stored if it["due_at"]]
@@ -151,12 +151,14 @@ async def test_a_pending_event_is_sent_and_no_other_is_repeated(release, upgrade
     await events.delivered(stack, "upstream.down", upstream="recovers")
     await events.delivered(stack, pending["type"], name=pending["data"]["name"])
 
-    [sent] = [
+    # A gateway that starts may report a server as up before it has probed that server.
+    requests = [
         it
         for it in peers.delivered_to(events.EVERY_EVENT)
-        if (data := json.loads(it.body)["data"]).get("name") != "new"
-        and data.get("upstream") != "recovers"
+        if (data := json.loads(it.body)["data"]).get("name") != "new" and "upstream" not in data
     ]
+    assert [json.loads(it.body)["type"] for it in requests] == [pending["type"]]
+    [sent] = requests
     assert (sent.headers["webhook-id"], events.is_signed(sent)) == (pending["id"], True)
     assert json.loads(sent.body)["data"] == pending["data"]
 
