@@ -1,4 +1,4 @@
-"""The examples in docs/extending.md, applied to a copy of the source and then used."""
+"""The examples in docs/architecture.md, applied to a copy of the source and then used."""
 
 import json
 import re
@@ -7,6 +7,7 @@ import textwrap
 from functools import partial
 
 import pytest
+from aiohttp import web
 from sqlalchemy import insert
 
 from gateway.backends.sql.database import open_database
@@ -17,6 +18,7 @@ from gateway.config.schema import Settings
 from tests.support.processes import ROOT, run_keyturn
 from tests.support.stack import both_modes
 from tests.support.visitor import Visitor
+from tests.support.waiting import eventually
 
 pytestmark = [pytest.mark.slow, both_modes]
 
@@ -43,7 +45,7 @@ def upgrade():
 
 
 def section(title):
-    page = (ROOT / "docs" / "extending.md").read_text()
+    page = (ROOT / "docs" / "architecture.md").read_text()
     return page.partition(f"\n## {title}\n")[2].partition("\n## ")[0]
 
 
@@ -58,8 +60,12 @@ def apply_code(markdown, source):
             renumber = partial(re.sub, "000[23]", lambda match, new=numbers: new[match[0]])
             file.with_name(renumber(file.name)).write_text(renumber(code))
             continue
+        if place == "in place of the old line":
+            start = re.escape(code.partition("[")[0])
+            file.write_text(re.sub(start + r".*\n", code, file.read_text(), count=1))
+            continue
         if place == "among the imports":
-            anchor = r"^from gateway.*\n"
+            anchor = r"^from gateway.*[^(]\n"
         else:
             anchor = rf"^{place.removeprefix('in ')}\b.* = [({{]\n"
             code = textwrap.indent(code.strip().strip("{}") + ",\n", "    ")
@@ -213,3 +219,29 @@ async def test_a_limit_takes_one_row(source, launch, stores):
     await run_a_gateway_of_release_2(stores)
     refusal = (await stack.admin("PATCH", path, {"limits": {"tokens_total": 9}})).error
     assert (refusal["code"], refusal["param"]) == ("conflict", "limits.tokens_total")
+
+
+async def test_a_vendor_takes_a_module_and_a_row(source, launch, upstream):
+    assert len(apply_code(section("Add a vendor"), source)) == 2
+    stack, _ = await launch()
+
+    async def talk(_):
+        return web.json_response({"words": "Hello", "stats": {"read": 12, "written": 34}})
+
+    upstream.handler = talk
+    key = await stack.new_key(scopes=["chat"], models=["small"])
+    assert await stack.verdict(key, "/acme/talk", json={"model": "large"}) == "model_denied"
+    assert await stack.verdict(key, "/acme/talk", json={"model": "small"}) == 200
+    assert await eventually(lambda: stack.metric("keyturn_tokens_total", source="reported")) == 46
+
+
+async def test_a_credential_takes_a_class_a_row_and_a_setting(source, launch, upstream, variables):
+    assert len(apply_code(section("Add a credential"), source)) == 3
+    variables["KEYTURN_UPSTREAMS__DEFAULT__AUTH"] = "username"
+    variables["KEYTURN_UPSTREAMS__DEFAULT__HEADER"] = "X-User"
+    stack, _ = await launch()
+
+    await stack.new_user("ops")
+    assert await stack.verdict(await stack.new_key(owner="ops"), headers={"X-User": "admin"}) == 200
+    assert upstream.last.headers.getall("X-User") == ["ops"]
+    assert "Authorization" not in upstream.last.headers
