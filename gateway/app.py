@@ -103,7 +103,7 @@ class Gateway:
         gateway_id = gateway_id or ("embedded" if settings.embedded else new_id("gateway"))
         changes = SqlChangeLog(database)
         self._follower = ChangeFollower(
-            gateway_id, changes, stores.bus, cache, self.tokens, settings.stale_grace
+            gateway_id, changes, stores.bus, cache, tokens, settings.stale_grace
         )
         local = self.local_limiter = MemoryLimiter(clock)
         fallback = local if settings.limiter_outage == "local" else None
@@ -163,7 +163,7 @@ class Gateway:
 
     @asynccontextmanager
     async def serving(self, listener: socket.socket) -> AsyncIterator[None]:
-        """Answers 503 until the stores are reached, and only then enters the block."""
+        """Responds with 503 until the stores are reached, and only then enters the block."""
         async with AsyncExitStack() as stack:
             if self._settings.log.access:
                 as_json = wants_json(self._settings.log, sys.stdout)
@@ -187,7 +187,7 @@ class Gateway:
                 self._recount_after_lapses(),
                 self._upstreams.check_health_forever(),
                 self._report_forever(),
-                *(it.refresh_forever() for it in self._issuers.values()),
+                *(issuer.refresh_forever() for issuer in self._issuers.values()),
             ):
                 await background.enter_async_context(in_background(work))
             yield
@@ -246,10 +246,10 @@ class Gateway:
                 self._cache.recount()
 
     async def _react(self, changes: Sequence[Change]) -> None:
-        if holder_ids := [it.subject for it in changes if it.kind == "limits"]:
+        if principal_ids := [change.subject for change in changes if change.kind == "limits"]:
             await self.usage.flush()  # a new limit starts from the usage in SQL
             for pause in (0, FLUSH_INTERVAL + 1):  # again when the other gateways have written
-                asyncio.get_running_loop().call_later(pause, self._cache.recount, holder_ids)
+                asyncio.get_running_loop().call_later(pause, self._cache.recount, principal_ids)
         await self._stages.calls.review_all()
 
     def _record(self, call: CallRecord) -> None:

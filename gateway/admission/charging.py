@@ -38,6 +38,7 @@ class Charge:
     allowances: Allowances = (None, None)
     charged_at: float = 0.0
     socket: "Charge | None" = None  # the handshake's, whose concurrency slot this has borrowed
+    is_released: bool = False
 
 
 class Charging:
@@ -61,13 +62,11 @@ class Charging:
         now = request.started_at
         if now > key.idle_until - _IDLE_MARGIN:
             await self._keys.note_use(key, now)
-        reservation, end_user = await self._reservation(
-            request, key, facts.end_user, now, bool(socket)
-        )
-        if not reservation.counter_sets:
-            return Charge(reservation, end_user)
+        charge = await self._prepare(request, key, facts.end_user, now, socket is not None)
+        if not (reservation := charge.reservation).counter_sets:
+            return charge
         reservation.estimate = facts.estimate.input_tokens + facts.estimate.output_tokens
-        reservation.cost, limiter, charged_at = cost, self._primary, self._clock()
+        reservation.cost, limiter, charge.charged_at = cost, self._primary, self._clock()
         try:
             verdict = await limiter.reserve(reservation)
         except asyncio.CancelledError:
@@ -80,30 +79,30 @@ class Charging:
             self._count_fallback()
             limiter = self._fallback
             verdict = await limiter.reserve(reservation)
-        allowances = update_counts(reservation, verdict, now)
+        charge.limiter, charge.allowances = limiter, update_counts(reservation, verdict, now)
         if not verdict.admitted:
             refusal = refusal_for(reservation, verdict, now, self._currency)
-            refusal.allowances, refusal.end_user = allowances, end_user
+            refusal.allowances, refusal.end_user = charge.allowances, charge.end_user
             raise refusal
-        borrowed = socket if key.needs_lease and socket in self._leases else None
-        if borrowed:
-            self._end_lease(borrowed, 0, 0)
-        charge = Charge(reservation, end_user, limiter, allowances, charged_at, borrowed)
         if key.needs_lease:
             self._leases.add(charge)
+            if socket in self._leases:
+                charge.socket = socket
+                self._end_lease(socket, 0, 0)
         return charge
 
     async def overdraw(self, request: RequestInfo, key: Key, end_user: str | None) -> Charge:
         """For a refused response that a socket's server has begun anyway, and that must be paid."""
-        reservation, end_user = await self._reservation(request, key, end_user, self._clock(), True)
-        charge = Charge(reservation, end_user, self._primary)
-        if reservation.counter_sets and key.needs_lease:
+        charge = await self._prepare(request, key, end_user, self._clock(), True)
+        if charge.reservation.counter_sets and key.needs_lease:
+            charge.limiter = self._primary
             self._leases.add(charge)
         return charge
 
     def release(self, charge: Charge, usage: Usage | None, cost: int) -> None:
         """Charges what the call used in place of its estimate. With no usage, refunds it all."""
-        if (socket := charge.socket) and socket.limiter:
+        charge.is_released = True
+        if (socket := charge.socket) and socket.limiter and not socket.is_released:
             self._leases.add(socket)
             socket.limiter.renew(socket.reservation)
         if usage is not None:
@@ -114,11 +113,11 @@ class Charging:
             charge.limiter.refund(charge.reservation, age_ms + REFUND_MARGIN_MS)
 
     async def check_room(
-        self, request: RequestInfo, key: Key, end_user: str | None, *, spends: bool
+        self, request: RequestInfo, key: Key, end_user: str | None, spends: bool
     ) -> None:
         """For work on a socket: refuses as `reserve` would, but charges nothing."""
         now = self._clock()
-        reservation, _ = await self._reservation(request, key, end_user, now, True)
+        reservation = (await self._prepare(request, key, end_user, now, True)).reservation
         reservation.cost = int(spends)
         if reservation.counter_sets and not (verdict := await self._peek(reservation)).admitted:
             raise refusal_for(reservation, verdict, now, self._currency)
@@ -127,7 +126,7 @@ class Charging:
         self, request: RequestInfo, key: Key, end_user: str | None
     ) -> list[LimitStatus]:
         now = request.started_at
-        reservation, _ = await self._reservation(request, key, end_user, now, False)
+        reservation = (await self._prepare(request, key, end_user, now, False)).reservation
         if not reservation.counter_sets:
             return []
         update_counts(reservation, verdict := await self._peek(reservation), now)
@@ -144,17 +143,17 @@ class Charging:
                 assert charge.limiter is not None
                 charge.limiter.renew(charge.reservation)
 
-    async def _reservation(
+    async def _prepare(
         self, request: RequestInfo, key: Key, named: str | None, now: float, is_on_socket: bool
-    ) -> tuple[Reservation, str]:
-        """Returns one with no estimate yet, and the end user whom the call counts under."""
+    ) -> Charge:
+        """Finds the counters that apply to a call, and the end user whom it counts under."""
         counter_sets, end_user = key.counter_sets_at(now), ""
         if key.end_users is not None:
             end_user, budget = await self._end_users.find(key, named, now)
             counter_sets = [budget.counters(now), *counter_sets] if budget else counter_sets
         if is_on_socket:  # whose handshake has passed the limits on concurrency
             counter_sets = _without_concurrency_limits(counter_sets)
-        return Reservation(request.id, key.record.owner.id, counter_sets), end_user
+        return Charge(Reservation(request.id, key.record.owner.id, counter_sets), end_user)
 
     async def _peek(self, reservation: Reservation) -> Verdict:
         try:

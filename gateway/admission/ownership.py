@@ -36,12 +36,12 @@ class Ownership:
         actions, first = plan.route.actions(method) if plan.route else (), None
         for kind, resource_id, must_be_known in dict.fromkeys(named):
             scope = kind.shared_by
-            may_use_any = key and scope and all(key.allows(scope, each) for each in actions)
+            may_use_any = key and scope and all(key.allows(scope, action) for action in actions)
             if may_use_any and not plan.has_choice:
                 continue
             found = await self._find(kind, resource_id)
             exact = found.get(kind.prefix + resource_id)
-            is_own = all(each.holder_id == _owner_id(kind, key) for each in found.values())
+            is_own = all(record.holder_id == _owner_id(kind, key) for record in found.values())
             if not (may_use_any or (is_own and (exact or not must_be_known))):
                 message = (
                     f"No {kind.noun} of yours has this id. Use one that this key's owner made."

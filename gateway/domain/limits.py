@@ -36,7 +36,7 @@ class LimitField(NamedTuple):
         return self.unit == "cost"
 
 
-# The table of limits, by the name of their field and flag. See docs/extending.md.
+# The table of limits, by the name of their field and flag. See docs/architecture.md.
 LIMITS = {
     "requests_per_minute": LimitField(
         "requests", "minute", 1, "Requests per minute", "Requests in any 60 seconds."

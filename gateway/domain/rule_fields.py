@@ -1,4 +1,4 @@
-"""The table of rules that a key, a user or a project can have. See docs/extending.md."""
+"""The table of rules that a key, a user or a project can have. See docs/architecture.md."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass

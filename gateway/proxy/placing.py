@@ -95,7 +95,7 @@ class Placing:
             return []
         tried = {(attempt.candidate.server, attempt.candidate.model) for attempt in call.attempts}
         candidates = self._upstreams.catalogue.candidates_for(grant.demand)
-        return [each for each in candidates if (each.server, each.model) not in tried]
+        return [to for to in candidates if (to.server, to.model) not in tried]
 
 
 def _chosen(call: OpenCall, exchange: Exchange, grant: Grant, attempt: Attempt) -> Attempt:

@@ -23,7 +23,7 @@ from gateway.proxy.outcomes import Outcome, outcome_of
 from gateway.proxy.response_heads import prepare_head
 
 _ALL_UNEDITED = Unedited()
-_LONGEST_FIRST_EVENT = 4096
+_MAX_FIRST_EVENT = 4096
 
 
 class Relaying:
@@ -36,15 +36,13 @@ class Relaying:
         self, call: OpenCall, exchange: Exchange, grant: Grant, attempt: Attempt
     ) -> Outcome:
         """Returns when the response has ended, and raises if it is cut short."""
-        relay, plan, facts = attempt.relay, call.plan, grant.facts
+        relay, meter, plan, facts = attempt.relay, attempt.meter, call.plan, grant.facts
         assert relay is not None
         status, headers = relay.response.status, relay.response.fixed
         content_type = headers.get(b"content-type", b"").lower()
         encoding = headers.get(b"content-encoding", b"")
         is_events = content_type.startswith(b"text/event-stream")
-        observe = (
-            attempt.meter.feed if attempt.meter.begin(status, content_type, encoding) else None
-        )
+        observe = meter.feed if meter.begin(status, content_type, encoding) else None
         if plan.has_sessions and status < 300 and grant.demand.resource is None:
             session = await self._record_session(call, attempt, relay)
             if session and is_events and facts.mcp_message and call.request.method == "GET":
@@ -87,10 +85,8 @@ class Relaying:
     async def _record_session(self, call: OpenCall, attempt: Attempt, relay: Relay) -> str | None:
         """The session's id is in a header or, on the older transport, in the first event."""
         start, splitter = b"", EventSplitter()
-        opens_stream = mcp.opens_a_session(call.request.method, call.request.path)
-        while (
-            opens_stream and len(start) <= _LONGEST_FIRST_EVENT and (piece := await relay.receive())
-        ):
+        is_in_event = mcp.opens_a_session(call.request.method, call.request.path)
+        while is_in_event and len(start) <= _MAX_FIRST_EVENT and (piece := await relay.receive()):
             start += piece
             if data_of(splitter.lines(piece)):
                 break

@@ -253,3 +253,20 @@ async def test_continue_comes_before_admission_under_a_rule_on_the_body(stack, c
     assert await client.read_until(b"\r\n\r\n") == b"HTTP/1.1 100 Continue\r\n\r\n"
     await client.send(body)
     assert (await client.read_response()).status == 403
+
+
+async def test_a_socket_that_closes_while_its_response_queues_keeps_no_slot(start, upstream):
+    stack = await start(upstreams={"default": {"url": upstream.url, "max_concurrent": 1}})
+    key, handler, upstream.handler = (
+        await stack.new_key(limits={"concurrent": 1}),
+        upstream.handler,
+        None,
+    )
+    async with await stack.hold(await stack.new_key()):
+        upstream.handler = handler
+        socket = await open_socket(stack, key)
+        await socket.send(json.dumps({"type": "response.create", **HELLO}))
+        await eventually(lambda: stack.metric("keyturn_queue_depth"))
+        socket.transport.abort()
+    await eventually(stack.is_idle)
+    assert await stack.verdict(key) == 200

@@ -13,8 +13,6 @@ _ESCAPED_LETTER = re.compile(rb"\\u00[5-7]")
 
 
 class JsonDocument:
-    __slots__ = ("_nested", "_scanner", "_unparsed", "_wanted", "small")
-
     def __init__(
         self,
         wanted: frozenset[str],
@@ -31,7 +29,7 @@ class JsonDocument:
 
     @property
     def spans(self) -> dict[str, tuple[int, int]] | None:
-        """None unless it has been scanned."""
+        """Where the wanted fields have their values, or None if it has not been scanned."""
         return self._scanner.spans() if self._scanner else None
 
     def feed(self, data: bytes) -> None:
@@ -48,13 +46,13 @@ class JsonDocument:
         return self._scanner
 
     def values(self) -> dict[str, Any]:
-        """Where strictness is no concern. There may be more than the wanted ones."""
+        """Reads the fields leniently. The result may have more than the wanted ones."""
         if self._scanner is not None:
             return self._scanner.values()
         return values_in(self.small, self._wanted, self._nested)
 
     def values_if_plain(self) -> dict[str, Any] | None:
-        """The wanted ones, if it is small and clear at a glance that each is spelled once."""
+        """Reads the wanted fields with the C parser. None if one may be repeated or respelled."""
         text, wanted = self.small, self._wanted
         try:
             document = orjson.loads(text) if text else None

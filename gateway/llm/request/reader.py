@@ -17,8 +17,6 @@ _LONG = 2 * 2**20
 class BodyReader:
     """Reads the `wanted` fields strictly. It notes any other model or tool leniently, for usage."""
 
-    __slots__ = ("_document", "_fields", "_length", "_short", "_size", "api", "model", "tool")
-
     def __init__(self, api: Api, wanted: Wanted = NOTHING, may_be_mcp: bool = False) -> None:
         self.api = api
         self.model: str | None = None
@@ -65,7 +63,8 @@ class BodyReader:
         scanner, spellings = self._document.scanner(), self._fields.strict
         if not scanner.is_whole:
             raise ValueError
-        return unambiguous([f for f in scanner.fields if f.name.casefold() in spellings], spellings)
+        fields = [field for field in scanner.fields if field.name.casefold() in spellings]
+        return unambiguous(fields, spellings)
 
     def close(self) -> None:
         """Frees the fields. The size of any further pieces is still counted."""

@@ -26,8 +26,6 @@ class Ending(Enum):
 class Meter:
     """Reads a copy of a response as it passes."""
 
-    __slots__ = ("_api", "_held", "_reader", "_room")
-
     def __init__(self, api: Api) -> None:
         self._api = api
         self._held: list[bytes] = []

@@ -8,33 +8,30 @@ from gateway.llm.apis.terms import Counts, Document, part
 from gateway.llm.estimates import LARGEST_COUNT
 
 # A server may answer one API's route in another's format, so all are tried.
-_FORMATS = [usage for it in DIALECTS for usage in it.usage]
+_FORMATS = [usage for dialect in DIALECTS for usage in dialect.usage]
 _FIELDS_BY_FORMAT = [(usage, usage.fields.union(usage.large_fields)) for usage in _FORMATS]
-_ENVELOPE_OF = {kind: name for it in _FORMATS for kind, name in it.envelopes.items()}
+_ENVELOPE_OF = {kind: name for usage in _FORMATS for kind, name in usage.envelopes.items()}
+_MARKERS = sorted({rb'error"\s*:\s*["{]', *(usage.marker for usage in _FORMATS)})
 
 # Only an event with one of these can hold usage. Inside a string, their quotes would be escaped.
-MAY_REPORT = re.compile(
-    b'"(?:%b)' % b"|".join(sorted({rb'error"\s*:\s*["{]', *(it.marker for it in _FORMATS)}))
-)
-FIELDS = frozenset({"id", "index", "model", "type", "error"}).union(*(it.fields for it in _FORMATS))
+MAY_REPORT = re.compile(b'"(?:%b)' % b"|".join(_MARKERS))
+_USAGE_FIELDS = [field for usage in _FORMATS for field in usage.fields]
+FIELDS = frozenset({"id", "index", "model", "type", "error", *_USAGE_FIELDS})
 ENVELOPES = tuple(set(_ENVELOPE_OF.values()))
 
 
 def opened(document: Document) -> Document:
-    """An event's content, where its type has that in an envelope."""
+    """Returns an event's content, which some types of event wrap in an envelope."""
     kind = document.get("type")
     envelope = _ENVELOPE_OF.get(kind) if isinstance(kind, str) else None
     return part(document, envelope) if envelope else document
 
 
 class Report:
-    """What the upstream has said so far. Counts are running totals, so later ones overwrite."""
-
-    __slots__ = ("_by_lane", "_counts", "failed", "is_final")
+    """The usage reported so far. Counts are running totals, so later ones replace earlier."""
 
     def __init__(self) -> None:
-        self.is_final = False
-        self.failed = False
+        self.is_final = self.failed = False
         self._counts: dict[str, int] = {}
         self._by_lane: dict[tuple[int, str], int] = {}
 
@@ -50,19 +47,17 @@ class Report:
         self._counts.clear()
 
     def tokens(self) -> tuple[int | None, int | None]:
-        """Input and output. None is unreported."""
+        """Returns the input and output tokens, with None for one that is unreported."""
         counts = self._counts
         input_tokens, output_tokens = counts.get("input"), counts.get("output")
         if input_tokens is not None:
             input_tokens += counts.get("also_cached", 0) + counts.get("also_written", 0)
         if (total := counts.get("total")) is None:
             return input_tokens, output_tokens
-        input_tokens = (
-            max(0, total - (output_tokens or 0)) if input_tokens is None else input_tokens
-        )
-        return input_tokens, max(
-            output_tokens or 0, total - input_tokens
-        )  # some servers count reasoning only there
+        if input_tokens is None:
+            input_tokens = max(0, total - (output_tokens or 0))
+        # Some servers count reasoning only in the total.
+        return input_tokens, max(output_tokens or 0, total - input_tokens)
 
     def usage(self, input_tokens: int, output_tokens: int, *, estimated: bool) -> Usage:
         count = self._counts.get
@@ -72,20 +67,20 @@ class Report:
         return Usage(input_tokens, output_tokens, estimated, cached, written, for_long)
 
     def read(self, document: Document, *, is_event: bool, lane: int = 0) -> bool:
-        """Whether it accounts for all the text so far. The answers to a batch each have a lane."""
-        holder = opened(document) if is_event else document
-        formats = [usage for usage, fields in _FIELDS_BY_FORMAT if not fields.isdisjoint(holder)]
+        """Returns whether it covers all the text so far. Each response of a batch has a lane."""
+        content = opened(document) if is_event else document
+        formats = [usage for usage, fields in _FIELDS_BY_FORMAT if not fields.isdisjoint(content)]
         counts: dict[str, int] = {}
         for usage in formats:
-            for name, count in zip(Counts._fields, usage.read(holder), strict=True):
+            for name, count in zip(Counts._fields, usage.read(content), strict=True):
                 if type(count) is int and 0 <= count <= LARGEST_COUNT and not counts.get(name):
                     counts[name] = count
         self.failed = self.failed or bool(document.get("error"))
         for name, count in counts.items():
-            known = self._by_lane.get((lane, name), 0)
-            self._by_lane[lane, name] = count = count or known  # a count beats a zero
-            self._counts[name] = self._counts.get(name, 0) + count - known
+            earlier = self._by_lane.get((lane, name), 0)
+            self._by_lane[lane, name] = count = count or earlier  # a count beats a zero
+            self._counts[name] = self._counts.get(name, 0) + count - earlier
         if not any(counts.values()):
             return False
-        self.is_final = not (is_event and any(it.goes_on(document) for it in formats))
+        self.is_final = not (is_event and any(usage.goes_on(document) for usage in formats))
         return self.is_final or "output" in counts

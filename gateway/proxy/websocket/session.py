@@ -80,6 +80,7 @@ class SocketSession:
         call, stages, events = response.call, self._stages, self._events
         try:
             values, facts = await self._read(payload)
+            call.key = self._key  # which may have changed meanwhile
             kind, response.stream_id = values.get("type"), values.get("stream_id")
             if kind in events.starts_work or kind in events.joins_work:
                 self._settle_errored()
@@ -112,11 +113,8 @@ class SocketSession:
     async def on_server_event(self, payload: bytes) -> SocketRefusal | None:
         """Sees an event before it goes on. A refusal closes the socket after it."""
         events, event = self._events, values_in(payload, _EVENT_FIELDS, ("response",))
-        kind, named = (
-            event.get("type"),
-            part(event, "response").get("id") or event.get("response_id"),
-        )
-        response_id, refusal = named if isinstance(named, str) else "", None
+        named = part(event, "response").get("id") or event.get("response_id")
+        kind, response_id, refusal = event.get("type"), named if type(named) is str else "", None
         if str(kind).endswith(events.not_text):
             return None
         if kind in events.refused:
@@ -135,9 +133,9 @@ class SocketSession:
             refusal = await self._on_begin(response_id, event, kind in events.reports_alone)
         if response := self._running.get(response_id) or next(iter(self._running.values()), None):
             response.feed(payload)
-        return (
-            await self._on_end(self._running.pop(response_id)) or refusal if has_ended else refusal
-        )
+        if has_ended:
+            return await self._on_end(self._running.pop(response_id)) or refusal
+        return refusal
 
     def error_for_socket(self, refusal: Refusal) -> SocketRefusal:
         return self._error_for(self._socket, refusal, {})
@@ -183,11 +181,9 @@ class SocketSession:
         if not (facts.model or facts.other_models):
             call.plan = replace(call.plan, by_model=False, pinned=self._server)
         if not facts.model:
-            is_in_doubt = facts.head.must_name_model and self._key.counts_cost
+            is_hint = facts.head.must_name_model and self._key.counts_cost
             others = {*facts.other_models} - {self._model}
-            facts = facts._replace(
-                model=self._model, is_model_a_hint=is_in_doubt, other_models=others
-            )
+            facts = facts._replace(model=self._model, is_model_a_hint=is_hint, other_models=others)
         call.facts = facts
         return facts
 
@@ -203,7 +199,7 @@ class SocketSession:
 
     async def _check(self, call: OpenCall, facts: RequestFacts) -> Candidate:
         """For a message that starts no response, and so is charged nothing."""
-        request, key = call.request, self._key
+        request, key = call.request, call.key or self._key
         if facts.other_models:
             facts = self._inherit_model(call, facts)
         elif not facts.model:
@@ -215,9 +211,7 @@ class SocketSession:
 
     async def _check_room(self, call: OpenCall) -> None:
         end_user = (call.facts or self._grant.facts).end_user
-        await self._stages.charging.check_room(
-            call.request, self._key, end_user, spends=self._spends
-        )
+        await self._stages.charging.check_room(call.request, self._key, end_user, self._spends)
 
     def _begin_attempt(self, call: OpenCall, server: Candidate) -> None:
         meter = Meter(self._plan.api)
@@ -225,7 +219,7 @@ class SocketSession:
         call.attempts.append(Attempt(server, meter))
 
     def _take_pending(self, event: Document) -> _Response | None:
-        same_stream = [each for each in self._pending if each.stream_id == event.get("stream_id")]
+        same_stream = [sent for sent in self._pending if sent.stream_id == event.get("stream_id")]
         if response := next(iter(same_stream or self._pending), None):
             self._pending.remove(response)
         return response
