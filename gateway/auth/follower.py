@@ -116,13 +116,11 @@ class ChangeFollower:
         self._leased_until, self._confirmed = started + self._lease, applied
 
     async def _confirm_through_bus(self) -> None:
-        started = time.monotonic()
+        started, applied = time.monotonic(), self._cache.history.applied
         # After a lapse only SQL will do: Redis may have been restored to just this number.
         unbroken = started < self._in_touch_at + self._trust
         with suppress(StoreUnavailable):
-            if unbroken and await self._bus.vouch(
-                self._id, self._cache.history.applied, self._trust
-            ):
+            if unbroken and await self._bus.vouch(self._id, applied, self._trust):
                 self._in_touch(started)
                 return
         self._trusted_until = self._in_touch_at + self._grace

@@ -79,9 +79,8 @@ class KeyCache:
             return None
         for _ in range(_MOST_FETCHES_PER_REQUEST):
             # Shielded: other requests may be waiting on the same fetch.
-            key = await asyncio.shield(
-                self._fetches.get(digest) or self._start_fetch(digest, secret)
-            )
+            fetch = self._fetches.get(digest) or self._start_fetch(digest, secret)
+            key = await asyncio.shield(fetch)
             if key is None or self.history.holds(key.record):
                 return key
         raise StoreUnavailable("the key changed during each lookup")
@@ -199,13 +198,10 @@ class KeyCache:
     def _is_miscounted(self, record: KeyRecord) -> bool:
         before, read_at = self._recount_before, record.read_at
         if read_at < before.get("", 0):
-            return bool(record.end_user_limits) or any(
-                it.spent for it in record.principals.values()
-            )
-        return any(
-            read_at < before.get(it or "", 0)
-            for it in (record.id, record.owner.id, record.project_id)
-        )
+            has_spent = any(principal.spent for principal in record.principals.values())
+            return bool(record.end_user_limits) or has_spent
+        principal_ids = record.id, record.owner.id, record.project_id
+        return any(read_at < before.get(id or "", 0) for id in principal_ids)
 
     def _fresh_until(self, record: KeyRecord) -> float:
         if self._recount_before and self._is_miscounted(record):

@@ -21,9 +21,8 @@ class _Derived:
     def __init__(self, secret: str) -> None:
         def derive(purpose: str) -> bytes:
             # These labels are part of the stored format.
-            return HKDF(SHA256(), 32, salt=None, info=f"keyturn {purpose}".encode()).derive(
-                secret.encode()
-            )
+            hkdf = HKDF(SHA256(), 32, salt=None, info=f"keyturn {purpose}".encode())
+            return hkdf.derive(secret.encode())
 
         self.digest_key = derive("key digest")
         self.import_key = derive("imported digest")
@@ -46,9 +45,8 @@ class Keyring:
 
     @classmethod
     def of(cls, settings: Settings) -> "Keyring":
-        return cls(
-            master_secret(settings), [it.get_secret_value() for it in settings.previous_secrets]
-        )
+        previous = [secret.get_secret_value() for secret in settings.previous_secrets]
+        return cls(master_secret(settings), previous)
 
     def digest(self, secret: bytes) -> bytes:
         mac = self._keyed.copy()  # a third of the work of keying it anew

@@ -46,11 +46,10 @@ class MissBatcher:
             try:
                 stored = await self._stored([it for digests, _ in batch for it in digests])
             except Exception as error:
+                cause = getattr(error, "cause", repr(error))
                 for _, is_stored in batch:
                     if not is_stored.done():
-                        is_stored.set_exception(
-                            StoreUnavailable(getattr(error, "cause", repr(error)))
-                        )
+                        is_stored.set_exception(StoreUnavailable(cause))
             else:
                 for digests, is_stored in batch:
                     if not is_stored.done():

@@ -46,9 +46,7 @@ class SigningKeySet:
         self._keys = [_open(key, keyring) for key in stored]
 
     def published(self, now: float) -> list[SigningKey]:
-        return [
-            it for it in self._keys if it.stored.retires_at is None or now < it.stored.retires_at
-        ]
+        return [key for key in self._keys if (end := key.stored.retires_at) is None or now < end]
 
     def signer(self, algorithm: str, now: float) -> SigningKey | None:
         keys = [it for it in self.published(now) if it.stored.algorithm == algorithm]
@@ -76,6 +74,5 @@ def _open(stored: StoredSigningKey, keyring: Keyring) -> SigningKey:
     private = serialization.load_pem_private_key(keyring.decrypt(stored.encrypted_pem), None)
     jwk = jwt.get_algorithm_by_name(stored.algorithm).to_jwk(private.public_key(), as_dict=True)
     jwk.pop("key_ops", None)  # RFC 7517 advises against sending it with `use`
-    return SigningKey(
-        stored, private, {**jwk, "kid": stored.kid, "alg": stored.algorithm, "use": "sig"}
-    )
+    jwk |= {"kid": stored.kid, "alg": stored.algorithm, "use": "sig"}
+    return SigningKey(stored, private, jwk)

@@ -50,9 +50,8 @@ class Workloads:
         async with self._reading:
             if self._read_at != (applied := self._history.applied):
                 self._identities, self._read_at = await self._source.identities(), applied
-        fitting = [
-            it for it in self._identities if it.issuer in known.names and it.fits(known.claims)
-        ]
+        of_issuer = (it for it in self._identities if it.issuer in known.names)
+        fitting = [it for it in of_issuer if it.fits(known.claims)]
         # A key that has ended gives way to its successor, and otherwise gives the reason.
         fitting = [it for it in fitting if now < it.ends_at] or fitting[:1]
         if len(fitting) != 1:

@@ -73,9 +73,8 @@ class DataDir:
             try:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
-                raise SetupError(
-                    f"Another gateway is using {self.path}. Stop it, or choose another --data-dir."
-                ) from None
+                advice = "Stop it, or choose another --data-dir."
+                raise SetupError(f"Another gateway is using {self.path}. {advice}") from None
             yield
 
     @contextmanager

@@ -56,11 +56,9 @@ def _is_secret(kind: Any) -> bool:
 
 def _secrets_in(file: Path, kind: Any) -> str | list[str]:
     text = read_text(file).strip()
-    return (
-        [it.strip() for it in re.split(r"[,\n]", text) if it.strip()]
-        if kind is not SecretStr
-        else text
-    )
+    if kind is SecretStr:
+        return text
+    return [it.strip() for it in re.split(r"[,\n]", text) if it.strip()]
 
 
 def _parse(text: str, kind: Any) -> Any:

@@ -1,6 +1,5 @@
 """Turns pydantic's errors into sentences that name the field and never repeat its value."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from pydantic import BaseModel, ValidationError
@@ -8,17 +7,18 @@ from pydantic_core import InitErrorDetails
 
 from gateway.config.shape import field_names, suggestion, type_at
 
+Problems = dict[tuple[str | int, ...], str]  # messages by path
+
 _MOST_PROBLEMS = 100
 _LONGEST_NAME = 64
+_INT_ERRORS = ("int_type", "int_parsing", "int_from_float")
 _MESSAGES = {
     "missing": "is required",
     "model_type": "expected a mapping of names to values",
     "dict_type": "expected a mapping of names to values",
     "list_type": "expected a list, such as [a, b]",
     "literal_error": "expected {expected}",
-    **dict.fromkeys(
-        ("int_type", "int_parsing", "int_from_float"), "expected a whole number, such as 60"
-    ),
+    **dict.fromkeys(_INT_ERRORS, "expected a whole number, such as 60"),
     **dict.fromkeys(("bool_type", "bool_parsing"), "expected true or false"),
     "string_type": "expected text",
     "string_too_short": "its length in characters must be at least {min_length}",
@@ -52,13 +52,14 @@ def problems_in(error: ValidationError, model: type[BaseModel]) -> list[Problem]
     return problems
 
 
-def at_paths(problems: Mapping[tuple[str | int, ...], str]) -> ValidationError:
-    """For a check across settings to raise. Each path starts below the field that is checked."""
+def raise_if_any(problems: Problems) -> None:
+    """Reports a validator's problems, each at its own path below the field being validated."""
     details = [
         InitErrorDetails(type="value_error", loc=path, input=None, ctx={"error": message})
         for path, message in problems.items()
     ]
-    return ValidationError.from_exception_data("settings", details)
+    if details:
+        raise ValidationError.from_exception_data("settings", details)
 
 
 def shown(name: str) -> str:

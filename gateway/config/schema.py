@@ -19,7 +19,7 @@ from pydantic import (
 )
 
 from gateway.config import values
-from gateway.config.problems import at_paths
+from gateway.config.problems import Problems, raise_if_any
 from gateway.config.shape import choices_in
 from gateway.config.values import Count, Duration, Endpoint, ReadableFile, Size, Timeout
 from gateway.domain.keys import ENVIRONMENTS, Environment
@@ -48,6 +48,11 @@ Domain = Annotated[
     AfterValidator(lambda domain: domain.removeprefix("@").lower()),
     values.matching(r"[\w.-]+", "a whole domain, such as example.com"),
 ]
+PublicUrl = Annotated[str, values.matching(r"https?://[\w.:/\[\]-]+", "an http:// or https:// URL")]
+Prefix = Annotated[
+    str, values.matching(r"(/[A-Za-z0-9_-][A-Za-z0-9_.-]*)+", "a plain path such as /paid")
+]
+Like = Literal["chat", "messages", "responses", "ollama", "llama.cpp", "embeddings", "mcp", "none"]
 _Text = Annotated[str, Field(min_length=1)]
 
 
@@ -77,16 +82,12 @@ class PriceSettings(Section):
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         given = [name for name, it in self if it is not None]
-        problems: dict[tuple[str | int, ...], str]
         if self.per_call is None:
-            lacking = [it for it in ("input", "output") if it not in given]
-            problems = {
-                (it,): "is required, even if it is 0, unless there is a per_call" for it in lacking
-            }
+            message = "is required, even if it is 0, unless there is a per_call"
+            raise_if_any({(name,): message for name in ("input", "output") if name not in given})
         else:
-            problems = {(it,): "cannot go with per_call" for it in given if it != "per_call"}
-        if problems:
-            raise at_paths(problems)
+            message = "cannot go with per_call"
+            raise_if_any({(name,): message for name in given if name != "per_call"})
         return self
 
 
@@ -106,12 +107,7 @@ class UpstreamSettings(Section):
     credential: values.HeaderSecret | None = None
     header: values.HeaderName = "Authorization"
     audience: Audience | None = None
-    prefix: (
-        Annotated[
-            str, values.matching(r"(/[A-Za-z0-9_-][A-Za-z0-9_.-]*)+", "a plain path such as /paid")
-        ]
-        | None
-    ) = None
+    prefix: Prefix | None = None
     keep_origin: bool = False
     verify: bool = True
     ca_file: ReadableFile | None = None
@@ -155,17 +151,13 @@ class RouteSettings(Section):
     action: Action | None = None
     project: str | None = None
     public: bool = False
-    like: (
-        Literal["chat", "messages", "responses", "ollama", "llama.cpp", "embeddings", "mcp", "none"]
-        | None
-    ) = None
+    like: Like | None = None
 
     @model_validator(mode="after")
     def _public_has_no_rules(self) -> Self:
         if self.public and (self.scope != UNLISTED or self.action or self.project):
-            raise ValueError(
-                "a public route checks no key, so it takes no scope, action or project"
-            )
+            message = "a public route checks no key, so it takes no scope, action or project"
+            raise ValueError(message)
         return self
 
 
@@ -248,9 +240,7 @@ class WebhookSettings(Section):
     @model_validator(mode="after")
     def _is_signed(self) -> Self:
         if self.format == "standard" and self.secret is None:
-            raise at_paths(
-                {("secret",): "is required; try `echo whsec_$(openssl rand -base64 32)`"}
-            )
+            raise_if_any({("secret",): "is required; try `echo whsec_$(openssl rand -base64 32)`"})
         return self
 
 
@@ -293,10 +283,7 @@ class Settings(Section):
     listen: values.Listen = Endpoint("127.0.0.1", 8700)
     admin_listen: values.Listen = Endpoint("127.0.0.1", 8701)
     ops_listen: values.Listen | None = None
-    public_url: (
-        Annotated[str, values.matching(r"https?://[\w.:/\[\]-]+", "an http:// or https:// URL")]
-        | None
-    ) = None
+    public_url: PublicUrl | None = None
     admin_public_url: SiteUrl | None = None
     workers: Annotated[int, Field(ge=1, le=256)] = 1
     tls: TlsSettings | None = None
@@ -365,45 +352,40 @@ class Settings(Section):
     @classmethod
     def _upstreams_fit(cls, upstreams: dict[str, UpstreamSettings], info: ValidationInfo) -> object:
         taken: dict[str, str] = {}
-        problems: dict[tuple[str | int, ...], str] = {}
+        problems: Problems = {}
         for name, it in upstreams.items():
             if it.prefix and (first := taken.setdefault(it.prefix.lower(), name)) != name:
                 problems[name, "prefix"] = f"{first} and {name} have the same `prefix`"
             if it.max_concurrent and it.max_concurrent < info.data.get("workers", 1):
-                problems[name, "max_concurrent"] = (
-                    "is shared out among the workers, so it cannot be less than `workers`"
-                )
-        if problems:
-            raise at_paths(problems)
+                message = "is shared out among the workers, so it cannot be less than `workers`"
+                problems[name, "max_concurrent"] = message
+        raise_if_any(problems)
         return upstreams
 
     @field_validator("aliases")
     @classmethod
     def _aliases_have_upstreams(cls, aliases: dict[str, Alias], info: ValidationInfo) -> object:
         upstreams = info.data.get("upstreams")
-        problems: dict[tuple[str | int, ...], str] = {
+        problems: Problems = {
             (name, at, "upstream"): f"expected one of {', '.join(upstreams)}"
             for name, targets in aliases.items()
             for at, target in enumerate(targets)
             if upstreams and target.upstream not in upstreams
         }
-        if problems:
-            raise at_paths(problems)
+        raise_if_any(problems)
         return aliases
 
     @field_validator("webhooks")
     @classmethod
     def _webhooks_differ(cls, webhooks: list[WebhookSettings]) -> object:
         ids = [it.id for it in webhooks]
-        if repeats := [at for at, id in enumerate(ids) if id in ids[:at]]:
-            raise at_paths({(at, "url"): "is listed twice; join their events" for at in repeats})
+        repeats = [at for at, id in enumerate(ids) if id in ids[:at]]
+        raise_if_any({(at, "url"): "is listed twice; join their events" for at in repeats})
         return webhooks
 
     @field_validator("routes")
     @classmethod
-    def _routes_have_upstreams(
-        cls, routes: list[RouteSettings], info: ValidationInfo
-    ) -> list[RouteSettings]:
+    def _routes_have_upstreams(cls, routes: list[RouteSettings], info: ValidationInfo) -> object:
         upstreams = info.data.get("upstreams")
         if upstreams:  # the admin app needs none
             default = _default_of(upstreams)

@@ -28,9 +28,8 @@ def bind(endpoint: Endpoint, flag: str, *, reuse_port: bool = False) -> socket.s
             errno.EADDRINUSE: "the port is already in use",
             errno.EACCES: "this user may not open that port",
         }.get(getattr(error, "errno", 0), "it is not an address of this machine")
-        raise SetupError(
-            f"Cannot listen on {endpoint}: {reason}. Choose another with {flag}."
-        ) from None
+        message = f"Cannot listen on {endpoint}: {reason}. Choose another with {flag}."
+        raise SetupError(message) from None
 
 
 def bind_for_workers(endpoint: Endpoint, flag: str, count: int) -> list[socket.socket]:
@@ -77,7 +76,5 @@ def _load_certificate(context: ssl.SSLContext, cert: Path, key: Path | None, set
     try:
         context.load_cert_chain(cert, key, password=lambda: "")  # never prompt
     except OSError:
-        raise SetupError(
-            f"{setting}: cert_file and key_file must hold a PEM certificate "
-            "and its unencrypted private key."
-        ) from None
+        expected = "a PEM certificate and its unencrypted private key"
+        raise SetupError(f"{setting}: cert_file and key_file must hold {expected}.") from None

@@ -81,9 +81,8 @@ def _upstream_addresses(value: object) -> tuple[UpstreamAddress, ...]:
     """A variable gives its list as text, and a path may hold a comma."""
     if isinstance(value, str):
         listed = re.fullmatch(r"\s*\[(.*)\]\s*", value, re.DOTALL)
-        texts = re.split(
-            r"""[,\s]+(?=["']?(?:https?|unix):)""", (listed[1] if listed else value).strip()
-        )
+        text = (listed[1] if listed else value).strip()
+        texts = re.split(r"""[,\s]+(?=["']?(?:https?|unix):)""", text)
         value = [it.strip("\"' ") for it in texts] if listed else texts
     addresses = tuple(map(_upstream_address, value if isinstance(value, list | tuple) else [value]))
     if not addresses or len(set(addresses)) < len(addresses):
@@ -159,21 +158,16 @@ def _provider(name: str) -> str:
 
     known = [it.id for it in providers]
     if (name := {"gemini": "google"}.get(name.lower(), name.lower())) not in known:
-        raise ValueError(
-            "expected a known provider" + (suggestion(name, known) or ", such as openai")
-        )
+        hint = suggestion(name, known) or ", such as openai"
+        raise ValueError(f"expected a known provider{hint}")
     return name
 
 
 def _webhook_url(url: SecretStr) -> SecretStr:
     with suppress(ValueError):
         parts = urlsplit(text := url.get_secret_value())
-        if (
-            parts.scheme in ("http", "https")
-            and parts.hostname
-            and parts.port != 0
-            and " " not in text
-        ):
+        is_http = parts.scheme in ("http", "https")
+        if is_http and parts.hostname and parts.port != 0 and " " not in text:
             return url
     raise ValueError("expected an http:// or https:// URL")
 
@@ -183,13 +177,8 @@ def check_issuer_url(url: str) -> str:
     with suppress(ValueError):
         parts = urlsplit(url)
         host, is_plain = parts.hostname or "", parts.port != 0 and not re.search(r"[\s#]", url)
-        if host and is_plain and parts.scheme == "https":
-            return url
-        if (
-            is_plain
-            and parts.scheme == "http"
-            and (host == "localhost" or ip_address(host).is_loopback)
-        ):
+        is_local = parts.scheme == "http" and (host == "localhost" or ip_address(host).is_loopback)
+        if host and is_plain and (parts.scheme == "https" or is_local):
             return url
     raise ValueError("expected an https:// URL, or an http:// one on loopback")
 
@@ -206,9 +195,8 @@ def signing_key_in(secret: SecretStr) -> bytes:
 
 def _event_pattern(pattern: str) -> str:
     if not fnmatch.filter(EVENT_TYPES, pattern):
-        raise ValueError(
-            "expected an event" + (suggestion(pattern, EVENT_TYPES) or ", such as budget.*")
-        )
+        hint = suggestion(pattern, EVENT_TYPES) or ", such as budget.*"
+        raise ValueError(f"expected an event{hint}")
     return pattern
 
 
@@ -259,9 +247,7 @@ RedisUrl = Annotated[
 _RESERVED = (
     r"host|content-.*|transfer-encoding|connection|upgrade|te|expect|x-forwarded-.*|x-request-id"
 )
+_HEADER_NAME = rf"(?ai)(?!(?:{_RESERVED})$)[\w-]+"
 HeaderName = Annotated[
-    str,
-    matching(
-        rf"(?ai)(?!(?:{_RESERVED})$)[\w-]+", "a header that has no other job, such as X-API-Key"
-    ),
+    str, matching(_HEADER_NAME, "a header that has no other job, such as X-API-Key")
 ]

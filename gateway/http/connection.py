@@ -13,8 +13,6 @@ _WRITERS: WeakKeyDictionary[asyncio.AbstractEventLoop, list["Connection"]] = Wea
 
 
 class Connection(asyncio.Protocol):
-    __slots__ = ("_waiting", "_writers", "is_paused", "loop", "transport")
-
     transport: asyncio.Transport  # `flush` before writing to it or closing it
 
     def __init__(self) -> None:

@@ -25,28 +25,6 @@ _LINGER_SECONDS = 5.0
 
 
 class DownstreamConnection(Connection):
-    __slots__ = (
-        "_exchange",
-        "_is_surplus",
-        "_others",
-        "_serve",
-        "_stall_timer",
-        "_task",
-        "_waited",
-        "_waiter",
-        "_waiting_for",
-        "ends_with_reset",
-        "interruption",
-        "is_awaiting_body",
-        "is_blocked",
-        "is_closing",
-        "is_secure",
-        "limits",
-        "moved",
-        "peer",
-        "reader",
-    )
-
     def __init__(
         self, limits: ClientLimits, serve: Serve, others: set["DownstreamConnection"]
     ) -> None:

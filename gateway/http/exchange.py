@@ -27,32 +27,6 @@ class BodyMemory:
 
 
 class Exchange:
-    __slots__ = (
-        "__weakref__",
-        "_charged",
-        "_framing",
-        "_has_continued",
-        "_head",
-        "_memory",
-        "_next_status",
-        "_reader",
-        "bytes_in",
-        "bytes_out",
-        "client",
-        "error",
-        "has_body",
-        "held",
-        "keep_alive",
-        "length",
-        "may_be_sent_again",
-        "observer",
-        "relay",
-        "request",
-        "set_aside",
-        "status",
-        "values",
-    )
-
     _framing: Framing
     _memory: BodyMemory
     _next_status: int
@@ -160,11 +134,8 @@ class Exchange:
         if self._reader.unread:
             await asyncio.sleep(0)  # other clients' turn
             return
-        if (
-            b"expect" in self.request.fixed
-            and self.request.is_http11
-            and not (self._has_continued or self.status)
-        ):
+        expects_continue = b"expect" in self.request.fixed and self.request.is_http11
+        if expects_continue and not (self._has_continued or self.status):
             self._has_continued = True
             client.write(b"HTTP/1.1 100 Continue\r\n\r\n")
         client.is_awaiting_body = self.status != 101  # a tunnel may be silent
@@ -234,15 +205,13 @@ class Exchange:
             self.set_aside.close()
         if self._charged:
             self.charge(-self._charged)
-        self.relay = self.set_aside = self.observer = self.error = (
-            None  # each may refer back to this
-        )
+        # Each of these may refer back to this exchange, which would make a reference cycle.
+        self.relay = self.set_aside = self.observer = self.error = None
 
     def _may_have_switched(self) -> bool:
         """What follows a request for an upgrade, unasked, may be in the other protocol."""
-        return self.request.is_websocket or bool(
-            self._reader.unread and not self._reader.is_in_body
-        )
+        reader = self._reader
+        return self.request.is_websocket or bool(reader.unread and not reader.is_in_body)
 
     def _drop_buffered_body(self) -> None:
         with suppress(HttpError):

@@ -30,29 +30,6 @@ _TAKES_A_BODY = ("POST", "PUT", "PATCH")
 
 
 class Relay:
-    __slots__ = (
-        "_connection",
-        "_early",
-        "_edit",
-        "_error",
-        "_exchange",
-        "_may_share",
-        "_observe",
-        "_pool",
-        "_quiet",
-        "_shortcut",
-        "_upload",
-        "_waiter",
-        "_writable",
-        "client_was_slow",
-        "framing",
-        "has_response",
-        "is_request_sent",
-        "response",
-        "values",
-        "was_written",
-    )
-
     # Once there is a response:
     response: Response
     framing: Framing
@@ -74,10 +51,8 @@ class Relay:
         self._writable: asyncio.Future[None] | None = None  # set while the upstream is blocked
         self._quiet: float | None = None  # None: there was progress since the last check
         # Some servers skip the body of a GET, and would read it as the next client's request.
-        request = exchange.request
-        self._may_share = request.method in _TAKES_A_BODY or not (
-            exchange.has_body or request.is_websocket
-        )
+        has_payload = exchange.has_body or exchange.request.is_websocket
+        self._may_share = exchange.request.method in _TAKES_A_BODY or not has_payload
 
     def framing_lines(self) -> bytes:
         """For the request's head."""
@@ -223,9 +198,8 @@ class Relay:
         if body:
             self._note(body)  # after the write, so that it delays nothing
         if reader.has_ended:
-            self._wake(
-                HttpError(502, cause=f"the upstream sent {reader.error}") if reader.error else None
-            )
+            error = reader.error
+            self._wake(HttpError(502, cause=f"the upstream sent {error}") if error else None)
 
     def upstream_blocked(self, blocked: bool) -> None:
         self._quiet = None
@@ -276,9 +250,8 @@ class Relay:
     def _write(self, connection: UpstreamConnection, head: bytes, data: bytes) -> None:
         is_last = self._exchange.is_body_taken
         self.is_request_sent |= is_last
-        connection.send(
-            head + (chunk(data, is_last) if self._exchange.request.is_chunked else data)
-        )
+        is_chunked = self._exchange.request.is_chunked
+        connection.send(head + (chunk(data, is_last) if is_chunked else data))
 
     def _note_early(self, connection: UpstreamConnection, body: bytes) -> None:
         reader = connection.reader

@@ -49,18 +49,6 @@ def body_too_large(limit: int) -> HttpError:
 
 
 class Request(Head):
-    __slots__ = (
-        "is_chunked",
-        "is_http11",
-        "is_websocket",
-        "keep_alive",
-        "method",
-        "path",
-        "problem",
-        "punctuation",
-        "target",
-    )
-
     def __init__(self, first: bytes, lines: list[Line], size: int) -> None:
         super().__init__(lines, size)
         self.method = self.target = self.path = ""  # the target is the path and query, as sent
@@ -77,9 +65,8 @@ class Request(Head):
     def _read_first_line(self, line: bytes) -> None:
         parts = _REQUEST_LINE.fullmatch(line)
         if parts is None:
-            raise HttpError(
-                400, "Only HTTP/1.1 and HTTP/1.0 are spoken here, with a target in ASCII."
-            )
+            message = "Only HTTP/1.1 and HTTP/1.0 are spoken here, with a target in ASCII."
+            raise HttpError(400, message)
         method, target = parts[1].decode(), parts[2].decode()
         if len(target) > _LONGEST_TARGET:
             raise HttpError(431)

@@ -23,17 +23,6 @@ class Listener(Protocol):
 
 
 class UpstreamConnection(Connection):
-    __slots__ = (
-        "_listener",
-        "_tls",
-        "established",
-        "has_responded",
-        "idle_until",
-        "is_open",
-        "reader",
-        "shortcut",
-    )
-
     def __init__(self, tls: TlsSession | None) -> None:
         super().__init__()
         self._tls = tls

@@ -20,14 +20,9 @@ def preset_routes(
         methods = frozenset(row.methods.split()) or None
         scopes = (*row.scopes.split(), *[UNLISTED] * (row.was_unlisted and allows_unlisted))
         for path in row.paths.split():
+            path, pinned = prefix + path, bool(prefix)
             yield Route(
-                prefix + path,
-                upstream,
-                scopes,
-                methods,
-                row.action,
-                prefix=prefix,
-                is_pinned=bool(prefix),
+                path, upstream, scopes, methods, row.action, prefix=prefix, is_pinned=pinned
             )
 
 
@@ -63,10 +58,9 @@ def route_table(settings: Settings) -> RouteTable:
         for route in settings.routes
     ]
     # The longest first, since one may begin with another.
-    for name, upstream in sorted(
-        settings.upstreams.items(), key=lambda it: -len(it[1].prefix or "")
-    ):
-        routes += preset_routes(name, prefix=upstream.prefix) if upstream.prefix else ()
+    prefixes = {name: upstream.prefix or "" for name, upstream in settings.upstreams.items()}
+    for name, prefix in sorted(prefixes.items(), key=lambda item: -len(item[1])):
+        routes += preset_routes(name, prefix=prefix) if prefix else ()
     if default is None:
         return RouteTable([*routes, *(preset_routes("") if settings.chooses_by_model else ())])
     allow = settings.unlisted_routes == "allow"
@@ -95,9 +89,5 @@ def upstream_scopes(settings: Settings) -> list[str]:
 
 def known_scopes(settings: Settings) -> frozenset[str]:
     presets = {scope for row in ROWS for scope in row.scopes.split()}
-    return (
-        PRIVILEGED
-        | presets
-        | {UNLISTED, *_FOR_BACKENDS}
-        | {route.scope for route in settings.routes}
-    )
+    configured = {route.scope for route in settings.routes}
+    return PRIVILEGED | presets | configured | {UNLISTED, *_FOR_BACKENDS}

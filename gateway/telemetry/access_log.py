@@ -23,7 +23,6 @@ _WRITE_INTERVAL = 0.1
 _MOST_WAITING_LINES = 50_000
 _ATOMIC_WRITE = 4000
 _LONGEST_PATH = 200
-_THOUSANDTHS = [f".{it:03}Z" for it in range(1000)]
 _SECRET_SHAPED = re.compile(r"[A-Za-z0-9_%+=-]{24,}")
 _UNPRINTABLE = re.compile(r"[^!-~]")
 
@@ -36,7 +35,7 @@ def loggable_path(path: str) -> str:
 class AccessLog:
     def __init__(self, stream: TextIO, as_json: bool, count_dropped: Callable[[int], None]) -> None:
         self._stream, self._is_file = stream, _is_file(stream)
-        self._format = _json_lines if as_json else _text_lines
+        self._format = _json_line if as_json else _text_line
         self._count_dropped = count_dropped
         self._texts: deque[tuple[str, int]] = deque()  # each with its number of lines
         self._recorded = self._taken = 0  # each is written by one thread
@@ -49,7 +48,7 @@ class AccessLog:
             self._count_dropped(len(calls))
         else:
             self._recorded += len(calls)
-            self._texts.append((self._format(calls), len(calls)))
+            self._texts.append(("".join(map(self._format, calls)), len(calls)))
 
     def close(self) -> None:
         self._closing.set()
@@ -89,44 +88,39 @@ def _second(second: int) -> str:
     return rfc3339(second).removesuffix("Z")
 
 
-def _json_lines(calls: Sequence[CallRecord]) -> str:
-    lines: list[bytes] = []
-    line: dict[str, object] = {}  # filling it again costs less than making another
-    for call in calls:
-        key, (second, thousandths) = call.key, divmod(int(call.started_at * 1000), 1000)
-        admission, first_byte = call.admission_seconds, call.first_byte_seconds
-        line["time"] = _second(second) + _THOUSANDTHS[thousandths]
-        line["request_id"] = call.id
-        line["client"] = call.address
-        line["method"] = call.method
-        line["path"] = call.path if call.path == call.route else loggable_path(call.path)
-        line["route"] = call.route
-        line["upstream"] = call.upstream
-        line["server"] = call.server
-        line["key_id"] = key and key.id
-        line["owner"] = key and key.owner.username
-        line["status"] = call.status
-        line["outcome"] = call.outcome
-        line["cause"] = call.cause
-        line["input_tokens"] = call.usage.input_tokens
-        line["output_tokens"] = call.usage.output_tokens
-        line["cached_tokens"] = call.usage.cached_tokens
-        line["cache_write_tokens"] = call.usage.cache_write_tokens
-        line["estimated"] = call.usage.estimated
-        line["cost"] = call.cost and call.cost / UNIT
-        line["bytes_in"] = call.bytes_in
-        line["bytes_out"] = call.bytes_out
+def _json_line(call: CallRecord) -> str:
+    key, usage = call.key, call.usage
+    second, thousandths = divmod(int(call.started_at * 1000), 1000)
+    admission, first_byte = call.admission_seconds, call.first_byte_seconds
+    fields = {
+        "time": f"{_second(second)}.{thousandths:03}Z",
+        "request_id": call.id,
+        "client": call.address,
+        "method": call.method,
+        "path": call.path if call.path == call.route else loggable_path(call.path),
+        "route": call.route,
+        "upstream": call.upstream,
+        "server": call.server,
+        "key_id": key and key.id,
+        "owner": key and key.owner.username,
+        "status": call.status,
+        "outcome": call.outcome,
+        "cause": call.cause,
+        "input_tokens": usage.input_tokens,
+        "output_tokens": usage.output_tokens,
+        "cached_tokens": usage.cached_tokens,
+        "cache_write_tokens": usage.cache_write_tokens,
+        "estimated": usage.estimated,
+        "cost": call.cost and call.cost / UNIT,
+        "bytes_in": call.bytes_in,
+        "bytes_out": call.bytes_out,
         # To two places. `round` is slow.
-        line["admission_ms"] = admission and floor(admission * 1e5) / 100
-        line["queue_ms"] = call.queue_seconds and floor(call.queue_seconds * 1e5) / 100
-        line["first_byte_ms"] = first_byte and floor(first_byte * 1e5) / 100
-        line["duration_ms"] = floor(call.duration_seconds * 1e5) / 100
-        lines.append(orjson.dumps(line))
-    return b"\n".join([*lines, b""]).decode()
-
-
-def _text_lines(calls: Sequence[CallRecord]) -> str:
-    return "".join(map(_text_line, calls))
+        "admission_ms": admission and floor(admission * 1e5) / 100,
+        "queue_ms": call.queue_seconds and floor(call.queue_seconds * 1e5) / 100,
+        "first_byte_ms": first_byte and floor(first_byte * 1e5) / 100,
+        "duration_ms": floor(call.duration_seconds * 1e5) / 100,
+    }
+    return orjson.dumps(fields).decode() + "\n"
 
 
 def _text_line(call: CallRecord) -> str:

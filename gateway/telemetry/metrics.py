@@ -10,7 +10,7 @@ from gateway.domain.calls import NO_USAGE, CallRecord
 from gateway.domain.money import UNIT
 from gateway.domain.ports import StoreHealth
 from gateway.domain.upstreams import UpstreamReport
-from gateway.telemetry.tallies import Counts, Durations
+from gateway.telemetry.tallies import Counts, Durations, Labels
 
 _CALL_BUCKETS = (0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300, 600)
 _ADMISSION_BUCKETS = (0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.05, 0.25, 1, 5)
@@ -61,9 +61,7 @@ class _ServerGauges(Collector):
 
 class Metrics:
     def __init__(self, registry: CollectorRegistry) -> None:
-        def counts(
-            name: str, meaning: str, *labels: str, per: int = 1
-        ) -> dict[tuple[str | int, ...], int]:
+        def counts(name: str, meaning: str, *labels: str, per: int = 1) -> dict[Labels, int]:
             registry.register(made := Counts(f"keyturn_{name}", meaning, *labels, per=per))
             return made.by_labels
 

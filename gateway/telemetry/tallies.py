@@ -12,12 +12,13 @@ from prometheus_client import Metric
 from prometheus_client.core import CounterMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
 
+Labels = tuple[str | int, ...]
 _COUNTED_TOGETHER = 512
 
 
 class Counts(Collector):
     def __init__(self, name: str, meaning: str, *labels: str, per: int = 1) -> None:
-        self.by_labels: dict[tuple[str | int, ...], int] = defaultdict(int)
+        self.by_labels: dict[Labels, int] = defaultdict(int)
         self._name, self._meaning, self._labels, self._per = name, meaning, labels, per
 
     def collect(self) -> Iterable[Metric]:

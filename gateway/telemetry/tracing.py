@@ -12,6 +12,7 @@ from gateway.telemetry.usage_buffer import PLAUSIBLE_NAME
 
 _EXPORT_SECONDS = 3
 _PATH = "/v1/traces"
+_NOT_INSTALLED = "tracing: it needs an extra. Run pip install 'keyturn[otel]'."
 _OPERATIONS = {
     "embed": "embeddings",
     "generatecontent": "generate_content",
@@ -35,9 +36,7 @@ class Tracing:
             from opentelemetry.sdk.trace.export import BatchSpanProcessor
             from opentelemetry.trace.propagation.tracecontext import TraceContextTextMapPropagator
         except ImportError:
-            raise SetupError(
-                "tracing: it needs an extra. Run pip install 'keyturn[otel]'."
-            ) from None
+            raise SetupError(_NOT_INSTALLED) from None
         url = settings.endpoint.get_secret_value().rstrip("/").removesuffix(_PATH) + _PATH
         resource = Resource.create({"service.name": "keyturn"})
         self._provider = TracerProvider(sampling.DEFAULT_ON, resource, shutdown_on_exit=False)
@@ -61,9 +60,7 @@ class Tracing:
         for call in calls:
             if (span := call.span) is not None:
                 span.update_name(f"{call.method} {call.route}")
-                span.set_attributes(
-                    {name: it for name, it in _facts(call).items() if it is not None}
-                )
+                span.set_attributes(_facts(call))
                 if call.status >= 500:
                     span.set_status(self._trace.StatusCode.ERROR, call.outcome)
                 span.end()
@@ -76,7 +73,7 @@ def _facts(call: CallRecord) -> dict[str, Any]:
     """Nothing that a client wrote, but for a name that is plausibly a model's or a tool's."""
     usage = None if call.usage is NO_USAGE else call.usage
     operations = (it for word, it in _OPERATIONS.items() if word in call.route.lower())
-    return {
+    attributes = {
         "http.request.method": call.method,
         "http.route": call.route,
         "http.response.status_code": call.status or None,
@@ -90,3 +87,4 @@ def _facts(call: CallRecord) -> dict[str, Any]:
         "keyturn.upstream": call.upstream,
         "keyturn.outcome": call.outcome,
     }
+    return {name: value for name, value in attributes.items() if value is not None}

@@ -46,21 +46,12 @@ class UsageBuffer:
             if key is None or (not call.admitted and call.outcome in _NO_REFUSALS):
                 continue
             hour = int(at) // HOUR * HOUR
-            model = (
-                self._label(key.id, hour, call.model, _MOST_MODELS_PER_KEY) if call.model else ""
-            )
-            slot = (
-                key.id,
-                hour,
-                model,
-                key.owner.id,
-                key.project_id,
-                call.upstream or "",
-                call.end_user,
-                self._label((key.id, "tools"), hour, call.tool, _MOST_TOOLS_PER_KEY)
-                if call.tool
-                else "",
-            )
+            model, tool, upstream = call.model or "", call.tool, call.upstream or ""
+            if model:
+                model = self._label(key.id, hour, model, _MOST_MODELS_PER_KEY)
+            if tool:
+                tool = self._label((key.id, "tools"), hour, tool, _MOST_TOOLS_PER_KEY)
+            slot = key.id, hour, model, key.owner.id, key.project_id, upstream, call.end_user, tool
             tally = self._tallies.get(slot)
             if tally is None:
                 if len(self._tallies) >= self._most_slots:

@@ -121,9 +121,8 @@ class Catalogue:
             )
         elif silent := list(filter(_has_yet_to_list, self.listed_servers(plan))):
             message = "A server that may have this model is not answering. Try again shortly."
-            return Refusal(
-                Code.OVERLOADED, message, cause=f"no list of models from {silent[0].url}"
-            )
+            cause = f"no list of models from {silent[0].url}"
+            return Refusal(Code.OVERLOADED, message, cause=cause)
         else:
             message = Code.MODEL_NOT_FOUND.message
         return Refusal(Code.MODEL_NOT_FOUND, message, param="model")
@@ -158,9 +157,8 @@ class Catalogue:
             )
         upstreams = [each for each in self._with_models if within in (None, each.name)]
         servers: list[Server] = next(filter(None, _matches(upstreams, model, name)), [])
-        servers = [
-            s for s in servers if model_list in s.model_lists or not s.model_lists
-        ] or servers
+        compatible = [s for s in servers if model_list in s.model_lists or not s.model_lists]
+        servers = compatible or servers
         if model != name:  # only a server that lists the tag is sure to know it
             servers = [each for each in servers if (each.models or {}).get(name) != name] or servers
         # Failing over to another provider would send the prompt elsewhere, at another price.
@@ -177,9 +175,8 @@ class Catalogue:
     def _holding(self, resource: OwnedResource, plan: RoutePlan) -> Candidate | None:
         """None if its server has left the settings, or this route does not lead there."""
         upstream = self.upstreams.get(resource.upstream)
-        is_reachable = resource.upstream == plan.upstream or (
-            plan.is_open and upstream in self._open
-        )
+        is_open = plan.is_open and upstream in self._open
+        is_reachable = resource.upstream == plan.upstream or is_open
         replicas = self._replicas.get(resource.upstream, ()) if is_reachable else ()
         return next((each for each in replicas if each.server.url == resource.server), None)
 

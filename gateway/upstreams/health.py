@@ -40,9 +40,8 @@ class HealthChecker:
         server = self.server
         is_spared = server.slots_taken and not server.upstream.settings.health_path
         usual = _WHILE_AT_WORK if is_spared else _WHILE_IDLE
-        self._start_probe(
-            None, usual if server.is_healthy and not self._was_silent else _WHILE_DOWN
-        )
+        is_up = server.is_healthy and not self._was_silent
+        self._start_probe(None, usual if is_up else _WHILE_DOWN)
 
     def check_connection_if_due(self) -> None:
         """For a lone server, which is sent no probe: only to report when it is back."""
@@ -68,10 +67,8 @@ class HealthChecker:
     ) -> tuple[float, asyncio.Task[None]]:
         started, now = self._probes.get(form), time.monotonic()
         if started is None or (started[1].done() and now >= started[0] + fresh_for):
-            started = self._probes[form] = (
-                now,
-                asyncio.create_task(instead() if instead else self._probe(form)),
-            )
+            task = asyncio.create_task(instead() if instead else self._probe(form))
+            started = self._probes[form] = now, task
         return started
 
     async def _connect(self) -> None:
@@ -102,9 +99,8 @@ class HealthChecker:
                 await probe.check_path(path)
             if upstream.is_listed:
                 self._learn(*await probe.find_list(self._form))
-                if not (
-                    server.model_lists and server.is_healthy
-                ):  # another program may have its port now
+                # After an outage, another program may have its port.
+                if not (server.model_lists and server.is_healthy):
                     await self._find_forms(probe)
             elif not path:
                 await probe.read_list(MODEL_LISTS[0])

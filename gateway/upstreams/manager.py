@@ -30,9 +30,8 @@ _TICK = 0.25
 class UpstreamManager:
     def __init__(self, settings: Settings, tokens: TokenIssuer, clock: Clock, worker: int) -> None:
         # Half of each, so that a full queue leaves room for a newcomer to get in and be read.
-        self.queue = FairQueue(
-            max(1, settings.clients.max_connections // 2), settings.llm.max_buffered // 2
-        )
+        max_calls = max(1, settings.clients.max_connections // 2)
+        self.queue = FairQueue(max_calls, settings.llm.max_buffered // 2)
         self._tokens, self._clock, self._worker = tokens, clock, worker
         self._own_key = gateways_own_key()
         self._checkers: dict[Server, HealthChecker] = {}
@@ -46,7 +45,8 @@ class UpstreamManager:
             for name in settings.upstreams
         }
         earlier = {
-            (it.upstream.name, it.address): checker for it, checker in self._checkers.items()
+            (server.upstream.name, server.address): checker
+            for server, checker in self._checkers.items()
         }
         self.close_pools()
         self._checkers = {}
@@ -55,9 +55,8 @@ class UpstreamManager:
                 if checker := earlier.pop((name, address), None):
                     checker.server.join(upstream)
                 else:
-                    checker = HealthChecker(
-                        Server(upstream, address), self._own_key, self.notice_changes
-                    )
+                    server = Server(upstream, address)
+                    checker = HealthChecker(server, self._own_key, self.notice_changes)
                 self._checkers[checker.server] = checker
         for gone in earlier.values():
             gone.stop()
@@ -146,14 +145,7 @@ class UpstreamManager:
                 await asyncio.wait(probes, timeout=1)
 
     def report(self) -> list[UpstreamReport]:
-        return [
-            {
-                "name": name,
-                "models": [*models_of(it), *it.patterns],
-                "servers": list(map(_report, it.servers)),
-            }
-            for name, it in self.catalogue.upstreams.items()
-        ]
+        return list(map(_upstream_report, self.catalogue.upstreams.values()))
 
     def close_idle(self) -> None:
         for server in self._checkers:
@@ -200,6 +192,11 @@ def _is_new(checker: HealthChecker) -> bool:
 
 def _offered(upstream: Upstream, entries: dict[str, Document]) -> dict[str, Document]:
     return {name: entry for name, entry in entries.items() if upstream.allows(name)}
+
+
+def _upstream_report(upstream: Upstream) -> UpstreamReport:
+    models, servers = [*models_of(upstream), *upstream.patterns], map(_report, upstream.servers)
+    return {"name": upstream.name, "models": models, "servers": list(servers)}
 
 
 def _report(server: Server) -> ServerReport:

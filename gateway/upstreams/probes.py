@@ -98,9 +98,8 @@ class Probe:
 @asynccontextmanager
 async def probing(server: Server, key: Key | None = None) -> AsyncIterator[Probe]:
     upstream, path = server.upstream, server.address.socket_path
-    connector = (
-        aiohttp.UnixConnector(path) if path else aiohttp.TCPConnector(ssl=upstream.tls or True)
-    )
+    tls = upstream.tls or True
+    connector = aiohttp.UnixConnector(path) if path else aiohttp.TCPConnector(ssl=tls)
     credential = await upstream.auth.headers_for(key)
     headers = {name.decode(): value.decode() for name, value in credential.items()}
     async with aiohttp.ClientSession(

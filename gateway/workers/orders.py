@@ -26,9 +26,8 @@ class Orders(NamedTuple):
 async def read_orders(pipe: asyncio.StreamReader) -> Orders | None:
     """None once the supervisor has closed the pipe, or died."""
     try:
-        orders: Orders = pickle.loads(
-            await pipe.readexactly(int.from_bytes(await pipe.readexactly(4)))
-        )
+        size = int.from_bytes(await pipe.readexactly(4))
+        orders: Orders = pickle.loads(await pipe.readexactly(size))
     except (asyncio.IncompleteReadError, ConnectionError):
         return None
     return orders

@@ -40,11 +40,10 @@ class Sums(Collector):
         for samples in (*self._latest.values(), self._departed):
             for series, value in samples.items():
                 values.setdefault(series, []).append(value)
-        summed = {
-            name: Metric(name, it.documentation, it.type) for name, it in self._families.items()
-        }
+        summed = {}
+        for name, metric in self._families.items():
+            summed[name] = Metric(name, metric.documentation, metric.type)
         for (family, name, labels), some in values.items():
-            summed[family].add_sample(
-                name, dict(labels), min(some) if name in _LEAST_COUNTS else sum(some)
-            )
+            combine = min if name in _LEAST_COUNTS else sum
+            summed[family].add_sample(name, dict(labels), combine(some))
         return summed.values()

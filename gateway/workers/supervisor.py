@@ -7,6 +7,7 @@ import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 import aiohttp
 from prometheus_client import CollectorRegistry, Counter
@@ -60,19 +61,16 @@ class Supervisor:
     def __init__(self, settings: Settings, listeners: list[socket.socket]) -> None:
         self.settings = settings
         self._slots = [_Slot(number, it) for number, it in enumerate(listeners)]
-        self._sums, self.registry = Sums(), CollectorRegistry()
-        self.registry.register(self._sums)
-        self._restarts = Counter(
-            "keyturn_worker_restarts", "Workers replaced", registry=self.registry
-        )
+        self._sums = Sums()
+        registry = self.registry = CollectorRegistry()
+        registry.register(self._sums)
+        self._restarts = Counter("keyturn_worker_restarts", "Workers replaced", registry=registry)
         self._has_been_ready = self._is_stopping = False
 
-    async def run(self, ops_listener: socket.socket) -> None:
+    async def run(self, listener: socket.socket) -> None:
         async with (
             aiohttp.ClientSession(timeout=aiohttp.ClientTimeout(_ASK_SECONDS)) as session,
-            serving_ops(
-                ops_listener, self.registry, self._obstacle, lambda it: self._ask_all(session, it)
-            ),
+            serving_ops(listener, self.registry, self._obstacle, partial(self._ask_all, session)),
             self._stopping_workers(),
         ):
             keepers = [
@@ -100,12 +98,10 @@ class Supervisor:
                 start_new_session=True,  # Ctrl-C reaches the supervisor alone
             )
             self._send_orders(slot)
-            status = await slot.process.wait()
+            pid, status = slot.process.pid, await slot.process.wait()
             if status == UNFIT:
                 raise SetupError("The workers cannot start. The lines above say why.")
-            log.warning(
-                "Worker %d ended with status %d, and will be replaced", slot.process.pid, status
-            )
+            log.warning("Worker %d ended with status %d, and will be replaced", pid, status)
             slot.process = None
             self._sums.retire(slot.number)
             self._restarts.inc()
@@ -113,13 +109,8 @@ class Supervisor:
 
     def _send_orders(self, slot: _Slot) -> None:
         if slot.process and slot.process.stdin and not slot.process.stdin.is_closing():
-            orders = Orders(
-                self.settings,
-                slot.gateway_id,
-                slot.number,
-                slot.listener.fileno(),
-                slot.ops.fileno(),
-            )
+            descriptors = slot.listener.fileno(), slot.ops.fileno()
+            orders = Orders(self.settings, slot.gateway_id, slot.number, *descriptors)
             slot.process.stdin.write(orders.encode())
 
     @asynccontextmanager
@@ -133,10 +124,9 @@ class Supervisor:
                 slot.listener.close()  # or the port would stay open after the workers close it
                 if slot.process and slot.process.stdin:
                     slot.process.stdin.close()
+            time_to_drain = self.settings.drain_delay + self.settings.drain_timeout
             with suppress(TimeoutError):
-                async with asyncio.timeout(
-                    self.settings.drain_delay + self.settings.drain_timeout + _TIME_TO_FLUSH
-                ):
+                async with asyncio.timeout(time_to_drain + _TIME_TO_FLUSH):
                     await asyncio.gather(*(it.wait() for it in processes))
             for process in (it for it in processes if it.returncode is None):
                 process.kill()

@@ -19,18 +19,16 @@ from gateway.workers.orders import UNFIT, read_orders
 
 async def _serve() -> None:
     pipe = asyncio.StreamReader()
-    await asyncio.get_running_loop().connect_read_pipe(
-        lambda: asyncio.StreamReaderProtocol(pipe), sys.stdin
-    )
+    protocol = asyncio.StreamReaderProtocol(pipe)
+    await asyncio.get_running_loop().connect_read_pipe(lambda: protocol, sys.stdin)
     orders, serving = await read_orders(pipe), asyncio.current_task()
     if orders is None or serving is None:
         return
-    configure_logging(orders.settings.log)
-    async with open_stores(orders.settings) as stores:
-        registry, keyring = process_registry(stores.health), Keyring.of(orders.settings)
-        gateway = Gateway(
-            orders.settings, stores, keyring, registry, time.time, orders.gateway_id, orders.worker
-        )
+    settings, gateway_id, worker, listener_fd, ops_fd = orders
+    configure_logging(settings.log)
+    async with open_stores(settings) as stores:
+        registry, keyring = process_registry(stores.health), Keyring.of(settings)
+        gateway = Gateway(settings, stores, keyring, registry, time.time, gateway_id, worker)
 
         async def obey() -> None:
             while later := await read_orders(pipe):
@@ -40,8 +38,8 @@ async def _serve() -> None:
 
         async with (
             in_background(obey()),
-            serving_ops(socket.socket(fileno=orders.ops_fd), registry, gateway.obstacle),
-            gateway.serving(socket.socket(fileno=orders.listener_fd)),
+            serving_ops(socket.socket(fileno=ops_fd), registry, gateway.obstacle),
+            gateway.serving(socket.socket(fileno=listener_fd)),
         ):
             await asyncio.Event().wait()
 

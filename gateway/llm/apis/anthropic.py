@@ -29,14 +29,13 @@ def _usage(document: Document) -> Counts:
     def count(name: str) -> int | None:
         return sum_of(*(it.get(name) for it in steps))
 
+    writes = [part(step, "cache_creation") for step in steps]
     return Counts(
         input=count("input_tokens"),
         output=count("output_tokens"),
         also_cached=count("cache_read_input_tokens"),
         also_written=count("cache_creation_input_tokens"),
-        written_for_long=sum_of(
-            *(part(it, "cache_creation").get("ephemeral_1h_input_tokens") for it in steps)
-        ),
+        written_for_long=sum_of(*(write.get("ephemeral_1h_input_tokens") for write in writes)),
     )
 
 

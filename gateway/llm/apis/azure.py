@@ -4,12 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gateway.llm.apis import openai
-from gateway.llm.apis.terms import (
-    Dialect,
-    ModelIn,
-    Row,
-    added,
-)
+from gateway.llm.apis.terms import Dialect, ModelIn, Row, added
 
 _UNDER_A_DEPLOYMENT = ("/chat/completions", "/completions", "/embeddings", "/images/", "/audio/")
 _ALSO_UNVERSIONED = ("/responses", "/realtime", "/models")
@@ -26,8 +21,5 @@ def _rows_for(row: Row, path: str) -> Iterator[Row]:
         yield row._replace(paths="/openai/deployments/{model}" + rest, api=api)
 
 
-DIALECT = Dialect(
-    rows=added(
-        *(it for row in openai.ROWS for path in row.paths.split() for it in _rows_for(row, path))
-    )
-)
+_ROUTES = [(row, path) for row in openai.ROWS for path in row.paths.split()]
+DIALECT = Dialect(rows=added(*(row for route in _ROUTES for row in _rows_for(*route))))

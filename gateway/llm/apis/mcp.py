@@ -37,9 +37,8 @@ def _in_one_spelling(session: str) -> str:
 
 def twin_of(path: str, target: str) -> str | None:
     """With a session, `/messages` is routed as `/message`. Without, it is a mistyped LLM call."""
-    return (
-        path.removesuffix("s") if path.endswith("/messages") and sessions_in((), target) else None
-    )
+    is_mcp = path.endswith("/messages") and sessions_in((), target)
+    return path.removesuffix("s") if is_mcp else None
 
 
 def error_response(refusal: Refusal, rpc_id: object) -> bytes:

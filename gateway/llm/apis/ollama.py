@@ -20,6 +20,7 @@ from gateway.llm.apis.terms import (
 )
 
 _GENERATE = generating("options.num_predict", has_media_lists=True, array_items=Items.EVENTS)
+_SHOW = Api(ModelIn.JSON, model_fields=("model", "name"))
 
 
 def _usage(document: Document) -> Counts:
@@ -48,9 +49,7 @@ DIALECT = Dialect(
         Row("models operator", "GET", "/api/ps", ModelList("/api/ps", MODELS.listing).api),
         Row("models", "GET", "/api/version"),
         *added(Row("models", "GET", "/", NO_MODEL)),  # desktop clients probe it
-        Row(
-            "models", "POST", "/api/show", Api(ModelIn.JSON, model_fields=("model", "name")), "read"
-        ),
+        Row("models", "POST", "/api/show", _SHOW, "read"),
         Row("manage", ANY_METHOD, "/api/pull /api/push /api/create /api/copy /api/delete"),
         Row("manage", ANY_METHOD, "/api/signout /api/blobs/*"),
         Row("operator", ANY_METHOD, "/api/ps"),

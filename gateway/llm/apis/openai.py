@@ -60,6 +60,8 @@ _RESPONSE = generating(
     id_fields=_response_ids(_NAMES_A_RESPONSE),
 )
 _STORED_RESPONSE = Api(id_in_path=RESPONSE)
+_COUNT_TOKENS = Api(ModelIn.JSON, id_fields=_response_ids(_NAMES_A_RESPONSE))
+_TEXTS = ("content", "text", "refusal", "transcript", "arguments", "reasoning", "reasoning_content")
 _RESPONSE_STARTS = ("response.created", "response.queued", "response.in_progress")
 _RESPONSE_ENDS = ("response.completed", "response.incomplete", "response.failed", "response.done")
 
@@ -171,12 +173,7 @@ ROWS = (
     Row("models", "GET", "/v1/models/*", ONE_MODEL),
     Row("rerank", "POST", "/v1/moderations", PRICED_BY_REPORT),
     # Agents call this in the middle of a chat.
-    Row(
-        "tokenize chat",
-        "POST",
-        "/v1/responses/input_tokens",
-        Api(ModelIn.JSON, id_fields=_response_ids(_NAMES_A_RESPONSE)),
-    ),
+    Row("tokenize chat", "POST", "/v1/responses/input_tokens", _COUNT_TOKENS),
     Row("chat stored", "GET DELETE", "/v1/responses/{id}", _STORED_RESPONSE),
     Row("chat stored", "GET", "/v1/responses/{id}/input_items", _STORED_RESPONSE),
     Row("chat stored", "POST", "/v1/responses/{id}/cancel", _STORED_RESPONSE),
@@ -212,15 +209,7 @@ DIALECT = Dialect(
     ),
     listings=(MODELS.listing, Listing("models", "slug")),  # the second is Codex's
     own_list=MODELS,
-    texts=(
-        "content",
-        "text",
-        "refusal",
-        "transcript",
-        "arguments",
-        "reasoning",
-        "reasoning_content",
-    ),
+    texts=_TEXTS,
     other_outputs=("embedding",),
     likes={
         "chat": "/v1/chat/completions",

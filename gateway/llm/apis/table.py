@@ -21,15 +21,7 @@ from gateway.llm.apis import (
     sglang,
     vllm,
 )
-from gateway.llm.apis.terms import (
-    NO_MODEL,
-    UNKNOWN,
-    UNREAD_SOCKET,
-    Api,
-    Document,
-    ModelList,
-    Row,
-)
+from gateway.llm.apis.terms import NO_MODEL, UNKNOWN, UNREAD_SOCKET, Api, Document, ModelList, Row
 
 # Where two know the same route, count or entry of a list, the earlier one wins.
 DIALECTS = (

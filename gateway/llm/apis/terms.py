@@ -68,9 +68,8 @@ class Api:
     model_fields: tuple[str, ...] = ("model",)  # one of these names the model
     # SGLang's adapters, and built-in tools. A function's own parameters lie deeper.
     other_models: tuple[str, ...] = ("lora_path", "tools.model")
-    asks_for_media: tuple[
-        tuple[str, str], ...
-    ] = ()  # a field, and a value that tokens do not price
+    # Each is a field, and a value of it that tokens do not price.
+    asks_for_media: tuple[tuple[str, str], ...] = ()
     model_prefix: str = ""  # comes before a model's name in a body, and not in a rule
     has_media_lists: bool = False  # takes files as an array of base64
     takes_stream_options: bool = False

@@ -4,6 +4,7 @@ from gateway.llm.apis.terms import ANY_METHOD, READS_INPUT, Dialect, Row, genera
 
 # Either lets a client jump the server's own queue. SGLang reads the field too.
 PRIORITY_FIELD, PRIORITY_HEADER = "priority", b"x-vllm-priority"
+_GENERATE = generating("max_completion_tokens", "max_tokens")
 
 DIALECT = Dialect(
     rows=(
@@ -11,9 +12,7 @@ DIALECT = Dialect(
         Row("rerank", "POST", "/v1/score /score /classify", READS_INPUT),
         Row("operator", ANY_METHOD, "/metrics /health /load /version /server_info"),
         # This reaches every one of its handlers.
-        Row(
-            "manage", ANY_METHOD, "/invocations", generating("max_completion_tokens", "max_tokens")
-        ),
+        Row("manage", ANY_METHOD, "/invocations", _GENERATE),
         Row("manage", ANY_METHOD, "/v1/load_lora_adapter /v1/unload_lora_adapter /pause /resume"),
         Row("manage", ANY_METHOD, "/sleep /wake_up /update_weights /collective_rpc"),
         Row("manage", ANY_METHOD, "/reset_prefix_cache /abort_requests"),

@@ -94,10 +94,10 @@ def _operators(given: PriceSettings) -> Price:
     if given.per_call is not None:
         return Price(per_call=in_units(given.per_call))
     rates = given.input, given.output, given.cached_input, given.cache_write
-    given_in, made, cached, written = (
+    input, output, cached, written = (
         _rate((given.input if it is None else it) or 0) for it in rates
     )
-    return Price(given_in, made, cached, written)
+    return Price(input, output, cached, written)
 
 
 def _public(provider_id: str, model: str, now: float) -> Price | None:
@@ -106,11 +106,9 @@ def _public(provider_id: str, model: str, now: float) -> Price | None:
     provider = next(it for it in providers if it.id == provider_id)
     info = provider.find_model(model, all_providers=providers)
     listed = info.get_prices(datetime.fromtimestamp(now, UTC)) if info else None
-    if (
-        listed is None
-        or listed.input_mtok is None
-        or any(getattr(listed, it) for it in _UNKNOWABLE_RATES)
-    ):
+    if listed is None or listed.input_mtok is None:
+        return None
+    if any(getattr(listed, it) for it in _UNKNOWABLE_RATES):
         return None
     rates: list[Any] = [getattr(listed, it) for it in _PUBLIC_RATES]
     rates = [rates[0], rates[1] or 0, *(rates[0] if it is None else it for it in rates[2:])]

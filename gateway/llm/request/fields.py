@@ -85,10 +85,8 @@ def unambiguous(fields: list[Field], spellings: dict[str, str]) -> Values:
         name = spelling.casefold().partition("[")[0]
         name = spellings.get(name, name)
         if name in values or name != spelling:
-            message = (
-                f"'{name}' is repeated or spelled oddly, so servers could disagree. Send it once."
-            )
-            raise Refusal(Code.BAD_REQUEST, message, param=name)
+            problem = "is repeated or spelled oddly, so servers could disagree. Send it once."
+            raise Refusal(Code.BAD_REQUEST, f"'{name}' {problem}", param=name)
         values[name] = value
     return values
 

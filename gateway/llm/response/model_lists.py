@@ -17,9 +17,8 @@ LARGEST_LISTING = 16 * 2**20
 Entries = dict[str, dict[str, Document]]
 
 # `name` goes last, since it is often only for display.
-_LISTINGS = sorted(
-    (listing for it in DIALECTS for listing in it.listings), key=lambda it: it.name == "name"
-)
+_LISTINGS = [listing for dialect in DIALECTS for listing in dialect.listings]
+_LISTINGS.sort(key=lambda listing: listing.name == "name")
 _FIELDS = {it.entries for it in _LISTINGS}
 
 
@@ -48,11 +47,8 @@ class ModelListFilter:
         # `last_id` is where the next page starts, so it has to stay while there is one.
         ends = {"first_id": 0} | ({} if listing.get("has_more") else {"last_id": -1})
         kept = lists.get("data")
-        ids = {
-            name: _name_of(kept[at]) if kept else None
-            for name, at in ends.items()
-            if name in listing
-        }
+        present = {name: at for name, at in ends.items() if name in listing}
+        ids = {name: _name_of(kept[at]) if kept else None for name, at in present.items()}
         return orjson.dumps({**listing, **lists, **ids})
 
     def _filtered(self, entries: list[Any]) -> list[Any]:

@@ -27,22 +27,6 @@ _ITEM_STRIDE = 4096
 
 
 class ResponseBodyReader:
-    __slots__ = (
-        "_api",
-        "_decode",
-        "_document",
-        "_form",
-        "_items_seen",
-        "_nesting",
-        "_preamble",
-        "_size",
-        "_splitter",
-        "model",
-        "report",
-        "response_id",
-        "unreported",
-    )
-
     def __init__(self, api: Api, content_type: bytes, encoding: bytes) -> None:
         self._api = api
         # Servers mislabel streams, so without a stream's label the first byte decides.
@@ -184,11 +168,8 @@ class ResponseBodyReader:
         items = self._api.array_items if self._form == "array" else None
         is_event = self._form == "lines" or items is Items.EVENTS
         self._note_id(opened(values) if is_event else values)
-        if self.report.read(
-            values,
-            is_event=is_event,
-            lane=self._items_seen if items is Items.RESPONSES else self._lane_of(values),
-        ):
+        lane = self._items_seen if items is Items.RESPONSES else self._lane_of(values)
+        if self.report.read(values, is_event=is_event, lane=lane):
             self.unreported.reset()
             return
         before = self.unreported.tokens
