@@ -1,4 +1,4 @@
-"""Runs a server as a process: until it is told to stop."""
+"""Runs a server as a process, until a signal stops it."""
 
 import asyncio
 import gc
@@ -54,7 +54,7 @@ def _collect_garbage_less_often() -> None:
 
 
 def _allow_more_sockets() -> None:
-    """A stream takes two descriptors, and the usual soft limit is 1024."""
+    """Raises the limit on open files: a stream takes two, and the usual soft limit is 1024."""
     _, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     for wanted in (hard, 10240):  # macOS reports no hard limit, but has one
         with suppress(ValueError, OSError):

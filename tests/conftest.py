@@ -62,7 +62,7 @@ def pytest_runtest_makereport(item):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection():
-    """With the SDKs imported, a full collection would stall the gateway under test for seconds."""
+    """Freezes the SDKs' objects, since a full collection would stall the gateway for seconds."""
     gc.disable()
     try:
         return (yield)

@@ -35,8 +35,8 @@ class ExchangeTokens:
         self._verified = BoundedCache[bytes, tuple[bytes, float]](_MAX_CACHED)
 
     def digest_in(self, token: bytes, now: float) -> bytes | None:
-        """The digest of the secret that the token stands for. None if it is no exchange token."""
-        if self._keys is not self._issuer.keys:  # one may have been withdrawn
+        """Returns the digest of the token's secret, or None if it is not an exchange token."""
+        if self._keys is not self._issuer.keys:  # a signing key may have been withdrawn
             self._keys = self._issuer.keys
             self._verified.clear()
         verified = self._verified.get(token) or self._verify(token, now)

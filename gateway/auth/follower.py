@@ -19,10 +19,10 @@ from gateway.domain.ports import ChangeBus, ChangeLog
 
 log = logging.getLogger("keyturn")
 
-Reaction = Callable[[Sequence[Change]], Awaitable[None]]  # done before they are confirmed
+Reaction = Callable[[Sequence[Change]], Awaitable[None]]  # runs before the changes are confirmed
 
 POLL_INTERVAL = 1.0
-# How long a good poll counts while the next is under way, even with no `stale_grace`.
+# How long a good poll is trusted while the next is under way, even with no `stale_grace`.
 _POLL_ALLOWANCE = 4.0
 
 
@@ -56,7 +56,7 @@ class ChangeFollower:
         return time.monotonic() < self._trusted_until
 
     async def catch_up(self) -> None:
-        """Trust that lapsed only because this process was paused is waited for, not refused."""
+        """Waits for a poll if trust lapsed in a pause. Raises if the change log is unreachable."""
         while not self.trusted:
             if self._is_cut_off:
                 raise StoreUnavailable("out of touch with the change log")
@@ -117,7 +117,7 @@ class ChangeFollower:
 
     async def _confirm_through_bus(self) -> None:
         started, applied = time.monotonic(), self._cache.history.applied
-        # After a lapse only SQL will do: Redis may have been restored to just this number.
+        # After a lapse only SQL can be trusted: Redis may have been restored to this very number.
         unbroken = started < self._in_touch_at + self._trust
         with suppress(StoreUnavailable):
             if unbroken and await self._bus.vouch(self._id, applied, self._trust):

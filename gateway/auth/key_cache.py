@@ -54,11 +54,11 @@ class KeyCache:
         self._clock = clock
         self._count_lookup = count_lookup
         self._entries = BoundedCache[bytes, _Entry](settings.size)
-        # Apart from the entries, so that a flood of wrong keys cannot push valid ones out.
+        # Kept separately, so that a flood of wrong keys cannot push valid ones out.
         self._misses = BoundedCache[bytes, tuple[float, int]](_MOST_MISSES)
         self._fetches: dict[bytes, asyncio.Task[Key | None]] = {}
         self._miss_batcher = MissBatcher(database.stored)
-        self._recount_before: dict[str, float] = {}  # by holder, or under "" for all
+        self._recount_before: dict[str, float] = {}  # by key, user or project; "" means all
         self._redis_turns = asyncio.Semaphore(_PARALLEL_REDIS_READS)
         self._sql_turns = asyncio.Semaphore(_PARALLEL_SQL_READS)
 
@@ -70,7 +70,7 @@ class KeyCache:
         return entry.key
 
     async def find(self, digest: bytes, now: float, secret: bytes | None = None) -> Key | None:
-        """With the secret, a key that is stored under an older digest is found too."""
+        """Finds a key. Given the secret, it also finds one stored under an older digest."""
         if key := self.cached(digest, now):
             return key
         miss_until, miss_as_of = self._misses.get(digest, (0.0, -1))
@@ -86,7 +86,7 @@ class KeyCache:
         raise StoreUnavailable("the key changed during each lookup")
 
     async def note_use(self, key: Key, now: float) -> None:
-        """For a key that is near expiry for want of use, which must not wait in a buffer."""
+        """Records a use at once, bypassing the buffer, for a key about to expire from disuse."""
         with suppress(StoreUnavailable):
             async with self._turn_at_sql():
                 if not await self._database.mark_active(key.record.id, now):
@@ -94,7 +94,7 @@ class KeyCache:
         key.live_until(idle_until(now, key.record.inactivity_days))
 
     def recount(self, holder_ids: Collection[str] = ("",)) -> None:
-        """Have counts read from SQL again, each at its key's next use."""
+        """Makes each affected key reread its spending from SQL at its next use."""
         now, ttl = self._clock(), self._settings.ttl
         recent = {id: at for id, at in self._recount_before.items() if at + ttl > now}
         self._recount_before = recent | dict.fromkeys(holder_ids, now)
@@ -109,7 +109,7 @@ class KeyCache:
     @asynccontextmanager
     async def _turn_at_sql(self) -> AsyncIterator[None]:
         async with self._sql_turns:
-            if self._database_health.up is False:  # following changes finds out when it is back
+            if self._database_health.up is False:  # the change follower notices its recovery
                 raise StoreUnavailable("the database is unavailable")
             yield
 
@@ -150,7 +150,7 @@ class KeyCache:
             with suppress(StoreUnavailable):
                 async with self._redis_turns:
                     record = await self._shared.find(digest)
-        # A number from the future is either news to this gateway or from before a restore.
+        # A later change number is one that this gateway has yet to read, or predates a restore.
         if record and record.as_of <= self.history.applied and self.history.holds(record):
             return record
         return None
@@ -172,7 +172,7 @@ class KeyCache:
         is_likely = digests.current in self._entries
         while True:
             async with self._turn_at_sql():
-                # Asked only now, since a flood's first wave is queueing here already.
+                # Checked after the wait, since a flood's first wave is queueing here already.
                 if is_likely or not self._miss_batcher.is_flooded:
                     record = await self._database.find(digests)
                     self._count_lookup("sql")
@@ -182,7 +182,7 @@ class KeyCache:
                 return None
 
     def _last_known(self, digest: bytes, shared: KeyRecord | None) -> Key | None:
-        """An old record that no change has touched, to serve while SQL is down."""
+        """Returns a stale record that no change has touched, to serve while SQL is down."""
         entry = self._entry(digest)
         record = entry.key.record if entry else shared
         now, settings = self._clock(), self._settings

@@ -1,4 +1,4 @@
-"""All that is derived from the master secret. Each use has a key of its own."""
+"""The keys derived from the master secret, one for each purpose."""
 
 import base64
 import hashlib
@@ -59,7 +59,7 @@ class Keyring:
         return Digests(current, earlier + imported, imported[0])
 
     def imported_digests(self, sha256: bytes) -> list[bytes]:
-        """Current first. A bare SHA-256 is never stored: it gives a weak secret away."""
+        """Keys a SHA-256 under each secret, current first. A bare hash would expose a weak key."""
         return [hmac.digest(it.import_key, sha256, "sha256") for it in self._all]
 
     def encrypt(self, plain: bytes) -> str:

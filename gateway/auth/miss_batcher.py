@@ -11,7 +11,7 @@ from collections.abc import Awaitable, Callable, Sequence
 
 from gateway.domain.errors import StoreUnavailable
 
-_MISSES_A_SECOND = 20  # past this it is a flood
+_MISSES_A_SECOND = 20  # a higher rate counts as a flood
 _GATHER_SECONDS = 0.05
 _LARGEST_BATCH = 1000
 

@@ -30,7 +30,7 @@ class SigningKey(NamedTuple):
 
 
 def stored_algorithm(settings: JwtSettings) -> str:
-    """Under HS256 there is still a key pair, for tokens that no upstream may be able to forge."""
+    """The key pair's algorithm. Even HS256 needs a pair, for tokens that no upstream may forge."""
     return "ES256" if settings.algorithm == "HS256" else settings.algorithm
 
 

@@ -22,7 +22,7 @@ class TokenIssuer:
     def __init__(
         self, settings: JwtSettings, source: SigningKeySource, keyring: Keyring, scopes: list[str]
     ) -> None:
-        """`scopes` are all that an upstream route can have; a token lists the key's among them."""
+        """`scopes` are those of all upstream routes. A token lists the ones that its key has."""
         self.settings = settings
         self.keys = SigningKeySet([], keyring)
         self._source = source
@@ -59,7 +59,7 @@ class TokenIssuer:
 
 
 def gateways_own_key() -> Key:
-    """For a token to ask a server for its models with. It stands for no user."""
+    """The key, owned by no user, whose token the gateway sends when it probes a server."""
     owner = OwnerRecord(id=_ITSELF, created_at=0, username=_ITSELF)
     return Key(KeyRecord(id=_ITSELF, created_at=0, owner=owner, rules={"scopes": ["read:models"]}))
 

@@ -43,7 +43,7 @@ class Workloads:
         return known.digest if known and known.matched_at == self._history.applied else None
 
     async def digest_for(self, token: bytes, now: float) -> bytes | None:
-        """Of the one key that the token stands for. None if it names no trusted issuer."""
+        """Returns the digest of the key that the token matches. None if no issuer is trusted."""
         known = self._known(token, now) or await self._verify(token)
         if known is None:
             return None
@@ -52,7 +52,7 @@ class Workloads:
                 self._identities, self._read_at = await self._source.identities(), applied
         of_issuer = (it for it in self._identities if it.issuer in known.names)
         fitting = [it for it in of_issuer if it.fits(known.claims)]
-        # A key that has ended gives way to its successor, and otherwise gives the reason.
+        # A live key wins over an expired one, which is otherwise kept to explain the refusal.
         fitting = [it for it in fitting if now < it.ends_at] or fitting[:1]
         if len(fitting) != 1:
             count = "more than one key" if fitting else "no key"

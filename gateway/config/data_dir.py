@@ -67,7 +67,7 @@ class DataDir:
 
     @contextmanager
     def sole_gateway(self) -> Iterator[None]:
-        """Without Redis, a second gateway would count limits on its own."""
+        """Locks out a second gateway, which without Redis would count limits on its own."""
         self.prepare()
         with open(os.open(self.path / "gateway.lock", os.O_CREAT, 0o600)) as lock:
             try:

@@ -42,7 +42,7 @@ def encoding_of(start: bytes) -> str:
 
 
 def read_lines(path: Path) -> Iterator[str]:
-    """With their endings, in whatever encoding a byte-order mark names. Raises `ValueError`."""
+    """Yields lines with their endings, honouring a byte-order mark. Raises `ValueError`."""
     try:
         with path.open("rb") as raw:
             encoding = encoding_of(raw.peek(4))

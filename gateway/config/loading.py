@@ -54,7 +54,7 @@ def _read_file(file: Path) -> dict[str, Any]:
 
 
 def _assign_upstreams(tree: dict[str, Any], urls: Sequence[str]) -> None:
-    """One is the address of the only upstream, or the default. Several are asked for models."""
+    """One URL sets the only or the default upstream. Several each get `models: auto`."""
     upstreams = tree.get("upstreams")
     if len(urls) == 1:
         is_alone = isinstance(upstreams, dict) and len(upstreams) == 1
@@ -81,8 +81,8 @@ def _assign(tree: dict[str, Any], path: Sequence[str], value: Any) -> None:
 
 
 def _without_nulls(value: Any, path: tuple[object, ...] = ()) -> Any:
-    """A name with nothing after it, such as a section that is all comments, is unset."""
-    # But in YAML, `{input: 0,40}` is a price of nothing and a name `40`, which must be reported.
+    """Drops names with no value, such as a section that is all comments, so they count as unset."""
+    # Not in prices: YAML reads `{input: 0,40}` as 0 and a name `40`, which must be reported.
     if path == ("prices",) or (path[::2] == ("upstreams", "prices") and len(path) == 3):
         return value
     if isinstance(value, dict):

@@ -63,5 +63,5 @@ def raise_if_any(problems: Problems) -> None:
 
 
 def shown(name: str) -> str:
-    """An unknown name may be any text."""
+    """Makes a name safe to print, since an unknown one may be any text."""
     return "".join(it if it.isprintable() else "?" for it in name[:_LONGEST_NAME])

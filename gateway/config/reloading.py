@@ -1,4 +1,4 @@
-"""Which settings a running process can take anew."""
+"""Reloads the settings that can change without a restart."""
 
 import logging
 from collections.abc import Callable
@@ -13,7 +13,7 @@ _RELOADABLE = ("upstreams", "aliases", "prices", "routes", "unlisted_routes")
 
 
 def reloaded(current: Settings, load: Callable[[], Settings]) -> Settings | None:
-    """None if the new settings are bad. The log then says why."""
+    """Returns the settings after a reload. If the new ones are bad, logs why and returns None."""
     try:
         new = load()
         for name, upstream in new.upstreams.items():

@@ -36,7 +36,7 @@ Method = Annotated[
 ScopeName = Annotated[str, values.matching(r"[A-Za-z0-9_.-]+", "a plain name, with no action")]
 UpstreamName = Annotated[str, values.matching(r"[A-Za-z0-9_.-]+", "letters, digits, - _ or .")]
 UsagePolicy = Literal["auto", "limited", "always", "never"]
-# The prefix is kept for tokens that Keyturn itself accepts.
+# The prefix is reserved for tokens that Keyturn itself accepts.
 Audience = Annotated[str, values.matching(r"(?!keyturn:).+", "text not starting with 'keyturn:'")]
 SiteUrl = Annotated[
     str,
@@ -71,7 +71,7 @@ class Section(BaseModel):
 
 
 class PriceSettings(Section):
-    """For a million tokens, or for a call."""
+    """A price per million tokens, or per call."""
 
     input: values.Amount | None = None
     output: values.Amount | None = None
@@ -230,7 +230,7 @@ class WebhookSettings(Section):
 
     @property
     def site(self) -> str:
-        """What may be shown of its URL."""
+        """The URL's scheme and host, which are safe to show."""
         parts = urlsplit(self.url.get_secret_value())
         return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"
 

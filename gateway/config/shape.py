@@ -1,4 +1,4 @@
-"""Questions about the schema's shape, for reading variables and suggesting names."""
+"""Inspects the schema's types, for reading variables and suggesting names."""
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
@@ -27,7 +27,7 @@ def field_names(kind: Any) -> list[str]:
 
 
 def suggestion(name: str, known: Iterable[str], prefix: str = "") -> str:
-    """`; did you mean …?`, or nothing."""
+    """Returns `; did you mean …?` with the closest name, or "" if none is close."""
     by_lower_case = {it.lower(): it for it in known}
     close = get_close_matches(name.lower(), by_lower_case, n=1)
     return f"; did you mean {prefix}{by_lower_case[close[0]]}?" if close else ""

@@ -33,8 +33,8 @@ def bind(endpoint: Endpoint, flag: str, *, reuse_port: bool = False) -> socket.s
 
 
 def bind_for_workers(endpoint: Endpoint, flag: str, count: int) -> list[socket.socket]:
-    """One for each. Linux then spreads connections evenly; elsewhere they share one queue."""
-    with bind(endpoint, flag) as alone:  # fails even if the port's holder would share it
+    """Binds a socket per worker. Linux spreads connections evenly; elsewhere they share a queue."""
+    with bind(endpoint, flag) as alone:  # fails even if the port's owner would share it
         if sys.platform != "linux":
             return [alone.dup() for _ in range(count)]
         endpoint = endpoint._replace(port=alone.getsockname()[1])

@@ -78,7 +78,7 @@ def _upstream_address(value: object) -> UpstreamAddress:
 
 
 def _upstream_addresses(value: object) -> tuple[UpstreamAddress, ...]:
-    """A variable gives its list as text, and a path may hold a comma."""
+    """Parses one or more URLs. A variable gives its list as text, and a path may hold a comma."""
     if isinstance(value, str):
         listed = re.fullmatch(r"\s*\[(.*)\]\s*", value, re.DOTALL)
         text = (listed[1] if listed else value).strip()
@@ -173,7 +173,7 @@ def _webhook_url(url: SecretStr) -> SecretStr:
 
 
 def check_issuer_url(url: str) -> str:
-    """Keys that came over plain HTTP could be anybody's."""
+    """Requires HTTPS except on loopback, since keys fetched over plain HTTP could be forged."""
     with suppress(ValueError):
         parts = urlsplit(url)
         host, is_plain = parts.hostname or "", parts.port != 0 and not re.search(r"[\s#]", url)
@@ -184,7 +184,7 @@ def check_issuer_url(url: str) -> str:
 
 
 def signing_key_in(secret: SecretStr) -> bytes:
-    """Of a webhook. Raises `ValueError`."""
+    """Decodes a webhook's signing key. Raises `ValueError`."""
     text = secret.get_secret_value()
     with suppress(ValueError):
         key = b64decode(text.removeprefix("whsec_").rstrip("=") + "==")
@@ -207,7 +207,7 @@ def _count(value: object) -> object:
 
 
 def as_number(value: object) -> object:
-    """For a choice among numbers, which a variable gives as text."""
+    """Converts a variable's text to an int, for a setting whose choices are numbers."""
     return int(value) if isinstance(value, str) and value.strip().isdecimal() else value
 
 

@@ -43,7 +43,7 @@ class Connection(asyncio.Protocol):
             self.transport.resume_reading() if reading else self.transport.pause_reading()
 
     def close(self) -> None:
-        """Send what is buffered first."""
+        """Closes after sending what is buffered."""
         self.flush()
         self.transport.close()
 

@@ -20,7 +20,7 @@ from gateway.http.requests import RequestReader
 Serve = Callable[[Exchange], Awaitable[None]]
 
 _MOST_UNREAD = 64 * 1024
-# Closing with unread input resets the connection, which can destroy the answer on its way.
+# Closing with unread input resets the connection, which can destroy a response in transit.
 _LINGER_SECONDS = 5.0
 
 
@@ -32,7 +32,7 @@ class DownstreamConnection(Connection):
         self.limits = limits
         self.reader = RequestReader(limits)
         self.peer = ""
-        self.moved = 0  # bytes of bodies, either way
+        self.moved = 0  # body bytes, in both directions
         self.is_secure = self.is_awaiting_body = self.ends_with_reset = False
         self.is_blocked = False  # the write buffer is full
         self.is_closing = False  # no more requests will be served
@@ -46,29 +46,29 @@ class DownstreamConnection(Connection):
         self._waiting_for = "first head"  # or "next request", "head", or nothing
         self._waited: float | None = None
 
-    # For an exchange
+    # Called by the exchange
 
     def more_input(self) -> asyncio.Future[None]:
-        """Call this when all that has come is read."""
+        """Returns a future for the next input. Call this only when nothing is unread."""
         if self.is_paused:
             self.set_reading(True)
         waiter = self._waiter = self.loop.create_future()
         return waiter
 
     def interrupt(self, error: Exception) -> None:
-        """Cancel the exchange in progress, whose server then takes the error and answers for it."""
+        """Cancels the current exchange. Its handler then takes the error and responds with it."""
         if self._task and self._exchange and self.interruption is None:
             self.interruption = error
             self._task.cancel()
 
     def take_interruption(self) -> Exception | None:
-        """None if the cancellation was because the client has gone."""
+        """Returns the error passed to `interrupt`, or None if the client has hung up."""
         error, self.interruption = self.interruption, None
         if self._task is not None and error is not None:
             self._task.uncancel()
         return error
 
-    # For the server
+    # Called by the server
 
     @property
     def is_serving(self) -> bool:
@@ -88,7 +88,7 @@ class DownstreamConnection(Connection):
             cause = "the client stopped reading" if unsent else "the client stopped sending"
             self.interrupt(HttpError(408, cause=cause))
             if unsent:
-                self.loop.call_soon(self.abort)  # once the exchange has heard why
+                self.loop.call_soon(self.abort)  # after the exchange has seen the error
 
     def finish(self) -> None:
         """Close now if idle, else after the exchange in progress."""
@@ -96,7 +96,7 @@ class DownstreamConnection(Connection):
         if self._waiting_for:
             self.close()
 
-    # For asyncio
+    # Called by asyncio
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.transport = cast(asyncio.Transport, transport)
@@ -107,7 +107,7 @@ class DownstreamConnection(Connection):
         self._others.add(self)
         self._task = self.loop.create_task(self._serve_all())
         if excess >= max(256, self.limits.max_connections // 10):
-            self.abort()  # even waiting to say 503 has to be bounded
+            self.abort()  # even the connections that wait for a 503 must be bounded
 
     def data_received(self, data: bytes) -> None:
         if self.reader.feed(data) > _MOST_UNREAD:
@@ -122,7 +122,7 @@ class DownstreamConnection(Connection):
         self.interruption = None
         if self._task is not None:
             self._task.cancel()
-        self._task = None  # its traceback refers back to this, and cycles are slow to be collected
+        self._task = None  # breaks a reference cycle through the task's traceback
 
     def pause_writing(self) -> None:
         self._set_blocked(True)
@@ -130,7 +130,7 @@ class DownstreamConnection(Connection):
     def resume_writing(self) -> None:
         self._set_blocked(False)
 
-    # The task
+    # The connection's task
 
     async def _serve_all(self) -> None:
         reader = self.reader
@@ -168,14 +168,14 @@ class DownstreamConnection(Connection):
             self.close()
 
     async def _make_ready(self) -> bool:
-        """For another request. False if that cannot be."""
-        await asyncio.sleep(0)  # or a long pipeline of refusals would hold everyone else
-        while self.is_blocked:  # or pipelined requests would pile up their answers
+        """Prepares the connection for another request. Returns False if it cannot be reused."""
+        await asyncio.sleep(0)  # so that a long pipeline of refusals cannot starve other clients
+        while self.is_blocked:  # so that responses to pipelined requests do not pile up
             self._waiter = self.loop.create_future()
             await self._waiter
         with suppress(HttpError, TimeoutError):
             async with asyncio.timeout(_LINGER_SECONDS):
-                while self.reader.is_in_body:  # what is left of one that has been answered
+                while self.reader.is_in_body:  # skips what is left after an early response
                     await (asyncio.sleep(0) if self.reader.unread else self.more_input())
                     self.reader.read_body()
         return not self.reader.is_in_body
@@ -200,7 +200,7 @@ class DownstreamConnection(Connection):
             self.abort()
 
     def _check_wait(self, elapsed: float) -> None:
-        """Time is counted in checks, so that a pause of our own is not held against a client."""
+        """Applies the idle and header timeouts. Counting checks leaves out our own pauses."""
         if self._waiting_for == "next request" and self.reader.is_in_head:
             self._waiting_for, self._waited = "head", None
         self._waited = 0 if self._waited is None else self._waited + elapsed

@@ -1,4 +1,4 @@
-"""What goes wrong in HTTP itself."""
+"""Errors at the level of HTTP."""
 
 
 class HttpError(Exception):

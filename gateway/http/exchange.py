@@ -1,4 +1,4 @@
-"""One request and its answer, as whoever serves them sees them."""
+"""One request and its response, as a handler sees them."""
 
 import asyncio
 from collections import deque
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from gateway.http.downstream import DownstreamConnection
     from gateway.http.relay import Relay
 
-# After an early answer, a body up to this size is read and dropped in order to keep the connection.
+# After an early response, a body up to this size is read and dropped to keep the connection.
 _LARGEST_SKIPPED_BODY = 64 * 1024
 
 
@@ -35,11 +35,11 @@ class Exchange:
         self.request = UNREAD_REQUEST
         self.values: list[bytes] = []  # of the request's varying headers
         self.length: int | None = None
-        self.has_body = self.keep_alive = False  # after a fault, where it ends is in doubt
+        self.has_body = self.keep_alive = False  # after an error, the request's end is unknown
         self.client = client
-        self.error: HttpError | None = None  # why the request is not to be served, but refused
-        self.relay: Relay | None = None  # the latest try at an upstream
-        self.set_aside: Relay | None = None  # an earlier one, whose answer may yet be needed
+        self.error: HttpError | None = None  # why the request must be refused
+        self.relay: Relay | None = None  # the latest attempt at an upstream
+        self.set_aside: Relay | None = None  # an earlier one, whose response may yet be needed
         # Sees each piece of the body once, as it comes from the client, and whether it is the last.
         self.observer: Callable[[bytes, bool], None] | None = None
         self.held: deque[bytes] | None = None
@@ -70,7 +70,7 @@ class Exchange:
         return self._charged
 
     def take(self) -> bytes:
-        """The next piece that is at hand, which may be nothing."""
+        """Returns the next piece of the body without waiting, so it may be empty."""
         if self.held:
             piece = self.held.popleft()
             if not (self.held or self.may_be_sent_again):
@@ -79,7 +79,7 @@ class Exchange:
         return self._receive()
 
     async def read(self) -> bytes:
-        """The next piece, once there is one."""
+        """Waits for the next piece of the body."""
         if not self.held:
             await self._wait_for_input()
         return self.take()
@@ -105,7 +105,7 @@ class Exchange:
             raise HttpError(503, cause="the memory for held bodies is used up")
 
     def replace_body(self, pieces: Iterable[bytes]) -> None:
-        """Sets what the next try sends. Its memory stays counted until `forget_body`."""
+        """Sets what the next attempt sends. Its memory stays counted until `forget_body`."""
         self.held, self.may_be_sent_again = deque(pieces), True
         if self.length is not None:
             self.length = sum(map(len, self.held))
@@ -132,7 +132,7 @@ class Exchange:
     async def _wait_for_input(self) -> None:
         client = self.client
         if self._reader.unread:
-            await asyncio.sleep(0)  # other clients' turn
+            await asyncio.sleep(0)  # lets other clients run
             return
         expects_continue = b"expect" in self.request.fixed and self.request.is_http11
         if expects_continue and not (self._has_continued or self.status):
@@ -144,10 +144,10 @@ class Exchange:
         finally:
             client.is_awaiting_body = False
 
-    # The answer
+    # The response
 
     def respond(self, status: int, reason: bytes, lines: bytes, body: bytes) -> None:
-        """A whole answer that is not an upstream's."""
+        """Sends a complete response of the gateway's own."""
         if self._reader.is_in_body:
             self._drop_buffered_body()
         if status != 204:
@@ -194,7 +194,7 @@ class Exchange:
         self._reader.expect_tunnel()
 
     def cut(self) -> None:
-        """For an answer that has begun and cannot be finished. The client must see that."""
+        """Aborts a response that has begun, in such a way that the client sees it is incomplete."""
         self.keep_alive = False  # so there is no last chunk, or too few bytes
         self.client.ends_with_reset = self._framing is UNTIL_CLOSE
 
@@ -209,7 +209,7 @@ class Exchange:
         self.relay = self.set_aside = self.observer = self.error = None
 
     def _may_have_switched(self) -> bool:
-        """What follows a request for an upgrade, unasked, may be in the other protocol."""
+        """Whether a client that requested an upgrade may already be sending the other protocol."""
         reader = self._reader
         return self.request.is_websocket or bool(reader.unread and not reader.is_in_body)
 

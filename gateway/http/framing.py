@@ -1,8 +1,8 @@
 """Where heads and chunked bodies end. No I/O.
 
 llhttp judges every head and reads every chunked body, but each with a parser of its own. One parser
-for a whole connection could not be told that an answer is to HEAD, would skip the body of a request
-that asks for an upgrade, and would read all of a pipeline at once.
+for a whole connection could not be told that a response is to HEAD, would skip the body of a
+request that asks for an upgrade, and would read all of a pipeline at once.
 """
 
 import re
@@ -46,7 +46,7 @@ class HeadReader:
         self._parser: Parser | None = None
 
     def read(self, data: bytes, at: int) -> tuple[bytes, int]:
-        """The head, or nothing if it goes on past `data`; and how far `data` was read."""
+        """Returns the head (empty if it continues past `data`) and how far `data` was read."""
         parser = self._parser
         if parser is None:
             if data[at] <= _CR:  # some clients send a line end after a body
@@ -77,7 +77,7 @@ def validate(parser: Parser, data: bytes) -> None:
 
 
 class _Events:
-    """Apart from the reader, because a parser refers to its callbacks and cycles are slow to go."""
+    """The parser's callbacks. On `ChunkReader` itself they would make a reference cycle."""
 
     __slots__ = ("framing_lines", "has_ended", "is_in_chunk", "is_overrun", "on_body")
 
@@ -88,7 +88,7 @@ class _Events:
 
     def on_header(self, name: bytes, value: bytes) -> None:
         self.framing_lines += name.lower() in (b"content-length", b"transfer-encoding")
-        if self.framing_lines > 1:  # llhttp takes an empty one among the trailers
+        if self.framing_lines > 1:  # llhttp accepts an empty framing header among the trailers
             raise Malformed
 
     def on_chunk_header(self) -> None:
@@ -106,7 +106,7 @@ class _Events:
 
 
 class ChunkReader:
-    """One chunked body. Extensions and trailers are dropped."""
+    """Decodes one chunked body. Extensions and trailers are dropped."""
 
     __slots__ = ("_feed", "_pieces", "events", "is_between_chunks", "is_broken", "overhead")
 
@@ -114,12 +114,12 @@ class ChunkReader:
         self._pieces: list[bytes] = []
         self.events = _Events(self._pieces)
         self.is_broken, self.is_between_chunks = False, True
-        self.overhead = 0  # bytes since the body's last. httptools sets no limit.
+        self.overhead = 0  # bytes since the last body byte, which httptools does not limit
         self._feed = HttpResponseParser(self.events).feed_data
         self._feed(_BEFORE_CHUNKS)
 
     def read(self, data: bytes) -> bytes:
-        """The body bytes in `data`, even if what follows them is broken."""
+        """Returns the body bytes in `data`, even if what follows them is broken."""
         try:
             self._feed(data)
         except (HttpParserError, HttpParserUpgrade):
@@ -136,9 +136,9 @@ class ChunkReader:
         return body
 
     def read_to_end(self, data: bytes, at: int, stop: int) -> tuple[bytes, int]:
-        """The same, but no further than the body's end, which httptools does not locate.
+        """Like `read`, but stops at the body's end, which httptools does not locate.
 
-        That can only be after an empty line, which may have begun before `at`.
+        The end can only come after an empty line, which may have begun before `at`.
         """
         pieces, start = [], at
         while at < stop and not (self.events.has_ended or self.is_broken):

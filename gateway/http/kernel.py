@@ -21,7 +21,7 @@ def unacknowledged(transport: asyncio.Transport) -> int:
 
 
 def peer_has_gone(transport: asyncio.Transport) -> bool:
-    """For a socket that is not being read, where the event loop would not notice."""
+    """Detects a hang-up on a socket that is not being read, which the event loop would miss."""
     poller = select.poll()
     with suppress(ValueError):
         poller.register(_descriptor(transport), _GONE)

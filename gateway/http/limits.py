@@ -1,4 +1,4 @@
-"""What a client may take. Sizes are in bytes, and times in seconds."""
+"""Limits on clients. Sizes are in bytes, and times in seconds."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ class ClientLimits:
 
 
 class StallTimer:
-    """Drains while the client is waited for, and each byte that it moves earns some back.
+    """Enforces a minimum transfer rate: waiting drains the timer, and each byte refills it a bit.
 
     A plain idle timeout would let a byte a minute hold a socket for ever.
     """

@@ -32,7 +32,7 @@ class Pool:
         self._is_closed = False
 
     def take(self) -> UpstreamConnection | None:
-        """The newest idle socket: the least likely to be closing at the other end."""
+        """Takes the newest idle socket, which is the least likely to be closing at the far end."""
         while self._idle:
             connection = self._idle.pop()
             if connection.is_open and time.monotonic() < connection.idle_until:

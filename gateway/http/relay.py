@@ -1,7 +1,7 @@
-"""One try at an upstream: sends a request, waits for the head of the answer, and passes it on.
+"""One attempt at an upstream: sends a request, waits for the response's head, and relays the body.
 
 Until `relay_body` the client has had no byte of it, so another upstream can still be tried. From
-then on the answer goes from the upstream's read callback to the client's transport without waking
+then on the response goes from the upstream's read callback to the client's transport without waking
 a task. A full write buffer on either side stops reading on the other.
 """
 
@@ -22,7 +22,7 @@ from gateway.http.upstream import UpstreamConnection
 log = logging.getLogger("keyturn")
 
 Observe = Callable[[bytes], None]
-# Given a piece and whether none follows. None holds back even the head, and it may raise.
+# Takes a piece and whether it is the last. It may raise, or return None to hold back even the head.
 Edit = Callable[[bytes, bool], bytes | None]
 
 _SAFE_TO_RESEND = ("GET", "HEAD", "OPTIONS")
@@ -55,7 +55,7 @@ class Relay:
         self._may_share = exchange.request.method in _TAKES_A_BODY or not has_payload
 
     def framing_lines(self) -> bytes:
-        """For the request's head."""
+        """Returns the framing headers for the upstream request."""
         exchange = self._exchange
         if exchange.request.is_websocket:
             return UPGRADE_TO_WEBSOCKET
@@ -65,7 +65,7 @@ class Relay:
         return closing + CHUNKED if exchange.request.is_chunked else b""
 
     async def send_request(self, head: bytes) -> Self:
-        """Returns when the head of the answer has come."""
+        """Sends the request, and returns when the response's head has arrived."""
         exchange, idle = self._exchange, self._pool.take()
         while True:
             connection = idle or await self._pool.dial()
@@ -83,7 +83,7 @@ class Relay:
     async def relay_body(
         self, observe: Observe | None, edit: Edit | None, unedited: Unedited | None
     ) -> None:
-        """Call `prepare` on the exchange first. With no `unedited`, every piece is parsed."""
+        """Relays the body, after `Exchange.prepare`. Without `unedited`, all of it is parsed."""
         connection, body, self._early = self._connection, self._early or b"", None
         assert connection is not None
         self._observe, self._edit = observe, edit
@@ -107,7 +107,7 @@ class Relay:
             raise self._take_error()
 
     def set_aside(self) -> None:
-        """Keeps the answer unread while another upstream is tried, in place of any earlier one."""
+        """Keeps this response unread while another upstream is tried. Closes any kept before."""
         exchange = self._exchange
         if self._upload is not None:
             self._upload.cancel()
@@ -129,7 +129,7 @@ class Relay:
         return self._connection is None or self._connection.reader.has_ended
 
     async def receive(self) -> bytes:
-        """The next piece of the answer, or nothing at its end."""
+        """Returns the next piece of the response, or nothing at its end."""
         connection, client = self._connection, self._exchange.client
         assert connection is not None
         while not (self._early or self._error or connection.reader.has_ended):
@@ -145,7 +145,7 @@ class Relay:
         self._early = piece + (self._early or b"")
 
     async def send(self, data: bytes) -> None:
-        """Through a tunnel."""
+        """Sends bytes to the upstream through a tunnel."""
         if self._writable is not None:
             await self._writable
         if self._connection is not None:
@@ -153,7 +153,7 @@ class Relay:
         self._quiet = None
 
     def fail(self, error: Exception) -> None:
-        """Makes `receive` raise it."""
+        """Makes `receive` raise the error."""
         self._wake(error.with_traceback(None))
 
     def close(self) -> None:
@@ -175,7 +175,7 @@ class Relay:
         if not self.is_request_sent and self._exchange.status:
             self._exchange.keep_alive &= not self._exchange.client.reader.is_in_body
 
-    # For the two connections
+    # Called by the two connections
 
     def upstream_sent(self, body: bytes) -> None:
         assert self._connection is not None
@@ -191,7 +191,7 @@ class Relay:
         else:
             self._send_edited(self._edit, body, reader.has_ended, is_last)
         if (shortcut := self._shortcut) is not None:
-            self._exchange.client.flush()  # or the shortcut would overtake this
+            self._exchange.client.flush()  # so that the shortcut's writes cannot overtake this one
             shortcut.catch_up()
             is_open = reader.is_between_chunks and shortcut.is_clear()
             self._connection.shortcut = shortcut if is_open else None
@@ -225,7 +225,7 @@ class Relay:
             if self._quiet >= getattr(self._pool.timeouts, setting):
                 self._wake(HttpError(504, cause=f"silent for {setting}"))
 
-    # Within
+    # Internals
 
     def _start(self, connection: UpstreamConnection, head: bytes) -> asyncio.Future[None]:
         exchange = self._exchange
@@ -294,7 +294,7 @@ class Relay:
             self._waiter.set_result(None)
 
     def _take_error(self) -> Exception:
-        """Or the error's traceback would keep this alive, and this the error."""
+        """Closes, and forgets the error, whose traceback would otherwise make a reference cycle."""
         error = self._error
         assert error is not None
         self.close()

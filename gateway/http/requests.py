@@ -1,9 +1,9 @@
 """Turns a client's bytes into requests. No I/O.
 
 Invariants:
-- A request that is taken reads the same however the bytes are cut.
+- A request that is accepted reads the same however the bytes are cut.
 - Nothing is parsed before it is asked for, so what follows a request cannot harm it.
-- Whatever an upstream might read another way is refused, though llhttp takes some of it.
+- Whatever an upstream might read another way is refused, though llhttp accepts some of it.
 """
 
 import re
@@ -15,14 +15,14 @@ from gateway.http.framing import ChunkReader, HeadReader
 from gateway.http.headers import Head, Line, Shapes, length_in
 from gateway.http.limits import ClientLimits
 
-# The first opens a tunnel past the rules. The second's answer shows the upstream's credential.
+# CONNECT opens a tunnel past the rules, and TRACE echoes the upstream's credential.
 NEVER_FORWARDED = ("CONNECT", "TRACE")
 
 _LONGEST_TARGET = 32 * 1024
 _CHUNKS_AT_A_TIME = 32 * 1024  # tiny chunks are slow to read
 _ENDLESS = 2**63
 
-# llhttp also takes RTSP, ICE, HTTP/0.9 and 2.0, extra spaces, and tabs and non-ASCII in a target.
+# llhttp also accepts RTSP, ICE, HTTP/0.9 and 2.0, extra spaces, and tabs or non-ASCII in a target.
 _REQUEST_LINE = re.compile(rb"([A-Z_-]+) ([!-~]+) HTTP/1\.([01])")
 _AUTHORITY = r"(?:[A-Za-z0-9._~-]+|\[[0-9A-Fa-f:.]+\])(?::[0-9]{0,5})?"
 _ABSOLUTE = re.compile(rf"[A-Za-z]+://(?:[^/?#@]*@)?{_AUTHORITY}(?:/|(?=\?)|$)")
@@ -52,7 +52,7 @@ class Request(Head):
     def __init__(self, first: bytes, lines: list[Line], size: int) -> None:
         super().__init__(lines, size)
         self.method = self.target = self.path = ""  # the target is the path and query, as sent
-        self.punctuation = len(first) + 4 * len(lines)  # all but names and values
+        self.punctuation = len(first) + 4 * len(lines)  # bytes outside header names and values
         self.is_http11 = True
         self.is_chunked = self.is_websocket = self.keep_alive = False
         self.problem: tuple[int, str | None] | None = None  # why it has to be refused
@@ -99,7 +99,7 @@ REQUEST_SHAPES = Shapes(HttpRequestParser, Request, *_FIXED)
 
 
 class RequestReader:
-    """One connection's input."""
+    """Splits one connection's input into heads and bodies."""
 
     __slots__ = ("_at", "_chunks", "_heads", "_left", "_limits", "_lines", "is_in_body", "unread")
 
@@ -124,20 +124,20 @@ class RequestReader:
         return len(data)
 
     def next_head(self) -> bytes:
-        """Nothing until it is whole. Call this only while something is unread."""
+        """Returns the next head, or nothing if it is incomplete. There must be unread input."""
         data, at = self.unread, self._at
         head, end = self._heads.read(data, at)
         self.unread, self._at = (data, end) if end < len(data) else (b"", 0)
         if head:
             self._lines, limit = 0, self._limits.max_headers
-            if len(head) > 4 * limit and head.count(b"\n") > limit + 2:  # before each costs a parse
+            if len(head) > 4 * limit and head.count(b"\n") > limit + 2:  # before parsing them all
                 raise HttpError(431)
         elif unfinished := self._heads.unfinished:  # line ends before it are not part of it
             self._check_unfinished(data.count(b"\n", max(at, len(data) - len(unfinished))))
         return head
 
     def begin(self, request: Request, values: list[bytes], head_size: int) -> int | None:
-        """Checks what its shape does not settle. Returns the body's length, if that is stated."""
+        """Makes the checks that are not cached with the head. Returns any stated body length."""
         limits, length = self._limits, None
         if head_size - request.punctuation > limits.max_header_size:
             raise HttpError(431)
@@ -155,11 +155,11 @@ class RequestReader:
         return length
 
     def body_may_contain(self, text: bytes) -> bool:
-        """False only if all of a body with a length is at hand, and lacks it."""
+        """Returns False only if a whole body with a length has arrived, and lacks the text."""
         return len(self.unread) - self._at < self._left or self.unread.find(text, self._at) >= 0
 
     def whole_body(self) -> bytes:
-        """A body with a length, if all of it is at hand. It stays unread."""
+        """Peeks at a body with a length. Returns nothing unless all of it has arrived."""
         body = self.unread[self._at : self._at + self._left]
         return body if len(body) == self._left else b""
 
@@ -167,7 +167,7 @@ class RequestReader:
         self._left, self._chunks, self.is_in_body = _ENDLESS, None, True
 
     def read_body(self) -> bytes:
-        """Some of what has arrived, which may be nothing."""
+        """Returns some of the body that has arrived, which may be nothing."""
         data, at = self.unread, self._at
         if self._chunks is None:
             body = data[at : at + self._left]

@@ -19,10 +19,10 @@ _BACKLOG = 4096
 class Service(Protocol):
     @property
     def shortest_timeout(self) -> float:
-        """Of the pools that it relays to."""
+        """The shortest timeout of any upstream pool."""
 
     async def serve(self, exchange: Exchange) -> None:
-        """Answer it, or refuse it if it has a fault. Raise only to pass on a cancellation."""
+        """Responds, with a refusal if `exchange.error` is set. Raises only when cancelled."""
 
     def close_idle(self) -> None: ...
 

@@ -1,7 +1,7 @@
-"""The way of most of a stream: a read that is exactly one chunk goes to the client as it came.
+"""The fast path for streams: a read that is exactly one chunk goes to the client unparsed.
 
-It would be parsed and framed again to the same bytes. An event finds the processor's caches cold,
-so each step that it skips counts, and all else about it is done later, for many at once.
+Parsing and framing it again would give the same bytes. An event finds the processor's caches cold,
+so each skipped step counts, and metering is done later, for many chunks at once.
 """
 
 from collections.abc import Callable
@@ -20,7 +20,7 @@ class Unedited(NamedTuple):
     """Which chunks an edit would leave as they are: all, or whole lines that lack a marker."""
 
     unless_it_has: bytes = b""
-    is_idle: Callable[[], bool] = lambda: True  # it holds nothing back
+    is_idle: Callable[[], bool] = lambda: True  # whether the editor holds nothing back
 
 
 class Shortcut:
@@ -36,7 +36,7 @@ class Shortcut:
         self._room = _BATCH
 
     def takes(self, data: bytes) -> bool:
-        """Call this only between two chunks."""
+        """Forwards the read if it is exactly one chunk. Call this only between two chunks."""
         size_line, size = _CHUNKS.get(len(data), _NO_CHUNK)
         body = data.removeprefix(size_line).removesuffix(b"\r\n")  # quicker than `startswith`
         if len(body) != size:

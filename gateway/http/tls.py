@@ -19,7 +19,7 @@ class TlsSession:
         self.error: ssl.SSLError | None = None
 
     def decrypt(self, data: bytes) -> bytes:
-        """Also drives the handshake. Send `output` afterwards."""
+        """Decrypts input, and drives the handshake. Send `output` afterwards."""
         self._incoming.write(data)
         plain = []
         try:

@@ -29,7 +29,7 @@ class UpstreamConnection(Connection):
         # Resolves when requests can be sent, with the error if they never can.
         self.established: asyncio.Future[OSError | None] = self.loop.create_future()
         self.reader = ResponseReader()
-        self.shortcut: Shortcut | None = None  # while the next read may take it
+        self.shortcut: Shortcut | None = None  # set while the next read may use the fast path
         self.is_open = False
         self.has_responded = False  # whether any byte has come during this exchange
         self.idle_until = 0.0
@@ -128,7 +128,7 @@ class UpstreamConnection(Connection):
             self._listener.upstream_sent(b"")
 
     def _read_remaining(self) -> None:
-        """An upstream that refuses an upload early resets it, and the loop stops reading."""
+        """Reads an early refusal of an upload, which the loop misses once the socket is reset."""
         socket = self.transport.get_extra_info("socket")
         with suppress(OSError):
             if socket is not None and (data := os.read(socket.fileno(), _MAX_REMAINING)):

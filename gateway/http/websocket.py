@@ -21,7 +21,7 @@ class Message(NamedTuple):
 
 
 class MessageReader:
-    """A compressed frame is malformed here, so the handshake must offer no extension."""
+    """Reassembles messages. It refuses compression, so the handshake must offer no extension."""
 
     def __init__(self, *, from_client: bool, largest: int) -> None:
         self._from_client, self._largest = from_client, largest
@@ -34,7 +34,7 @@ class MessageReader:
         return len(self._buffer) + len(self._frames) + len(self._payload)
 
     def feed(self, data: bytes) -> Iterator[Message | None]:
-        """None for a fragment. Raises `Malformed`, also at a message that is too large."""
+        """Yields messages, and None for a fragment. Raises `Malformed`, also if one is too big."""
         self._buffer += data
         while frame := self._next_frame():
             raw = bytes(self._buffer[: self._at])
@@ -45,7 +45,7 @@ class MessageReader:
             yield self._gather(frame, raw) if frame.opcode in DATA_OPCODES else Message(raw, None)
 
     def give_up(self) -> bytes:
-        """All that has not come out as a message."""
+        """Returns and clears the bytes that have not been yielded as a message."""
         rest = bytes(self._frames + self._buffer)
         for held in (self._buffer, self._frames, self._payload):
             held.clear()

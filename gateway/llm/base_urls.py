@@ -12,7 +12,7 @@ def if_too_short(method: str, path: str) -> str | None:
 
 
 def for_unknown_path(method: str, path: str) -> str | None:
-    """Names only built-in routes, since a path could hold a key."""
+    """Returns advice that quotes only built-in routes, since a client's path could hold a key."""
     if advice := if_too_short(method, path):
         return f"This looks like a call to {method} /v1{_shown(path)}. {advice}"
     segments = [it for it in path.split("/") if it][-_MOST_SEGMENTS:]

@@ -14,7 +14,7 @@ else:
 Decode = Callable[[bytes], Iterator[bytes]]
 
 _STEP = 64 * 1024
-# From one read. Honest answers stay far below it, and a bomb must not hold the event loop.
+# Per read. Honest responses stay far below it, and a bomb must not block the event loop.
 _MOST_OUTPUT = 32 * 2**20
 _ZSTD_WINDOW_LOG = 23  # 8 MB, the most that HTTP allows
 
@@ -24,7 +24,7 @@ class Undecodable(Exception):
 
 
 def decoder_for(encoding: bytes, limit: int = _MOST_OUTPUT) -> Decode | None:
-    """None for a body that is not encoded. The result raises `Undecodable`."""
+    """Returns a decoder, which may raise `Undecodable`, or None if the body is not encoded."""
     encoding = encoding.lower()
     if encoding in (b"", b"identity"):
         return None

@@ -24,7 +24,7 @@ def tokens_in(size: int) -> int:
 
 
 class OutputSize:
-    """The generated text in an answer, found without parsing it."""
+    """Measures the generated text in a response without parsing it."""
 
     __slots__ = ("_pattern", "_pieces", "_size")
 
@@ -43,7 +43,7 @@ class OutputSize:
         self._size += sum(map(len, pieces))
 
     def start_of_text(self, data: bytes, start: int) -> int:
-        """Of the first field that holds some, or -1."""
+        """Returns the offset of the first field with generated text, or -1."""
         found = self._pattern.search(data, start)
         return found.start() if found else -1
 

@@ -8,7 +8,7 @@ from gateway.domain.routes import Route, RouteTable
 from gateway.domain.scopes import ADMIN, OWN_KEYS, PRIVILEGED, UNLISTED
 from gateway.llm.apis.table import ROWS
 
-# No built-in route has these. Gatewayz scripts name them, and a backend finds them in the token.
+# No built-in route has these scopes. Gatewayz scripts name them, for backends to find in the token.
 _FOR_BACKENDS = ("balance", "usage")
 _GATEWAYS_OWN = ("/_keyturn/*", "/.well-known/*")
 

@@ -38,7 +38,7 @@ class AccessLog:
         self._format = _json_line if as_json else _text_line
         self._count_dropped = count_dropped
         self._texts: deque[tuple[str, int]] = deque()  # each with its number of lines
-        self._recorded = self._taken = 0  # each is written by one thread
+        self._recorded = self._taken = 0  # each has only one thread that writes it
         self._closing = threading.Event()
         self._writer = threading.Thread(target=self._write_until_closed, daemon=True)
         self._writer.start()
@@ -75,7 +75,7 @@ def _is_file(stream: TextIO) -> bool:
 
 
 def _in_atomic_writes(text: str) -> Iterator[str]:
-    """Workers share one pipe, which keeps only a small write in one piece."""
+    """Splits text at line ends. Workers share one pipe, where only a small write is atomic."""
     at = 0
     while at < len(text):
         end = text.rfind("\n", at, at + _ATOMIC_WRITE) + 1 or text.index("\n", at) + 1

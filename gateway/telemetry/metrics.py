@@ -17,7 +17,7 @@ _ADMISSION_BUCKETS = (0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.05,
 
 
 def process_registry(stores: Mapping[str, StoreHealth]) -> CollectorRegistry:
-    """What every Keyturn process reports."""
+    """Makes a registry with the metrics that every Keyturn process reports."""
     registry = CollectorRegistry()
     ProcessCollector(registry=registry)
     up = Gauge("keyturn_backend_up", "1 while a store answers", ["backend"], registry=registry)
@@ -31,7 +31,7 @@ def process_registry(stores: Mapping[str, StoreHealth]) -> CollectorRegistry:
 
 
 def delivery_counter(registry: CollectorRegistry | None) -> Callable[[bool], None]:
-    """For the admin app, which tells it whether each try was delivered."""
+    """Returns a function that counts a webhook attempt as delivered or failed."""
     tries = Counter("keyturn_webhook_tries", "Webhook requests", ["outcome"], registry=registry)
     failed, delivered = tries.labels("failed"), tries.labels("delivered")
     return lambda is_delivered: (delivered if is_delivered else failed).inc()

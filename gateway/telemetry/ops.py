@@ -18,7 +18,7 @@ async def serving_ops(
     obstacle: Callable[[], str | None],
     refresh: Callable[[str], Awaitable[None]] | None = None,
 ) -> AsyncIterator[None]:
-    """`obstacle` says why the process is not ready, or None when it is. `refresh` runs first."""
+    """Serves the ops routes. `refresh` runs before metrics or readiness are read."""
 
     async def metrics(request: web.Request) -> web.Response:
         if refresh:

@@ -46,7 +46,7 @@ class Tracing:
         self._propagator, self._ratio = TraceContextTextMapPropagator(), settings.sample_ratio
 
     def begin(self, method: str, traceparent: bytes) -> Trace | None:
-        """Starts a span if the call is sampled. A caller's own choice holds."""
+        """Starts a span if the call is sampled. A caller's sampling decision wins."""
         if not traceparent and random.random() >= self._ratio:
             return None
         parent = self._propagator.extract({"traceparent": traceparent.decode("latin-1")})
@@ -70,7 +70,7 @@ class Tracing:
 
 
 def _facts(call: CallRecord) -> dict[str, Any]:
-    """Nothing that a client wrote, but for a name that is plausibly a model's or a tool's."""
+    """A span's attributes. A client's text appears only as a plausible model or tool name."""
     usage = None if call.usage is NO_USAGE else call.usage
     operations = (it for word, it in _OPERATIONS.items() if word in call.route.lower())
     attributes = {

@@ -34,7 +34,7 @@ class UsageBuffer:
         self._writer = new_id("writer")
         self._batches = 0
         self._tallies: dict[UsageSlot, Tally] = {}
-        # Retried unchanged, since the store may have written it before the answer was lost.
+        # Retried unchanged, since the store may have written it and only its reply was lost.
         self._unconfirmed: UsageBatch | None = None
         self._labels_hour = 0
         self._labels: dict[Hashable, tuple[str, ...]] = {}  # in that hour
@@ -104,7 +104,7 @@ class UsageBuffer:
             log.error("The database is unavailable, so the latest usage was not saved")
 
     def _label(self, whose: Hashable, hour: int, name: str, most: int) -> str:
-        """A client chooses the name, so it is bounded in length and in variety."""
+        """Returns the name to record. A client chooses it, so length and variety are bounded."""
         if hour > self._labels_hour:
             self._labels_hour, self._labels = hour, {}
         known = self._labels.get(whose, ())

@@ -87,13 +87,13 @@ class Catalogue:
         )
 
     def candidates_for(self, demand: Demand) -> Sequence[Candidate]:
-        """In the order of an alias's targets. If there are none, `refusal_for` says why."""
+        """Returns the candidates in alias order. If there are none, `refusal_for` says why."""
         plan, model, other_models, resource = demand
         runs_a_model = plan.api.is_metered or plan.api.model_in is ModelIn.QUERY
         if model:
             candidates = self._serving(model, plan)
         elif plan.has_fixed_models and runs_a_model and not (plan.is_open or plan.pinned):
-            return ()  # or the upstream would pick one
+            return ()  # the upstream would otherwise pick a model itself
         else:
             candidates = self._replicas.get(plan.upstream, ())
         if plan.has_fixed_models and other_models:
@@ -131,7 +131,7 @@ class Catalogue:
         return [alias for alias in self._alias_names if self._by_model[alias, None, None]]
 
     def is_served_by_name(self, model: str) -> bool:
-        """As opposed to through a pattern or the default upstream."""
+        """Whether the model is served by name, and not by a pattern or the default upstream."""
         name = without_default_tag(model)
         return name in self._aliases or any(_listing(each, name) for each in self._with_models)
 
@@ -173,7 +173,7 @@ class Catalogue:
         return listing or list(filter(_has_yet_to_list, upstream.servers))
 
     def _holding(self, resource: OwnedResource, plan: RoutePlan) -> Candidate | None:
-        """None if its server has left the settings, or this route does not lead there."""
+        """Finds the resource's server. None if that was removed, or this route cannot reach it."""
         upstream = self.upstreams.get(resource.upstream)
         is_open = plan.is_open and upstream in self._open
         is_reachable = resource.upstream == plan.upstream or is_open
@@ -189,7 +189,7 @@ def models_of(upstream: Upstream) -> list[str]:
 
 
 def _matches(upstreams: list[Upstream], model: str, name: str) -> Iterator[list[Server]]:
-    """Strongest first, so that a provider's `*` takes no call from a server that has the model."""
+    """Yields servers by strength of match, so that a provider's `*` loses to an exact name."""
     yield [server for upstream in upstreams for server in _listing(upstream, name)]
     by_pattern = [each for each in upstreams if each.allowed and model in each.allowed]
     yield [server for upstream in by_pattern for server in upstream.servers]

@@ -1,4 +1,4 @@
-"""Keeps what is known of one server fresh: its health, and its lists of models."""
+"""Probes one server for its health and its lists of models."""
 
 import asyncio
 import logging
@@ -19,10 +19,10 @@ from gateway.upstreams.servers import Server
 
 log = logging.getLogger("keyturn")
 
-# Between looks. Some servers answer nothing else while they generate, and calls show their health.
+# Seconds between probes. Some servers serve nothing else while generating; calls then show health.
 _WHILE_DOWN, _WHILE_IDLE, _WHILE_AT_WORK = 1.0, 5.0, 15.0
 _FRESH_FOR = 1.0
-# How long a call waits for a look. A server that has never answered may well be down.
+# How long a call waits for a probe. A server that has never responded may well be down.
 _PATIENCE, _PATIENCE_AT_FIRST = 3.0, 1.0
 
 
@@ -32,8 +32,8 @@ class HealthChecker:
         self.lists: dict[ModelList, Entries] = {}
         self.has_probed = self._was_silent = False
         self._key, self._changed = key, changed
-        self._form: ModelList | None = None  # that gave its models
-        # When each began. Under None is the look at its health and models.
+        self._form: ModelList | None = None  # the format that last gave its models
+        # The latest probe of each list, with its start time. The health check is under None.
         self._probes: dict[ModelList | None, tuple[float, asyncio.Task[None]]] = {}
 
     def probe_if_due(self) -> None:
@@ -44,11 +44,11 @@ class HealthChecker:
         self._start_probe(None, usual if is_up else _WHILE_DOWN)
 
     def check_connection_if_due(self) -> None:
-        """For a lone server, which is sent no probe: only to report when it is back."""
+        """Dials a lone server, which gets no probes, only to report when it is back."""
         self._start_probe(None, _WHILE_DOWN, self._connect)
 
     def probe_now(self, form: ModelList | None) -> dict[asyncio.Task[None], float]:
-        """For a call. Gives the looks that are worth waiting for, and until when."""
+        """Starts probes for a waiting call. Returns those worth waiting for, with deadlines."""
         server = self.server
         forms = {None, form} - {self._form or MODEL_LISTS[0]}
         probes = [self._start_probe(it, _FRESH_FOR) for it in forms]

@@ -29,7 +29,7 @@ _TICK = 0.25
 
 class UpstreamManager:
     def __init__(self, settings: Settings, tokens: TokenIssuer, clock: Clock, worker: int) -> None:
-        # Half of each, so that a full queue leaves room for a newcomer to get in and be read.
+        # Half of each limit, so that a full queue leaves room to accept and read a new call.
         max_calls = max(1, settings.clients.max_connections // 2)
         self.queue = FairQueue(max_calls, settings.llm.max_buffered // 2)
         self._tokens, self._clock, self._worker = tokens, clock, worker
@@ -39,7 +39,7 @@ class UpstreamManager:
         self.configure(settings)
 
     def configure(self, settings: Settings) -> None:
-        """A server that stays keeps its calls, its line, its health and its models."""
+        """Applies settings. A server that stays keeps its calls, queue, health and models."""
         upstreams = {
             name: Upstream(name, settings, self._worker, self._issue_token)
             for name in settings.upstreams
@@ -67,7 +67,7 @@ class UpstreamManager:
         self.queue.wake_all()
 
     async def candidates_for(self, demand: Demand) -> Sequence[Candidate]:
-        """Refuses if there are none, but first asks whether a server has gained the model."""
+        """Finds a call's candidates. Before refusing, probes whether a server gained the model."""
         candidates, model = self.catalogue.candidates_for(demand), demand.model
         if model and (self._is_starting or not candidates):
             checkers = [self._checkers[each] for each in self.catalogue.listed_servers(demand.plan)]
@@ -157,7 +157,7 @@ class UpstreamManager:
             server.pool.close()
 
     def _is_probed(self, server: Server) -> bool:
-        """A provider that is only ever called by name is left alone while it works."""
+        """Whether to probe the server. A healthy provider that is only called by name is not."""
         upstream = server.upstream
         if upstream.is_auto or len(upstream.servers) > 1:
             return True

@@ -23,13 +23,13 @@ class RoutePlan:
     needs_server: bool = True  # False if the gateway answers it, or another proxy carries it
     upstream: str = ""  # for a call that names no model
     pinned: Candidate | None = None  # a message on a socket has to go to that socket's server
-    is_open: bool = False  # to every upstream that takes part in choice by model
+    is_open: bool = False  # it may go to any upstream that takes part in choice by model
     by_model: bool = False
     model_list: ModelList | None = None  # only a server that gives this list speaks the API
     has_fixed_models: bool = False  # an upstream's `models` bind every model that a call names
-    has_choice: bool = False  # of servers, or of an alias's targets
+    has_choice: bool = False  # there are several servers, or an alias's targets
 
-    # What has to be known of it:
+    # What the gateway must find out about the call:
     may_be_mcp: bool = False  # so the rule on tools applies
     has_sessions: bool = False
     takes_slot: bool = False

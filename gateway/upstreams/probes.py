@@ -1,4 +1,4 @@
-"""The gateway's own requests to a server: is it well, and what models does it have?"""
+"""The gateway's own requests to a server, for its health and its models."""
 
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
@@ -20,11 +20,11 @@ _NOT_IMPLEMENTED = 501
 
 
 class ProbeFailed(Exception):
-    """The message is for the operator."""
+    """A probe failed. The message is for the operator."""
 
 
 class ProbeTimedOut(ProbeFailed):
-    """It took the connection, so it may only be busy."""
+    """The server accepted the connection, so it may only be busy."""
 
 
 class NoModelList(ProbeFailed):
@@ -45,7 +45,7 @@ class Probe:
             raise ProbeFailed(f"GET {path} gave {status}")
 
     async def find_list(self, likeliest: ModelList | None = None) -> tuple[ModelList, Entries]:
-        """In whichever form the server has one. Raises the most telling `NoModelList`."""
+        """Reads the models in whichever format works. Raises the most telling `NoModelList`."""
         problems = []
         for form in sorted(MODEL_LISTS, key=lambda it: it is not likeliest):
             try:

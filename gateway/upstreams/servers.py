@@ -64,16 +64,16 @@ class Server:
         scheme = "https" if address.tls else "http"
         self.base_url = f"{scheme}://{address.authority}{address.base_path}".encode()
         self.join(upstream)
-        # By the name that each is matched by. None until it has said.
+        # Listed names, by their names without the default tag. None until the server lists them.
         self.models: dict[str, str] | None = None
         self.model_lists: frozenset[ModelList] = frozenset()  # which show the APIs that it speaks
 
         self.is_healthy = True
         self.cause: str | None = None
-        self.failures = self._errors = 0  # each in a row
+        self.failures = self._errors = 0  # both consecutive
         self._ejected_until = self._deprioritized_until = 0.0
 
-        # The queue keeps these.
+        # `FairQueue` maintains these.
         self.in_flight = self.slots_taken = self.queued = self.last_turn = 0
         self.turns = BoundedCache[str, int](_MAX_REMEMBERED_CALLERS)  # each caller's latest
         self.waiters: dict[str, dict[Waiter, None]] = {}  # by caller, oldest first
@@ -100,19 +100,19 @@ class Server:
         self.is_healthy, self.cause, self.failures = False, cause, max(self.failures, 1)
 
     def note_failure(self, cause: str) -> None:
-        """One failure may be the call's own fault, or one model's."""
+        """Ejects the server after several in a row. One may be due to the call, or to one model."""
         self.failures += 1
         if self.failures >= _MAX_FAILURES:
             self.is_healthy, self.cause = False, cause
             self._ejected_until = time.monotonic() + _MIN_EJECTION_SECONDS
 
     def note_server_error(self) -> None:
-        """Any caller can provoke these, so they only make it the last choice among its replicas."""
+        """Counts a 5xx. Any caller can provoke one, so they only deprioritize the server."""
         self._errors += 1
         self._deprioritized_until = time.monotonic() + _MIN_EJECTION_SECONDS
 
     def note_success(self) -> bool:
-        """Returns whether it had been in doubt."""
+        """Resets the counts of failures and errors. Returns whether there were any."""
         if not (self.failures or self._errors):
             return False
         self._errors = 0
@@ -120,7 +120,7 @@ class Server:
         return True
 
     def note_probe_success(self) -> None:
-        """Its strikes stand, so one that still fails calls is soon out again."""
+        """Ends an ejection but keeps the failure count, so one more failure ejects it again."""
         if time.monotonic() >= self._ejected_until:
             self.is_healthy, self.cause = True, None
 

@@ -10,7 +10,7 @@ UNFIT = 78  # EX_CONFIG: the exit status of a worker that a restart cannot help
 
 
 class Orders(NamedTuple):
-    """A worker never reads the settings file, so a bad edit cannot stop it from restarting."""
+    """All that a worker needs. It reads no settings file, so a bad edit cannot stop a restart."""
 
     settings: Settings
     gateway_id: str
@@ -24,7 +24,7 @@ class Orders(NamedTuple):
 
 
 async def read_orders(pipe: asyncio.StreamReader) -> Orders | None:
-    """None once the supervisor has closed the pipe, or died."""
+    """Reads the next config. Returns None once the supervisor has closed the pipe, or died."""
     try:
         size = int.from_bytes(await pipe.readexactly(4))
         orders: Orders = pickle.loads(await pipe.readexactly(size))

@@ -1,4 +1,4 @@
-"""The workers' metrics as one process's."""
+"""Sums the workers' metrics, so that they read as one process's."""
 
 from collections.abc import Iterable
 
@@ -30,7 +30,7 @@ class Sums(Collector):
                 samples[family.name, it.name, tuple(it.labels.items())] = it.value
 
     def retire(self, worker: int) -> None:
-        """Its counts stay in the sums. A drop would look like a reset of them all."""
+        """Keeps a dead worker's counters in the sums, since a drop would look like a reset."""
         for series, value in self._latest.pop(worker, {}).items():
             if self._families[series[0]].type != "gauge":
                 self._departed[series] = self._departed.get(series, 0) + value

@@ -1,4 +1,4 @@
-"""Starts workers, replaces those that die, and answers on the ops listener for all of them."""
+"""Starts workers, replaces those that die, and serves the ops listener for all of them."""
 
 import asyncio
 import logging
@@ -30,7 +30,7 @@ _TIME_TO_FLUSH = 20.0  # after draining, before a worker is killed
 
 @dataclass
 class _Slot:
-    """What outlives a worker: its successor takes over the queued connections and the lease."""
+    """A worker across restarts. A new process takes over the queued connections and the lease."""
 
     number: int
     listener: socket.socket
@@ -41,7 +41,7 @@ class _Slot:
 
 
 async def _kill_if_hung(session: aiohttp.ClientSession, slot: _Slot) -> None:
-    """Its share of new connections would wait for ever."""
+    """Kills a worker that stops responding, whose share of new connections would wait for ever."""
     watched, silent_for = slot.process, 0.0
     while True:
         await asyncio.sleep(1)
@@ -147,7 +147,7 @@ class Supervisor:
             slot.obstacle = obstacle
 
     def _obstacle(self) -> str | None:
-        """All must be ready at first. After that, one being replaced does not stop the rest."""
+        """Every worker must be ready at first. After that, one ready worker is enough."""
         if self._is_stopping:
             return "stopping"
         obstacles = [slot.obstacle for slot in self._slots if slot.obstacle]

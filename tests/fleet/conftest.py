@@ -72,7 +72,7 @@ def fleet(spawn, upstream, store_variables):
 
 @pytest.fixture
 def fragile_fleet(spawn, upstream, postgres_bin):
-    """On stores of its own, which the test may break."""
+    """A fleet on stores of its own, which the test may break."""
     with (
         scratch_folder() as sql_folder,
         Postgres(sql_folder, postgres_bin) as sql,

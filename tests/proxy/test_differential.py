@@ -24,9 +24,9 @@ def essence(method, target, headers, body):
 
 
 async def statuses_for(stack, parts, count):
-    """Of the first `count` answers, or of fewer if the gateway closes."""
+    """Returns the statuses of the first `count` responses, or fewer if the gateway closes."""
     client, statuses = await Wire.connect(stack.port), []
-    # Read meanwhile: if a write fails after `Connection: close`, asyncio drops unread answers.
+    # Read meanwhile: if a write fails after `Connection: close`, asyncio drops unread responses.
     sending = asyncio.create_task(client.send(*parts))
     while len(statuses) < count and (response := await client.read_response()):
         statuses.append(response.status)

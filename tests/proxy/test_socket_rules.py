@@ -23,7 +23,7 @@ REALTIME = "/v1/realtime?model=qwen-7b"
 
 @pytest.fixture
 def heard(upstream):
-    """The upstream as a server of both sockets. It answers a voice unasked."""
+    """The upstream as a server of both sockets. It responds to speech by itself."""
     messages = []
 
     async def talk(request):

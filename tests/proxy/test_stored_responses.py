@@ -18,7 +18,7 @@ async def made_by(stack, key, **more):
 
 
 async def verdicts(stack, key, id):
-    """Of all the ways to read or end it, and of all the ways to continue it."""
+    """Returns the verdicts on each way to read or end the response, and each way to continue it."""
     reads = [("GET", f"{PATH}/{id}"), ("DELETE", f"{PATH}/{id}"), ("POST", f"{PATH}/{id}/cancel")]
     reads += [("GET", f"{PATH}/{id}/input_items"), ("GET", f"/openai/responses/{id}")]
     paths = (PATH, PATH + "/compact", PATH + "/input_tokens", "/responses", "/openai/v1/responses")

@@ -1,4 +1,4 @@
-"""Answers in each vendor's format. Each says WORDS, for INPUT tokens in and OUTPUT tokens out."""
+"""Responses in each vendor's format. Each has WORDS, for INPUT tokens in and OUTPUT tokens out."""
 
 import json
 import re

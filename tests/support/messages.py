@@ -43,7 +43,7 @@ def some_body(chance, sizes=_SIZES):
 
 
 def cut(chance, data):
-    """Mostly near the ends, where the framing is."""
+    """Cuts the bytes into pieces, mostly near the ends, where the framing is."""
     places = [*range(min(len(data), 400)), *range(max(0, len(data) - 40), len(data))] or [0]
     points = sorted({chance.choice(places) for _ in range(chance.choice([0, 1, 3, 8]))})
     return [data[a:b] for a, b in zip([0, *points], [*points, len(data)], strict=True) if b > a]

@@ -24,7 +24,7 @@ _TURNS = itertools.count(secrets.randbelow(1000))
 
 
 def free_port():
-    """Below the ephemeral range, so that no outgoing socket takes it before its server does."""
+    """Returns a port below the ephemeral range, so that no outgoing socket takes it first."""
     while True:
         port = 12000 + _WORKER % 8 * 1000 + next(_TURNS) % 1000
         with socket.socket() as probe, suppress(OSError):
@@ -52,7 +52,7 @@ def unprivileged():
 
 @contextmanager
 def scratch_folder():
-    """One that the unprivileged user can write to."""
+    """Makes a folder that the unprivileged user can write to."""
     with tempfile.TemporaryDirectory(prefix="keyturn-test-") as name:
         if ids := unprivileged():
             os.chown(name, ids["user"], ids["group"])

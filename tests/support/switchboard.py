@@ -30,7 +30,7 @@ class Switchboard:
             writer.close()
 
     def silence_open_links(self):
-        """Neither end is told, and nothing passes any more."""
+        """Stops passing bytes, without telling either end."""
         self._silenced |= self._links
 
     async def _serve(self, from_client, to_client):

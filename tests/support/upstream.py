@@ -29,7 +29,7 @@ class Received:
 
 
 class FakeUpstream:
-    """Answers as an LLM server would. Set `handler` to answer another way."""
+    """Responds as an LLM server would. Set `handler` to respond another way."""
 
     def __init__(self):
         self.url = None
@@ -90,13 +90,13 @@ class ModelServer(FakeUpstream):
         super().__init__()
         self.models, self.form, self.port = list(models), form, free_port()
         self.url = f"http://127.0.0.1:{self.port}"
-        self.status = 200  # of its answers to calls
+        self.status = 200  # of its responses to calls
         self.turns = None  # a semaphore: each call then waits for one
         self._runner = None
 
     @property
     def calls(self):
-        """Without the gateway's own requests."""
+        """The requests received, other than the gateway's probes."""
         return [it for it in self.received if it.headers.get("User-Agent") != "keyturn"]
 
     @property
@@ -130,7 +130,7 @@ class ModelServer(FakeUpstream):
         await web.TCPSite(self._runner, "127.0.0.1", self.port).start()
 
     async def stop(self):
-        """As a crash does: every connection ends at once."""
+        """Stops as a crash would: every connection ends at once."""
         if runner := self._runner:
             self._runner = None
             for site in list(runner.sites):

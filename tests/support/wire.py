@@ -53,7 +53,7 @@ class Wire:
         return await self._read(parser)
 
     async def read_request(self):
-        """None if the other side closed first."""
+        """Reads a request. Returns None if the other side closed first."""
         return await self._read(h11.Connection(h11.SERVER, max_incomplete_event_size=2**20))
 
     async def read_until(self, marker):
@@ -105,7 +105,7 @@ OK = b"HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nok"
 
 
 class RawUpstream:
-    """Runs `script` on each connection. By default it answers each request with `answer`."""
+    """Runs `script` on each connection. By default each request gets `response`."""
 
     def __init__(self):
         self.answer = OK

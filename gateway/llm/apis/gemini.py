@@ -22,7 +22,7 @@ from gateway.llm.apis.terms import (
     sum_of,
 )
 
-# It takes each field in two spellings.
+# Gemini accepts each field in two spellings.
 _GENERATE = Api(
     ModelIn.PATH,
     Cost.INPUT_AND_OUTPUT,
@@ -77,7 +77,7 @@ def _rows(version: str) -> tuple[Row, ...]:
         Row(scope, "POST", f"/{version}/models/{{model}}:{method}", api)
         for method, (scope, api) in _METHODS.items()
     ]
-    if version == "v1":  # its list is OpenAI's route, and `manage` had the rest
+    if version == "v1":  # /v1/models is OpenAI's route, and `manage` used to cover these calls
         return tuple(row._replace(scopes=row.scopes + " manage") for row in calls)
     return added(
         *calls,

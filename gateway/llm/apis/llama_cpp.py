@@ -20,7 +20,7 @@ _COMPLETE = generating("n_predict", "max_tokens", has_media_lists=True, array_it
 
 
 def _usage(document: Document) -> Counts:
-    timings = part(document, "timings")  # all that some versions give on OpenAI's routes
+    timings = part(document, "timings")  # on OpenAI's routes, some versions report nothing else
     read = sum_of(timings.get("prompt_n"), timings.get("cache_n"))
     return Counts(
         input=document.get("tokens_evaluated", read),

@@ -19,7 +19,7 @@ _QUERY_IN_AN_EVENT = re.compile(r"\?\S*")
 
 
 def sessions_in(header_values: Iterable[bytes], url: str) -> set[str]:
-    """Of a request or an answer. The older transport has it in the URL that is posted to."""
+    """Finds a message's session ids. The older transport puts one in the URL to post to."""
     named = [it for value in header_values for it in value.decode("latin-1").split(",")]
     if query := _QUERY_IN_AN_EVENT.search(url):
         pairs = parse_qsl(query[0][1:].replace(";", "&"))
@@ -28,7 +28,7 @@ def sessions_in(header_values: Iterable[bytes], url: str) -> set[str]:
 
 
 def _in_one_spelling(session: str) -> str:
-    """A server that parses a UUID takes it with dashes, braces or capitals too."""
+    """Normalizes an id, since a server that parses UUIDs ignores dashes, braces and case."""
     try:
         return UUID(session).hex
     except ValueError:
@@ -36,7 +36,7 @@ def _in_one_spelling(session: str) -> str:
 
 
 def twin_of(path: str, target: str) -> str | None:
-    """With a session, `/messages` is routed as `/message`. Without, it is a mistyped LLM call."""
+    """Maps `/messages` to `/message` if it has a session. If not, it is a mistyped LLM call."""
     is_mcp = path.endswith("/messages") and sessions_in((), target)
     return path.removesuffix("s") if is_mcp else None
 
@@ -48,7 +48,7 @@ def error_response(refusal: Refusal, rpc_id: object) -> bytes:
 
 
 def opens_a_session(method: str, path: str) -> bool:
-    """On the older transport, where the stream's first event gives that URL."""
+    """Whether this opens the older transport's stream, whose first event has the session's URL."""
     return method == "GET" and path.rstrip("/").endswith("/sse")
 
 

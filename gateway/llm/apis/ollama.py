@@ -24,7 +24,7 @@ _SHOW = Api(ModelIn.JSON, model_fields=("model", "name"))
 
 
 def _usage(document: Document) -> Counts:
-    absent = 0 if document.get("done") is True else None  # it leaves out a zero
+    absent = 0 if document.get("done") is True else None  # Ollama omits a count of zero
     return Counts(document.get("prompt_eval_count", absent), document.get("eval_count", absent))
 
 

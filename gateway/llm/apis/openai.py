@@ -119,7 +119,7 @@ _REALTIME_SOCKET = replace(
         repeats_output=True,
     ),
     must_name_model=(),
-    starts_work_unasked=True,  # when it hears a voice
+    starts_work_unasked=True,  # when the server detects speech
 )
 
 
@@ -148,7 +148,7 @@ def _model_entry(name: str) -> Document:
     return {"id": name, "object": "model", "created": 0, "owned_by": "keyturn", **for_anthropic}
 
 
-# Anthropic has its list at the same path, so this one does for both.
+# Anthropic has its list at the same path, so this one serves both.
 MODELS = ModelList(
     "/v1/models",
     Listing("data", "id"),

@@ -40,7 +40,7 @@ DIALECTS = (
 # Rows for any method go last, so a privileged path takes the methods that no other row gives away.
 ROWS = sorted((row for it in DIALECTS for row in it.rows), key=lambda row: not row.methods)
 
-# What a server is asked for, in order, until one gives its models.
+# The formats that a probe tries, in order, until one gives the server's models.
 MODEL_LISTS = (openai.MODELS, ollama.MODELS, gemini.MODELS)
 PRIORITY_FIELD, PRIORITY_HEADER = vllm.PRIORITY_FIELD, vllm.PRIORITY_HEADER
 
@@ -56,7 +56,7 @@ class ApiMatch(NamedTuple):
 
 
 class _Paths:
-    """Rows by their paths, in any letter case."""
+    """Looks up rows by path, in any letter case."""
 
     def __init__(self, rows: list[Row]) -> None:
         self._exact: dict[str, list[Row]] = {}
@@ -98,7 +98,7 @@ def api_of(route: Route, method: str, path: str) -> ApiMatch:
 
 
 def speaks_mcp(route: Route) -> bool:
-    """By its scope, its `like`, or a path at which only an MCP server would be."""
+    """Whether a route is MCP: by its scope, its `like`, or a path that only MCP servers use."""
     has_its_path = route.like is None and route.path.rstrip("/*").endswith(("/mcp", "/sse"))
     return has_its_path or mcp.NAME in (route.like, route.scopes[0])
 
@@ -113,14 +113,14 @@ def _find(method: str, path: str) -> tuple[Api, str, Row] | None:
 
 
 def error_body(path: str, refusal: Refusal, request_id: str) -> Document:
-    """In the shape that the path's clients read."""
+    """Renders a refusal in the format that the path's clients expect."""
     if path.strip("/") and (found := next(_WITH_AN_ERROR_BODY.rows_at(path), None)):
         return _ERROR_BODIES[found[0]](refusal, request_id)
     return openai.error_body(refusal, request_id)
 
 
 def list_for(form: ModelList, header_names: Collection[bytes]) -> ModelList:
-    """Gemini's SDK asks for its own list at OpenAI's path."""
+    """Chooses the list's format. Gemini's SDK expects its own, even at OpenAI's path."""
     return gemini.MODELS if form is openai.MODELS and gemini.KEY_HEADER in header_names else form
 
 

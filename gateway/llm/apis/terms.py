@@ -24,7 +24,7 @@ class ModelIn(Enum):
     FORM = auto()  # a multipart field, or JSON if the content type says so
     PATH = auto()  # the first parameter
     QUERY = auto()
-    LISTING = auto()  # the answer is a list of models
+    LISTING = auto()  # the response is a list of models
 
 
 class Cost(Enum):
@@ -35,7 +35,7 @@ class Cost(Enum):
 
 
 class Items(Enum):
-    """What the items are, of an answer that is a JSON array or one object after another."""
+    """What each item is, in a response that is a JSON array or a sequence of objects."""
 
     EVENTS = auto()
     RESPONSES = auto()
@@ -45,10 +45,10 @@ class ResourceKind(NamedTuple):
     """Something that a server holds for the caller who created it, under an id of its choosing."""
 
     noun: str
-    # Before a stored id and its owner's, so that one kind does not push another off the record.
+    # Prefixes the stored id and owner id, so that one kind cannot evict another's records.
     prefix: str = ""
     shared_by: str | None = None  # the scope that may use anyone's
-    is_cached: bool = False  # for one that is named in every call
+    is_cached: bool = False  # for a kind that every call names
 
 
 class ResourceId(NamedTuple):
@@ -73,7 +73,7 @@ class Api:
     model_prefix: str = ""  # comes before a model's name in a body, and not in a rule
     has_media_lists: bool = False  # takes files as an array of base64
     takes_stream_options: bool = False
-    repeats_output: bool = False  # its streams say each text again when it is done
+    repeats_output: bool = False  # its streams repeat each text in full at its end
     array_items: Items | None = None
     blind_spot: str | None = None  # what the gateway cannot see, so that no rule can apply
     # Resources, which belong to whoever created them:
@@ -114,16 +114,16 @@ class Socket:
     must_name_model: tuple[str, ...]
     began: str
     ended: tuple[str, ...]
-    joins_work: tuple[str, ...]  # may lead to a response, which then begins unasked
+    joins_work: tuple[str, ...]  # may lead to a response, which the server then starts itself
     reports_alone: tuple[str, ...]  # the usage of work that is no response
-    refused: tuple[str, ...]  # the upstream will not start what was asked
+    refused: tuple[str, ...]  # the upstream will not start the requested work
     not_text: str  # ends the types of events whose size says nothing of tokens
     starts_work_unasked: bool
     error_event: Callable[[Refusal, Document], Document]  # given the message that it answers
 
 
 class Row(NamedTuple):
-    """Built-in routes. Each of the first three is a list, with spaces between."""
+    """Built-in routes. `scopes`, `methods` and `paths` are lists separated by spaces."""
 
     scopes: str
     methods: str
@@ -134,7 +134,7 @@ class Row(NamedTuple):
 
 
 def added(*rows: Row) -> tuple[Row, ...]:
-    """Since the first release."""
+    """Marks routes that were added after the first release."""
     return tuple(row._replace(was_unlisted=True) for row in rows)
 
 
@@ -144,10 +144,10 @@ class Counts(NamedTuple):
     input: Any = None
     output: Any = None
     total: Any = None
-    # Of the input:
+    # Included in `input`:
     cached: Any = None
     written: Any = None
-    # Beside the input:
+    # In addition to `input`:
     also_cached: Any = None
     also_written: Any = None
     written_for_long: Any = None
@@ -155,11 +155,11 @@ class Counts(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class UsageFormat:
-    fields: frozenset[str]  # it reads these, and is not asked if an answer has none
+    fields: frozenset[str]  # `read` uses these, and is skipped if a response has none
     marker: bytes  # a pattern for what follows a quote in any event that has such usage
     read: Callable[[Document], Counts]
     goes_on: Callable[[Document], bool] = lambda event: False  # more usage will follow
-    large_fields: tuple[str, ...] = ()  # it also reads these, but they are too large to keep
+    large_fields: tuple[str, ...] = ()  # `read` also uses these, which are too large to keep
     envelopes: Mapping[str, str] = field(default_factory=dict)  # by `type`: what holds the usage
 
 
@@ -173,16 +173,16 @@ class Listing(NamedTuple):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class ModelList:
-    """A route that lists models: how to ask a server for it, and how to write one."""
+    """A route that lists models: how to request it from a server, and how to write one."""
 
     path: str
     listing: Listing
-    # For a model that no server gave in this form. None: such a model is left out.
+    # Makes an entry for a model that no server listed in this format. If None, it is left out.
     entry_for: Callable[[str], Document] | None = None
     beside_entries: Mapping[str, Any] = field(default_factory=dict)
     headers: Mapping[str, str] = field(default_factory=dict)
     next_page: Callable[[Document], dict[str, str] | None] = lambda page: None  # as a query
-    # Asked for when it is filtered, if its SDK fails on a page that is left empty.
+    # The page size to request when filtering, for an SDK that fails on an emptied page.
     longest_page: tuple[str, int] | None = None
 
     @property
@@ -196,7 +196,7 @@ class Dialect:
     usage: tuple[UsageFormat, ...] = ()
     listings: tuple[Listing, ...] = ()
     own_list: ModelList | None = None  # a server that gives it speaks this API
-    texts: tuple[str, ...] = ()  # the names under which its answers have generated text
+    texts: tuple[str, ...] = ()  # the names under which its responses have generated text
     other_outputs: tuple[str, ...] = ()  # and those of vectors and of a tool's arguments
     likes: Mapping[str, str] = field(default_factory=dict)  # for `like`, a route of that API
     error_body: Callable[[Refusal, str], Document] | None = None  # given the request's id

@@ -11,7 +11,7 @@ DIALECT = Dialect(
         Row("embeddings", "POST", "/pooling", READS_INPUT),
         Row("rerank", "POST", "/v1/score /score /classify", READS_INPUT),
         Row("operator", ANY_METHOD, "/metrics /health /load /version /server_info"),
-        # This reaches every one of its handlers.
+        # This route reaches every one of vLLM's handlers.
         Row("manage", ANY_METHOD, "/invocations", _GENERATE),
         Row("manage", ANY_METHOD, "/v1/load_lora_adapter /v1/unload_lora_adapter /pause /resume"),
         Row("manage", ANY_METHOD, "/sleep /wake_up /update_weights /collective_rpc"),

@@ -27,7 +27,7 @@ class Nesting:
         self._in_string = self._is_escaped = False
 
     def end_in(self, text: bytes) -> int | None:
-        """None if the value goes on. Raises `ValueError` at what cannot stand outside a string."""
+        """Returns where the value ends, or None. Raises `ValueError` at an impossible byte."""
         text = self._without_escapes(text)
         if self._depth or not (self._in_string or text.startswith(_QUOTE)):
             end = self._end_of_brackets(text)
@@ -39,7 +39,7 @@ class Nesting:
         return end
 
     def _without_escapes(self, text: bytes) -> bytes:
-        """Of the same length, and every quote in it begins or ends a string."""
+        """Blanks escapes, keeping the length, so that every quote left begins or ends a string."""
         if self._is_escaped:
             text = b"_" + text[1:]
         self._is_escaped = False
@@ -75,7 +75,7 @@ class Nesting:
 
 
 def spaces_in(text: bytes) -> int:
-    """Outside the strings of a whole document."""
+    """Counts the white space outside the strings of a whole document."""
     bare = b"".join(text.replace(b"\\\\", b"").replace(b'\\"', b"").split(_QUOTE)[::2])
     return len(bare) - len(bare.translate(None, _SPACES))
 

@@ -53,9 +53,9 @@ _PUNCTUATION = {
 
 
 class JsonScanner:
-    """Keeps the `wanted` fields in any letter case. Of those in `nested`, it keeps the same.
+    """Keeps the `wanted` fields in any letter case, at the top level or inside a `nested` one.
 
-    Those of the wanted ones that are `unparsed` may have any size, and are kept as bytes.
+    Wanted fields that are also `unparsed` may have any size, and are kept as bytes.
     """
 
     def __init__(
@@ -156,7 +156,7 @@ class JsonScanner:
         return end if end < len(data) else None
 
     def _skip_nested(self, data: bytes, at: int) -> int | None:
-        """To the end of a string, array or object. None if that is in a later piece."""
+        """Skips to the end of a string, array or object. None if that is in a later piece."""
         while at < len(data):
             # Strides grow with the value, so that little is read beyond a short one.
             stride = min(self._offset + at - self._start + 64, _LARGEST_STRIDE)

@@ -18,7 +18,7 @@ class McpMessage(NamedTuple):
 
 
 def message_in(values: Values) -> McpMessage:
-    """For the rule on tools. It refuses whatever two servers could read differently."""
+    """Reads a message for the rule on tools, refusing whatever servers could read differently."""
     rpc_id, method = values.get("id"), values.get("method")
     if "method" in values and not (isinstance(method, str) and method.isprintable()):
         raise unreadable_message()
@@ -33,7 +33,7 @@ def message_in(values: Values) -> McpMessage:
 
 
 def tool_in(message: Document) -> str:
-    """For usage alone, so it refuses nothing."""
+    """Returns the tool that a message calls. It only labels usage, so it refuses nothing."""
     tool = part(message, "params").get("name") if message.get("method") == _CALL else None
     return tool[:_LONGEST_TOOL] if isinstance(tool, str) else ""
 

@@ -13,7 +13,7 @@ from gateway.llm.response.events import EventSplitter, data_of, with_data
 
 
 class ToolListFilter:
-    """It passes a stream on in whole events, so that the gateway can send its own between two."""
+    """Passes a stream on in whole events, so that the gateway can insert its own between them."""
 
     def __init__(self, allows: Callable[[str], bool], max_size: int, is_stream: bool) -> None:
         self._allows, self._max_size, self._is_stream = allows, max_size, is_stream

@@ -13,9 +13,9 @@ from gateway.domain.calls import Usage
 from gateway.domain.models import LONGEST_MODEL, Models, without_default_tag
 from gateway.domain.money import UNIT, in_units
 
-_FINER = 1000  # than the unit of cost, so that a rate for one token is a whole number
+_FINER = 1000  # rates are this much finer than costs, so that a token's rate is an integer
 _DEAREST_CALL = 10**6 * UNIT
-_QUARTER_OF_AN_HOUR = 900  # public prices change on such marks
+_QUARTER_OF_AN_HOUR = 900  # public prices change only on the quarter hour
 _PUBLIC_RATES = ("input_mtok", "output_mtok", "cache_read_mtok", "cache_write_mtok")
 # Usage does not say which tokens were these, and they cost many times more.
 _UNKNOWABLE_RATES = ("output_audio_mtok", "output_image_mtok", "output_video_mtok")
@@ -30,12 +30,12 @@ class Price:
     per_call: int = 0
     long_write_extra: int = 0
     is_public: bool = False
-    # For all the tokens of a call that has more input than each of these. Longest first.
+    # Input lengths, longest first, each with the price for all tokens of a call that exceeds it.
     tiers: tuple[tuple[int, "Price"], ...] = ()
 
     @property
     def is_flat(self) -> bool:
-        """No count of tokens is needed."""
+        """Whether the cost is independent of token counts."""
         return not (self.input or self.output or self.cached_input or self.cache_write)
 
     @property
@@ -79,7 +79,7 @@ class PriceList:
 
 
 def _matching(prices: Prices, model: str) -> Iterator[PriceSettings]:
-    """A name first, and then the pattern that says most."""
+    """Yields the model's prices: exact names first, then patterns, most specific first."""
     name = without_default_tag(model)
     yield from (it for entry, it in prices.items() if without_default_tag(entry) == name)
     patterns = sorted((it for it in prices if "*" in it), key=lambda it: it.count("*") - len(it))
@@ -128,6 +128,6 @@ def _public(provider_id: str, model: str, now: float) -> Price | None:
 
 
 def _in_tier(rate: Any, length: int) -> Decimal:
-    """For a call with more input than `length`."""
+    """Returns the rate for a call with more input tokens than `length`."""
     reached = [it.price for it in getattr(rate, "tiers", ()) if it.start <= length]
     return Decimal(reached[-1] if reached else getattr(rate, "base", rate))

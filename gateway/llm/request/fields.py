@@ -79,7 +79,7 @@ def fields_of(api: Api, wanted: Wanted, may_be_mcp: bool) -> Fields:
 
 
 def unambiguous(fields: list[Field], spellings: dict[str, str]) -> Values:
-    """Decoders differ on a repeated field, and Go's ignores letter case."""
+    """Refuses repeated or oddly spelled fields: decoders differ on repeats, and Go ignores case."""
     values: Values = {}
     for spelling, value, _, _ in fields:
         name = spelling.casefold().partition("[")[0]
@@ -92,7 +92,7 @@ def unambiguous(fields: list[Field], spellings: dict[str, str]) -> Values:
 
 
 def found_at(values: Values, paths: tuple[str, ...]) -> list[Any]:
-    """All that any decoder might find at these paths, but for nulls."""
+    """Returns every non-null value that any decoder might find at these paths."""
     found: list[Any] = []
     for path in paths:
         if "." not in path:
@@ -116,7 +116,7 @@ def _found_within(text: bytes, path: str) -> Iterator[Any]:
 
 
 def _values_named(name: str, text: bytes, *, anywhere: bool) -> list[Any]:
-    """The standard parser keeps repeated fields but is slow, so it gets as little as can be."""
+    """Finds a field's values. `json` keeps repeated fields but is slow, so it gets little text."""
     if not anywhere:
         return _fields([_parse(text)], name) if next(_places_of(name, text), 0) else []
     found, room = [], _MAX_PARSED
@@ -131,7 +131,7 @@ def _values_named(name: str, text: bytes, *, anywhere: bool) -> list[Any]:
 
 
 def _places_of(name: str, text: bytes) -> Iterator[int]:
-    """Where each value of that name starts. In windows, so that other threads get their turn."""
+    """Yields where each value of that name starts, by windows so that other threads can run."""
     for at in range(0, len(text), _WINDOW):
         for match in _any_spelling(name).finditer(text, at, at + _WINDOW + 8 * len(name)):
             if colon := _COLON.match(text, match.end()):
@@ -151,7 +151,7 @@ def _fields(level: list[Any], name: str) -> list[Any]:
 
 @cache
 def _any_spelling(name: str) -> re.Pattern[bytes]:
-    """Of a field's name. In a string, the quotes would be escaped."""
+    """Matches a field's name in any spelling, but not inside a string, where quotes are escaped."""
 
     def letter(it: str) -> bytes:
         forms = {it.lower(), it.upper(), _ALSO_FOLDS_TO.get(it.lower(), it)}
@@ -197,7 +197,7 @@ def end_user_in(values: Values) -> str | None:
 
 
 def output_cap(api: Api, values: Values, default: int) -> int:
-    """The most that the request can generate, over all the copies that it asks for."""
+    """Returns the maximum tokens that the request can generate, over all its copies."""
     cap, copies = 0, 1
     for value in found_at(values, api.caps):
         cap = max(cap, value if type(value) is int and value > 0 else default)
@@ -208,7 +208,7 @@ def output_cap(api: Api, values: Values, default: int) -> int:
 
 
 def _copies(name: str, value: Any) -> int:
-    """Servers take "50" and 50.0 for 50."""
+    """Parses a count as leniently as servers do, which take "50" and 50.0 for 50."""
     try:
         return math.ceil(min(float(value), LARGEST_COUNT))
     except (TypeError, ValueError, OverflowError):

@@ -24,7 +24,7 @@ _HARMLESS_HEADER = re.compile(
 
 
 def form_fields(body: bytes, content_type: bytes, name: str) -> list[Field]:
-    """Each field called `name` in any letter case. Raises `ValueError`."""
+    """Returns each field called `name` in any letter case. Raises `ValueError`."""
     declared = _CONTENT_TYPE.fullmatch(content_type)
     marker = b"--" + declared[2] if declared else b""
     if not marker or not body.startswith(marker):

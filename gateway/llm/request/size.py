@@ -85,7 +85,7 @@ class PromptSize:
 
 
 def shortest_size(text: bytes) -> int:
-    """Of a whole body that is too short for media to matter."""
+    """Returns the size of a whole body that is too short for media to matter."""
     if not _LONGER_THAN_NEEDED.search(text):
         return len(text)
     size = PromptSize(has_media_lists=False)

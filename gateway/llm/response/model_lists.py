@@ -12,8 +12,8 @@ from gateway.llm.apis.terms import Document, ModelList
 
 LARGEST_LISTING = 16 * 2**20
 
-# The entries of one answer, by the field that they are in and then by their model's name.
-# A server may answer with the lists of several APIs at once.
+# The entries of one response, by the field that they are in and then by their model's name.
+# A server may return the lists of several APIs at once.
 Entries = dict[str, dict[str, Document]]
 
 # `name` goes last, since it is often only for display.
@@ -56,7 +56,7 @@ class ModelListFilter:
 
 
 def entries_in(page: Any, form: ModelList) -> Entries:
-    """It lacks the form's own field if the page is no such list."""
+    """Returns a page's entries. They lack this format's own field if the page is no such list."""
     if isinstance(page, list):
         page = {form.listing.entries: page}
     fields = _FIELDS & page.keys() if isinstance(page, dict) else ()
@@ -70,7 +70,7 @@ def entries_in(page: Any, form: ModelList) -> Entries:
 def merged(
     form: ModelList, answers: Iterable[Entries], names: Iterable[str], allows: Callable[[str], bool]
 ) -> Document:
-    """Each model once: as the first server to list it gave it, or else by its name alone."""
+    """Lists each model once, with the first server's entry or else one made from its name."""
     made_up = {it: form.entry_for(it) for it in names} if form.entry_for else {}
     lists: Entries = {}
     for answer in (*answers, {form.listing.entries: made_up}):

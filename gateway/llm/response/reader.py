@@ -1,4 +1,4 @@
-"""Finds the token usage in an answer that comes in pieces.
+"""Finds the token usage in a response that comes in pieces.
 
 Invariants:
 - The result is the same however the bytes are cut.
@@ -39,7 +39,7 @@ class ResponseBodyReader:
         self._splitter = EventSplitter()
         self._preamble = b""
         self._nesting: Nesting | None = None
-        # A plain answer, an array's item or one very long line, and its size.
+        # A plain response, an array's item or one very long line, and its size.
         self._document: JsonDocument | None = None
         self._size = self._items_seen = 0
         if content_type.startswith(STREAM_TYPES):
@@ -147,7 +147,7 @@ class ResponseBodyReader:
             self.response_id = found
 
     def _preamble_in(self, lines: bytes) -> bytes:
-        """From the line end before the last event to its text, if nothing in that matters."""
+        """Returns the last event's start, up to its text, unless that part may hold usage."""
         start = lines.rstrip().rfind(b"\n")
         end = self.unreported.start_of_text(lines, start) if start >= 0 else -1
         is_idle = 1 < end - start <= _LONGEST_PREAMBLE and not MAY_REPORT.search(lines, start)
@@ -177,6 +177,6 @@ class ResponseBodyReader:
         is_known_empty = bool(document.small) and (is_event or not self.report.is_empty)
         if self.report.is_all_zero and has_output(document.small):
             is_known_empty = False
-        # Else it is too large to hold, or has no text that is known.
+        # With no text found, it was too large to keep or of an unknown format, so its size counts.
         if self.unreported.tokens == before and not (is_known_empty or self.report.failed):
             self.unreported.add_unread(self._size)
