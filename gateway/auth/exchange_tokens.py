@@ -49,7 +49,7 @@ class ExchangeTokens:
     def _verify(self, token: bytes, now: float) -> tuple[bytes, float] | None:
         try:
             kid = jwt.get_unverified_header(token).get("kid")
-            [signer] = [it for it in self._keys.published(now) if it.stored.kid == kid]
+            [signer] = [key for key in self._keys.published(now) if key.stored.kid == kid]
             claims = jwt.decode(
                 token,
                 signer.private.public_key(),

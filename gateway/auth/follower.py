@@ -46,7 +46,7 @@ class ChangeFollower:
         self._lease = self._trust * 1.1  # the margin saves a write on most polls
         self._leased_until = 0.0
         self._confirmed = -1
-        self._in_touch_at = float("-inf")
+        self._synced_at = float("-inf")
         self._trusted_until = 0.0
         self._is_cut_off = True  # as the last poll found
         self._polled = asyncio.Event()
@@ -84,7 +84,7 @@ class ChangeFollower:
             await self._confirm_through_bus()
             await react(())
             return
-        self._in_touch(started)
+        self._renew_trust(started)
         applied = self._cache.history.applied
         await react(changes)
         with suppress(StoreUnavailable):
@@ -118,16 +118,16 @@ class ChangeFollower:
     async def _confirm_through_bus(self) -> None:
         started, applied = time.monotonic(), self._cache.history.applied
         # After a lapse only SQL can be trusted: Redis may have been restored to this very number.
-        unbroken = started < self._in_touch_at + self._trust
+        unbroken = started < self._synced_at + self._trust
         with suppress(StoreUnavailable):
             if unbroken and await self._bus.vouch(self._id, applied, self._trust):
-                self._in_touch(started)
+                self._renew_trust(started)
                 return
-        self._trusted_until = self._in_touch_at + self._grace
+        self._trusted_until = self._synced_at + self._grace
         self._end_poll(is_cut_off=True)
 
-    def _in_touch(self, at: float) -> None:
-        self._in_touch_at, self._trusted_until = at, at + self._trust
+    def _renew_trust(self, at: float) -> None:
+        self._synced_at, self._trusted_until = at, at + self._trust
         self._end_poll(is_cut_off=False)
 
     def _end_poll(self, *, is_cut_off: bool) -> None:

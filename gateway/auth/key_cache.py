@@ -20,9 +20,9 @@ from gateway.domain.rules import Key
 from gateway.domain.times import Clock
 
 _MISS_SECONDS = 5.0
-_MOST_MISSES = 10_000
-_MOST_WAITING_FETCHES = 5_000
-_MOST_FETCHES_PER_REQUEST = 4
+_MAX_MISSES = 10_000
+_MAX_WAITING_FETCHES = 5_000
+_MAX_FETCHES_PER_REQUEST = 4
 _PARALLEL_REDIS_READS = 32
 _PARALLEL_SQL_READS = 6  # under the pool's size, so that following changes never waits on a flood
 
@@ -55,12 +55,12 @@ class KeyCache:
         self._count_lookup = count_lookup
         self._entries = BoundedCache[bytes, _Entry](settings.size)
         # Kept separately, so that a flood of wrong keys cannot push valid ones out.
-        self._misses = BoundedCache[bytes, tuple[float, int]](_MOST_MISSES)
+        self._misses = BoundedCache[bytes, tuple[float, int]](_MAX_MISSES)
         self._fetches: dict[bytes, asyncio.Task[Key | None]] = {}
         self._miss_batcher = MissBatcher(database.stored)
         self._recount_before: dict[str, float] = {}  # by key, user or project; "" means all
-        self._redis_turns = asyncio.Semaphore(_PARALLEL_REDIS_READS)
-        self._sql_turns = asyncio.Semaphore(_PARALLEL_SQL_READS)
+        self._redis_slots = asyncio.Semaphore(_PARALLEL_REDIS_READS)
+        self._sql_slots = asyncio.Semaphore(_PARALLEL_SQL_READS)
 
     def cached(self, digest: bytes, now: float) -> Key | None:
         entry = self._entry(digest)
@@ -77,7 +77,7 @@ class KeyCache:
         if now < miss_until and miss_as_of == self.history.applied:
             self._count_lookup("process")
             return None
-        for _ in range(_MOST_FETCHES_PER_REQUEST):
+        for _ in range(_MAX_FETCHES_PER_REQUEST):
             # Shielded: other requests may be waiting on the same fetch.
             fetch = self._fetches.get(digest) or self._start_fetch(digest, secret)
             key = await asyncio.shield(fetch)
@@ -88,7 +88,7 @@ class KeyCache:
     async def note_use(self, key: Key, now: float) -> None:
         """Records a use at once, bypassing the buffer, for a key about to expire from disuse."""
         with suppress(StoreUnavailable):
-            async with self._turn_at_sql():
+            async with self._sql_slot():
                 if not await self._database.mark_active(key.record.id, now):
                     raise Refusal(Code.KEY_EXPIRED)
         key.live_until(idle_until(now, key.record.inactivity_days))
@@ -107,8 +107,8 @@ class KeyCache:
         self._misses.clear()
 
     @asynccontextmanager
-    async def _turn_at_sql(self) -> AsyncIterator[None]:
-        async with self._sql_turns:
+    async def _sql_slot(self) -> AsyncIterator[None]:
+        async with self._sql_slots:
             if self._database_health.up is False:  # the change follower notices its recovery
                 raise StoreUnavailable("the database is unavailable")
             yield
@@ -123,10 +123,12 @@ class KeyCache:
         return entry
 
     def _start_fetch(self, digest: bytes, secret: bytes | None) -> asyncio.Task[Key | None]:
-        if len(self._fetches) >= _MOST_WAITING_FETCHES:
+        if len(self._fetches) >= _MAX_WAITING_FETCHES:
             raise Refusal(Code.OVERLOADED)
         task = self._fetches[digest] = asyncio.create_task(self._fetch(digest, secret))
-        task.add_done_callback(lambda it: it.cancelled() or it.exception())  # waiters may have left
+        task.add_done_callback(
+            lambda task: task.cancelled() or task.exception()
+        )  # waiters may have left
         return task
 
     async def _fetch(self, digest: bytes, secret: bytes | None) -> Key | None:
@@ -134,7 +136,7 @@ class KeyCache:
             shared = await self._from_redis(digest)
             if shared is not None and self._clock() < self._fresh_until(shared):
                 self._count_lookup("redis")
-                return self._keep(digest, shared)
+                return self._cache_record(digest, shared)
             try:
                 return await self._from_sql(digest, secret)
             except StoreUnavailable:
@@ -148,7 +150,7 @@ class KeyCache:
         record = None
         if self._shared is not None:
             with suppress(StoreUnavailable):
-                async with self._redis_turns:
+                async with self._redis_slots:
                     record = await self._shared.find(digest)
         # A later change number is one that this gateway has yet to read, or predates a restore.
         if record and record.as_of <= self.history.applied and self.history.holds(record):
@@ -166,12 +168,12 @@ class KeyCache:
         if self._shared is not None:
             with suppress(StoreUnavailable):
                 await self._shared.put(digest, record)
-        return self._keep(digest, record)
+        return self._cache_record(digest, record)
 
     async def _read(self, digests: Digests) -> KeyRecord | None:
         is_likely = digests.current in self._entries
         while True:
-            async with self._turn_at_sql():
+            async with self._sql_slot():
                 # Checked after the wait, since a flood's first wave is queueing here already.
                 if is_likely or not self._miss_batcher.is_flooded:
                     record = await self._database.find(digests)
@@ -210,7 +212,7 @@ class KeyCache:
         # Only SQL knows whether another gateway has kept the key alive meanwhile.
         return min(until, record.idle_until) if record.read_at < record.idle_until else until
 
-    def _keep(self, digest: bytes, record: KeyRecord) -> Key:
+    def _cache_record(self, digest: bytes, record: KeyRecord) -> Key:
         key = Key(record, digest)
         self._store(digest, key, self._fresh_until(record))
         return key

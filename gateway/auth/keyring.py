@@ -17,7 +17,7 @@ from gateway.domain.keys import Digests
 from gateway.domain.ports import Installation
 
 
-class _Derived:
+class _DerivedKeys:
     def __init__(self, secret: str) -> None:
         def derive(purpose: str) -> bytes:
             # These labels are part of the stored format.
@@ -35,12 +35,12 @@ class Keyring:
     """Writes under the current master secret, and reads under the previous ones too."""
 
     def __init__(self, secret: str, previous: Sequence[str] = ()) -> None:
-        self._all = [_Derived(it) for it in (secret, *previous)]
+        self._all = [_DerivedKeys(master) for master in (secret, *previous)]
         self._current = self._all[0]
         self._keyed = HMAC(self._current.digest_key, SHA256())
-        self._fernet = MultiFernet([it.fernet for it in self._all])
+        self._fernet = MultiFernet([keys.fernet for keys in self._all])
         self.fingerprint = self._current.fingerprint
-        self.fingerprints = [it.fingerprint for it in self._all]
+        self.fingerprints = [keys.fingerprint for keys in self._all]
         self.login_key = self._current.login_key
 
     @classmethod
@@ -54,13 +54,13 @@ class Keyring:
         return mac.finalize()
 
     def digests(self, secret: bytes) -> Digests:
-        current, *earlier = [hmac.digest(it.digest_key, secret, "sha256") for it in self._all]
+        current, *earlier = [hmac.digest(keys.digest_key, secret, "sha256") for keys in self._all]
         imported = self.imported_digests(hashlib.sha256(secret).digest())
         return Digests(current, earlier + imported, imported[0])
 
     def imported_digests(self, sha256: bytes) -> list[bytes]:
         """Keys a SHA-256 under each secret, current first. A bare hash would expose a weak key."""
-        return [hmac.digest(it.import_key, sha256, "sha256") for it in self._all]
+        return [hmac.digest(keys.import_key, sha256, "sha256") for keys in self._all]
 
     def encrypt(self, plain: bytes) -> str:
         return self._fernet.encrypt(plain).decode()

@@ -13,7 +13,7 @@ from gateway.domain.errors import StoreUnavailable
 
 _MISSES_A_SECOND = 20  # a higher rate counts as a flood
 _GATHER_SECONDS = 0.05
-_LARGEST_BATCH = 1000
+_MAX_BATCH = 1000
 
 Stored = Callable[[Sequence[bytes]], Awaitable[set[bytes]]]
 
@@ -42,9 +42,9 @@ class MissBatcher:
     async def _look_up_batches(self) -> None:
         while waiting := self._waiting:
             await asyncio.sleep(_GATHER_SECONDS)
-            batch = [waiting.popleft() for _ in range(min(len(waiting), _LARGEST_BATCH))]
+            batch = [waiting.popleft() for _ in range(min(len(waiting), _MAX_BATCH))]
             try:
-                stored = await self._stored([it for digests, _ in batch for it in digests])
+                stored = await self._stored([digest for digests, _ in batch for digest in digests])
             except Exception as error:
                 cause = getattr(error, "cause", repr(error))
                 for _, is_stored in batch:

@@ -49,9 +49,9 @@ class SigningKeySet:
         return [key for key in self._keys if (end := key.stored.retires_at) is None or now < end]
 
     def signer(self, algorithm: str, now: float) -> SigningKey | None:
-        keys = [it for it in self.published(now) if it.stored.algorithm == algorithm]
+        keys = [key for key in self.published(now) if key.stored.algorithm == algorithm]
         # On a clock that runs behind, even the first key seems to lie in the future.
-        due = [it for it in keys if it.stored.signs_from <= now] or keys[:1]
+        due = [key for key in keys if key.stored.signs_from <= now] or keys[:1]
         return due[-1] if due else None
 
     def jwks(self, now: float) -> dict[str, Any]:

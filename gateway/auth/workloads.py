@@ -39,48 +39,62 @@ class Workloads:
         self._reading = asyncio.Lock()
 
     def cached(self, token: bytes, now: float) -> bytes | None:
-        known = self._known(token, now)
-        return known.digest if known and known.matched_at == self._history.applied else None
+        verified = self._cached_verification(token, now)
+        return (
+            verified.digest if verified and verified.matched_at == self._history.applied else None
+        )
 
     async def digest_for(self, token: bytes, now: float) -> bytes | None:
         """Returns the digest of the key that the token matches. None if no issuer is trusted."""
-        known = self._known(token, now) or await self._verify(token)
-        if known is None:
+        verified = self._cached_verification(token, now) or await self._verify(token)
+        if verified is None:
             return None
         async with self._reading:
             if self._read_at != (applied := self._history.applied):
                 self._identities, self._read_at = await self._source.identities(), applied
-        of_issuer = (it for it in self._identities if it.issuer in known.names)
-        fitting = [it for it in of_issuer if it.fits(known.claims)]
+        of_issuer = (identity for identity in self._identities if identity.issuer in verified.names)
+        matches = [identity for identity in of_issuer if identity.fits(verified.claims)]
         # A live key wins over an expired one, which is otherwise kept to explain the refusal.
-        fitting = [it for it in fitting if now < it.ends_at] or fitting[:1]
-        if len(fitting) != 1:
-            count = "more than one key" if fitting else "no key"
+        matches = [identity for identity in matches if now < identity.ends_at] or matches[:1]
+        if len(matches) != 1:
+            count = "more than one key" if matches else "no key"
             raise Refusal(Code.INVALID_KEY, f"This token's claims match {count}. Ask an admin.")
-        known.digest, known.matched_at = fitting[0].digest, self._read_at
-        return known.digest
+        verified.digest, verified.matched_at = matches[0].digest, self._read_at
+        return verified.digest
 
-    def _known(self, token: bytes, now: float) -> _Verified | None:
-        known = self._verified.get(token)
-        holds = known and now < known.ends_at and known.generation == known.issuer.generation
-        return known if holds else None
+    def _cached_verification(self, token: bytes, now: float) -> _Verified | None:
+        verified = self._verified.get(token)
+        holds = (
+            verified
+            and now < verified.ends_at
+            and verified.generation == verified.issuer.generation
+        )
+        return verified if holds else None
 
     async def _verify(self, token: bytes) -> _Verified | None:
-        said = _unchecked_claims(token) if self._issuers else {}
-        named = {name: it for name, it in self._issuers.items() if it.url == said.get("iss")}
-        if not named:
+        unverified = _unchecked_claims(token) if self._issuers else {}
+        issuers = {
+            name: issuer
+            for name, issuer in self._issuers.items()
+            if issuer.url == unverified.get("iss")
+        }
+        if not issuers:
             return None
-        if said["iss"] == self._own_name:
+        if unverified["iss"] == self._own_name:
             raise Refusal(Code.INVALID_KEY, "A token that Keyturn made for an upstream is no key.")
-        audiences = said["aud"] if isinstance(said.get("aud"), list) else [said.get("aud")]
-        names = [name for name, it in named.items() if it.audience in audiences]
+        audiences = (
+            unverified["aud"]
+            if isinstance(unverified.get("aud"), list)
+            else [unverified.get("aud")]
+        )
+        names = [name for name, issuer in issuers.items() if issuer.audience in audiences]
         if not names:
             raise Refusal(Code.INVALID_KEY, "This token is for another audience. Check its aud.")
-        issuer = named[names[0]]
+        issuer = issuers[names[0]]
         claims = await issuer.verified(token)
-        known = _Verified(claims, claims["exp"], names, issuer, issuer.generation)
-        self._verified[token] = known
-        return known
+        verified = _Verified(claims, claims["exp"], names, issuer, issuer.generation)
+        self._verified[token] = verified
+        return verified
 
 
 def _unchecked_claims(token: bytes) -> Claims:

@@ -58,7 +58,7 @@ def _secrets_in(file: Path, kind: Any) -> str | list[str]:
     text = read_text(file).strip()
     if kind is SecretStr:
         return text
-    return [it.strip() for it in re.split(r"[,\n]", text) if it.strip()]
+    return [secret.strip() for secret in re.split(r"[,\n]", text) if secret.strip()]
 
 
 def _parse(text: str, kind: Any) -> Any:

@@ -38,7 +38,9 @@ class _Loader(yaml.SafeLoader):
 
 
 def encoding_of(start: bytes) -> str:
-    return next((it for mark, it in _MARKED_ENCODINGS if start.startswith(mark)), "utf-8-sig")
+    return next(
+        (encoding for mark, encoding in _MARKED_ENCODINGS if start.startswith(mark)), "utf-8-sig"
+    )
 
 
 def read_lines(path: Path) -> Iterator[str]:

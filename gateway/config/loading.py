@@ -39,7 +39,9 @@ def load_settings(
     except ValidationError as error:
         problems += problems_in(error, Settings)
     if problems:
-        raise SetupError("The settings need mending:" + "".join(f"\n  {it}" for it in problems))
+        raise SetupError(
+            "The settings need mending:" + "".join(f"\n  {problem}" for problem in problems)
+        )
     return Loaded(settings, variables.warnings)
 
 
@@ -70,7 +72,7 @@ def _assign_upstreams(tree: dict[str, Any], urls: Sequence[str]) -> None:
 
 def _assign(tree: dict[str, Any], path: Sequence[str], value: Any) -> None:
     # A variable's name cannot spell `gpu-Box`, so GPU_BOX reaches it.
-    spelled = (it for it in tree if str(it).lower().replace("-", "_") == path[0])
+    spelled = (key for key in tree if str(key).lower().replace("-", "_") == path[0])
     name = next(spelled, path[0]) if len(path) > 1 else path[0]
     if len(path) == 1:
         tree[name] = value
@@ -86,6 +88,8 @@ def _without_nulls(value: Any, path: tuple[object, ...] = ()) -> Any:
     if path == ("prices",) or (path[::2] == ("upstreams", "prices") and len(path) == 3):
         return value
     if isinstance(value, dict):
-        named = {name: it for name, it in value.items() if it is not None}
-        return {name: _without_nulls(it, (*path, name)) for name, it in named.items()}
-    return [_without_nulls(it, (*path, 0)) for it in value] if isinstance(value, list) else value
+        named = {name: item for name, item in value.items() if item is not None}
+        return {name: _without_nulls(item, (*path, name)) for name, item in named.items()}
+    return (
+        [_without_nulls(item, (*path, 0)) for item in value] if isinstance(value, list) else value
+    )

@@ -9,8 +9,8 @@ from gateway.config.shape import field_names, suggestion, type_at
 
 Problems = dict[tuple[str | int, ...], str]  # messages by path
 
-_MOST_PROBLEMS = 100
-_LONGEST_NAME = 64
+_MAX_PROBLEMS = 100
+_MAX_NAME_SIZE = 64
 _INT_ERRORS = ("int_type", "int_parsing", "int_from_float")
 _MESSAGES = {
     "missing": "is required",
@@ -39,15 +39,15 @@ class Problem(NamedTuple):
 
 def problems_in(error: ValidationError, model: type[BaseModel]) -> list[Problem]:
     problems = []
-    for detail in error.errors(include_input=False, include_url=False)[:_MOST_PROBLEMS]:
-        location = [it if isinstance(it, int) else shown(it) for it in detail["loc"]]
+    for detail in error.errors(include_input=False, include_url=False)[:_MAX_PROBLEMS]:
+        location = [step if isinstance(step, int) else shown(step) for step in detail["loc"]]
         if detail["type"] == "extra_forbidden":
             siblings = field_names(type_at(model, location[:-1]))
             message = "unknown name" + suggestion(str(location[-1]), siblings)
         else:
             own = _MESSAGES.get(detail["type"], "").format(**detail.get("ctx", {}))
             message = own or detail["msg"].removeprefix("Value error, ")
-        path = "".join(f"[{it}]" if isinstance(it, int) else f".{it}" for it in location)
+        path = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in location)
         problems.append(Problem(path.removeprefix("."), message))
     return problems
 
@@ -64,4 +64,4 @@ def raise_if_any(problems: Problems) -> None:
 
 def shown(name: str) -> str:
     """Makes a name safe to print, since an unknown one may be any text."""
-    return "".join(it if it.isprintable() else "?" for it in name[:_LONGEST_NAME])
+    return "".join(char if char.isprintable() else "?" for char in name[:_MAX_NAME_SIZE])

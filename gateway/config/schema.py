@@ -65,7 +65,9 @@ class Section(BaseModel):
         choices = choices_in(cls.model_fields[info.field_name or ""].annotation)
 
         def chosen(text: object) -> object:
-            return next((it for it in choices if str(it).lower() == str(text).lower()), text)
+            return next(
+                (choice for choice in choices if str(choice).lower() == str(text).lower()), text
+            )
 
         return [*map(chosen, value)] if isinstance(value, list) else chosen(value)
 
@@ -80,14 +82,14 @@ class PriceSettings(Section):
     per_call: values.Amount | None = None
 
     @model_validator(mode="after")
-    def _is_whole(self) -> Self:
-        given = [name for name, it in self if it is not None]
+    def _is_complete(self) -> Self:
+        present = [name for name, value in self if value is not None]
         if self.per_call is None:
             message = "is required, even if it is 0, unless there is a per_call"
-            raise_if_any({(name,): message for name in ("input", "output") if name not in given})
+            raise_if_any({(name,): message for name in ("input", "output") if name not in present})
         else:
             message = "cannot go with per_call"
-            raise_if_any({(name,): message for name in given if name != "per_call"})
+            raise_if_any({(name,): message for name in present if name != "per_call"})
         return self
 
 
@@ -126,7 +128,7 @@ class UpstreamSettings(Section):
             raise ValueError("`credential` is sent only with `auth: static`")
         if self.key_file and not self.cert_file:
             raise ValueError("`key_file` needs a `cert_file`")
-        if (self.ca_file or self.cert_file) and not any(it.tls for it in self.url):
+        if (self.ca_file or self.cert_file) and not any(address.tls for address in self.url):
             raise ValueError("certificates need an https:// url")
         return self
 
@@ -138,7 +140,7 @@ class AliasTarget(Section):
 
 Alias = Annotated[
     list[AliasTarget],
-    BeforeValidator(lambda it: [it] if isinstance(it, dict) else it),
+    BeforeValidator(lambda value: [value] if isinstance(value, dict) else value),
     Field(min_length=1),
 ]
 
@@ -235,7 +237,7 @@ class WebhookSettings(Section):
         return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"
 
     def wants(self, event: str) -> bool:
-        return any(fnmatchcase(event, it) for it in self.events or "*")
+        return any(fnmatchcase(event, pattern) for pattern in self.events or "*")
 
     @model_validator(mode="after")
     def _is_signed(self) -> Self:
@@ -262,7 +264,7 @@ class OidcSettings(Section):
     roles: dict[_Text, _Text] = {}
 
     @model_validator(mode="after")
-    def _is_not_for_everyone(self) -> Self:
+    def _restricts_who_signs_in(self) -> Self:
         if not (self.allowed_domains or self.allowed_groups):
             raise ValueError("needs allowed_domains or allowed_groups, or anybody could sign in")
         return self
@@ -333,11 +335,13 @@ class Settings(Section):
 
     @property
     def chooses_by_model(self) -> bool:
-        return bool(self.aliases) or any(it.models for it in self.upstreams.values())
+        return bool(self.aliases) or any(upstream.models for upstream in self.upstreams.values())
 
     @property
     def has_prices(self) -> bool:
-        return bool(self.prices) or any(it.prices or it.provider for it in self.upstreams.values())
+        return bool(self.prices) or any(
+            upstream.prices or upstream.provider for upstream in self.upstreams.values()
+        )
 
     # Checks across settings are field validators, which run even when other fields are wrong.
 
@@ -350,13 +354,18 @@ class Settings(Section):
 
     @field_validator("upstreams")
     @classmethod
-    def _upstreams_fit(cls, upstreams: dict[str, UpstreamSettings], info: ValidationInfo) -> object:
+    def _upstreams_are_consistent(
+        cls, upstreams: dict[str, UpstreamSettings], info: ValidationInfo
+    ) -> object:
         taken: dict[str, str] = {}
         problems: Problems = {}
-        for name, it in upstreams.items():
-            if it.prefix and (first := taken.setdefault(it.prefix.lower(), name)) != name:
+        for name, upstream in upstreams.items():
+            if (
+                upstream.prefix
+                and (first := taken.setdefault(upstream.prefix.lower(), name)) != name
+            ):
                 problems[name, "prefix"] = f"{first} and {name} have the same `prefix`"
-            if it.max_concurrent and it.max_concurrent < info.data.get("workers", 1):
+            if upstream.max_concurrent and upstream.max_concurrent < info.data.get("workers", 1):
                 message = "is shared out among the workers, so it cannot be less than `workers`"
                 problems[name, "max_concurrent"] = message
         raise_if_any(problems)
@@ -378,7 +387,7 @@ class Settings(Section):
     @field_validator("webhooks")
     @classmethod
     def _webhooks_differ(cls, webhooks: list[WebhookSettings]) -> object:
-        ids = [it.id for it in webhooks]
+        ids = [webhook.id for webhook in webhooks]
         repeats = [at for at, id in enumerate(ids) if id in ids[:at]]
         raise_if_any({(at, "url"): "is listed twice; join their events" for at in repeats})
         return webhooks
@@ -389,10 +398,12 @@ class Settings(Section):
         upstreams = info.data.get("upstreams")
         if upstreams:  # the admin app needs none
             default = _default_of(upstreams)
-            lost = [route.path for route in routes if (route.upstream or default) not in upstreams]
-            if lost:
-                known = ", ".join(upstreams)
-                raise ValueError(f"set `upstream` to one of {known} for {', '.join(lost)}")
+            unrouted = [
+                route.path for route in routes if (route.upstream or default) not in upstreams
+            ]
+            if unrouted:
+                names = ", ".join(upstreams)
+                raise ValueError(f"set `upstream` to one of {names} for {', '.join(unrouted)}")
         return routes
 
     @field_validator("unlisted_routes")
@@ -405,14 +416,14 @@ class Settings(Section):
 
     @field_validator("oidc")
     @classmethod
-    def _sign_in_has_a_way_back(cls, section: object, info: ValidationInfo) -> object:
+    def _oidc_has_a_redirect_url(cls, section: object, info: ValidationInfo) -> object:
         if section is not None and info.data.get("admin_public_url", "") is None:
             raise ValueError("needs admin_public_url, to which the provider sends people back")
         return section
 
     @field_validator("forward_auth")
     @classmethod
-    def _forward_auth_has_callers(cls, section: object, info: ValidationInfo) -> object:
+    def _forward_auth_has_proxies(cls, section: object, info: ValidationInfo) -> object:
         if section is not None and info.data.get("trusted_proxies") == []:
             raise ValueError("only trusted_proxies may use it, and there are none")
         return section

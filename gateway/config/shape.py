@@ -26,20 +26,20 @@ def field_names(kind: Any) -> list[str]:
     return list(kind.model_fields) if is_model else []
 
 
-def suggestion(name: str, known: Iterable[str], prefix: str = "") -> str:
+def suggestion(name: str, choices: Iterable[str], prefix: str = "") -> str:
     """Returns `; did you mean …?` with the closest name, or "" if none is close."""
-    by_lower_case = {it.lower(): it for it in known}
+    by_lower_case = {choice.lower(): choice for choice in choices}
     close = get_close_matches(name.lower(), by_lower_case, n=1)
     return f"; did you mean {prefix}{by_lower_case[close[0]]}?" if close else ""
 
 
 def bare(annotation: Any) -> Any:
     while get_origin(annotation) in (Annotated, Union, UnionType):
-        annotation = next(it for it in get_args(annotation) if it is not NoneType)
+        annotation = next(arg for arg in get_args(annotation) if arg is not NoneType)
     return annotation
 
 
 def choices_in(kind: Any) -> list[Any]:
     if get_origin(kind) is Literal:
         return list(get_args(kind))
-    return [it for inner in get_args(kind) for it in choices_in(inner)]
+    return [choice for inner in get_args(kind) for choice in choices_in(inner)]

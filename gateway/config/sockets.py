@@ -58,7 +58,7 @@ def server_tls(settings: TlsSettings | None, setting: str) -> ssl.SSLContext | N
 
 
 def upstream_tls(settings: UpstreamSettings, name: str) -> ssl.SSLContext | None:
-    if not any(it.tls for it in settings.url):
+    if not any(address.tls for address in settings.url):
         return None
     try:
         context = ssl.create_default_context(cafile=settings.ca_file)

@@ -21,8 +21,8 @@ from gateway.domain.spellings import parse_count
 from gateway.domain.times import parse_duration
 
 _SIZE_UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
-_SHORTEST_SECRET = 32
-_SHORTEST_SIGNING_KEY = 16
+_MIN_SECRET_SIZE = 32
+_MIN_SIGNING_KEY_SIZE = 16
 
 AUTO = "auto"
 
@@ -83,7 +83,7 @@ def _upstream_addresses(value: object) -> tuple[UpstreamAddress, ...]:
         listed = re.fullmatch(r"\s*\[(.*)\]\s*", value, re.DOTALL)
         text = (listed[1] if listed else value).strip()
         texts = re.split(r"""[,\s]+(?=["']?(?:https?|unix):)""", text)
-        value = [it.strip("\"' ") for it in texts] if listed else texts
+        value = [url.strip("\"' ") for url in texts] if listed else texts
     addresses = tuple(map(_upstream_address, value if isinstance(value, list | tuple) else [value]))
     if not addresses or len(set(addresses)) < len(addresses):
         raise ValueError("expected an address, or a list of different ones")
@@ -92,10 +92,10 @@ def _upstream_addresses(value: object) -> tuple[UpstreamAddress, ...]:
 
 def _served_models(value: object) -> tuple[str, ...] | str:
     if isinstance(value, str):
-        value = [it.strip().strip("\"'") for it in value.strip().strip("[]").split(",")]
+        value = [name.strip().strip("\"'") for name in value.strip().strip("[]").split(",")]
     if not isinstance(value, list | tuple) or not value:
         raise ValueError("expected auto, or a list of names and patterns")
-    if any(str(it).lower() == AUTO for it in value[:1]) and len(value) == 1:
+    if any(str(name).lower() == AUTO for name in value[:1]) and len(value) == 1:
         return AUTO
     return tuple(map(_model_name, value))
 
@@ -114,8 +114,8 @@ def _size(value: object) -> int:
 
 
 def _long_secret(secret: SecretStr) -> SecretStr:
-    if len(secret.get_secret_value()) < _SHORTEST_SECRET:
-        raise ValueError(f"needs {_SHORTEST_SECRET} characters or more; try `openssl rand -hex 32`")
+    if len(secret.get_secret_value()) < _MIN_SECRET_SIZE:
+        raise ValueError(f"needs {_MIN_SECRET_SIZE} characters or more; try `openssl rand -hex 32`")
     return secret
 
 
@@ -138,7 +138,7 @@ def _store_url(*schemes: str) -> AfterValidator:
     def check(url: SecretStr) -> SecretStr:
         try:
             parts = urlsplit(url.get_secret_value())
-            hosts = [urlsplit("//" + it) for it in parts.netloc.rpartition("@")[2].split(",")]
+            hosts = [urlsplit("//" + host) for host in parts.netloc.rpartition("@")[2].split(",")]
             valid = parts.scheme in schemes and all(host.port != 0 for host in hosts)
         except ValueError:
             valid = False
@@ -156,9 +156,9 @@ def _provider(name: str) -> str:
     # Its data takes 20 MB, so it is loaded only for those who name a provider.
     from genai_prices.data import providers
 
-    known = [it.id for it in providers]
-    if (name := {"gemini": "google"}.get(name.lower(), name.lower())) not in known:
-        hint = suggestion(name, known) or ", such as openai"
+    ids = [provider.id for provider in providers]
+    if (name := {"gemini": "google"}.get(name.lower(), name.lower())) not in ids:
+        hint = suggestion(name, ids) or ", such as openai"
         raise ValueError(f"expected a known provider{hint}")
     return name
 
@@ -188,7 +188,7 @@ def signing_key_in(secret: SecretStr) -> bytes:
     text = secret.get_secret_value()
     with suppress(ValueError):
         key = b64decode(text.removeprefix("whsec_").rstrip("=") + "==")
-        if re.fullmatch(r"whsec_[A-Za-z0-9+/]+=*", text) and len(key) >= _SHORTEST_SIGNING_KEY:
+        if re.fullmatch(r"whsec_[A-Za-z0-9+/]+=*", text) and len(key) >= _MIN_SIGNING_KEY_SIZE:
             return key
     raise ValueError("expected whsec_ and base64; try `echo whsec_$(openssl rand -base64 32)`")
 
@@ -232,7 +232,9 @@ Amount = Annotated[int | float, PlainValidator(parse_amount)]
 Provider = Annotated[str, AfterValidator(_provider)]
 WebhookUrl = Annotated[SecretStr, AfterValidator(_webhook_url)]
 IssuerUrl = Annotated[str, AfterValidator(check_issuer_url)]
-WebhookSecret = Annotated[SecretStr, AfterValidator(lambda it: signing_key_in(it) and it)]
+WebhookSecret = Annotated[
+    SecretStr, AfterValidator(lambda secret: signing_key_in(secret) and secret)
+]
 EventPattern = Annotated[str, AfterValidator(_event_pattern)]
 Network = Annotated[str, AfterValidator(normalize_network)]
 LongSecret = Annotated[SecretStr, AfterValidator(_long_secret)]

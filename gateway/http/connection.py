@@ -7,7 +7,7 @@ cold for Python, so making them back to back saves a seventh of a busy gateway's
 import asyncio
 from weakref import WeakKeyDictionary
 
-_LONGEST_WAITING_WRITE = 16 * 1024
+_MAX_WAITING_WRITE_SIZE = 16 * 1024
 
 _WRITERS: WeakKeyDictionary[asyncio.AbstractEventLoop, list["Connection"]] = WeakKeyDictionary()
 
@@ -18,22 +18,22 @@ class Connection(asyncio.Protocol):
     def __init__(self) -> None:
         self.loop = asyncio.get_running_loop()
         self.is_paused = False
-        self._waiting = b""
+        self._pending = b""
         self._writers = _WRITERS.setdefault(self.loop, [])
 
     def write(self, data: bytes) -> None:
         # Only one write waits, so a full buffer is still noticed in time.
-        if self._waiting or len(data) > _LONGEST_WAITING_WRITE:
-            self._waiting += data
+        if self._pending or len(data) > _MAX_WAITING_WRITE_SIZE:
+            self._pending += data
             self.flush()
         elif data:
             if not self._writers:
                 self.loop.call_soon(_flush_all, self._writers)
             self._writers.append(self)
-            self._waiting = data
+            self._pending = data
 
     def flush(self) -> None:
-        data, self._waiting = self._waiting, b""
+        data, self._pending = self._pending, b""
         if data and not self.transport.is_closing():
             self.transport.write(data)
 

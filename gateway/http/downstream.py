@@ -19,14 +19,14 @@ from gateway.http.requests import RequestReader
 
 Serve = Callable[[Exchange], Awaitable[None]]
 
-_MOST_UNREAD = 64 * 1024
+_MAX_UNREAD = 64 * 1024
 # Closing with unread input resets the connection, which can destroy a response in transit.
 _LINGER_SECONDS = 5.0
 
 
 class DownstreamConnection(Connection):
     def __init__(
-        self, limits: ClientLimits, serve: Serve, others: set["DownstreamConnection"]
+        self, limits: ClientLimits, serve: Serve, connections: set["DownstreamConnection"]
     ) -> None:
         super().__init__()
         self.limits = limits
@@ -36,12 +36,12 @@ class DownstreamConnection(Connection):
         self.is_secure = self.is_awaiting_body = self.ends_with_reset = False
         self.is_blocked = False  # the write buffer is full
         self.is_closing = False  # no more requests will be served
-        self._serve, self._others = serve, others
+        self._serve, self._connections = serve, connections
         self._exchange: Exchange | None = None
         self._task: asyncio.Task[None] | None = None
         self.interruption: Exception | None = None
         self._waiter: asyncio.Future[None] | None = None
-        self._is_surplus = False
+        self._is_over_limit = False
         self._stall_timer = StallTimer(limits)
         self._waiting_for = "first head"  # or "next request", "head", or nothing
         self._waited: float | None = None
@@ -102,22 +102,22 @@ class DownstreamConnection(Connection):
         self.transport = cast(asyncio.Transport, transport)
         self.peer = (transport.get_extra_info("peername") or [""])[0]
         self.is_secure = transport.get_extra_info("sslcontext") is not None
-        excess = len(self._others) - self.limits.max_connections
-        self._is_surplus = excess >= 0
-        self._others.add(self)
+        excess = len(self._connections) - self.limits.max_connections
+        self._is_over_limit = excess >= 0
+        self._connections.add(self)
         self._task = self.loop.create_task(self._serve_all())
         if excess >= max(256, self.limits.max_connections // 10):
             self.abort()  # even the connections that wait for a 503 must be bounded
 
     def data_received(self, data: bytes) -> None:
-        if self.reader.feed(data) > _MOST_UNREAD:
+        if self.reader.feed(data) > _MAX_UNREAD:
             self.set_reading(False)
         waiter = self._waiter
         if waiter is not None and not waiter.done():
             waiter.set_result(None)
 
     def connection_lost(self, exc: Exception | None) -> None:
-        self._others.discard(self)
+        self._connections.discard(self)
         self.is_closing = True
         self.interruption = None
         if self._task is not None:
@@ -141,7 +141,7 @@ class DownstreamConnection(Connection):
                     while not (head := reader.unread and reader.next_head()):
                         await self.more_input()
                     exchange.read_head(head)
-                    if self._is_surplus:
+                    if self._is_over_limit:
                         exchange.keep_alive = False
                         raise HttpError(503, cause="the most connections are open")
                 except Malformed:
@@ -154,7 +154,7 @@ class DownstreamConnection(Connection):
                     await self._serve(exchange)
                 finally:
                     self._exchange = None
-                    is_sound = exchange.error is None
+                    was_valid = exchange.error is None
                     exchange.close()
                 if not exchange.keep_alive or self.is_closing:
                     break
@@ -162,7 +162,7 @@ class DownstreamConnection(Connection):
                 if not (is_ready or await self._make_ready()):
                     break
                 self._waiting_for, self._waited = "next request", None
-            await self._wind_down(expects_input=not is_sound)
+            await self._linger(expects_input=not was_valid)
         finally:
             self._waiter = None
             self.close()
@@ -180,7 +180,7 @@ class DownstreamConnection(Connection):
                     self.reader.read_body()
         return not self.reader.is_in_body
 
-    async def _wind_down(self, expects_input: bool) -> None:
+    async def _linger(self, expects_input: bool) -> None:
         transport, reader = self.transport, self.reader
         self.flush()
         with suppress(TimeoutError, OSError):

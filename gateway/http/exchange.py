@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from gateway.http.relay import Relay
 
 # After an early response, a body up to this size is read and dropped to keep the connection.
-_LARGEST_SKIPPED_BODY = 64 * 1024
+_MAX_SKIPPED_BODY_SIZE = 64 * 1024
 
 
 class BodyMemory:
@@ -216,6 +216,6 @@ class Exchange:
     def _drop_buffered_body(self) -> None:
         with suppress(HttpError):
             self._reader.read_body()
-        is_small = self.length is not None and self.length <= _LARGEST_SKIPPED_BODY
+        is_small = self.length is not None and self.length <= _MAX_SKIPPED_BODY_SIZE
         if self._reader.is_in_body and (not is_small or b"expect" in self.request.fixed):
             self.keep_alive = False

@@ -57,14 +57,14 @@ class HeadReader:
                 return data[at:end], end
             parser = self._parser = self._new_parser(None)
         unfinished = self.unfinished
-        known = len(unfinished)
+        searched = len(unfinished)
         unfinished += data[at:]
-        end = unfinished.find(_EMPTY_LINE, max(0, known - 3))
+        end = unfinished.find(_EMPTY_LINE, max(0, searched - 3))
         if end < 0:
             validate(parser, data[at:])
             return b"", len(data)
         head, self._parser, self.unfinished = bytes(unfinished[: end + 4]), None, bytearray()
-        return head, at + len(head) - known
+        return head, at + len(head) - searched
 
 
 def validate(parser: Parser, data: bytes) -> None:
@@ -76,7 +76,7 @@ def validate(parser: Parser, data: bytes) -> None:
         raise Malformed from None
 
 
-class _Events:
+class _Callbacks:
     """The parser's callbacks. On `ChunkReader` itself they would make a reference cycle."""
 
     __slots__ = ("framing_lines", "has_ended", "is_in_chunk", "is_overrun", "on_body")
@@ -112,7 +112,7 @@ class ChunkReader:
 
     def __init__(self) -> None:
         self._pieces: list[bytes] = []
-        self.events = _Events(self._pieces)
+        self.events = _Callbacks(self._pieces)
         self.is_broken, self.is_between_chunks = False, True
         self.overhead = 0  # bytes since the last body byte, which httptools does not limit
         self._feed = HttpResponseParser(self.events).feed_data

@@ -44,22 +44,22 @@ class Relay:
         self.client_was_slow = False  # an upstream that then gives up is not to blame
         self._exchange, self._pool = exchange, pool
         self._connection: UpstreamConnection | None = None
-        self._early: bytes | None = b""  # the body, until `relay_body`
+        self._buffered: bytes | None = b""  # the body, until `relay_body`
         self._error: Exception | None = None
         self._shortcut: Shortcut | None = None
         self._upload: asyncio.Task[None] | None = None
         self._writable: asyncio.Future[None] | None = None  # set while the upstream is blocked
-        self._quiet: float | None = None  # None: there was progress since the last check
+        self._idle_seconds: float | None = None  # None: there was progress since the last check
         # Some servers skip the body of a GET, and would read it as the next client's request.
         has_payload = exchange.has_body or exchange.request.is_websocket
-        self._may_share = exchange.request.method in _TAKES_A_BODY or not has_payload
+        self._may_reuse = exchange.request.method in _TAKES_A_BODY or not has_payload
 
     def framing_lines(self) -> bytes:
         """Returns the framing headers for the upstream request."""
         exchange = self._exchange
         if exchange.request.is_websocket:
             return UPGRADE_TO_WEBSOCKET
-        closing = b"" if self._may_share else b"Connection: close\r\n"
+        closing = b"" if self._may_reuse else b"Connection: close\r\n"
         if exchange.length is not None:
             return b"%bContent-Length: %d\r\n" % (closing, exchange.length)
         return closing + CHUNKED if exchange.request.is_chunked else b""
@@ -84,7 +84,7 @@ class Relay:
         self, observe: Observe | None, edit: Edit | None, unedited: Unedited | None
     ) -> None:
         """Relays the body, after `Exchange.prepare`. Without `unedited`, all of it is parsed."""
-        connection, body, self._early = self._connection, self._early or b"", None
+        connection, body, self._buffered = self._connection, self._buffered or b"", None
         assert connection is not None
         self._observe, self._edit = observe, edit
         if self.framing is TUNNEL:
@@ -132,17 +132,17 @@ class Relay:
         """Returns the next piece of the response, or nothing at its end."""
         connection, client = self._connection, self._exchange.client
         assert connection is not None
-        while not (self._early or self._error or connection.reader.has_ended):
+        while not (self._buffered or self._error or connection.reader.has_ended):
             connection.set_reading(not client.is_blocked)
             self._waiter = client.loop.create_future()
             await self._waiter
         if self._error is not None:
             raise self._take_error()
-        body, self._early = self._early or b"", b""
+        body, self._buffered = self._buffered or b"", b""
         return body
 
     def put_back(self, piece: bytes) -> None:
-        self._early = piece + (self._early or b"")
+        self._buffered = piece + (self._buffered or b"")
 
     async def send(self, data: bytes) -> None:
         """Sends bytes to the upstream through a tunnel."""
@@ -150,7 +150,7 @@ class Relay:
             await self._writable
         if self._connection is not None:
             self._connection.send(data)
-        self._quiet = None
+        self._idle_seconds = None
 
     def fail(self, error: Exception) -> None:
         """Makes `receive` raise the error."""
@@ -160,11 +160,11 @@ class Relay:
         connection, self._connection = self._connection, None
         if connection is None:
             return
-        is_byte_relay = self._upload is not None and self._early is None
+        is_byte_relay = self._upload is not None and self._buffered is None
         if self._upload is not None:
             self._upload.cancel()
             self._upload = None
-        if connection.end() and self.is_request_sent and self._may_share:
+        if connection.end() and self.is_request_sent and self._may_reuse:
             self._pool.keep(connection)
         elif self._exchange.status == 101:
             if is_byte_relay:
@@ -180,8 +180,8 @@ class Relay:
     def upstream_sent(self, body: bytes) -> None:
         assert self._connection is not None
         reader = self._connection.reader
-        if self._early is not None:
-            self._note_early(self._connection, body)
+        if self._buffered is not None:
+            self._buffer_early(self._connection, body)
             return
         if self._error is not None:
             return
@@ -202,7 +202,7 @@ class Relay:
             self._wake(HttpError(502, cause=f"the upstream sent {error}") if error else None)
 
     def upstream_blocked(self, blocked: bool) -> None:
-        self._quiet = None
+        self._idle_seconds = None
         writable, self._writable = self._writable, asyncio.Future() if blocked else None
         if writable is not None and not writable.done():
             writable.set_result(None)
@@ -216,20 +216,20 @@ class Relay:
         client = self._exchange.client
         if self._shortcut is not None:
             self._shortcut.catch_up()
-        if self._quiet is None or client.is_blocked or client.is_awaiting_body:
-            self._quiet = 0
+        if self._idle_seconds is None or client.is_blocked or client.is_awaiting_body:
+            self._idle_seconds = 0
         elif self._connection is not None:
-            self._quiet += elapsed
+            self._idle_seconds += elapsed
             is_for_head = self.is_request_sent and not self.has_response
             setting = "response_timeout" if is_for_head else "idle_timeout"
-            if self._quiet >= getattr(self._pool.timeouts, setting):
+            if self._idle_seconds >= getattr(self._pool.timeouts, setting):
                 self._wake(HttpError(504, cause=f"silent for {setting}"))
 
     # Internals
 
     def _start(self, connection: UpstreamConnection, head: bytes) -> asyncio.Future[None]:
         exchange = self._exchange
-        self._connection, self._quiet, self.was_written = connection, None, True
+        self._connection, self._idle_seconds, self.was_written = connection, None, True
         self._waiter = exchange.client.loop.create_future()
         connection.begin(self, exchange.request.method == "HEAD", exchange.request.is_websocket)
         self._write(connection, head, exchange.take())
@@ -243,7 +243,7 @@ class Relay:
                 if self._writable is not None:
                     await self._writable
                 self._write(connection, b"", await self._exchange.read())
-                self._quiet = None
+                self._idle_seconds = None
         except Exception as error:
             self._wake(error.with_traceback(None))
 
@@ -253,13 +253,13 @@ class Relay:
         is_chunked = self._exchange.request.is_chunked
         connection.send(head + (chunk(data, is_last) if is_chunked else data))
 
-    def _note_early(self, connection: UpstreamConnection, body: bytes) -> None:
+    def _buffer_early(self, connection: UpstreamConnection, body: bytes) -> None:
         reader = connection.reader
-        if self._early:
+        if self._buffered:
             connection.set_reading(False)  # for a moment, until it is passed on
-        self._early = (self._early or b"") + body
+        self._buffered = (self._buffered or b"") + body
         if reader.response is not None and self._error is None:
-            self.response, self.has_response, self._quiet = reader.response, True, None
+            self.response, self.has_response, self._idle_seconds = reader.response, True, None
             self.framing, self.values = reader.framing, reader.values
             if not self.is_request_sent and reader.response.status >= 300:
                 self._exchange.keep_alive = False  # tells the client that it may stop sending
@@ -273,7 +273,7 @@ class Relay:
         self._note(body)
 
     def _note(self, body: bytes) -> None:
-        self._quiet = None
+        self._idle_seconds = None
         if self._observe is not None:
             try:
                 self._observe(body)

@@ -18,7 +18,7 @@ from gateway.http.limits import ClientLimits
 # CONNECT opens a tunnel past the rules, and TRACE echoes the upstream's credential.
 NEVER_FORWARDED = ("CONNECT", "TRACE")
 
-_LONGEST_TARGET = 32 * 1024
+_MAX_TARGET = 32 * 1024
 _CHUNKS_AT_A_TIME = 32 * 1024  # tiny chunks are slow to read
 _ENDLESS = 2**63
 
@@ -28,7 +28,7 @@ _AUTHORITY = r"(?:[A-Za-z0-9._~-]+|\[[0-9A-Fa-f:.]+\])(?::[0-9]{0,5})?"
 _ABSOLUTE = re.compile(rf"[A-Za-z]+://(?:[^/?#@]*@)?{_AUTHORITY}(?:/|(?=\?)|$)")
 _HOST = re.compile(_AUTHORITY.encode())
 _SINGLE_VALUED = (
-    *(b"content-" + it for it in (b"location", b"range", b"type")),
+    *(b"content-" + suffix for suffix in (b"location", b"range", b"type")),
     *(b"etag", b"host", b"max-forwards", b"server", b"transfer-encoding", b"user-agent"),
 )
 # The headers in `Request.fixed`. No other value is remembered, so no secret is.
@@ -68,7 +68,7 @@ class Request(Head):
             message = "Only HTTP/1.1 and HTTP/1.0 are spoken here, with a target in ASCII."
             raise HttpError(400, message)
         method, target = parts[1].decode(), parts[2].decode()
-        if len(target) > _LONGEST_TARGET:
+        if len(target) > _MAX_TARGET:
             raise HttpError(431)
         if method in NEVER_FORWARDED:
             raise HttpError(400, f"{method} is not forwarded. Use another method.")
@@ -90,7 +90,7 @@ class Request(Head):
                 raise HttpError(400, "Frame the body by Content-Length or as chunked, alone.")
             self.is_chunked = True
         if b"upgrade" in options and self.method == "GET" and self.is_http11:
-            self.is_websocket = [it.lower() for it in self.values(b"upgrade")] == [b"websocket"]
+            self.is_websocket = [name.lower() for name in self.values(b"upgrade")] == [b"websocket"]
         self.keep_alive = b"close" not in options and (self.is_http11 or b"keep-alive" in options)
 
 
@@ -193,9 +193,9 @@ class RequestReader:
     def _check_unfinished(self, new_lines: int) -> None:
         limits, head = self._limits, self._heads.unfinished
         self._lines += new_lines
-        first_line = head.find(b"\n", 0, _LONGEST_TARGET + 64) if self._lines else len(head)
+        first_line = head.find(b"\n", 0, _MAX_TARGET + 64) if self._lines else len(head)
         if (
-            not 0 <= first_line <= _LONGEST_TARGET + 64
+            not 0 <= first_line <= _MAX_TARGET + 64
             or len(head) - first_line - 4 * self._lines > limits.max_header_size + 4
             or self._lines > limits.max_headers + 1
         ):

@@ -36,7 +36,7 @@ class Server:
 
     @property
     def in_flight(self) -> int:
-        return sum(it.is_serving for it in self.connections)
+        return sum(connection.is_serving for connection in self.connections)
 
     @asynccontextmanager
     async def serving(

@@ -19,19 +19,19 @@ _CHUNKS = {
 class Unedited(NamedTuple):
     """Which chunks an edit would leave as they are: all, or whole lines that lack a marker."""
 
-    unless_it_has: bytes = b""
+    marker: bytes = b""
     is_idle: Callable[[], bool] = lambda: True  # whether the editor holds nothing back
 
 
 class Shortcut:
-    __slots__ = ("_alarm", "_passed", "_report", "_room", "_write", "is_clear")
+    __slots__ = ("_marker", "_passed", "_report", "_room", "_write", "is_clear")
 
     def __init__(
         self, write: Callable[[bytes], None], report: Callable[[bytes], None], unedited: Unedited
     ) -> None:
         """`report` is given the body bytes that have passed."""
         self._write, self._report = write, report
-        self._alarm, self.is_clear = unedited
+        self._marker, self.is_clear = unedited
         self._passed: list[bytes] = []
         self._room = _BATCH
 
@@ -41,7 +41,7 @@ class Shortcut:
         body = data.removeprefix(size_line).removesuffix(b"\r\n")  # quicker than `startswith`
         if len(body) != size:
             return False
-        if self._alarm and (body[-1] != _LINE_FEED or body.partition(self._alarm)[1]):
+        if self._marker and (body[-1] != _LINE_FEED or body.partition(self._marker)[1]):
             return False
         write = self._write
         try:

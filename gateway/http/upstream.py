@@ -85,9 +85,9 @@ class UpstreamConnection(Connection):
                 self.has_responded = True
                 self._listener.upstream_sent(self.reader.feed(plain))
         if tls is not None:
-            self._follow(tls)
+            self._advance_tls(tls)
 
-    def _follow(self, tls: TlsSession) -> None:
+    def _advance_tls(self, tls: TlsSession) -> None:
         if tls.is_closed:
             if tls.error:
                 self._establish(tls.error)

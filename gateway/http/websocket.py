@@ -8,7 +8,7 @@ from websockets.frames import DATA_OPCODES, Close, Frame, Opcode
 
 from gateway.http.framing import Malformed
 
-_MOST_FRAME_OVERHEAD = 2  # for tiny fragments, as a multiple of the largest message
+_MAX_FRAME_OVERHEAD = 2  # for tiny fragments, as a multiple of the largest message
 
 
 class Message(NamedTuple):
@@ -24,7 +24,7 @@ class MessageReader:
     """Reassembles messages. It refuses compression, so the handshake must offer no extension."""
 
     def __init__(self, *, from_client: bool, largest: int) -> None:
-        self._from_client, self._largest = from_client, largest
+        self._from_client, self._max_size = from_client, largest
         self._buffer, self._at = bytearray(), 0  # begins with the frame being read
         self._frames, self._payload = bytearray(), bytearray()  # of an unfinished message
         self._parser: Generator[None, None, Frame] | None = None
@@ -55,7 +55,7 @@ class MessageReader:
     def _next_frame(self) -> Frame | None:
         if not self._buffer:
             return None
-        room = self._largest - len(self._payload)
+        room = self._max_size - len(self._payload)
         parser = self._parser or Frame.parse(self._read, mask=self._from_client, max_size=room)
         self._parser = None
         try:
@@ -79,7 +79,7 @@ class MessageReader:
             return Message(raw, bytes(frame.data))
         self._frames += raw
         self._payload += frame.data
-        if len(self._frames) > _MOST_FRAME_OVERHEAD * self._largest:
+        if len(self._frames) > _MAX_FRAME_OVERHEAD * self._max_size:
             raise Malformed
         if not frame.fin:
             return None

@@ -2,7 +2,7 @@
 
 from gateway.llm.apis.table import is_built_in
 
-_MOST_SEGMENTS = 12
+_MAX_SEGMENTS = 12
 
 
 def if_too_short(method: str, path: str) -> str | None:
@@ -15,7 +15,7 @@ def for_unknown_path(method: str, path: str) -> str | None:
     """Returns advice that quotes only built-in routes, since a client's path could hold a key."""
     if advice := if_too_short(method, path):
         return f"This looks like a call to {method} /v1{_shown(path)}. {advice}"
-    segments = [it for it in path.split("/") if it][-_MOST_SEGMENTS:]
+    segments = [part for part in path.split("/") if part][-_MAX_SEGMENTS:]
     for start in range(len(segments)):
         rest = "/" + "/".join(segments[start:])
         for meant in ("/v1" + rest, rest):
@@ -29,4 +29,4 @@ def for_unknown_path(method: str, path: str) -> str | None:
 
 
 def _shown(path: str) -> str:
-    return "/".join(it if len(it) < 24 else "…" for it in path.split("/"))
+    return "/".join(part if len(part) < 24 else "…" for part in path.split("/"))

@@ -15,7 +15,7 @@ Decode = Callable[[bytes], Iterator[bytes]]
 
 _STEP = 64 * 1024
 # Per read. Honest responses stay far below it, and a bomb must not block the event loop.
-_MOST_OUTPUT = 32 * 2**20
+_MAX_OUTPUT = 32 * 2**20
 _ZSTD_WINDOW_LOG = 23  # 8 MB, the most that HTTP allows
 
 
@@ -23,7 +23,7 @@ class Undecodable(Exception):
     pass
 
 
-def decoder_for(encoding: bytes, limit: int = _MOST_OUTPUT) -> Decode | None:
+def decoder_for(encoding: bytes, limit: int = _MAX_OUTPUT) -> Decode | None:
     """Returns a decoder, which may raise `Undecodable`, or None if the body is not encoded."""
     encoding = encoding.lower()
     if encoding in (b"", b"identity"):

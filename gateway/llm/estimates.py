@@ -9,14 +9,14 @@ LARGEST_COUNT = 10**9
 
 _STRING = rb'": ?"((?:[^"\\]++|\\.)++)'
 _DELTAS = re.compile(rb'"delta' + _STRING)
-_NAMES = "|".join(sorted({name for it in DIALECTS for name in it.texts}))
+_NAMES = "|".join(sorted({name for dialect in DIALECTS for name in dialect.texts}))
 _TEXTS = re.compile(b'"(?:%b)' % _NAMES.encode() + _STRING)
-_OTHER_NAMES = "|".join(sorted({name for it in DIALECTS for name in it.other_outputs}))
+_OTHER_NAMES = "|".join(sorted({name for dialect in DIALECTS for name in dialect.other_outputs}))
 _OTHER_OUTPUT = re.compile(rb'"(?:%b)": ?[\[{"\s]+[\w+/-]' % _OTHER_NAMES.encode())
 
 
-def has_output(answer: bytes) -> bool:
-    return bool(_TEXTS.search(answer) or _OTHER_OUTPUT.search(answer))
+def has_output(response: bytes) -> bool:
+    return bool(_TEXTS.search(response) or _OTHER_OUTPUT.search(response))
 
 
 def tokens_in(size: int) -> int:

@@ -31,7 +31,7 @@ def check_prefixes(settings: Settings) -> None:
         if not upstream.prefix:
             continue
         under = f"{upstream.prefix}/".lower()
-        for path in (*(it.path for it in preset_routes("")), *_GATEWAYS_OWN):
+        for path in (*(route.path for route in preset_routes("")), *_GATEWAYS_OWN):
             start = path.partition("{")[0].removesuffix("*")
             if f"{start}/".startswith(under) or (start != path and under.startswith(start)):
                 raise SetupError(
@@ -72,14 +72,14 @@ def paths_by_scope(settings: Settings) -> dict[str, list[str]]:
     paths: dict[str, dict[str, None]] = {}
     for route in preset_routes(""):
         paths.setdefault(route.scopes[0], {})[route.path] = None
-    for configured in (it for it in settings.routes if not it.public):
+    for configured in (route for route in settings.routes if not route.public):
         paths.setdefault(configured.scope, {})[configured.path] = None
     if settings.unlisted_routes == "allow":
         paths.setdefault(UNLISTED, {})["any unlisted route"] = None
     # The best known first, since a page has room for only a few.
     return {
-        scope: sorted(it, key=lambda path: ("{" in path, not path.startswith("/v1/")))
-        for scope, it in paths.items()
+        scope: sorted(listed, key=lambda path: ("{" in path, not path.startswith("/v1/")))
+        for scope, listed in paths.items()
     }
 
 

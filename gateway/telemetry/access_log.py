@@ -20,16 +20,16 @@ from gateway.domain.money import UNIT
 from gateway.domain.times import rfc3339
 
 _WRITE_INTERVAL = 0.1
-_MOST_WAITING_LINES = 50_000
+_MAX_WAITING_LINES = 50_000
 _ATOMIC_WRITE = 4000
-_LONGEST_PATH = 200
+_MAX_PATH_SIZE = 200
 _SECRET_SHAPED = re.compile(r"[A-Za-z0-9_%+=-]{24,}")
 _UNPRINTABLE = re.compile(r"[^!-~]")
 
 
 def loggable_path(path: str) -> str:
     """Hides whatever could be a key, in case a client put one in the path."""
-    return _UNPRINTABLE.sub("?", _SECRET_SHAPED.sub("[hidden]", path)[:_LONGEST_PATH])
+    return _UNPRINTABLE.sub("?", _SECRET_SHAPED.sub("[hidden]", path)[:_MAX_PATH_SIZE])
 
 
 class AccessLog:
@@ -44,7 +44,7 @@ class AccessLog:
         self._writer.start()
 
     def record(self, calls: Sequence[CallRecord]) -> None:
-        if self._recorded - self._taken >= _MOST_WAITING_LINES:
+        if self._recorded - self._taken >= _MAX_WAITING_LINES:
             self._count_dropped(len(calls))
         else:
             self._recorded += len(calls)

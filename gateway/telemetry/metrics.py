@@ -62,12 +62,12 @@ class _ServerGauges(Collector):
 class Metrics:
     def __init__(self, registry: CollectorRegistry) -> None:
         def counts(name: str, meaning: str, *labels: str, per: int = 1) -> dict[Labels, int]:
-            registry.register(made := Counts(f"keyturn_{name}", meaning, *labels, per=per))
-            return made.by_labels
+            registry.register(collector := Counts(f"keyturn_{name}", meaning, *labels, per=per))
+            return collector.by_labels
 
         def durations(name: str, meaning: str, bounds: tuple[float, ...]) -> Durations:
-            registry.register(made := Durations(f"keyturn_{name}_seconds", meaning, bounds))
-            return made
+            registry.register(collector := Durations(f"keyturn_{name}_seconds", meaning, bounds))
+            return collector
 
         def counter(name: str, meaning: str, *labels: str) -> Counter:
             return Counter(f"keyturn_{name}", meaning, labels, registry=registry)
@@ -123,6 +123,6 @@ class Metrics:
                 if usage.cached_tokens or usage.cache_write_tokens:
                     self._cached[call.route, "read"] += usage.cached_tokens
                     self._cached[call.route, "write"] += usage.cache_write_tokens
-        self._duration.observe([it.duration_seconds for it in calls])
-        self._admission.observe(filter(None, [it.admission_seconds for it in calls]))
-        self._first_byte.observe(filter(None, [it.first_byte_seconds for it in calls]))
+        self._duration.observe([call.duration_seconds for call in calls])
+        self._admission.observe(filter(None, [call.admission_seconds for call in calls]))
+        self._first_byte.observe(filter(None, [call.first_byte_seconds for call in calls]))

@@ -15,7 +15,7 @@ from gateway.telemetry.serving import serving
 async def serving_ops(
     listener: socket.socket,
     registry: CollectorRegistry,
-    obstacle: Callable[[], str | None],
+    unready_reason: Callable[[], str | None],
     refresh: Callable[[str], Awaitable[None]] | None = None,
 ) -> AsyncIterator[None]:
     """Serves the ops routes. `refresh` runs before metrics or readiness are read."""
@@ -32,7 +32,7 @@ async def serving_ops(
     async def readyz(request: web.Request) -> web.Response:
         if refresh:
             await refresh(request.path)
-        if reason := obstacle():
+        if reason := unready_reason():
             return web.json_response({"status": "unready", "reason": reason}, status=503)
         return web.json_response({"status": "ok"})
 

@@ -18,7 +18,7 @@ from gateway.domain.errors import Code, Refusal
 log = logging.getLogger("keyturn")
 
 _IDLE_TIMEOUT = 75.0
-_LONGEST_HEADER = 64 * 1024
+_MAX_HEADER_SIZE = 64 * 1024
 
 
 def _refusal_for(error: BaseException | None) -> Refusal:
@@ -69,7 +69,7 @@ async def serving(
             loop=loop,
             access_log=None,  # type: ignore[arg-type]
             keepalive_timeout=_IDLE_TIMEOUT,
-            max_field_size=_LONGEST_HEADER,
+            max_field_size=_MAX_HEADER_SIZE,
         )
 
     server = await loop.create_server(connection, sock=listener, ssl=tls)

@@ -24,7 +24,7 @@ class Counts(Collector):
     def collect(self) -> Iterable[Metric]:
         family = CounterMetricFamily(self._name, self._meaning, labels=self._labels)
         for labels, count in list(self.by_labels.items()):
-            family.add_metric([str(it) for it in labels], count / self._per)
+            family.add_metric([str(label) for label in labels], count / self._per)
         yield family
 
 
@@ -43,7 +43,7 @@ class Durations(Collector):
 
     def collect(self) -> Iterable[Metric]:
         self._count()
-        names = ["+Inf" if it == inf else str(it) for it in self._bounds]
+        names = ["+Inf" if bound == inf else str(bound) for bound in self._bounds]
         buckets = list(zip(names, self._up_to, strict=True))
         yield HistogramMetricFamily(self._name, self._meaning, buckets, self._sum)
 

@@ -60,7 +60,7 @@ class Tracing:
         for call in calls:
             if (span := call.span) is not None:
                 span.update_name(f"{call.method} {call.route}")
-                span.set_attributes(_facts(call))
+                span.set_attributes(_attributes(call))
                 if call.status >= 500:
                     span.set_status(self._trace.StatusCode.ERROR, call.outcome)
                 span.end()
@@ -69,10 +69,10 @@ class Tracing:
         await asyncio.to_thread(self._provider.shutdown)
 
 
-def _facts(call: CallRecord) -> dict[str, Any]:
+def _attributes(call: CallRecord) -> dict[str, Any]:
     """A span's attributes. A client's text appears only as a plausible model or tool name."""
     usage = None if call.usage is NO_USAGE else call.usage
-    operations = (it for word, it in _OPERATIONS.items() if word in call.route.lower())
+    operations = (name for word, name in _OPERATIONS.items() if word in call.route.lower())
     attributes = {
         "http.request.method": call.method,
         "http.route": call.route,

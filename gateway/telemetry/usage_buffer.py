@@ -15,11 +15,11 @@ from gateway.domain.times import HOUR
 log = logging.getLogger("keyturn")
 
 FLUSH_INTERVAL = 2.0
-_LARGEST_BATCH = 2_000
+_MAX_BATCH = 2_000
 _NO_REFUSALS = CLIENT_LEFT, ANSWERED
 
 OTHER_MODELS = "(other)"
-_MOST_MODELS_PER_KEY, _MOST_TOOLS_PER_KEY = 20, 50  # in an hour
+_MAX_MODELS_PER_KEY, _MAX_TOOLS_PER_KEY = 20, 50  # in an hour
 # Not a formula to a spreadsheet, and not a key that was pasted into the wrong field.
 PLAUSIBLE_NAME = re.compile(r"(?!.*(?:gw|ak)_\w{24})[\w./][\w ./:@+()\[\]-]{0,127}")
 
@@ -30,7 +30,7 @@ class UsageBuffer:
     ) -> None:
         self._store = store
         self._count_dropped = count_dropped
-        self._most_slots = most_slots
+        self._max_slots = most_slots
         self._writer = new_id("writer")
         self._batches = 0
         self._tallies: dict[UsageSlot, Tally] = {}
@@ -48,13 +48,13 @@ class UsageBuffer:
             hour = int(at) // HOUR * HOUR
             model, tool, upstream = call.model or "", call.tool, call.upstream or ""
             if model:
-                model = self._label(key.id, hour, model, _MOST_MODELS_PER_KEY)
+                model = self._label(key.id, hour, model, _MAX_MODELS_PER_KEY)
             if tool:
-                tool = self._label((key.id, "tools"), hour, tool, _MOST_TOOLS_PER_KEY)
+                tool = self._label((key.id, "tools"), hour, tool, _MAX_TOOLS_PER_KEY)
             slot = key.id, hour, model, key.owner.id, key.project_id, upstream, call.end_user, tool
             tally = self._tallies.get(slot)
             if tally is None:
-                if len(self._tallies) >= self._most_slots:
+                if len(self._tallies) >= self._max_slots:
                     self._count_dropped()
                     continue
                 tally = self._tallies[slot] = Tally()
@@ -84,7 +84,7 @@ class UsageBuffer:
         async with self._flushing:
             try:
                 await self._write_unconfirmed()
-                for _ in range(0, len(self._tallies), _LARGEST_BATCH):
+                for _ in range(0, len(self._tallies), _MAX_BATCH):
                     self._unconfirmed = self._next_batch()
                     await self._write_unconfirmed()
             except StoreUnavailable:
@@ -103,22 +103,24 @@ class UsageBuffer:
         if not await self.flush():
             log.error("The database is unavailable, so the latest usage was not saved")
 
-    def _label(self, whose: Hashable, hour: int, name: str, most: int) -> str:
+    def _label(self, group: Hashable, hour: int, name: str, limit: int) -> str:
         """Returns the name to record. A client chooses it, so length and variety are bounded."""
         if hour > self._labels_hour:
             self._labels_hour, self._labels = hour, {}
-        known = self._labels.get(whose, ())
-        if name in known:
+        labels = self._labels.get(group, ())
+        if name in labels:
             return name
-        if len(known) >= most or not PLAUSIBLE_NAME.fullmatch(name):
+        if len(labels) >= limit or not PLAUSIBLE_NAME.fullmatch(name):
             return OTHER_MODELS
-        self._labels[whose] = (*known, name)
+        self._labels[group] = (*labels, name)
         return name
 
     def _next_batch(self) -> UsageBatch:
-        slots = list(islice(self._tallies, _LARGEST_BATCH))
+        slots = list(islice(self._tallies, _MAX_BATCH))
         self._batches += 1
-        return UsageBatch(self._writer, self._batches, {it: self._tallies.pop(it) for it in slots})
+        return UsageBatch(
+            self._writer, self._batches, {slot: self._tallies.pop(slot) for slot in slots}
+        )
 
     async def _write_unconfirmed(self) -> None:
         if self._unconfirmed is not None:

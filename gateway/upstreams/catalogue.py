@@ -15,7 +15,7 @@ from gateway.llm.apis.terms import NO_MODEL, ModelIn, ModelList
 from gateway.upstreams.plans import RoutePlan
 from gateway.upstreams.servers import Candidate, Server, Upstream
 
-_MOST_EAGER_FIRST = sorted(get_args(UsagePolicy))  # always, auto, limited, never
+_EAGER_FIRST = sorted(get_args(UsagePolicy))  # always, auto, limited, never
 
 
 class Demand(NamedTuple):
@@ -33,16 +33,26 @@ class Catalogue:
         self._aliases = {without_default_tag(name): to for name, to in settings.aliases.items()}
         self._alias_names = list(settings.aliases)
         self._chooses, self._has_prices = settings.chooses_by_model, settings.has_prices
-        every = upstreams.values()
-        self._with_models = [each for each in every if each.settings.models or each.takes_the_rest]
+        configured = upstreams.values()
+        self._with_models = [
+            upstream
+            for upstream in configured
+            if upstream.settings.models or upstream.takes_the_rest
+        ]
         targets = {target.upstream for alias in settings.aliases.values() for target in alias}
-        self._open = [each for each in every if each in self._with_models or each.name in targets]
-        self._replicas = {each.name: tuple(map(Candidate, each.servers)) for each in every}
+        self._open = [
+            upstream
+            for upstream in configured
+            if upstream in self._with_models or upstream.name in targets
+        ]
+        self._replicas = {
+            upstream.name: tuple(map(Candidate, upstream.servers)) for upstream in configured
+        }
         self.invalidate()
 
     def invalidate(self) -> None:
         """Call this when a server's models have changed."""
-        self._by_model = Memo(self._find, lambda case: len(case[0]))
+        self._by_model = Memo(self._find, lambda lookup: len(lookup[0]))
 
     def has_alternatives(self, upstream: Upstream) -> bool:
         return len(upstream.servers) > 1 or (upstream in self._open and len(self._open) > 1)
@@ -56,7 +66,9 @@ class Catalogue:
         by_model = has_models and names_models and not route.public
         servers = sum(len(upstream.servers) for upstream in reachable)
         has_choice = servers > 1 or (by_model and bool(self._aliases))
-        has_cap = any(each.slots for each in reachable) and bool(api.is_metered or api.socket)
+        has_cap = any(upstream.slots for upstream in reachable) and bool(
+            api.is_metered or api.socket
+        )
         policies = {upstream.include_usage for upstream in reachable}
         may_be_mcp = speaks_mcp(route) or (route.scopes[0] == UNLISTED and not match.is_recognized)
         return RoutePlan(
@@ -83,7 +95,7 @@ class Catalogue:
             must_read_body=(by_model and api.model_in is not ModelIn.LISTING)
             or (has_cap and (api.model_in is ModelIn.JSON or api.socket is not None))
             or (has_choice and bool(api.id_fields)),
-            include_usage=next((each for each in _MOST_EAGER_FIRST if each in policies), "never"),
+            include_usage=next((policy for policy in _EAGER_FIRST if policy in policies), "never"),
         )
 
     def candidates_for(self, demand: Demand) -> Sequence[Candidate]:
@@ -97,10 +109,14 @@ class Catalogue:
         else:
             candidates = self._replicas.get(plan.upstream, ())
         if plan.has_fixed_models and other_models:
-            candidates = [each for each in candidates if _allows_all(each.server, other_models)]
-        if required := plan.pinned or (resource and self._holding(resource, plan)):
-            there = [each for each in candidates if each.server is required.server]
-            return there if model or (plan.pinned and plan.by_model) else [required]
+            candidates = [
+                candidate for candidate in candidates if _allows_all(candidate.server, other_models)
+            ]
+        if required := plan.pinned or (resource and self._server_of(resource, plan)):
+            matching = [
+                candidate for candidate in candidates if candidate.server is required.server
+            ]
+            return matching if model or (plan.pinned and plan.by_model) else [required]
         return candidates
 
     def refusal_for(self, demand: Demand) -> Refusal:
@@ -119,9 +135,9 @@ class Catalogue:
                 "No one server has all that this call needs: its model, any other that it names, "
                 "and any response that it continues."
             )
-        elif silent := list(filter(_has_yet_to_list, self.listed_servers(plan))):
+        elif unlisted := list(filter(_has_yet_to_list, self.listed_servers(plan))):
             message = "A server that may have this model is not answering. Try again shortly."
-            cause = f"no list of models from {silent[0].url}"
+            cause = f"no list of models from {unlisted[0].url}"
             return Refusal(Code.OVERLOADED, message, cause=cause)
         else:
             message = Code.MODEL_NOT_FOUND.message
@@ -133,21 +149,29 @@ class Catalogue:
     def is_served_by_name(self, model: str) -> bool:
         """Whether the model is served by name, and not by a pattern or the default upstream."""
         name = without_default_tag(model)
-        return name in self._aliases or any(_listing(each, name) for each in self._with_models)
+        return name in self._aliases or any(
+            _listing(upstream, name) for upstream in self._with_models
+        )
 
     def upstreams_with_models(self, plan: RoutePlan) -> list[Upstream]:
-        return [each for each in self._with_models if plan.is_open or each.name == plan.upstream]
+        return [
+            upstream
+            for upstream in self._with_models
+            if plan.is_open or upstream.name == plan.upstream
+        ]
 
     def listed_servers(self, plan: RoutePlan) -> list[Server]:
         """The servers whose models are known only from their own lists."""
         upstreams = self.upstreams_with_models(plan)
-        return [server for each in upstreams if each.is_listed for server in each.servers]
+        return [
+            server for upstream in upstreams if upstream.is_listed for server in upstream.servers
+        ]
 
     def _serving(self, model: str, plan: RoutePlan) -> Sequence[Candidate]:
         return self._by_model[model, None if plan.is_open else plan.upstream, plan.model_list]
 
-    def _find(self, case: tuple[str, str | None, ModelList | None]) -> tuple[Candidate, ...]:
-        model, within, model_list = case
+    def _find(self, lookup: tuple[str, str | None, ModelList | None]) -> tuple[Candidate, ...]:
+        model, within, model_list = lookup
         name = without_default_tag(model)
         if within is None and name in self._aliases:
             return tuple(
@@ -155,12 +179,14 @@ class Catalogue:
                 for rank, target in enumerate(self._aliases[name])
                 for server in self._servers_of(target)
             )
-        upstreams = [each for each in self._with_models if within in (None, each.name)]
+        upstreams = [upstream for upstream in self._with_models if within in (None, upstream.name)]
         servers: list[Server] = next(filter(None, _matches(upstreams, model, name)), [])
         compatible = [s for s in servers if model_list in s.model_lists or not s.model_lists]
         servers = compatible or servers
         if model != name:  # only a server that lists the tag is sure to know it
-            servers = [each for each in servers if (each.models or {}).get(name) != name] or servers
+            servers = [
+                server for server in servers if (server.models or {}).get(name) != name
+            ] or servers
         # Failing over to another provider would send the prompt elsewhere, at another price.
         provider = servers[0].upstream.settings.provider if servers else None
         return tuple(Candidate(s) for s in servers if s.upstream.settings.provider == provider)
@@ -172,13 +198,15 @@ class Catalogue:
         listing = _listing(upstream, without_default_tag(target.model))
         return listing or list(filter(_has_yet_to_list, upstream.servers))
 
-    def _holding(self, resource: OwnedResource, plan: RoutePlan) -> Candidate | None:
+    def _server_of(self, resource: OwnedResource, plan: RoutePlan) -> Candidate | None:
         """Finds the resource's server. None if that was removed, or this route cannot reach it."""
         upstream = self.upstreams.get(resource.upstream)
         is_open = plan.is_open and upstream in self._open
         is_reachable = resource.upstream == plan.upstream or is_open
         replicas = self._replicas.get(resource.upstream, ()) if is_reachable else ()
-        return next((each for each in replicas if each.server.url == resource.server), None)
+        return next(
+            (replica for replica in replicas if replica.server.url == resource.server), None
+        )
 
 
 def models_of(upstream: Upstream) -> list[str]:
@@ -191,9 +219,13 @@ def models_of(upstream: Upstream) -> list[str]:
 def _matches(upstreams: list[Upstream], model: str, name: str) -> Iterator[list[Server]]:
     """Yields servers by strength of match, so that a provider's `*` loses to an exact name."""
     yield [server for upstream in upstreams for server in _listing(upstream, name)]
-    by_pattern = [each for each in upstreams if each.allowed and model in each.allowed]
+    by_pattern = [
+        upstream for upstream in upstreams if upstream.allowed and model in upstream.allowed
+    ]
     yield [server for upstream in by_pattern for server in upstream.servers]
-    yield [server for each in upstreams if each.takes_the_rest for server in each.servers]
+    yield [
+        server for upstream in upstreams if upstream.takes_the_rest for server in upstream.servers
+    ]
 
 
 def _listing(upstream: Upstream, name: str) -> list[Server]:

@@ -62,7 +62,7 @@ class UpstreamManager:
             gone.stop()
         self.catalogue = Catalogue(settings, upstreams)
         fallbacks = [alias for alias in settings.aliases.values() if len(alias) > 1]
-        self._in_fallbacks = {it.upstream for alias in fallbacks for it in alias}
+        self._in_fallbacks = {target.upstream for alias in fallbacks for target in alias}
         self.notice_changes()
         self.queue.wake_all()
 
@@ -70,7 +70,9 @@ class UpstreamManager:
         """Finds a call's candidates. Before refusing, probes whether a server gained the model."""
         candidates, model = self.catalogue.candidates_for(demand), demand.model
         if model and (self._is_starting or not candidates):
-            checkers = [self._checkers[each] for each in self.catalogue.listed_servers(demand.plan)]
+            checkers = [
+                self._checkers[server] for server in self.catalogue.listed_servers(demand.plan)
+            ]
             await _refresh(
                 [checker for checker in checkers if _is_new(checker) or not candidates],
                 until=lambda: (
@@ -84,22 +86,29 @@ class UpstreamManager:
         return candidates
 
     async def merged_list(
-        self, form: ModelList, plan: RoutePlan, allows: Callable[[str], bool]
+        self, model_list: ModelList, plan: RoutePlan, allows: Callable[[str], bool]
     ) -> Document:
         catalogue = self.catalogue
-        checkers = [self._checkers[it] for it in catalogue.listed_servers(plan)]
-        await _refresh(checkers, form)
-        answers = [
-            {field: _offered(it.server.upstream, some) for field, some in it.lists[form].items()}
-            for it in checkers
-            if form in it.lists
+        checkers = [self._checkers[server] for server in catalogue.listed_servers(plan)]
+        await _refresh(checkers, model_list)
+        responses = [
+            {
+                field: _offered(checker.server.upstream, entries)
+                for field, entries in checker.lists[model_list].items()
+            }
+            for checker in checkers
+            if model_list in checker.lists
         ]
-        names = [name for it in catalogue.upstreams_with_models(plan) for name in models_of(it)]
+        names = [
+            name
+            for upstream in catalogue.upstreams_with_models(plan)
+            for name in models_of(upstream)
+        ]
         names += catalogue.live_aliases() if plan.is_open else []
-        if not names and checkers and not any(it.lists for it in checkers):
+        if not names and checkers and not any(checker.lists for checker in checkers):
             message = "No server has given its list of models. Try again shortly."
             raise Refusal(Code.OVERLOADED, message, cause=checkers[0].server.cause)
-        return model_lists.merged(form, answers, names, allows)
+        return model_lists.merged(model_list, responses, names, allows)
 
     def note_response(self, server: Server, status: int) -> None:
         if status < 500:
@@ -121,7 +130,10 @@ class UpstreamManager:
     def notice_changes(self) -> None:
         """Call this when a server's health or models may have changed."""
         self._is_starting = any(map(_is_new, self._checkers.values()))
-        now = {it: (it.is_healthy, (it.models, it.model_lists)) for it in self._checkers}
+        now = {
+            server: (server.is_healthy, (server.models, server.model_lists))
+            for server in self._checkers
+        }
         if now == self._seen:
             return
         for server in now:
@@ -141,7 +153,7 @@ class UpstreamManager:
                         checker.check_connection_if_due()
                 await asyncio.sleep(_TICK)
         finally:
-            if probes := [task for it in self._checkers.values() for task in it.stop()]:
+            if probes := [task for checker in self._checkers.values() for task in checker.stop()]:
                 await asyncio.wait(probes, timeout=1)
 
     def report(self) -> list[UpstreamReport]:
@@ -173,17 +185,19 @@ class UpstreamManager:
 
 async def _refresh(
     checkers: list[HealthChecker],
-    form: ModelList | None = None,
+    model_list: ModelList | None = None,
     until: Callable[[], bool] = lambda: False,
 ) -> None:
-    probes = {task: end for it in checkers for task, end in it.probe_now(form).items()}
+    probes = {
+        task: end for checker in checkers for task, end in checker.probe_now(model_list).items()
+    }
     while not until():
         now = time.monotonic()
         probes = {task: end for task, end in probes.items() if end > now and not task.done()}
         if not probes:
             return
-        patience = min(probes.values()) - now
-        await asyncio.wait(probes, timeout=patience, return_when=asyncio.FIRST_COMPLETED)
+        timeout = min(probes.values()) - now
+        await asyncio.wait(probes, timeout=timeout, return_when=asyncio.FIRST_COMPLETED)
 
 
 def _is_new(checker: HealthChecker) -> bool:

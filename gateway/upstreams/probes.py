@@ -11,11 +11,11 @@ from yarl import URL
 from gateway.domain.rules import Key
 from gateway.llm.apis.table import MODEL_LISTS
 from gateway.llm.apis.terms import ModelList
-from gateway.llm.response.model_lists import LARGEST_LISTING, Entries, entries_in
+from gateway.llm.response.model_lists import MAX_LISTING_SIZE, Entries, entries_in
 from gateway.upstreams.servers import Server
 
 _TIMEOUT = aiohttp.ClientTimeout(total=5)
-_MOST_PAGES = 50
+_MAX_PAGES = 50
 _NOT_IMPLEMENTED = 501
 
 
@@ -47,24 +47,24 @@ class Probe:
     async def find_list(self, likeliest: ModelList | None = None) -> tuple[ModelList, Entries]:
         """Reads the models in whichever format works. Raises the most telling `NoModelList`."""
         problems = []
-        for form in sorted(MODEL_LISTS, key=lambda it: it is not likeliest):
+        for model_list in sorted(MODEL_LISTS, key=lambda candidate: candidate is not likeliest):
             try:
-                return form, await self.read_list(form)
+                return model_list, await self.read_list(model_list)
             except NoModelList as problem:
                 problems.append(problem)
-        raise max(problems, key=lambda it: (it.is_a_failure, it.is_a_refusal))
+        raise max(problems, key=lambda error: (error.is_a_failure, error.is_a_refusal))
 
-    async def read_list(self, form: ModelList) -> Entries:
+    async def read_list(self, model_list: ModelList) -> Entries:
         entries: Entries = {}
         query: Mapping[str, str] | None = {}
-        for _ in range(_MOST_PAGES):
-            status, page = await self._get(form.path, query or {}, form.headers)
-            found = entries_in(page, form) if status == 200 else {}
-            if form.listing.entries not in found:
-                raise NoModelList(form.path, status)
-            for field, some in found.items():
-                entries.setdefault(field, {}).update(some)
-            earlier, query = query, form.next_page(page) if isinstance(page, dict) else None
+        for _ in range(_MAX_PAGES):
+            status, page = await self._get(model_list.path, query or {}, model_list.headers)
+            found = entries_in(page, model_list) if status == 200 else {}
+            if model_list.listing.entries not in found:
+                raise NoModelList(model_list.path, status)
+            for field, by_name in found.items():
+                entries.setdefault(field, {}).update(by_name)
+            earlier, query = query, model_list.next_page(page) if isinstance(page, dict) else None
             if query in (None, earlier):
                 break
         return entries
@@ -78,11 +78,11 @@ class Probe:
             # A redirect would take the credential elsewhere.
             async with self._session.get(
                 url, params=query, headers=headers, allow_redirects=False
-            ) as answer:
-                async for piece in answer.content.iter_any():
+            ) as response:
+                async for piece in response.content.iter_any():
                     body += piece
-                    if len(body) > LARGEST_LISTING:
-                        return answer.status, None
+                    if len(body) > MAX_LISTING_SIZE:
+                        return response.status, None
         except TimeoutError:
             raise ProbeTimedOut(f"GET {path} gave no answer in {_TIMEOUT.total:g} s") from None
         except aiohttp.ClientConnectorError as error:
@@ -90,9 +90,9 @@ class Probe:
         except aiohttp.ClientError as error:  # whose text may quote the credential
             raise ProbeFailed(f"GET {path} failed with {type(error).__name__}") from None
         try:
-            return answer.status, orjson.loads(body)
+            return response.status, orjson.loads(body)
         except ValueError:
-            return answer.status, None
+            return response.status, None
 
 
 @asynccontextmanager

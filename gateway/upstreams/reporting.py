@@ -9,7 +9,7 @@ from gateway.domain.ports import ChangeLog
 from gateway.domain.upstreams import REPORT_INTERVAL
 from gateway.upstreams.manager import UpstreamManager
 
-_SHORTEST_INTERVAL = 1.0
+_MIN_INTERVAL = 1.0
 
 
 async def report_forever(upstreams: UpstreamManager, store: ChangeLog, gateway_id: str) -> None:
@@ -18,5 +18,5 @@ async def report_forever(upstreams: UpstreamManager, store: ChangeLog, gateway_i
         if (report := upstreams.report()) != reported or time.monotonic() >= due:
             with suppress(StoreUnavailable):
                 await store.report(gateway_id, report)
-                reported, due = report, time.monotonic() + REPORT_INTERVAL - _SHORTEST_INTERVAL
-        await asyncio.sleep(_SHORTEST_INTERVAL)
+                reported, due = report, time.monotonic() + REPORT_INTERVAL - _MIN_INTERVAL
+        await asyncio.sleep(_MIN_INTERVAL)

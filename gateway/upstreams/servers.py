@@ -40,8 +40,8 @@ class Upstream:
         self.is_auto = settings.models == AUTO
         entries = () if self.is_auto else settings.models or ()
         self.allowed = Models(entries) if entries else None
-        self.names = {without_default_tag(it): it for it in entries if "*" not in it}
-        self.patterns = [it for it in entries if "*" in it]
+        self.names = {without_default_tag(entry): entry for entry in entries if "*" not in entry}
+        self.patterns = [entry for entry in entries if "*" in entry]
         is_default = name == all_settings.default_upstream
         self.takes_the_rest = is_default and all_settings.chooses_by_model and not settings.models
         # Only its servers can say which models it has.
@@ -49,8 +49,8 @@ class Upstream:
 
         self.slots = 0  # for each server, in this process. Zero is any number.
         if cap := settings.max_concurrent:
-            each, spare = divmod(cap, all_settings.workers)
-            self.slots = max(1, each + (worker < spare))
+            share, spare = divmod(cap, all_settings.workers)
+            self.slots = max(1, share + (worker < spare))
 
         self.auth = AUTH_KINDS[settings.auth](AuthContext(settings, self.audience, issue_token))
 
@@ -85,7 +85,7 @@ class Server:
         self.pool = Pool(
             address.endpoint or address.socket_path or "",
             upstream.tls if address.tls else None,
-            Timeouts(*(getattr(upstream.settings, it) for it in Timeouts._fields)),
+            Timeouts(*(getattr(upstream.settings, name) for name in Timeouts._fields)),
         )
 
     @property

@@ -8,7 +8,7 @@ from prometheus_client.registry import Collector
 
 Series = tuple[str, str, tuple[tuple[str, str], ...]]  # family, sample, labels
 
-_LEAST_COUNTS = (
+_COMBINED_BY_MINIMUM = (
     "keyturn_backend_up",
     "keyturn_upstream_up",
     "process_start_time_seconds",
@@ -26,8 +26,8 @@ class Sums(Collector):
         samples = self._latest[worker] = {}
         for family in text_string_to_metric_families(exposition):
             self._families[family.name] = family
-            for it in family.samples:
-                samples[family.name, it.name, tuple(it.labels.items())] = it.value
+            for sample in family.samples:
+                samples[family.name, sample.name, tuple(sample.labels.items())] = sample.value
 
     def retire(self, worker: int) -> None:
         """Keeps a dead worker's counters in the sums, since a drop would look like a reset."""
@@ -43,7 +43,7 @@ class Sums(Collector):
         summed = {}
         for name, metric in self._families.items():
             summed[name] = Metric(name, metric.documentation, metric.type)
-        for (family, name, labels), some in values.items():
-            combine = min if name in _LEAST_COUNTS else sum
-            summed[family].add_sample(name, dict(labels), combine(some))
+        for (family, name, labels), readings in values.items():
+            combine = min if name in _COMBINED_BY_MINIMUM else sum
+            summed[family].add_sample(name, dict(labels), combine(readings))
         return summed.values()

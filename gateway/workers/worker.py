@@ -14,30 +14,30 @@ from gateway.signals import run_until_signalled
 from gateway.telemetry.logs import configure_logging
 from gateway.telemetry.metrics import process_registry
 from gateway.telemetry.ops import serving_ops
-from gateway.workers.orders import UNFIT, read_orders
+from gateway.workers.protocol import EXIT_BAD_CONFIG, read_config
 
 
 async def _serve() -> None:
     pipe = asyncio.StreamReader()
     protocol = asyncio.StreamReaderProtocol(pipe)
     await asyncio.get_running_loop().connect_read_pipe(lambda: protocol, sys.stdin)
-    orders, serving = await read_orders(pipe), asyncio.current_task()
-    if orders is None or serving is None:
+    config, serving = await read_config(pipe), asyncio.current_task()
+    if config is None or serving is None:
         return
-    settings, gateway_id, worker, listener_fd, ops_fd = orders
+    settings, gateway_id, worker, listener_fd, ops_fd = config
     configure_logging(settings.log)
     async with open_stores(settings) as stores:
         registry, keyring = process_registry(stores.health), Keyring.of(settings)
         gateway = Gateway(settings, stores, keyring, registry, time.time, gateway_id, worker)
 
-        async def obey() -> None:
-            while later := await read_orders(pipe):
-                gateway.reload(later.settings)
+        async def follow_supervisor() -> None:
+            while update := await read_config(pipe):
+                gateway.reload(update.settings)
             if not serving.cancelling():
                 serving.cancel()
 
         async with (
-            in_background(obey()),
+            in_background(follow_supervisor()),
             serving_ops(socket.socket(fileno=ops_fd), registry, gateway.obstacle),
             gateway.serving(socket.socket(fileno=listener_fd)),
         ):
@@ -49,4 +49,4 @@ if __name__ == "__main__":
         run_until_signalled(_serve)
     except SetupError as error:
         logging.getLogger("keyturn").error("%s", error)
-        sys.exit(UNFIT)
+        sys.exit(EXIT_BAD_CONFIG)

@@ -24,10 +24,10 @@ def _usage(document: Document) -> Counts:
             written=usage.get("cache_creation_input_tokens"),
         )
     steps = usage.get("iterations")  # compaction is in these, and not in the totals
-    steps = [part(it) for it in steps] if isinstance(steps, list) and steps else [usage]
+    steps = [part(step) for step in steps] if isinstance(steps, list) and steps else [usage]
 
     def count(name: str) -> int | None:
-        return sum_of(*(it.get(name) for it in steps))
+        return sum_of(*(step.get(name) for step in steps))
 
     writes = [part(step, "cache_creation") for step in steps]
     return Counts(

@@ -17,6 +17,6 @@ _LISTS = (
 )
 
 DIALECT = Dialect(
-    rows=added(*(Row("models", "GET", it.path, it.api) for it in _LISTS)),
-    listings=tuple(it.listing for it in _LISTS),
+    rows=added(*(Row("models", "GET", models.path, models.api) for models in _LISTS)),
+    listings=tuple(models.listing for models in _LISTS),
 )

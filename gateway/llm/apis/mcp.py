@@ -20,14 +20,14 @@ _QUERY_IN_AN_EVENT = re.compile(r"\?\S*")
 
 def sessions_in(header_values: Iterable[bytes], url: str) -> set[str]:
     """Finds a message's session ids. The older transport puts one in the URL to post to."""
-    named = [it for value in header_values for it in value.decode("latin-1").split(",")]
+    names = [name for value in header_values for name in value.decode("latin-1").split(",")]
     if query := _QUERY_IN_AN_EVENT.search(url):
         pairs = parse_qsl(query[0][1:].replace(";", "&"))
-        named += [value for name, value in pairs if name.lower() in _SESSION_PARAMETERS]
-    return {_in_one_spelling(it.strip()) for it in named if it.strip()}
+        names += [value for name, value in pairs if name.lower() in _SESSION_PARAMETERS]
+    return {_normalized(name.strip()) for name in names if name.strip()}
 
 
-def _in_one_spelling(session: str) -> str:
+def _normalized(session: str) -> str:
     """Normalizes an id, since a server that parses UUIDs ignores dashes, braces and case."""
     try:
         return UUID(session).hex

@@ -81,7 +81,7 @@ def _error_event(refusal: Refusal, message: Document) -> Document:
 
 def _also_nested(paths: tuple[str, ...]) -> tuple[str, ...]:
     """Some servers take a message's fields inside `response`, as Realtime does."""
-    return (*paths, *(f"response.{it}" for it in paths))
+    return (*paths, *(f"response.{path}" for path in paths))
 
 
 _RESPONSES_SOCKET = Socket(

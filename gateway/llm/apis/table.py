@@ -38,13 +38,15 @@ DIALECTS = (
     mcp.DIALECT,
 )
 # Rows for any method go last, so a privileged path takes the methods that no other row gives away.
-ROWS = sorted((row for it in DIALECTS for row in it.rows), key=lambda row: not row.methods)
+ROWS = sorted(
+    (row for dialect in DIALECTS for row in dialect.rows), key=lambda row: not row.methods
+)
 
 # The formats that a probe tries, in order, until one gives the server's models.
 MODEL_LISTS = (openai.MODELS, ollama.MODELS, gemini.MODELS)
 PRIORITY_FIELD, PRIORITY_HEADER = vllm.PRIORITY_FIELD, vllm.PRIORITY_HEADER
 
-_LIKES = {like: path for it in DIALECTS for like, path in it.likes.items()}
+_LIKES = {like: path for dialect in DIALECTS for like, path in dialect.likes.items()}
 _MODEL_FREE_SCOPES = (mcp.NAME, "stored", "operator")
 
 
@@ -76,8 +78,10 @@ class _Paths:
 
 
 _WITH_AN_API = _Paths([row for row in ROWS if row.api])
-_OWN_LISTS = {row: it.own_list for it in DIALECTS for row in it.rows}
-_ERROR_BODIES = {row: it.error_body for it in DIALECTS for row in it.rows if it.error_body}
+_OWN_LISTS = {row: dialect.own_list for dialect in DIALECTS for row in dialect.rows}
+_ERROR_BODIES = {
+    row: dialect.error_body for dialect in DIALECTS for row in dialect.rows if dialect.error_body
+}
 _WITH_AN_ERROR_BODY = _Paths(list(_ERROR_BODIES))
 
 
@@ -87,10 +91,10 @@ def api_of(route: Route, method: str, path: str) -> ApiMatch:
     path = _LIKES[route.like] if route.like else path.removeprefix(route.prefix)
     # A configured route such as /v1/* lets other spellings of a known path through.
     spellings = path, *sorted(readings(path) - {path})
-    found = [it for reading in spellings if (it := _find(method, reading))]
+    found = [match for reading in spellings if (match := _find(method, reading))]
     if found:
         api = found[0][0]
-        in_path = tuple({unquote(it): None for same, it, _ in found if same is api and it})
+        in_path = tuple({unquote(value): None for same, value, _ in found if same is api and value})
         return ApiMatch(api, in_path, is_recognized=True, model_list=_OWN_LISTS.get(found[0][2]))
     if method == WEBSOCKET:
         return ApiMatch(UNREAD_SOCKET)
@@ -119,9 +123,13 @@ def error_body(path: str, refusal: Refusal, request_id: str) -> Document:
     return openai.error_body(refusal, request_id)
 
 
-def list_for(form: ModelList, header_names: Collection[bytes]) -> ModelList:
+def list_for(model_list: ModelList, header_names: Collection[bytes]) -> ModelList:
     """Chooses the list's format. Gemini's SDK expects its own, even at OpenAI's path."""
-    return gemini.MODELS if form is openai.MODELS and gemini.KEY_HEADER in header_names else form
+    return (
+        gemini.MODELS
+        if model_list is openai.MODELS and gemini.KEY_HEADER in header_names
+        else model_list
+    )
 
 
 def is_built_in(method: str, path: str) -> bool:

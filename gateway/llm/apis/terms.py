@@ -210,9 +210,9 @@ def part(document: Any, *names: str) -> Document:
 
 
 def sum_of(*counts: Any) -> int | None:
-    known = [it for it in counts if type(it) is int and it >= 0]
-    return sum(known) if known else None
+    valid = [count for count in counts if type(count) is int and count >= 0]
+    return sum(valid) if valid else None
 
 
 def any_unfinished(choices: Any, reason: str) -> bool:
-    return isinstance(choices, list) and not all(part(it).get(reason) for it in choices)
+    return isinstance(choices, list) and not all(part(choice).get(reason) for choice in choices)

@@ -7,13 +7,13 @@ import string
 from itertools import accumulate
 from operator import indexOf
 
-_LARGEST_HALF = 256  # the exact place is slow to find, so it is first narrowed down
+_MAX_HALF_SIZE = 256  # the exact place is slow to find, so it is first narrowed down
 _QUOTE = b'"'
 _BRACKETS = b"[{]}"
 _SPACES = b" \t\r\n"
 _FLAT = (string.ascii_letters + string.digits + "-+.,: \t\r\n").encode()
 # For `bytes.translate`: each byte's effect on the depth, as a signed byte.
-_STEPS = bytes(1 if it in b"[{" else 255 if it in b"]}" else 0 for it in range(256))
+_STEPS = bytes(1 if byte in b"[{" else 255 if byte in b"]}" else 0 for byte in range(256))
 
 
 class Nesting:
@@ -56,7 +56,7 @@ class Nesting:
         marks = bare.translate(None, _FLAT)
         steps = _steps(marks)
         if -self._depth in accumulate(steps):
-            if (half := len(text) // 2) > _LARGEST_HALF:
+            if (half := len(text) // 2) > _MAX_HALF_SIZE:
                 if end := self._end_of_brackets(text[:half]):
                     return end
                 return half + (self._end_of_brackets(text[half:]) or 0)

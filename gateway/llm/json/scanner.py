@@ -16,11 +16,11 @@ import orjson
 
 from gateway.llm.json.nesting import Nesting
 
-_LONGEST_NAME = 256
-_LARGEST_KEPT_VALUE = 64 * 1024
-_MOST_KEPT_FIELDS = 64
-_MOST_FIELDS = 2048  # each takes Python some microseconds, and other calls wait meanwhile
-_LARGEST_STRIDE = 32 * 1024
+_MAX_NAME_SIZE = 256
+_MAX_KEPT_VALUE_SIZE = 64 * 1024
+_MAX_KEPT_FIELDS = 64
+_MAX_FIELDS = 2048  # each takes Python some microseconds, and other calls wait meanwhile
+_MAX_STRIDE = 32 * 1024
 
 _SPACE = re.compile(rb"[ \t\r\n]*+")
 _SCALAR_REST = re.compile(rb"[-+.0-9A-Za-z]*+")
@@ -115,7 +115,7 @@ class JsonScanner:
         self._skip = self._skip_nested if data[at] in b'"[{' else self._skip_scalar
         if is_name or self._name in self._wanted or self._name.casefold() in self._wanted:
             self._kept = bytearray()
-            self._room = sys.maxsize if self._name in self._unparsed else _LARGEST_KEPT_VALUE
+            self._room = sys.maxsize if self._name in self._unparsed else _MAX_KEPT_VALUE_SIZE
         elif self._name in self._nested and data[at] == ord("{"):
             self._inner = JsonScanner(self._wanted)
         return at
@@ -135,13 +135,13 @@ class JsonScanner:
     def _finish_token(self, end: int) -> None:
         kept, inner, self._skip, self._kept, self._inner = self._kept, self._inner, None, None, None
         if self._next is not _Next.VALUE:
-            self._name = orjson.loads(kept) if kept and len(kept) <= _LONGEST_NAME else ""
+            self._name = orjson.loads(kept) if kept and len(kept) <= _MAX_NAME_SIZE else ""
             self._next, self._names_seen = _Next.COLON, self._names_seen + 1
-            if self._names_seen > _MOST_FIELDS:
+            if self._names_seen > _MAX_FIELDS:
                 raise ValueError
             return
         self._next = _Next.COMMA_OR_END
-        if end == self._start or len(self.fields) >= _MOST_KEPT_FIELDS:
+        if end == self._start or len(self.fields) >= _MAX_KEPT_FIELDS:
             raise ValueError
         if inner is not None:
             self.fields.append(Field(self._name, inner.values(), self._start, end))
@@ -159,7 +159,7 @@ class JsonScanner:
         """Skips to the end of a string, array or object. None if that is in a later piece."""
         while at < len(data):
             # Strides grow with the value, so that little is read beyond a short one.
-            stride = min(self._offset + at - self._start + 64, _LARGEST_STRIDE)
+            stride = min(self._offset + at - self._start + 64, _MAX_STRIDE)
             if end := self._nesting.end_in(data[at : at + stride]):
                 return at + end
             at += stride

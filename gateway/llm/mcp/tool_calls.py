@@ -8,7 +8,7 @@ from gateway.llm.json.scanner import JsonScanner
 from gateway.llm.request.fields import Values, unambiguous
 
 _CALL = "tools/call"
-_LONGEST_TOOL = 256
+_MAX_TOOL_SIZE = 256
 
 
 class McpMessage(NamedTuple):
@@ -27,7 +27,7 @@ def message_in(values: Values) -> McpMessage:
     params = JsonScanner(("name",))
     params.feed(bytes(values.get("params", b"")))
     tool = unambiguous(params.fields, {}).get("name") if params.is_whole else None
-    if not (isinstance(tool, str) and 0 < len(tool) <= _LONGEST_TOOL and tool.isprintable()):
+    if not (isinstance(tool, str) and 0 < len(tool) <= _MAX_TOOL_SIZE and tool.isprintable()):
         raise unreadable_message()
     return McpMessage(rpc_id, method, tool)
 
@@ -35,7 +35,7 @@ def message_in(values: Values) -> McpMessage:
 def tool_in(message: Document) -> str:
     """Returns the tool that a message calls. It only labels usage, so it refuses nothing."""
     tool = part(message, "params").get("name") if message.get("method") == _CALL else None
-    return tool[:_LONGEST_TOOL] if isinstance(tool, str) else ""
+    return tool[:_MAX_TOOL_SIZE] if isinstance(tool, str) else ""
 
 
 def unreadable_message() -> Refusal:

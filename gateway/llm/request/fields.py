@@ -112,15 +112,15 @@ def _found_within(text: bytes, path: str) -> Iterator[Any]:
         raise Refusal(Code.BAD_REQUEST, message, param=outer) from None
     for name in names[1:]:
         level = _fields(level, name)
-    yield from (it for it in level if it is not None)
+    yield from (value for value in level if value is not None)
 
 
 def _values_named(name: str, text: bytes, *, anywhere: bool) -> list[Any]:
     """Finds a field's values. `json` keeps repeated fields but is slow, so it gets little text."""
     if not anywhere:
-        return _fields([_parse(text)], name) if next(_places_of(name, text), 0) else []
+        return _fields([_parse(text)], name) if next(_offsets_of(name, text), 0) else []
     found, room = [], _MAX_PARSED
-    for start in _places_of(name, text):
+    for start in _offsets_of(name, text):
         if text[start : start + 1] in b"[{":
             nesting, at, end = Nesting(), start, None
             while not end and room > 0:
@@ -130,7 +130,7 @@ def _values_named(name: str, text: bytes, *, anywhere: bool) -> list[Any]:
     return found
 
 
-def _places_of(name: str, text: bytes) -> Iterator[int]:
+def _offsets_of(name: str, text: bytes) -> Iterator[int]:
     """Yields where each value of that name starts, by windows so that other threads can run."""
     for at in range(0, len(text), _WINDOW):
         for match in _any_spelling(name).finditer(text, at, at + _WINDOW + 8 * len(name)):
@@ -145,17 +145,19 @@ def _parse(text: bytes) -> Any:
 
 
 def _fields(level: list[Any], name: str) -> list[Any]:
-    objects = [it for each in level for it in _items(each) if isinstance(it, tuple)]
-    return [value for it in objects for key, value in it if key.casefold() == name.casefold()]
+    objects = [item for value in level for item in _items(value) if isinstance(item, tuple)]
+    return [value for pairs in objects for key, value in pairs if key.casefold() == name.casefold()]
 
 
 @cache
 def _any_spelling(name: str) -> re.Pattern[bytes]:
     """Matches a field's name in any spelling, but not inside a string, where quotes are escaped."""
 
-    def letter(it: str) -> bytes:
-        forms = {it.lower(), it.upper(), _ALSO_FOLDS_TO.get(it.lower(), it)}
-        return b"(?:%b)" % b"|".join(rb"%b|\\u(?i:%04x)" % (it.encode(), ord(it)) for it in forms)
+    def letter(char: str) -> bytes:
+        variants = {char.lower(), char.upper(), _ALSO_FOLDS_TO.get(char.lower(), char)}
+        return b"(?:%b)" % b"|".join(
+            rb"%b|\\u(?i:%04x)" % (char.encode(), ord(char)) for char in variants
+        )
 
     return re.compile(b'"%b"' % b"".join(map(letter, name)))
 
@@ -169,7 +171,7 @@ def extras_in(api: Api, values: Values, wanted: Wanted) -> tuple[set[str], bool,
     if not wanted.other_models or _fields_with_extras(api).isdisjoint(values):
         return set(), False, False
     found = found_at(values, (*_FALLBACKS, *api.other_models))
-    names = [name for each in found for name in _items(each) if name not in (None, "")]
+    names = [name for value in found for name in _items(value) if name not in (None, "")]
     is_hidden = any(map(values.get, _FALLBACKS)) or any(type(name) is not str for name in names)
     models = {str(name).removeprefix(api.model_prefix) for name in names if name}
     return models, is_hidden, _asks_for_media(api, values)
@@ -192,7 +194,9 @@ def _asks_for_media(api: Api, values: Values) -> bool:
 
 
 def end_user_in(values: Values) -> str | None:
-    names = (str(it).strip() for it in found_at(values, _END_USER) if type(it) in (str, int))
+    names = (
+        str(value).strip() for value in found_at(values, _END_USER) if type(value) in (str, int)
+    )
     return next(filter(None, names), None)
 
 

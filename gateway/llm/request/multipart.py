@@ -4,9 +4,9 @@ import re
 
 from gateway.llm.json.scanner import Field
 
-_MOST_PARTS = 1000
-_LARGEST_HEAD = 8192
-_LARGEST_VALUE = 4096
+_MAX_PARTS = 1000
+_MAX_HEAD_SIZE = 8192
+_MAX_VALUE_SIZE = 4096
 
 _CONTENT_TYPE = re.compile(
     rb"""multipart/form-data(?:; ?charset=utf-8)?; ?boundary=("?)([\w'()+./:=?-]{1,70})\1"""
@@ -31,16 +31,16 @@ def form_fields(body: bytes, content_type: bytes, name: str) -> list[Field]:
         raise ValueError
     fields: list[Field] = []
     at = len(marker)
-    for _ in range(_MOST_PARTS):
+    for _ in range(_MAX_PARTS):
         if len(body) - at <= 4 and body[at:] in (b"--", b"--\r\n"):
             return fields
         end = body.index(marker, at) - 2
-        head_end = body.index(b"\r\n\r\n", at, min(end, at + _LARGEST_HEAD))
+        head_end = body.index(b"\r\n\r\n", at, min(end, at + _MAX_HEAD_SIZE))
         if body[at : at + 2] != b"\r\n" or body[end : end + 2] != b"\r\n":
             raise ValueError
         spelling, is_file = _part_name(body[at + 2 : head_end])
         if spelling.casefold().partition("[")[0] == name:
-            if is_file or end - head_end > _LARGEST_VALUE:
+            if is_file or end - head_end > _MAX_VALUE_SIZE:
                 raise ValueError
             fields.append(Field(spelling, body[head_end + 4 : end].decode(), head_end + 4, end))
         at = end + 2 + len(marker)
@@ -48,7 +48,7 @@ def form_fields(body: bytes, content_type: bytes, name: str) -> list[Field]:
 
 
 def _part_name(head: bytes) -> tuple[str, bool]:
-    [line] = [it for it in head.split(b"\r\n") if not _HARMLESS_HEADER.fullmatch(it)]
+    [line] = [line for line in head.split(b"\r\n") if not _HARMLESS_HEADER.fullmatch(line)]
     disposition = _DISPOSITION.fullmatch(line)
     if disposition is None or re.search(rb";\s*name\*?\s*=", disposition[3], re.IGNORECASE):
         raise ValueError

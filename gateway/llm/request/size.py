@@ -9,16 +9,16 @@ import re
 from gateway.llm.estimates import BYTES_PER_TOKEN
 
 # An image or a file costs far less than its base64 would as text.
-_MOST_BYTES_FOR_MEDIA = 1500 * BYTES_PER_TOKEN
+_MAX_BYTES_FOR_MEDIA = 1500 * BYTES_PER_TOKEN
 # Each has a quote that is not escaped, so the text of a message cannot pass for one.
 _STARTS = (
     rb'"(?:(?:url|image_url)"\s*:\s*"(?=data:)'
     rb'|(?:(?:file_|image_|audio_|video_|multimodal_)?data|images?|result)"\s*:\s*(?:\[\s*)?"%b)'
     rb"(?>(?:data:[\w.+/;=-]{0,80};base64,)?)(?=[\w+/=-]{32})"  # `?+` errs before Python 3.11.5
 )
-_MEDIA_START, _MEDIA_OR_ITEM_START = (re.compile(_STARTS % it) for it in (b"", rb'|\s*,\s*"'))
+_MEDIA_START, _MEDIA_OR_ITEM_START = (re.compile(_STARTS % extra) for extra in (b"", rb'|\s*,\s*"'))
 _BASE64 = re.compile(rb"(?:[A-Za-z0-9+/=_-]++|[\\#][nr])*+")  # it may be wrapped in lines
-_LONGEST_MARKER = 256
+_MAX_MARKER_SIZE = 256
 # Any media that is long enough to matter shows in a sample, which is quicker than a search.
 _STRIDE = 1024
 _SAMPLES = re.compile(rb"(?s)(?:.{%d})*?[A-Za-z0-9+/=_\\#-]{64}" % _STRIDE)
@@ -78,10 +78,10 @@ class PromptSize:
                 self._media, at = 0, start.end()
             run = _BASE64.match(data, at)
             length = run.end() - at if run else 0
-            self.size -= min(length, max(0, self._media + length - _MOST_BYTES_FOR_MEDIA))
+            self.size -= min(length, max(0, self._media + length - _MAX_BYTES_FOR_MEDIA))
             at += length
             self._media = self._media + length if at == len(data) else None
-        self._tail = data[max(at, len(data) - _LONGEST_MARKER) :]
+        self._tail = data[max(at, len(data) - _MAX_MARKER_SIZE) :]
 
 
 def shortest_size(text: bytes) -> int:

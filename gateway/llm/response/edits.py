@@ -11,9 +11,9 @@ from gateway.llm.decoding import Undecodable, decoder_for
 from gateway.llm.response.events import EventSplitter
 
 _HAS_USAGE = re.compile(rb'"usage"\s*:\s*\{')
-_LARGEST_HELD_LINE = 16 * 1024
+_MAX_HELD_LINE_SIZE = 16 * 1024
 _ABOUT_A_MODEL = re.compile(rb"model(?!s)", re.IGNORECASE)
-_LARGEST_BARE_404 = 1024
+_MAX_BARE_404_SIZE = 1024
 
 
 class Editor(Protocol):
@@ -65,11 +65,11 @@ class UsageChunkRemover:
 
 
 def _may_become_usage(start: bytearray) -> bool:
-    return b"data:".startswith(start[:5]) and len(start) <= _LARGEST_HELD_LINE
+    return b"data:".startswith(start[:5]) and len(start) <= _MAX_HELD_LINE_SIZE
 
 
 def _is_usage_chunk(line: bytes) -> bool:
-    if len(line) > _LARGEST_HELD_LINE or not (line[:5] == b"data:" and _HAS_USAGE.search(line)):
+    if len(line) > _MAX_HELD_LINE_SIZE or not (line[:5] == b"data:" and _HAS_USAGE.search(line)):
         return False
     try:
         chunk = orjson.loads(line[5:])
@@ -90,7 +90,7 @@ class NotFoundExplainer:
         if self._held is None:
             return data
         data = self._held + data
-        if len(data) > _LARGEST_BARE_404 or _ABOUT_A_MODEL.search(data):
+        if len(data) > _MAX_BARE_404_SIZE or _ABOUT_A_MODEL.search(data):
             self._held = None
             return data
         if ended:

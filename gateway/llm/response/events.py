@@ -3,7 +3,7 @@
 import re
 
 _END_OF_EVENT = re.compile(rb"(?>\r\n|\r|\n){2}")
-_LONGEST_END = 4
+_MAX_END_SIZE = 4
 _DATA = b"data:"
 
 
@@ -25,7 +25,7 @@ class EventSplitter:
 
     def events(self, data: bytes) -> list[bytes]:
         """Returns the completed events, each with the blank line that ends it."""
-        searched = max(len(self.pending) - _LONGEST_END, 0)
+        searched = max(len(self.pending) - _MAX_END_SIZE, 0)
         self.pending += data
         ends = [match.end() for match in _END_OF_EVENT.finditer(self.pending, searched)]
         text = bytes(self.pending[: max(ends, default=0)])

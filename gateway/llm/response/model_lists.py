@@ -10,7 +10,7 @@ from gateway.domain.models import without_default_tag
 from gateway.llm.apis.table import DIALECTS
 from gateway.llm.apis.terms import Document, ModelList
 
-LARGEST_LISTING = 16 * 2**20
+MAX_LISTING_SIZE = 16 * 2**20
 
 # The entries of one response, by the field that they are in and then by their model's name.
 # A server may return the lists of several APIs at once.
@@ -19,7 +19,7 @@ Entries = dict[str, dict[str, Document]]
 # `name` goes last, since it is often only for display.
 _LISTINGS = [listing for dialect in DIALECTS for listing in dialect.listings]
 _LISTINGS.sort(key=lambda listing: listing.name == "name")
-_FIELDS = {it.entries for it in _LISTINGS}
+_FIELDS = {listing.entries for listing in _LISTINGS}
 
 
 class ModelListFilter:
@@ -31,7 +31,7 @@ class ModelListFilter:
 
     def edit(self, data: bytes, ended: bool) -> bytes | None:
         self._body += data
-        if len(self._body) > LARGEST_LISTING:
+        if len(self._body) > MAX_LISTING_SIZE:
             raise Refusal(Code.UPSTREAM_FAILED, cause="the list of models is too large to filter")
         if not ended:
             return None
@@ -39,7 +39,9 @@ class ModelListFilter:
             listing = orjson.loads(self._body)
             if isinstance(listing, list):
                 return orjson.dumps(self._filtered(listing))
-            lists = {it: self._filtered(listing[it] or []) for it in _FIELDS & listing.keys()}
+            lists = {
+                field: self._filtered(listing[field] or []) for field in _FIELDS & listing.keys()
+            }
             if listing and not lists:
                 raise ValueError
         except (ValueError, TypeError, AttributeError):
@@ -52,33 +54,41 @@ class ModelListFilter:
         return orjson.dumps({**listing, **lists, **ids})
 
     def _filtered(self, entries: list[Any]) -> list[Any]:
-        return [it for it in entries if (name := _name_of(it)) and self._allows(name)]
+        return [entry for entry in entries if (name := _name_of(entry)) and self._allows(name)]
 
 
-def entries_in(page: Any, form: ModelList) -> Entries:
+def entries_in(page: Any, model_list: ModelList) -> Entries:
     """Returns a page's entries. They lack this format's own field if the page is no such list."""
     if isinstance(page, list):
-        page = {form.listing.entries: page}
+        page = {model_list.listing.entries: page}
     fields = _FIELDS & page.keys() if isinstance(page, dict) else ()
     return {
-        field: {name: it for it in items if isinstance(it, dict) and (name := _name_of(it))}
+        field: {
+            name: entry for entry in items if isinstance(entry, dict) and (name := _name_of(entry))
+        }
         for field in fields
         if isinstance(items := page[field] or [], list)
     }
 
 
 def merged(
-    form: ModelList, answers: Iterable[Entries], names: Iterable[str], allows: Callable[[str], bool]
+    model_list: ModelList,
+    responses: Iterable[Entries],
+    names: Iterable[str],
+    allows: Callable[[str], bool],
 ) -> Document:
     """Lists each model once, with the first server's entry or else one made from its name."""
-    made_up = {it: form.entry_for(it) for it in names} if form.entry_for else {}
+    synthetic = {name: model_list.entry_for(name) for name in names} if model_list.entry_for else {}
     lists: Entries = {}
-    for answer in (*answers, {form.listing.entries: made_up}):
-        for field, entries in answer.items():
-            known = lists.setdefault(field, {})
+    for response in (*responses, {model_list.listing.entries: synthetic}):
+        for field, entries in response.items():
+            by_name = lists.setdefault(field, {})
             for name in filter(allows, entries):
-                known.setdefault(without_default_tag(name), entries[name])
-    return {**form.beside_entries, **{field: list(it.values()) for field, it in lists.items()}}
+                by_name.setdefault(without_default_tag(name), entries[name])
+    return {
+        **model_list.beside_entries,
+        **{field: list(by_name.values()) for field, by_name in lists.items()},
+    }
 
 
 def _name_of(entry: Document) -> str | None:

@@ -19,8 +19,8 @@ from gateway.llm.response.usage import ENVELOPES, FIELDS, MAY_REPORT, Report, op
 
 STREAM_TYPES = (b"text/event-stream", b"application/x-ndjson")
 
-_LONGEST_PREAMBLE = 512
-_LONGEST_WHOLE_LINE = 64 * 1024
+_MAX_PREAMBLE_SIZE = 512
+_MAX_WHOLE_LINE_SIZE = 64 * 1024
 _MODEL = re.compile(rb'"model": ?"([^"\\]{1,200})"')
 _STARTS_OF_SSE = b"deir:\xef"  # data, event, id, retry, a comment, or a byte-order mark
 _ITEM_STRIDE = 4096
@@ -30,7 +30,7 @@ class ResponseBodyReader:
     def __init__(self, api: Api, content_type: bytes, encoding: bytes) -> None:
         self._api = api
         # Servers mislabel streams, so without a stream's label the first byte decides.
-        self._form: Literal["", "lines", "array", "document"] = ""
+        self._format: Literal["", "lines", "array", "document"] = ""
         self.report = Report()
         self.unreported = OutputSize(only_deltas=False)  # since the last report
         self.model: str | None = None
@@ -43,35 +43,35 @@ class ResponseBodyReader:
         self._document: JsonDocument | None = None
         self._size = self._items_seen = 0
         if content_type.startswith(STREAM_TYPES):
-            self._take_form(b"data:")
+            self._detect_format(b"data:")
 
     def feed(self, data: bytes) -> None:
         try:
             for piece in self._decode(data) if self._decode else [data]:
                 self._take(piece)
         except Undecodable:
-            self._decode, self._form, self._document = None, "document", JsonDocument(frozenset())
+            self._decode, self._format, self._document = None, "document", JsonDocument(frozenset())
             self._take(data)  # from here on, only the size counts
 
     def finish(self) -> None:
         if self._splitter.pending:
-            self._look(self._splitter.flush())
+            self._read_lines(self._splitter.flush())
         self._finish_document()
 
-    def _take_form(self, start: bytes) -> None:
+    def _detect_format(self, start: bytes) -> None:
         if start[0] in _STARTS_OF_SSE:
-            self._form, self.unreported = "lines", OutputSize(self._api.repeats_output)
+            self._format, self.unreported = "lines", OutputSize(self._api.repeats_output)
         elif self._api.array_items is Items.EVENTS or (self._api.array_items and start[:1] == b"["):
-            self._form = "array"
+            self._format = "array"
         else:
-            self._form, self._document = "document", JsonDocument(FIELDS)
+            self._format, self._document = "document", JsonDocument(FIELDS)
 
     def _take(self, data: bytes) -> None:
-        if not self._form and (start := data.lstrip()):
-            self._take_form(start)
-        if self._form == "lines":
+        if not self._format and (start := data.lstrip()):
+            self._detect_format(start)
+        if self._format == "lines":
             self._take_lines(data)
-        elif self._form == "array":
+        elif self._format == "array":
             self._take_items(data)
         else:
             self._add_to_document(data)
@@ -90,8 +90,8 @@ class ResponseBodyReader:
                 return
             self._finish_document()
         if lines := self._splitter.lines(data):
-            self._look(lines)
-        if len(self._splitter.pending) > _LONGEST_WHOLE_LINE:
+            self._read_lines(lines)
+        if len(self._splitter.pending) > _MAX_WHOLE_LINE_SIZE:
             self._start_long_line()
 
     def _take_items(self, data: bytes) -> None:
@@ -112,7 +112,7 @@ class ResponseBodyReader:
                 self._nesting, self._items_seen = None, self._items_seen + 1
                 self._finish_document()
 
-    def _look(self, lines: bytes) -> None:
+    def _read_lines(self, lines: bytes) -> None:
         if self.model is None and (model := _MODEL.search(lines)):
             self.model = model[1].decode(errors="replace")
         if self._api.creates and self.response_id is None:
@@ -150,7 +150,7 @@ class ResponseBodyReader:
         """Returns the last event's start, up to its text, unless that part may hold usage."""
         start = lines.rstrip().rfind(b"\n")
         end = self.unreported.start_of_text(lines, start) if start >= 0 else -1
-        is_idle = 1 < end - start <= _LONGEST_PREAMBLE and not MAY_REPORT.search(lines, start)
+        is_idle = 1 < end - start <= _MAX_PREAMBLE_SIZE and not MAY_REPORT.search(lines, start)
         return lines[start:end] if is_idle else b""
 
     def _start_long_line(self) -> None:
@@ -165,8 +165,8 @@ class ResponseBodyReader:
         values = document.values()
         if isinstance(model := values.get("model"), str):
             self.model = self.model or model
-        items = self._api.array_items if self._form == "array" else None
-        is_event = self._form == "lines" or items is Items.EVENTS
+        items = self._api.array_items if self._format == "array" else None
+        is_event = self._format == "lines" or items is Items.EVENTS
         self._note_id(opened(values) if is_event else values)
         lane = self._items_seen if items is Items.RESPONSES else self._lane_of(values)
         if self.report.read(values, is_event=is_event, lane=lane):

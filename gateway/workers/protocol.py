@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from gateway.config.schema import Settings
 
-UNFIT = 78  # EX_CONFIG: the exit status of a worker that a restart cannot help
+EXIT_BAD_CONFIG = 78  # EX_CONFIG: the exit status of a worker that a restart cannot help
 
 
-class Orders(NamedTuple):
+class WorkerConfig(NamedTuple):
     """All that a worker needs. It reads no settings file, so a bad edit cannot stop a restart."""
 
     settings: Settings
@@ -23,11 +23,11 @@ class Orders(NamedTuple):
         return len(data).to_bytes(4) + data
 
 
-async def read_orders(pipe: asyncio.StreamReader) -> Orders | None:
+async def read_config(pipe: asyncio.StreamReader) -> WorkerConfig | None:
     """Reads the next config. Returns None once the supervisor has closed the pipe, or died."""
     try:
         size = int.from_bytes(await pipe.readexactly(4))
-        orders: Orders = pickle.loads(await pipe.readexactly(size))
+        config: WorkerConfig = pickle.loads(await pipe.readexactly(size))
     except (asyncio.IncompleteReadError, ConnectionError):
         return None
-    return orders
+    return config
