@@ -126,9 +126,8 @@ class KeyCache:
         if len(self._fetches) >= _MAX_WAITING_FETCHES:
             raise Refusal(Code.OVERLOADED)
         task = self._fetches[digest] = asyncio.create_task(self._fetch(digest, secret))
-        task.add_done_callback(
-            lambda task: task.cancelled() or task.exception()
-        )  # waiters may have left
+        # Retrieves the error, since all its waiters may have left.
+        task.add_done_callback(lambda done: done.cancelled() or done.exception())
         return task
 
     async def _fetch(self, digest: bytes, secret: bytes | None) -> Key | None:

@@ -39,10 +39,8 @@ class Workloads:
         self._reading = asyncio.Lock()
 
     def cached(self, token: bytes, now: float) -> bytes | None:
-        verified = self._cached_verification(token, now)
-        return (
-            verified.digest if verified and verified.matched_at == self._history.applied else None
-        )
+        entry = self._cached_verification(token, now)
+        return entry.digest if entry and entry.matched_at == self._history.applied else None
 
     async def digest_for(self, token: bytes, now: float) -> bytes | None:
         """Returns the digest of the key that the token matches. None if no issuer is trusted."""
@@ -63,30 +61,19 @@ class Workloads:
         return verified.digest
 
     def _cached_verification(self, token: bytes, now: float) -> _Verified | None:
-        verified = self._verified.get(token)
-        holds = (
-            verified
-            and now < verified.ends_at
-            and verified.generation == verified.issuer.generation
-        )
-        return verified if holds else None
+        entry = self._verified.get(token)
+        is_valid = entry and now < entry.ends_at and entry.generation == entry.issuer.generation
+        return entry if is_valid else None
 
     async def _verify(self, token: bytes) -> _Verified | None:
         unverified = _unchecked_claims(token) if self._issuers else {}
-        issuers = {
-            name: issuer
-            for name, issuer in self._issuers.items()
-            if issuer.url == unverified.get("iss")
-        }
+        url, audience = unverified.get("iss"), unverified.get("aud")
+        issuers = {name: issuer for name, issuer in self._issuers.items() if issuer.url == url}
         if not issuers:
             return None
-        if unverified["iss"] == self._own_name:
+        if url == self._own_name:
             raise Refusal(Code.INVALID_KEY, "A token that Keyturn made for an upstream is no key.")
-        audiences = (
-            unverified["aud"]
-            if isinstance(unverified.get("aud"), list)
-            else [unverified.get("aud")]
-        )
+        audiences = audience if isinstance(audience, list) else [audience]
         names = [name for name, issuer in issuers.items() if issuer.audience in audiences]
         if not names:
             raise Refusal(Code.INVALID_KEY, "This token is for another audience. Check its aud.")

@@ -38,9 +38,7 @@ class _Loader(yaml.SafeLoader):
 
 
 def encoding_of(start: bytes) -> str:
-    return next(
-        (encoding for mark, encoding in _MARKED_ENCODINGS if start.startswith(mark)), "utf-8-sig"
-    )
+    return next((name for mark, name in _MARKED_ENCODINGS if start.startswith(mark)), "utf-8-sig")
 
 
 def read_lines(path: Path) -> Iterator[str]:

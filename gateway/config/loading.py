@@ -39,9 +39,7 @@ def load_settings(
     except ValidationError as error:
         problems += problems_in(error, Settings)
     if problems:
-        raise SetupError(
-            "The settings need mending:" + "".join(f"\n  {problem}" for problem in problems)
-        )
+        raise SetupError("\n  ".join(["The settings need mending:", *map(str, problems)]))
     return Loaded(settings, variables.warnings)
 
 
@@ -90,6 +88,6 @@ def _without_nulls(value: Any, path: tuple[object, ...] = ()) -> Any:
     if isinstance(value, dict):
         named = {name: item for name, item in value.items() if item is not None}
         return {name: _without_nulls(item, (*path, name)) for name, item in named.items()}
-    return (
-        [_without_nulls(item, (*path, 0)) for item in value] if isinstance(value, list) else value
-    )
+    if isinstance(value, list):
+        return [_without_nulls(item, (*path, 0)) for item in value]
+    return value

@@ -65,9 +65,8 @@ class Section(BaseModel):
         choices = choices_in(cls.model_fields[info.field_name or ""].annotation)
 
         def chosen(text: object) -> object:
-            return next(
-                (choice for choice in choices if str(choice).lower() == str(text).lower()), text
-            )
+            matches = (choice for choice in choices if str(choice).lower() == str(text).lower())
+            return next(matches, text)
 
         return [*map(chosen, value)] if isinstance(value, list) else chosen(value)
 
@@ -339,9 +338,8 @@ class Settings(Section):
 
     @property
     def has_prices(self) -> bool:
-        return bool(self.prices) or any(
-            upstream.prices or upstream.provider for upstream in self.upstreams.values()
-        )
+        priced = (upstream.prices or upstream.provider for upstream in self.upstreams.values())
+        return bool(self.prices) or any(priced)
 
     # Checks across settings are field validators, which run even when other fields are wrong.
 
@@ -354,16 +352,12 @@ class Settings(Section):
 
     @field_validator("upstreams")
     @classmethod
-    def _upstreams_are_consistent(
-        cls, upstreams: dict[str, UpstreamSettings], info: ValidationInfo
-    ) -> object:
+    def _upstreams_fit(cls, upstreams: dict[str, UpstreamSettings], info: ValidationInfo) -> object:
         taken: dict[str, str] = {}
         problems: Problems = {}
         for name, upstream in upstreams.items():
-            if (
-                upstream.prefix
-                and (first := taken.setdefault(upstream.prefix.lower(), name)) != name
-            ):
+            prefix = upstream.prefix
+            if prefix and (first := taken.setdefault(prefix.lower(), name)) != name:
                 problems[name, "prefix"] = f"{first} and {name} have the same `prefix`"
             if upstream.max_concurrent and upstream.max_concurrent < info.data.get("workers", 1):
                 message = "is shared out among the workers, so it cannot be less than `workers`"
@@ -398,12 +392,10 @@ class Settings(Section):
         upstreams = info.data.get("upstreams")
         if upstreams:  # the admin app needs none
             default = _default_of(upstreams)
-            unrouted = [
-                route.path for route in routes if (route.upstream or default) not in upstreams
-            ]
-            if unrouted:
+            paths = [route.path for route in routes if (route.upstream or default) not in upstreams]
+            if paths:
                 names = ", ".join(upstreams)
-                raise ValueError(f"set `upstream` to one of {names} for {', '.join(unrouted)}")
+                raise ValueError(f"set `upstream` to one of {names} for {', '.join(paths)}")
         return routes
 
     @field_validator("unlisted_routes")

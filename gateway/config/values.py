@@ -232,9 +232,7 @@ Amount = Annotated[int | float, PlainValidator(parse_amount)]
 Provider = Annotated[str, AfterValidator(_provider)]
 WebhookUrl = Annotated[SecretStr, AfterValidator(_webhook_url)]
 IssuerUrl = Annotated[str, AfterValidator(check_issuer_url)]
-WebhookSecret = Annotated[
-    SecretStr, AfterValidator(lambda secret: signing_key_in(secret) and secret)
-]
+WebhookSecret = Annotated[SecretStr, AfterValidator(lambda text: signing_key_in(text) and text)]
 EventPattern = Annotated[str, AfterValidator(_event_pattern)]
 Network = Annotated[str, AfterValidator(normalize_network)]
 LongSecret = Annotated[SecretStr, AfterValidator(_long_secret)]

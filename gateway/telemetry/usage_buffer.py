@@ -118,9 +118,8 @@ class UsageBuffer:
     def _next_batch(self) -> UsageBatch:
         slots = list(islice(self._tallies, _MAX_BATCH))
         self._batches += 1
-        return UsageBatch(
-            self._writer, self._batches, {slot: self._tallies.pop(slot) for slot in slots}
-        )
+        tallies = {slot: self._tallies.pop(slot) for slot in slots}
+        return UsageBatch(self._writer, self._batches, tallies)
 
     async def _write_unconfirmed(self) -> None:
         if self._unconfirmed is not None:

@@ -1,6 +1,6 @@
 """Finds the servers that could take a call. It does no I/O, and a reload makes a new one."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, get_args
 
 from gateway.cache import Memo
@@ -33,21 +33,16 @@ class Catalogue:
         self._aliases = {without_default_tag(name): to for name, to in settings.aliases.items()}
         self._alias_names = list(settings.aliases)
         self._chooses, self._has_prices = settings.chooses_by_model, settings.has_prices
-        configured = upstreams.values()
-        self._with_models = [
-            upstream
-            for upstream in configured
-            if upstream.settings.models or upstream.takes_the_rest
-        ]
         targets = {target.upstream for alias in settings.aliases.values() for target in alias}
-        self._open = [
-            upstream
-            for upstream in configured
-            if upstream in self._with_models or upstream.name in targets
-        ]
-        self._replicas = {
-            upstream.name: tuple(map(Candidate, upstream.servers)) for upstream in configured
-        }
+        self._with_models: list[Upstream] = []
+        self._open: list[Upstream] = []
+        self._replicas: dict[str, tuple[Candidate, ...]] = {}
+        for upstream in upstreams.values():
+            if has_models := upstream.settings.models or upstream.takes_the_rest:
+                self._with_models.append(upstream)
+            if has_models or upstream.name in targets:
+                self._open.append(upstream)
+            self._replicas[upstream.name] = tuple(map(Candidate, upstream.servers))
         self.invalidate()
 
     def invalidate(self) -> None:
@@ -66,9 +61,8 @@ class Catalogue:
         by_model = has_models and names_models and not route.public
         servers = sum(len(upstream.servers) for upstream in reachable)
         has_choice = servers > 1 or (by_model and bool(self._aliases))
-        has_cap = any(upstream.slots for upstream in reachable) and bool(
-            api.is_metered or api.socket
-        )
+        uses_a_slot = bool(api.is_metered or api.socket)
+        has_cap = uses_a_slot and any(upstream.slots for upstream in reachable)
         policies = {upstream.include_usage for upstream in reachable}
         may_be_mcp = speaks_mcp(route) or (route.scopes[0] == UNLISTED and not match.is_recognized)
         return RoutePlan(
@@ -149,23 +143,20 @@ class Catalogue:
     def is_served_by_name(self, model: str) -> bool:
         """Whether the model is served by name, and not by a pattern or the default upstream."""
         name = without_default_tag(model)
-        return name in self._aliases or any(
-            _listing(upstream, name) for upstream in self._with_models
-        )
+        listings = (_listing(upstream, name) for upstream in self._with_models)
+        return name in self._aliases or any(listings)
 
     def upstreams_with_models(self, plan: RoutePlan) -> list[Upstream]:
-        return [
-            upstream
-            for upstream in self._with_models
-            if plan.is_open or upstream.name == plan.upstream
-        ]
+        return self._within(None if plan.is_open else plan.upstream)
 
     def listed_servers(self, plan: RoutePlan) -> list[Server]:
         """The servers whose models are known only from their own lists."""
         upstreams = self.upstreams_with_models(plan)
-        return [
-            server for upstream in upstreams if upstream.is_listed for server in upstream.servers
-        ]
+        return _all_servers(upstream for upstream in upstreams if upstream.is_listed)
+
+    def _within(self, name: str | None) -> list[Upstream]:
+        """The upstreams that have models: all of them, or only the one named."""
+        return [upstream for upstream in self._with_models if name in (None, upstream.name)]
 
     def _serving(self, model: str, plan: RoutePlan) -> Sequence[Candidate]:
         return self._by_model[model, None if plan.is_open else plan.upstream, plan.model_list]
@@ -179,14 +170,12 @@ class Catalogue:
                 for rank, target in enumerate(self._aliases[name])
                 for server in self._servers_of(target)
             )
-        upstreams = [upstream for upstream in self._with_models if within in (None, upstream.name)]
-        servers: list[Server] = next(filter(None, _matches(upstreams, model, name)), [])
+        servers: list[Server] = next(filter(None, _matches(self._within(within), model, name)), [])
         compatible = [s for s in servers if model_list in s.model_lists or not s.model_lists]
         servers = compatible or servers
         if model != name:  # only a server that lists the tag is sure to know it
-            servers = [
-                server for server in servers if (server.models or {}).get(name) != name
-            ] or servers
+            tagged = [server for server in servers if (server.models or {}).get(name) != name]
+            servers = tagged or servers
         # Failing over to another provider would send the prompt elsewhere, at another price.
         provider = servers[0].upstream.settings.provider if servers else None
         return tuple(Candidate(s) for s in servers if s.upstream.settings.provider == provider)
@@ -204,9 +193,8 @@ class Catalogue:
         is_open = plan.is_open and upstream in self._open
         is_reachable = resource.upstream == plan.upstream or is_open
         replicas = self._replicas.get(resource.upstream, ()) if is_reachable else ()
-        return next(
-            (replica for replica in replicas if replica.server.url == resource.server), None
-        )
+        matching = (replica for replica in replicas if replica.server.url == resource.server)
+        return next(matching, None)
 
 
 def models_of(upstream: Upstream) -> list[str]:
@@ -219,13 +207,12 @@ def models_of(upstream: Upstream) -> list[str]:
 def _matches(upstreams: list[Upstream], model: str, name: str) -> Iterator[list[Server]]:
     """Yields servers by strength of match, so that a provider's `*` loses to an exact name."""
     yield [server for upstream in upstreams for server in _listing(upstream, name)]
-    by_pattern = [
-        upstream for upstream in upstreams if upstream.allowed and model in upstream.allowed
-    ]
-    yield [server for upstream in by_pattern for server in upstream.servers]
-    yield [
-        server for upstream in upstreams if upstream.takes_the_rest for server in upstream.servers
-    ]
+    yield _all_servers(upstream for upstream in upstreams if model in (upstream.allowed or ()))
+    yield _all_servers(upstream for upstream in upstreams if upstream.takes_the_rest)
+
+
+def _all_servers(upstreams: Iterable[Upstream]) -> list[Server]:
+    return [server for upstream in upstreams for server in upstream.servers]
 
 
 def _listing(upstream: Upstream, name: str) -> list[Server]:

@@ -70,9 +70,7 @@ class UpstreamManager:
         """Finds a call's candidates. Before refusing, probes whether a server gained the model."""
         candidates, model = self.catalogue.candidates_for(demand), demand.model
         if model and (self._is_starting or not candidates):
-            checkers = [
-                self._checkers[server] for server in self.catalogue.listed_servers(demand.plan)
-            ]
+            checkers = self._checkers_for(demand.plan)
             await _refresh(
                 [checker for checker in checkers if _is_new(checker) or not candidates],
                 until=lambda: (
@@ -89,21 +87,12 @@ class UpstreamManager:
         self, model_list: ModelList, plan: RoutePlan, allows: Callable[[str], bool]
     ) -> Document:
         catalogue = self.catalogue
-        checkers = [self._checkers[server] for server in catalogue.listed_servers(plan)]
+        checkers = self._checkers_for(plan)
         await _refresh(checkers, model_list)
-        responses = [
-            {
-                field: _offered(checker.server.upstream, entries)
-                for field, entries in checker.lists[model_list].items()
-            }
-            for checker in checkers
-            if model_list in checker.lists
-        ]
-        names = [
-            name
-            for upstream in catalogue.upstreams_with_models(plan)
-            for name in models_of(upstream)
-        ]
+        listed = [checker for checker in checkers if model_list in checker.lists]
+        responses = [_offered(checker.server, checker.lists[model_list]) for checker in listed]
+        upstreams = catalogue.upstreams_with_models(plan)
+        names = [name for upstream in upstreams for name in models_of(upstream)]
         names += catalogue.live_aliases() if plan.is_open else []
         if not names and checkers and not any(checker.lists for checker in checkers):
             message = "No server has given its list of models. Try again shortly."
@@ -168,6 +157,9 @@ class UpstreamManager:
         for server in self._checkers:
             server.pool.close()
 
+    def _checkers_for(self, plan: RoutePlan) -> list[HealthChecker]:
+        return [self._checkers[server] for server in self.catalogue.listed_servers(plan)]
+
     def _is_probed(self, server: Server) -> bool:
         """Whether to probe the server. A healthy provider that is only called by name is not."""
         upstream = server.upstream
@@ -188,9 +180,9 @@ async def _refresh(
     model_list: ModelList | None = None,
     until: Callable[[], bool] = lambda: False,
 ) -> None:
-    probes = {
-        task: end for checker in checkers for task, end in checker.probe_now(model_list).items()
-    }
+    probes: dict[asyncio.Task[None], float] = {}
+    for checker in checkers:
+        probes |= checker.probe_now(model_list)
     while not until():
         now = time.monotonic()
         probes = {task: end for task, end in probes.items() if end > now and not task.done()}
@@ -204,8 +196,11 @@ def _is_new(checker: HealthChecker) -> bool:
     return checker.server.upstream.is_auto and not checker.has_probed
 
 
-def _offered(upstream: Upstream, entries: dict[str, Document]) -> dict[str, Document]:
-    return {name: entry for name, entry in entries.items() if upstream.allows(name)}
+def _offered(server: Server, entries: model_lists.Entries) -> model_lists.Entries:
+    return {
+        field: {name: entry for name, entry in by_name.items() if server.upstream.allows(name)}
+        for field, by_name in entries.items()
+    }
 
 
 def _upstream_report(upstream: Upstream) -> UpstreamReport:

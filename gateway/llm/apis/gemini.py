@@ -67,9 +67,7 @@ MODELS = ModelList(
     "/v1beta/models",
     Listing("models", "name", prefix="models/"),
     lambda name: {"name": f"models/{name}", "displayName": name},
-    next_page=lambda page: (
-        {"pageToken": str(token)} if (token := page.get("nextPageToken")) else None
-    ),
+    next_page=lambda page: {"pageToken": str(at)} if (at := page.get("nextPageToken")) else None,
     longest_page=("pageSize", 1000),
 )
 

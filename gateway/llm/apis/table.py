@@ -38,9 +38,8 @@ DIALECTS = (
     mcp.DIALECT,
 )
 # Rows for any method go last, so a privileged path takes the methods that no other row gives away.
-ROWS = sorted(
-    (row for dialect in DIALECTS for row in dialect.rows), key=lambda row: not row.methods
-)
+ROWS = [row for dialect in DIALECTS for row in dialect.rows]
+ROWS.sort(key=lambda row: not row.methods)
 
 # The formats that a probe tries, in order, until one gives the server's models.
 MODEL_LISTS = (openai.MODELS, ollama.MODELS, gemini.MODELS)
@@ -125,11 +124,8 @@ def error_body(path: str, refusal: Refusal, request_id: str) -> Document:
 
 def list_for(model_list: ModelList, header_names: Collection[bytes]) -> ModelList:
     """Chooses the list's format. Gemini's SDK expects its own, even at OpenAI's path."""
-    return (
-        gemini.MODELS
-        if model_list is openai.MODELS and gemini.KEY_HEADER in header_names
-        else model_list
-    )
+    is_gemini = model_list is openai.MODELS and gemini.KEY_HEADER in header_names
+    return gemini.MODELS if is_gemini else model_list
 
 
 def is_built_in(method: str, path: str) -> bool:

@@ -82,9 +82,8 @@ def _matching(prices: Prices, model: str) -> Iterator[PriceSettings]:
     """Yields the model's prices: exact names first, then patterns, most specific first."""
     name = without_default_tag(model)
     yield from (price for entry, price in prices.items() if without_default_tag(entry) == name)
-    patterns = sorted(
-        (name for name in prices if "*" in name), key=lambda name: name.count("*") - len(name)
-    )
+    patterns = [entry for entry in prices if "*" in entry]
+    patterns.sort(key=lambda pattern: pattern.count("*") - len(pattern))
     yield from (prices[pattern] for pattern in patterns if model in Models([pattern]))
 
 
@@ -96,9 +95,8 @@ def _configured(settings: PriceSettings) -> Price:
     if settings.per_call is not None:
         return Price(per_call=in_units(settings.per_call))
     rates = settings.input, settings.output, settings.cached_input, settings.cache_write
-    input, output, cached, written = (
-        _rate((settings.input if rate is None else rate) or 0) for rate in rates
-    )
+    per_million = [(settings.input if rate is None else rate) or 0 for rate in rates]
+    input, output, cached, written = map(_rate, per_million)
     return Price(input, output, cached, written)
 
 
@@ -126,9 +124,8 @@ def _public(provider_id: str, model: str, now: float) -> Price | None:
     starts = {tier.start for rate in rates for tier in getattr(rate, "tiers", ())}
     if past(-1).is_free and not starts:
         return Price()
-    return replace(
-        past(-1), tiers=tuple((start, past(start)) for start in sorted(starts, reverse=True))
-    )
+    tiers = tuple((start, past(start)) for start in sorted(starts, reverse=True))
+    return replace(past(-1), tiers=tiers)
 
 
 def _in_tier(rate: Any, length: int) -> Decimal:

@@ -155,9 +155,8 @@ def _any_spelling(name: str) -> re.Pattern[bytes]:
 
     def letter(char: str) -> bytes:
         variants = {char.lower(), char.upper(), _ALSO_FOLDS_TO.get(char.lower(), char)}
-        return b"(?:%b)" % b"|".join(
-            rb"%b|\\u(?i:%04x)" % (char.encode(), ord(char)) for char in variants
-        )
+        patterns = (rb"%b|\\u(?i:%04x)" % (variant.encode(), ord(variant)) for variant in variants)
+        return b"(?:%b)" % b"|".join(patterns)
 
     return re.compile(b'"%b"' % b"".join(map(letter, name)))
 
@@ -194,9 +193,7 @@ def _asks_for_media(api: Api, values: Values) -> bool:
 
 
 def end_user_in(values: Values) -> str | None:
-    names = (
-        str(value).strip() for value in found_at(values, _END_USER) if type(value) in (str, int)
-    )
+    names = (str(name).strip() for name in found_at(values, _END_USER) if type(name) in (str, int))
     return next(filter(None, names), None)
 
 

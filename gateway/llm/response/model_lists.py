@@ -39,9 +39,7 @@ class ModelListFilter:
             listing = orjson.loads(self._body)
             if isinstance(listing, list):
                 return orjson.dumps(self._filtered(listing))
-            lists = {
-                field: self._filtered(listing[field] or []) for field in _FIELDS & listing.keys()
-            }
+            lists = {key: self._filtered(listing[key] or []) for key in _FIELDS & listing.keys()}
             if listing and not lists:
                 raise ValueError
         except (ValueError, TypeError, AttributeError):
@@ -63,9 +61,7 @@ def entries_in(page: Any, model_list: ModelList) -> Entries:
         page = {model_list.listing.entries: page}
     fields = _FIELDS & page.keys() if isinstance(page, dict) else ()
     return {
-        field: {
-            name: entry for entry in items if isinstance(entry, dict) and (name := _name_of(entry))
-        }
+        field: {name: item for item in items if isinstance(item, dict) and (name := _name_of(item))}
         for field in fields
         if isinstance(items := page[field] or [], list)
     }
@@ -85,10 +81,8 @@ def merged(
             by_name = lists.setdefault(field, {})
             for name in filter(allows, entries):
                 by_name.setdefault(without_default_tag(name), entries[name])
-    return {
-        **model_list.beside_entries,
-        **{field: list(by_name.values()) for field, by_name in lists.items()},
-    }
+    fields = {field: list(by_name.values()) for field, by_name in lists.items()}
+    return {**model_list.beside_entries, **fields}
 
 
 def _name_of(entry: Document) -> str | None:
