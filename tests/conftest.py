@@ -161,7 +161,7 @@ def mode():
 def servers(request, mode):
     if mode == "embedded":
         return request.getfixturevalue("sqlite_template")
-    return [request.getfixturevalue(it) for it in ("postgres", "postgres_template", "valkey")]
+    return [request.getfixturevalue(name) for name in ("postgres", "postgres_template", "valkey")]
 
 
 @pytest.fixture
@@ -188,8 +188,10 @@ def clock():
 async def session():
     connector = aiohttp.TCPConnector(limit=0)
     jar, timeout = aiohttp.DummyCookieJar(), aiohttp.ClientTimeout(total=60)
-    async with aiohttp.ClientSession(connector=connector, cookie_jar=jar, timeout=timeout) as it:
-        yield it
+    async with aiohttp.ClientSession(
+        connector=connector, cookie_jar=jar, timeout=timeout
+    ) as session:
+        yield session
 
 
 @pytest.fixture
@@ -230,7 +232,8 @@ async def start(mode, stores, upstream, session, clock, caplog):
             nodes = await everything.enter_async_context(AsyncExitStack())
             roles = ["up"] if mode == "embedded" else ["admin", "gateway"]
             started = [
-                await nodes.enter_async_context(running(settings, it, clock=clock)) for it in roles
+                await nodes.enter_async_context(running(settings, role, clock=clock))
+                for role in roles
             ]
             admin, gateway = started[0], started[-1]
             stack = Stack(
@@ -248,7 +251,7 @@ async def start(mode, stores, upstream, session, clock, caplog):
         yield start
     await asyncio.sleep(0)
     records = [*caplog.get_records("call"), *caplog.records]
-    assert [it.getMessage() for it in records if it.levelno >= logging.ERROR] == []
+    assert [record.getMessage() for record in records if record.levelno >= logging.ERROR] == []
 
 
 @pytest.fixture

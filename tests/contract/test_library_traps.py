@@ -53,7 +53,7 @@ class TestAiohttp:
             await wire.send(b"GET / HT")
             assert await wire.read_to_close() == b""
 
-    async def test_a_parser_error_quotes_the_line_in_the_answer_and_the_log(self, caplog):
+    async def test_a_parser_error_quotes_the_line_in_the_response_and_the_log(self, caplog):
         async with plain_aiohttp(echo) as wire:
             await wire.send(request_bytes(None, headers=["X-API-Key : gw_live_marked"]))
             assert b"gw_live_marked" in await wire.read_to_close()

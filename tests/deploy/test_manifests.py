@@ -30,14 +30,14 @@ RESOURCES = [
     for resource in yaml.safe_load_all((DEPLOY / "kubernetes" / name).read_text())
 ]
 PODS = {
-    it["metadata"]["name"]: it["spec"]["template"]["spec"]
-    for it in RESOURCES
-    if it["kind"] == "Deployment"
+    resource["metadata"]["name"]: resource["spec"]["template"]["spec"]
+    for resource in RESOURCES
+    if resource["kind"] == "Deployment"
 }
 
 
 def assert_loads_as_a_fleet(variables):
-    variables = {name: str(it) for name, it in {**IMAGE_VARIABLES, **variables}.items()}
+    variables = {name: str(value) for name, value in {**IMAGE_VARIABLES, **variables}.items()}
     file = variables.get("KEYTURN_CONFIG")
     settings, warnings = load_settings(file and Path(file), variables)
     assert not warnings
@@ -45,9 +45,11 @@ def assert_loads_as_a_fleet(variables):
 
 
 def test_the_image_is_built_from_files_that_exist_and_is_not_root():
-    sources = [it.split()[1:-1] for it in re.findall(r"^COPY (?:[^-].*)", DOCKERFILE, re.MULTILINE)]
+    sources = [
+        line.split()[1:-1] for line in re.findall(r"^COPY (?:[^-].*)", DOCKERFILE, re.MULTILINE)
+    ]
     let_in = re.findall(r"^!(.+)", (ROOT / ".dockerignore").read_text(), re.MULTILINE)
-    assert sorted(name for some in sources for name in some) == sorted(let_in)
+    assert sorted(name for source in sources for name in source) == sorted(let_in)
     assert all((ROOT / name).exists() for name in let_in)
     assert int(re.findall(r"^USER (\d+)", DOCKERFILE, re.MULTILINE)[-1]) > 0
     for words in re.findall(r"(?:CMD|ENTRYPOINT) (\[.*)", DOCKERFILE):
@@ -76,7 +78,7 @@ def test_compose_fits_its_schema_and_mounts_files_that_exist():
     done = subprocess.run([*check, file], capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout
     for service in yaml.safe_load(file.read_text())["services"].values():
-        for source in (it.split(":")[0] for it in service.get("volumes", ())):
+        for source in (volume.split(":")[0] for volume in service.get("volumes", ())):
             assert not source.startswith(".") or (file.parent / source).exists()
         for name, value in service.get("environment", {}).items():
             assert not re.search("SECRET|PASSWORD", name) or re.fullmatch(r"\$\{\w+:\?.*\}", value)
@@ -88,10 +90,12 @@ def test_composes_settings_load_with_secrets_that_are_made_once(tmp_path):
     text = (tmp_path / ".env").read_text()
     assert subprocess.run(make_env, capture_output=True, check=False).returncode != 0
     assert (tmp_path / ".env").read_text() == text
-    made = dict(line.split("=") for line in text.splitlines())
-    assert len(set(made.values())) == 5
+    generated = dict(line.split("=") for line in text.splitlines())
+    assert len(set(generated.values())) == 5
     compose = (DEPLOY / "compose/compose.yaml").read_text()
-    services = yaml.safe_load(re.sub(r"\$\{(\w+):\?.*?\}", lambda it: made[it[1]], compose))
+    services = yaml.safe_load(
+        re.sub(r"\$\{(\w+):\?.*?\}", lambda match: generated[match[1]], compose)
+    )
     for name in ("gateway", "admin"):
         service = services["services"][name]
         source, target, _ = service["volumes"][0].split(":")
@@ -113,21 +117,23 @@ def test_a_configs_optional_lines_load_with_the_secrets_that_it_names(name, tmp_
     assert all((settings.prices, settings.webhooks, settings.oidc, settings.tracing))
 
 
-@pytest.mark.parametrize("resource", RESOURCES, ids=lambda it: it["kind"])
+@pytest.mark.parametrize("resource", RESOURCES, ids=lambda resource: resource["kind"])
 def test_a_kubernetes_resource_fits_its_schema(resource):
     assert kubernetes_validate.validate(resource, "1.32", strict=True) == "1.32"
 
 
 @pytest.mark.parametrize("pod", PODS)
 def test_a_pods_settings_load(pod, tmp_path):
-    (container,) = (it for it in PODS[pod]["containers"] if it["image"] == "keyturn")
+    (container,) = (
+        container for container in PODS[pod]["containers"] if container["image"] == "keyturn"
+    )
     mounted = {
         "/etc/keyturn/config.yaml": (DEPLOY / "kubernetes/config.yaml").read_text(),
         "/run/keyturn/secret": MASTER_SECRET,
         "/run/keyturn/database-url": "postgresql://db.test/keyturn",
         "/run/keyturn/redis-url": "redis://cache.test",
     }
-    variables = {it["name"]: tmp_path / it["name"] for it in container["env"]}
+    variables = {variable["name"]: tmp_path / variable["name"] for variable in container["env"]}
     for variable in container["env"]:
         variables[variable["name"]].write_text(mounted[variable["value"]])
     assert_loads_as_a_fleet(variables)
@@ -139,7 +145,7 @@ def test_vllm_is_on_loopback_and_the_pod_outlasts_the_drain():
     flags = dict(zip(words[::2], words[1::2], strict=True))
     assert flags["--host"] == "127.0.0.1"
     assert config["upstreams"]["default"]["url"] == f"http://127.0.0.1:{flags['--port']}"
-    drain = sum(int(config[it].removesuffix("s")) for it in ("drain_delay", "drain_timeout"))
+    drain = sum(int(config[name].removesuffix("s")) for name in ("drain_delay", "drain_timeout"))
     assert PODS["model"]["terminationGracePeriodSeconds"] > drain
 
 

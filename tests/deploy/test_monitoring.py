@@ -66,7 +66,9 @@ def test_promtool_takes_the_config_and_each_alert_fires_alone_on_its_trouble(tmp
     cases = [
         {
             "interval": "1m",
-            "input_series": [{"series": it, "values": n} for it, n in TROUBLE[name].items()],
+            "input_series": [
+                {"series": series, "values": n} for series, n in TROUBLE[name].items()
+            ],
             "promql_expr_test": [
                 {
                     "expr": 'count by (alertname) (ALERTS{alertstate="firing"})',
@@ -88,7 +90,7 @@ def test_every_metric_in_the_manual_has_a_panel_or_an_alert():
     assert [name for name in metrics if name not in watched] == []
 
 
-async def answer_from_a_prompt_cache(request):
+async def respond_from_a_prompt_cache(request):
     cached = {"cached_tokens": 4}
     usage = {"prompt_tokens": 9, "completion_tokens": 1, "prompt_tokens_details": cached}
     return web.json_response({"choices": [], "usage": usage})
@@ -99,11 +101,13 @@ async def answer_from_a_prompt_cache(request):
 async def test_every_query_finds_data_from_a_live_gateway(
     spawn, store_variables, upstream, tmp_path
 ):
-    upstream.handler = answer_from_a_prompt_cache
+    upstream.handler = respond_from_a_prompt_cache
     admin = spawn("admin", env=store_variables)
     gateway = spawn("gateway", "--upstream", upstream.url, "--workers", 2, env=store_variables)
     await asyncio.gather(admin.ready(), gateway.ready())
-    targets = [{"targets": [it.ops_url.removeprefix("http://") for it in (gateway, admin)]}]
+    targets = [
+        {"targets": [process.ops_url.removeprefix("http://") for process in (gateway, admin)]}
+    ]
     job = {"job_name": "keyturn", "scrape_interval": "1s", "static_configs": targets}
     (tmp_path / "prometheus.yml").write_text(yaml.dump({"scrape_configs": [job]}))
     queries = {
@@ -116,10 +120,10 @@ async def test_every_query_finds_data_from_a_live_gateway(
     async def all_have_data():
         url = f"http://127.0.0.1:{prometheus.port}/api/v1/query"
         for query in list(queries):
-            answer = await gateway.fetch("POST", url, data={"query": query})
-            assert answer.status != 400, answer.body
-            found = answer.json["data"]["result"] if answer.status == 200 else []
-            if found and all(it["value"][1] != "NaN" for it in found):
+            response = await gateway.fetch("POST", url, data={"query": query})
+            assert response.status != 400, response.body
+            found = response.json["data"]["result"] if response.status == 200 else []
+            if found and all(sample["value"][1] != "NaN" for sample in found):
                 queries.remove(query)
         return not queries
 

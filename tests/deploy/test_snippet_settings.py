@@ -7,7 +7,7 @@ from yarl import URL
 from gateway.auth.credentials import KEY_HEADERS, KEY_SUBPROTOCOL, SUBPROTOCOLS
 from tests.support.processes import ROOT
 
-KEY_CARRIERS = {it.decode() for it in KEY_HEADERS} - {"authorization"}
+KEY_CARRIERS = {name.decode() for name in KEY_HEADERS} - {"authorization"}
 
 
 def load(name):
@@ -26,57 +26,59 @@ def envoy():
 
 
 def filters_of(envoy):
-    return {it["name"].split(".")[-1]: it["typed_config"] for it in envoy["http_filters"]}
+    return {entry["name"].split(".")[-1]: entry["typed_config"] for entry in envoy["http_filters"]}
 
 
-def test_traefik_asks_through_a_router_that_makes_an_outage_a_503(traefik):
-    asking = traefik["middlewares"]["keyturn"]["forwardAuth"]
+def test_traefik_authenticates_through_a_router_that_makes_an_outage_a_503(traefik):
+    auth = traefik["middlewares"]["keyturn"]["forwardAuth"]
     router = traefik["routers"]["keyturn"]
-    (entry,) = (load("traefik-static.yaml")["entryPoints"][it] for it in router["entryPoints"])
-    assert entry["address"] == URL(asking["address"]).authority
-    assert entry["forwardedHeaders"]["trustedIPs"] == [URL(asking["address"]).host] == ["127.0.0.1"]
-    (errors,) = (traefik["middlewares"][it]["errors"] for it in router["middlewares"])
+    (entry,) = (load("traefik-static.yaml")["entryPoints"][name] for name in router["entryPoints"])
+    assert entry["address"] == URL(auth["address"]).authority
+    assert entry["forwardedHeaders"]["trustedIPs"] == [URL(auth["address"]).host] == ["127.0.0.1"]
+    (errors,) = (traefik["middlewares"][name]["errors"] for name in router["middlewares"])
     assert (errors["status"], errors["statusRewrites"]) == (["500", "502", "504"], {"500-504": 503})
     transport = traefik["services"][router["service"]]["loadBalancer"]["serversTransport"]
     timeouts = traefik["serversTransports"][transport]["forwardingTimeouts"]
     assert {"dialTimeout", "responseHeaderTimeout"} <= timeouts.keys()
 
 
-def test_every_traefik_router_to_the_upstream_asks_and_then_removes_the_key(traefik):
+def test_every_traefik_router_to_the_upstream_authenticates_and_then_removes_the_key(traefik):
     assert traefik["services"]["llm"]["loadBalancer"]["passHostHeader"] is False
-    routers = [it for it in traefik["routers"].values() if it["service"] == "llm"]
+    routers = [router for router in traefik["routers"].values() if router["service"] == "llm"]
     assert routers
     for router in routers:
-        cors, asking, *edits = (traefik["middlewares"][it] for it in router["middlewares"])
+        cors, auth, *edits = (traefik["middlewares"][name] for name in router["middlewares"])
         assert router["entryPoints"] == ["web"]
         assert "Authorization" in cors["headers"]["accessControlAllowHeaders"]
-        assert asking["forwardAuth"]["trustForwardHeader"] is False
-        assert asking["forwardAuth"]["authResponseHeaders"] == ["Authorization", "X-Request-Id"]
+        assert auth["forwardAuth"]["trustForwardHeader"] is False
+        assert auth["forwardAuth"]["authResponseHeaders"] == ["Authorization", "X-Request-Id"]
         headers = {
             name.lower(): value
-            for it in edits
-            for name, value in it["headers"]["customRequestHeaders"].items()
+            for edit in edits
+            for name, value in edit["headers"]["customRequestHeaders"].items()
         }
-        assert {headers[it] for it in (*KEY_CARRIERS, "origin", "forwarded")} == {""}
+        assert {headers[name] for name in (*KEY_CARRIERS, "origin", "forwarded")} == {""}
         assert headers["upgrade"] in ("", "websocket")
         keyless = f"!HeaderRegexp(`Sec-WebSocket-Protocol`, `{KEY_SUBPROTOCOL.decode()[:-1]}`)"
         assert headers.get(SUBPROTOCOLS.decode()) == "" or keyless in router["rule"]
 
 
 def test_envoy_makes_an_outage_a_503(envoy):
-    asking = filters_of(envoy)["ext_authz"]
-    assert asking["status_on_error"] == {"code": "ServiceUnavailable"}
-    assert not asking.get("failure_mode_allow")
+    auth = filters_of(envoy)["ext_authz"]
+    assert auth["status_on_error"] == {"code": "ServiceUnavailable"}
+    assert not auth.get("failure_mode_allow")
 
 
 def test_envoy_shows_keyturn_every_key_and_keeps_its_headers(envoy):
     filters = filters_of(envoy)
     assert list(filters) == ["ext_authz", "lua", "router"]
-    shown = {it["exact"] for it in filters["ext_authz"]["allowed_headers"]["patterns"]}
+    shown = {pattern["exact"] for pattern in filters["ext_authz"]["allowed_headers"]["patterns"]}
     assert {*KEY_CARRIERS, SUBPROTOCOLS.decode(), "origin", "referer", "x-forwarded-for"} <= shown
-    answer = filters["ext_authz"]["http_service"]["authorization_response"]
+    response = filters["ext_authz"]["http_service"]["authorization_response"]
     kept = {
-        name for it in answer["dynamic_metadata_from_headers"]["patterns"] for name in it.values()
+        name
+        for pattern in response["dynamic_metadata_from_headers"]["patterns"]
+        for name in pattern.values()
     }
     assert {"authorization", "x-request-id", "x-ratelimit-", "access-control-"} <= kept
 

@@ -25,7 +25,7 @@ PREFLIGHT = {
     "Access-Control-Request-Method": "POST",
     "Access-Control-Request-Headers": "authorization",
 }
-LIMITS = [f"x-ratelimit-{it}-requests" for it in ("limit", "remaining", "reset")]
+LIMITS = [f"x-ratelimit-{name}-requests" for name in ("limit", "remaining", "reset")]
 
 
 class Proxy(Server):
@@ -35,7 +35,7 @@ class Proxy(Server):
 
     def snippet(self, name):
         text = (SNIPPETS / name).read_text()
-        return re.sub(r"\b8\d\d\d\b", lambda it: str(self.ports[int(it[0])]), text)
+        return re.sub(r"\b8\d\d\d\b", lambda match: str(self.ports[int(match[0])]), text)
 
 
 class Nginx(Proxy):
@@ -43,7 +43,8 @@ class Nginx(Proxy):
 
     def start(self):
         paths = "".join(
-            f"{it}_temp_path {it};" for it in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+            f"{kind}_temp_path {kind};"
+            for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
         )
         http = f"http {{ access_log off; {paths}\n{self.snippet('nginx.conf')} }}"
         main = f"daemon off; master_process off; pid pid; events {{}} {http}"
@@ -81,9 +82,9 @@ class Envoy(Proxy):
         self.launch("envoy", "-c", "envoy.yaml", "--disable-hot-restart", "--concurrency", 1)
 
 
-KINDS = [Nginx, Caddy, *(it for it in (Traefik, Envoy) if shutil.which(it.__name__.lower()))]
-# Traefik can neither put a header of Keyturn's on an admitted call's answer, nor edit a value.
-editing_proxies = pytest.mark.parametrize("kind", [it for it in KINDS if it is not Traefik])
+KINDS = [Nginx, Caddy, *(kind for kind in (Traefik, Envoy) if shutil.which(kind.__name__.lower()))]
+# Traefik can neither put a header of Keyturn's on an admitted call's response or edit a value.
+editing_proxies = pytest.mark.parametrize("kind", [kind for kind in KINDS if kind is not Traefik])
 every_proxy = pytest.mark.parametrize("kind", KINDS)
 
 
@@ -113,21 +114,21 @@ def start_behind(start, upstream, session, kind):
         yield start_behind
 
 
-def answer_with(upstream, headers, status=200):
+def respond_with(upstream, headers, status=200):
     async def handler(request):
         return web.json_response({"from": "upstream"}, status=status, headers=headers)
 
     upstream.handler = handler
 
 
-def limits_of(answer):
-    return [answer.headers.getall(name, []) for name in LIMITS]
+def limits_of(response):
+    return [response.headers.getall(name, []) for name in LIMITS]
 
 
-def assert_a_page_can_read(answer):
-    assert answer.headers.getall("Access-Control-Allow-Origin") in ([SITE], ["*"])
-    assert "*" in answer.headers["Access-Control-Expose-Headers"]
-    assert "Access-Control-Allow-Credentials" not in answer.headers
+def assert_a_page_can_read(response):
+    assert response.headers.getall("Access-Control-Allow-Origin") in ([SITE], ["*"])
+    assert "*" in response.headers["Access-Control-Expose-Headers"]
+    assert "Access-Control-Allow-Credentials" not in response.headers
 
 
 @every_proxy
@@ -135,7 +136,7 @@ async def test_a_refused_call_never_reaches_the_upstream(start_behind, upstream)
     stack, front = await start_behind()
     key = await stack.new_key(scopes=["chat"])
     assert await front.verdict(None) == "missing_key"
-    lies = {f"X-{it}-Uri": CHAT for it in ("Original", "Forwarded")}
+    lies = {f"X-{style}-Uri": CHAT for style in ("Original", "Forwarded")}
     assert await front.verdict(key, "/api/pull", headers=lies) == "scope_denied"
     assert await front.verdict(key, "/unlisted.html") == "route_not_found"
     distant = await stack.new_key(ip_allowlist=["192.0.2.7"])
@@ -165,7 +166,7 @@ async def test_the_token_goes_upstream_and_the_key_does_not(start_behind, upstre
     assert upstream.last.claims["key_id"] == key["id"]
     assert await front.verdict(key, "/open", headers=carriers) == 200
     assert not upstream.last.headers.get("Authorization")
-    assert not any(key["secret"] in str(it.headers) for it in upstream.received)
+    assert not any(key["secret"] in str(request.headers) for request in upstream.received)
 
 
 @every_proxy
@@ -176,7 +177,7 @@ async def test_the_upstream_gets_the_headers_of_proxy_mode(start_behind, upstrea
     assert await front.verdict(await stack.new_key(), headers={**sent, **BROWSER}) == 200
     got = upstream.last.headers
     assert got["Host"] == URL(upstream.url).authority
-    assert [got[it] for it in claims[:3]] == ["127.0.0.1", URL(front.url).authority, "http"]
+    assert [got[token] for token in claims[:3]] == ["127.0.0.1", URL(front.url).authority, "http"]
     assert got["X-Request-Id"]
     assert "Origin" not in got
     assert "192.0.2.7" not in got.values()
@@ -190,12 +191,15 @@ async def test_a_refusal_has_the_headers_of_proxy_mode(start_behind):
         keys.append(await stack.new_key(limits={limit: 1}))
         assert await front.verdict(keys[-1]) == 200
     for key in keys:
-        direct, behind = [await it.call(key, headers=BROWSER) for it in (stack, front)]
+        direct, behind = [await target.call(key, headers=BROWSER) for target in (stack, front)]
         assert (behind.status, behind.verdict) == (direct.status, direct.verdict)
         for name in ("Content-Type", "WWW-Authenticate", "x-should-retry", *LIMITS[:2]):
             assert behind.headers.getall(name, []) == direct.headers.getall(name, []), name
         for name in ("Retry-After", LIMITS[2]):
-            waits = [int(it.headers.get(name, "-99").removesuffix("s")) for it in (direct, behind)]
+            waits = [
+                int(response.headers.get(name, "-99").removesuffix("s"))
+                for response in (direct, behind)
+            ]
             assert waits[1] == pytest.approx(waits[0], abs=10), name
         for name in ("x-request-id", "request-id"):
             assert behind.headers.getall(name) == [behind.json["request_id"]]
@@ -210,31 +214,31 @@ async def test_a_keys_limits_replace_the_upstreams(start_behind, upstream):
     assert limits_of(await front.call(limited))[:2] == [["5"], ["4"]]
     assert limits_of(await front.call(free)) == [[], [], []]
     for status, remaining in ((200, "3"), (429, "2")):
-        answer_with(upstream, dict.fromkeys((*LIMITS, "x-ratelimit-limit-tokens"), "999"), status)
-        answer = await front.call(limited)
-        limit, left, (reset,) = limits_of(answer)
-        assert (answer.status, limit, left) == (status, ["5"], [remaining])
+        respond_with(upstream, dict.fromkeys((*LIMITS, "x-ratelimit-limit-tokens"), "999"), status)
+        response = await front.call(limited)
+        limit, left, (reset,) = limits_of(response)
+        assert (response.status, limit, left) == (status, ["5"], [remaining])
         assert re.fullmatch(r"\d+s", reset)
-        assert answer.headers["x-ratelimit-limit-tokens"] == "999"
+        assert response.headers["x-ratelimit-limit-tokens"] == "999"
         assert limits_of(await front.call(free)) == [["999"]] * 3
 
 
 @editing_proxies
 async def test_client_and_upstream_share_keyturns_request_id(start_behind, upstream, kind):
     stack, front = await start_behind()
-    answer_with(upstream, {"x-request-id": "the-upstreams"})
-    answer = await front.call(await stack.new_key())
-    assert answer.headers.getall("x-request-id") == [upstream.last.headers["X-Request-Id"]]
+    respond_with(upstream, {"x-request-id": "the-upstreams"})
+    response = await front.call(await stack.new_key())
+    assert response.headers.getall("x-request-id") == [upstream.last.headers["X-Request-Id"]]
     if kind is not Caddy:
-        assert answer.headers["x-upstream-request-id"] == "the-upstreams"
+        assert response.headers["x-upstream-request-id"] == "the-upstreams"
 
 
 @editing_proxies
 async def test_a_redirect_does_not_lead_to_the_upstreams_own_address(start_behind, upstream):
     stack, front = await start_behind()
-    answer_with(upstream, {"Location": f"{upstream.url}/v1/models?a=b"}, 307)
-    answer = await front.call(await stack.new_key())
-    assert answer.headers["Location"].removeprefix(front.url) == "/v1/models?a=b"
+    respond_with(upstream, {"Location": f"{upstream.url}/v1/models?a=b"}, 307)
+    response = await front.call(await stack.new_key())
+    assert response.headers["Location"].removeprefix(front.url) == "/v1/models?a=b"
 
 
 @every_proxy
@@ -247,10 +251,10 @@ async def test_a_page_can_call(start_behind, upstream):
     assert "authorization" in preflight.headers["Access-Control-Allow-Headers"].lower()
     assert upstream.received == []
     theirs = {"Allow-Origin": "https://other.example.com", "Allow-Credentials": "true"}
-    answer_with(upstream, {f"Access-Control-{name}": it for name, it in theirs.items()})
-    answer = await front.call(await stack.new_key(referrers=[SITE]), headers=BROWSER)
-    assert answer.status == 200
-    assert_a_page_can_read(answer)
+    respond_with(upstream, {f"Access-Control-{name}": value for name, value in theirs.items()})
+    response = await front.call(await stack.new_key(referrers=[SITE]), headers=BROWSER)
+    assert response.status == 200
+    assert_a_page_can_read(response)
 
 
 @every_proxy
@@ -260,9 +264,9 @@ async def test_a_preflight_cannot_fetch_a_token(start_behind, kind):
     for source in ("X-Original", "X-Forwarded"):
         headers |= {f"{source}-Method": "POST", f"{source}-Uri": CHAT}
     target = "/_keyturn/auth" + (CHAT if kind is Envoy else "")
-    answer = await front.call(await stack.new_key(), target, "OPTIONS", headers=headers)
-    assert answer.status == {Nginx: 404, Traefik: 200}.get(kind, 204)
-    assert "Authorization" not in answer.headers
+    response = await front.call(await stack.new_key(), target, "OPTIONS", headers=headers)
+    assert response.status == {Nginx: 404, Traefik: 200}.get(kind, 204)
+    assert "Authorization" not in response.headers
 
 
 @every_proxy
@@ -281,7 +285,7 @@ async def test_a_websocket_keeps_its_subprotocols_but_for_the_key(start_behind, 
             assert await websocket.receive_str() == "hello"
         assert upstream.last.claims["key_id"] == key["id"]
         lines = upstream.last.headers.getall("Sec-WebSocket-Protocol", [])
-        return [it.strip() for line in lines for it in line.split(",")]
+        return [item.strip() for line in lines for item in line.split(",")]
 
     stack, front = await start_behind()
     upstream.handler, key = echo, await stack.new_key()
@@ -331,20 +335,20 @@ async def test_a_stream_is_not_held_and_ends_with_its_client(start_behind, upstr
 async def test_an_outage_is_a_503(start_behind, upstream, kind):
     async def assert_unavailable():
         began = time.monotonic()
-        answer, preflight = await asyncio.gather(
+        response, preflight = await asyncio.gather(
             front.call(key, headers=BROWSER), front.call(None, CHAT, "OPTIONS", headers=PREFLIGHT)
         )
         assert time.monotonic() - began < 15
-        assert (answer.status, preflight.status) == (503, 200 if kind is Traefik else 503)
-        assert_a_page_can_read(answer)
+        assert (response.status, preflight.status) == (503, 200 if kind is Traefik else 503)
+        assert_a_page_can_read(response)
         if kind is not Traefik:
-            assert (answer.headers["Retry-After"], answer.error["type"]) == ("1", "api_error")
+            assert (response.headers["Retry-After"], response.error["type"]) == ("1", "api_error")
 
     stack, front = await start_behind()
     key = await stack.new_key()
     await stack.stop()
     await assert_unavailable()
-    with socket.create_server(("127.0.0.1", stack.port)):  # connects, and never answers
+    with socket.create_server(("127.0.0.1", stack.port)):  # connects, and never responds
         await assert_unavailable()
     assert upstream.received == []
 
@@ -357,9 +361,9 @@ async def test_keyturns_own_503_stays_one(start_behind, upstream):
         for _ in range(2):
             crowd.enter_context(socket.create_connection(("127.0.0.1", stack.port)))
         assert await stack.verdict(key) == "overloaded"
-        answer = await front.call(key)
-    assert (answer.status, answer.error["type"]) == (503, "api_error")
-    assert int(answer.headers["Retry-After"]) > 0
+        response = await front.call(key)
+    assert (response.status, response.error["type"]) == (503, "api_error")
+    assert int(response.headers["Retry-After"]) > 0
     assert upstream.received == []
 
 
@@ -368,17 +372,17 @@ async def test_the_upstreams_failure_is_not_taken_for_an_outage(start_behind, up
     stack, front = await start_behind()
     key = await stack.new_key()
     for status in (401, 500, 502):
-        answer_with(upstream, {}, status)
-        answer = await front.call(key)
-        assert (answer.status, answer.json) == (status, {"from": "upstream"})
+        respond_with(upstream, {}, status)
+        response = await front.call(key)
+        assert (response.status, response.json) == (status, {"from": "upstream"})
 
 
 @editing_proxies
 async def test_an_unreachable_upstream_is_not_blamed_on_keyturn(start_behind, kind):
     stack, front = await start_behind(upstream_port=free_port())
     key = await stack.new_key(limits={"requests_per_month": 5})
-    answer = await front.call(key, headers=BROWSER)
-    assert (answer.status, b"Keyturn" in answer.body) == (503 if kind is Envoy else 502, False)
-    assert limits_of(answer)[:2] == [["5"], ["4"]]
-    assert answer.headers["x-request-id"]
-    assert_a_page_can_read(answer)
+    response = await front.call(key, headers=BROWSER)
+    assert (response.status, b"Keyturn" in response.body) == (503 if kind is Envoy else 502, False)
+    assert limits_of(response)[:2] == [["5"], ["4"]]
+    assert response.headers["x-request-id"]
+    assert_a_page_can_read(response)

@@ -20,15 +20,15 @@ class Fleet:
         return gateway
 
     async def start(self, gateways=2, **settings):
-        self.variables |= {f"KEYTURN_{name.upper()}": it for name, it in settings.items()}
+        self.variables |= {f"KEYTURN_{name.upper()}": value for name, value in settings.items()}
         self.admin = self._spawn("admin", env=self.variables)
         for _ in range(gateways):
             self.add_gateway()
-        await asyncio.gather(*(it.ready() for it in (self.admin, *self.gateways)))
+        await asyncio.gather(*(process.ready() for process in (self.admin, *self.gateways)))
         return self.admin
 
     async def verdicts(self, key):
-        return {await it.verdict(key) for it in self.gateways}
+        return {await gateway.verdict(key) for gateway in self.gateways}
 
     async def known_key(self, **fields):
         """A key that every gateway has cached."""
@@ -42,7 +42,8 @@ class Fleet:
     async def sees(self, backend, up):
         async def all_agree():
             readings = [
-                await it.metric("keyturn_backend_up", backend=backend) for it in self.gateways
+                await gateway.metric("keyturn_backend_up", backend=backend)
+                for gateway in self.gateways
             ]
             return set(readings) == {up}
 
@@ -53,8 +54,8 @@ class Fleet:
 
     async def has_recorded(self, key, calls):
         async def enough():
-            answer = await self.admin.admin("GET", f"/keys/{key['id']}")
-            return answer.status == 200 and answer.json["total_calls"] >= calls
+            response = await self.admin.admin("GET", f"/keys/{key['id']}")
+            return response.status == 200 and response.json["total_calls"] >= calls
 
         await eventually(enough)
         assert await self.total_calls(key) == calls

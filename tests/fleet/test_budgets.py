@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from tests.support.choosing import asking
+from tests.support.choosing import request_for
 from tests.support.waiting import eventually
 
 
@@ -17,24 +17,29 @@ async def test_sixty_calls_at_once_admit_exactly_what_a_projects_budget_allows(
     if redis == "cluster":
         fleet.variables["KEYTURN_REDIS_URL"] = f"redis+cluster://127.0.0.1:{nodes[0].port}"
     admin = await fleet.start(prices=json.dumps({"flat": {"per_call": 0.25}}))
-    members = [f"member{it}" for it in range(3)]
+    members = [f"member{number}" for number in range(3)]
     for name in members:
         await admin.new_user(name, limits={"requests_per_month": 30, "cost_per_day": 100})
     project = {"name": "lab", "members": members, "limits": {"cost_per_month": 4.25}}
     await admin.ok("POST", "/projects", project)
-    keys = [await admin.new_key(owner=it, project="lab") for it in members]
+    keys = [await admin.new_key(owner=member, project="lab") for member in members]
 
     async def burst():
         pairs = [(gateway, key) for gateway in fleet.gateways for key in keys] * 10
         verdicts = await asyncio.gather(
-            *(it.verdict(key, json=asking("flat")) for it, key in pairs)
+            *(gateway.verdict(key, json=request_for("flat")) for gateway, key in pairs)
         )
         assert set(verdicts) <= {200, "quota_exceeded"}
         return verdicts.count(200)
 
     async def used(name):
-        answers = [await fleet.gateways[0].call(it, "/_keyturn/key", "GET") for it in keys]
-        return [it["used"] for own in answers for it in own.json["budgets"] if it["name"] == name]
+        responses = [await fleet.gateways[0].call(key, "/_keyturn/key", "GET") for key in keys]
+        return [
+            budget["used"]
+            for own in responses
+            for budget in own.json["budgets"]
+            if budget["name"] == name
+        ]
 
     async def is_settled():
         recorded = (await admin.ok("GET", "/projects/lab/usage"))["cost"]

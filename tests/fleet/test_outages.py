@@ -15,7 +15,7 @@ pytestmark = pytest.mark.slow
 
 STRANGER = "gw_live_" + "x" * 40
 ROOMY = {"requests_per_minute": 100_000, "requests_per_month": 1_000_000}
-FAULTS = pytest.mark.parametrize(("fault", "cure"), [("stop", "start"), ("freeze", "thaw")])
+FAILURES = pytest.mark.parametrize(("failure", "cure"), [("stop", "start"), ("freeze", "thaw")])
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def fleet(fragile_fleet):
 
 
 async def burst(fleet, key):
-    return Counter(await asyncio.gather(*(it.verdict(key) for it in fleet.gateways * 25)))
+    return Counter(await asyncio.gather(*(gateway.verdict(key) for gateway in fleet.gateways * 25)))
 
 
 async def comes_to(fleet, key, verdict):
@@ -34,12 +34,12 @@ async def comes_to(fleet, key, verdict):
     await eventually(agrees, timeout=40)
 
 
-@FAULTS
-async def test_without_redis_keys_work_and_changes_arrive(fleet, fault, cure):
+@FAILURES
+async def test_without_redis_keys_work_and_changes_arrive(fleet, failure, cure):
     admin = await fleet.start()
     doomed, steady = await fleet.known_key(), await admin.new_key(limits=ROOMY)
     async with Traffic(fleet.gateways, steady) as traffic:
-        getattr(fleet.redis, fault)()
+        getattr(fleet.redis, failure)()
         await fleet.sees("redis", up=0)
         await traffic.flows()
         assert await fleet.revoke(doomed)
@@ -118,15 +118,15 @@ async def test_after_redis_loses_data_quotas_hold_and_no_revoked_key_returns(fle
     assert await fleet.verdicts(doomed) == {"key_revoked"}
 
 
-@FAULTS
-async def test_without_postgresql_known_keys_work_and_usage_follows(fleet, fault, cure):
+@FAILURES
+async def test_without_postgresql_known_keys_work_and_usage_follows(fleet, failure, cure):
     admin = await fleet.start(stale_grace="1s", key_cache__ttl="1s")
     steady, unseen = await admin.new_key(limits=ROOMY), await admin.new_key()
     limited = await fleet.known_key(limits={"requests_per_minute": 7})
     revoked = await fleet.known_key()
     assert await fleet.revoke(revoked)
     async with Traffic(fleet.gateways, steady) as traffic:
-        getattr(fleet.sql, fault)()
+        getattr(fleet.sql, failure)()
         await fleet.sees("sql", up=0)
         await asyncio.sleep(5)  # longer than a gateway trusts its cache unaided
         await traffic.flows()
@@ -188,17 +188,17 @@ async def test_a_flood_of_wrong_keys_spares_sql_valid_keys_and_the_metrics(fleet
     async def flood(calls):
         for _ in range(calls):
             path = words.choice(["/v1/chat/completions", f"/v1/models/{word()}", f"/{word()}"])
-            answer = await gateway.call("gw_live_" + word(), path, json={"model": word()})
-            refusals[answer.status] += 1
+            response = await gateway.call("gw_live_" + word(), path, json={"model": word()})
+            refusals[response.status] += 1
 
     async def series():
-        return {(it.name, *it.labels.items()) for it in await gateway.samples()}
+        return {(sample.name, *sample.labels.items()) for sample in await gateway.samples()}
 
     async with Traffic([gateway], steady) as traffic:
         await asyncio.gather(*(flood(5) for _ in range(200)))
         before = await series()
         flooding = asyncio.gather(*(flood(50) for _ in range(200)))
-        assert [await gateway.verdict(it) for it in fresh] == [200] * 20
+        assert [await gateway.verdict(key) for key in fresh] == [200] * 20
         await flooding
     assert set(traffic.verdicts) == {200}
     assert set(refusals) <= {401, 403, 404}
@@ -207,11 +207,11 @@ async def test_a_flood_of_wrong_keys_spares_sql_valid_keys_and_the_metrics(fleet
     assert await gateway.metric("keyturn_key_lookups_total", source="sql") < 300
 
 
-async def test_without_sql_a_stored_response_is_a_503_and_a_new_one_is_answered(fleet):
+async def test_without_sql_a_stored_response_is_a_503_and_a_new_one_is_served(fleet):
     await fleet.start()
     key, (first, second) = await fleet.known_key(), fleet.gateways
-    made = await first.call(key, "/v1/responses")
-    path = f"/v1/responses/{made.json['id']}"
+    created = await first.call(key, "/v1/responses")
+    path = f"/v1/responses/{created.json['id']}"
     assert await second.verdict(key, path, "GET") == 200
     fleet.sql.stop()
     assert await second.verdict(key, path, "GET") == "store_unavailable"

@@ -14,7 +14,7 @@ from tests.support.waiting import eventually
 
 
 @both_modes
-async def test_the_openai_sdk_gets_answers_from_an_upstream_that_verifies_the_jwt(
+async def test_the_openai_sdk_gets_responses_from_an_upstream_that_verifies_the_jwt(
     mode, spawn, store_variables, upstream
 ):
     if mode == "embedded":
@@ -29,14 +29,14 @@ async def test_the_openai_sdk_gets_answers_from_an_upstream_that_verifies_the_jw
         token = request.headers["Authorization"].removeprefix("Bearer ")
         public = await asyncio.to_thread(jwks.get_signing_key_from_jwt, token)
         verified.append(jwt.decode(token, public, ["ES256"], audience="default")["key_id"])
-        return await upstream.answer(request)
+        return await upstream.respond(request)
 
     upstream.handler = verify
     key = await admin.new_key()
     async with openai.AsyncOpenAI(base_url=gateway.url + "/v1", api_key=key["secret"]) as client:
         plain = await client.chat.completions.create(**HELLO)
         stream = await client.chat.completions.create(**HELLO, stream=True)
-        assert "".join([it.choices[0].delta.content async for it in stream]) == TEXT
+        assert "".join([chunk.choices[0].delta.content async for chunk in stream]) == TEXT
     assert plain.choices[0].message.content == TEXT
     assert verified == [key["id"]] * 2
 
@@ -47,20 +47,20 @@ async def test_two_gateways_share_limits_and_both_confirm_a_revocation(
 ):
     admin = spawn("admin", env=store_variables)
     gateways = [spawn("gateway", "--upstream", upstream.url, env=store_variables) for _ in range(2)]
-    await asyncio.gather(*(it.ready() for it in (admin, *gateways)))
+    await asyncio.gather(*(process.ready() for process in (admin, *gateways)))
     for limit, code in (
         ("requests_per_minute", "rate_limited"),
         ("requests_per_month", "quota_exceeded"),
     ):
         key = await admin.new_key(limits={limit: 5})
-        verdicts = await asyncio.gather(*(it.verdict(key) for it in gateways * 25))
+        verdicts = await asyncio.gather(*(gateway.verdict(key) for gateway in gateways * 25))
         assert Counter(verdicts) == {200: 5, code: 45}
     assert len(upstream.received) == 10
     for _ in range(20):
         key = await admin.new_key()
-        assert [await it.verdict(key) for it in gateways] == [200] * 2
+        assert [await gateway.verdict(key) for gateway in gateways] == [200] * 2
         assert (await admin.ok("POST", f"/keys/{key['id']}/revoke"))["propagated"]
-        assert [await it.verdict(key) for it in gateways] == ["key_revoked"] * 2
+        assert [await gateway.verdict(key) for gateway in gateways] == ["key_revoked"] * 2
 
 
 @fleet_mode
@@ -72,8 +72,8 @@ async def test_a_gateway_waits_unready_while_several_admins_set_up_a_new_databas
     variables = {**store_variables, "KEYTURN_DATABASE_URL": url + "?sslmode=disable"}
     gateway = spawn("gateway", "--upstream", upstream.url, env=variables)
     await eventually(lambda: "Waiting for `keyturn admin`" in gateway.output)
-    answer = await gateway.call("gw_live_any")
-    assert (answer.status, answer.verdict, answer.headers["Retry-After"]) == (
+    response = await gateway.call("gw_live_any")
+    assert (response.status, response.verdict, response.headers["Retry-After"]) == (
         503,
         "store_unavailable",
         "1",
@@ -82,8 +82,8 @@ async def test_a_gateway_waits_unready_while_several_admins_set_up_a_new_databas
     assert upstream.received == []
 
     admins = [spawn("admin", env=variables) for _ in range(3)]
-    await asyncio.gather(*(it.ready() for it in (gateway, *admins)))
-    assert sum("first credentials" in it.output for it in admins) == 1
+    await asyncio.gather(*(process.ready() for process in (gateway, *admins)))
+    assert sum("first credentials" in admin.output for admin in admins) == 1
     assert (await admins[0].ok("GET", "/keys"))["total"] == 1
     assert await gateway.verdict(await admins[1].new_key()) == 200
 

@@ -19,18 +19,18 @@ async def test_no_call_is_admitted_after_a_confirmed_revocation(fleet):
     admin = await fleet.start(gateways=4)
     after, confirmed = Counter(), 0
 
-    async def ask_all(key):
-        return await asyncio.gather(*(it.verdict(key) for it in fleet.gateways))
+    async def call_all(key):
+        return await asyncio.gather(*(gateway.verdict(key) for gateway in fleet.gateways))
 
     async with Traffic(fleet.gateways, await admin.new_key(), pause=0.1) as traffic:
         while confirmed < 1000:
             key = await admin.new_key()
             if confirmed % 2:  # otherwise the first lookups race with the revocation
-                assert await ask_all(key) == [200] * 4
-            racing = asyncio.create_task(ask_all(key))
+                assert await call_all(key) == [200] * 4
+            racing = asyncio.create_task(call_all(key))
             if await fleet.revoke(key):
                 confirmed += 1
-                after.update(await ask_all(key))
+                after.update(await call_all(key))
             assert set(await racing) <= {200, "key_revoked"}
     assert after == {"key_revoked": 4000}
     assert set(traffic.verdicts) == {200}
@@ -76,7 +76,7 @@ async def test_a_killed_gateway_counts_and_one_that_signed_off_does_not(fleet, t
 async def test_open_streams_are_cut_on_every_gateway(fleet, upstream):
     admin = await fleet.start()
     key, other = await admin.new_key(), await admin.new_key()
-    streams = [await it.hold(key) for it in fleet.gateways]
+    streams = [await gateway.hold(key) for gateway in fleet.gateways]
     spared = await fleet.gateways[0].hold(other)
     assert await fleet.revoke(key)
     upstream.release.set()

@@ -43,7 +43,7 @@ async def test_sigterm_drains_a_stream_an_upload_and_a_websocket(fleet, upstream
 
     async def talk(request):
         if request.path != "/v1/realtime":
-            return await upstream.answer(request)
+            return await upstream.respond(request)
         await (echo := web.WebSocketResponse()).prepare(request)
         async for message in echo:
             await echo.send_str(message.data)
@@ -128,7 +128,8 @@ async def test_workers_share_the_port_and_limits_and_a_dead_one_is_replaced(flee
     assert await gateway.metric("keyturn_requests_total", route=CHAT) == 60
     # Each worker that served had to fetch the key.
     fetches = [
-        await gateway.metric("keyturn_key_lookups_total", source=it) for it in ("sql", "redis")
+        await gateway.metric("keyturn_key_lookups_total", source=source)
+        for source in ("sql", "redis")
     ]
     assert sum(fetches) == 3
     assert await gateway.metric("keyturn_backend_up", backend="sql") == 1
@@ -188,7 +189,7 @@ async def test_sighup_reloads_without_dropping_a_stream_and_a_bad_file_changes_n
         config.write_text(yaml.dump(changed))
         gateway.process.send_signal(signal.SIGHUP)
         await eventually(new_route_works)
-        assert "/new" in {it.target for it in second.received}
+        assert "/new" in {request.target for request in second.received}
 
         config.write_text("routes: [{path: /new, upstream: nowhere}")
         gateway.process.send_signal(signal.SIGHUP)

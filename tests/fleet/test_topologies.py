@@ -39,7 +39,7 @@ async def keeps_its_promises(fleet):
         key = await fleet.admin.new_key(
             owner=owner["id"], limits={"requests_per_minute": 5, "requests_per_month": 100}
         )
-        verdicts = await asyncio.gather(*(it.verdict(key) for it in fleet.gateways * 10))
+        verdicts = await asyncio.gather(*(gateway.verdict(key) for gateway in fleet.gateways * 10))
         assert Counter(verdicts) == {200: 5, "rate_limited": 15}
         assert await fleet.revoke(key)
         assert await fleet.verdicts(key) == {"key_revoked"}
@@ -55,12 +55,12 @@ def is_linked(replica):
 
 
 async def test_cluster(fleet, valkey_cluster):
-    seeds = ",".join(f"127.0.0.1:{it.port}" for it in valkey_cluster)
+    seeds = ",".join(f"127.0.0.1:{node.port}" for node in valkey_cluster)
     await fleet.start(redis_url=f"redis+cluster://{seeds}")
     await keeps_its_promises(fleet)
-    assert sum(it.client.dbsize() > 0 for it in valkey_cluster) > 1
+    assert sum(node.client.dbsize() > 0 for node in valkey_cluster) > 1
     # Changes are announced through the cluster, and not only found by polling.
-    assert sum(bool(it.client.pubsub_channels()) for it in valkey_cluster) >= 1
+    assert sum(bool(node.client.pubsub_channels()) for node in valkey_cluster) >= 1
 
 
 async def test_sentinel_through_a_failover(fleet, another_valkey, tmp_path):
@@ -90,7 +90,9 @@ async def test_pgbouncer_in_transaction_mode(fleet, postgres):
         url = f"postgresql://keyturn@127.0.0.1:{bouncer.port}/{database}"
         await fleet.start(database_url=url, prepared_statements="false")
         await keeps_its_promises(fleet)
-        assert [it.output for it in fleet.gateways if "unavailable" in it.output] == []
+        assert [
+            gateway.output for gateway in fleet.gateways if "unavailable" in gateway.output
+        ] == []
 
 
 class Relay:

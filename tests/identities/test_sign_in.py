@@ -56,8 +56,10 @@ class Colleague(Visitor):
         """Returns the callback to which the provider sends the browser."""
         fetch = self.stack.fetch
         await fetch("PUT", f"{self.provider}/users/{self.subject}", json=STAFF | claims)
-        self.asked = (await self.send("GET", "/auth/oidc/login" + query)).headers["Location"]
-        response = await fetch("POST", self.asked, data={"sub": self.subject})
+        self.authorization_url = (await self.send("GET", "/auth/oidc/login" + query)).headers[
+            "Location"
+        ]
+        response = await fetch("POST", self.authorization_url, data={"sub": self.subject})
         return URL(response.headers["Location"]).path_qs
 
     async def sign_in(self, **claims):
@@ -150,12 +152,12 @@ async def test_a_callback_works_once_in_its_own_browser_and_stays_on_the_site(
 ):
     callback = await colleague.authorize("?next=//example.org")
     assert (await Colleague(stack, provider).send("GET", callback)).status == 403
-    kept, asked = (
+    kept, request = (
         {name: cookie.value for name, cookie in colleague.cookies.items()},
-        colleague.asked,
+        colleague.authorization_url,
     )
     assert (await colleague.send("GET", callback)).headers["Location"] == "/console/keys"
-    fresh_code = (await stack.fetch("POST", asked, data={"sub": "s1"})).headers["Location"]
+    fresh_code = (await stack.fetch("POST", request, data={"sub": "s1"})).headers["Location"]
     for again in (callback, URL(fresh_code).path_qs):
         colleague.cookies.load(kept)
         assert (await colleague.send("GET", again)).status == 403
@@ -180,7 +182,7 @@ async def test_the_verifier_fits_the_challenge(colleague, monkeypatch):
     await colleague.sign_in()
     digest = hashlib.sha256(sent["code_verifier"].encode()).digest()
     assert (
-        URL(colleague.asked).query["code_challenge"] + "="
+        URL(colleague.authorization_url).query["code_challenge"] + "="
         == base64.urlsafe_b64encode(digest).decode()
     )
 

@@ -169,8 +169,8 @@ async def test_a_projects_models_bind_its_keys_at_once(stack):
 
 
 async def test_an_owner_cannot_widen_a_budget_or_leave_a_project_that_has_rules(stack):
-    given = await limited(stack, "key", cost_per_month=0)
-    await stack.ok("PATCH", f"/keys/{given['id']}", {"end_user_limits": {"cost_total": 2}})
+    key = await limited(stack, "key", cost_per_month=0)
+    await stack.ok("PATCH", f"/keys/{key['id']}", {"end_user_limits": {"cost_total": 2}})
     login = await stack.log_in("ops")
     own = await stack.new_key(login, project="lab")
 
@@ -185,8 +185,8 @@ async def test_an_owner_cannot_widen_a_budget_or_leave_a_project_that_has_rules(
         *({"end_user_limits": limits} for limits in (None, {"cost_total": 2.001})),
         {"project": None},
     ):
-        assert await edit(given, **wider) == "permission_denied", wider
-    assert await edit(given, end_user_limits={"cost_total": 0}, limits={"cost_per_day": 1}) == 200
+        assert await edit(key, **wider) == "permission_denied", wider
+    assert await edit(key, end_user_limits={"cost_total": 0}, limits={"cost_per_day": 1}) == 200
     assert [await edit(own, project=project) for project in (None, "lab")] == [200, 200]
     await stack.ok("PATCH", "/projects/lab", {"limits": {"cost_total": 9}})
     assert await edit(own, project=None) == "permission_denied"
@@ -218,7 +218,7 @@ async def test_a_bad_amount_names_its_field(stack, amount):
     assert (response.status, response.error["param"]) == (400, "limits.cost_per_day")
 
 
-async def test_a_key_can_ask_after_itself_with_any_scope_and_at_no_cost(stack):
+async def test_a_key_can_read_its_own_status_with_any_scope_and_at_no_cost(stack):
     limits = {"requests_per_minute": 2, "cost_per_month": 0.25}
     key = await stack.new_key(scopes=["chat"], models=["qwen-*"], limits=limits)
     await stack.call(key)

@@ -122,7 +122,7 @@ async def test_a_model_is_found_in_a_form_and_in_a_compressed_body(stack, key):
     assert (await usage_of(stack, key))["cost"] == 2
 
 
-async def test_an_alias_reserves_for_the_dearest_and_settles_for_the_one_that_served(
+async def test_an_alias_reserves_for_the_most_expensive_and_settles_for_the_one_that_served(
     start, model_server
 ):
     local, provider = await model_server(), await model_server()

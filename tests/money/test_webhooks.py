@@ -43,7 +43,7 @@ async def settled(stack, count):
 
 
 @both_modes
-async def test_a_keys_life_is_told_signed_and_with_no_secret(start, receiver):
+async def test_a_keys_life_is_reported_signed_and_with_no_secret(start, receiver):
     stack = await start(webhooks=[hook(receiver, "key.*")])
     key = await stack.new_key(expires_in="6d")
     await eventually(lambda: len(receiver.received) == 2)
@@ -59,7 +59,7 @@ async def test_a_keys_life_is_told_signed_and_with_no_secret(start, receiver):
             "timestamp",
             "data",
         }
-        assert not any(each["secret"].encode() in request.body for each in (key, rotated))
+        assert not any(issued["secret"].encode() in request.body for issued in (key, rotated))
     assert b"T0KEN" not in (await stack.admin("GET", "/webhooks/deliveries")).body
 
 
@@ -134,7 +134,7 @@ async def test_a_silent_receiver_delays_no_other_and_slack_gets_a_safe_line(
 
 
 @pytest.mark.slow
-async def test_a_server_that_goes_and_comes_back_is_told_of(start, receiver, model_server):
+async def test_a_server_that_goes_and_comes_back_is_reported(start, receiver, model_server):
     server = await model_server("m")
     await server.stop()
     await start(upstreams={"gpu": {"url": server.url, "models": "auto"}}, webhooks=[hook(receiver)])
@@ -146,7 +146,7 @@ async def test_a_server_that_goes_and_comes_back_is_told_of(start, receiver, mod
     ]
 
 
-async def test_a_sample_says_how_each_receiver_answered(start, receiver, model_server):
+async def test_a_sample_says_how_each_receiver_responded(start, receiver, model_server):
     failing = await model_server()
     failing.status = 500
     stack = await start(webhooks=[hook(receiver, "budget.spent"), hook(failing)])

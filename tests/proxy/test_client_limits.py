@@ -45,7 +45,7 @@ async def test_the_defaults_take_long_cookies_many_headers_and_large_prompts(
         wire.reader._limit = 2**20
         await wire.read_until(b"\r\n\r\n")
         await wire.reader.readexactly(32 * 2**20)
-        await wire.send(raw_upstream.answer)
+        await wire.send(raw_upstream.response)
 
     raw_upstream.script = script
     client = await connect(
@@ -77,7 +77,9 @@ async def test_a_chunked_body_is_stopped_at_the_limit(start_raw, raw_upstream, c
     client = await connect(stack, head, *[b"a000\r\n%b\r\n" % bytes(0xA000)] * 5, b"0\r\n\r\n")
     assert await refusal(client) == (413, "body_too_large")
     await eventually(lambda: not raw_upstream.open)
-    assert all(not it.complete and len(it.body) <= 102400 for it in raw_upstream.requests)
+    assert all(
+        not request.complete and len(request.body) <= 102400 for request in raw_upstream.requests
+    )
 
 
 async def test_endless_trailers_are_stopped(start_raw, connect):
@@ -137,7 +139,7 @@ async def test_silent_and_idle_connections_are_closed(start_raw, connect):
 async def test_a_client_that_stops_reading_is_dropped(start_raw, raw_upstream, pipelining):
     stack, key = await start_raw(clients={"stall_timeout": 0.5})
     size = 50_000 if pipelining else 50_000_000
-    raw_upstream.answer = b"HTTP/1.1 200 OK\r\nContent-Length: %d\r\n\r\n%b" % (size, bytes(size))
+    raw_upstream.response = b"HTTP/1.1 200 OK\r\nContent-Length: %d\r\n\r\n%b" % (size, bytes(size))
     with socket.create_connection(("127.0.0.1", stack.port)) as deaf:
         deaf.sendall(request_bytes(key) * (600 if pipelining else 1))
         await eventually(lambda: raw_upstream.requests)
@@ -147,16 +149,16 @@ async def test_a_client_that_stops_reading_is_dropped(start_raw, raw_upstream, p
 
 
 @pytest.mark.parametrize(
-    "answer", [OK, b"broken", OK[:-1]], ids=["answered", "upstream fails", "client leaves"]
+    "raw_response", [OK, b"broken", OK[:-1]], ids=["answered", "upstream fails", "client leaves"]
 )
 async def test_closed_connections_are_freed_without_the_garbage_collector(
-    start_raw, raw_upstream, connect, answer
+    start_raw, raw_upstream, connect, raw_response
 ):
     def alive():
-        return sum(type(it) in (DownstreamConnection, ResponseReader) for it in gc.get_objects())
+        return sum(type(obj) in (DownstreamConnection, ResponseReader) for obj in gc.get_objects())
 
     stack, key = await start_raw({"keepalive_timeout": 0})
-    raw_upstream.answer = answer
+    raw_upstream.response = raw_response
     upload = request_bytes(key, "/upload", "POST", body=b"ab")
     gc.freeze()  # so that `alive` need not go through all that earlier tests have left
     gc.disable()
@@ -210,7 +212,9 @@ async def test_a_slow_steady_reader_is_kept_though_kernel_buffers_hide_its_progr
     start_raw, raw_upstream
 ):
     stack, key = await start_raw(clients={"stall_timeout": 1.5})
-    raw_upstream.answer = b"HTTP/1.1 200 OK\r\nContent-Length: 50000000\r\n\r\n" + bytes(50_000_000)
+    raw_upstream.response = b"HTTP/1.1 200 OK\r\nContent-Length: 50000000\r\n\r\n" + bytes(
+        50_000_000
+    )
     with socket.socket() as slow:
         slow.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
         slow.connect(("127.0.0.1", stack.port))

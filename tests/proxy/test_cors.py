@@ -8,16 +8,16 @@ from tests.support.wire import OK
 ORIGIN = {"Origin": "https://app.example.com"}
 
 
-async def test_a_preflight_is_answered_here_for_free(stack, upstream):
+async def test_a_preflight_is_served_here_for_free(stack, upstream):
     key = await stack.new_key(limits={"requests_per_minute": 1})
-    asking = {**ORIGIN, "Access-Control-Request-Method": "POST"}
-    asking["Access-Control-Request-Headers"] = "authorization,x-stainless-os"
+    preflight = {**ORIGIN, "Access-Control-Request-Method": "POST"}
+    preflight["Access-Control-Request-Headers"] = "authorization,x-stainless-os"
     for caller in (None, key):
-        answer = await stack.call(caller, CHAT, "OPTIONS", headers=asking)
-        assert answer.status == 204
-        assert answer.headers["Access-Control-Allow-Origin"] == ORIGIN["Origin"]
-        assert answer.headers["Access-Control-Allow-Methods"] == "POST"
-        assert answer.headers["Access-Control-Allow-Headers"] == "authorization,x-stainless-os"
+        response = await stack.call(caller, CHAT, "OPTIONS", headers=preflight)
+        assert response.status == 204
+        assert response.headers["Access-Control-Allow-Origin"] == ORIGIN["Origin"]
+        assert response.headers["Access-Control-Allow-Methods"] == "POST"
+        assert response.headers["Access-Control-Allow-Headers"] == "authorization,x-stainless-os"
     assert await stack.verdict(None, CHAT, "OPTIONS", headers=ORIGIN) == "missing_key"
     assert upstream.received == []
     assert await stack.verdict(key) == 200
@@ -26,7 +26,7 @@ async def test_a_preflight_is_answered_here_for_free(stack, upstream):
 async def test_the_upstreams_cors_headers_are_replaced(raw, raw_upstream):
     stack, key = raw
     theirs = b"Access-Control-Allow-Origin: *\r\naccess-control-allow-credentials: true\r\nVary: Accept\r\n"
-    raw_upstream.answer = OK.replace(b"OK\r\n", b"OK\r\n" + theirs)
+    raw_upstream.response = OK.replace(b"OK\r\n", b"OK\r\n" + theirs)
     headers = (await stack.call(key, headers=ORIGIN)).headers
     assert headers.getall("Access-Control-Allow-Origin") == [ORIGIN["Origin"]]
     assert "Access-Control-Allow-Credentials" not in headers
@@ -65,6 +65,6 @@ async def test_a_referrer_restricted_key_works_from_its_page_in_a_real_browser(
         for host in ("127.0.0.1", "localhost", "localhost"):
             await page.goto(f"http://{host}:{port}/")
             results.append(await page.evaluate(FETCH, call))
-    assert [it[:2] for it in results] == [[403, None], [200, "0"], [429, "0"]]
+    assert [result[:2] for result in results] == [[403, None], [200, "0"], [429, "0"]]
     assert "referrer_not_allowed" in results[0][2]
     assert results[1][2].endswith("data: [DONE]\n\n")

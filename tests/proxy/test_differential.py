@@ -20,7 +20,7 @@ EDITED = re.compile(
 
 
 def essence(method, target, headers, body):
-    return method, target, [it for it in headers if not EDITED.fullmatch(it[0])], body
+    return method, target, [header for header in headers if not EDITED.fullmatch(header[0])], body
 
 
 async def statuses_for(stack, parts, count):
@@ -47,13 +47,15 @@ async def test_requests_are_refused_or_arrive_as_h11_reads_them(raw, raw_upstrea
         # Anything that was wrongly sent on is ahead of this.
         assert await statuses_for(stack, [request_bytes(key, "/end")], 1) == [200]
         arrived = [
-            essence(it.head.method, it.head.target, it.headers, it.body)
-            for it in raw_upstream.requests
-            if it.complete and it.head.target != b"/end"
+            essence(request.head.method, request.head.target, request.headers, request.body)
+            for request in raw_upstream.requests
+            if request.complete and request.head.target != b"/end"
         ]
         raw_upstream.requests.clear()
-        passed = [it for it, status in zip(expected, statuses, strict=False) if status == 200]
-        assert arrived == [essence(*it) for it in passed], data
+        passed = [
+            request for request, status in zip(expected, statuses, strict=False) if status == 200
+        ]
+        assert arrived == [essence(*request) for request in passed], data
         assert set(statuses) <= {200, 400, 401, 413}, data
         assert not is_valid or statuses == [200] * len(expected), data
         outcomes += statuses
@@ -68,7 +70,7 @@ async def test_requests_are_refused_or_arrive_as_h11_reads_them(raw, raw_upstrea
     ("headers", "body"),
     [([], b""), (["Content-Length: 2"], b"ab"), (["Transfer-Encoding: chunked"], b"0\r\n\r\n")],
 )
-async def test_a_valid_request_is_answered_though_junk_follows_it(raw, headers, body, junk):
+async def test_a_valid_request_is_served_though_junk_follows_it(raw, headers, body, junk):
     stack, key = raw
     data = request_bytes(key, "/x", "POST", headers) + body + junk
     assert await statuses_for(stack, [data], 3) == [200, 400]

@@ -38,15 +38,17 @@ async def test_bodies_and_what_describes_them_pass_untouched(
     raw, raw_upstream, connect, headers, body
 ):
     stack, key = raw
-    described = [tuple(it.split(b": ", 1)) for it in [*headers, b"Content-Length: %d" % len(body)]]
-    lines = b"".join(b"%b: %b\r\n" % it for it in described)
-    raw_upstream.answer = b"HTTP/1.1 200 OK\r\n%b\r\n%b" % (lines, body)
+    described = [
+        tuple(header.split(b": ", 1)) for header in [*headers, b"Content-Length: %d" % len(body)]
+    ]
+    lines = b"".join(b"%b: %b\r\n" % header for header in described)
+    raw_upstream.response = b"HTTP/1.1 200 OK\r\n%b\r\n%b" % (lines, body)
     response = await (
         await connect(stack, request_bytes(key, CHAT, "POST", headers, body))
     ).read_response()
     [request] = raw_upstream.requests
     assert request.body == response.body == body
-    assert [it for it in request.headers[1:] if it[0] not in ADDED] == described
+    assert [header for header in request.headers[1:] if header[0] not in ADDED] == described
     assert response.headers[:-1] == described
 
 
@@ -60,7 +62,7 @@ async def test_the_target_arrives_byte_for_byte(raw, raw_upstream, connect, targ
         stack, request_bytes(key, target), request_bytes(key, "http://other.test" + target)
     )
     assert [(await client.read_response()).status for _ in range(2)] == [200, 200]
-    assert [it.head.target for it in raw_upstream.requests] == [target.encode()] * 2
+    assert [request.head.target for request in raw_upstream.requests] == [target.encode()] * 2
 
 
 async def test_odd_header_bytes_pass_and_trailers_never_become_headers(raw, raw_upstream, connect):
@@ -69,7 +71,7 @@ async def test_odd_header_bytes_pass_and_trailers_never_become_headers(raw, raw_
         b"X-Odd: caf\xe9 \xff\xfe",
         b"2\r\nhi\r\n0\r\nX-Trailer: 1\r\nX-Last-Trailer: 2\r\n\r\n",
     )
-    raw_upstream.answer = b"HTTP/1.1 200 OK\r\n%b\r\nTransfer-Encoding: chunked\r\n\r\n%b" % (
+    raw_upstream.response = b"HTTP/1.1 200 OK\r\n%b\r\nTransfer-Encoding: chunked\r\n\r\n%b" % (
         odd,
         body,
     )
@@ -94,9 +96,9 @@ async def test_repeated_headers_keep_their_order_and_nothing_is_invented(
 ):
     stack, key = raw
     repeated = [(b"Set-Cookie", b"a=1"), (b"X-A", b""), (b"set-cookie", b"b=2"), (b"X-A", b"2")]
-    lines = [b"%b: %b" % it for it in repeated]
+    lines = [b"%b: %b" % header for header in repeated]
     head = [b"HTTP/1.1 302 Look Elsewhere", *lines, b"Location: /elsewhere", b"Content-Length: 0"]
-    raw_upstream.answer = b"\r\n".join(head) + b"\r\n\r\n"
+    raw_upstream.response = b"\r\n".join(head) + b"\r\n\r\n"
     client = await connect(stack, request_bytes(key, headers=lines), request_bytes(key))
     response, _ = await client.read_response(), await client.read_response()
     assert (response.status, response.head.reason, response.headers[:4]) == (
@@ -123,14 +125,14 @@ async def test_a_redirect_to_the_upstreams_own_address_comes_back_through_the_ga
         (raw_upstream.url + "//evil.test/", "/evil.test/"),
         (raw_upstream.url + "0/other", raw_upstream.url + "0/other"),
     ]:
-        raw_upstream.answer = (
+        raw_upstream.response = (
             f"HTTP/1.1 307 x\r\nLocation: {location}\r\nContent-Length: 0\r\n\r\n".encode()
         )
         assert (await stack.call(key, "/mcp")).headers.getall("Location") == [expected]
 
 
 @pytest.mark.parametrize(
-    ("method", "answer", "status", "body", "length"),
+    ("method", "raw_response", "status", "body", "length"),
     [
         ("HEAD", b"HTTP/1.1 200 OK\r\nContent-Length: 42\r\n\r\n", 200, b"", [b"42"]),
         ("HEAD", b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n", 200, b"", []),
@@ -143,14 +145,14 @@ async def test_a_redirect_to_the_upstreams_own_address_comes_back_through_the_ga
     ],
 )
 async def test_every_framing_leaves_the_connection_usable(
-    raw, raw_upstream, connect, method, answer, status, body, length
+    raw, raw_upstream, connect, method, raw_response, status, body, length
 ):
     stack, key = raw
 
     async def script(wire):
         while request := await raw_upstream.take(wire):
-            await wire.send(answer if request.head.target == b"/first" else OK)
-            if answer.startswith(b"HTTP/1.0"):
+            await wire.send(raw_response if request.head.target == b"/first" else OK)
+            if raw_response.startswith(b"HTTP/1.0"):
                 return
 
     raw_upstream.script = script
@@ -173,7 +175,7 @@ async def test_an_http_10_client_gets_no_chunks_and_may_keep_its_connection(
     request = request_bytes(key, version="1.0", headers=["Connection: keep-alive"])
     client = await connect(stack, request.replace(b"Host: gateway.test\r\n", b""))
     assert (await client.read_response()).values("Connection") == [b"keep-alive"]
-    raw_upstream.answer = (
+    raw_upstream.response = (
         b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nok\r\n0\r\n\r\n"
     )
     await client.send(request)
@@ -184,7 +186,7 @@ async def test_an_http_10_client_gets_no_chunks_and_may_keep_its_connection(
 async def test_a_refused_head_request_has_no_body(raw, connect):
     stack, key = raw
     client = await connect(stack, request_bytes(None, method="HEAD"), request_bytes(key))
-    assert [(await client.read_response(it)).status for it in ("HEAD", "GET")] == [401, 200]
+    assert [(await client.read_response(method)).status for method in ("HEAD", "GET")] == [401, 200]
 
 
 async def test_the_newest_idle_socket_is_reused_and_old_ones_are_closed(
@@ -216,12 +218,12 @@ async def reached(stack, count):
 async def test_an_upstream_that_drops_idle_sockets_causes_no_502(raw, raw_upstream):
     stack, key = raw
 
-    async def answer_once(wire):
+    async def respond_once(wire):
         await raw_upstream.take(wire)
         await wire.send(OK)
         await asyncio.sleep(0.01)
 
-    raw_upstream.script = answer_once
+    raw_upstream.script = respond_once
     for _ in range(5):
         assert await stack.verdict(key) == 200
         await eventually(lambda: not raw_upstream.open)
@@ -292,7 +294,7 @@ async def test_javas_h2c_upgrade_is_served_as_http_11(raw, raw_upstream, connect
         await client.send(*parts)
         assert (await client.read_response()).status == 200
         assert raw_upstream.requests[-1].body == b'{"a": 1}'
-        assert {it for it, _ in raw_upstream.requests[-1].headers} == {
+        assert {name for name, _ in raw_upstream.requests[-1].headers} == {
             b"Host",
             b"Content-Length",
             *ADDED,
@@ -307,7 +309,7 @@ async def test_hop_by_hop_headers_go_before_the_gateway_adds_its_own(raw, raw_up
         "X-Hop: 1",
     ]
     hops += ["Keep-Alive: timeout=5", "TE: trailers", "Proxy-Authorization: x", "Trailer: X"]
-    raw_upstream.answer = OK.replace(b"OK\r\n", b"OK\r\n" + "\r\n".join([*hops, ""]).encode())
+    raw_upstream.response = OK.replace(b"OK\r\n", b"OK\r\n" + "\r\n".join([*hops, ""]).encode())
     response = await (
         await connect(stack, request_bytes(key, CHAT, "POST", hops, b"{}"))
     ).read_response()
@@ -322,7 +324,7 @@ async def test_hop_by_hop_headers_go_before_the_gateway_adds_its_own(raw, raw_up
 async def test_the_gateways_own_response_headers_replace_the_upstreams(raw, raw_upstream):
     stack, unlimited = raw
     theirs = b"X-Request-Id: theirs\r\nX-RateLimit-Limit-Requests: 99\r\nx-ratelimit-limit-tokens: 98\r\n"
-    raw_upstream.answer = OK.replace(b"OK\r\n", b"OK\r\n" + theirs)
+    raw_upstream.response = OK.replace(b"OK\r\n", b"OK\r\n" + theirs)
     headers = (await stack.call(await stack.new_key(limits={"requests_per_minute": 5}))).headers
     assert headers.getall("x-request-id") == [
         raw_upstream.requests[0].values("X-Request-Id")[0].decode()
@@ -460,7 +462,7 @@ async def test_a_trailer_never_joins_a_request_pipelined_behind_it(
         stack, *([first + second[:split], second[split:]] if split else [first + second])
     )
     assert [(await client.read_response()).status for _ in range(2)] == [200, 200]
-    assert "X-Trailer" not in repr([it.headers for it in raw_upstream.requests])
+    assert "X-Trailer" not in repr([request.headers for request in raw_upstream.requests])
 
 
 async def test_an_upload_goes_on_after_a_burst_of_tiny_chunks(raw, raw_upstream, connect):
@@ -473,7 +475,7 @@ async def test_an_upload_goes_on_after_a_burst_of_tiny_chunks(raw, raw_upstream,
     assert raw_upstream.requests[0].body == b"a" * 4097 + b"b"
 
 
-async def test_a_long_pipeline_is_answered_in_full(raw, raw_upstream, connect):
+async def test_a_long_pipeline_is_served_in_full(raw, raw_upstream, connect):
     stack, key = raw
     upload = request_bytes(key, "/upload", "POST", body=b"ab")
     client = await connect(stack, upload[:-1])
@@ -492,9 +494,9 @@ async def test_input_behind_a_request_for_an_upgrade_ends_the_connection(
     client = await connect(
         stack, first + request_bytes(key, "/lost", "POST", body=inner)[: -len(inner)], inner
     )
-    answers = await client.read_to_close()
-    assert (answers.count(b"HTTP/1.1 "), b"Connection: close" in answers) == (1, True)
-    assert [it.head.target for it in raw_upstream.requests] == [b"/first"]
+    responses = await client.read_to_close()
+    assert (responses.count(b"HTTP/1.1 "), b"Connection: close" in responses) == (1, True)
+    assert [request.head.target for request in raw_upstream.requests] == [b"/first"]
 
 
 async def test_an_https_upstreams_early_refusal_is_relayed_too(start, certificates, connect):

@@ -130,7 +130,7 @@ async def test_bytes_after_a_response_reach_no_client(raw, raw_upstream, connect
     stack, key = raw
 
     async def overrun(wire):
-        raw_upstream.script = raw_upstream.answer_each
+        raw_upstream.script = raw_upstream.respond_to_each
         await wire.read_request()
         for part in parts:  # None: hold the rest back until the socket is reused
             await (wire.read_request() if part is None else wire.send(part, b""))
@@ -145,7 +145,7 @@ async def test_bytes_after_a_response_reach_no_client(raw, raw_upstream, connect
     assert (rest.endswith(b"ok"), b"private" in rest) == (True, False)
 
 
-async def test_an_abandoned_answer_reaches_no_later_client(raw, raw_upstream, connect):
+async def test_an_abandoned_response_reaches_no_later_client(raw, raw_upstream, connect):
     stack, key = raw
 
     async def script(wire):

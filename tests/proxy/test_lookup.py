@@ -12,7 +12,7 @@ from tests.support.waiting import eventually
 
 async def lookups(stack):
     sources = ("process", "redis", "sql")
-    return [await stack.metric("keyturn_key_lookups_total", source=it) for it in sources]
+    return [await stack.metric("keyturn_key_lookups_total", source=source) for source in sources]
 
 
 @fleet_mode

@@ -37,7 +37,7 @@ async def test_a_gigabyte_to_a_slow_reader_adds_little_memory(
 ):
     server = await spawn("up", "--upstream", raw_upstream.url, env=store_variables).ready()
     key, length = await server.new_key(), f"Content-Length: {len(BLOCK) * BLOCKS}"
-    raw_upstream.answer = b"HTTP/1.1 204 No Content\r\nConnection: close\r\n\r\n"
+    raw_upstream.response = b"HTTP/1.1 204 No Content\r\nConnection: close\r\n\r\n"
     assert await server.verdict(key) == 204
     before, far_end = server.resident_bytes, asyncio.Queue()
 
@@ -74,7 +74,7 @@ async def test_clients_that_pipeline_and_never_read_add_little_memory(
 ):
     variables = {**store_variables, "KEYTURN_LOG__ACCESS": "false"}
     server = await spawn("up", "--upstream", raw_upstream.url, env=variables).ready()
-    raw_upstream.answer = b"HTTP/1.1 200 OK\r\nContent-Length: 9000\r\n\r\n" + bytes(9000)
+    raw_upstream.response = b"HTTP/1.1 200 OK\r\nContent-Length: 9000\r\n\r\n" + bytes(9000)
     key = await server.new_key()
     assert await server.verdict(key) == 200
     before, request = server.resident_bytes, request_bytes(key if has_key else None)
@@ -92,7 +92,7 @@ async def test_heads_that_never_repeat_add_little_memory(
     assert await server.verdict(key) == 200
     before = server.resident_bytes
     for number in range(2000):
-        lines = [f"{number:x}-{it:x}: {number}" for it in range(200)]
+        lines = [f"{number:x}-{index:x}: {number}" for index in range(200)]
         await client.send(request_bytes(key, f"/v1/models?{number}", headers=lines))
         assert (await client.read_response()).status == 200
         raw_upstream.requests.clear()

@@ -92,7 +92,9 @@ async def test_a_body_whose_model_is_not_plain_is_refused(stack, key, upstream):
 
 def form(*parts):
     return (
-        b"".join(b"--b\r\nContent-Disposition: form-data; %b\r\n\r\n%b\r\n" % it for it in parts)
+        b"".join(
+            b"--b\r\nContent-Disposition: form-data; %b\r\n\r\n%b\r\n" % part for part in parts
+        )
         + b"--b--\r\n"
     )
 
@@ -140,9 +142,12 @@ async def test_the_model_in_a_form_is_checked(stack, key, upstream):
 
 async def test_lists_show_only_what_the_key_may_use(stack, key, upstream):
     async with openai.AsyncOpenAI(base_url=stack.url + "/v1", api_key=key["secret"]) as client:
-        assert [it.id async for it in client.models.list()] == ["llama3:latest", "qwen-7b"]
+        assert [model.id async for model in client.models.list()] == ["llama3:latest", "qwen-7b"]
     async with ollama.AsyncClient(stack.url, headers=bearer(key)) as client:
-        assert [it.model for it in (await client.list()).models] == ["llama3:latest", "qwen-7b"]
+        assert [model.model for model in (await client.list()).models] == [
+            "llama3:latest",
+            "qwen-7b",
+        ]
     assert upstream.last.headers.getall("Accept-Encoding") == ["identity"]
     assert b"org/secret" not in (await stack.call(key, "/v1/models/", "GET")).body
 
@@ -157,10 +162,10 @@ async def test_lists_show_only_what_the_key_may_use(stack, key, upstream):
     ],
 )
 async def test_a_list_is_filtered_or_withheld(stack, key, upstream, body, headers, verdict):
-    async def answer(_):
+    async def respond(_):
         return web.Response(body=body, headers=headers)
 
-    upstream.handler = answer
+    upstream.handler = respond
     listing = await stack.call(key, "/v1/models", "GET")
     assert (listing.verdict, b"secret" in listing.body) == (verdict, False)
 
@@ -174,8 +179,11 @@ async def test_what_cannot_be_seen_is_refused_saying_why(stack, upstream, rules)
         ("/v1/responses", {**HELLO, "background": True}, "background"),
         ("/v1/realtime/client_secrets", {}, "access"),
     ]:
-        answer = await stack.call(key, path, json=body)
-        assert (answer.verdict, reason in answer.error["message"]) == ("rule_not_enforceable", True)
+        response = await stack.call(key, path, json=body)
+        assert (response.verdict, reason in response.error["message"]) == (
+            "rule_not_enforceable",
+            True,
+        )
     assert upstream.received == []
     assert await stack.verdict(key, "/v1/responses", json={**HELLO, "background": False}) == 200
     assert await stack.verdict(key, "/v1/files", data=b"anything") == 200

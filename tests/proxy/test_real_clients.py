@@ -24,14 +24,14 @@ async def test_a_spent_quota_does_not_look_like_a_pause(start, status):
     key = await stack.new_key(limits={"requests_per_month": 1})
     await stack.call(key)
     for path, kind in ((CHAT, "insufficient_quota"), ("/v1/messages", "rate_limit_error")):
-        answer = await stack.call(key, path)
-        assert (answer.status, answer.verdict, answer.error["type"]) == (
+        response = await stack.call(key, path)
+        assert (response.status, response.verdict, response.error["type"]) == (
             int(status),
             "quota_exceeded",
             kind,
         )
-        assert 0 < int(answer.headers["Retry-After"]) < 86400
-        assert "Wait until 20" in answer.error["message"]
+        assert 0 < int(response.headers["Retry-After"]) < 86400
+        assert "Wait until 20" in response.error["message"]
 
 
 async def test_the_key_is_found_wherever_it_is_and_no_credential_goes_on(stack, key, upstream):
@@ -43,7 +43,7 @@ async def test_the_key_is_found_wherever_it_is_and_no_credential_goes_on(stack, 
         {"Authorization": basic, "x-goog-api-key": "foreign"},
     ):
         assert await stack.verdict(None, headers=headers) == 200
-        assert not any(it in upstream.last.headers.values() for it in headers.values())
+        assert not any(value in upstream.last.headers.values() for value in headers.values())
     assert await stack.verdict(None, headers={"Authorization": "Basic !"}) == "missing_key"
     revoked = await stack.new_key()
     await stack.ok("POST", f"/keys/{revoked['id']}/revoke")
@@ -61,15 +61,15 @@ async def test_the_key_is_found_wherever_it_is_and_no_credential_goes_on(stack, 
         ("POST", CHAT + "/chat/completions", f"POST {CHAT}, with too much"),
     ],
 )
-async def test_a_base_url_that_is_a_little_off_is_told_the_cure(
+async def test_a_base_url_that_is_a_little_off_gets_advice(
     stack, key, upstream, method, path, cure
 ):
     async def only_v1(_):
         return web.json_response({"detail": "Not Found"}, status=404)
 
     upstream.handler = only_v1
-    answer = await stack.call(key, path, method)
-    assert (answer.status, cure in answer.error["message"]) == (404, True)
+    response = await stack.call(key, path, method)
+    assert (response.status, cure in response.error["message"]) == (404, True)
 
 
 async def test_an_upstreams_404_about_a_model_is_left_alone(stack, key, upstream):
@@ -127,8 +127,8 @@ async def test_a_key_with_no_rule_is_counted_exactly_when_that_is_cheap(
 ):
     stack = await start(llm={"include_usage": policy})
     key = await stack.new_key()
-    answer = await stack.call(key, json={**STREAM, "padding": "x" * padding})
-    assert (answer.status, b"prompt_tokens" in answer.body) == (200, False)
+    response = await stack.call(key, json={**STREAM, "padding": "x" * padding})
+    assert (response.status, b"prompt_tokens" in response.body) == (200, False)
     assert (await tokens_of(stack, key) == (INPUT, OUTPUT, 0)) is is_asked
 
 
@@ -144,19 +144,17 @@ async def test_asking_for_usage_never_refuses_a_key_with_no_rule(start, upstream
 
 
 @pytest.mark.parametrize("status", [400, 422])
-async def test_a_server_that_refuses_the_option_is_asked_again_without(
-    stack, upstream, clock, status
-):
+async def test_a_server_that_refuses_the_option_is_retried_without(stack, upstream, clock, status):
     async def picky(request):
         body = await request.read()
         if b"broken" in body or (b"stream_options" in body and b"qwen" in body):
             return web.Response(status=status)
-        return await upstream.answer(request)
+        return await upstream.respond(request)
 
     async def tries(body, expected=200):
         upstream.received.clear()
         assert (await stack.call(key, json=body)).status == expected
-        return [b"stream_options" in it.body for it in upstream.received]
+        return [b"stream_options" in request.body for request in upstream.received]
 
     upstream.handler = picky
     key = await stack.new_key(limits={"requests_per_month": 6})
@@ -171,7 +169,7 @@ async def test_a_server_that_refuses_the_option_is_asked_again_without(
 
 @pytest.mark.parametrize("padding", [0, 3_000_000])
 async def test_a_built_in_tool_inside_the_input_is_checked(stack, padding):
-    key, said = (
+    key, delta = (
         await stack.new_key(**RULES),
         {"content": '"tools": [{"model": "other"}]' + "x" * padding},
     )
@@ -180,7 +178,7 @@ async def test_a_built_in_tool_inside_the_input_is_checked(stack, padding):
             "type": "additional_tools",
             "tools": [{"type": "image_generation", "model": model}],
         }
-        body = json.dumps({"model": "qwen-7b", "input": [said, added]})
+        body = json.dumps({"model": "qwen-7b", "input": [delta, added]})
         for spelled in (body, body.replace('"tools"', '"T\\u006Fols" ')):
             assert await stack.verdict(key, "/v1/responses", data=spelled) == verdict
 

@@ -8,15 +8,17 @@ pytestmark = both_modes
 WRONG_KEY = "gw_live_" + "x" * 40
 
 
-def assert_refused(answer, status, code, upstream, received=0):
-    assert (answer.status, answer.error["code"]) == (status, code)
-    assert set(answer.error) == {"type", "code", "message", "param"}
-    assert answer.json["type"] == "error"
+def assert_refused(response, status, code, upstream, received=0):
+    assert (response.status, response.error["code"]) == (status, code)
+    assert set(response.error) == {"type", "code", "message", "param"}
+    assert response.json["type"] == "error"
     assert (
-        answer.json["request_id"] == answer.headers["x-request-id"] == answer.headers["request-id"]
+        response.json["request_id"]
+        == response.headers["x-request-id"]
+        == response.headers["request-id"]
     )
-    assert ("WWW-Authenticate" in answer.headers) == (status == 401)
-    assert ("Retry-After" in answer.headers) == (status in (429, 503))
+    assert ("WWW-Authenticate" in response.headers) == (status == 401)
+    assert ("Retry-After" in response.headers) == (status in (429, 503))
     assert len(upstream.received) == received
 
 
@@ -131,8 +133,8 @@ async def test_an_unlisted_route_but_only_for_a_good_key(stack, key, upstream):
 
 
 async def test_a_path_that_climbs(stack, key, upstream):
-    answer = await stack.call(key, "/v1/models/%2e%2e/%2e%2e/metrics", "GET")
-    assert_refused(answer, 400, "bad_request", upstream)
+    response = await stack.call(key, "/v1/models/%2e%2e/%2e%2e/metrics", "GET")
+    assert_refused(response, 400, "bad_request", upstream)
 
 
 async def test_a_body_over_the_limit(start, upstream):
@@ -145,22 +147,22 @@ async def test_a_body_over_the_limit(start, upstream):
 async def test_too_many_requests_in_a_minute(stack, upstream):
     key = await stack.new_key(limits={"requests_per_minute": 2})
     left = [(await stack.call(key)).headers["x-ratelimit-remaining-requests"] for _ in range(2)]
-    answer = await stack.call(key)
-    assert_refused(answer, 429, "rate_limited", upstream, received=2)
-    assert [*left, answer.headers["x-ratelimit-remaining-requests"]] == ["1", "0", "0"]
-    assert answer.headers["x-ratelimit-limit-requests"] == "2"
-    assert answer.headers["x-ratelimit-reset-requests"] == answer.headers["Retry-After"] + "s"
-    assert 0 < int(answer.headers["Retry-After"]) <= 60
-    assert "x-should-retry" not in answer.headers
+    response = await stack.call(key)
+    assert_refused(response, 429, "rate_limited", upstream, received=2)
+    assert [*left, response.headers["x-ratelimit-remaining-requests"]] == ["1", "0", "0"]
+    assert response.headers["x-ratelimit-limit-requests"] == "2"
+    assert response.headers["x-ratelimit-reset-requests"] == response.headers["Retry-After"] + "s"
+    assert 0 < int(response.headers["Retry-After"]) <= 60
+    assert "x-should-retry" not in response.headers
 
 
 async def test_a_spent_monthly_quota_which_other_refusals_do_not_touch(stack, upstream):
     key = await stack.new_key(scopes=["chat"], limits={"requests_per_month": 1})
     assert await stack.verdict(key, "/v1/embeddings") == "scope_denied"
     assert await stack.verdict(key) == 200
-    answer = await stack.call(key)
-    assert_refused(answer, 429, "quota_exceeded", upstream, received=1)
-    assert answer.headers["x-should-retry"] == "false"
+    response = await stack.call(key)
+    assert_refused(response, 429, "quota_exceeded", upstream, received=1)
+    assert response.headers["x-should-retry"] == "false"
 
 
 async def test_too_many_calls_at_once(stack, upstream):
@@ -174,13 +176,13 @@ async def test_too_many_calls_at_once(stack, upstream):
 
 async def test_an_upstream_that_is_down(start, upstream):
     stack = await start(upstreams={"default": {"url": f"http://127.0.0.1:{free_port()}"}})
-    answer = await stack.call(await stack.new_key())
-    assert_refused(answer, 502, "upstream_failed", upstream)
-    assert b"127.0.0.1" not in answer.body
+    response = await stack.call(await stack.new_key())
+    assert_refused(response, 502, "upstream_failed", upstream)
+    assert b"127.0.0.1" not in response.body
 
 
 async def test_ollamas_routes_get_the_error_as_a_string(stack, upstream):
-    answer = await stack.call(None, "/api/chat")
-    assert (answer.status, answer.json["code"]) == (401, "missing_key")
-    assert "X-API-Key" in answer.json["error"]
+    response = await stack.call(None, "/api/chat")
+    assert (response.status, response.json["code"]) == (401, "missing_key")
+    assert "X-API-Key" in response.json["error"]
     assert upstream.received == []

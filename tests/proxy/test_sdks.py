@@ -20,10 +20,10 @@ from tests.support.stack import HELLO, bearer
 
 async def test_openai(stack, key, upstream):
     async with openai.AsyncOpenAI(base_url=stack.url + "/v1", api_key=key["secret"]) as client:
-        assert [it.id async for it in client.models.list()] == MODELS
+        assert [model.id async for model in client.models.list()] == MODELS
         assert (await client.responses.create(model="m", input="Hi")).output_text == TEXT
         events = await client.responses.create(model="m", input="Hi", stream=True)
-        assert "".join([getattr(it, "delta", "") async for it in events]) == TEXT
+        assert "".join([getattr(event, "delta", "") async for event in events]) == TEXT
         audio = bytes(range(256)) * 4000
         await client.audio.transcriptions.create(model="m", file=("a.wav", audio))
         assert audio in upstream.last.body
@@ -48,10 +48,12 @@ async def test_ollama(stack, key):
     async with ollama.AsyncClient(stack.url, headers=bearer(key)) as client:
         assert (await client.chat(**HELLO)).message.content == TEXT
         assert (
-            "".join([it.message.content async for it in await client.chat(**HELLO, stream=True)])
+            "".join(
+                [part.message.content async for part in await client.chat(**HELLO, stream=True)]
+            )
             == TEXT
         )
-        assert [it.model for it in (await client.list()).models] == MODELS
+        assert [model.model for model in (await client.list()).models] == MODELS
         with pytest.raises(ollama.ResponseError) as error:
             await client.pull("llama3")
     assert (error.value.status_code, error.value.error) == (
@@ -85,7 +87,7 @@ async def test_mcp(start, transport):
                 streams = streamable_http_client(stack.url + "/mcp", http_client=http)
             options = {} if transport == "streamable" else {"mode": "legacy"}
             async with mcp.Client(streams, **options) as client:
-                assert [it.name for it in (await client.list_tools()).tools] == ["add"]
+                assert [tool.name for tool in (await client.list_tools()).tools] == ["add"]
                 result = await client.call_tool(
                     "add", {"a": 2, "b": 3}, progress_callback=on_progress
                 )

@@ -29,25 +29,25 @@ def heard(upstream):
     async def talk(request):
         socket = web.WebSocketResponse()
         if not socket.can_prepare(request):
-            return await upstream.answer(request)
+            return await upstream.respond(request)
         await socket.prepare(request)
         async for message in socket:
-            messages.append(asked := json.loads(message.data))
-            if asked.get("input") == "bad":
+            messages.append(event := json.loads(message.data))
+            if event.get("input") == "bad":
                 await socket.send_json({"type": "error", "error": {"message": "bad"}})
-            elif asked["type"] == "input_audio_buffer.commit":
+            elif event["type"] == "input_audio_buffer.commit":
                 kind = "conversation.item.input_audio_transcription.completed"
                 await socket.send_json(
                     {"type": kind, "usage": {"input_tokens": 5, "output_tokens": 2}}
                 )
-            elif asked["type"] in ("response.create", "input_audio_buffer.append"):
+            elif event["type"] in ("response.create", "input_audio_buffer.append"):
                 response = {"id": f"resp_{uuid.uuid4().hex}", "output": []}
                 await socket.send_json({"type": "response.created", "response": response})
                 for word in WORDS:
                     await socket.send_json({"type": "response.output_text.delta", "delta": word})
-                if asked.get("input") == "fail":
+                if event.get("input") == "fail":
                     await socket.send_json({"type": "error", "error": {"message": "failed"}})
-                elif asked.get("input") != "hang":
+                elif event.get("input") != "hang":
                     response["usage"] = {"input_tokens": INPUT, "output_tokens": OUTPUT}
                     end = "response.done" if "realtime" in request.path else "response.completed"
                     await socket.send_json({"type": end, "response": response})
@@ -85,15 +85,15 @@ async def test_the_sdks_sockets_work_and_are_metered(stack, heard, rules):
     async with openai.AsyncOpenAI(
         base_url=stack.url + "/v1", websocket_base_url=ws_url, api_key=key["secret"]
     ) as client:
-        for connect, asked in (
+        for connect, message in (
             (client.responses.connect, CREATE),
             (lambda: client.realtime.connect(model="qwen-7b"), {"type": "response.create"}),
         ):
             async with connect() as socket:
                 for _ in range(2):
-                    await socket.send(asked)
+                    await socket.send(message)
                     events = [await socket.recv() for _ in range(len(WORDS) + 2)]
-                    assert "".join(it.delta for it in events[1:-1]) == TEXT
+                    assert "".join(event.delta for event in events[1:-1]) == TEXT
             await eventually(stack.is_idle)
     assert await tokens_of(stack, key) == (4 * INPUT, 4 * OUTPUT, 0)
 
@@ -244,8 +244,8 @@ async def test_a_socket_serves_only_its_servers_models_and_waits_its_turn(
         refused = await outcome(socket, {**CREATE, "model": "other"})
         assert (refused["error"]["code"], heard) == ("model_not_found", [])
         async with await stack.hold(key):
-            asked = {**CREATE, "model": "smart", "priority": -1}
-            waiting = asyncio.create_task(outcome(socket, asked))
+            message = {**CREATE, "model": "smart", "priority": -1}
+            waiting = asyncio.create_task(outcome(socket, message))
             await eventually(lambda: stack.metric("keyturn_queue_depth"))
             assert heard == []
             upstream.release.set()
@@ -275,8 +275,10 @@ async def test_each_response_on_a_socket_is_charged_to_a_budget(start, heard):
     stack = await start(prices={"qwen-*": {"input": 10_000, "output": 20_000}})
     key = await stack.new_key(limits={"cost_total": 0.5})
     async with socket_to(stack, key) as socket:
-        events = [await outcome(socket, it) for it in ({**CREATE, "model": "x"}, *[CREATE] * 3)]
-    codes = [it.get("error", {}).get("code") for it in events]
+        events = [
+            await outcome(socket, message) for message in ({**CREATE, "model": "x"}, *[CREATE] * 3)
+        ]
+    codes = [event.get("error", {}).get("code") for event in events]
     assert (codes, len(heard)) == (["model_not_priced", None, None, "quota_exceeded"], 2)
     for path, status in ((REALTIME, 429), ("/v1/realtime?model=x", 403)):
         with pytest.raises(websockets.InvalidStatus, match=str(status)):

@@ -9,12 +9,12 @@ from aiohttp import web
 from tests.support.stack import both_modes
 
 PATH = "/v1/responses"
-ASK = {"model": "qwen-7b", "input": "Hi"}
+REQUEST = {"model": "qwen-7b", "input": "Hi"}
 
 
 async def made_by(stack, key, **more):
-    answer = await stack.call(key, PATH, json={**ASK, **more})
-    return answer.body.partition(b'"id": "')[2].partition(b'"')[0].decode()
+    response = await stack.call(key, PATH, json={**REQUEST, **more})
+    return response.body.partition(b'"id": "')[2].partition(b'"')[0].decode()
 
 
 async def verdicts(stack, key, id):
@@ -22,7 +22,7 @@ async def verdicts(stack, key, id):
     reads = [("GET", f"{PATH}/{id}"), ("DELETE", f"{PATH}/{id}"), ("POST", f"{PATH}/{id}/cancel")]
     reads += [("GET", f"{PATH}/{id}/input_items"), ("GET", f"/openai/responses/{id}")]
     paths = (PATH, PATH + "/compact", PATH + "/input_tokens", "/responses", "/openai/v1/responses")
-    body = {**ASK, "previous_response_id": id, "store": False}
+    body = {**REQUEST, "previous_response_id": id, "store": False}
     return (
         {await stack.verdict(key, path, method) for method, path in reads},
         {await stack.verdict(key, path, json=body) for path in paths},
@@ -42,18 +42,20 @@ async def test_only_its_owner_can_use_it_even_after_a_restart(start, stream):
     stack = await start()
     for name in ("ops", "other"):
         await stack.new_user(name)
-    first, second, others = [await stack.new_key(owner=it) for it in ("ops", "ops", "other")]
+    first, second, others = [
+        await stack.new_key(owner=project) for project in ("ops", "ops", "other")
+    ]
     shared, also_shared = await stack.new_key(), await stack.new_key()
     keeper = await stack.new_key(owner="admin", scopes=["chat", "stored"])
-    id, shared_id = [await made_by(stack, it, stream=stream) for it in (first, shared)]
+    id, shared_id = [await made_by(stack, key, stream=stream) for key in (first, shared)]
     await stack.stop()
     stack = await start()
-    assert [await verdicts(stack, it, id) for it in (second, keeper, others)] == [
+    assert [await verdicts(stack, key, id) for key in (second, keeper, others)] == [
         ALLOWED,
         ALLOWED,
         DENIED,
     ]
-    assert [await verdicts(stack, it, shared_id) for it in (shared, also_shared)] == [
+    assert [await verdicts(stack, key, shared_id) for key in (shared, also_shared)] == [
         ALLOWED,
         DENIED,
     ]
@@ -94,7 +96,7 @@ async def test_the_sdk_can_fetch_its_response_while_the_stream_is_open(stack, ke
 
     upstream.handler = slow
     async with openai.AsyncOpenAI(base_url=stack.url + "/v1", api_key=key["secret"]) as client:
-        created = await anext(await client.responses.create(**ASK, stream=True))
+        created = await anext(await client.responses.create(**REQUEST, stream=True))
         assert (await client.responses.retrieve(created.response.id)).id == "resp_1"
 
 
@@ -102,7 +104,7 @@ async def test_the_sdk_can_fetch_its_response_while_the_stream_is_open(stack, ke
 async def test_records_are_bounded_for_each_owner(start):
     stack = await start(llm={"responses_per_owner": 2})
     key, other = await stack.new_key(), await stack.new_key()
-    spared, *ids = [await made_by(stack, it) for it in (other, key, key, key)]
+    spared, *ids = [await made_by(stack, caller) for caller in (other, key, key, key)]
     await made_by(stack, key, store=False)
-    assert [await verdicts(stack, key, it) for it in ids] == [ONLY_CONTINUED, ALLOWED, ALLOWED]
+    assert [await verdicts(stack, key, id) for id in ids] == [ONLY_CONTINUED, ALLOWED, ALLOWED]
     assert await verdicts(stack, other, spared) == ALLOWED

@@ -19,7 +19,7 @@ def chunk(data):
 
 
 @pytest.fixture
-def answering(raw_upstream):
+def upstream_end(raw_upstream):
     """Waits for a request, and hands the test the upstream's end of the socket."""
     wires = asyncio.Queue()
 
@@ -32,12 +32,12 @@ def answering(raw_upstream):
     return lambda: asyncio.wait_for(wires.get(), 20)
 
 
-async def test_the_head_and_each_event_arrive_before_the_next_is_sent(raw, connect, answering):
+async def test_the_head_and_each_event_arrive_before_the_next_is_sent(raw, connect, upstream_end):
     stack, key = raw
     client = await connect(
         stack, request_bytes(key, CHAT, "POST", ["Accept-Encoding: gzip"], b"{}")
     )
-    server = await answering()
+    server = await upstream_end()
     await server.send(SSE_HEAD)
     head = await client.read_until(b"\r\n\r\n")
     assert b"\r\nX-Accel-Buffering: no\r\n" in head
@@ -47,11 +47,11 @@ async def test_the_head_and_each_event_arrive_before_the_next_is_sent(raw, conne
         assert await client.read_until(event + b"\r\n" if event else b"0\r\n\r\n") == chunk(event)
 
 
-async def test_a_stream_outlives_every_timeout_while_it_moves(start_raw, connect, answering):
+async def test_a_stream_outlives_every_timeout_while_it_moves(start_raw, connect, upstream_end):
     short = {"connect_timeout": 1, "response_timeout": 1, "idle_timeout": 1}
     clients = {"header_timeout": 1, "stall_timeout": 1, "idle_timeout": 1}
     stack, key = await start_raw(short, clients=clients)
-    client, server = await connect(stack, request_bytes(key)), await answering()
+    client, server = await connect(stack, request_bytes(key)), await upstream_end()
     await server.send(SSE_HEAD)
     for _ in range(25):
         await server.send(chunk(b"."))
@@ -61,17 +61,17 @@ async def test_a_stream_outlives_every_timeout_while_it_moves(start_raw, connect
     assert (response.body, response.complete) == (b"." * 25, True)
 
 
-async def test_an_upstream_that_never_answers_is_a_504(start_raw, connect, answering):
+async def test_an_upstream_that_never_responds_is_a_504(start_raw, connect, upstream_end):
     stack, key = await start_raw({"response_timeout": 0.2})
-    client, server = await connect(stack, request_bytes(key)), await answering()
+    client, server = await connect(stack, request_bytes(key)), await upstream_end()
     response = await client.read_response()
     assert (response.status, b"upstream_timeout" in response.body) == (504, True)
     assert await server.read_to_close() == b""
 
 
-async def test_a_stream_that_falls_silent_is_cut(start_raw, connect, answering):
+async def test_a_stream_that_falls_silent_is_cut(start_raw, connect, upstream_end):
     stack, key = await start_raw({"idle_timeout": 0.2})
-    client, server = await connect(stack, request_bytes(key)), await answering()
+    client, server = await connect(stack, request_bytes(key)), await upstream_end()
     await server.send(SSE_HEAD + chunk(b"so far"))
     response = await client.read_response()
     assert (response.body, response.complete) == (b"so far", False)
@@ -85,11 +85,11 @@ async def test_an_upstream_that_never_finishes_connecting_is_a_504(start):
         assert await stack.verdict(await stack.new_key()) == "upstream_timeout"
 
 
-async def test_one_huge_event_is_relayed_before_it_ends(raw, connect, answering):
+async def test_one_huge_event_is_relayed_before_it_ends(raw, connect, upstream_end):
     stack, key = raw
     client, server = (
         await connect(stack, request_bytes(key, CHAT, "POST", body=b"{}")),
-        await answering(),
+        await upstream_end(),
     )
     start = b'data: {"usage": "' + b"x" * 5_000_000
     sending = asyncio.create_task(server.send(SSE_HEAD + chunk(start)))
@@ -101,10 +101,10 @@ async def test_one_huge_event_is_relayed_before_it_ends(raw, connect, answering)
 @pytest.mark.parametrize("reset", [False, True])
 @pytest.mark.parametrize("sent", [SSE_HEAD + chunk(b"so far"), SSE_HEAD_LENGTH + b"so far"])
 async def test_a_truncated_body_is_delivered_and_seen_to_be_truncated(
-    raw, connect, answering, sent, reset
+    raw, connect, upstream_end, sent, reset
 ):
     stack, key = raw
-    client, server = await connect(stack, request_bytes(key)), await answering()
+    client, server = await connect(stack, request_bytes(key)), await upstream_end()
     await server.send(sent)
     linger = struct.pack("ii", reset, 0)
     server.writer.get_extra_info("socket").setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)
@@ -113,9 +113,11 @@ async def test_a_truncated_body_is_delivered_and_seen_to_be_truncated(
     assert (response.status, response.body, response.complete) == (200, b"so far", False)
 
 
-async def test_a_reset_does_not_pass_for_the_end_of_a_close_delimited_body(raw, connect, answering):
+async def test_a_reset_does_not_pass_for_the_end_of_a_close_delimited_body(
+    raw, connect, upstream_end
+):
     stack, key = raw
-    client, server = await connect(stack, request_bytes(key)), await answering()
+    client, server = await connect(stack, request_bytes(key)), await upstream_end()
     await server.send(b"HTTP/1.1 200 OK\r\n\r\nso far")
     await client.read_until(b"so far\r\n")
     linger = struct.pack("ii", 1, 0)
@@ -126,11 +128,11 @@ async def test_a_reset_does_not_pass_for_the_end_of_a_close_delimited_body(raw, 
 
 @pytest.mark.parametrize("sent", [b"", SSE_HEAD + chunk(b"so far")])
 async def test_a_client_that_leaves_closes_the_upstream_and_is_settled(
-    raw, connect, answering, sent
+    raw, connect, upstream_end, sent
 ):
     stack, _ = raw
     key = await stack.new_key(limits={"concurrent": 1})
-    client, server = await connect(stack, request_bytes(key)), await answering()
+    client, server = await connect(stack, request_bytes(key)), await upstream_end()
     if sent:
         await server.send(sent)
         await client.read_until(b"so far")
@@ -141,7 +143,7 @@ async def test_a_client_that_leaves_closes_the_upstream_and_is_settled(
     await stack.flush_usage()
     assert (await stack.ok("GET", f"/keys/{key['id']}"))["total_calls"] == 1
     client = await connect(stack, request_bytes(key))
-    await (await answering()).send(OK)
+    await (await upstream_end()).send(OK)
     assert (await client.read_response()).status == 200
 
 
@@ -158,19 +160,19 @@ async def test_a_client_that_leaves_mid_upload_leaves_a_truncated_request(
     assert not request.complete
 
 
-async def test_a_thousand_streams_all_reach_the_upstream(raw, connect, answering):
+async def test_a_thousand_streams_all_reach_the_upstream(raw, connect, upstream_end):
     stack, key = raw
     clients = [await connect(stack, request_bytes(key)) for _ in range(1000)]
-    servers = [await answering() for _ in clients]
+    servers = [await upstream_end() for _ in clients]
     assert await stack.metric("keyturn_in_flight") == 1000
     for server in servers:
         await server.send(OK)
     assert [(await client.read_response()).body for client in clients] == [b"ok"] * 1000
 
 
-async def test_a_truncated_body_ends_in_a_reset_for_an_http_10_client(raw, connect, answering):
+async def test_a_truncated_body_ends_in_a_reset_for_an_http_10_client(raw, connect, upstream_end):
     stack, key = raw
-    client, server = await connect(stack, request_bytes(key, version="1.0")), await answering()
+    client, server = await connect(stack, request_bytes(key, version="1.0")), await upstream_end()
     await server.send(SSE_HEAD + chunk(b"so far"))
     await client.read_until(b"so far")
     server.close()

@@ -69,7 +69,7 @@ async def test_a_token_is_reused_for_half_its_life_and_opens_nothing_here(
     for seconds in (0, 130, 21):
         clock.advance(seconds)
         await stack.call(key)
-    first, second, third = (it.token for it in upstream.received)
+    first, second, third = (request.token for request in upstream.received)
     assert first == second != third
     assert await stack.verdict(third) == "invalid_key"
     assert (await stack.admin("GET", "/keys", key=third)).status == 401
@@ -95,7 +95,7 @@ async def test_hs256_signs_with_the_shared_secret_and_never_publishes_it(start, 
         jwt.decode(upstream.last.token, shared, ["HS256"], audience="default")["iss"] == "keyturn"
     )
     jwks = (await stack.call(None, "/.well-known/jwks.json", "GET")).json
-    assert [it["kty"] for it in jwks["keys"]] == ["EC"]
+    assert [key["kty"] for key in jwks["keys"]] == ["EC"]
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,7 @@ async def test_an_upstream_can_take_a_fixed_credential_or_none(start, upstream, 
     forged = {"X-Token": "forged", "x_token": "forged"} if "header" in options else {}
     await stack.call(await stack.new_key(), headers=forged)
     headers = upstream.last.headers
-    names = [it for it in ("Authorization", "X-Token", "x_token") if it in headers]
+    names = [name for name in ("Authorization", "X-Token", "x_token") if name in headers]
     assert {name: headers.getall(name) for name in names} == expected
 
 
@@ -133,16 +133,20 @@ async def test_routes_lead_to_named_upstreams_over_tcp_and_a_unix_socket(start, 
             ],
         )
         key = await stack.new_key(scopes=["tools", "chat"])
-        assert [await stack.verdict(key, it) for it in (CHAT, "/tools/grep", "/tools/status")] == [
-            200
-        ] * 3
+        assert [
+            await stack.verdict(key, path) for path in (CHAT, "/tools/grep", "/tools/status")
+        ] == [200] * 3
         assert await stack.verdict(None, "/tools/status") == 200
         await runner.cleanup()
-    assert [(it.target, it.claims["aud"]) for it in upstream.received] == [
+    assert [(request.target, request.claims["aud"]) for request in upstream.received] == [
         ("/base" + CHAT, "default")
     ]
     assert tools.received[0].claims["aud"] == "toolbox"
-    assert ["Authorization" in it.headers for it in tools.received] == [True, False, False]
+    assert ["Authorization" in request.headers for request in tools.received] == [
+        True,
+        False,
+        False,
+    ]
 
 
 async def test_unlisted_routes_can_be_allowed_under_the_scope_other(start, upstream):

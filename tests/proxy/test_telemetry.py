@@ -15,12 +15,12 @@ from tests.support.wire import Wire, request_bytes
 async def test_each_request_has_one_log_line_with_no_query(start, capsys):
     stack = await start(log={"format": "json"})
     key = await stack.new_key()
-    answers = [await stack.call(key, CHAT + "?token=private"), await stack.call(None)]
+    responses = [await stack.call(key, CHAT + "?token=private"), await stack.call(None)]
     await stack.stop()
     output = capsys.readouterr().out
     forwarded, refused = map(json.loads, output.splitlines())
     assert [forwarded["request_id"], refused["request_id"]] == [
-        it.headers["x-request-id"] for it in answers
+        response.headers["x-request-id"] for response in responses
     ]
     assert (forwarded["key_id"], forwarded["status"], forwarded["outcome"]) == (
         key["id"],
@@ -29,7 +29,7 @@ async def test_each_request_has_one_log_line_with_no_query(start, capsys):
     )
     assert (refused["key_id"], refused["status"], refused["outcome"]) == (None, 401, "missing_key")
     assert 0 < forwarded["admission_ms"] <= forwarded["first_byte_ms"] <= forwarded["duration_ms"]
-    assert (forwarded["path"], forwarded["bytes_out"]) == (CHAT, len(answers[0].body))
+    assert (forwarded["path"], forwarded["bytes_out"]) == (CHAT, len(responses[0].body))
     assert "private" not in output
 
 
@@ -72,7 +72,7 @@ async def test_no_label_holds_what_a_client_chose(stack, key):
             await stack.call(key, f"/{text}")
             await stack.call(key, f"/v1/models/{text}", "GET")
             await stack.call(key, json={"model": text})
-        return {(it.name, *it.labels.values()) for it in await stack.samples()}
+        return {(sample.name, *sample.labels.values()) for sample in await stack.samples()}
 
     assert await noise(2) == await noise(40)
 
@@ -152,7 +152,11 @@ async def test_a_secret_is_found_nowhere_after_every_kind_of_request(
     await stack.flush_usage()
     for table in metadata.tables.values():
         seen.append(
-            (await stack.core.read(lambda it, table=table: it.execute(select(table)))).all()
+            (
+                await stack.core.read(
+                    lambda connection, table=table: connection.execute(select(table))
+                )
+            ).all()
         )
     seen += [await stack.samples(), await stack.admin("GET", "/keys"), valkey.everything()]
     await stack.stop()

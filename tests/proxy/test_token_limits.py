@@ -47,7 +47,7 @@ def openai_client(stack, key, **options):
 @pytest.mark.parametrize("compressed", [False, True])
 async def test_counts_are_exact_through_each_vendors_sdk(stack, upstream, compressed):
     async def compressing(request):
-        content_type, parts = llm_responses.answer(request.path, await request.json())
+        content_type, parts = llm_responses.response_for(request.path, await request.json())
         body = gzip.compress(b"".join(parts))
         return web.Response(
             body=body, content_type=content_type, headers={"Content-Encoding": "gzip"}
@@ -61,16 +61,16 @@ async def test_counts_are_exact_through_each_vendors_sdk(stack, upstream, compre
         ollama.AsyncClient(stack.url, headers=bearer(key)) as llama,
     ):
         calls = [
-            lambda **it: gpt.chat.completions.create(**HELLO, **it),
-            lambda **it: gpt.completions.create(model="m", prompt="Hi", **it),
-            lambda **it: gpt.responses.create(model="m", input="Hi", **it),
-            lambda **it: claude.messages.create(**HELLO, max_tokens=9, **it),
-            lambda **it: llama.chat(**HELLO, **it),
-            lambda **it: llama.generate("m", "Hi", **it),
+            lambda **options: gpt.chat.completions.create(**HELLO, **options),
+            lambda **options: gpt.completions.create(model="m", prompt="Hi", **options),
+            lambda **options: gpt.responses.create(model="m", input="Hi", **options),
+            lambda **options: claude.messages.create(**HELLO, max_tokens=9, **options),
+            lambda **options: llama.chat(**HELLO, **options),
+            lambda **options: llama.generate("m", "Hi", **options),
         ]
         for count, call in enumerate(calls, 1):
             await call(stream=False)
-            assert len([it async for it in await call(stream=True)]) >= 4
+            assert len([chunk async for chunk in await call(stream=True)]) >= 4
             assert await spent(stack, key) == (2 * count, 2 * count * INPUT, 2 * count * OUTPUT, 0)
         await gpt.embeddings.create(model="m", input="Hi")
         await llama.embed("m", "Hi")
@@ -105,9 +105,12 @@ async def test_a_stream_is_asked_for_its_usage_and_the_client_gets_what_it_asked
     request = request_bytes(key, CHAT, "POST", body=body)
     trickled = [request[: -len(body)], *(body[at : at + 3] for at in range(0, len(body), 3))]
     for parts in ([request], trickled):
-        answer = await (await connect(stack, *parts)).read_response()
-        assert (b"prompt_tokens" in answer.body, answer.body.count(b"delta")) == (client_sees, 4)
-        assert answer.body.endswith(b"data: [DONE]\n\n")
+        response = await (await connect(stack, *parts)).read_response()
+        assert (b"prompt_tokens" in response.body, response.body.count(b"delta")) == (
+            client_sees,
+            4,
+        )
+        assert response.body.endswith(b"data: [DONE]\n\n")
         if asks_upstream and not client_sees:
             sent = json.loads(body)
             sent["stream_options"] = {**(sent.get("stream_options") or {}), "include_usage": True}
@@ -121,7 +124,7 @@ async def test_a_stream_is_asked_for_its_usage_and_the_client_gets_what_it_asked
 async def test_options_that_cannot_be_priced_or_edited_are_a_400(stack):
     key = await stack.new_key(limits=ROOMY)
     deep = b'{"stream": true, "stream_options": {"a": ' + b"[" * 300 + b"]" * 300 + b"}}"
-    assert [await stack.verdict(key, data=it) for it in (b'{"n": "many"}', deep)] == [
+    assert [await stack.verdict(key, data=body) for body in (b'{"n": "many"}', deep)] == [
         "bad_request"
     ] * 2
 
@@ -142,8 +145,8 @@ async def test_with_no_rule_to_apply_a_body_that_cannot_be_read_still_passes(sta
     [
         (CHAT, {"max_tokens": 50}, 50),
         (CHAT, {"max_completion_tokens": 50, "max_tokens": 20, "n": 3}, 150),
-        *((CHAT, {"n": it}, 1400) for it in (2, 2.0, "2")),
-        *((CHAT, {"max_tokens": it}, 700) for it in (0, -1, 1.5, "5", True, None)),
+        *((CHAT, {"n": copies}, 1400) for copies in (2, 2.0, "2")),
+        *((CHAT, {"max_tokens": cap}, 700) for cap in (0, -1, 1.5, "5", True, None)),
         ("/v1/responses", {"max_output_tokens": 50, "max_tokens": 1}, 50),
         ("/api/chat", {"options": {"num_predict": 50}}, 50),
         ("/api/chat", {"max_tokens": 1, "options": {}}, 700),
@@ -151,14 +154,12 @@ async def test_with_no_rule_to_apply_a_body_that_cannot_be_read_still_passes(sta
         ("/v1/embeddings", {}, 0),
     ],
 )
-async def test_the_reservation_is_the_prompt_and_the_most_that_it_can_generate(
-    start, path, fields, output
-):
+async def test_the_reservation_is_the_prompt_and_the_maximum_output(start, path, fields, output):
     stack = await start(llm={"default_output_tokens": 700})
     key = await stack.new_key(limits={"tokens_per_minute": 10_000})
-    answer = await stack.call(key, path, data=of_size(400, **fields))
-    assert answer.headers["x-ratelimit-limit-tokens"] == "10000"
-    assert int(answer.headers["x-ratelimit-remaining-tokens"]) == 10_000 - 100 - output
+    response = await stack.call(key, path, data=of_size(400, **fields))
+    assert response.headers["x-ratelimit-limit-tokens"] == "10000"
+    assert int(response.headers["x-ratelimit-remaining-tokens"]) == 10_000 - 100 - output
 
 
 @both_modes
@@ -168,7 +169,7 @@ async def test_parallel_calls_cannot_run_far_past_a_budget(stack, upstream):
     calls = await asyncio.gather(
         *(stack.session.post(url, headers=bearer(key), json=body) for _ in range(20))
     )
-    assert Counter(it.status for it in calls) == {200: 3, 429: 17}
+    assert Counter(call.status for call in calls) == {200: 3, 429: 17}
 
 
 @both_modes
@@ -219,7 +220,7 @@ async def test_hanging_up_is_not_free(stack, upstream, connect, events_sent):
 
 @both_modes
 @pytest.mark.parametrize(
-    "answer",
+    "raw_response",
     [
         b"",
         b"HTTP/1.1 400 x\r\nContent-Length: 2\r\n\r\n{}",
@@ -230,18 +231,18 @@ async def test_hanging_up_is_not_free(stack, upstream, connect, events_sent):
     ids=["closes", "refuses", "fails", "breaks off", "times out"],
 )
 async def test_a_call_that_the_upstream_failed_costs_no_tokens_and_frees_its_slot(
-    start_raw, raw_upstream, connect, answer
+    start_raw, raw_upstream, connect, raw_response
 ):
     async def fail(wire):
         await wire.read_request()
-        await (wire.read_to_close() if answer is None else wire.send(answer))
+        await (wire.read_to_close() if raw_response is None else wire.send(raw_response))
 
     raw_upstream.script = fail
     stack, _ = await start_raw({"response_timeout": 0.3})
     key = await stack.new_key(limits={**ROOMY, "concurrent": 1})
     await (await connect(stack, request_bytes(key, CHAT, "POST", body=b"{}"))).read_response()
     assert await spent(stack, key) == (1, 0, 0, 0)
-    raw_upstream.script = raw_upstream.answer_each
+    raw_upstream.script = raw_upstream.respond_to_each
     assert await left(stack, key) == 1_000_000
 
 
@@ -251,8 +252,10 @@ async def test_an_owners_limits_are_shared_by_their_keys_and_survive_a_restart(s
     await stack.ok(
         "POST", "/users", {"username": "team", "limits": {"tokens_per_month": 3 * (INPUT + OUTPUT)}}
     )
-    first, second, stranger = [await stack.new_key(owner=it) for it in ("team", "team", None)]
-    assert [await stack.verdict(it) for it in (first, second)] == [200, 200]
+    first, second, stranger = [
+        await stack.new_key(owner=project) for project in ("team", "team", None)
+    ]
+    assert [await stack.verdict(key) for key in (first, second)] == [200, 200]
     await stack.ok("DELETE", f"/keys/{first['id']}")
     await stack.stop()
     valkey.client.flushall()

@@ -16,16 +16,16 @@ TRACE, PARENT = "ab" * 16, "cd" * 8
 async def collector(aiohttp_server):
     async def take(request):
         server.bodies.append(body := await request.read())
-        await server.answers.wait()
+        await server.responding.wait()
         for resource in ExportTraceServiceRequest.FromString(body).resource_spans:
-            server.spans += [span for it in resource.scope_spans for span in it.spans]
+            server.spans += [span for scope in resource.scope_spans for span in scope.spans]
         return web.Response(content_type="application/x-protobuf")
 
     app = web.Application()
     app.router.add_post("/v1/traces", take)
     server = await aiohttp_server(app)
-    server.bodies, server.spans, server.answers = [], [], asyncio.Event()
-    server.answers.set()
+    server.bodies, server.spans, server.responding = [], [], asyncio.Event()
+    server.responding.set()
     return server
 
 
@@ -35,16 +35,19 @@ async def test_a_call_continues_its_trace_and_tells_no_secret(start, collector, 
     await stack.call(key, headers={"traceparent": f"00-{TRACE}-{PARENT}-01"})
     await stack.stop()
     [span] = collector.spans
-    facts = {it.key: it.value.string_value or it.value.int_value for it in span.attributes}
+    facts = {
+        attribute.key: attribute.value.string_value or attribute.value.int_value
+        for attribute in span.attributes
+    }
     assert (span.trace_id.hex(), span.parent_span_id.hex()) == (TRACE, PARENT)
     assert upstream.last.headers.getall("traceparent") == [f"00-{TRACE}-{span.span_id.hex()}-01"]
-    assert {name: it for name, it in facts.items() if name.startswith("gen_ai")} == {
+    assert {name: value for name, value in facts.items() if name.startswith("gen_ai")} == {
         "gen_ai.operation.name": "chat",
         "gen_ai.request.model": "qwen-7b",
         "gen_ai.usage.input_tokens": INPUT,
         "gen_ai.usage.output_tokens": OUTPUT,
     }
-    assert not any(it.encode() in collector.bodies[0] for it in (key["secret"], TEXT))
+    assert not any(text.encode() in collector.bodies[0] for text in (key["secret"], TEXT))
 
 
 async def test_a_call_that_is_not_sampled_passes_as_it_came(start, collector, upstream):
@@ -53,16 +56,19 @@ async def test_a_call_that_is_not_sampled_passes_as_it_came(start, collector, up
     await stack.call(key)
     await stack.call(key, headers={"traceparent": unsampled})
     await stack.stop()
-    assert [it.headers.get("traceparent") for it in upstream.received] == [None, unsampled]
+    assert [request.headers.get("traceparent") for request in upstream.received] == [
+        None,
+        unsampled,
+    ]
     assert collector.spans == []
 
 
 async def test_calls_go_on_while_the_collector_hangs(start, collector):
     stack = await start(tracing={"endpoint": str(collector.make_url(""))})
     key = await stack.new_key()
-    collector.answers.clear()
+    collector.responding.clear()
     await stack.call(key)
     await eventually(lambda: collector.bodies)
     assert (await stack.verdict(key), collector.spans) == (200, [])
-    collector.answers.set()
+    collector.responding.set()
     await stack.stop()

@@ -39,8 +39,10 @@ async def assert_exact(stack, key, calls, cached=0, written=0):
         "cache_write_tokens",
         "estimated_requests",
     ]
-    assert [usage[it] for it in names] == [calls * it for it in (INPUT, OUTPUT, cached, written, 0)]
-    assert [it["model"] for it in usage["models"] if it["input_tokens"]] == ["qwen-7b"]
+    assert [usage[name] for name in names] == [
+        calls * count for count in (INPUT, OUTPUT, cached, written, 0)
+    ]
+    assert [model["model"] for model in usage["models"] if model["input_tokens"]] == ["qwen-7b"]
 
 
 def gemini(stack, key, version="v1beta"):
@@ -53,14 +55,14 @@ async def test_gemini(stack, any_key, upstream, version):
     async with gemini(stack, any_key, version) as client:
         assert (await client.models.generate_content(model="qwen-7b", contents="Hi")).text == TEXT
         stream = await client.models.generate_content_stream(model="qwen-7b", contents="Hi")
-        assert "".join([it.text async for it in stream]) == TEXT
+        assert "".join([chunk.text async for chunk in stream]) == TEXT
     assert "x-goog-api-key" not in upstream.last.headers
     await assert_exact(stack, any_key, 2, cached=3)
 
 
 async def test_gemini_is_held_to_the_rules(stack, key, upstream):
     async with gemini(stack, key) as client:
-        assert [it.name async for it in await client.models.list()] == ["models/qwen-7b"]
+        assert [model.name async for model in await client.models.list()] == ["models/qwen-7b"]
         await client.models.count_tokens(model="qwen-7b", contents="Hi")
         await client.models.embed_content(model="qwen-7b", contents=["a", "b"])
         with pytest.raises(errors.ClientError) as error:
@@ -75,30 +77,30 @@ async def test_gemini_is_held_to_the_rules(stack, key, upstream):
         {"generation_config": {"max_output_tokens": 5000}},
     ):
         fresh = await stack.new_key(**RULES)
-        answer = await stack.call(fresh, path + "generateContent", json=config)
-        assert 10**6 - int(answer.headers["x-ratelimit-remaining-tokens"]) in range(5000, 5020)
+        response = await stack.call(fresh, path + "generateContent", json=config)
+        assert 10**6 - int(response.headers["x-ratelimit-remaining-tokens"]) in range(5000, 5020)
 
 
 async def test_a_filtered_list_leaves_geminis_sdk_no_empty_page(stack, key, upstream):
-    names = ["qwen-7b", *(f"other-{it}" for it in range(60))]
+    names = ["qwen-7b", *(f"other-{number}" for number in range(60))]
 
     async def in_pages(request):
         start = int(request.query.get("pageToken", 0))
         end = start + int(request.query.get("pageSize", 50))
-        page = {"models": [{"name": f"models/{it}"} for it in names[start:end]]}
+        page = {"models": [{"name": f"models/{name}"} for name in names[start:end]]}
         return web.json_response(page | ({"nextPageToken": str(end)} if names[end:] else {}))
 
     upstream.handler = in_pages
     async with gemini(stack, key) as client:
-        assert [it.name async for it in await client.models.list()] == ["models/qwen-7b"]
+        assert [model.name async for model in await client.models.list()] == ["models/qwen-7b"]
 
 
 async def test_an_sdk_that_hangs_up_at_the_last_event_has_not_left(stack, any_key, upstream):
     async def lingers(request):
-        answer = web.StreamResponse(headers={"Content-Type": "text/event-stream"})
-        await answer.prepare(request)
+        response = web.StreamResponse(headers={"Content-Type": "text/event-stream"})
+        await response.prepare(request)
         usage = b'{"choices": [], "usage": {"prompt_tokens": 3, "completion_tokens": 1}}'
-        await answer.write(b"data: %b\n\ndata: [DONE]\n\n" % usage)
+        await response.write(b"data: %b\n\ndata: [DONE]\n\n" % usage)
         await upstream.release.wait()
 
     upstream.handler = lingers
@@ -131,7 +133,7 @@ async def test_azure(stack, any_key):
     async with openai.AsyncAzureOpenAI(**options) as client:
         assert (await client.chat.completions.create(**HELLO)).choices[0].message.content == TEXT
         stream = await client.chat.completions.create(**HELLO, stream=True)
-        assert "".join([it.choices[0].delta.content async for it in stream]) == TEXT
+        assert "".join([chunk.choices[0].delta.content async for chunk in stream]) == TEXT
         assert (await client.responses.create(model="qwen-7b", input="Hi")).output_text == TEXT
     await assert_exact(stack, any_key, 3)
 
@@ -145,8 +147,10 @@ async def test_the_deployment_is_the_model_whatever_the_body_says(stack, key):
 async def test_cohere(stack, any_key):
     async with cohere.AsyncClientV2(any_key["secret"], base_url=stack.url) as client:
         assert (await client.chat(**HELLO)).message.content[0].text == TEXT
-        events = [it async for it in client.chat_stream(**HELLO) if it.type == "content-delta"]
-        assert "".join(it.delta.message.content.text for it in events) == TEXT
+        events = [
+            event async for event in client.chat_stream(**HELLO) if event.type == "content-delta"
+        ]
+        assert "".join(event.delta.message.content.text for event in events) == TEXT
     await assert_exact(stack, any_key, 2)
 
 
@@ -161,7 +165,7 @@ async def test_openai_anthropic_and_ollama(stack, any_key):
     secret = any_key["secret"]
     async with openai.AsyncOpenAI(base_url=stack.url + "/v1", api_key=secret) as client:
         stream = await client.chat.completions.create(**HELLO, stream=True)
-        assert "".join([it.choices[0].delta.content async for it in stream]) == TEXT
+        assert "".join([chunk.choices[0].delta.content async for chunk in stream]) == TEXT
     async with ollama.AsyncClient(stack.url, headers=bearer(any_key)) as client:
         assert (await client.chat(**HELLO)).message.content == TEXT
     await assert_exact(stack, any_key, 2)
@@ -176,21 +180,21 @@ async def test_openai_anthropic_and_ollama(stack, any_key):
 @pytest.mark.parametrize(
     ("path", "listing"),
     [
-        ("/api/ps", lambda names: {"models": [{"name": it, "model": it} for it in names]}),
-        ("/api/v0/models", lambda names: {"data": [{"id": it} for it in names]}),
+        ("/api/ps", lambda names: {"models": [{"name": name, "model": name} for name in names]}),
+        ("/api/v0/models", lambda names: {"data": [{"id": name} for name in names]}),
         (
             "/api/v1/models",
-            lambda names: {"models": [{"key": it, "name": "qwen-x"} for it in names]},
+            lambda names: {"models": [{"key": name, "name": "qwen-x"} for name in names]},
         ),
-        ("/v1/models", lambda names: {"models": [{"slug": it} for it in names]}),
-        ("/openai/v1/models", lambda names: {"data": [{"id": it} for it in names]}),
+        ("/v1/models", lambda names: {"models": [{"slug": name} for name in names]}),
+        ("/openai/v1/models", lambda names: {"data": [{"id": name} for name in names]}),
     ],
 )
 async def test_every_list_is_filtered(stack, key, upstream, path, listing):
-    async def answer(_):
+    async def respond(_):
         return web.json_response(listing(["qwen-7b", "other"]))
 
-    upstream.handler = answer
+    upstream.handler = respond
     assert (await stack.call(key, path, "GET")).json == listing(["qwen-7b"])
 
 

@@ -50,7 +50,7 @@ def server(upstream):
     async def handle(request):
         socket = web.WebSocketResponse()
         if request.path == "/api/tags":
-            return await upstream.answer(request)
+            return await upstream.respond(request)
         if not socket.can_prepare(request):
             return web.json_response(new_response(), headers={"Mcp-Session-Id": uuid.uuid4().hex})
         await socket.prepare(request)

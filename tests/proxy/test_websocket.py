@@ -64,7 +64,7 @@ async def test_messages_pings_and_close_codes_are_relayed(start, echo, path, com
         await socket.send_str("close")
         received = [await socket.receive() for _ in range(4)]
         assert socket.compress == (compress if path == "/unread" else 0)
-    assert [it.data for it in received] == ["héllo", large, b"there?", 4001]
+    assert [message.data for message in received] == ["héllo", large, b"there?", 4001]
     assert received[-1].extra == "done here"
     assert echo.handshakes[0].target == path
     assert echo.handshakes[0].claims["key_id"] == key["id"]
@@ -125,7 +125,7 @@ async def test_a_declined_upgrade_opens_no_tunnel(raw, raw_upstream, connect):
     smuggled = request_bytes(None, "/api/pull")
     client = await connect(stack, request_bytes(key, "/v1/realtime", headers=HANDSHAKE) + smuggled)
     assert ((await client.read_response()).status, await client.read_to_close()) == (200, b"")
-    assert [it.head.target for it in raw_upstream.requests] == [b"/v1/realtime"]
+    assert [request.head.target for request in raw_upstream.requests] == [b"/v1/realtime"]
 
 
 async def test_a_tunnel_carries_early_bytes_and_pushes_back_on_a_flood(raw, raw_upstream, connect):

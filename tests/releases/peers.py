@@ -83,7 +83,7 @@ class Peers(FakeUpstream):
             return web.json_response({"data": []})
         return await self._handle(request)
 
-    async def answer(self, request):
+    async def respond(self, request):
         id = uuid.uuid4().hex
         if request.path.endswith("/sse"):
             event = f"event: endpoint\ndata: /messages/?session_id={id}\n\n"
@@ -95,7 +95,7 @@ class Peers(FakeUpstream):
         if request.path.endswith("/v1/responses"):  # under a replica's base path too
             usage = {"input_tokens": 11, "output_tokens": 7}
             return web.json_response({"id": f"resp_{id}", "object": "response", "usage": usage})
-        return await super().answer(request)
+        return await super().respond(request)
 
 
 def tool_call(name):

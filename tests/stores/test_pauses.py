@@ -41,7 +41,7 @@ async def test_a_pause_in_mid_query_is_no_outage(
     }
     keys = [await stack.new_key(limits={"requests_per_minute": 9}) for _ in range(3)]
     gateway = await spawn("gateway", "--upstream", upstream.url, env=variables).ready()
-    board.holds_answer_to = query
+    board.holds_reply_to = query
     before = asyncio.create_task(gateway.verdict(keys[0]))
     await asyncio.wait_for(board.is_holding.wait(), 20)
     gateway.process.send_signal(signal.SIGSTOP)

@@ -3,13 +3,15 @@
 from tests.support.stack import HELLO
 
 
-def asking(model, **more):
+def request_for(model, **more):
     return {**HELLO, "model": model, **more}
 
 
 def alias(*targets):
     """Each target is `upstream:model`."""
-    return [dict(zip(("upstream", "model"), it.split(":", 1), strict=True)) for it in targets]
+    return [
+        dict(zip(("upstream", "model"), target.split(":", 1), strict=True)) for target in targets
+    ]
 
 
 def paid(server, **more):
@@ -17,5 +19,9 @@ def paid(server, **more):
 
 
 async def listed(stack, key, path="/v1/models"):
-    answer = await stack.call(key, path, "GET")
-    return [it["id"] for it in answer.json["data"]] if answer.status == 200 else answer.verdict
+    response = await stack.call(key, path, "GET")
+    return (
+        [model["id"] for model in response.json["data"]]
+        if response.status == 200
+        else response.verdict
+    )

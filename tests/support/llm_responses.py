@@ -17,47 +17,49 @@ def plain(document):
 
 
 def events(documents, named=False, done=False):
-    name = (lambda it: f"event: {it['type']}\n") if named else (lambda it: "")
-    parts = [f"{name(it)}data: {json.dumps(it)}\n\n".encode() for it in documents]
+    name = (lambda event: f"event: {event['type']}\n") if named else (lambda event: "")
+    parts = [f"{name(document)}data: {json.dumps(document)}\n\n".encode() for document in documents]
     return SSE, parts + [b"data: [DONE]\n\n"] * done
 
 
-def openai_chat(asked, legacy=False):
-    base = {"id": "chatcmpl-1", "created": 1, "model": asked.get("model", "default")}
+def openai_chat(request, legacy=False):
+    base = {"id": "chatcmpl-1", "created": 1, "model": request.get("model", "default")}
     usage = {"prompt_tokens": INPUT, "completion_tokens": OUTPUT, "total_tokens": INPUT + OUTPUT}
-    if not asked.get("stream"):
-        said = {"text": TEXT} if legacy else {"message": {"role": "assistant", "content": TEXT}}
-        choices = [{"index": 0, "finish_reason": "stop", **said}]
+    if not request.get("stream"):
+        fields = {"text": TEXT} if legacy else {"message": {"role": "assistant", "content": TEXT}}
+        choices = [{"index": 0, "finish_reason": "stop", **fields}]
         return plain({**base, "object": "chat.completion", "choices": choices, "usage": usage})
     base["object"] = "chat.completion.chunk"
-    wants_usage = (asked.get("stream_options") or {}).get("include_usage")
-    said = [{"text": word} if legacy else {"delta": {"content": word}} for word in WORDS]
-    chunks = [{**base, "choices": [{"index": 0, "finish_reason": None, **it}]} for it in said]
+    wants_usage = (request.get("stream_options") or {}).get("include_usage")
+    fields = [{"text": word} if legacy else {"delta": {"content": word}} for word in WORDS]
+    chunks = [
+        {**base, "choices": [{"index": 0, "finish_reason": None, **choice}]} for choice in fields
+    ]
     if wants_usage:
-        chunks = [{**it, "usage": None} for it in chunks] + [
+        chunks = [{**chunk, "usage": None} for chunk in chunks] + [
             {**base, "choices": [], "usage": usage}
         ]
     return events(chunks, done=True)
 
 
-def openai_embeddings(asked):
+def openai_embeddings(request):
     data = [{"object": "embedding", "index": 0, "embedding": [0.5, -0.25]}]
     usage = {"prompt_tokens": INPUT, "total_tokens": INPUT}
-    return plain({"object": "list", "data": data, "model": asked.get("model"), "usage": usage})
+    return plain({"object": "list", "data": data, "model": request.get("model"), "usage": usage})
 
 
-def openai_responses(asked):
+def openai_responses(request):
     content = [{"type": "output_text", "text": TEXT, "annotations": []}]
     message = {"type": "message", "id": "m", "role": "assistant", "content": content}
     started = {
         "id": f"resp_{uuid.uuid4().hex}",
         "object": "response",
-        "model": asked.get("model"),
+        "model": request.get("model"),
         "output": [],
     }
     usage = {"input_tokens": INPUT, "output_tokens": OUTPUT, "total_tokens": INPUT + OUTPUT}
     finished = {**started, "status": "completed", "output": [message], "usage": usage}
-    if not asked.get("stream"):
+    if not request.get("stream"):
         return plain(finished)
     return events(
         [
@@ -69,11 +71,11 @@ def openai_responses(asked):
     )
 
 
-def anthropic_messages(asked):
+def anthropic_messages(request):
     usage = {"input_tokens": INPUT - 5, "cache_creation_input_tokens": 2}
     usage |= {"cache_read_input_tokens": 3, "output_tokens": OUTPUT}
-    message = {"id": "m", "type": "message", "role": "assistant", "model": asked.get("model")}
-    if not asked.get("stream"):
+    message = {"id": "m", "type": "message", "role": "assistant", "model": request.get("model")}
+    if not request.get("stream"):
         return plain({**message, "content": [{"type": "text", "text": TEXT}], "usage": usage})
     start = {**message, "content": [], "usage": {**usage, "output_tokens": 1}}
     deltas = [{"type": "text_delta", "text": word} for word in WORDS]
@@ -85,7 +87,7 @@ def anthropic_messages(asked):
                 "index": 0,
                 "content_block": {"type": "text", "text": ""},
             },
-            *({"type": "content_block_delta", "index": 0, "delta": it} for it in deltas),
+            *({"type": "content_block_delta", "index": 0, "delta": delta} for delta in deltas),
             {"type": "content_block_stop", "index": 0},
             {
                 "type": "message_delta",
@@ -98,23 +100,23 @@ def anthropic_messages(asked):
     )
 
 
-def ollama(asked, generate=False):
+def ollama(request, generate=False):
     def line(text, **more):
-        said = (
+        fields = (
             {"response": text} if generate else {"message": {"role": "assistant", "content": text}}
         )
-        return {"model": asked.get("model"), **said, "done": bool(more), **more}
+        return {"model": request.get("model"), **fields, "done": bool(more), **more}
 
     counts = {"prompt_eval_count": INPUT, "eval_count": OUTPUT}
-    if asked.get("stream") is False:
+    if request.get("stream") is False:
         return plain(line(TEXT, **counts))
     lines = [*map(line, WORDS), line("", **counts)]
-    return NDJSON, [json.dumps(it).encode() + b"\n" for it in lines]
+    return NDJSON, [json.dumps(line).encode() + b"\n" for line in lines]
 
 
-def llama_cpp(asked):
+def llama_cpp(request):
     last = {"stop": True, "model": "local", "tokens_evaluated": INPUT, "tokens_predicted": OUTPUT}
-    if not asked.get("stream"):
+    if not request.get("stream"):
         return plain({"content": TEXT, **last})
     running = [
         {"content": word, "stop": False, "tokens_evaluated": INPUT, "tokens_predicted": count}
@@ -124,81 +126,86 @@ def llama_cpp(asked):
 
 
 def gemini(path, alt_sse=True):
-    def chunk(text, made, **more):
-        said = {"content": {"role": "model", "parts": [{"text": text}]}, **more}
+    def chunk(text, count, **more):
+        fields = {"content": {"role": "model", "parts": [{"text": text}]}, **more}
         counts = {
-            "candidatesTokenCount": made,
+            "candidatesTokenCount": count,
             "thoughtsTokenCount": 2,
             "cachedContentTokenCount": 3,
         }
-        usage = {"promptTokenCount": INPUT, **(counts if made else {})}
-        return {"candidates": [said], "usageMetadata": usage}
+        usage = {"promptTokenCount": INPUT, **(counts if count else {})}
+        return {"candidates": [fields], "usageMetadata": usage}
 
     if path.endswith(":generateContent"):
         return plain(chunk(TEXT, OUTPUT - 2, finishReason="STOP"))
     chunks = [
-        *(chunk(it, 0) for it in WORDS[:-1]),
+        *(chunk(word, 0) for word in WORDS[:-1]),
         chunk(WORDS[-1], OUTPUT - 2, finishReason="STOP"),
     ]
     if alt_sse:
         return events(chunks)
     parts = [
-        b",\r\n" * bool(at) + json.dumps(it, indent=2).encode() for at, it in enumerate(chunks)
+        b",\r\n" * bool(at) + json.dumps(chunk, indent=2).encode()
+        for at, chunk in enumerate(chunks)
     ]
     return JSON, [b"[", *parts, b"]"]
 
 
-def cohere(asked):
+def cohere(request):
     billed = {"input_tokens": float(INPUT), "output_tokens": float(OUTPUT)}
     usage = {"billed_units": billed, "tokens": {"input_tokens": 500, "output_tokens": 9}}
-    if not asked.get("stream"):
+    if not request.get("stream"):
         message = {"role": "assistant", "content": [{"type": "text", "text": TEXT}]}
         return plain({"id": "c", "finish_reason": "COMPLETE", "message": message, "usage": usage})
     deltas = [{"message": {"content": {"text": word}}} for word in WORDS]
     return events(
         [
             {"type": "message-start", "id": "c", "delta": {"message": {"role": "assistant"}}},
-            *({"type": "content-delta", "index": 0, "delta": it} for it in deltas),
+            *({"type": "content-delta", "index": 0, "delta": delta} for delta in deltas),
             {"type": "message-end", "delta": {"finish_reason": "COMPLETE", "usage": usage}},
         ],
         named=True,
     )
 
 
-def sglang(asked):
-    def upto(made, reason=None):
-        counts = {"prompt_tokens": INPUT, "completion_tokens": made, "finish_reason": reason}
-        return {"text": "".join(WORDS[:made]), "meta_info": counts}
+def sglang(request):
+    def upto(count, reason=None):
+        counts = {"prompt_tokens": INPUT, "completion_tokens": count, "finish_reason": reason}
+        return {"text": "".join(WORDS[:count]), "meta_info": counts}
 
     last = upto(OUTPUT, {"type": "stop"})
-    return events([*map(upto, (1, 2, 3)), last], done=True) if asked.get("stream") else plain(last)
+    return (
+        events([*map(upto, (1, 2, 3)), last], done=True) if request.get("stream") else plain(last)
+    )
 
 
-_ANSWERS = {
+_RESPONSES = {
     "/v2/chat": cohere,
     "/generate": sglang,
-    "/v1beta/models": lambda _: plain({"models": [{"name": f"models/{it}"} for it in MODELS]}),
+    "/v1beta/models": lambda _: plain(
+        {"models": [{"name": f"models/{model}"} for model in MODELS]}
+    ),
     "/v1/chat/completions": openai_chat,
-    "/v1/completions": lambda asked: openai_chat(asked, legacy=True),
+    "/v1/completions": lambda request: openai_chat(request, legacy=True),
     "/v1/embeddings": openai_embeddings,
     "/v1/responses": openai_responses,
     "/v1/messages": anthropic_messages,
     "/api/chat": ollama,
-    "/api/generate": lambda asked: ollama(asked, generate=True),
-    "/api/embed": lambda asked: plain(
-        {"model": asked.get("model"), "embeddings": [[0.5]], "prompt_eval_count": INPUT}
+    "/api/generate": lambda request: ollama(request, generate=True),
+    "/api/embed": lambda request: plain(
+        {"model": request.get("model"), "embeddings": [[0.5]], "prompt_eval_count": INPUT}
     ),
     "/completion": llama_cpp,
     "/v1/models": lambda _: plain(
-        {"object": "list", "data": [{"id": it, "object": "model"} for it in MODELS]}
+        {"object": "list", "data": [{"id": model, "object": "model"} for model in MODELS]}
     ),
-    "/api/tags": lambda _: plain({"models": [{"name": it, "model": it} for it in MODELS]}),
+    "/api/tags": lambda _: plain({"models": [{"name": model, "model": model} for model in MODELS]}),
 }
 
 
-def answer(path, asked):
+def response_for(path, request):
     """A content type, and the body in the parts that a server would write."""
     if path.endswith("enerateContent"):
         return gemini(path)
     path = re.sub(r"^/openai(/v1|/deployments/[^/]+)?", "/v1", path)
-    return _ANSWERS.get(path, lambda _: plain({"ok": True}))(asked)
+    return _RESPONSES.get(path, lambda _: plain({"ok": True}))(request)

@@ -66,7 +66,8 @@ def _framed(chance, start, headers, framing, body):
         )
         sizes = [b"%x", b"%X", b"00%x", b"%x;ext", b'%x;a="b"']
         parts = [
-            chance.choice(sizes) % len(it) + b"\r\n" + it + b"\r\n" for it in cut(chance, body)
+            chance.choice(sizes) % len(piece) + b"\r\n" + piece + b"\r\n"
+            for piece in cut(chance, body)
         ]
         body = b"".join(parts) + b"0\r\n" + _lines(chance, some_headers(chance)[:2]) + b"\r\n"
     return start + b"\r\n" + lines + b"\r\n" + body
@@ -130,5 +131,5 @@ BROKEN_RESPONSES = [
 
 def fields_of(head, values):
     """Every name and value of a message that the gateway has read, in order."""
-    text = b"".join(it.passed for it in head.lines) % tuple(values)
+    text = b"".join(line.passed for line in head.lines) % tuple(values)
     return [tuple(line.split(b": ", 1)) for line in text.split(b"\r\n")[:-1]]

@@ -13,13 +13,19 @@ SEEDS = range(int(os.environ.get("DIFFERENTIAL_SEEDS", "4")))
 _BYTES = b'\r\n\0\t\x0b\x0c\x7f\x80\xff :;,"=+-_/#?0159afx'
 # No longer run of zeros: h11 refuses a chunk size of over 20 digits, which RFC 9112 allows.
 _PIECES = [
-    *(bytes([it]) for it in _BYTES),
+    *(bytes([byte]) for byte in _BYTES),
     *(b"\r\n", b"\r\n\r\n", b"\r\n ", b"0\r\n\r\n", b"0" * 5, b"0x", b"chunked", b"HTTP/1.0"),
 ]
 _LINES = [
-    *(b"Content-Length: " + it for it in (b"0", b"5", b"05", b"5, 5", b"-1", b"", b"0" * 30)),
-    *(b"Transfer-Encoding: " + it for it in (b"chunked", b"identity", b"chunked, chunked", b"")),
-    *(b"Connection: " + it for it in (b"close", b"keep-alive", b"upgrade", b"content-length")),
+    *(b"Content-Length: " + value for value in (b"0", b"5", b"05", b"5, 5", b"-1", b"", b"0" * 30)),
+    *(
+        b"Transfer-Encoding: " + value
+        for value in (b"chunked", b"identity", b"chunked, chunked", b"")
+    ),
+    *(
+        b"Connection: " + value
+        for value in (b"close", b"keep-alive", b"upgrade", b"content-length")
+    ),
     b"Connection: transfer-encoding",
     b"Content_Length: 5",
     b"Transfer_Encoding: chunked",

@@ -26,11 +26,11 @@ def system_program(*names):
 
 
 def environment(variables=None):
-    clean = {name: it for name, it in os.environ.items() if not name.startswith("KEYTURN_")}
+    clean = {name: value for name, value in os.environ.items() if not name.startswith("KEYTURN_")}
     return {
         **clean,
         "KEYTURN_DRAIN_DELAY": "0",
-        **{name: str(it) for name, it in (variables or {}).items()},
+        **{name: str(value) for name, value in (variables or {}).items()},
     }
 
 

@@ -201,7 +201,7 @@ class Valkey(Server):
             b"none": lambda name: None,
         }
         return repr(
-            {it: readers[self.client.type(it)](it) for it in self.client.scan_iter()}
+            {name: readers[self.client.type(name)](name) for name in self.client.scan_iter()}
         ).encode()
 
 
@@ -215,7 +215,7 @@ def cluster_of_three():
             node.client.execute_command("CLUSTER ADDSLOTSRANGE", first, last)
             node.client.execute_command("CLUSTER MEET", "127.0.0.1", nodes[0].port)
         for _ in range(600):
-            if all(it.client.cluster("INFO")["cluster_state"] == "ok" for it in nodes):
+            if all(node.client.cluster("INFO")["cluster_state"] == "ok" for node in nodes):
                 break
             time.sleep(0.05)
         yield nodes

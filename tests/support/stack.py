@@ -17,7 +17,7 @@ HELLO = {"model": "qwen-7b", "messages": [{"role": "user", "content": "Hi"}]}
 
 
 @dataclass
-class Answer:
+class Response:
     status: int
     headers: CIMultiDictProxy
     body: bytes
@@ -58,7 +58,7 @@ class Stack:
         async with self.session.request(
             method, URL(url, encoded=True), headers=headers, **options
         ) as response:
-            return Answer(response.status, response.headers, await response.read())
+            return Response(response.status, response.headers, await response.read())
 
     async def call(self, key, path=CHAT, method="POST", **options):
         if method == "POST" and "data" not in options:
@@ -81,9 +81,9 @@ class Stack:
 
     async def ok(self, method, path, body=None, key=ADMIN_KEY):
         """An admin call that must succeed."""
-        answer = await self.admin(method, path, body, key)
-        assert answer.status < 300, answer.body
-        return answer.json if answer.body else None
+        response = await self.admin(method, path, body, key)
+        assert response.status < 300, response.body
+        return response.json if response.body else None
 
     async def new_key(self, by=ADMIN_KEY, **fields):
         return await self.ok("POST", "/keys", {"name": "test", **fields}, by)
@@ -107,12 +107,16 @@ class Stack:
 
     async def samples(self):
         text = (await self.fetch("GET", self.ops_url + "/metrics")).body.decode()
-        return [it for family in text_string_to_metric_families(text) for it in family.samples]
+        return [
+            sample for family in text_string_to_metric_families(text) for sample in family.samples
+        ]
 
     async def metric(self, name, **labels):
         samples = await self.samples()
         return sum(
-            it.value for it in samples if it.name == name and labels.items() <= it.labels.items()
+            sample.value
+            for sample in samples
+            if sample.name == name and labels.items() <= sample.labels.items()
         )
 
     async def is_idle(self):

@@ -13,7 +13,7 @@ class Switchboard:
         # Given all that a client has sent so far, the place in it at which its link goes silent.
         self.goes_silent_at = lambda sent: None
         self.went_silent = asyncio.Event()
-        self.holds_answer_to = None
+        self.holds_reply_to = None
         self.is_holding, self.let_go = asyncio.Event(), asyncio.Event()
         self._silenced, self._links, self._tasks = set(), set(), set()
 
@@ -37,16 +37,18 @@ class Switchboard:
         from_store, to_store = await asyncio.open_connection("127.0.0.1", self.target)
         self._links |= {to_client, to_store}
         held = asyncio.Event()
-        self._tasks.add(asyncio.create_task(self._ask(from_client, to_store, to_client, held)))
-        self._tasks.add(asyncio.create_task(self._answer(from_store, to_client, held)))
+        self._tasks.add(
+            asyncio.create_task(self._relay_requests(from_client, to_store, to_client, held))
+        )
+        self._tasks.add(asyncio.create_task(self._relay_replies(from_store, to_client, held)))
 
-    async def _ask(self, reader, writer, other_end, held):
+    async def _relay_requests(self, reader, writer, other_end, held):
         sent = b""
         with suppress(ConnectionError):
             while (data := await reader.read(2**16)) and writer not in self._silenced:
                 before, sent = len(sent), sent + data
-                if self.holds_answer_to and self.holds_answer_to in data:
-                    self.holds_answer_to = None
+                if self.holds_reply_to and self.holds_reply_to in data:
+                    self.holds_reply_to = None
                     held.set()
                 end = None if self.went_silent.is_set() else self.goes_silent_at(sent)
                 writer.write(sent[before:end])
@@ -56,7 +58,7 @@ class Switchboard:
         if writer not in self._silenced:
             writer.close()
 
-    async def _answer(self, reader, writer, held):
+    async def _relay_replies(self, reader, writer, held):
         with suppress(ConnectionError):
             while (data := await reader.read(2**16)) and writer not in self._silenced:
                 if held.is_set():

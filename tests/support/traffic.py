@@ -15,7 +15,7 @@ class Traffic:
         self._is_running = True
 
     async def __aenter__(self):
-        self._callers = [asyncio.create_task(self._call_on(it)) for it in self._gateways]
+        self._callers = [asyncio.create_task(self._call_on(gateway)) for gateway in self._gateways]
         await self.flows()
         return self
 

@@ -50,16 +50,16 @@ class FakeUpstream:
     async def _handle(self, request):
         body = await request.read()
         self.received.append(Received(request.method, request.raw_path, request.headers, body))
-        return await (self.handler or self.answer)(request)
+        return await (self.handler or self.respond)(request)
 
-    async def answer(self, request):
+    async def respond(self, request):
         if "hold" in request.query:
             return await self._hold(request)
         try:
-            asked = dict(json.loads(await request.read()))
+            body = dict(json.loads(await request.read()))
         except (ValueError, TypeError):
-            asked = {}
-        content_type, parts = llm_responses.answer(request.path, asked)
+            body = {}
+        content_type, parts = llm_responses.response_for(request.path, body)
         if len(parts) == 1:
             return web.Response(body=parts[0], content_type=content_type)
         response = web.StreamResponse(headers={"Content-Type": content_type})
@@ -86,9 +86,9 @@ class FakeUpstream:
 class ModelServer(FakeUpstream):
     """One of several: it lists its models, and can be stopped and started on its port."""
 
-    def __init__(self, models, form="openai"):
+    def __init__(self, models, list_format="openai"):
         super().__init__()
-        self.models, self.form, self.port = list(models), form, free_port()
+        self.models, self.list_format, self.port = list(models), list_format, free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.status = 200  # of its responses to calls
         self.turns = None  # a semaphore: each call then waits for one
@@ -97,13 +97,15 @@ class ModelServer(FakeUpstream):
     @property
     def calls(self):
         """The requests received, other than the gateway's probes."""
-        return [it for it in self.received if it.headers.get("User-Agent") != "keyturn"]
+        return [
+            request for request in self.received if request.headers.get("User-Agent") != "keyturn"
+        ]
 
     @property
     def bodies(self):
-        return [json.loads(it.body) for it in self.calls]
+        return [json.loads(call.body) for call in self.calls]
 
-    async def answer(self, request):
+    async def respond(self, request):
         if request.method == "GET" and request.path.endswith(("/models", "/tags")):
             page = self._page(request)
             return web.json_response(page, status=200 if page else 404)
@@ -111,14 +113,14 @@ class ModelServer(FakeUpstream):
             await self.turns.acquire()
         if self.status != 200:
             return web.json_response({"error": {"code": self.url}}, status=self.status)
-        return await super().answer(request)
+        return await super().respond(request)
 
     def _page(self, request):
-        if request.path == "/v1/models" and self.form == "openai":
-            return {"data": [{"id": it, "owned_by": self.url} for it in self.models]}
-        if request.path == "/api/tags" and self.form == "ollama":
-            return {"models": [{"name": it, "model": it, "size": 7} for it in self.models]}
-        if request.path == "/v1beta/models" and self.form == "gemini":
+        if request.path == "/v1/models" and self.list_format == "openai":
+            return {"data": [{"id": name, "owned_by": self.url} for name in self.models]}
+        if request.path == "/api/tags" and self.list_format == "ollama":
+            return {"models": [{"name": name, "model": name, "size": 7} for name in self.models]}
+        if request.path == "/v1beta/models" and self.list_format == "gemini":
             at = int(request.query.get("pageToken", 0))
             more = {"nextPageToken": str(at + 1)} if self.models[at + 1 :] else {}
             return {"models": [{"name": f"models/{self.models[at]}"}], **more}

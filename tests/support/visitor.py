@@ -14,17 +14,19 @@ class Visitor:
         self.stack, self.options, self.cookies, self.csrf = stack, options, SimpleCookie(), ""
 
     async def send(self, method, path, headers=(), **form):
-        cookie = "; ".join(f"{name}={it.value}" for name, it in self.cookies.items() if it.value)
+        cookie = "; ".join(
+            f"{name}={value.value}" for name, value in self.cookies.items() if value.value
+        )
         data = urlencode({"csrf": self.csrf, **form}, doseq=True) if method == "POST" else None
         url = self.stack.admin_url + (path if path.startswith("/auth/") else f"/console{path}")
-        answer = await self.stack.fetch(
+        response = await self.stack.fetch(
             method, url, headers={"Cookie": cookie, **dict(headers)}, data=data, **self.options
         )
-        for line in answer.headers.getall("Set-Cookie", ()):
+        for line in response.headers.getall("Set-Cookie", ()):
             self.cookies.load(line)
-        if token := re.search(rb'name="csrf" value="(\w+)"', answer.body):
+        if token := re.search(rb'name="csrf" value="(\w+)"', response.body):
             self.csrf = token[1].decode()
-        return answer
+        return response
 
     async def open_form(self, path):
         """What the page's main form would send if nothing were touched."""

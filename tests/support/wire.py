@@ -25,7 +25,7 @@ class Message:
         return list(self.head.headers.raw_items())
 
     def values(self, name):
-        return [value for it, value in self.headers if it.lower() == name.lower().encode()]
+        return [value for header, value in self.headers if header.lower() == name.lower().encode()]
 
 
 class Wire:
@@ -108,8 +108,8 @@ class RawUpstream:
     """Runs `script` on each connection. By default each request gets `response`."""
 
     def __init__(self):
-        self.answer = OK
-        self.script = self.answer_each
+        self.response = OK
+        self.script = self.respond_to_each
         self.requests = []
         self.connections = 0
         self.open = set()
@@ -133,9 +133,9 @@ class RawUpstream:
             self.requests.append(request)
         return request
 
-    async def answer_each(self, wire):
+    async def respond_to_each(self, wire):
         while (request := await self.take(wire)) and request.complete:
-            await wire.send(self.answer)
+            await wire.send(self.response)
 
     async def _serve(self, reader, writer):
         wire = Wire(reader, writer)
@@ -154,6 +154,6 @@ class RawUpstream:
 def request_bytes(key, target="/v1/models", method="GET", headers=(), body=None, version="1.1"):
     lines = [f"{method} {target} HTTP/{version}".encode("latin-1"), b"Host: gateway.test"]
     lines += [b"X-API-Key: " + key["secret"].encode()] if key else []
-    lines += [it.encode() if isinstance(it, str) else it for it in headers]
+    lines += [header.encode() if isinstance(header, str) else header for header in headers]
     lines += [b"Content-Length: %d" % len(body)] if body is not None else []
     return b"\r\n".join(lines) + b"\r\n\r\n" + (body or b"")

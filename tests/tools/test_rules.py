@@ -22,13 +22,13 @@ def calling(tool):
 
 @pytest.fixture
 async def server(aiohttp_server):
-    async def answer(request):
+    async def respond(request):
         seen.append(await request.read())
         opened = {} if "Mcp-Session-Id" in request.headers else {"Mcp-Session-Id": uuid.uuid4().hex}
         return web.json_response({"jsonrpc": "2.0", "id": 1, "result": PAGE}, headers=opened)
 
     app, seen = web.Application(), []
-    app.router.add_route("*", "/{path:.*}", answer)
+    app.router.add_route("*", "/{path:.*}", respond)
     server = await aiohttp_server(app)
     server.seen = seen
     return server
@@ -101,9 +101,10 @@ async def test_the_rules_of_key_owner_and_project_all_bind(stack):
 
     async def allowed():
         calls = {
-            it: await stack.call(key, "/mcp", json=calling(it)) for it in ("a1", "a2", "b1", "c1")
+            name: await stack.call(key, "/mcp", json=calling(name))
+            for name in ("a1", "a2", "b1", "c1")
         }
-        return [tool for tool, it in calls.items() if "result" in it.json]
+        return [tool for tool, call in calls.items() if "result" in call.json]
 
     assert await allowed() == ["a1"]
     await stack.ok("PATCH", "/projects/lab", {"tools": None})
@@ -114,7 +115,7 @@ async def test_an_owner_may_narrow_an_admins_rule_but_not_widen_it(stack):
     login = await stack.logged_in("ops")
     path = "/keys/" + (await stack.new_key(owner="ops", tools=["read_*"]))["id"]
     edits = [None, ["*"], ["re*"], ["read_file"], ["read_*"]]
-    statuses = [(await stack.admin("PATCH", path, {"tools": it}, login)).status for it in edits]
+    statuses = [(await stack.admin("PATCH", path, {"tools": edit}, login)).status for edit in edits]
     assert statuses == [403, 403, 403, 200, 200]
 
 
@@ -141,7 +142,7 @@ async def test_usage_shows_calls_by_tool_in_bounded_rows(stack, key):
         await stack.call(caller, "/mcp", json=calling(tool))
     await usage_of(stack, key)
     rows = (await stack.ok("GET", "/usage?by=tool"))["items"]
-    counts = {it["tool"]: (it["requests"], it["refusals"]) for it in rows}
+    counts = {row["tool"]: (row["requests"], row["refusals"]) for row in rows}
     assert (counts["read"], counts["drop"], counts["(other)"]) == ((1, 0), (0, 1), (10, 0))
     assert len(counts) == 53
 

@@ -43,7 +43,7 @@ async def test_a_key_sees_and_calls_only_its_tools(start, transport):
         stack = await start(upstreams={"default": {"url": url}})
         key = await stack.new_key(scopes=["mcp"], tools=["read_*"])
         async with connected(stack, key, transport) as client:
-            listed = [it.name for it in (await client.list_tools()).tools]
+            listed = [tool.name for tool in (await client.list_tools()).tools]
             with pytest.raises(mcp.MCPError, match="delete_file"):
                 await client.call_tool("delete_file")
             assert not (await client.call_tool("read_file")).is_error  # the session lives on

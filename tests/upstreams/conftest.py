@@ -5,14 +5,14 @@ import pytest
 def before(start):
     """Keyturn in front of these upstreams, and a key. A bare server is one with `models: auto`."""
 
-    def described(it):
-        if not isinstance(it, dict):
-            return {"url": it.url, "models": "auto"}
-        servers = it["url"] if isinstance(it["url"], list) else [it["url"]]
-        return {**it, "url": [getattr(server, "url", server) for server in servers]}
+    def described(upstream):
+        if not isinstance(upstream, dict):
+            return {"url": upstream.url, "models": "auto"}
+        servers = upstream["url"] if isinstance(upstream["url"], list) else [upstream["url"]]
+        return {**upstream, "url": [getattr(server, "url", server) for server in servers]}
 
     async def before(settings=(), **upstreams):
-        upstreams = {name: described(it) for name, it in upstreams.items()}
+        upstreams = {name: described(upstream) for name, upstream in upstreams.items()}
         stack = await start(upstreams=upstreams, **dict(settings))
         return stack, await stack.new_key()
 

@@ -8,7 +8,7 @@ import yaml
 
 from gateway.config.loading import load_settings
 from gateway.domain.errors import SetupError
-from tests.support.choosing import alias, asking, listed
+from tests.support.choosing import alias, listed, request_for
 from tests.support.processes import run_keyturn
 from tests.support.servers import free_port
 from tests.support.waiting import eventually
@@ -16,17 +16,19 @@ from tests.support.waiting import eventually
 
 async def test_repeating_the_flag_needs_no_config(spawn, store_variables, model_server, tmp_path):
     servers = [await model_server("a", "both"), await model_server("b", "both")]
-    flags = [word for it in servers for word in ("--upstream", it.url + "/v1")]
+    flags = [word for server in servers for word in ("--upstream", server.url + "/v1")]
     up = await spawn("up", *flags, env={**store_variables, "KEYTURN_LOG__FORMAT": "json"}).ready()
     keys = [await up.new_key() for _ in "12"]
     assert await listed(up, keys[0]) == ["a", "both", "b"]
     for key, model in ((keys[0], "b"), (keys[0], "both"), (keys[1], "both"), (keys[0], None)):
-        assert await up.verdict(key, json=asking(model)) == 200
-    assert [[it["model"] for it in server.bodies] for server in servers] == [
+        assert await up.verdict(key, json=request_for(model)) == 200
+    assert [[body["model"] for body in server.bodies] for server in servers] == [
         ["both", None],
         ["b", "both"],
     ]
-    assert {it.claims["aud"] for server in servers for it in server.received} == {"default"}
+    assert {request.claims["aud"] for server in servers for request in server.received} == {
+        "default"
+    }
     await eventually(lambda: f'"upstream":"upstream-2","server":"{servers[1].url}"' in up.output)
 
     async def status(*flags):
@@ -81,7 +83,7 @@ def test_a_bad_setting_is_reported_by_its_path(tmp_path, text, path):
 @pytest.mark.parametrize("urls", ["http://a,http://b/x,y", "['http://a', 'http://b/x,y']"])
 def test_variables_give_lists_too(urls):
     variables = {"URL": urls, "MODELS": "m, org/*"}
-    variables = {f"KEYTURN_UPSTREAMS__GPU__{name}": it for name, it in variables.items()}
+    variables = {f"KEYTURN_UPSTREAMS__GPU__{name}": value for name, value in variables.items()}
     upstream = load_settings(None, variables).settings.upstreams["gpu"]
-    assert [str(it) for it in upstream.url] == ["http://a", "http://b/x,y"]
+    assert [str(address) for address in upstream.url] == ["http://a", "http://b/x,y"]
     assert upstream.models == ("m", "org/*")

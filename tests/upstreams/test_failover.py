@@ -12,7 +12,7 @@ from mcp.client.streamable_http import streamable_http_client
 from mcp.server.mcpserver import MCPServer
 
 from tests.support.asgi import served
-from tests.support.choosing import alias, asking, paid
+from tests.support.choosing import alias, paid, request_for
 from tests.support.stack import CHAT, both_modes
 from tests.support.usage import usage_of
 from tests.support.waiting import eventually
@@ -24,22 +24,24 @@ async def pair(model_server):
 
 
 async def health(stack):
-    return [it.value for it in await stack.samples() if it.name == "keyturn_upstream_up"]
+    return [
+        sample.value for sample in await stack.samples() if sample.name == "keyturn_upstream_up"
+    ]
 
 
 async def test_the_least_busy_wins_but_a_caller_stays_while_loads_are_about_even(before, pair):
     stack, key = await before(default={"url": pair})
     other = await stack.new_key()
-    for it in (key, other) * 3:
-        await stack.call(it)
-    assert [{it.claims["key_id"] for it in server.calls} for server in pair] == [
+    for caller in (key, other) * 3:
+        await stack.call(caller)
+    assert [{call.claims["key_id"] for call in server.calls} for server in pair] == [
         {key["id"]},
         {other["id"]},
     ]
     held = [await stack.hold(key) for _ in range(10)]
-    assert sorted(it.holding for it in pair) in ([5, 5], [4, 6])
-    for it in held:
-        it.close()
+    assert sorted(server.holding for server in pair) in ([5, 5], [4, 6])
+    for stream in held:
+        stream.close()
 
 
 async def test_killing_a_replica_under_load_fails_only_the_calls_that_it_had(before, pair):
@@ -50,10 +52,10 @@ async def test_killing_a_replica_under_load_fails_only_the_calls_that_it_had(bef
     async def keep_calling(key):
         while is_running and len(verdicts) < 20_000:
             mark = uuid.uuid4().hex
-            verdicts[mark] = await stack.verdict(key, json=asking("m", mark=mark))
+            verdicts[mark] = await stack.verdict(key, json=request_for("m", mark=mark))
 
     callers = asyncio.gather(*map(keep_calling, keys))
-    await eventually(lambda: all(len(it.calls) > 20 for it in pair))
+    await eventually(lambda: all(len(server.calls) > 20 for server in pair))
     doomed.turns = asyncio.Semaphore(0)  # so that it is known which calls it has
 
     async def is_stuck():
@@ -65,10 +67,10 @@ async def test_killing_a_replica_under_load_fails_only_the_calls_that_it_had(bef
     await doomed.stop()
     so_far = len(verdicts)
     await eventually(lambda: len(verdicts) > so_far + 100)
-    failed = {mark for mark, it in verdicts.items() if it != 200}
+    failed = {mark for mark, verdict in verdicts.items() if verdict != 200}
     assert failed
-    assert failed <= {it["mark"] for it in doomed.bodies}
-    assert not failed & {it["mark"] for it in pair[1].bodies}
+    assert failed <= {body["mark"] for body in doomed.bodies}
+    assert not failed & {body["mark"] for body in pair[1].bodies}
 
     doomed.turns, had = None, len(doomed.calls)
     await doomed.start()
@@ -88,9 +90,9 @@ async def test_an_alias_goes_on_with_its_own_credential_and_is_charged_once(
     stack, _ = await before({"aliases": aliases}, default={"url": local}, paid=paid(provider))
     key = await stack.new_key(models=["smart"], limits={"requests_per_month": 5, "concurrent": 1})
     local.status = status or await local.stop()
-    answer = await stack.call(key, json=asking("smart", stream=True))
-    assert (answer.status, answer.headers["x-ratelimit-remaining-requests"]) == (200, "4")
-    assert [(it.claims["aud"], b'"big"' in it.body) for it in local.calls] == [
+    response = await stack.call(key, json=request_for("smart", stream=True))
+    assert (response.status, response.headers["x-ratelimit-remaining-requests"]) == (200, "4")
+    assert [(call.claims["aud"], b'"big"' in call.body) for call in local.calls] == [
         ("default", True)
     ] * bool(status)
     assert (provider.bodies[0]["model"], provider.calls[0].token) == ("mini", "paid-secret")
@@ -109,20 +111,22 @@ async def test_only_an_alias_crosses_to_another_provider(before, model_server):
     local, provider = await model_server("big"), await model_server("big")
     stack, key = await before(default=local, paid=paid(provider, models=["*"]))
     local.status = 503
-    assert [(await stack.call(key, json=asking("big"))).status for _ in range(5)] == [503] * 5
+    assert [(await stack.call(key, json=request_for("big"))).status for _ in range(5)] == [503] * 5
     assert provider.calls == []
 
 
 @pytest.mark.parametrize("size", [10, 3_000_000])
-async def test_when_all_fail_the_client_gets_the_last_real_answer(before, model_server, size):
+async def test_when_all_fail_the_client_gets_the_last_real_response(before, model_server, size):
     servers = [await model_server("m") for _ in range(3)]
     aliases = {"m": alias("default:m", "two:m", "three:m")}
-    upstreams = dict(zip(("default", "two", "three"), ({"url": it} for it in servers), strict=True))
+    upstreams = dict(
+        zip(("default", "two", "three"), ({"url": server} for server in servers), strict=True)
+    )
     stack, key = await before({"aliases": aliases}, **upstreams)
     servers[0].status, servers[1].status = 503, 429
     await servers[2].stop()
-    answer = await stack.call(key, json=asking("m", padding="x" * size))
-    assert (answer.status, answer.error["code"]) == (429, servers[1].url)
+    response = await stack.call(key, json=request_for("m", padding="x" * size))
+    assert (response.status, response.error["code"]) == (429, servers[1].url)
     assert servers[0].calls[0].body == servers[1].calls[0].body
     assert await stack.metric("keyturn_failovers_total") == 2
     await eventually(stack.is_idle)
@@ -131,7 +135,7 @@ async def test_when_all_fail_the_client_gets_the_last_real_answer(before, model_
 
 async def test_a_body_too_large_to_hold_moves_on_only_before_its_first_byte(before, pair):
     stack, key = await before({"llm": {"max_body_size": "1KB"}}, default={"url": pair})
-    body = asking("m", padding="x" * 5000)
+    body = request_for("m", padding="x" * 5000)
     pair[0].status = 503
     assert (await stack.call(key, json=body)).status == 503
     await pair[0].stop()
@@ -152,13 +156,17 @@ async def test_a_server_that_keeps_refusing_work_is_passed_over(before, model_se
     aliases = {"smart": alias("default:m", "paid:m")}
     stack, key = await before({"aliases": aliases}, default={"url": local}, paid=paid(provider))
     local.status = 500  # as a bad request can make it
-    assert [(await stack.call(key, json=asking("smart"))).status for _ in range(5)] == [500] * 5
+    assert [(await stack.call(key, json=request_for("smart"))).status for _ in range(5)] == [
+        500
+    ] * 5
     local.status = 503
-    assert [await stack.verdict(key, json=asking("smart")) for _ in range(5)] == [200] * 5
+    assert [await stack.verdict(key, json=request_for("smart")) for _ in range(5)] == [200] * 5
     assert (len(local.calls), len(provider.calls), await health(stack)) == (8, 5, [0, 1])
 
 
-async def test_the_health_path_decides_and_a_lone_server_is_never_asked(before, pair, model_server):
+async def test_the_health_path_decides_and_a_lone_server_is_never_probed(
+    before, pair, model_server
+):
     lone = await model_server()
     pair[0].status = lone.status = 503
     stack, key = await before(
@@ -184,18 +192,16 @@ async def test_the_health_path_decides_and_a_lone_server_is_never_asked(before, 
 @both_modes
 async def test_a_follow_up_goes_to_the_server_that_holds_the_response(before, pair):
     def remembering(server):
-        made = set()
+        created = set()
 
         async def handle(request):
             if request.path == "/v1/models":
-                return await server.answer(request)
-            asked = (
-                await request.json() if request.can_read_body or request.method == "POST" else {}
-            )
-            named = asked.get("previous_response_id") or request.path.partition("responses/")[2]
-            if named and named not in made:
+                return await server.respond(request)
+            body = await request.json() if request.can_read_body or request.method == "POST" else {}
+            named = body.get("previous_response_id") or request.path.partition("responses/")[2]
+            if named and named not in created:
                 return web.json_response({"error": {"code": "elsewhere"}}, status=404)
-            made.add(id := f"resp_{uuid.uuid4().hex}")
+            created.add(id := f"resp_{uuid.uuid4().hex}")
             return web.json_response({"id": id, "object": "response"})
 
         return handle
@@ -205,12 +211,14 @@ async def test_a_follow_up_goes_to_the_server_that_holds_the_response(before, pa
     stack, _ = await before(default=pair[0], two=pair[1])
     keys = [await stack.new_key() for _ in "12"]
     keeper = await stack.new_key(owner="admin", scopes=["chat", "stored"])
-    ids = [(await stack.call(it, "/v1/responses", json=asking("m"))).json["id"] for it in keys]
-    assert [len(it.calls) for it in pair] == [1, 1]
+    ids = [
+        (await stack.call(key, "/v1/responses", json=request_for("m"))).json["id"] for key in keys
+    ]
+    assert [len(server.calls) for server in pair] == [1, 1]
     await stack.stop()
     stack, _ = await before(default=pair[0], two=pair[1])
-    for key, id in [*zip(keys, ids, strict=True), *((keeper, it) for it in ids)][::-1]:
-        body = asking("m", previous_response_id=id)
+    for key, id in [*zip(keys, ids, strict=True), *((keeper, id) for id in ids)][::-1]:
+        body = request_for("m", previous_response_id=id)
         assert await stack.verdict(key, "/v1/responses", json=body) == 200
         assert await stack.verdict(key, f"/v1/responses/{id}", "GET") == 200
     await pair[1].stop()
@@ -240,4 +248,4 @@ async def test_an_mcp_session_stays_on_its_replica(before, transport):
         all_open = asyncio.Barrier(6)
         found = await asyncio.gather(*(places(stack, key, all_open) for _ in range(6)))
         await stack.stop()
-    assert {frozenset(it) for it in found} == {frozenset("1"), frozenset("2")}
+    assert {frozenset(verdict) for verdict in found} == {frozenset("1"), frozenset("2")}

@@ -10,13 +10,13 @@ from gateway.config.schema import Settings
 from gateway.domain.errors import Refusal
 from gateway.upstreams.queue import FairQueue
 from gateway.upstreams.servers import Candidate, Server, Upstream
-from tests.support.choosing import asking
+from tests.support.choosing import request_for
 from tests.support.stack import both_modes
 from tests.support.usage import usage_of
 from tests.support.waiting import eventually
 
 
-class Line:
+class Queue:
     """Keyturn before a server with one slot, which finishes a call only when it is told to."""
 
     def __init__(self, stack, server):
@@ -24,7 +24,7 @@ class Line:
         server.turns = asyncio.Semaphore(0)
 
     def send(self, key, who="", **more):
-        body = asking("m", who=who, **more)
+        body = request_for("m", who=who, **more)
         self.tasks.append(task := asyncio.create_task(self.stack.verdict(key, json=body)))
         return task
 
@@ -48,98 +48,102 @@ class Line:
 
     @property
     def order(self):
-        return [it["who"] for it in self.server.bodies]
+        return [body["who"] for body in self.server.bodies]
 
 
 @pytest.fixture
-def line(before, model_server):
-    async def line(settings=(), **options):
+def queue(before, model_server):
+    async def queue(settings=(), **options):
         server = await model_server("m")
         stack, _ = await before(settings, default={"url": server, "max_concurrent": 1, **options})
-        return Line(stack, server)
+        return Queue(stack, server)
 
-    return line
+    return queue
 
 
-async def test_a_newcomer_behind_a_flood_of_500_gets_the_next_slot(line):
-    line = await line()
-    await line.stack.new_user("batch")
-    floods = [await line.stack.new_key(owner="batch") for _ in "12"]
+async def test_a_newcomer_behind_a_flood_of_500_gets_the_next_slot(queue):
+    queue = await queue()
+    await queue.stack.new_user("batch")
+    floods = [await queue.stack.new_key(owner="batch") for _ in "12"]
     for number in range(501):
-        line.send(floods[number % 2], "flood")
-    await line.has(500)
-    light, other = await line.stack.new_key(), await line.stack.new_key()
+        queue.send(floods[number % 2], "flood")
+    await queue.has(500)
+    light, other = await queue.stack.new_key(), await queue.stack.new_key()
     for key, who, depth in ((light, "light", 502), (other, "other", 504)):
-        line.send(key, who), line.send(key, who)
-        await line.has(depth)
-    assert await line.drain() == [200] * 505
-    assert line.order[:8] == ["flood", "light", "other"] * 2 + ["flood"] * 2
-    assert await line.stack.metric("keyturn_queue_wait_seconds_count") == 504
+        queue.send(key, who), queue.send(key, who)
+        await queue.has(depth)
+    assert await queue.drain() == [200] * 505
+    assert queue.order[:8] == ["flood", "light", "other"] * 2 + ["flood"] * 2
+    assert await queue.stack.metric("keyturn_queue_wait_seconds_count") == 504
 
 
 @pytest.mark.parametrize(
     ("settings", "padding"),
     [({"clients": {"max_connections": 12}}, 0), ({"llm": {"max_buffered": "130KB"}}, 10_000)],
 )
-async def test_a_full_queue_turns_away_the_flooder_and_not_the_newcomer(line, settings, padding):
-    line = await line(settings)
-    flood, light = await line.stack.new_key(), await line.stack.new_key()
-    await line.occupy()
+async def test_a_full_queue_turns_away_the_flooder_and_not_the_newcomer(queue, settings, padding):
+    queue = await queue(settings)
+    flood, light = await queue.stack.new_key(), await queue.stack.new_key()
+    await queue.occupy()
     for number in range(1, 7):
-        line.send(flood, number, padding="x" * padding)
-        await line.has(number)
-    assert await line.send(flood, 7, padding="x" * padding) == "overloaded"
-    latest = line.tasks[6]
-    line.send(light, "light", padding="x" * padding)
+        queue.send(flood, number, padding="x" * padding)
+        await queue.has(number)
+    assert await queue.send(flood, 7, padding="x" * padding) == "overloaded"
+    latest = queue.tasks[6]
+    queue.send(light, "light", padding="x" * padding)
     assert await latest == "overloaded"
-    await line.drain()
-    assert line.order == ["first", 1, "light", 2, 3, 4, 5]
+    await queue.drain()
+    assert queue.order == ["first", 1, "light", 2, 3, 4, 5]
 
 
 @both_modes
 @pytest.mark.parametrize("ending", ["leaves", "times out", "is revoked"])
-async def test_a_call_that_never_gets_its_turn_costs_nothing(line, ending):
-    line = await line(queue_timeout=0.3 if ending == "times out" else 60)
-    stack = line.stack
+async def test_a_call_that_never_gets_its_turn_costs_nothing(queue, ending):
+    queue = await queue(queue_timeout=0.3 if ending == "times out" else 60)
+    stack = queue.stack
     limits = {"requests_per_minute": 2, "requests_per_month": 2, "tokens_per_month": 10**6}
     await stack.new_user("ops", limits={**limits, "concurrent": 2})
     key, spare = [await stack.new_key(owner="ops") for _ in "12"]
-    await line.occupy()
-    waiting = [line.send(key), line.send(key)]
+    await queue.occupy()
+    waiting = [queue.send(key), queue.send(key)]
     if ending == "times out":
         assert await asyncio.gather(*waiting) == ["overloaded"] * 2
     else:
-        await line.has(2)
+        await queue.has(2)
         assert await stack.verdict(spare) == "quota_exceeded"
     if ending == "leaves":
-        for it in waiting:
-            it.cancel()
+        for task in waiting:
+            task.cancel()
     elif ending == "is revoked":
         await stack.ok("POST", f"/keys/{key['id']}/revoke")
         assert await asyncio.gather(*waiting) == ["key_revoked"] * 2
-    await line.has(0)
-    await line.drain()
-    assert line.order == ["first"]
+    await queue.has(0)
+    await queue.drain()
+    assert queue.order == ["first"]
     assert (await usage_of(stack, key))["requests"] == 0
-    assert [await stack.verdict(it) for it in (spare, spare, spare)] == [200, 200, "quota_exceeded"]
+    assert [await stack.verdict(key) for key in (spare, spare, spare)] == [
+        200,
+        200,
+        "quota_exceeded",
+    ]
 
 
-async def test_a_call_that_waited_has_a_fresh_token_and_an_unexpired_key(line, clock):
-    line = await line()
-    lasting, brief = await line.stack.new_key(), await line.stack.new_key(expires_in="5m")
-    await line.occupy()
-    line.send(lasting), line.send(brief)
-    await line.has(2)
+async def test_a_call_that_waited_has_a_fresh_token_and_an_unexpired_key(queue, clock):
+    queue = await queue()
+    lasting, brief = await queue.stack.new_key(), await queue.stack.new_key(expires_in="5m")
+    await queue.occupy()
+    queue.send(lasting), queue.send(brief)
+    await queue.has(2)
     clock.advance(600)
-    assert await line.drain() == [200, 200, "key_expired"]
-    assert line.server.calls[-1].claims["exp"] > clock()
+    assert await queue.drain() == [200, 200, "key_expired"]
+    assert queue.server.calls[-1].claims["exp"] > clock()
 
 
-async def test_lists_and_other_calls_that_run_no_model_do_not_wait(line):
-    line = await line()
-    await line.occupy()
-    assert await line.stack.verdict(await line.stack.new_key(), "/v1/models", "GET") == 200
-    await line.drain()
+async def test_lists_and_other_calls_that_run_no_model_do_not_wait(queue):
+    queue = await queue()
+    await queue.occupy()
+    assert await queue.stack.verdict(await queue.stack.new_key(), "/v1/models", "GET") == 200
+    await queue.drain()
 
 
 @pytest.mark.parametrize(
@@ -165,42 +169,42 @@ async def test_under_a_cap_a_priority_is_removed(before, model_server, body):
         )
     assert free.bodies[0].keys() - capped.bodies[0].keys() == {"priority"}
     assert {**capped.bodies[0], "priority": json.loads(body)["priority"]} == free.bodies[0]
-    assert ["X-Vllm-Priority" in it.last.headers for it in (capped, free)] == [False, True]
+    assert ["X-Vllm-Priority" in server.last.headers for server in (capped, free)] == [False, True]
     assert await stack.verdict(key, data=b'{"priority": 0, "priority": -9}') == "bad_request"
 
 
-async def test_a_reload_keeps_the_line_and_lets_it_use_a_new_replica(line, model_server):
-    line, added = await line(), await model_server("m")
-    key, settings = await line.stack.new_key(), {"url": [line.server.url], "max_concurrent": 1}
-    await line.occupy()
+async def test_a_reload_keeps_the_queue_and_lets_it_use_a_new_replica(queue, model_server):
+    queue, added = await queue(), await model_server("m")
+    key, settings = await queue.stack.new_key(), {"url": [queue.server.url], "max_concurrent": 1}
+    await queue.occupy()
     for number in range(1, 4):
-        line.send(key, number)
-        await line.has(number)
-    line.stack.reload(upstreams={"default": settings})
-    await line.has(3)
-    assert line.order == ["first"]
-    line.stack.reload(upstreams={"default": {**settings, "url": [line.server.url, added.url]}})
-    await line.has(0)
-    assert await line.drain() == [200] * 4
-    assert [it["who"] for it in added.bodies] == [1, 2, 3]
+        queue.send(key, number)
+        await queue.has(number)
+    queue.stack.reload(upstreams={"default": settings})
+    await queue.has(3)
+    assert queue.order == ["first"]
+    queue.stack.reload(upstreams={"default": {**settings, "url": [queue.server.url, added.url]}})
+    await queue.has(0)
+    assert await queue.drain() == [200] * 4
+    assert [body["who"] for body in added.bodies] == [1, 2, 3]
 
 
 async def test_those_who_wait_for_a_server_that_dies_move_to_the_next_target(before, model_server):
     local, provider = await model_server("m"), await model_server("m")
-    targets = [{"upstream": it, "model": "m"} for it in ("default", "paid")]
+    targets = [{"upstream": name, "model": "m"} for name in ("default", "paid")]
     stack, key = await before(
         {"aliases": {"m": targets}},
         default={"url": local, "max_concurrent": 1},
         paid={"url": provider},
     )
-    line = Line(stack, local)
-    await line.occupy()
+    queue = Queue(stack, local)
+    await queue.occupy()
     for _ in range(5):
-        line.send(key)
-    await line.has(5)
+        queue.send(key)
+    await queue.has(5)
     assert provider.calls == []
     await local.stop()
-    assert await line.drain() == ["upstream_failed", *[200] * 5]
+    assert await queue.drain() == ["upstream_failed", *[200] * 5]
 
 
 def test_the_cap_is_shared_out_among_the_workers():
@@ -213,7 +217,7 @@ async def test_no_slot_leaks_and_no_cap_is_passed_whatever_happens(seed):
     chance, queue = random.Random(seed), FairQueue(12, 1000)
     settings = Settings(upstreams={"a": {"url": ["http://a", "http://b"], "max_concurrent": 2}})
     upstream = Upstream("a", settings)
-    servers, served = [Server(upstream, it) for it in upstream.settings.url], []
+    servers, served = [Server(upstream, address) for address in upstream.settings.url], []
 
     async def call(caller, options):
         permit = await queue.acquire(caller, lambda: options, chance.randrange(200))
@@ -226,7 +230,7 @@ async def test_no_slot_leaks_and_no_cap_is_passed_whatever_happens(seed):
 
     tasks = []
     for _ in range(600):
-        options = [Candidate(it) for it in chance.sample(servers, chance.randint(1, 2))]
+        options = [Candidate(server) for server in chance.sample(servers, chance.randint(1, 2))]
         tasks.append(asyncio.create_task(call(chance.choice("abbb"), options)))
         if chance.random() < 0.3:
             chance.choice(tasks[-20:]).cancel()
@@ -235,8 +239,8 @@ async def test_no_slot_leaks_and_no_cap_is_passed_whatever_happens(seed):
             queue.wake_all()
         if chance.random() < 0.6:
             await asyncio.sleep(0)
-    endings = {type(it) for it in await asyncio.gather(*tasks, return_exceptions=True)}
+    endings = {type(result) for result in await asyncio.gather(*tasks, return_exceptions=True)}
     assert (endings, max(served)) == ({type(None), asyncio.CancelledError, Refusal}, 2)
-    assert [(it.in_flight, it.slots_taken, it.queued, it.waiters) for it in servers] == [
-        (0, 0, 0, {})
-    ] * 2
+    assert [
+        (server.in_flight, server.slots_taken, server.queued, server.waiters) for server in servers
+    ] == [(0, 0, 0, {})] * 2

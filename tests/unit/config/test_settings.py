@@ -48,10 +48,10 @@ def test_the_example_sets_every_setting_once_its_optional_lines_are_on(load, tmp
     monkeypatch.chdir(tmp_path)
     for name in re.findall(r"_file: (\S+)", text):
         (tmp_path / name).touch()
-    given = set()
+    names = set()
 
     def collect(value, path):
-        given.add(path)
+        names.add(path)
         if isinstance(value, dict):
             for name, inner in value.items():
                 is_named = path[-1:] in (
@@ -67,7 +67,9 @@ def test_the_example_sets_every_setting_once_its_optional_lines_are_on(load, tmp
     settings = load(text, JWT__ALGORITHM="HS256", TRUSTED_PROXIES="::1").settings
     collect(settings.model_dump(exclude_unset=True, warnings=False), ())
     like_the_global_ones = ("upstreams", "default", "prices")
-    assert {it[:3] if it[:3] == like_the_global_ones else it for it in leaves()} - given == set()
+    assert {
+        leaf[:3] if leaf[:3] == like_the_global_ones else leaf for leaf in leaves()
+    } - names == set()
 
 
 def test_a_flag_beats_a_variable_which_beats_the_file(load):
@@ -198,7 +200,9 @@ def test_a_prefix_may_not_hide_a_built_in_route(prefix):
 
 def test_two_upstreams_may_not_share_a_prefix():
     with pytest.raises(ValueError, match="a and b have the same `prefix`"):
-        Settings(upstreams={it: {"url": "http://127.0.0.1:1", "prefix": "/paid"} for it in "ab"})
+        Settings(
+            upstreams={name: {"url": "http://127.0.0.1:1", "prefix": "/paid"} for name in "ab"}
+        )
 
 
 def test_a_choice_may_be_in_any_case_and_a_count_as_people_write_it(load):

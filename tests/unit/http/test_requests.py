@@ -117,17 +117,17 @@ def test_nothing_but_a_body_can_go_on_for_ever(start, endless):
 
 
 def test_a_known_shape_takes_no_value_that_llhttp_refuses():
-    for byte in (bytes([it]) for it in range(256)):
+    for byte in (bytes([byte]) for byte in range(256)):
         for value in (byte, b"a" + byte + b"b", b"a" + byte):
             varying, fixed = (
-                GET[:-2] + it + value + b"\r\n\r\n" for it in (b"X-Api-Key:", b"Origin:")
+                GET[:-2] + name + value + b"\r\n\r\n" for name in (b"X-Api-Key:", b"Origin:")
             )
             assert read([varying])[1] == read([fixed])[1], value
 
 
 def test_no_secret_is_part_of_a_shape():
     first, second = (
-        SHAPES.read(GET[:-2] + b"x-API-key:\t%b \r\n\r\n" % it) for it in (b"one", b"two")
+        SHAPES.read(GET[:-2] + b"x-API-key:\t%b \r\n\r\n" % value) for value in (b"one", b"two")
     )
     assert (first[0] is second[0], first[1], second[1]) == (True, [b"one"], [b"two"])
 
@@ -135,7 +135,7 @@ def test_no_secret_is_part_of_a_shape():
 @pytest.mark.parametrize("length", [b"", b"+1", b"-1", b"1 1", b"1,1", b"0x1", b"1_0", b"9" * 20])
 def test_a_known_shape_takes_no_odd_length(length):
     head = GET[:-2] + b"Content-Length: %b\r\n\r\n"
-    assert [read([head % it])[1] for it in (b"0", length)] == [None, 400]
+    assert [read([head % value])[1] for value in (b"0", length)] == [None, 400]
 
 
 def test_line_ends_before_a_request_are_skipped_wherever_it_is_cut():

@@ -39,7 +39,9 @@ def test_it_finds_the_fields_that_the_standard_parser_finds(pairs, ascii_only, g
         gap + "{" + ",".join(f"{dump(name)}:{dump(value)}" for name, value in pairs) + "}" + gap
     ).encode()
     expected = [
-        it for it in json.loads(body, object_pairs_hook=list) if it[0].lower() in ("model", "n")
+        pair
+        for pair in json.loads(body, object_pairs_hook=list)
+        if pair[0].lower() in ("model", "n")
     ]
     for parts in (
         [body],
@@ -48,16 +50,18 @@ def test_it_finds_the_fields_that_the_standard_parser_finds(pairs, ascii_only, g
     ):
         scanner = scan(parts)
         assert scanner.is_whole
-        assert [it.name for it in scanner.fields] == [name for name, _ in expected]
-        assert [it.value for it in scanner.fields] == [
-            it for name, it in pairs if name.lower() in ("model", "n")
+        assert [field.name for field in scanner.fields] == [name for name, _ in expected]
+        assert [field.value for field in scanner.fields] == [
+            value for name, value in pairs if name.lower() in ("model", "n")
         ]
-        assert all(json.loads(body[it.start : it.end]) == it.value for it in scanner.fields)
+        assert all(
+            json.loads(body[field.start : field.end]) == field.value for field in scanner.fields
+        )
         assert body[scanner.closing_brace :].rstrip() == b"}"
     document = JsonDocument(frozenset({"model", "n"}))
     document.feed(body)
     if (at_a_glance := document.values_if_plain()) is not None:
-        assert list(at_a_glance.items()) == [(it.name, it.value) for it in scanner.fields]
+        assert list(at_a_glance.items()) == [(field.name, field.value) for field in scanner.fields]
 
 
 @pytest.mark.parametrize(
@@ -92,7 +96,7 @@ def test_what_parsers_could_read_differently_is_not_whole(body):
 
 def test_escapes_and_case_folding_do_not_hide_a_field():
     body = '{"\\u006dodel": 1, "MODEL": 2, "ſtream": 3}'.encode()  # noqa: RUF001
-    assert [it.value for it in scan([body], ("model", "stream")).fields] == [1, 2, 3]
+    assert [field.value for field in scan([body], ("model", "stream")).fields] == [1, 2, 3]
 
 
 def test_long_strings_and_deep_nesting_are_skipped_in_bounded_memory():
@@ -110,7 +114,7 @@ def test_a_long_value_ends_where_it_does_whatever_its_strings_hold(seed):
         if depth == 0 or chance.random() < 0.2:
             return "".join(chance.choices('\\\\""[]{}a\n', k=chance.choice([0, 3, 70, 900])))
         items = [value(depth - 1) for _ in range(chance.randrange(6))]
-        return chance.choice([items, {value(0): it for it in items}])
+        return chance.choice([items, {value(0): item for item in items}])
 
     body = json.dumps({"a": value(5), "n": 1, "b": value(5), "model": "m"}).encode()
     for size in (len(body), chance.randint(2, 9), chance.randint(10, 9999)):

@@ -47,8 +47,8 @@ CHAT_API = api_of(Route(CHAT, "", ("chat",)), "POST", CHAT).api
 PROMPT = b"x" * 400  # 100 tokens, by estimate
 
 
-def usage(answer, path=CHAT, ending=Ending.COMPLETED, encoding=b"", status=200):
-    content_type, parts = answer
+def usage(response, path=CHAT, ending=Ending.COMPLETED, encoding=b"", status=200):
+    content_type, parts = response
     api = api_of(Route(path, "", ("chat",)), "POST", path).api
     (prompt := BodyReader(api)).feed(PROMPT, last=True)
     meter = Meter(api)
@@ -67,10 +67,10 @@ def counts(input_tokens, output_tokens, **more):
 
 
 @pytest.mark.parametrize("encoding", ENCODERS)
-@pytest.mark.parametrize("asked", [STREAM, {"stream": False}], ids=["stream", "plain"])
+@pytest.mark.parametrize("payload", [STREAM, {"stream": False}], ids=["stream", "plain"])
 @pytest.mark.parametrize("path", PATHS)
-def test_every_format_is_exact_however_it_is_cut_or_compressed(path, asked, encoding):
-    content_type, parts = llm_responses.answer(path, asked)
+def test_every_format_is_exact_however_it_is_cut_or_compressed(path, payload, encoding):
+    content_type, parts = llm_responses.response_for(path, payload)
     chance = random.Random(path)
     for text in (
         b"".join(parts),
@@ -81,10 +81,10 @@ def test_every_format_is_exact_however_it_is_cut_or_compressed(path, asked, enco
             assert usage((content_type, pieces), path, encoding=encoding) == (INPUT, OUTPUT, False)
 
 
-@pytest.mark.parametrize("asked", [STREAM, {"stream": False}], ids=["stream", "plain"])
+@pytest.mark.parametrize("payload", [STREAM, {"stream": False}], ids=["stream", "plain"])
 @pytest.mark.parametrize("path", PATHS)
-def test_huge_answers_and_events_are_exact_in_bounded_memory(path, asked):
-    content_type, parts = llm_responses.answer(path, asked)
+def test_huge_responses_and_events_are_exact_in_bounded_memory(path, payload):
+    content_type, parts = llm_responses.response_for(path, payload)
     body = b"".join(parts).replace(b" upstream", b'\\"usage\\": {\\n' + b"word " * 600_000)
     pieces = [body[at : at + 50_000] for at in range(0, len(body), 50_000)]
     tracemalloc.start()
@@ -103,14 +103,14 @@ FAKE = json.dumps({"usage": counts(1, 1)})
 
 
 @pytest.mark.parametrize(
-    ("answer", "path", "expected"),
+    ("response", "path", "expected"),
     [
         (plain({"usage": counts(0, 0)}), CHAT, (0, 0, False)),
         (plain({"usage": counts(5, 2, total_tokens=20)}), CHAT, (5, 15, False)),
         (plain({"usage": counts(5, 2, total_tokens=1)}), CHAT, (5, 2, False)),
         (plain({"usage": {"total_tokens": 9}}), "/v1/rerank", (9, 0, False)),
-        (llm_responses.answer("/v1/embeddings", {}), "/v1/embeddings", (INPUT, 0, False)),
-        (llm_responses.answer("/api/embed", {}), "/api/embed", (INPUT, 0, False)),
+        (llm_responses.response_for("/v1/embeddings", {}), "/v1/embeddings", (INPUT, 0, False)),
+        (llm_responses.response_for("/api/embed", {}), "/api/embed", (INPUT, 0, False)),
         (plain({"embedding": [0.5] * 99}), "/api/embeddings", (100, 0, True)),
         (plain({"done": True, "eval_count": 3}), "/api/chat", (0, 3, False)),
         (plain({"data": [{"url": "x"}]}), "/v1/images/generations", (0, 0, False)),
@@ -204,8 +204,8 @@ FAKE = json.dumps({"usage": counts(1, 1)})
         ((SSE, [b'data: {"usage": {\xff', b"\n\ndata: [1]\n\n"]), CHAT, (100, 0, True)),
     ],
 )
-def test_what_counts_as_a_report(answer, path, expected):
-    assert usage(answer, path) == expected
+def test_what_counts_as_a_report(response, path, expected):
+    assert usage(response, path) == expected
 
 
 NOTHING_USED = {"usage": {"input_tokens": 0, "output_tokens": 0}}
@@ -214,7 +214,7 @@ A_TEXT = {"output": [{"content": [{"type": "output_text", "text": "Hi"}]}]}
 
 
 @pytest.mark.parametrize(
-    ("answer", "path", "is_estimated"),
+    ("response", "path", "is_estimated"),
     [
         (plain({"content": [{"input": {"city": "Oslo"}}], **NOTHING_USED}), MESSAGES, True),
         (plain({"content": [], **NOTHING_USED}), MESSAGES, False),
@@ -230,9 +230,9 @@ A_TEXT = {"output": [{"content": [{"type": "output_text", "text": "Hi"}]}]}
         ),
     ],
 )
-def test_a_zero_stands_only_for_an_answer_with_no_output_of_any_kind(answer, path, is_estimated):
-    given, _, estimated = usage(answer, path)
-    assert (given, estimated) == (100 * is_estimated, is_estimated)
+def test_a_zero_stands_only_for_a_response_with_no_output_of_any_kind(response, path, is_estimated):
+    input_tokens, _, estimated = usage(response, path)
+    assert (input_tokens, estimated) == (100 * is_estimated, is_estimated)
 
 
 @pytest.mark.parametrize(
@@ -247,11 +247,11 @@ def test_a_zero_stands_only_for_an_answer_with_no_output_of_any_kind(answer, pat
     ],
 )
 def test_hanging_up_is_charged_for_what_passed(path, events_seen, expected):
-    content_type, parts = llm_responses.answer(path, STREAM)
+    content_type, parts = llm_responses.response_for(path, STREAM)
     assert usage((content_type, parts[:events_seen]), path, Ending.ABANDONED) == expected
 
 
-def test_hanging_up_just_before_a_plain_answers_usage_is_charged_too():
+def test_hanging_up_just_before_a_plain_responses_usage_is_charged_too():
     body = json.dumps(
         {"choices": [{"message": {"content": "word" * 500}}], "usage": counts(9, 9)}
     ).encode()
@@ -264,29 +264,31 @@ def test_a_failed_call_costs_nothing():
 
 
 @pytest.mark.parametrize("encoding", [b"gzip", b"br", b"zstd", b"unheard-of"])
-def test_an_undecodable_answer_is_estimated_by_its_size(encoding):
+def test_an_undecodable_response_is_estimated_by_its_size(encoding):
     assert usage((SSE, [b"\xff" * 400]), encoding=encoding) == (100, 100, True)
 
 
 @pytest.mark.parametrize("encoding", [b"gzip", b"br", b"zstd"])
 def test_a_bomb_is_given_up_on(encoding):
-    encode = {**ENCODERS, b"br": lambda it: brotli.compress(it, quality=1)}[encoding]
+    encode = {**ENCODERS, b"br": lambda data: brotli.compress(data, quality=1)}[encoding]
     body = encode(b'{"a": "' + b"x" * 50_000_000 + b'", "usage": {"prompt_tokens": 1}}')
     assert usage(("application/json", [body]), encoding=encoding)[2] is True
 
 
 def test_only_events_that_may_hold_usage_are_parsed(monkeypatch):
     parsed, loads = [], orjson.loads
-    monkeypatch.setattr(json_scanner.orjson, "loads", lambda it: parsed.append(it) or loads(it))
+    monkeypatch.setattr(
+        json_scanner.orjson, "loads", lambda text: parsed.append(text) or loads(text)
+    )
     stream = [chunk(FAKE, usage=None)] * 500 + [{"choices": [], "usage": counts(5, 500)}]
     assert usage(events(stream, done=True)) == (5, 500, False)
-    assert [it for it in parsed if b"choices" in it] == [
+    assert [text for text in parsed if b"choices" in text] == [
         b" " + json.dumps(stream[-1]).encode() + b"\n"
     ]
 
 
 @pytest.mark.parametrize(
-    ("holder", "under"),
+    ("container", "under"),
     [
         ('{"url": "data:image/png;base64,%s"}', 11_510),
         ('{"url": "data:image/png;charset=utf-8;base64,%s"}', 11_515),
@@ -299,9 +301,9 @@ def test_only_events_that_may_hold_usage_are_parsed(monkeypatch):
         ('{"images":["data:image/png;base64,%s"]}', 11_515),
     ],
 )
-def test_an_embedded_image_is_not_priced_as_text(holder, under):
+def test_an_embedded_image_is_not_priced_as_text(container, under):
     body = (
-        holder % base64.b64encode(random.Random(0).randbytes(300_000)).decode()
+        container % base64.b64encode(random.Random(0).randbytes(300_000)).decode()
     ).encode() + b"x" * 40_000
     for step in (len(body), 7):
         size = BodyReader(CHAT_API)
@@ -329,14 +331,16 @@ def test_text_cannot_pass_for_an_image():
 
 @pytest.mark.parametrize("newline", [b"\n", b"\r\n"])
 def test_only_the_usage_chunk_is_removed_and_no_whole_event_waits(newline):
-    kept = [chunk(it, usage=None) for it in WORDS] + [{"choices": [], "prompt_filter_results": []}]
+    kept = [chunk(word, usage=None) for word in WORDS] + [
+        {"choices": [], "prompt_filter_results": []}
+    ]
     kept.append(chunk(FAKE, "stop", usage=counts(1, 1)))
     parts = [
-        it.replace(b"\n", newline)
-        for it in events([*kept, {"choices": [], "usage": counts(1, 1)}], done=True)[1]
+        event.replace(b"\n", newline)
+        for event in events([*kept, {"choices": [], "usage": counts(1, 1)}], done=True)[1]
     ]
     remover, body = UsageChunkRemover(), b"".join(parts)
-    assert [remover.edit(it, False) for it in parts] == [*parts[:-2], b"", parts[-1]]
+    assert [remover.edit(part, False) for part in parts] == [*parts[:-2], b"", parts[-1]]
     for step in (1, 7, len(body)):
         edited = [
             remover.edit(body[at : at + step], at + step >= len(body))
@@ -346,7 +350,7 @@ def test_only_the_usage_chunk_is_removed_and_no_whole_event_waits(newline):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_short_answer_read_at_a_glance_costs_what_it_does_read_with_care(seed):
+def test_a_short_response_costs_the_same_on_the_fast_path_as_on_the_full_one(seed):
     chance, odd = random.Random(seed), [0, 0, 3, 4, 7, -1, 10**9, 10**10, None, True, 3.0, "3"]
     names = ["prompt_tokens", "completion_tokens", "total_tokens", "input_tokens", "eval_count"]
     for _ in range(2000):
@@ -354,14 +358,14 @@ def test_a_short_answer_read_at_a_glance_costs_what_it_does_read_with_care(seed)
         more = chance.choice([{}, {"done": True}, {"error": "x"}, {"stop": False}])
         body = json.dumps({"usage": chance.choice([report, report, None, [1]]), **more}).encode()
         ending = chance.choice(list(Ending))
-        glanced, read = (("application/json", [it]) for it in (body + b" ", b" " + body))
+        glanced, read = (("application/json", [padded]) for padded in (body + b" ", b" " + body))
         assert usage(glanced, ending=ending) == usage(read, ending=ending), body
 
 
 @pytest.mark.parametrize("label", ["text/plain", "application/json", ""])
 @pytest.mark.parametrize("path", [CHAT, "/v1/messages", "/v1/images/generations"])
 def test_a_mislabelled_stream_is_counted_exactly(path, label):
-    _, parts = llm_responses.answer(CHAT if "images" in path else path, STREAM)
+    _, parts = llm_responses.response_for(CHAT if "images" in path else path, STREAM)
     assert usage((label, [b"\n", *parts]), path) == (INPUT, OUTPUT, False)
 
 
@@ -387,10 +391,10 @@ def estimate(path, body, step):
 def test_a_request_costs_the_same_however_it_is_spelled_or_split(path, images):
     chance = random.Random(images)
     files = [base64.b64encode(chance.randbytes(60_000)).decode() for _ in range(images)]
-    parts = [{"image_url": {"url": "data:image/png;base64," + it}} for it in files]
-    said = {"content": 'é 中 😀 "a/b" \\u+ <\n\x01' * 20}
+    parts = [{"image_url": {"url": "data:image/png;base64," + file}} for file in files]
+    fields = {"content": 'é 中 😀 "a/b" \\u+ <\n\x01' * 20}
     request = {
-        "messages": [{**said, "images": files} if path != CHAT else {**said, "parts": parts}]
+        "messages": [{**fields, "images": files} if path != CHAT else {**fields, "parts": parts}]
     }
     compact = json.dumps(request, separators=(",", ":"), ensure_ascii=False)
     spellings = [
@@ -401,7 +405,9 @@ def test_a_request_costs_the_same_however_it_is_spelled_or_split(path, images):
         compact.replace("A", "\\u0041").replace("image", "\\u0069mage"),
     ]
     found = {
-        estimate(path, it.encode(), step) for it in spellings for step in (2**30, 5000, 1500, 7)
+        estimate(path, spelling.encode(), step)
+        for spelling in spellings
+        for step in (2**30, 5000, 1500, 7)
     }
     text = len(compact.encode()) - sum(map(len, files))
     assert found == {-(-text // 4) + 1500 * images}
