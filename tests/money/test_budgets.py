@@ -280,7 +280,7 @@ async def test_a_call_is_priced_by_what_the_upstream_will_read(stack, path, body
 
 
 async def test_a_priced_batch_is_charged_though_its_client_leaves(start, upstream):
-    upstream.response = lambda _: upstream.release.wait()
+    upstream.respond = lambda _: upstream.release.wait()
     stack = await start(prices={"/v1/batches": {"per_call": 2}})
     key = await stack.new_key(owner="admin", scopes=["stored"], limits={"cost_total": 2})
     requesting = asyncio.create_task(stack.call(key, "/v1/batches"))
@@ -290,7 +290,7 @@ async def test_a_priced_batch_is_charged_though_its_client_leaves(start, upstrea
 
 
 async def test_clients_may_retry_at_a_budget_that_is_only_reserved(start, upstream):
-    upstream.response = lambda _: upstream.release.wait()
+    upstream.respond = lambda _: upstream.release.wait()
     stack = await start(prices={"flat": {"per_call": 2}}, quota_status=402)
     key = await stack.new_key(limits={"cost_total": 2})
     requesting = asyncio.create_task(stack.call(key, json=FLAT))
