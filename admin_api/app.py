@@ -99,7 +99,7 @@ class AdminApp:
             finally:
                 self._is_serving = False
 
-    def obstacle(self) -> str | None:
+    def unready_reason(self) -> str | None:
         """Why the admin app is not ready, if it is not."""
         if not self._is_serving:
             return "not serving"

@@ -199,7 +199,7 @@ class Gateway:
         self._stages.pricing.prices = PriceList(settings)
         self.tokens.set_scopes(upstream_scopes(settings))
 
-    def obstacle(self) -> str | None:
+    def unready_reason(self) -> str | None:
         """Why the gateway is not ready, if it is not."""
         if self._server.is_draining:
             return "stopping"

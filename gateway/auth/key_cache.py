@@ -93,11 +93,11 @@ class KeyCache:
                     raise Refusal(Code.KEY_EXPIRED)
         key.live_until(idle_until(now, key.record.inactivity_days))
 
-    def recount(self, holder_ids: Collection[str] = ("",)) -> None:
+    def recount(self, principal_ids: Collection[str] = ("",)) -> None:
         """Makes each affected key reread its spending from SQL at its next use."""
         now, ttl = self._clock(), self._settings.ttl
         recent = {id: at for id, at in self._recount_before.items() if at + ttl > now}
-        self._recount_before = recent | dict.fromkeys(holder_ids, now)
+        self._recount_before = recent | dict.fromkeys(principal_ids, now)
         for entry in self._entries.values():
             if (entry.key.budgets or entry.key.end_users) and self._is_miscounted(entry.key.record):
                 entry.fresh_until = 0.0

@@ -23,8 +23,8 @@ class Message(NamedTuple):
 class MessageReader:
     """Reassembles messages. It refuses compression, so the handshake must offer no extension."""
 
-    def __init__(self, *, from_client: bool, largest: int) -> None:
-        self._from_client, self._max_size = from_client, largest
+    def __init__(self, *, from_client: bool, max_size: int) -> None:
+        self._from_client, self._max_size = from_client, max_size
         self._buffer, self._at = bytearray(), 0  # begins with the frame being read
         self._frames, self._payload = bytearray(), bytearray()  # of an unfinished message
         self._parser: Generator[None, None, Frame] | None = None

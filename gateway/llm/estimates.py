@@ -5,7 +5,7 @@ import re
 from gateway.llm.apis.table import DIALECTS
 
 BYTES_PER_TOKEN = 4
-LARGEST_COUNT = 10**9
+MAX_COUNT = 10**9
 
 _STRING = rb'": ?"((?:[^"\\]++|\\.)++)'
 _DELTAS = re.compile(rb'"delta' + _STRING)

@@ -124,7 +124,7 @@ def _target_for(call: OpenCall, exchange: Exchange, facts: RequestFacts, to: Can
         model = quote(to.model or "", "")
         return path + mark + _MODEL_IN_A_QUERY.sub(lambda match: match[1] + model, query)
     if call.filters_models and plan.api.model_list is not None:
-        page_size = list_for(plan.api.model_list, exchange.request.varying).longest_page
+        page_size = list_for(plan.api.model_list, exchange.request.varying).max_page_size
         if page_size is not None and f"{page_size[0]}=" not in target:
             return target + ("&" if "?" in target else "?") + urlencode([page_size])
     return target

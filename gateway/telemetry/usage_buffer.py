@@ -26,11 +26,11 @@ PLAUSIBLE_NAME = re.compile(r"(?!.*(?:gw|ak)_\w{24})[\w./][\w ./:@+()\[\]-]{0,12
 
 class UsageBuffer:
     def __init__(
-        self, store: UsageStore, count_dropped: Callable[[], None], most_slots: int = 200_000
+        self, store: UsageStore, count_dropped: Callable[[], None], max_slots: int = 200_000
     ) -> None:
         self._store = store
         self._count_dropped = count_dropped
-        self._max_slots = most_slots
+        self._max_slots = max_slots
         self._writer = new_id("writer")
         self._batches = 0
         self._tallies: dict[UsageSlot, Tally] = {}

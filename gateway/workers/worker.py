@@ -38,7 +38,7 @@ async def _serve() -> None:
 
         async with (
             in_background(follow_supervisor()),
-            serving_ops(socket.socket(fileno=ops_fd), registry, gateway.obstacle),
+            serving_ops(socket.socket(fileno=ops_fd), registry, gateway.unready_reason),
             gateway.serving(socket.socket(fileno=listener_fd)),
         ):
             await asyncio.Event().wait()

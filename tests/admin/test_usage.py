@@ -149,7 +149,7 @@ async def test_the_buffer_is_bounded_through_an_outage_and_a_lost_answer_counts_
                 raise StoreUnavailable("the answer was lost")
 
     buffer, owner = (
-        UsageBuffer(Unsure(), lambda: dropped.append(1), most_slots=3),
+        UsageBuffer(Unsure(), lambda: dropped.append(1), max_slots=3),
         OwnerRecord(id="u", created_at=0, username="u"),
     )
     for flushed in (False, False, True):

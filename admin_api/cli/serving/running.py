@@ -65,11 +65,12 @@ class Node:
         if self.admin:
             self.admin.core.settings = settings  # routes name scopes
 
-    def obstacle(self) -> str | None:
+    def unready_reason(self) -> str | None:
         if self.admin_listener and not self.admin:
             return "starting"
         return next(
-            filter(None, (part.obstacle() for part in (self.gateway, self.admin) if part)), None
+            filter(None, (part.unready_reason() for part in (self.gateway, self.admin) if part)),
+            None,
         )
 
 
@@ -88,7 +89,9 @@ async def running(
         registry = process_registry(stores.health)
         if node.gateway_listener:
             node.gateway = Gateway(settings, stores, keyring, registry, clock)
-        await stack.enter_async_context(serving_ops(node.ops_listener, registry, node.obstacle))
+        await stack.enter_async_context(
+            serving_ops(node.ops_listener, registry, node.unready_reason)
+        )
         if node.gateway and demo:
             await stack.enter_async_context(_serving_demo(node.gateway, settings, demo, clock))
         if node.gateway is None:

@@ -68,7 +68,7 @@ MODELS = ModelList(
     Listing("models", "name", prefix="models/"),
     lambda name: {"name": f"models/{name}", "displayName": name},
     next_page=lambda page: {"pageToken": str(at)} if (at := page.get("nextPageToken")) else None,
-    longest_page=("pageSize", 1000),
+    max_page_size=("pageSize", 1000),
 )
 
 

@@ -100,7 +100,7 @@ _RESPONSES_SOCKET = Socket(
     ended=_RESPONSE_ENDS,
     refused=("error",),
     not_text="audio.delta",
-    starts_work_unasked=False,
+    starts_work_itself=False,
     error_event=_error_event,
 )
 _REALTIME_SOCKET = replace(
@@ -119,7 +119,7 @@ _REALTIME_SOCKET = replace(
         repeats_output=True,
     ),
     must_name_model=(),
-    starts_work_unasked=True,  # when the server detects speech
+    starts_work_itself=True,  # when the server detects speech
 )
 
 

@@ -118,7 +118,7 @@ class Socket:
     reports_alone: tuple[str, ...]  # the usage of work that is no response
     refused: tuple[str, ...]  # the upstream will not start the requested work
     not_text: str  # ends the types of events whose size says nothing of tokens
-    starts_work_unasked: bool
+    starts_work_itself: bool
     error_event: Callable[[Refusal, Document], Document]  # given the message that it answers
 
 
@@ -183,7 +183,7 @@ class ModelList:
     headers: Mapping[str, str] = field(default_factory=dict)
     next_page: Callable[[Document], dict[str, str] | None] = lambda page: None  # as a query
     # The page size to request when filtering, for an SDK that fails on an emptied page.
-    longest_page: tuple[str, int] | None = None
+    max_page_size: tuple[str, int] | None = None
 
     @property
     def api(self) -> Api:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from gateway.domain.errors import Code, Refusal
 from gateway.llm.apis.table import PRIORITY_FIELD
 from gateway.llm.apis.terms import Api
-from gateway.llm.estimates import LARGEST_COUNT
+from gateway.llm.estimates import MAX_COUNT
 from gateway.llm.json.nesting import Nesting
 from gateway.llm.json.scanner import Field
 
@@ -205,12 +205,12 @@ def output_cap(api: Api, values: Values, default: int) -> int:
     for name in api.copies:
         for value in found_at(values, (name,)) if name in values or "." in name else ():
             copies = max(copies, _copies(name, value))
-    return min((cap or default) * copies, LARGEST_COUNT)
+    return min((cap or default) * copies, MAX_COUNT)
 
 
 def _copies(name: str, value: Any) -> int:
     """Parses a count as leniently as servers do, which take "50" and 50.0 for 50."""
     try:
-        return math.ceil(min(float(value), LARGEST_COUNT))
+        return math.ceil(min(float(value), MAX_COUNT))
     except (TypeError, ValueError, OverflowError):
         raise Refusal(Code.BAD_REQUEST, f"'{name}' must be a whole number.", param=name) from None

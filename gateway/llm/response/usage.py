@@ -5,7 +5,7 @@ import re
 from gateway.domain.calls import Usage
 from gateway.llm.apis.table import DIALECTS
 from gateway.llm.apis.terms import Counts, Document, part
-from gateway.llm.estimates import LARGEST_COUNT
+from gateway.llm.estimates import MAX_COUNT
 
 # A server may answer one API's route in another's format, so all are tried.
 _FORMATS = [usage for dialect in DIALECTS for usage in dialect.usage]
@@ -73,7 +73,7 @@ class Report:
         counts: dict[str, int] = {}
         for usage in formats:
             for name, count in zip(Counts._fields, usage.read(content), strict=True):
-                if type(count) is int and 0 <= count <= LARGEST_COUNT and not counts.get(name):
+                if type(count) is int and 0 <= count <= MAX_COUNT and not counts.get(name):
                     counts[name] = count
         self.failed = self.failed or bool(document.get("error"))
         for name, count in counts.items():

@@ -137,7 +137,7 @@ class _Tunnel:
         *,
         from_client: bool,
     ) -> None:
-        reader, held = MessageReader(from_client=from_client, largest=self._largest), 0
+        reader, held = MessageReader(from_client=from_client, max_size=self._largest), 0
         try:
             while data := await receive():
                 for number, message in enumerate(reader.feed(data), 1):

@@ -256,7 +256,7 @@ class SocketSession:
     async def _on_end(self, response: _Response) -> SocketRefusal | None:
         self._settle(response, FORWARDED, Ending.COMPLETED)
         try:
-            if self._events.starts_work_unasked:  # so a spent quota has to close the socket
+            if self._events.starts_work_itself:  # so a spent quota has to close the socket
                 await self._check_room(response.call)
         except Refusal as refusal:
             if refusal.code is Code.QUOTA_EXCEEDED:
