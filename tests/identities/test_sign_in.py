@@ -152,12 +152,12 @@ async def test_a_callback_works_once_in_its_own_browser_and_stays_on_the_site(
 ):
     callback = await colleague.authorize("?next=//example.org")
     assert (await Colleague(stack, provider).send("GET", callback)).status == 403
-    kept, request = (
+    kept, url = (
         {name: cookie.value for name, cookie in colleague.cookies.items()},
         colleague.authorization_url,
     )
     assert (await colleague.send("GET", callback)).headers["Location"] == "/console/keys"
-    fresh_code = (await stack.fetch("POST", request, data={"sub": "s1"})).headers["Location"]
+    fresh_code = (await stack.fetch("POST", url, data={"sub": "s1"})).headers["Location"]
     for again in (callback, URL(fresh_code).path_qs):
         colleague.cookies.load(kept)
         assert (await colleague.send("GET", again)).status == 403
@@ -216,7 +216,7 @@ async def test_keys_stop_when_their_owner_stays_away(stack, colleague, clock):
     assert await stack.verdict(theirs) == 200
 
 
-@pytest.mark.parametrize("fault", ["is down", "has another name", None])
+@pytest.mark.parametrize("error", ["is down", "has another name", None])
 async def test_a_faulty_provider_gets_a_page_and_the_check_finds_it(
     start, provider, tmp_path, error
 ):

@@ -20,7 +20,7 @@ class Issuer:
         self.keys = {kid: ec.generate_private_key(ec.SECP256R1()) for kid in ("old", "new")}
         self.published = ["old"]
 
-    async def response(self, request):
+    async def respond(self, request):
         if self.is_down:
             return web.Response(status=502)
         if request.path != "/keys":
@@ -43,7 +43,7 @@ class Issuer:
 @pytest.fixture
 async def issuer(aiohttp_server, clock):
     issuer, app = Issuer(clock), web.Application()
-    app.router.add_get("/{path:.*}", issuer.response)
+    app.router.add_get("/{path:.*}", issuer.respond)
     issuer.url = str((await aiohttp_server(app)).make_url("")).rstrip("/")
     return issuer
 

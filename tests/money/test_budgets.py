@@ -9,13 +9,13 @@ from admin_api.services.installation import upkeep
 from gateway.backends.sql.dialects import DatabaseTime
 from gateway.backends.sql.tables import gateways
 from gateway.domain.times import DAY
-from tests.support.choosing import requesting
+from tests.support.choosing import request_for
 from tests.support.stack import both_modes
 from tests.support.usage import usage_of
 from tests.support.visitor import Visitor
 from tests.support.waiting import eventually
 
-FLAT = requesting("flat")
+FLAT = request_for("flat")
 
 
 async def admitted(stack, key, count=6, **options):
@@ -68,27 +68,28 @@ async def test_with_no_money_only_what_is_free_can_be_called(stack):
     key = await stack.new_key(limits={"cost_per_month": 0})
     assert key["limits"] == {"cost_per_month": 0}
     verdicts = [
-        await stack.verdict(key, json=requesting(model)) for model in ("free", "qwen-7b", "x", None)
+        await stack.verdict(key, json=request_for(model))
+        for model in ("free", "qwen-7b", "x", None)
     ]
     assert verdicts == [200, "quota_exceeded", "model_not_priced", "model_not_priced"]
     assert await stack.verdict(key, "/v1/models", "GET") == 200
-    assert await stack.verdict(key, "/tokenize", json=requesting("x")) == 200
+    assert await stack.verdict(key, "/tokenize", json=request_for("x")) == 200
     await stack.ok("PATCH", f"/keys/{key['id']}", {"limits": {"cost_per_month": None}})
-    assert await stack.verdict(key, json=requesting("x")) == 200
+    assert await stack.verdict(key, json=request_for("x")) == 200
 
 
 @pytest.mark.parametrize(
     ("path", "body", "verdict"),
     [
-        ("/v1/images/generations", requesting("qwen-7b"), "model_not_priced"),
-        ("/v1/audio/speech", requesting("x"), "model_not_priced"),
+        ("/v1/images/generations", request_for("qwen-7b"), "model_not_priced"),
+        ("/v1/audio/speech", request_for("x"), "model_not_priced"),
         ("/v1/images/generations", FLAT, 200),
         ("/v1/batches", {}, "rule_not_enforceable"),
-        ("/v1/responses", requesting("qwen-7b", background=True), "rule_not_enforceable"),
-        ("/v1/chat/completions", requesting("free", models=["qwen-7b"]), "model_not_priced"),
-        ("/v1/responses", requesting("free", tools=[{"model": "flat"}]), "model_not_priced"),
-        ("/v1/chat/completions?model=flat", requesting("free"), "bad_request"),
-        ("/v1/chat/completions", requesting("free", Model="flat"), "bad_request"),
+        ("/v1/responses", request_for("qwen-7b", background=True), "rule_not_enforceable"),
+        ("/v1/chat/completions", request_for("free", models=["qwen-7b"]), "model_not_priced"),
+        ("/v1/responses", request_for("free", tools=[{"model": "flat"}]), "model_not_priced"),
+        ("/v1/chat/completions?model=flat", request_for("free"), "bad_request"),
+        ("/v1/chat/completions", request_for("free", Model="flat"), "bad_request"),
     ],
 )
 async def test_a_call_whose_cost_cannot_be_known_is_refused(stack, upstream, path, body, verdict):
@@ -162,7 +163,7 @@ async def test_a_projects_models_bind_its_keys_at_once(stack):
     key = await limited(stack, "nobody")
     assert await stack.verdict(key) == 200
     await stack.ok("PATCH", "/projects/lab", {"models": ["free"]})
-    assert [await stack.verdict(key, json=requesting(model)) for model in ("flat", "free")] == [
+    assert [await stack.verdict(key, json=request_for(model)) for model in ("flat", "free")] == [
         "model_denied",
         200,
     ]
@@ -283,9 +284,9 @@ async def test_a_priced_batch_is_charged_though_its_client_leaves(start, upstrea
     upstream.respond = lambda _: upstream.release.wait()
     stack = await start(prices={"/v1/batches": {"per_call": 2}})
     key = await stack.new_key(owner="admin", scopes=["stored"], limits={"cost_total": 2})
-    requesting = asyncio.create_task(stack.call(key, "/v1/batches"))
+    pending = asyncio.create_task(stack.call(key, "/v1/batches"))
     await eventually(lambda: upstream.received)
-    requesting.cancel()
+    pending.cancel()
     assert (await usage_of(stack, key))["cost"] == 2
 
 
@@ -293,13 +294,13 @@ async def test_clients_may_retry_at_a_budget_that_is_only_reserved(start, upstre
     upstream.respond = lambda _: upstream.release.wait()
     stack = await start(prices={"flat": {"per_call": 2}}, quota_status=402)
     key = await stack.new_key(limits={"cost_total": 2})
-    requesting = asyncio.create_task(stack.call(key, json=FLAT))
+    pending = asyncio.create_task(stack.call(key, json=FLAT))
     await eventually(lambda: upstream.received)
     held = await stack.call(key, json=FLAT)
     assert (held.status, held.headers["Retry-After"]) == (429, "1")
     assert (held.error["code"], held.error["type"]) == ("quota_exceeded", "rate_limit_error")
     assert "x-should-retry" not in held.headers
-    requesting.cancel()
+    pending.cancel()
     await eventually(stack.is_idle)
     spent = await stack.call(key, json=FLAT)
     assert (spent.status, spent.headers["x-should-retry"]) == (402, "false")

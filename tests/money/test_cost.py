@@ -13,7 +13,7 @@ from gateway.domain.errors import SetupError
 from gateway.domain.money import UNIT, parse_amount
 from gateway.llm.pricing.prices import PriceList
 from gateway.llm.response.usage import Report
-from tests.support.choosing import alias, requesting
+from tests.support.choosing import alias, request_for
 from tests.support.stack import CHAT, both_modes
 from tests.support.usage import usage_of
 
@@ -46,7 +46,7 @@ async def test_each_token_is_priced_once(start, upstream, path, document, by_han
     stack = await start(prices={"m": price, "what-*": {"per_call": 9}})
     key = await stack.new_key()
     answering(upstream, **document)
-    await stack.call(key, path, json=requesting("m"))
+    await stack.call(key, path, json=request_for("m"))
     usage = await usage_of(stack, key)
     assert (usage["cost"], usage["unpriced_requests"]) == (by_hand / 1e6, 0)
     assert await stack.metric("keyturn_cost_total") == by_hand / 1e6
@@ -93,10 +93,10 @@ def test_the_nearest_price_wins():
 @both_modes
 async def test_an_unpriced_call_never_shows_as_free(stack, key, upstream):
     for model in ("qwen-7b", "free", "unknown", "unknown"):
-        await stack.call(key, json=requesting(model))
+        await stack.call(key, json=request_for(model))
     await stack.call(key, "/v1/models", "GET")
     upstream.handler = lambda _: _refused()
-    await stack.call(key, json=requesting("flat"))
+    await stack.call(key, json=request_for("flat"))
     usage = await usage_of(stack, key)
     assert (usage["requests"], usage["cost"], usage["unpriced_requests"]) == (6, 0.25, 2)
     csv = (await stack.admin("GET", "/usage?by=model&format=csv")).body.decode().splitlines()
@@ -134,8 +134,8 @@ async def test_an_alias_reserves_for_the_most_expensive_and_settles_for_the_one_
         },
         prices={"cheap": {"per_call": 1}, "dear": {"per_call": 10}, "smart": {"per_call": 99}},
     )
-    key, body = await stack.new_key(limits={"cost_total": 10}), requesting("smart")
-    assert await stack.verdict(key, json=requesting("odd")) == "model_not_priced"
+    key, body = await stack.new_key(limits={"cost_total": 10}), request_for("smart")
+    assert await stack.verdict(key, json=request_for("odd")) == "model_not_priced"
     async with await stack.hold(key, body):
         assert await stack.verdict(key, json=body) == "quota_exceeded"
     assert (await usage_of(stack, key))["cost"] == 1
@@ -145,10 +145,10 @@ async def test_an_alias_reserves_for_the_most_expensive_and_settles_for_the_one_
 
 
 async def test_a_reload_changes_prices_but_not_what_was_spent(stack, key):
-    await stack.call(key, json=requesting("flat"))
+    await stack.call(key, json=request_for("flat"))
     await usage_of(stack, key)
     stack.reload(prices={"flat": {"per_call": "$2.50"}})
-    await stack.call(key, json=requesting("flat"))
+    await stack.call(key, json=request_for("flat"))
     assert (await usage_of(stack, key))["cost"] == 3.5
 
 

@@ -2,13 +2,13 @@
 
 import pytest
 
-from tests.support.choosing import requesting
+from tests.support.choosing import request_for
 from tests.support.stack import both_modes
 from tests.support.usage import usage_of
 
 
 async def verdict(stack, key, name, **options):
-    return await stack.verdict(key, json=requesting("flat", user=name), **options)
+    return await stack.verdict(key, json=request_for("flat", user=name), **options)
 
 
 async def by_end_user(stack, key):
@@ -24,9 +24,9 @@ async def test_the_first_name_that_is_given_counts(stack, limits):
     fields = {"user": "c", "safety_identifier": "a", "metadata": {"user_id": "b"}}
     for sources in (headers, fields):
         while sources:
-            await stack.call(key, headers=headers, json=requesting("flat", **fields))
+            await stack.call(key, headers=headers, json=request_for("flat", **fields))
             del sources[next(iter(sources))]
-    await stack.call(key, json=requesting("flat"))
+    await stack.call(key, json=request_for("flat"))
     assert await by_end_user(stack, key) == {"a": 2, "b": 2, "c": 1, None: 1}
 
 
@@ -42,7 +42,7 @@ async def test_each_has_an_allowance_and_those_past_the_bound_share_one(start, r
     key = await stack.new_key(end_user_limits={"cost_per_month": 2}, limits={"cost_total": 6})
     for name in ("a", "a", "b", None, "too many"):
         assert await verdict(stack, key, name) == 200
-    refusal = (await stack.call(key, json=requesting("flat", user="a"))).error
+    refusal = (await stack.call(key, json=request_for("flat", user="a"))).error
     assert (refusal["code"], refusal["message"][:13]) == ("quota_exceeded", "This end user")
     assert await by_end_user(stack, key) == {"a": 2, "b": 1, None: 2}
     await stack.stop()
@@ -54,7 +54,7 @@ async def test_each_has_an_allowance_and_those_past_the_bound_share_one(start, r
     await stack.ok("PATCH", f"/keys/{key['id']}", {"end_user_limits": {"cost_per_month": 9}})
     assert (
         "This API key has"
-        in (await stack.call(key, json=requesting("flat", user="a"))).error["message"]
+        in (await stack.call(key, json=request_for("flat", user="a"))).error["message"]
     )
 
 

@@ -9,7 +9,7 @@ from aiohttp import web
 from standardwebhooks import Webhook
 
 from gateway.domain.times import DAY
-from tests.support.choosing import requesting
+from tests.support.choosing import request_for
 from tests.support.stack import both_modes, fleet_mode
 from tests.support.waiting import eventually
 
@@ -72,7 +72,7 @@ async def test_a_budget_alerts_once_for_each_amount_whatever_the_admin_apps(star
     key = await stack.new_key(project="lab", limits={"requests_per_day": 100})
     for calls, events in ((4, 1), (2, 2)):
         for _ in range(calls):
-            await stack.call(key, json=requesting("flat"))
+            await stack.call(key, json=request_for("flat"))
         await eventually(lambda events=events: len(receiver.received) == events)
     await stack.ok("PATCH", "/projects/lab", {"limits": {"cost_per_month": 6}})
     await settled(stack, 3)
