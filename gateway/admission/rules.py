@@ -12,7 +12,7 @@ def check_enforceable(key: Key, plan: RoutePlan, facts: RequestFacts, route_meth
     # At a 426, clients that tried a WebSocket first fall back to HTTP.
     status = 426 if route_method == WEBSOCKET else None
     limits_tools = key.limits_tools and plan.may_be_mcp
-    if facts.head.is_all:
+    if facts.head.is_head_only:
         if key.needs_lease or key.limits_models or limits_tools or key.record.end_user_limits:
             raise Refusal(
                 Code.RULE_NOT_ENFORCEABLE,

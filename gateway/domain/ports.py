@@ -1,4 +1,4 @@
-"""What the gateway asks of its stores. Every awaited method may raise `StoreUnavailable`."""
+"""The interfaces of the gateway's stores. Every awaited method may raise `StoreUnavailable`."""
 
 from collections.abc import Awaitable, Collection, Sequence
 from typing import NamedTuple, Protocol
@@ -12,7 +12,7 @@ from gateway.domain.upstreams import UpstreamReport
 
 
 class Installation(NamedTuple):
-    """What a database knows of itself."""
+    """The identity of an installation, as its database stores it."""
 
     id: str
     fingerprint: str  # of the master secret that its data was made under
@@ -21,7 +21,7 @@ class Installation(NamedTuple):
 class StoreHealth(Protocol):
     @property
     def up(self) -> bool | None:
-        """None until the store has been asked."""
+        """Whether the store responds. None before the first request to it."""
 
 
 class KeySource(Protocol):
@@ -29,10 +29,10 @@ class KeySource(Protocol):
         """A secret that is found under an older digest is stored under the current one."""
 
     async def stored(self, digests: Sequence[bytes]) -> set[bytes]:
-        """Those of them that some key has."""
+        """Returns those of the digests that belong to a key."""
 
     async def mark_active(self, key_id: str, now: float) -> bool:
-        """Record a use at once if that can be. False if the key had expired for want of one."""
+        """Records a use at once. Returns False if the key had expired from inactivity."""
 
 
 class IdentitySource(Protocol):
@@ -42,7 +42,7 @@ class IdentitySource(Protocol):
 class Issuer(Protocol):
     url: str
     audience: str
-    generation: int  # moves when it withdraws a key
+    generation: int  # increases when it withdraws a key
 
     async def verified(self, token: bytes) -> Claims:
         """Raises a refusal unless its signature, issuer, audience and times are right."""
@@ -56,7 +56,7 @@ class SharedKeyCache(Protocol):
 
 class LimitReader(Protocol):
     def peek(self, reservation: Reservation) -> Awaitable[Verdict]:
-        """What `reserve` would say, with nothing charged."""
+        """Returns the verdict that `reserve` would give, and charges nothing."""
 
 
 class Limiter(LimitReader, Protocol):
@@ -70,7 +70,7 @@ class Limiter(LimitReader, Protocol):
         """End the lease and charge what was used. Takes effect before any later `reserve`."""
 
     def refund(self, reservation: Reservation, age_ms: int) -> None:
-        """Undo a `reserve` of so long ago, for a call that went nowhere."""
+        """Undo a `reserve` made `age_ms` ago, for a call that reached no server."""
 
 
 class ChangeLog(Protocol):
@@ -97,7 +97,7 @@ class ChangeBus(Protocol):
         """Return when a change is announced, or after the timeout."""
 
     async def vouch(self, gateway_id: str, applied: int, lease: float) -> bool:
-        """For a gateway cut off from SQL: has it missed nothing? If so, it is waited for."""
+        """Renews the lease of a gateway cut off from SQL, if it has missed no change."""
 
     async def vouched_for(self) -> set[str]: ...
 
@@ -125,7 +125,7 @@ class OwnedResource(NamedTuple):
 
 class ResourceRecords(Protocol):
     async def add(self, resource: OwnedResource) -> None:
-        """An id keeps its first holder. A holder's oldest records make way for new ones."""
+        """An id keeps its first owner. An owner's oldest records make way for new ones."""
 
     async def find(self, ids: Collection[str]) -> dict[str, OwnedResource]: ...
 

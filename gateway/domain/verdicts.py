@@ -27,17 +27,15 @@ _WHO = {
 def refusal_for(
     reservation: Reservation, verdict: Verdict, now: float, currency: str = ""
 ) -> Refusal:
-    """The obstacle that lasts longest, so that a client who waits it out meets no other."""
-    obstacles: list[Refusal] = []
+    """Names the limit that lasts longest, so that a client who waits it out meets no other."""
+    refusals: list[Refusal] = []
     for counters, reading in zip(reservation.counter_sets, verdict.readings, strict=False):
-        obstacles += _in_the_minute(counters, reading)
+        refusals += _in_the_minute(counters, reading)
         for period, counts in zip(counters.periods, reading.periods, strict=True):
-            obstacles += _in_a_period(_WHO[counters.holder], period, counts, reading, now)
+            refusals += _in_a_period(_WHO[counters.holder], period, counts, reading, now)
             if reservation.cost:
-                obstacles += _in_money(
-                    _WHO[counters.holder], period, counts, reading, now, currency
-                )
-    return max(obstacles, key=lambda it: (it.is_spent, it.retry_after))
+                refusals += _in_money(_WHO[counters.holder], period, counts, reading, now, currency)
+    return max(refusals, key=lambda refusal: (refusal.is_spent, refusal.retry_after))
 
 
 def _in_the_minute(counters: CounterSet, reading: Reading) -> Iterator[Refusal]:
@@ -96,9 +94,9 @@ def _in_money(
 
 
 def update_counts(reservation: Reservation, verdict: Verdict, now: float) -> Allowances:
-    """Raises each period's floor, and gives the limit of each kind that has the least left."""
+    """Stores the verdict's counts. Returns the request and token limits with the least left."""
     requests = tokens = None
-    for counters, reading in zip(reservation.counter_sets, verdict.readings):  # noqa: B905 (`strict` is slow)
+    for counters, reading in zip(reservation.counter_sets, verdict.readings, strict=False):
         if limit := counters.limits.requests_per_minute:
             wait = (reading.request_wait_ms or WINDOW_MS) / 1000
             requests = _tighter(requests, limit, reading.minute_requests, wait)

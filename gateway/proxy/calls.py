@@ -32,7 +32,7 @@ class Attempt(NamedTuple):
 
     @property
     def status(self) -> int:
-        """Of the server's response, once that has come."""
+        """The status of the server's response. Read it only once that has come."""
         assert self.relay is not None
         return self.relay.response.status
 

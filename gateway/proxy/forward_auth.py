@@ -45,7 +45,7 @@ class ForwardAuth:
         plan = call.plan = replace(plan, route=route, needs_server=False, has_choice=False)
         if not plan.is_public:
             stages.calls.authorize(call, await stages.identifier.identify(request))
-        head = read_head(request, plan, has_body=False)._replace(is_all=True)
+        head = read_head(request, plan, has_body=False)._replace(is_head_only=True)
         facts = call.facts = facts_of(plan.api, head)
         call.grant = await stages.admission.admit(request, plan, call.key, facts)
         if call.key and upstream:  # a static credential never leaves for anyone but its upstream

@@ -20,16 +20,10 @@ from gateway.proxy.peers import Peer
 from gateway.proxy.reading import MODEL_PARAMETERS
 from gateway.upstreams.servers import Candidate, Server, Upstream
 
-_SET_BY_THE_GATEWAY = {b"host", b"content-length", b"x-request-id"}
-_CLAIM_AN_ADDRESS = {b"forwarded", b"x-real-ip"} | {
-    b"x-forwarded-" + part for part in (b"for", b"host", b"proto")
-}
-REMOVED = HOP_BY_HOP.union(
-    _SET_BY_THE_GATEWAY,
-    _CLAIM_AN_ADDRESS,
-    KEY_HEADERS,
-    (SUBPROTOCOLS, b"expect", b"http2-settings"),
-)
+_FORWARDED = [b"x-forwarded-" + part for part in (b"for", b"host", b"proto")]
+_CLAIM_AN_ADDRESS = (b"forwarded", b"x-real-ip", *_FORWARDED)
+_OF_THIS_HOP = (b"host", b"content-length", b"x-request-id", b"expect", b"http2-settings")
+REMOVED = HOP_BY_HOP.union(_OF_THIS_HOP, _CLAIM_AN_ADDRESS, KEY_HEADERS, [SUBPROTOCOLS])
 _TO_EDIT_THE_RESPONSE = (b"accept-encoding",)
 _TO_EDIT_THE_BODY = (b"content-encoding", b"content-digest", b"content-md5")
 _TO_READ_A_SOCKET = (b"sec-websocket-extensions",)  # or compression would hide its messages
@@ -67,11 +61,8 @@ class Outgoing:
     ) -> Attempt:
         """If the server rejects the option that asks for usage, sends the request again without."""
         model, now = hash((to.server.url, to.model or facts.model)), call.request.started_at
-        if not (
-            facts.usage_options
-            and wants_usage(to.server.upstream.include_usage, call.key)
-            and now >= self._rejects_usage_until.get(model, 0)
-        ):
+        is_wanted = facts.usage_options and wants_usage(to.server.upstream.include_usage, call.key)
+        if not is_wanted or now < self._rejects_usage_until.get(model, 0):
             return await self._send(call, exchange, peer, facts, to, asks_for_usage=False)
         attempt = await self._send(call, exchange, peer, facts, to, asks_for_usage=True)
         if attempt.status in (400, 422):

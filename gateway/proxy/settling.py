@@ -14,16 +14,14 @@ from gateway.proxy.outcomes import Outcome
 
 log = logging.getLogger("keyturn")
 
+Recorder = Callable[[CallRecord], None]
+
 _UNREAD = RequestFacts(HeadFacts(has_body=False))
 
 
 class Settling:
     def __init__(
-        self,
-        calls: OpenCalls,
-        pricing: Pricing,
-        charging: Charging,
-        record: Callable[[CallRecord], None],
+        self, calls: OpenCalls, pricing: Pricing, charging: Charging, record: Recorder
     ) -> None:
         self._calls, self._pricing, self._charging, self._record = calls, pricing, charging, record
 
@@ -52,36 +50,35 @@ class Settling:
             if label == CLIENT_LEFT and outcome.was_streamed and attempt.meter.has_final_report:
                 label = FORWARDED  # SDKs hang up at the last event, before the body ends
             call.attempts.clear()  # an editor may refer back to the call
-        carrier = plan.upstream if is_charged and facts.head.is_all else None
-        self._record(
-            CallRecord(
-                request.id,
-                request.started_at,
-                method=request.method,
-                path=request.path,
-                address=request.address,
-                route=plan.label,
-                upstream=server.upstream.name if server else carrier,
-                server=server.url if server else None,
-                key=call.key.record if call.key else None,
-                admitted=is_charged,
-                status=outcome.status,
-                outcome=label,
-                cause=refusal.cause if refusal else None,
-                model=model if plan.api.is_metered else None,
-                tool=facts.tool,
-                usage=usage,
-                cost=cost,
-                end_user=charge.end_user if charge else refusal.end_user if refusal else "",
-                bytes_in=outcome.bytes_in,
-                bytes_out=outcome.bytes_out,
-                admission_seconds=grant.admitted_at - request.began if grant else None,
-                queue_seconds=call.queue_seconds,
-                first_byte_seconds=call.first_byte_seconds,
-                duration_seconds=perf_counter() - request.began,
-                span=call.trace and call.trace.span,
-            )
+        forwarded_to = plan.upstream if is_charged and facts.head.is_head_only else None
+        record = CallRecord(
+            request.id,
+            request.started_at,
+            method=request.method,
+            path=request.path,
+            address=request.address,
+            route=plan.label,
+            upstream=server.upstream.name if server else forwarded_to,
+            server=server.url if server else None,
+            key=call.key.record if call.key else None,
+            admitted=is_charged,
+            status=outcome.status,
+            outcome=label,
+            cause=refusal.cause if refusal else None,
+            model=model if plan.api.is_metered else None,
+            tool=facts.tool,
+            usage=usage,
+            cost=cost,
+            end_user=charge.end_user if charge else refusal.end_user if refusal else "",
+            bytes_in=outcome.bytes_in,
+            bytes_out=outcome.bytes_out,
+            admission_seconds=grant.admitted_at - request.began if grant else None,
+            queue_seconds=call.queue_seconds,
+            first_byte_seconds=call.first_byte_seconds,
+            duration_seconds=perf_counter() - request.began,
+            span=call.trace and call.trace.span,
         )
+        self._record(record)
 
     def _measure(
         self, call: OpenCall, facts: RequestFacts, ending: Ending

@@ -64,7 +64,7 @@ class FairQueue:
     ) -> Permit | None:
         """Returns None if the call needs a slot and the preferred servers are all full."""
         preferred = _preferred(candidates) if len(candidates) > 1 else candidates
-        free = [each for each in preferred if not (needs_slot and each.server.is_full)]
+        free = [to for to in preferred if not (needs_slot and to.server.is_full)]
         if not free:
             return None
         return self._permit(caller, _least_busy(caller, free) if free[1:] else free[0], needs_slot)
@@ -99,7 +99,7 @@ class FairQueue:
         self, caller: str, candidates: Sequence[Candidate], size: int, since: float
     ) -> Permit | None:
         """Returns None if the candidates may have changed."""
-        by_server = {each.server: each for each in reversed(_preferred(candidates))}
+        by_server = {to.server: to for to in reversed(_preferred(candidates))}
         waiter = Waiter(caller, by_server, size, min(by_server, key=lambda server: server.queued))
         timer = asyncio.get_running_loop().call_at(
             since + max(server.upstream.settings.queue_timeout for server in by_server),
@@ -172,15 +172,15 @@ class FairQueue:
 
 def _preferred(candidates: Sequence[Candidate]) -> list[Candidate]:
     """The servers of the first target that has a healthy one. If none has, any may be back."""
-    usable = [each for each in candidates if each.server.is_healthy] or candidates
-    first = [each for each in usable if each.rank == usable[0].rank]
-    return [each for each in first if not each.server.is_deprioritized] or first
+    usable = [to for to in candidates if to.server.is_healthy] or candidates
+    first = [to for to in usable if to.rank == usable[0].rank]
+    return [to for to in first if not to.server.is_deprioritized] or first
 
 
 def _least_busy(caller: str, candidates: Sequence[Candidate]) -> Candidate:
     """Prefers the caller's last server if that is about as free, since its prefix cache is warm."""
-    least = min(candidates, key=lambda each: (each.server.in_flight, each.server.last_turn))
-    last = max(candidates, key=lambda each: each.server.turns.get(caller, 0))
+    least = min(candidates, key=lambda to: (to.server.in_flight, to.server.last_turn))
+    last = max(candidates, key=lambda to: to.server.turns.get(caller, 0))
     fewest = least.server.in_flight
     is_about_even = last.server.in_flight <= fewest + 1 + fewest // 8
     return last if is_about_even and caller in last.server.turns else least

@@ -253,7 +253,7 @@ async def test_the_console_takes_amounts_as_typed_and_shows_spend_against_budget
         assert (await visitor.send("POST", path, **form, cost_per_month="$1,000.50")).status == 303
         assert "<b>2.00</b> of 1,000.50 USD" in (await visitor.send("GET", path)).body.decode()
     assert b"do not bind: ops." in (await visitor.send("GET", "/projects/lab")).body
-    assert b"Dearest projects this month" in (await visitor.send("GET", "/usage")).body
+    assert b"Most expensive projects this month" in (await visitor.send("GET", "/usage")).body
 
 
 @pytest.mark.parametrize(

@@ -23,8 +23,8 @@ from types import SimpleNamespace
 import pytest
 
 RELEASES = sorted(
-    (it.parent for it in Path(__file__).parent.glob("*/release.json")),
-    key=lambda it: int(it.name.removeprefix("v")),
+    (file.parent for file in Path(__file__).parent.glob("*/release.json")),
+    key=lambda folder: int(folder.name.removeprefix("v")),
 )
 ODD_METADATA = "-odd-metadata"
 # Changed on purpose, and named in the manual's upgrade steps: it turns estimates into exact counts.
@@ -35,7 +35,7 @@ _ANNOUNCED = (
 
 
 def unannounced(changes):
-    return [it for it in changes if not it.endswith(_ANNOUNCED)]
+    return [change for change in changes if not change.endswith(_ANNOUNCED)]
 
 
 def read_json(file):
@@ -66,9 +66,9 @@ def exported_rows(release):
 
 def releases_with(pattern):
     """For what earlier releases did not have."""
-    some = [it for it in RELEASES if any(it.glob(pattern))]
+    some = [release for release in RELEASES if any(release.glob(pattern))]
     assert some, pattern
-    return pytest.mark.parametrize("release", some, ids=lambda it: it.name)
+    return pytest.mark.parametrize("release", some, ids=lambda folder: folder.name)
 
 
 def unpack(commit, folder):

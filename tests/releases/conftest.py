@@ -5,7 +5,7 @@ from tests.releases.peers import Peers
 from tests.releases.upgrade import Upgrade
 
 
-@pytest.fixture(params=RELEASES, ids=lambda it: it.name)
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
 def release(request):
     return request.param
 

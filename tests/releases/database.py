@@ -63,14 +63,14 @@ def _default_of(column):
 
 
 def _constraints(table):
-    for it in table.constraints:
-        if isinstance(it, CheckConstraint):
-            yield f"CHECK {it.sqltext}"
-        elif isinstance(it, UniqueConstraint):
-            yield f"UNIQUE {it.columns.keys()}"
-        elif isinstance(it, ForeignKeyConstraint):
-            yield f"FOREIGN KEY {it.columns.keys()}"
-    yield from (f"UNIQUE {it.columns.keys()}" for it in table.indexes if it.unique)
+    for constraint in table.constraints:
+        if isinstance(constraint, CheckConstraint):
+            yield f"CHECK {constraint.sqltext}"
+        elif isinstance(constraint, UniqueConstraint):
+            yield f"UNIQUE {constraint.columns.keys()}"
+        elif isinstance(constraint, ForeignKeyConstraint):
+            yield f"FOREIGN KEY {constraint.columns.keys()}"
+    yield from (f"UNIQUE {index.columns.keys()}" for index in table.indexes if index.unique)
 
 
 def _plain(value):

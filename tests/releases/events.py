@@ -17,7 +17,8 @@ WEBHOOKS = [
 _HEALTH_PATHS = {name: f"/health/{name}" for name in ("recovers", "stays-down")}
 FAILING_PATHS = tuple(_HEALTH_PATHS.values())
 FAILING_UPSTREAMS = {
-    name: {"url": PEERS, "models": [name], "health_path": it} for name, it in _HEALTH_PATHS.items()
+    name: {"url": PEERS, "models": [name], "health_path": path}
+    for name, path in _HEALTH_PATHS.items()
 }
 
 
@@ -55,7 +56,7 @@ async def delivered(stack, event, **data):
 
     async def has_arrived():
         page = await stack.ok("GET", f"/webhooks/deliveries?limit=1000&q={event}")
-        found = [it for it in page["items"] if data.items() <= it["data"].items()]
-        return found and all(it["status"] == "delivered" for it in found)
+        found = [delivery for delivery in page["items"] if data.items() <= delivery["data"].items()]
+        return found and all(delivery["status"] == "delivered" for delivery in found)
 
     await eventually(has_arrived)

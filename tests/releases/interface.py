@@ -43,8 +43,8 @@ def declared():
         "commands": dict(_commands("keyturn", typer.main.get_command(app))),
         "settings": Settings.model_json_schema(),
         "errors": {
-            it.label: {"status": it.status, "type": Refusal(it).body("")["error"]["type"]}
-            for it in Code
+            code.label: {"status": code.status, "type": Refusal(code).body("")["error"]["type"]}
+            for code in Code
         },
         "gateway_routes": _gateway_routes(),
         "compatible_routes": _compatible_routes(),
@@ -107,12 +107,16 @@ async def emitted(process, peers):
     await eventually(lambda: process.metric("keyturn_cached_tokens_total"))
     metrics = await process.fetch("GET", process.ops_url + "/metrics")
     assert await process.stop() == 0
-    lines = [json.loads(it) for it in process.output.splitlines() if '"route":"/v1/messages"' in it]
+    lines = [
+        json.loads(line) for line in process.output.splitlines() if '"route":"/v1/messages"' in line
+    ]
     return {
         "events": _events(peers),
         "access_log": _types(lines[-1]),
         "spans": {
-            span.name: {it.key: it.value.WhichOneof("value") for it in span.attributes}
+            span.name: {
+                attribute.key: attribute.value.WhichOneof("value") for attribute in span.attributes
+            }
             for span in peers.spans
         },
         "probe_claims": _types(peers.probes[-1].claims) | {"sub": peers.probes[-1].claims["sub"]},
@@ -146,22 +150,22 @@ def settings_in(file):
     assert warnings == []
     values = settings.model_dump(exclude_unset=True, warnings=False)
     for name, upstream in settings.upstreams.items():
-        values["upstreams"][name]["url"] = [str(it) for it in upstream.url]
+        values["upstreams"][name]["url"] = [str(address) for address in upstream.url]
     return json.loads(json.dumps(values, default=SecretStr.get_secret_value))
 
 
 def _own_headers(headers):
-    return sorted(it for it in map(str.lower, headers) if it.startswith(("x-", "retry-")))
+    return sorted(name for name in map(str.lower, headers) if name.startswith(("x-", "retry-")))
 
 
 def _numbered(names):
-    return ((str(number), it) for number, it in enumerate(names, 1))
+    return ((str(number), name) for number, name in enumerate(names, 1))
 
 
 def _types(value):
     if isinstance(value, dict):
-        return {name: _types(it) for name, it in value.items()}
-    return [_types(it) for it in value[:1]] if isinstance(value, list) else type(value).__name__
+        return {name: _types(item) for name, item in value.items()}
+    return [_types(item) for item in value[:1]] if isinstance(value, list) else type(value).__name__
 
 
 def _metrics(families):
@@ -202,7 +206,7 @@ def _parameter(parameter):
     schema = schema.get("items", schema)
     schema.pop("format", None)  # a path is any text
     bounds = {"minimum": parameter.min, "maximum": parameter.max}
-    schema |= {name: it for name, it in bounds.items() if it is not None}
+    schema |= {name: bound for name, bound in bounds.items() if bound is not None}
     if parameter.multiple or parameter.nargs == -1:
         schema = {"anyOf": [schema, {"type": "array", "items": schema}]}
     if parameter.required:
@@ -214,7 +218,7 @@ def _gateway_routes():
     """The calls that each scope opens, asked of the table so that a shadowed route shows."""
     table = route_table(Settings(upstreams={"default": {"url": "http://127.0.0.1:1"}}))
     opened = defaultdict(list)
-    for path in dict.fromkeys(it.path for it in preset_routes("default")):
+    for path in dict.fromkeys(route.path for route in preset_routes("default")):
         for method in _METHODS:
             if route := table.match(method, path.replace("*", "x")):
                 for scope in route.scopes:
@@ -225,11 +229,11 @@ def _gateway_routes():
 def _compatible_routes():
     return {
         name: {
-            f"{it.method} {re.sub(r'{[^}]*}', '{}', it.path)}": {
-                "status": it.status,
-                "public": it.is_public,
+            f"{endpoint.method} {re.sub(r'{[^}]*}', '{}', endpoint.path)}": {
+                "status": endpoint.status,
+                "public": endpoint.is_public,
             }
-            for it in api.endpoints
+            for endpoint in api.endpoints
         }
         for name, api in APIS.items()
     }

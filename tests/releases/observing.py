@@ -37,7 +37,7 @@ async def outcomes(stack, peers, calls):
             token = peers.last.token
             public_key = key_set[jwt.get_unverified_header(token)["kid"]]
             # PyJWT would read the real clock.
-            untimed = {f"verify_{it}": False for it in ("iat", "nbf", "exp")}
+            untimed = {f"verify_{claim}": False for claim in ("iat", "nbf", "exp")}
             claims = jwt.decode(token, public_key, ["ES256"], untimed, audience=_AUDIENCES)
             claims["scope"] = claims["scope"].split()
             found[name]["claims"] = _without(claims, _PASSING_CLAIMS)
@@ -62,4 +62,4 @@ async def accept_invitation(stack, token):
 
 
 def _without(document, names):
-    return {name: it for name, it in document.items() if name not in names}
+    return {name: value for name, value in document.items() if name not in names}

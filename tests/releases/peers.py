@@ -39,7 +39,7 @@ class Peers(FakeUpstream):
         return json.loads(json.dumps(settings).replace(PEERS, self.url))
 
     def delivered_to(self, path):
-        return [it for it in self.deliveries if it.target == path]
+        return [delivery for delivery in self.deliveries if delivery.target == path]
 
     def token(self, **claims):
         """It is valid at any time, so that it needs no clock."""
@@ -61,7 +61,7 @@ class Peers(FakeUpstream):
         if request.path.endswith("/keys"):
             key = jwt.algorithms.ECAlgorithm.to_jwk(self._signing_key.public_key(), True)
             return web.json_response({"keys": [key]})
-        endpoints = {f"{it}_endpoint": f"{url}/{it}" for it in ("authorization", "token")}
+        endpoints = {f"{name}_endpoint": f"{url}/{name}" for name in ("authorization", "token")}
         return web.json_response({"issuer": url, "jwks_uri": url + "/keys", **endpoints})
 
     async def _as_webhook(self, request):
@@ -72,7 +72,7 @@ class Peers(FakeUpstream):
 
     async def _as_collector(self, request):
         for resource in ExportTraceServiceRequest.FromString(await request.read()).resource_spans:
-            self.spans += [span for it in resource.scope_spans for span in it.spans]
+            self.spans += [span for scope in resource.scope_spans for span in scope.spans]
         return web.Response(content_type="application/x-protobuf")
 
     async def _as_upstream(self, request):

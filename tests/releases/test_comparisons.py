@@ -10,7 +10,7 @@ from tests.releases.compare.interfaces import lost_from_interface
 from tests.releases.compare.stored import lost_rows, obstacles_to_old_gateways, unused_columns
 from tests.support.stack import both_modes, fleet_mode
 
-FIRST, SECOND = (RELEASES[0].with_name(it) for it in ("v1", "v2"))
+FIRST, SECOND = (RELEASES[0].with_name(name) for name in ("v1", "v2"))
 GONE = object()
 TEXT, NULL = {"type": "string"}, {"type": "null"}
 
@@ -23,7 +23,9 @@ CREATE = "commands > keyturn keys create"
 def changed(place, change, release=FIRST):
     """What is reported when `change`, a value or a function of the old one, is put in `place`."""
     mutant = interface_of(release)
-    *parents, name = (int(it) if it.isdigit() and len(it) < 3 else it for it in place.split(" > "))
+    *parents, name = (
+        int(step) if step.isdigit() and len(step) < 3 else step for step in place.split(" > ")
+    )
     parent = reduce(getitem, parents, mutant)
     if change is GONE:
         del parent[name]
@@ -38,7 +40,7 @@ def plus(*items):
 
 
 def minus(item):
-    return lambda old: [it for it in old if it != item]
+    return lambda old: [other for other in old if other != item]
 
 
 LOSSES = [
@@ -160,7 +162,7 @@ ADDITIONS = [
 ]
 
 
-@pytest.mark.parametrize(("place", "change", "report"), LOSSES, ids=[it[0] for it in LOSSES])
+@pytest.mark.parametrize(("place", "change", "report"), LOSSES, ids=[case[0] for case in LOSSES])
 def test_a_loss_from_the_interface_is_reported(place, change, report):
     assert report in changed(place, change)
 
@@ -168,13 +170,13 @@ def test_a_loss_from_the_interface_is_reported(place, change, report):
 @pytest.mark.parametrize(
     ("place", "change", "report"),
     LOSSES_SINCE_THE_SECOND,
-    ids=[it[0] for it in LOSSES_SINCE_THE_SECOND],
+    ids=[case[0] for case in LOSSES_SINCE_THE_SECOND],
 )
 def test_a_loss_from_a_later_part_is_reported(place, change, report):
     assert report in changed(place, change, SECOND)
 
 
-@pytest.mark.parametrize(("place", "change"), ADDITIONS, ids=[it[0] for it in ADDITIONS])
+@pytest.mark.parametrize(("place", "change"), ADDITIONS, ids=[case[0] for case in ADDITIONS])
 def test_an_addition_to_the_interface_passes(place, change):
     assert changed(place, change) == ""
 
@@ -215,7 +217,7 @@ async def test_a_migration_that_loses_something_is_reported(upgrade):
         "CREATE UNIQUE INDEX one_each ON gateways (applied)": "gateways may refuse their writes",
     }
     reported = await after_migrating(upgrade, *reports)
-    assert [it for it in reports.values() if it not in reported] == []
+    assert [report for report in reports.values() if report not in reported] == []
 
 
 @fleet_mode
@@ -229,16 +231,18 @@ async def test_a_migration_that_would_stop_old_gateways_is_reported(upgrade):
         "ALTER TABLE gateways ADD CHECK (applied > 0)": "gateways may refuse their writes",
     }
     reported = await after_migrating(upgrade, *reports)
-    assert [it for it in reports.values() if it not in reported] == []
+    assert [report for report in reports.values() if report not in reported] == []
 
 
 @both_modes
 async def test_the_tables_that_later_gateways_write_are_guarded(upgrade):
     columns = {"handles": "id, server", "end_users": "key_id, name", "last_refusals": "request_id"}
     columns["usage_parts"] = "key_id, hour, model, project_id, upstream, end_user, tool, cost"
-    statements = [f"CREATE UNIQUE INDEX one_{it} ON {it} ({columns[it]})" for it in columns]
+    statements = [
+        f"CREATE UNIQUE INDEX one_{table} ON {table} ({columns[table]})" for table in columns
+    ]
     reported = await after_migrating(upgrade, *statements, release=SECOND)
-    assert [it for it in columns if f"{it} may refuse their writes" not in reported] == []
+    assert [table for table in columns if f"{table} may refuse their writes" not in reported] == []
 
 
 @both_modes

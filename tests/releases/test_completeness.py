@@ -17,12 +17,12 @@ async def test_every_column_has_data(release, upgrade):
 async def test_every_limit_policy_and_event_has_data(release, upgrade):
     await upgrade.restore(release / upgrade.kind)
     rows, interface = await upgrade.rows(), interface_of(release)
-    assert {name for it in rows["keys"] for name in it["limits"]} == limits_of(release)
+    assert {name for key in rows["keys"] for name in key["limits"]} == limits_of(release)
 
-    [policy] = [it["value"] for it in rows["settings"] if it["name"] == "policy"]
+    [policy] = [row["value"] for row in rows["settings"] if row["name"] == "policy"]
     policies = interface["openapi"]["components"]["schemas"]["PolicyEdit"]["properties"]
-    assert {name for name, it in policy.items() if it} == set(policies)
+    assert {name for name, value in policy.items() if value} == set(policies)
 
     event_types = set(interface.get("event_types", ()))
-    assert event_types - {it["type"] for it in rows.get("deliveries", ())} == set()
-    assert event_types - {it.split()[0] for it in interface.get("events", ())} == set()
+    assert event_types - {row["type"] for row in rows.get("deliveries", ())} == set()
+    assert event_types - {event.split()[0] for event in interface.get("events", ())} == set()

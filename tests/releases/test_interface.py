@@ -12,7 +12,7 @@ from tests.support.stack import ADMIN_KEY
 
 
 def test_every_folder_of_a_release_is_found():
-    assert {"v1", "v2"} <= {it.name for it in RELEASES}
+    assert {"v1", "v2"} <= {release.name for release in RELEASES}
     assert set(RELEASES[0].parent.glob("v*")) == set(RELEASES)
 
 
@@ -35,16 +35,20 @@ async def test_events_logs_spans_and_metrics_keep_their_fields(release, spawn, p
     peers.failing = set(events.FAILING_PATHS)
     process = spawn("up", env={"KEYTURN_CONFIG": config, "KEYTURN_ADMIN_KEY": ADMIN_KEY})
     present = await interface.emitted(await process.ready(), peers)
-    promised = {part: it for part, it in interface_of(release).items() if part in present}
+    promised = {part: value for part, value in interface_of(release).items() if part in present}
     assert set(promised) == set(interface.EMITTED_PARTS)
     assert list(lost_from_interface(promised, present)) == []
 
 
 async def test_every_route_of_the_admin_app_is_served(release, stack):
     promised = interface_of(release)
-    routes = [route.split() for it in promised["compatible_routes"].values() for route in it]
+    routes = [
+        route.split() for listed in promised["compatible_routes"].values() for route in listed
+    ]
     routes += [
-        (it, path) for path, methods in promised["openapi"]["paths"].items() for it in methods
+        (method, path)
+        for path, methods in promised["openapi"]["paths"].items()
+        for method in methods
     ]
 
     async def status(method, path):
@@ -52,7 +56,7 @@ async def test_every_route_of_the_admin_app_is_served(release, stack):
         return (await stack.fetch(method, url)).status
 
     assert await status("GET", "/api/v1/no-such-route") == 404
-    assert [it for it in routes if await status(*it) not in (400, 401)] == []
+    assert [route for route in routes if await status(*route) not in (400, 401)] == []
 
 
 def test_its_settings_file_loads_and_means_the_same(release):
@@ -60,7 +64,7 @@ def test_its_settings_file_loads_and_means_the_same(release):
     settings, warnings = load_settings(file, {})
     # It spells out the defaults, so a unit that is read another way shows as a difference.
     as_it_was = {"KEYTURN_LLM__INCLUDE_USAGE": settings.llm.include_usage}
-    flags = {"upstream": [str(it) for it in settings.upstreams["default"].url]}
+    flags = {"upstream": [str(address) for address in settings.upstreams["default"].url]}
     defaults, _ = load_settings(None, as_it_was, flags)
     assert settings.model_dump(warnings=False) == defaults.model_dump(warnings=False)
     assert warnings == []

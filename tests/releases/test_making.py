@@ -21,6 +21,6 @@ async def test_the_present_tree_can_be_recorded(session, peers, postgres, tmp_pa
     await record(code, made, session, peers, postgres)
 
     stores = ("sqlite/data/keyturn.db", "sqlite/export.jsonl", "postgres/dump.sql")
-    assert [it for it in stores if b"contractor" not in (made / it).read_bytes()] == []
+    assert [store for store in stores if b"contractor" not in (made / store).read_bytes()] == []
     for release in RELEASES:
         assert unannounced(lost_from_interface(interface_of(release), interface_of(made))) == []

@@ -21,7 +21,9 @@ from tests.releases.compare.documents import lost
 from tests.support.stack import fleet_mode
 
 # Every holder is made on the first of these days, so its months start on them.
-JANUARY, FEBRUARY, MARCH = (int(datetime(2027, it, 15, tzinfo=UTC).timestamp()) for it in (1, 2, 3))
+JANUARY, FEBRUARY, MARCH = (
+    int(datetime(2027, month, 15, tzinfo=UTC).timestamp()) for month in (1, 2, 3)
+)
 CENT = 10**7  # cost is counted in billionths
 
 
@@ -74,9 +76,11 @@ def periods_at(now):
 def known_to(old):
     """The admin app refuses other limits while a gateway of that release runs."""
     return [
-        it._replace(limits={name: n for name, n in it.limits.items() if name in old.LIMITS})
-        for it in HOLDERS
-        if it.kind in old.HOLDERS
+        principal._replace(
+            limits={name: n for name, n in principal.limits.items() if name in old.LIMITS}
+        )
+        for principal in HOLDERS
+        if principal.kind in old.HOLDERS
     ]
 
 
@@ -86,7 +90,7 @@ def reservation_for(request, now):
         id = f"{holder.id}:{digest}" if holder.end_user else holder.id
         return Budget(holder.kind, id, Limits.of(holder.limits), JANUARY, {}).counters(now)
 
-    counter_sets = [counters(it) for it in request.holders]
+    counter_sets = [counters(principal) for principal in request.holders]
     return Reservation(request.id, request.owner_id, counter_sets, request.tokens, request.cost)
 
 
@@ -94,9 +98,9 @@ def differences(old_verdict, verdict, reservation):
     """In the counts that the release knew."""
     present = []
     for counters, reading in zip(reservation.counter_sets, verdict.readings, strict=True):
-        present.append({it: getattr(reading, it) for it in reading.__slots__})
+        present.append({field: getattr(reading, field) for field in reading.__slots__})
         for period, counts in zip(counters.periods, reading.periods, strict=True):
-            names = (f"{period.kind}_{it}" for it in ("requests", "tokens", "cost", "refunds"))
+            names = (f"{period.kind}_{unit}" for unit in ("requests", "tokens", "cost", "refunds"))
             present[-1] |= zip(names, counts, strict=True)
     is_admitted, readings = old_verdict
     old = {"admitted": is_admitted, **dict(enumerate(readings))}
@@ -110,7 +114,7 @@ async def test_old_and_new_gateways_count_as_one(release, valkey, seed):
     link.join(Installation("shared", ""))
     new, alone = RedisLimiter(link, lambda: now), MemoryLimiter(lambda: now)
     holders, counts_cost = known_to(old), "cost_total" in old.LIMITS
-    later_verbs = [it for it in old.VERBS if it not in ("peek", "reserve")]
+    later_verbs = [verb for verb in old.VERBS if verb not in ("peek", "reserve")]
 
     def as_the_release(verb, request, **amounts):
         return old.run(valkey.client, "shared", now, verb, request, **amounts)
@@ -152,12 +156,18 @@ async def test_old_and_new_gateways_count_as_one(release, valkey, seed):
         in_flight += [(request, reservation, now)] * verdict.admitted
         seen[is_old, verdict.admitted] += 1
     await link.close()
-    assert set(seen) == {(by, it) for by in (True, False) for it in (True, False, *later_verbs)}
+    assert set(seen) == {
+        (by, result) for by in (True, False) for result in (True, False, *later_verbs)
+    }
 
 
 def test_every_limit_of_a_release_is_in_the_shared_counters(release):
     old = limiter_of(release)
-    assert {name for it in HOLDERS for name in it.limits} >= set(old.LIMITS) == limits_of(release)
+    assert (
+        {name for principal in HOLDERS for name in principal.limits}
+        >= set(old.LIMITS)
+        == limits_of(release)
+    )
 
 
 @fleet_mode
@@ -166,7 +176,7 @@ async def test_a_gateway_refuses_what_an_old_one_has_spent(release, start, store
     clock.offset = JANUARY + 12 * HOUR - time.time()
     stack = await start(prices={"*": {"per_call": 1}})
     settings = (await database.in_database(stores, database.rows))["settings"]
-    [installation_id] = [it["value"]["id"] for it in settings if it["name"] == "installation"]
+    [installation_id] = [row["value"]["id"] for row in settings if row["name"] == "installation"]
 
     async def verdict_after_one_request(kind, limit):
         name, limits = f"{kind}-{limit}", {kind: {limit: 1}}

@@ -17,9 +17,9 @@ pytestmark = both_modes
 
 
 def releases_that_stored(fact):
-    some = [it for it in RELEASES if read_json(it / "sqlite/facts.json").get(fact)]
+    some = [release for release in RELEASES if read_json(release / "sqlite/facts.json").get(fact)]
     assert some, fact
-    return pytest.mark.parametrize("release", some, ids=lambda it: it.name)
+    return pytest.mark.parametrize("release", some, ids=lambda folder: folder.name)
 
 
 async def check_works_as_it_did(stack, peers, facts):
@@ -40,14 +40,16 @@ async def check_works_as_it_did(stack, peers, facts):
 
 def without_what_moves_on(rows):
     return {
-        name: it for name, it in rows.items() if name not in ("keyturn_version", "change_counter")
+        name: content
+        for name, content in rows.items()
+        if name not in ("keyturn_version", "change_counter")
     }
 
 
 async def test_migrating_keeps_every_row_and_a_schema_for_old_gateways(release, upgrade):
     await upgrade.restore(release / upgrade.kind)
     rows, schema = await upgrade.rows(), await upgrade.schema()
-    assert [table for table, it in rows.items() if not it] == []
+    assert [table for table, content in rows.items() if not content] == []
 
     await upgrade.command("migrate")
 
@@ -81,11 +83,15 @@ async def test_years_later_housekeeping_keeps_the_usage_and_the_keys(release, up
 
     async def is_summed_by_day():
         rows = await upgrade.rows()
-        return all("T00:" in it["hour"] for it in rows["usage"] + rows["usage_parts"])
+        return all("T00:" in row["hour"] for row in rows["usage"] + rows["usage_parts"])
 
     await eventually(is_summed_by_day)
-    questions = [it for it in facts["questions"] if it["path"].startswith("/api/admin/usage")]
-    expected = {it["path"]: facts["answers"][it["path"]] for it in questions}
+    questions = [
+        question
+        for question in facts["questions"]
+        if question["path"].startswith("/api/admin/usage")
+    ]
+    expected = {question["path"]: facts["answers"][question["path"]] for question in questions}
     assert expected
     assert list(lost(expected, await observing.answers(stack, questions))) == []
     assert await observing.verdict_of(stack, **facts["calls"]["plain"]) == 200
@@ -96,7 +102,7 @@ async def test_years_later_housekeeping_keeps_the_usage_and_the_keys(release, up
 
 async def test_an_export_imports_whole_and_works(release, upgrade, peers):
     exported = exported_rows(release)
-    [installation] = [it for it in exported["settings"] if it["name"] == "installation"]
+    [installation] = [row for row in exported["settings"] if row["name"] == "installation"]
     del installation["value"]["id"]  # an import takes a new one, to stay apart in a shared Redis
 
     await upgrade.import_export(release / "sqlite")
@@ -112,11 +118,11 @@ async def test_an_export_imports_whole_and_works(release, upgrade, peers):
 async def test_people_sign_in_as_the_users_that_they_were(release, upgrade, peers):
     await upgrade.restore(release / upgrade.kind)
     stack, facts = await upgrade.start(), upgrade.facts
-    users = {it["id"] for it in (await upgrade.rows())["users"]}
+    users = {user["id"] for user in (await upgrade.rows())["users"]}
     for username, sign_in in facts["sign_ins"].items():
         assert await peers.sign_in(stack, **sign_in["claims"]) == 303
         assert (await stack.ok("GET", f"/users/{username}"))["roles"] == sign_in["roles"]
-    assert {it["id"] for it in (await upgrade.rows())["users"]} == users
+    assert {user["id"] for user in (await upgrade.rows())["users"]} == users
     assert await observing.verdict_of(stack, **facts["calls"]["sign-in too old"]) == 200
 
 
@@ -136,7 +142,7 @@ async def test_an_open_invitation_can_be_accepted(release, upgrade):
 async def test_a_pending_event_is_sent_and_no_alert_is_repeated(release, upgrade, peers):
     await upgrade.restore(release / upgrade.kind)
     stored = (await upgrade.rows())["deliveries"]
-    [pending] = [it for it in stored if it["due_at"]]
+    [pending] = [delivery for delivery in stored if delivery["due_at"]]
     peers.failing = set(events.FAILING_PATHS)
     upstreams = upgrade.facts["settings"]["upstreams"] | events.FAILING_UPSTREAMS
     stack = await upgrade.start(MINUTE, webhooks=upgrade.facts["webhooks"], upstreams=upstreams)
@@ -153,11 +159,12 @@ async def test_a_pending_event_is_sent_and_no_alert_is_repeated(release, upgrade
 
     # A gateway that starts may report a server as up before it has probed that server.
     requests = [
-        it
-        for it in peers.delivered_to(events.EVERY_EVENT)
-        if (data := json.loads(it.body)["data"]).get("name") != "new" and "upstream" not in data
+        request
+        for request in peers.delivered_to(events.EVERY_EVENT)
+        if (data := json.loads(request.body)["data"]).get("name") != "new"
+        and "upstream" not in data
     ]
-    assert [json.loads(it.body)["type"] for it in requests] == [pending["type"]]
+    assert [json.loads(request.body)["type"] for request in requests] == [pending["type"]]
     [sent] = requests
     assert (sent.headers["webhook-id"], events.is_signed(sent)) == (pending["id"], True)
     assert json.loads(sent.body)["data"] == pending["data"]
@@ -173,17 +180,19 @@ async def test_metadata_that_a_release_let_in_by_mistake_opens(release, upgrade,
         stack = await upgrade.start()
         visitor = await Visitor(stack).log_in("operator")
         listed = await stack.ok("GET", "/keys?limit=1000", key=admin_key)
-        assert keys.keys() <= {it["name"] for it in listed["items"]}
+        assert keys.keys() <= {key["name"] for key in listed["items"]}
         trail = await stack.ok("GET", "/audit?limit=1000", key=admin_key)
-        assert {it["id"] for it in keys.values()} <= {it["target_id"] for it in trail["items"]}
+        assert {entry["id"] for entry in keys.values()} <= {
+            entry["target_id"] for entry in trail["items"]
+        }
         for page in ("/keys", "/audit", "/audit?q=deep"):
             assert (await visitor.send("GET", page)).status == 200, page
         for name, key in keys.items():
             search = "?q=" + name.replace(" ", "+")
             found = await stack.ok("GET", "/keys" + search, key=admin_key)
-            assert key["id"] in [it["id"] for it in found["items"]]
+            assert key["id"] in [item["id"] for item in found["items"]]
             found = await stack.ok("GET", "/audit" + search, key=admin_key)
-            assert key["id"] in [it["target_id"] for it in found["items"]]
+            assert key["id"] in [item["target_id"] for item in found["items"]]
             assert (await stack.ok("GET", f"/keys/{key['id']}", key=admin_key))["name"] == name
             assert (await visitor.send("GET", f"/keys/{key['id']}")).status == 200, name
             assert await stack.verdict(key) == 200, name

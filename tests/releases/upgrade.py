@@ -62,7 +62,7 @@ class Upgrade:
             return
         moves = {old: self._peers.url}
         for webhook in self.facts["webhooks"]:
-            before, after = (webhook["url"].replace(PEERS, it) for it in (old, self._peers.url))
+            before, after = (webhook["url"].replace(PEERS, url) for url in (old, self._peers.url))
             moves[_digest(before)] = _digest(after)
         await self.execute(
             *(
@@ -85,7 +85,8 @@ class Upgrade:
 
     async def execute(self, *statements):
         await database.in_database(
-            self.stores, lambda connection: [connection.exec_driver_sql(it) for it in statements]
+            self.stores,
+            lambda connection: [connection.exec_driver_sql(statement) for statement in statements],
         )
 
     async def rows(self):

@@ -23,7 +23,7 @@ class HeadFacts(NamedTuple):
     query_models: Sequence[str] = ()
     end_user: str | None = None
     resources: Sequence[ResourceId] = ()
-    is_all: bool = False  # the way in will see neither the body nor the response
+    is_head_only: bool = False  # the way in will see neither the body nor the response
 
 
 class RequestFacts(NamedTuple):

@@ -10,7 +10,7 @@ def lost(old, new, where="", *, lists_may_grow=True):
                 yield f"{where}/{name} is gone"
     elif isinstance(old, list) and isinstance(new, list) and lists_may_grow:
         for value in old:
-            if all(any(lost(value, it)) for it in new):
+            if all(any(lost(value, item)) for item in new):
                 yield f"{where} no longer has {value!r}"
     elif old != new or isinstance(old, bool) != isinstance(new, bool):
         yield f"{where} was {old!r} and is {new!r}"

@@ -23,7 +23,9 @@ def _commands(old, new, where):
         else:
             changes = Schemas(before, after).lost(before, after, f"{where}/{words}")
             # On a command line, a number is text too.
-            yield from (it for it in changes if not it.endswith("type integer and has string"))
+            yield from (
+                change for change in changes if not change.endswith("type integer and has string")
+            )
 
 
 def _openapi(old, new, where):
@@ -42,12 +44,12 @@ def _openapi(old, new, where):
 
 
 def _pairs(old, new):
-    return ((name, it, new.get(name)) for name, it in old.items())
+    return ((name, value, new.get(name)) for name, value in old.items())
 
 
 def _ways_in(document):
     return {
-        name: {field: it for field, it in scheme.items() if field != "description"}
+        name: {field: value for field, value in scheme.items() if field != "description"}
         for name, scheme in document["components"]["securitySchemes"].items()
     }
 
@@ -68,9 +70,13 @@ def _operations(document):
 def _request(operation):
     """As the schema of one object."""
     parts = {}
-    for it in operation.get("parameters", ()):
-        name = operation["path_names"].index(it["name"]) if it["in"] == "path" else it["name"]
-        parts[f"{it['in']} {name}"] = it
+    for parameter in operation.get("parameters", ()):
+        name = (
+            operation["path_names"].index(parameter["name"])
+            if parameter["in"] == "path"
+            else parameter["name"]
+        )
+        parts[f"{parameter['in']} {name}"] = parameter
     if body := operation.get("requestBody"):
         parts["body"] = {**body, "schema": _object(body["content"])}
     return _object(parts)
@@ -79,8 +85,8 @@ def _request(operation):
 def _answers(operation):
     return _object(
         {
-            status: {"schema": _object(it.get("content", {}) | it.get("headers", {}))}
-            for status, it in operation["responses"].items()
+            status: {"schema": _object(response.get("content", {}) | response.get("headers", {}))}
+            for status, response in operation["responses"].items()
         }
     )
 
@@ -88,6 +94,6 @@ def _answers(operation):
 def _object(parts):
     return {
         "type": "object",
-        "properties": {name: it["schema"] for name, it in parts.items()},
-        "required": [name for name, it in parts.items() if it.get("required")],
+        "properties": {name: part["schema"] for name, part in parts.items()},
+        "required": [name for name, part in parts.items() if part.get("required")],
     }

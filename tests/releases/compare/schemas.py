@@ -38,12 +38,12 @@ class Schemas:
         olds, news = _forms(old, self._old_document), _forms(new, self._new_document)
         for form in news if self._are_answers else olds:
             pairs = (
-                [(it, form) for it in olds if _type_fits(form, it)]
+                [(other, form) for other in olds if _type_fits(form, other)]
                 if self._are_answers
-                else [(form, it) for it in news if _type_fits(form, it)]
+                else [(form, other) for other in news if _type_fits(form, other)]
             )
             if pairs:
-                yield from min((list(self._form(*it, where, within)) for it in pairs), key=len)
+                yield from min((list(self._form(*pair, where, within)) for pair in pairs), key=len)
             else:
                 yield f"{where} had the type {_types(olds)} and has {_types(news)}"
 
@@ -51,7 +51,9 @@ class Schemas:
         yield from self._choices(old, new, where)
         yield from self._fields(old, new, where, within)
         if self._are_answers:
-            yield from lost({it: old[it] for it in ("format",) if it in old}, new, where)
+            yield from lost(
+                {keyword: old[keyword] for keyword in ("format",) if keyword in old}, new, where
+            )
         else:
             yield from _tighter(old, new, where)
         for part in ("items", "additionalProperties", "propertyNames"):
@@ -59,13 +61,15 @@ class Schemas:
             if before is False or before is after is True:
                 continue
             if after is not False:
-                before, after = ({} if it is True else it for it in (before, after))
+                before, after = ({} if schema is True else schema for schema in (before, after))
                 yield from self.lost(before, after, f"{where}/{part}", within)
             elif not self._are_answers:
                 yield f"{where} no longer takes unknown fields"
 
     def _choices(self, old, new, where):
-        before, after = ([it["const"]] if "const" in it else it.get("enum") for it in (old, new))
+        before, after = (
+            [schema["const"]] if "const" in schema else schema.get("enum") for schema in (old, new)
+        )
         if before and after:
             yield from lost(before, after, where)
         elif after and not self._are_answers:
@@ -78,11 +82,13 @@ class Schemas:
                 yield from self.lost(schema, fields[name], f"{where}/{name}", within)
             else:
                 yield f"{where}/{name} is gone"
-        before, after = (set(it.get("required", ())) for it in (old, new))
+        before, after = (set(schema.get("required", ())) for schema in (old, new))
         if self._are_answers:
-            yield from (f"{where}/{it} may be absent" for it in (before - after) & set(fields))
+            yield from (
+                f"{where}/{field} may be absent" for field in (before - after) & set(fields)
+            )
         else:
-            yield from (f"{where}/{it} is now required" for it in after - before)
+            yield from (f"{where}/{field} is now required" for field in after - before)
 
 
 def _forms(schema, document):
@@ -90,15 +96,15 @@ def _forms(schema, document):
     if reference := schema.get("$ref"):
         return _forms(reduce(dict.__getitem__, reference.split("/")[1:], document), document)
     if alternatives := schema.get("anyOf") or schema.get("oneOf"):
-        shared = {name: it for name, it in schema.items() if name not in ("anyOf", "oneOf")}
-        return [{**shared, **form} for it in alternatives for form in _forms(it, document)]
+        shared = {name: value for name, value in schema.items() if name not in ("anyOf", "oneOf")}
+        return [{**shared, **form} for option in alternatives for form in _forms(option, document)]
     if isinstance(schema.get("type"), list):
-        return [{**schema, "type": it} for it in schema["type"]]
+        return [{**schema, "type": kind} for kind in schema["type"]]
     return [schema]
 
 
 def _types(forms):
-    return " or ".join(it.get("type", "any") for it in forms)
+    return " or ".join(form.get("type", "any") for form in forms)
 
 
 def _type_fits(given, taken):
@@ -117,5 +123,9 @@ def _tighter(old, new, where):
 
 def _tightness(schema, bound):
     sign = 1 if bound.startswith("min") else -1
-    given = [(sign * schema[it], is_open) for it, is_open in _BOUNDS[bound].items() if it in schema]
+    given = [
+        (sign * schema[keyword], is_open)
+        for keyword, is_open in _BOUNDS[bound].items()
+        if keyword in schema
+    ]
     return max(given, default=(-math.inf, False))

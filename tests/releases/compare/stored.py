@@ -21,7 +21,7 @@ def lost_rows(old, new):
     for table, rows in old.items():
         for row in rows:
             # A list is a rule here, so one that grows has changed its meaning.
-            if all(any(lost(row, it, lists_may_grow=False)) for it in new.get(table, ())):
+            if all(any(lost(row, other, lists_may_grow=False)) for other in new.get(table, ())):
                 yield f"{table} no longer has {row!r}"
 
 
@@ -33,7 +33,7 @@ def obstacles_to_old_gateways(old, new):
             continue
         columns, is_written = new[name]["columns"], name in _WRITTEN_BY_GATEWAYS
         known = {
-            column: {it: terms[it] for it in ("type", "nullable")}
+            column: {term: terms[term] for term in ("type", "nullable")}
             for column, terms in table["columns"].items()
         }
         yield from lost(known, columns, name)
@@ -55,5 +55,5 @@ def unused_columns(rows, schema):
         f"{table}.{column}"
         for table in rows
         for column, terms in schema[table]["columns"].items()
-        if all(it[column] in _EMPTY or str(it[column]) == terms["default"] for it in rows[table])
+        if all(row[column] in _EMPTY or str(row[column]) == terms["default"] for row in rows[table])
     }

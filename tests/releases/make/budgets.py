@@ -79,7 +79,7 @@ async def _under_every_limit(stack, facts):
     facts.expect("not its project's model", key, "model_denied", model="free")
     facts.ask("/_keyturn/key", secret=key["secret"])
     holders = (f"keys/{key['id']}", "users/training", "projects/lab")
-    facts.ask(*(f"/api/admin/{it}/usage" for it in holders))
+    facts.ask(*(f"/api/admin/{path}/usage" for path in holders))
 
 
 async def _with_no_money(stack, facts):

@@ -26,7 +26,7 @@ class Facts:
         self.verdicts[name] = verdict
 
     def ask(self, *paths, secret=ADMIN_KEY, is_exported=True):
-        self.questions += [{"path": it, "secret": secret} for it in paths]
+        self.questions += [{"path": path, "secret": secret} for path in paths]
         self.not_exported += () if is_exported else paths
 
     async def confirmed_by(self, installation):
@@ -35,7 +35,7 @@ class Facts:
         async with installation.running() as stack:
             answers = await observing.answers(stack, self.questions)
             outcomes = await observing.outcomes(stack, installation.peers, self.calls)
-        askers = {it["secret"][-4:] for it in self.questions}
+        askers = {question["secret"][-4:] for question in self.questions}
         for key in answers["/api/admin/keys?limit=1000"]["items"]:
             if key["last4"] in askers:  # asking is a use, which is noted once a minute
                 del key["last_used_at"]
@@ -46,7 +46,7 @@ class Facts:
             "peers_url": installation.peers.url,
             "settings": installation.settings,
             "admin_key": ADMIN_KEY,
-            **{name: it for name, it in vars(self).items() if name != "verdicts"},
+            **{name: value for name, value in vars(self).items() if name != "verdicts"},
             "outcomes": outcomes,
             "answers": answers,
         }

@@ -67,7 +67,11 @@ async def _with_webhooks(installation, facts):
 
         async def unsent():
             page = await stack.ok("GET", "/webhooks/deliveries?limit=1000")
-            return [it["last_result"] for it in page["items"] if it["status"] != "delivered"]
+            return [
+                delivery["last_result"]
+                for delivery in page["items"]
+                if delivery["status"] != "delivered"
+            ]
 
         async def has_unsent(*results):
             return await unsent() == list(results)
@@ -120,7 +124,7 @@ async def _last_day(stack, facts):
     wrong = {"username": "developer", "password": "not the password"}
     assert (await stack.admin("POST", "/login", wrong, None)).verdict == "invalid_login"
     native = ("users", "groups", "roles", "projects", "settings", "signing-keys", "keys?limit=1000")
-    facts.ask(*(f"/api/admin/{it}" for it in native))
+    facts.ask(*(f"/api/admin/{path}" for path in native))
     facts.ask("/api/admin/usage?by=day,owner,project,model&since=2000-01-01")
     facts.ask("/api/admin/usage?by=project,upstream,end_user,tool&since=2000-01-01")
     facts.ask("/api/admin/audit?action=key.rotate", "/.well-known/jwks.json")

@@ -72,7 +72,7 @@ class Installation:
             shutil.copyfile(self.stores["data_dir"] / name, target / "data" / name)
 
     def _variables(self, earlier_by, settings):
-        stores = {name: str(it) for name, it in self.stores.items()}
+        stores = {name: str(value) for name, value in self.stores.items()}
         settings = {"upstreams": {"default": {"url": PEERS}}, **self.settings, **settings}
         config = self.folder / "config.yaml"
         config.write_text(yaml.safe_dump(stores | self.peers.filled_in(settings)))

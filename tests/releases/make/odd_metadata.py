@@ -41,5 +41,8 @@ async def offer(installation):
         "settings": installation.settings,
         "admin_key": ADMIN_KEY,
         "passwords": {"operator": PASSWORD},
-        "keys": {it: {"id": keys[it]["id"], "secret": keys[it]["secret"]} for it in sorted(stored)},
+        "keys": {
+            name: {"id": keys[name]["id"], "secret": keys[name]["secret"]}
+            for name in sorted(stored)
+        },
     }

@@ -65,7 +65,7 @@ def write_json(file, document, levels):
             return json.dumps(value)
         indent = "\n" + " " * depth
         fields = (
-            f"{indent} {json.dumps(name)}: {spell(it, depth + 1)}" for name, it in value.items()
+            f"{indent} {json.dumps(name)}: {spell(item, depth + 1)}" for name, item in value.items()
         )
         return "{" + ",".join(fields) + indent + "}"
 

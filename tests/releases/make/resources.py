@@ -7,7 +7,7 @@ from tests.releases.peers import PEERS, tool_call
 from tests.support.stack import HELLO
 
 # A replica's path shows which of them a request went to.
-UPSTREAMS = {"replicas": {"url": [f"{PEERS}/{it}" for it in "abcd"], "prefix": "/replicas"}}
+UPSTREAMS = {"replicas": {"url": [f"{PEERS}/{letter}" for letter in "abcd"], "prefix": "/replicas"}}
 
 
 async def _with_rules_on_tools(stack, facts):
