@@ -128,24 +128,24 @@ async def test_a_key_makes_edits_and_rotates_only_keys_that_are_no_broader(stack
     await stack.ok("PATCH", "/settings", {"self_service_limit": 0})
     maker = await stack.new_key(login, **BOUNDS)
 
-    def ctx(method, path, body=None):
+    def send(method, path, body=None):
         return stack.admin(method, path, body, maker, headers=SITE)
 
-    child = (await ctx("POST", "/keys", {"name": "child", **NARROWER})).json
+    child = (await send("POST", "/keys", {"name": "child", **NARROWER})).json
     for wider in WIDER:
         sibling = await stack.new_key(login, **{**BOUNDS, **wider})
         for response in (
-            await ctx("POST", "/keys", {"name": "x", **BOUNDS, **wider}),
-            await ctx("PATCH", f"/keys/{child['id']}", wider),
-            await ctx("PATCH", f"/keys/{maker['id']}", wider),
-            await ctx("PATCH", f"/keys/{sibling['id']}", BOUNDS),
-            await ctx("POST", f"/keys/{sibling['id']}/rotate"),
+            await send("POST", "/keys", {"name": "x", **BOUNDS, **wider}),
+            await send("PATCH", f"/keys/{child['id']}", wider),
+            await send("PATCH", f"/keys/{maker['id']}", wider),
+            await send("PATCH", f"/keys/{sibling['id']}", BOUNDS),
+            await send("POST", f"/keys/{sibling['id']}/rotate"),
         ):
             assert (response.verdict, response.error["param"]) == ("permission_denied", *wider), (
                 wider
             )
-    assert (await ctx("POST", f"/keys/{child['id']}/rotate")).status == 200
-    assert (await ctx("POST", "/keys", {"name": "twin", **BOUNDS})).status == 201
+    assert (await send("POST", f"/keys/{child['id']}/rotate")).status == 200
+    assert (await send("POST", "/keys", {"name": "twin", **BOUNDS})).status == 201
 
 
 @pytest.mark.parametrize(
