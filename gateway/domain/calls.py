@@ -65,6 +65,7 @@ class CallRecord:
     outcome: str = CLIENT_LEFT
     cause: str | None = None  # of a failure, for the operator's eyes
     model: str | None = None  # the model asked for
+    was_model_read: bool = True  # before any refusal. Only then does usage count it by model
     tool: str = ""  # of an MCP server
     usage: Usage = NO_USAGE
     cost: int | None = 0  # None if it ran a model that has no price

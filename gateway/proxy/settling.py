@@ -66,6 +66,7 @@ class Settling:
             outcome=label,
             cause=refusal.cause if refusal else None,
             model=model if plan.api.is_metered else None,
+            was_model_read=is_charged or bool(call.facts and call.facts.model),
             tool=facts.tool,
             usage=usage,
             cost=cost,

@@ -46,9 +46,9 @@ class UsageBuffer:
             if key is None or (not call.admitted and call.outcome in _NO_REFUSALS):
                 continue
             hour = int(at) // HOUR * HOUR
-            model, tool, upstream = call.model or "", call.tool, call.upstream or ""
-            if model:
-                model = self._label(key.id, hour, model, _MAX_MODELS_PER_KEY)
+            model, tool, upstream = "", call.tool, call.upstream or ""
+            if call.model and call.was_model_read:
+                model = self._label(key.id, hour, call.model, _MAX_MODELS_PER_KEY)
             if tool:
                 tool = self._label((key.id, "tools"), hour, tool, _MAX_TOOLS_PER_KEY)
             slot = key.id, hour, model, key.owner.id, key.project_id, upstream, call.end_user, tool

@@ -63,7 +63,6 @@ class JsonScanner:
     ) -> None:
         self.fields: list[Field] = []
         self.is_broken = False
-        self.closing_brace = 0
         self._wanted, self._nested, self._unparsed = wanted, nested, unparsed
         self._spaces = 0
         self._next = _Next.OBJECT
@@ -106,7 +105,7 @@ class JsonScanner:
         if at == len(data):
             return at
         if following := _PUNCTUATION.get((self._next, data[at])):
-            self._next, self.closing_brace = following, self._offset + at
+            self._next = following
             return at + 1
         is_name = self._next in (_Next.NAME, _Next.NAME_OR_END) and data[at] == ord('"')
         if not is_name and (self._next is not _Next.VALUE or data[at] in b",:]}"):

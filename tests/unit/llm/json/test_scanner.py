@@ -57,7 +57,6 @@ def test_it_finds_the_fields_that_the_standard_parser_finds(pairs, ascii_only, g
         assert all(
             json.loads(body[field.start : field.end]) == field.value for field in scanner.fields
         )
-        assert body[scanner.closing_brace :].rstrip() == b"}"
     document = JsonDocument(frozenset({"model", "n"}))
     document.feed(body)
     if (at_a_glance := document.values_if_plain()) is not None:
