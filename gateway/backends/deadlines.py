@@ -1,7 +1,6 @@
 """Timeouts that blame a store only for the time in which this process was running."""
 
 import asyncio
-from types import TracebackType
 
 _STEPS = 8
 
@@ -24,9 +23,7 @@ class Deadline:
     def __enter__(self) -> None:
         self._count(_STEPS)
 
-    def __exit__(
-        self, kind: type[BaseException] | None, error: object, traceback: TracebackType | None
-    ) -> None:
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         if self._timer is not None:
             self._timer.cancel()
         is_only_cause = self._has_passed and self._task.uncancel() <= self._cancelling
