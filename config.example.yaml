@@ -149,7 +149,7 @@ currency: USD
 #:   - url: https://ops.example.com/keyturn
 #:     # Signs each event: `echo whsec_$(openssl rand -base64 32)`. Slack needs none.
 #:     secret: whsec_ReplaceThisWithRandomBytesInBase64
-#:     # Names and patterns. Unset: all.
+#:     # Names and patterns. Unset: all but key.unusual.
 #:     events: [budget.*, key.expiring]
 #:     # standard (Standard Webhooks) or slack.
 #:     format: standard
@@ -266,6 +266,12 @@ quota_status: 429
 
 # Older usage is summed by day.
 hourly_usage_retention: 90d
+
+# A row for each call, of about 600 bytes. The oldest go first. Give every process the same values.
+history:
+  # 0 keeps none.
+  retention: 30d
+  max_calls: 5000000
 
 key_cache:
   # Keys held by each process, at about 3 KB each.

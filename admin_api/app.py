@@ -21,6 +21,7 @@ from admin_api.services.installation import bootstrap, upkeep
 from admin_api.services.installation.bootstrap import FirstCredentials
 from admin_api.web import context, user_slots
 from admin_api.web.errors import add_common_headers, rendering_errors
+from admin_api.web.hang_ups import finishing_changes
 from gateway.auth.keyring import Keyring
 from gateway.backends.sql.changes import latest_change
 from gateway.backends.stores import Stores, in_background
@@ -38,7 +39,9 @@ _PROBE_INTERVAL = 2.0
 
 
 def web_application(core: Core) -> web.Application:
-    app = web.Application(middlewares=[rendering_errors, user_slots.releasing_slots])
+    app = web.Application(
+        middlewares=[finishing_changes, rendering_errors, user_slots.releasing_slots]
+    )
     app.on_response_prepare.append(add_common_headers)
     app[context.CORE] = core
     app[user_slots.USER_SLOTS] = WeakValueDictionary()

@@ -26,6 +26,7 @@ from gateway.auth.workloads import Workloads
 from gateway.backends.memory import MemoryLimiter
 from gateway.backends.openid import OpenIdIssuer
 from gateway.backends.sql.changes import SqlChangeLog
+from gateway.backends.sql.history import SqlHistory, SqlRunningCalls
 from gateway.backends.sql.keys import SqlKeySource
 from gateway.backends.sql.ledger import SqlLedger
 from gateway.backends.sql.owned_resources import SqlResourceRecords
@@ -54,9 +55,11 @@ from gateway.proxy.placing import Placing
 from gateway.proxy.reading import RequestReading
 from gateway.proxy.relaying import Relaying
 from gateway.proxy.routing import Router
+from gateway.proxy.running import RunningReport
 from gateway.proxy.settling import Settling
 from gateway.proxy.stages import Stages
 from gateway.telemetry.access_log import AccessLog
+from gateway.telemetry.history_buffer import HistoryBuffer
 from gateway.telemetry.logs import wants_json
 from gateway.telemetry.metrics import Metrics
 from gateway.telemetry.tracing import Tracing
@@ -107,7 +110,7 @@ class Gateway:
         )
         local = self.local_limiter = MemoryLimiter(clock)
         fallback = local if settings.limiter_outage == "local" else None
-        ledger = SqlLedger(database, settings.llm.end_users_per_key)
+        ledger = SqlLedger(database)
         charging = Charging(
             stores.shared_limiter or local,
             fallback,
@@ -127,12 +130,17 @@ class Gateway:
             SqlUsageStore(database, clock), metrics.dropped.labels("usage").inc
         )
 
+        self.history = None
+        if settings.history.retention:
+            self.history = HistoryBuffer(SqlHistory(database), metrics.count_dropped)
+
         ownership = Ownership(SqlResourceRecords(database, settings.llm.responses_per_owner))
         upstreams = self._upstreams = UpstreamManager(settings, tokens, clock, worker)
         self._report_forever = partial(report_forever, upstreams, changes, gateway_id)
         metrics.start_series(settings.upstreams)
         metrics.servers.report = upstreams.report
         calls = OpenCalls(identifier, settings.environments, clock)
+        self._running = RunningReport(calls, SqlRunningCalls(database, gateway_id))
         pricing = Pricing(PriceList(settings))
         stages = self._stages = Stages(
             Router(settings, upstreams.catalogue),
@@ -173,6 +181,9 @@ class Gateway:
             if self._tracing is not None:
                 stack.push_async_callback(self._tracing.close)
             stack.push_async_callback(self._follower.sign_off)
+            stack.push_async_callback(self._running.close)
+            if self.history is not None:
+                stack.push_async_callback(self.history.flush)
             stack.push_async_callback(self.usage.close)
             # Entered before the listener, so that this work goes on while calls drain.
             background = await stack.enter_async_context(AsyncExitStack())
@@ -184,6 +195,8 @@ class Gateway:
                 self._follower.follow_forever(self._react),
                 self._stages.charging.renew_forever(),
                 self.usage.flush_forever(),
+                *([self.history.flush_forever()] if self.history else []),
+                self._running.report_forever(),
                 self._recount_after_lapses(),
                 self._upstreams.check_health_forever(),
                 self._report_forever(),
@@ -246,6 +259,8 @@ class Gateway:
                 self._cache.recount()
 
     async def _react(self, changes: Sequence[Change]) -> None:
+        if request_ids := {change.subject for change in changes if change.kind == "cancel"}:
+            self._stages.calls.cancel(request_ids)
         if principal_ids := [change.subject for change in changes if change.kind == "limits"]:
             await self.usage.flush()  # a new limit starts from the usage in SQL
             for pause in (0, FLUSH_INTERVAL + 1):  # again when the other gateways have written
@@ -262,6 +277,8 @@ class Gateway:
         calls, self._ended = self._ended, []
         self.usage.record(calls)
         self._metrics.record(calls)
+        if self.history is not None:
+            self.history.record(calls)
         if self._tracing is not None:
             self._tracing.record(calls)
         if self._access_log is not None:

@@ -240,6 +240,7 @@ async def start(mode, stores, upstream, session, clock, caplog):
                 session, gateway.gateway_url, admin.admin_url, local_url(gateway.ops_listener)
             )
             stack.stop, stack.flush_usage = nodes.aclose, gateway.gateway.usage.flush
+            stack.flush_history = history.flush if (history := gateway.gateway.history) else None
             stack.reload = lambda **new: gateway.reload(
                 Settings.model_validate({**stores, **anywhere, **basics, **overrides, **new})
             )

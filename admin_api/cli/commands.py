@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from admin_api.cli.api import installation, keys, reports, teams, users
+from admin_api.cli.api import calls, installation, keys, reports, teams, users
 from admin_api.cli.maintenance import commands as maintenance
 from admin_api.cli.output import say, warn
 from admin_api.cli.serving import commands as serving
@@ -23,8 +23,10 @@ app = Typer(
 app.add_typer(serving.commands)
 app.add_typer(maintenance.commands)
 app.add_typer(reports.commands)
+app.add_typer(calls.top_command)
 for _name, _commands in {
     "keys": keys.commands,
+    "calls": calls.commands,
     "users": users.commands,
     "groups": teams.groups,
     "roles": teams.roles,

@@ -4,7 +4,8 @@ import getpass
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import typer
@@ -17,6 +18,7 @@ Columns = Mapping[str, str | Callable[[Any], Any]]  # heading: field, or a funct
 
 _WIDEST_UNFOLDED = 24
 _KEPT_WHOLE = ("ID", "Name", "Status", "Owner", "Expires")
+_NEVER_FOLDED = ("ID", "Request id", "Status", "Expires", "Began")
 _TIME = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d):\d\d(?:\.\d+)?Z")
 _STATUS_STYLES = {"active": "green", "disabled": "yellow", "expired": "red", "revoked": "red"}
 
@@ -70,13 +72,14 @@ def show_table(items: Iterable[Any], columns: Columns) -> None:
         sorted(columns, key=lambda heading: heading not in _KEPT_WHOLE)
     ):
         widest = max([len(heading), *(cell.cell_len for cell in cells[heading])])
-        room -= 2 + (widest if heading in _KEPT_WHOLE else min(_WIDEST_UNFOLDED, widest))
+        is_whole = heading in _KEPT_WHOLE or heading in _NEVER_FOLDED
+        room -= 2 + (widest if is_whole else min(_WIDEST_UNFOLDED, widest))
         if room < 0 and index > 1 and heading not in _KEPT_WHOLE:
             left_out.append(heading)
     shown = [heading for heading in columns if heading not in left_out]
     table = Table(box=None, pad_edge=False, header_style="bold")
     for heading in shown:
-        table.add_column(heading, no_wrap=heading in ("ID", "Status", "Expires"), overflow="fold")
+        table.add_column(heading, no_wrap=heading in _NEVER_FOLDED, overflow="fold")
     for row in zip(*(cells[heading] for heading in shown), strict=True):
         table.add_row(*row)
     _console().print(table)
@@ -91,6 +94,14 @@ def show_fields(item: Mapping[str, Any]) -> None:
     for name, value in item.items():
         table.add_row(name, _cell(value))
     _console().print(table)
+
+
+@contextmanager
+def redrawn() -> Iterator[Callable[[], None]]:
+    """Takes over the terminal until Ctrl+C. Gives a function that clears it."""
+    console = _console()
+    with suppress(KeyboardInterrupt), console.screen():
+        yield console.clear
 
 
 def _cell(value: Any) -> Text:

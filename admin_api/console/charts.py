@@ -43,6 +43,8 @@ def daily_charts(days: Sequence[DayCounts], currency: str) -> list[Chart]:
         Chart("Requests", ("Admitted", "Refused"), bars("requests", "refusals")),
         Chart("Tokens", ("Input", "Output"), bars("input_tokens", "output_tokens")),
     ]
+    if any(day.failed_requests for day in days):
+        charts.append(Chart("Failures", ("Failed at an upstream",), bars("failed_requests")))
     if any(day.cost for day in days):
         unpriced = sum(day.unpriced_requests for day in days)
         note = f"and {unpriced:,} unpriced" if unpriced else ""

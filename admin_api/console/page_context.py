@@ -10,6 +10,7 @@ from aiohttp import web
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from yarl import URL
 
+from admin_api.call_stories import spell_time
 from admin_api.console import cookies, wording
 from admin_api.console.cookies import ROOT, Notice
 from admin_api.console.forms import Form
@@ -59,6 +60,7 @@ def _templates() -> Environment:
             wording.cure,
             wording.value,
             wording.changes,
+            spell_time,
         )
     }
     templates.filters["number"] = "{:,}".format

@@ -15,6 +15,7 @@ from admin_api.console.forms import Form
 from admin_api.console.page_context import Handler, PageContext
 from admin_api.console.pages import (
     account,
+    calls,
     installation,
     key_forms,
     key_import,
@@ -38,6 +39,7 @@ _PARTS = (
     key_forms,
     key_import,
     keys,
+    calls,
     usage,
     users,
     teams,

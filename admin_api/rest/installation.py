@@ -13,7 +13,7 @@ from admin_api.services.installation.signing_keys import SigningKeyRotation, Sig
 from admin_api.services.keys import policies
 from admin_api.services.usage import budgets, reports
 from admin_api.services.usage.models import MonthUsage, UsageQuery, UsageReport
-from admin_api.web.usage_csv import usage_csv
+from admin_api.web.downloads import usage_csv
 
 records = Operations("Usage and audit")
 operation = Operations("Settings")
@@ -21,9 +21,8 @@ operation = Operations("Settings")
 
 @records("GET", "/usage")
 async def get_usage(core: Core, actor: Actor, query: UsageQuery) -> UsageReport | web.Response:
-    """Sum usage by key, owner, project, model, upstream, end user, day or hour."""
-    report = await reports.report(core, actor, query)
-    return usage_csv(report, query.by) if query.format == "csv" else report
+    """Sum usage by key, owner, project, model, upstream, end user, tool, month, day or hour."""
+    return await (usage_csv if query.format == "csv" else reports.report)(core, actor, query)
 
 
 @records("GET", "/users/{id}/usage")

@@ -5,7 +5,7 @@ from typing import Any
 
 from aiohttp import web
 
-from admin_api.rest import installation, keys, openapi, teams, users
+from admin_api.rest import calls, installation, keys, openapi, teams, users
 from admin_api.services.installation import signing_keys
 from admin_api.web.context import CORE, base_url
 from gateway.auth.signing import DISCOVERY_PATH, JWKS_PATH, discovery_document
@@ -16,6 +16,7 @@ SECTIONS = (
     teams.groups,
     teams.roles,
     teams.projects,
+    calls.operation,
     installation.records,
     installation.operation,
     users.session,

@@ -31,6 +31,9 @@ Snapshot = BaseModel | dict[str, Any] | None
 
 # Past this, naming each subject would push other changes out of the gateways' history.
 _MAX_NAMED_CHANGES = 200
+# Of each kind. Both together are well under the pool's size, so a revocation has a connection.
+_SLOW_READS_AT_ONCE = 3
+_READ_SECONDS, _EXPORT_SECONDS = 30, 300
 
 
 class Written(NamedTuple, Generic[T]):
@@ -91,6 +94,10 @@ class Transaction:
         self.changes.update({(kind, subject): None for subject in subjects})
 
 
+def _slow_read_slots() -> asyncio.Semaphore:
+    return asyncio.Semaphore(_SLOW_READS_AT_ONCE)
+
+
 @dataclass
 class Core:
     settings: Settings
@@ -101,13 +108,34 @@ class Core:
     limiter: LimitReader | None  # the one that gateways use, where this process can reach it
     # Users queue among themselves, so that a revocation waits for at most one of their writes.
     _user_write_slot: asyncio.Lock = field(default_factory=asyncio.Lock, init=False)
+    _report_slots: asyncio.Semaphore = field(default_factory=_slow_read_slots, init=False)
+    _search_slots: asyncio.Semaphore = field(default_factory=_slow_read_slots, init=False)
 
     @cached_property
     def key_source(self) -> SqlKeySource:
         return SqlKeySource(self.database, self.keyring.fingerprint, self.clock)
 
     async def read(self, work: Work[T]) -> T:
-        return await self.database.read(work, timeout=30)
+        return await self.database.read(work, _READ_SECONDS)
+
+    async def report(self, work: Work[T], *, is_export: bool = False) -> T:
+        """Runs a read of usage, the history or the audit trail, which may be slow."""
+        return await self._in_turn(self._report_slots, work, is_export)
+
+    async def search(self, work: Work[T]) -> T:
+        """Runs a search for keys. It waits for no report, as a revocation may begin with one."""
+        return await self._in_turn(self._search_slots, work, is_export=False)
+
+    async def _in_turn(self, slots: asyncio.Semaphore, work: Work[T], is_export: bool) -> T:
+        """A read that is merely slow does not count as an outage."""
+        seconds = _EXPORT_SECONDS if is_export else _READ_SECONDS
+        try:
+            async with asyncio.timeout(seconds), slots:
+                # Work with no timeout is never repeated, and an export has written rows by then.
+                return await self.database.read(work, None if is_export else 2 * seconds)
+        except TimeoutError:
+            message = "This took too long. Ask for a shorter period, or narrow it."
+            raise Refusal(Code.OVERLOADED, message) from None
 
     async def write(
         self,

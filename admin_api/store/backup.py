@@ -10,7 +10,8 @@ from admin_api.store import rows
 from admin_api.store.rows import Row
 from gateway.backends.sql import tables
 
-# Running processes, open logins and events on their way, which a backup should not bring back.
+# Running processes, open logins and events on their way, which a backup should not bring back,
+# and the history, which is large and is kept only for a while.
 _PASSING = {
     "change_counter",
     "changes",
@@ -21,6 +22,11 @@ _PASSING = {
     "login_attempts",
     "usage_writers",
     "deliveries",
+    "calls",
+    "history_size",
+    "running_calls",
+    "key_sources",
+    "usage_totals",  # which triggers build again from the usage
 }
 TABLES = {
     table.name: table for table in tables.metadata.sorted_tables if table.name not in _PASSING
@@ -48,6 +54,7 @@ async def read_all(connection: AsyncConnection) -> AsyncIterator[tuple[Table, Ro
 async def clear(connection: AsyncConnection) -> None:
     for table in reversed(TABLES.values()):
         await connection.execute(delete(table))
+    await connection.execute(delete(tables.usage_totals))  # all zero by now
 
 
 async def insert_all(

@@ -6,6 +6,8 @@ from sqlalchemy import Text
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
+from gateway.backends.sql.dialects import Instant
+
 
 class DayOf(FunctionElement[str]):
     """An instant's date in UTC, as YYYY-MM-DD."""
@@ -47,3 +49,21 @@ def _sqlite_name(element: NameIn, compiler: Any, **options: Any) -> str:
     document = compiler.process(element.clauses, **options)
     names = ", ".join(f"json_extract({document}, '$.{field}')" for field in ("name", "username"))
     return f"CASE WHEN json_valid({document}) THEN coalesce({names}) END"
+
+
+class HourOf(FunctionElement[float]):
+    """The start of an instant's hour."""
+
+    type = Instant()
+    inherit_cache = True
+
+
+@compiles(HourOf, "postgresql")
+def _postgres_hour(element: HourOf, compiler: Any, **options: Any) -> str:
+    instant = compiler.process(element.clauses, **options)
+    return f"date_trunc('hour', {instant} AT TIME ZONE 'UTC')"
+
+
+@compiles(HourOf, "sqlite")
+def _sqlite_hour(element: HourOf, compiler: Any, **options: Any) -> str:
+    return f"substr({compiler.process(element.clauses, **options)}, 1, 13) || ':00:00.000000'"

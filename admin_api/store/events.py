@@ -57,6 +57,10 @@ async def is_announced(connection: AsyncConnection, subject: str, until: float |
     )
 
 
+async def announced_until(connection: AsyncConnection, subject: str) -> float:
+    return await connection.scalar(select(announcements.c.until).filter_by(subject=subject)) or 0
+
+
 async def announce(connection: AsyncConnection, subject: str, until: float | None) -> bool:
     """Marks a subject as announced. False if it already was. Needs the admin write lock."""
     if await is_announced(connection, subject, until):

@@ -15,7 +15,7 @@ from admin_api.store.keys import WHOLE_KEYS, is_live, status_at
 from admin_api.store.rows import Row
 from gateway.backends.sql.dialects import Instant
 from gateway.backends.sql.keys import is_idle
-from gateway.backends.sql.tables import keys, usage, users
+from gateway.backends.sql.tables import keys, usage_totals, users
 from gateway.domain.limits import LIMITS
 from gateway.domain.money import UNIT
 from gateway.domain.periods import month_at
@@ -100,17 +100,22 @@ def _owners_like(text: str) -> Select[str]:
 
 def _has_used(share: float, now: float) -> ColumnElement[bool]:
     """The condition that a key has used at least this share of a monthly limit."""
-    starts = {
-        f"{day:02}": literal(
-            month_at(now, datetime(2000, 1, day, tzinfo=UTC).timestamp()).start, Instant
-        )
+    total = usage_totals.c
+    first_days = {
+        f"{day:02}": month_at(now, datetime(2000, 1, day, tzinfo=UTC).timestamp()).start // DAY
         for day in range(1, 32)
     }
-    this_month = usage.c.hour >= case(starts, value=func.substr(DayOf(keys.c.created_at), 9, 2))
+    first_day = case(first_days, value=func.substr(DayOf(keys.c.created_at), 9, 2))
+    this_month = (
+        total.kind == "key",
+        total.subject == keys.c.id,
+        total.label == "",
+        total.day >= first_day,
+    )
     amounts: dict[str, ColumnElement[Any]] = {
-        "requests": usage.c.requests,
-        "tokens": usage.c.input_tokens + usage.c.output_tokens,
-        "cost": cast(usage.c.cost, Double) / UNIT,
+        "requests": total.requests,
+        "tokens": total.input_tokens + total.output_tokens,
+        "cost": cast(total.cost, Double) / UNIT,
     }
     monthly = {
         name: amounts[unit] for name, (unit, period, *_) in LIMITS.items() if period == "month"
@@ -118,8 +123,6 @@ def _has_used(share: float, now: float) -> ColumnElement[bool]:
     tests = []
     for name, amount in monthly.items():
         limit = keys.c.limits[name].as_float()
-        used = select(func.coalesce(func.sum(amount), 0)).where(
-            usage.c.key_id == keys.c.id, this_month
-        )
+        used = select(func.coalesce(func.sum(amount), 0)).where(*this_month)
         tests.append(limit.is_not(None) & (used.scalar_subquery() >= limit * share))
     return or_(*tests)

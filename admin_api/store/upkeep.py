@@ -1,17 +1,21 @@
-"""Removes rows that nothing will read again."""
+"""Removes rows that nothing will read again, and keeps the query planner informed."""
 
-from sqlalchemy import delete
+from sqlalchemy import delete, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql import tables
 from gateway.backends.sql.dialects import DatabaseTime
-from gateway.domain.times import DAY
+from gateway.domain.times import DAY, HOUR
 
 # Longer than any gateway goes on serving, or retrying a batch, without the database.
 _LONG_GONE = 30 * DAY
+_SMALL_TABLE = 10_000  # rows
 
 
 async def remove_leftovers(connection: AsyncConnection, now: float) -> None:
+    recent = select(tables.gateways.c.id).where(
+        tables.gateways.c.lease_until > DatabaseTime() - HOUR
+    )
     for table, is_leftover in (
         (tables.logins, tables.logins.c.expires_at < now),
         (tables.invitations, tables.invitations.c.expires_at < now),
@@ -23,5 +27,18 @@ async def remove_leftovers(connection: AsyncConnection, now: float) -> None:
         (tables.deliveries, tables.deliveries.c.created_at < now - 7 * DAY),
         (tables.announcements, tables.announcements.c.until < now - DAY),
         (tables.gateways, tables.gateways.c.lease_until < DatabaseTime() - _LONG_GONE),
+        (tables.running_calls, tables.running_calls.c.gateway_id.not_in(recent)),
     ):
         await connection.execute(delete(table).where(is_leftover))
+
+
+async def refresh_statistics(connection: AsyncConnection) -> None:
+    """SQLite plans queries by statistics that it never gathers by itself, as PostgreSQL does.
+
+    A small table gets none, or it would still be taken for small after it had grown.
+    """
+    if connection.dialect.name == "sqlite":
+        await connection.exec_driver_sql("PRAGMA analysis_limit = 1000")  # rows for each index
+        for table in tables.metadata.sorted_tables:
+            if await connection.scalar(select(1).select_from(table).offset(_SMALL_TABLE).limit(1)):
+                await connection.exec_driver_sql(f'ANALYZE "{table.name}"')

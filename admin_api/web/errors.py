@@ -1,14 +1,15 @@
 """Adds a request id to every response, and renders every failure as a catalogued error."""
 
 import logging
+import time
 from collections.abc import Callable
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from admin_api.web.responses import PROPAGATED
-from gateway.domain.calls import new_request_id
 from gateway.domain.errors import Code, Refusal
+from gateway.domain.request_ids import new_request_id
 
 log = logging.getLogger("keyturn")
 
@@ -29,7 +30,7 @@ def render_refusal(request: web.Request, refusal: Refusal) -> web.StreamResponse
 
 @web.middleware
 async def rendering_errors(request: web.Request, handler: Handler) -> web.StreamResponse:
-    request[REQUEST_ID] = new_request_id()
+    request[REQUEST_ID] = new_request_id(time.time())
     allowed = None
     try:
         return await handler(request)
@@ -53,7 +54,7 @@ async def rendering_errors(request: web.Request, handler: Handler) -> web.Stream
 
 
 async def add_common_headers(request: web.Request, response: web.StreamResponse) -> None:
-    response.headers["x-request-id"] = request.get(REQUEST_ID) or new_request_id()
+    response.headers["x-request-id"] = request.get(REQUEST_ID) or new_request_id(time.time())
     if PROPAGATED in request:
         response.headers["X-Keyturn-Propagated"] = str(request[PROPAGATED]).lower()
     response.headers["Server"] = "keyturn"

@@ -148,7 +148,7 @@ class Charging:
     ) -> Charge:
         """Finds the counters that apply to a call, and the end user whom it counts under."""
         counter_sets, end_user = key.counter_sets_at(now), ""
-        if key.end_users is not None:
+        if key.has_end_users:
             end_user, budget = await self._end_users.find(key, named, now)
             counter_sets = [budget.counters(now), *counter_sets] if budget else counter_sets
         if is_on_socket:  # whose handshake has passed the limits on concurrency

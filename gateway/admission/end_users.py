@@ -1,12 +1,17 @@
 """The people behind one key. Whoever has the key is trusted to name them."""
 
+import asyncio
 import hashlib
 from contextlib import suppress
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from gateway.cache import BoundedCache
 from gateway.domain.calls import SHARED_END_USER
 from gateway.domain.errors import StoreUnavailable
+from gateway.domain.keys import KeyRecord
 from gateway.domain.limits import Budget, Limits, Spent
+from gateway.domain.periods import Span, month_at
 from gateway.domain.ports import Ledger
 from gateway.domain.rules import Client, Key
 
@@ -20,37 +25,59 @@ def end_user_in_headers(client: Client) -> str | None:
     return None
 
 
+class _Roster(NamedTuple):
+    """The names that a key has used. It is read once, so that a new name costs no query."""
+
+    month: Span
+    this_month: set[str]
+    # Those that may have used some of a quota. None if they are not known, or are too many.
+    with_usage: set[str] | None
+    found: BoundedCache[str, tuple[str, Budget | None]]  # by the name that a call gives
+
+
 class EndUsers:
     def __init__(self, ledger: Ledger, limit_per_key: int) -> None:
         self._ledger, self._limit = ledger, limit_per_key
+        # A key is read anew when it changes or its counts are in doubt, and so is its roster.
+        self._rosters = WeakKeyDictionary[Key, asyncio.Task[_Roster]]()
 
     async def find(self, key: Key, named: str | None, now: float) -> tuple[str, Budget | None]:
         """Returns the name that a call counts under, and its budget if end users have one."""
-        # With room for as many names again, which were over the limit and share one count.
-        known = key.end_users = key.end_users or BoundedCache(2 * self._limit + 1)
+        reading = self._rosters.get(key)
+        if reading is None or (reading.done() and now >= reading.result().month.end):
+            reading = self._rosters[key] = asyncio.create_task(self._read_roster(key.record, now))
+        roster = reading.result() if reading.done() else await asyncio.shield(reading)
         name = _bounded(named or "") or SHARED_END_USER
-        if name in known:
-            return known[name]
-        if name == SHARED_END_USER or await self._enrol(key, name, now):
-            found = name, await self._budget(key, name, now)
-        else:
-            found = await self.find(key, None, now)
-        return key.end_users.setdefault(name, found)
+        if found := roster.found.get(name):
+            return found
+        if name != SHARED_END_USER and name not in roster.this_month:
+            if len(roster.this_month) >= self._limit:
+                return await self.find(key, None, now)
+            roster.this_month.add(name)  # it is stored with its usage
+        budget = await self._budget(key.record, name, roster, now)
+        return roster.found.setdefault(name, (name, budget))
 
-    async def _enrol(self, key: Key, name: str, now: float) -> bool:
-        try:
-            return await self._ledger.enrol(key.record, name, now)
-        except StoreUnavailable:
-            return len(key.end_users or ()) < self._limit
+    async def _read_roster(self, key: KeyRecord, now: float) -> _Roster:
+        month, limit = month_at(now, key.created_at), self._limit
+        this_month, with_usage = set[str](), None
+        with suppress(StoreUnavailable):
+            this_month = {*await self._ledger.end_users_of(key.id, month.start, limit)}
+            names = this_month
+            if "total" in Limits.of(key.end_user_limits).quotas:
+                names = {*await self._ledger.end_users_of(key.id, None, limit)}
+            with_usage = {*names, SHARED_END_USER} if len(names) < limit else None
+        return _Roster(month, this_month, with_usage, BoundedCache(limit + 1))
 
-    async def _budget(self, key: Key, name: str, now: float) -> Budget | None:
-        record, spent = key.record, dict[str, Spent]()
-        if not record.end_user_limits:
+    async def _budget(
+        self, key: KeyRecord, name: str, roster: _Roster, now: float
+    ) -> Budget | None:
+        if not key.end_user_limits:
             return None
-        with suppress(StoreUnavailable):  # the limiter still has its own counts
-            spent = await self._ledger.spent_by(record, name, now)
-        limits = Limits.of(record.end_user_limits)
-        return Budget("end_user", f"{record.id}:{_digest(name)}", limits, record.created_at, spent)
+        limits, spent = Limits.of(key.end_user_limits), dict[str, Spent]()
+        if limits.quotas and (roster.with_usage is None or name in roster.with_usage):
+            with suppress(StoreUnavailable):  # the limiter still has its own counts
+                spent = await self._ledger.spent_by(key, name, now)
+        return Budget("end_user", f"{key.id}:{_digest(name)}", limits, key.created_at, spent)
 
 
 def _bounded(name: str) -> str:

@@ -99,7 +99,9 @@ class KeyCache:
         recent = {id: at for id, at in self._recount_before.items() if at + ttl > now}
         self._recount_before = recent | dict.fromkeys(principal_ids, now)
         for entry in self._entries.values():
-            if (entry.key.budgets or entry.key.end_users) and self._is_miscounted(entry.key.record):
+            if (entry.key.budgets or entry.key.has_end_users) and self._is_miscounted(
+                entry.key.record
+            ):
                 entry.fresh_until = 0.0
 
     def clear(self) -> None:

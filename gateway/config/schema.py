@@ -22,6 +22,7 @@ from gateway.config import values
 from gateway.config.problems import Problems, raise_if_any
 from gateway.config.shape import choices_in
 from gateway.config.values import Count, Duration, Endpoint, ReadableFile, Size, Timeout
+from gateway.domain.events import ON_REQUEST
 from gateway.domain.keys import ENVIRONMENTS, Environment
 from gateway.domain.routes import check_pattern
 from gateway.domain.scopes import UNLISTED, Action
@@ -236,7 +237,8 @@ class WebhookSettings(Section):
         return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"
 
     def wants(self, event: str) -> bool:
-        return any(fnmatchcase(event, pattern) for pattern in self.events or "*")
+        matching = [pattern for pattern in self.events or "*" if fnmatchcase(event, pattern)]
+        return any(pattern.strip("*") or event not in ON_REQUEST for pattern in matching)
 
     @model_validator(mode="after")
     def _is_signed(self) -> Self:
@@ -272,6 +274,11 @@ class OidcSettings(Section):
 class TracingSettings(Section):
     endpoint: values.WebhookUrl
     sample_ratio: Annotated[float, Field(ge=0, le=1)] = 1.0
+
+
+class HistorySettings(Section):
+    retention: Duration = 30 * DAY
+    max_calls: values.Count = 5_000_000
 
 
 class LogSettings(Section):
@@ -314,6 +321,7 @@ class Settings(Section):
     clients: ClientSettings = ClientSettings()
     llm: LlmSettings = LlmSettings()
     hourly_usage_retention: Timeout = 90 * DAY
+    history: HistorySettings = HistorySettings()
     key_cache: KeyCacheSettings = KeyCacheSettings()
     limiter_outage: Literal["local", "deny"] = "local"
     quota_status: Annotated[Literal[429, 402], BeforeValidator(values.as_number)] = 429

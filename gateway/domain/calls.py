@@ -1,8 +1,7 @@
 """What is recorded of a call, and of many."""
 
-import os
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from gateway.domain.keys import KeyRecord
 from gateway.domain.rules import Client
@@ -12,11 +11,8 @@ FORWARDED = "forwarded"
 ANSWERED = "answered"  # by the gateway itself
 CLIENT_LEFT = "client_left"
 
-
-def new_request_id() -> str:
-    """A version 4 UUID. llama-cpp-python refuses any other `X-Request-Id`."""
-    digits = os.urandom(15).hex()
-    return f"{digits[:8]}-{digits[8:12]}-4{digits[12:15]}-a{digits[15:18]}-{digits[18:]}"
+# Those outcomes in five groups. The history has the group as a call's `outcome`.
+Result = Literal["ok", "refused", "failed", "cancelled", "abandoned"]
 
 
 class RequestInfo(NamedTuple):
@@ -49,27 +45,40 @@ NO_USAGE = Usage(0, 0, estimated=False)
 
 @dataclass(slots=True, eq=False)
 class CallRecord:
-    """What the logs, the metrics and the usage are told of a call. Times are from its start."""
+    """What usage, the history, the metrics and the logs are told of a call.
+
+    Times are from its start. Text from a client or an upstream is redacted, but for `tool` and
+    `end_user`.
+    """
 
     id: str
     started_at: float
     method: str = ""
     path: str = ""
     address: str | None = None
+    user_agent: str | None = None
+    session: str | None = None
     route: str = "none"
     upstream: str | None = None
     server: str | None = None  # which of its addresses
+    tries: int = 0
     key: KeyRecord | None = None
     admitted: bool = False  # and not refunded, so it counts as a request
     status: int = 0  # zero until a response head is sent
     outcome: str = CLIENT_LEFT
+    result: Result | None = None  # None while it runs
+    code: str | None = None  # of Keyturn's own error
+    error: str | None = None  # the upstream's message, or Keyturn's
     cause: str | None = None  # of a failure, for the operator's eyes
+    runs_model: bool = False
     model: str | None = None  # the model asked for
     was_model_read: bool = True  # before any refusal. Only then does usage count it by model
+    sent_model: str | None = None
     tool: str = ""  # of an MCP server
     usage: Usage = NO_USAGE
     cost: int | None = 0  # None if it ran a model that has no price
-    end_user: str = ""  # only for a key that records them
+    end_user: str = ""  # whom it counts under, for a key that records end users
+    shown_end_user: str | None = None
     bytes_in: int = 0
     bytes_out: int = 0
     admission_seconds: float | None = None
@@ -103,6 +112,8 @@ class Tally:
     cache_write_tokens: int = 0
     cost: int = 0
     unpriced_requests: int = 0
+    failed_requests: int = 0
+    end_user_month: int = 0  # the start of the key's month, if the slot names an end user
 
 
 class UsageBatch(NamedTuple):

@@ -12,7 +12,10 @@ from typing import Literal, NamedTuple
 from gateway.domain.keys import KeyRecord
 
 # `limits` goes with one of the three before it, and asks gateways to write out their usage.
-ChangeKind = Literal["created", "key", "owner", "project", "limits", "signing_keys", "everything"]
+ChangeKind = Literal[
+    "created", "key", "owner", "project", "limits", "signing_keys", "cancel", "everything"
+]
+_LEAVE_KEYS_VALID = ("created", "limits", "signing_keys", "cancel")
 
 # The log keeps this many. A gateway that falls further behind distrusts all that it has cached.
 RETAINED_CHANGES = 10_000
@@ -21,7 +24,7 @@ RETAINED_CHANGES = 10_000
 class Change(NamedTuple):
     number: int
     kind: ChangeKind
-    subject: str  # the id of a key, an owner or a project
+    subject: str  # the id of a key, an owner, a project or a call
 
 
 class History:
@@ -48,7 +51,7 @@ class History:
             if kind in ("key", "owner", "project"):
                 self._changed[subject] = number
                 self._changed.move_to_end(subject)
-            elif kind not in ("created", "limits", "signing_keys"):  # a newer release's kinds too
+            elif kind not in _LEAVE_KEYS_VALID:  # a newer release's kinds too
                 self._horizon = number
             self.applied = number
         while len(self._changed) > RETAINED_CHANGES:

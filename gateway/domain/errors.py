@@ -42,6 +42,7 @@ class Code(Enum):
     METHOD_NOT_ALLOWED = 405, "This path does not take this method. See the Allow header."
     REQUEST_TIMEOUT = 408, "The request arrived too slowly. Send it again."
     CONFLICT = 409, "This cannot be done in the present state. The message says what to change."
+    CANCELLED = 410, "This call was cancelled by its owner or an admin. Ask them before retrying."
     PRECONDITION_FAILED = 412, "This has changed since you read it. Read it again, then retry."
     BODY_TOO_LARGE = 413, "The request body is too large. Send a smaller one."
     RATE_LIMITED = 429, "The rate limit is reached. Wait for Retry-After, then try again."
@@ -60,6 +61,8 @@ class Code(Enum):
         self.message = message
         self.label = self.name.lower()
 
+
+UPSTREAM_ERRORS = Code.UPSTREAM_FAILED, Code.UPSTREAM_TIMEOUT
 
 # The names that the Anthropic SDK knows; the OpenAI SDK takes any.
 _ERROR_TYPES = {
@@ -107,6 +110,8 @@ class Refusal(Exception):
     def headers(self) -> dict[str, str]:
         if self.code.status == 401:
             return {"WWW-Authenticate": 'Bearer realm="keyturn"'}
+        if self.code is Code.CANCELLED:
+            return {"x-should-retry": "false"}
         if self.code.status not in (429, 503):
             return {}
         headers = {"Retry-After": str(min(max(1, math.ceil(self.retry_after)), _LONGEST_WAIT))}

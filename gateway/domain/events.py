@@ -9,7 +9,9 @@ EventType = Literal[
     "key.created",
     "key.rotated",
     "key.revoked",
+    "key.unusual",
     "upstream.down",
     "upstream.up",
 ]
 EVENT_TYPES: tuple[EventType, ...] = get_args(EventType)
+ON_REQUEST: tuple[EventType, ...] = ("key.unusual",)  # not for a receiver that asks for `*`

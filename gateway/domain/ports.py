@@ -3,8 +3,9 @@
 from collections.abc import Awaitable, Collection, Sequence
 from typing import NamedTuple, Protocol
 
-from gateway.domain.calls import UsageBatch
+from gateway.domain.calls import CallRecord, UsageBatch
 from gateway.domain.changes import Change
+from gateway.domain.history import RunningCall, Source
 from gateway.domain.identities import Claims, Identity
 from gateway.domain.keys import Digests, KeyRecord
 from gateway.domain.limits import Reservation, Spent, Verdict
@@ -133,11 +134,25 @@ class ResourceRecords(Protocol):
 class Ledger(Protocol):
     async def totals(self, key_id: str, since: float) -> dict[str, int]: ...
 
-    async def enrol(self, key: KeyRecord, end_user: str, now: float) -> bool:
-        """False if the name is new in the key's month, and the key has no room for more."""
+    async def end_users_of(self, key_id: str, month: int | None, limit: int) -> Sequence[str]:
+        """The names that a key has used in the month that starts then, or with no month, ever."""
 
     async def spent_by(self, key: KeyRecord, end_user: str, now: float) -> dict[str, Spent]: ...
 
 
 class UsageStore(Protocol):
     async def write(self, batch: UsageBatch) -> None: ...
+
+
+class HistoryStore(Protocol):
+    async def add_calls(self, records: Sequence[CallRecord]) -> None:
+        """A call that is already on record is left as it is."""
+
+    async def add_sources(self, sources: Sequence[Source]) -> None: ...
+
+
+class RunningCalls(Protocol):
+    """One gateway's part of the list of running calls."""
+
+    async def update(self, gone: Sequence[str] | None, new: Sequence[RunningCall]) -> None:
+        """Removes the calls with these ids, or all. Adds the new, and marks the list as current."""

@@ -52,10 +52,7 @@ class Key:
         self.counts_cost = any(limits.counts_cost for limits in every)
         self.needs_estimate = self.counts_tokens or self.counts_cost
         self.has_content_rules = self.limits_models or self.needs_estimate
-        # By the name that a call gives: the name that it counts under, and any budget.
-        self.end_users: dict[str, tuple[str, Budget | None]] | None = (
-            {} if record.end_user_limits or record.track_end_users else None
-        )
+        self.has_end_users = bool(record.end_user_limits or record.track_end_users)
         # Signed tokens by audience. They live here so that they go when the key changes.
         self.tokens: dict[str, SignedToken] = {}
 

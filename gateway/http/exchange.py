@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 # After an early response, a body up to this size is read and dropped to keep the connection.
 _MAX_SKIPPED_BODY_SIZE = 64 * 1024
+_TAIL = 4
 
 
 class BodyMemory:
@@ -47,6 +48,7 @@ class Exchange:
         self.bytes_in = self.bytes_out = self._charged = 0
         self._reader = client.reader
         self._head = b""
+        self.last_sent = b""  # the last few bytes of the response's body so far
         self._has_continued = self.may_be_sent_again = False
 
     def read_head(self, head: bytes) -> None:
@@ -174,6 +176,8 @@ class Exchange:
         self._next_status, self._framing = status, framing
 
     def send(self, body: bytes, is_last: bool) -> None:
+        if not is_last:
+            self.last_sent = (self.last_sent + body[-_TAIL:])[-_TAIL:]
         self.bytes_out += len(body)
         if self._framing is IN_CHUNKS:
             body = chunk(body, is_last)
@@ -182,11 +186,17 @@ class Exchange:
         self.client.moved += len(body)
         self.client.write(body)
 
+    def note_sent(self, body: bytes) -> None:
+        """Takes account of bytes of the body that went straight to the client's transport."""
+        self.last_sent = (self.last_sent + body[-_TAIL:])[-_TAIL:]
+        self.bytes_out += len(body)
+        self.client.moved += len(body)
+
     @property
-    def can_interject(self) -> bool:
-        """Whether a response is being relayed, to a client that is reading it."""
+    def can_append(self) -> bool:
+        """Whether the response is open, and has no declared length."""
         is_open = self.status and self.relay and not self.relay.has_ended
-        return bool(is_open) and not self.client.is_blocked
+        return bool(is_open) and self._framing in (IN_CHUNKS, UNTIL_CLOSE)
 
     def open_tunnel(self) -> None:
         """After a 101, all that the client sends is taken as a body."""

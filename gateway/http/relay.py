@@ -268,8 +268,7 @@ class Relay:
             self._wake(HttpError(502, cause=f"the upstream sent {reader.error}"))
 
     def _note_passed(self, body: bytes) -> None:
-        self._exchange.bytes_out += len(body)
-        self._exchange.client.moved += len(body)
+        self._exchange.note_sent(body)
         self._note(body)
 
     def _note(self, body: bytes) -> None:

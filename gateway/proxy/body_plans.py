@@ -31,7 +31,7 @@ def plan_body(
 ) -> tuple[Handling, Wanted]:
     api, checks_tool = plan.api, key.limits_tools and plan.may_be_mcp
     is_required = must_read(plan, key, head.has_body)
-    seeks_end_user = key.end_users is not None and not head.end_user and api.is_estimated
+    seeks_end_user = key.has_end_users and not head.end_user and api.is_estimated
     is_held = is_required or (
         head.has_body and (seeks_end_user or _is_worth_holding(plan, shape, settings))
     )

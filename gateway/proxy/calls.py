@@ -1,6 +1,6 @@
-"""The registry of open calls, through which a change to a key reaches the calls in flight."""
+"""The registry of open calls, through which they are listed, cancelled and checked again."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from gateway.domain.errors import Allowances, Code, Refusal
 from gateway.domain.rules import Key
 from gateway.domain.times import Clock
 from gateway.http.relay import Relay
-from gateway.llm.request.facts import RequestFacts
+from gateway.llm.request.facts import HeadFacts, RequestFacts
 from gateway.llm.response.meter import Meter
 from gateway.telemetry.tracing import Trace
 from gateway.upstreams.plans import RoutePlan
@@ -20,6 +20,7 @@ from gateway.upstreams.queue import FairQueue, Permit
 from gateway.upstreams.servers import Candidate
 
 _UNROUTED = RoutePlan()
+_UNREAD = RequestFacts(HeadFacts(has_body=False))
 
 
 class Attempt(NamedTuple):
@@ -27,6 +28,7 @@ class Attempt(NamedTuple):
 
     candidate: Candidate  # the server, and the model sent in place of an alias
     meter: Meter
+    credential: Mapping[bytes, bytes]  # the headers that were sent in place of the client's key
     relay: Relay | None = None  # a response on a socket shares the socket's
     asks_for_usage: bool = False  # the gateway has added the option, so it removes the chunk
 
@@ -52,12 +54,17 @@ class OpenCall:
     # The place stage adds these as it goes. The last attempt is the one that counts.
     permit: Permit | None = None
     attempts: list[Attempt] = field(default_factory=list)
+    is_queued: bool = False
     queue_seconds: float | None = None
     first_byte_seconds: float | None = None
 
     @property
     def caller(self) -> str:
         return self.key.record.caller if self.key else ""
+
+    @property
+    def facts_so_far(self) -> RequestFacts:
+        return (self.facts or _UNREAD).with_watched_body()
 
     @property
     def allowances(self) -> Allowances:
@@ -89,6 +96,9 @@ class OpenCalls:
         self._identifier, self._environments, self._clock = identifier, environments, clock
         self._calls: set[OpenCall] = set()
 
+    def __iter__(self) -> Iterator[OpenCall]:
+        return iter(self._calls)
+
     def authorize(self, call: OpenCall, key: Key) -> None:
         """Checks that the key may use the route. From then on, a change to it reaches the call.
 
@@ -111,6 +121,10 @@ class OpenCalls:
     def remove(self, call: OpenCall) -> None:
         self._calls.discard(call)
 
+    def cancel(self, request_ids: Collection[str]) -> None:
+        for call in [call for call in self._calls if call.request.id in request_ids]:
+            self._interrupt(call, Refusal(Code.CANCELLED))
+
     async def confirm(self, call: OpenCall) -> None:
         """Refuses a call whose key has stopped allowing it while it waited."""
         await self._identifier.catch_up()
@@ -122,9 +136,12 @@ class OpenCalls:
             try:
                 await self._review(call)
             except Refusal as refusal:
-                if call in self._calls:
-                    self._calls.remove(call)
-                    call.interrupt(refusal.with_traceback(None))
+                self._interrupt(call, refusal.with_traceback(None))
+
+    def _interrupt(self, call: OpenCall, refusal: Refusal) -> None:
+        if call in self._calls:
+            self._calls.remove(call)
+            call.interrupt(refusal)
 
     async def _review(self, call: OpenCall) -> None:
         key, now = call.key, self._clock()

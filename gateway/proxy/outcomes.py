@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from gateway.domain.calls import ANSWERED, FORWARDED
-from gateway.domain.errors import Code, Refusal
+from gateway.domain.calls import ANSWERED, CLIENT_LEFT, FORWARDED, Result
+from gateway.domain.errors import UPSTREAM_ERRORS, Code, Refusal
 from gateway.http.exchange import Exchange
 from gateway.http.framing import IN_CHUNKS
 from gateway.llm.response.meter import Ending
 from gateway.proxy.calls import OpenCall
 
-_UPSTREAM_ERRORS = (Code.UPSTREAM_FAILED.label, Code.UPSTREAM_TIMEOUT.label)
+_UPSTREAM_ERRORS = [code.label for code in UPSTREAM_ERRORS]
 
 
 class Outcome(NamedTuple):
@@ -47,3 +47,15 @@ def outcome_of(
         ending = Ending.UNSENT
     sizes = exchange.bytes_in, exchange.bytes_out
     return Outcome(label, ending, exchange.status, refusal, *sizes, was_streamed)
+
+
+def result_of(label: str, outcome: Outcome, has_upstream_error: bool) -> Result:
+    if label == Code.CANCELLED.label:
+        return "cancelled"
+    if has_upstream_error:
+        return "failed"
+    if label in _UPSTREAM_ERRORS:
+        return "abandoned" if outcome.ending is Ending.ABANDONED else "failed"
+    if outcome.refusal:
+        return "refused"
+    return "abandoned" if label == CLIENT_LEFT else "ok"

@@ -99,7 +99,8 @@ class Outgoing:
         head = self._templates[peer, server, server.upstream, target, removed] % (*exchange.values,)
         relay = Relay(exchange, server.pool)
         lines += relay.framing_lines(), b"X-Request-Id: %b\r\n\r\n" % call.request.id.encode()
-        call.attempts.append(attempt := Attempt(to, Meter(plan.api), relay, asks_for_usage))
+        attempt = Attempt(to, Meter(plan.api), credential, relay, asks_for_usage)
+        call.attempts.append(attempt)
         await relay.send_request(head + b"".join(lines))
         return attempt
 

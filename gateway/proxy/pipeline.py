@@ -7,8 +7,9 @@ import asyncio
 import logging
 from time import perf_counter
 
-from gateway.domain.calls import ANSWERED, CLIENT_LEFT, RequestInfo, new_request_id
+from gateway.domain.calls import ANSWERED, CLIENT_LEFT, RequestInfo
 from gateway.domain.errors import Code, Refusal
+from gateway.domain.request_ids import new_request_id
 from gateway.domain.routes import WEBSOCKET
 from gateway.domain.rules import Client
 from gateway.http.errors import HttpError
@@ -82,10 +83,10 @@ class Pipeline:
             self._stages.settling.settle(call, outcome or outcome_of(call, exchange, CLIENT_LEFT))
 
     def _open(self, exchange: Exchange, peer: Peer) -> OpenCall:
-        head, trace = exchange.request, None
+        head, now, trace = exchange.request, self._stages.clock(), None
         request = RequestInfo(
-            new_request_id(),
-            self._stages.clock(),
+            new_request_id(now),
+            now,
             perf_counter(),
             head.method,
             WEBSOCKET if head.is_websocket else head.method,

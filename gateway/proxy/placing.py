@@ -66,10 +66,11 @@ class Placing:
         self, call: OpenCall, find_candidates: Callable[[], Sequence[Candidate]], size: int
     ) -> Candidate:
         """Waits for a slot, and then checks that the key still allows the call."""
-        since = perf_counter()
+        since, call.is_queued = perf_counter(), True
         try:
             call.permit = await self._upstreams.queue.acquire(call.caller, find_candidates, size)
         finally:
+            call.is_queued = False
             call.queue_seconds = (call.queue_seconds or 0) + perf_counter() - since
         await self._calls.confirm(call)
         return call.permit.candidate

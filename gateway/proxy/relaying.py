@@ -16,7 +16,7 @@ from gateway.llm.apis.terms import UNKNOWN, ResourceKind
 from gateway.llm.mcp.tool_lists import ToolListFilter
 from gateway.llm.request.facts import RequestFacts
 from gateway.llm.response.edits import Editor, EditorChain, NotFoundExplainer, UsageChunkRemover
-from gateway.llm.response.events import EventSplitter, data_of
+from gateway.llm.response.events import EVENT_STREAM, EventSplitter, data_of
 from gateway.llm.response.model_lists import ModelListFilter
 from gateway.proxy.calls import Attempt, OpenCall
 from gateway.proxy.outcomes import Outcome, outcome_of
@@ -41,7 +41,7 @@ class Relaying:
         status, headers = relay.response.status, relay.response.fixed
         content_type = headers.get(b"content-type", b"").lower()
         encoding = headers.get(b"content-encoding", b"")
-        is_events = content_type.startswith(b"text/event-stream")
+        is_events = content_type.startswith(EVENT_STREAM)
         observe = meter.feed if meter.begin(status, content_type, encoding) else None
         if plan.has_sessions and status < 300 and grant.demand.resource is None:
             session = await self._record_session(call, attempt, relay)
@@ -49,7 +49,7 @@ class Relaying:
                 self._event_streams[call.caller, session] = exchange
         editors = self._editors_for(call, facts, attempt, is_events)
         prepare_head(call, exchange, attempt, is_edited=bool(editors))
-        if not editors and observe and plan.api.creates and facts.may_store:
+        if not editors and observe and status < 300 and plan.api.creates and facts.may_store:
             await self._relay_until_recorded(call, exchange, attempt, plan.api.creates)
         edit = EditorChain(editors, encoding).edit if editors else None
         await relay.relay_body(observe, edit, _unedited_by(editors, encoding))
@@ -59,7 +59,7 @@ class Relaying:
         """Repeats a tool's refusal on the session's event stream, if that is being filtered."""
         for session in facts.resources:
             stream = self._event_streams.get((call.caller, session.id))
-            if stream and stream.can_interject and facts.mcp_message:
+            if stream and stream.can_append and not stream.client.is_blocked and facts.mcp_message:
                 error = mcp.error_response(refusal, facts.mcp_message.id)
                 stream.send(b"event: message\ndata: %b\n\n" % error, False)
 

@@ -5,7 +5,7 @@ from gateway.http.exchange import Exchange
 from gateway.http.framing import IN_CHUNKS
 from gateway.http.headers import literally, template_of
 from gateway.http.responses import Response
-from gateway.llm.response.reader import STREAM_TYPES
+from gateway.llm.response.events import STREAM_TYPES
 from gateway.proxy.calls import Attempt, OpenCall
 from gateway.proxy.responses import REQUEST_LIMIT_HEADERS, TOKEN_LIMIT_HEADERS, own_lines
 

@@ -6,12 +6,14 @@ from http import HTTPStatus
 
 import orjson
 
-from gateway.domain.errors import Allowances, Code, Refusal
+from gateway.domain.errors import UPSTREAM_ERRORS, Allowances, Code, Refusal
 from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
 from gateway.llm import base_urls
 from gateway.llm.apis import mcp
 from gateway.llm.apis.table import error_body
+from gateway.llm.apis.terms import Document, named_event
+from gateway.llm.response.events import EVENT_STREAM, JSON_LINES, ends_an_event
 from gateway.proxy.calls import OpenCall
 from gateway.proxy.cors import cors_lines
 
@@ -65,18 +67,35 @@ def respond(
 
 def refuse(call: OpenCall, exchange: Exchange, refusal: Refusal, *, in_header_too: bool) -> None:
     request, message = call.request, call.facts and call.facts.mcp_message
+    path = request.path.removeprefix(call.plan.prefix)
     if exchange.status:
+        if exchange.can_append and refusal.code not in UPSTREAM_ERRORS:
+            _end_stream(call, exchange, error_body(path, refusal, request.id))
         exchange.cut()
     elif refusal.code is Code.TOOL_DENIED and message:  # any other status would end the session
         respond(call, exchange, 200, JSON, mcp.error_response(refusal, message.id))
     else:
-        path = request.path.removeprefix(call.plan.prefix)
         body = orjson.dumps(error_body(path, refusal, request.id))
         headers = {**refusal.headers(), "request-id": request.id}
         lines = JSON + "".join(f"{name}: {value}\r\n" for name, value in headers.items()).encode()
         if in_header_too:
             lines += b"X-Keyturn-Refusal: %b\r\n" % body
         respond(call, exchange, refusal.status, lines, body, refusal.allowances)
+
+
+def _end_stream(call: OpenCall, exchange: Exchange, error: Document) -> None:
+    """Says why a stream ends, unless that would land inside an event or in compressed bytes."""
+    assert exchange.relay is not None
+    headers = exchange.relay.response.fixed
+    content_type = headers.get(b"content-type", b"").lower()
+    if headers.get(b"content-encoding", b"identity").lower() != b"identity":
+        return
+    if content_type.startswith(EVENT_STREAM) and ends_an_event(exchange.last_sent):
+        # An MCP client would take an unnamed event for a message.
+        event = named_event if call.plan.has_sessions else call.plan.api.error_event
+        exchange.send(event(error), False)
+    elif content_type.startswith(JSON_LINES) and exchange.last_sent[-1:] in (b"", b"\n"):
+        exchange.send(orjson.dumps(error) + b"\n", False)
 
 
 def refusal_for(call: OpenCall, error: Exception, quota_status: int) -> Refusal:

@@ -7,16 +7,15 @@ from time import perf_counter
 from gateway.admission.charging import Charging
 from gateway.admission.pricing import Pricing
 from gateway.domain.calls import CLIENT_LEFT, FORWARDED, NO_USAGE, CallRecord, Usage
-from gateway.llm.request.facts import HeadFacts, RequestFacts
+from gateway.llm.request.facts import RequestFacts
 from gateway.llm.response.meter import Ending
 from gateway.proxy.calls import OpenCall, OpenCalls
-from gateway.proxy.outcomes import Outcome
+from gateway.proxy.outcomes import Outcome, result_of
+from gateway.proxy.records import describe, error_text, name_end_user
 
 log = logging.getLogger("keyturn")
 
 Recorder = Callable[[CallRecord], None]
-
-_UNREAD = RequestFacts(HeadFacts(has_body=False))
 
 
 class Settling:
@@ -32,53 +31,23 @@ class Settling:
         """
         self._calls.remove(call)
         call.release_permit()
-        request, plan, grant, refusal = call.request, call.plan, call.grant, outcome.refusal
-        facts = (call.facts or _UNREAD).with_watched_body()
+        facts, charge = call.facts_so_far, call.grant and call.grant.charge
         try:
             usage, cost = self._measure(call, facts, outcome.ending)
         except Exception:
-            log.exception("The usage meter failed on request %s", request.id)
+            log.exception("The usage meter failed on request %s", call.request.id)
             usage, cost = NO_USAGE, 0
-        is_charged = grant is not None and outcome.ending is not Ending.UNSENT
-        if charge := grant and grant.charge:
+        is_charged = call.grant is not None and outcome.ending is not Ending.UNSENT
+        if charge:
             self._charging.release(charge, usage if is_charged else None, cost or 0)
 
-        label, model, server = outcome.label, facts.model, plan.pinned and plan.pinned.server
-        if call.attempts:
-            attempt = call.attempts[-1]
-            model, server = model or attempt.meter.model, attempt.candidate.server
-            if label == CLIENT_LEFT and outcome.was_streamed and attempt.meter.has_final_report:
-                label = FORWARDED  # SDKs hang up at the last event, before the body ends
-            call.attempts.clear()  # an editor may refer back to the call
-        forwarded_to = plan.upstream if is_charged and facts.head.is_head_only else None
-        record = CallRecord(
-            request.id,
-            request.started_at,
-            method=request.method,
-            path=request.path,
-            address=request.address,
-            route=plan.label,
-            upstream=server.upstream.name if server else forwarded_to,
-            server=server.url if server else None,
-            key=call.key.record if call.key else None,
-            admitted=is_charged,
-            status=outcome.status,
-            outcome=label,
-            cause=refusal.cause if refusal else None,
-            model=model if plan.api.is_metered else None,
-            was_model_read=is_charged or bool(call.facts and call.facts.model),
-            tool=facts.tool,
-            usage=usage,
-            cost=cost,
-            end_user=charge.end_user if charge else refusal.end_user if refusal else "",
-            bytes_in=outcome.bytes_in,
-            bytes_out=outcome.bytes_out,
-            admission_seconds=grant.admitted_at - request.began if grant else None,
-            queue_seconds=call.queue_seconds,
-            first_byte_seconds=call.first_byte_seconds,
-            duration_seconds=perf_counter() - request.began,
-            span=call.trace and call.trace.span,
-        )
+        record = describe(call, facts)
+        record.admitted, record.usage, record.cost = is_charged, usage, cost
+        record.was_model_read = call.grant is not None or bool(call.facts and call.facts.model)
+        if is_charged and facts.head.is_head_only:
+            record.upstream = call.plan.upstream
+        _note_ending(record, call, outcome)
+        call.attempts.clear()  # an editor may refer back to the call
         self._record(record)
 
     def _measure(
@@ -93,3 +62,23 @@ class Settling:
             return usage, 0
         now = call.request.started_at
         return usage, self._pricing.cost_of(call.plan, facts, attempt.candidate, usage, now)
+
+
+def _note_ending(record: CallRecord, call: OpenCall, outcome: Outcome) -> None:
+    label, refusal, upstream_error = outcome.label, outcome.refusal, None
+    if call.attempts:
+        meter = call.attempts[-1].meter
+        upstream_error = meter.error
+        if label == CLIENT_LEFT and outcome.was_streamed and meter.has_final_report:
+            label = FORWARDED  # SDKs hang up at the last event, before the body ends
+    record.outcome, record.result = label, result_of(label, outcome, upstream_error is not None)
+    if refusal:
+        record.code, record.cause = refusal.code.label, refusal.cause
+        if refusal.end_user:
+            name_end_user(record, call, refusal.end_user)
+    if call.key and (message := refusal.message if refusal else upstream_error):
+        record.error = error_text(call, message)
+    record.status = outcome.status
+    record.bytes_in, record.bytes_out = outcome.bytes_in, outcome.bytes_out
+    record.duration_seconds = perf_counter() - call.request.began
+    record.span = call.trace and call.trace.span

@@ -1,7 +1,6 @@
 """One line for each request. A thread writes them, so a slow reader of the log stalls no call."""
 
 import os
-import re
 import stat
 import threading
 import time
@@ -22,14 +21,6 @@ from gateway.domain.times import rfc3339
 _WRITE_INTERVAL = 0.1
 _MAX_WAITING_LINES = 50_000
 _ATOMIC_WRITE = 4000
-_MAX_PATH_SIZE = 200
-_SECRET_SHAPED = re.compile(r"[A-Za-z0-9_%+=-]{24,}")
-_UNPRINTABLE = re.compile(r"[^!-~]")
-
-
-def loggable_path(path: str) -> str:
-    """Hides whatever could be a key, in case a client put one in the path."""
-    return _UNPRINTABLE.sub("?", _SECRET_SHAPED.sub("[hidden]", path)[:_MAX_PATH_SIZE])
 
 
 class AccessLog:
@@ -96,15 +87,26 @@ def _json_line(call: CallRecord) -> str:
         "time": f"{_second(second)}.{thousandths:03}Z",
         "request_id": call.id,
         "client": call.address,
+        "user_agent": call.user_agent,
+        "session": call.session,
         "method": call.method,
-        "path": call.path if call.path == call.route else loggable_path(call.path),
+        "path": call.path,
         "route": call.route,
+        "model": call.model,
+        "sent_model": call.sent_model,
         "upstream": call.upstream,
         "server": call.server,
+        "tries": call.tries,
         "key_id": key and key.id,
+        "key_name": key and key.name,
+        "token_id": None,
         "owner": key and key.owner.username,
+        "project": key and key.project,
+        "end_user": call.shown_end_user,
         "status": call.status,
         "outcome": call.outcome,
+        "result": call.result,
+        "code": call.code,
         "cause": call.cause,
         "input_tokens": usage.input_tokens,
         "output_tokens": usage.output_tokens,
@@ -125,11 +127,10 @@ def _json_line(call: CallRecord) -> str:
 
 def _text_line(call: CallRecord) -> str:
     at = time.strftime("%H:%M:%S", time.localtime(call.started_at))
-    path = call.path if call.path == call.route else loggable_path(call.path)
     cause = f" ({call.cause})" if call.cause else ""
     upstream = f" via {call.upstream}" * (call.upstream not in (None, DEFAULT_UPSTREAM))
     return (
-        f"{at} {call.status} {call.method or '-'} {path or '-'} {call.outcome}{cause} "
+        f"{at} {call.status} {call.method or '-'} {call.path or '-'} {call.outcome}{cause} "
         f"{call.duration_seconds * 1000:.1f}ms {call.key.id if call.key else '-'} "
         f"{call.address or '-'} {call.id}{upstream}\n"
     )

@@ -83,6 +83,7 @@ class Metrics:
         self._cached = counts("cached_tokens", "Input tokens of a prompt cache", "route", "kind")
         self._cost = counts("cost", "In the currency", "upstream", per=UNIT)
         self._unpriced = counts("unpriced_requests", "Model calls with no price", "upstream")
+        self._failed = counts("failed_requests", "Calls that an upstream failed", "upstream")
         self._duration = durations("request_duration", "Whole requests", _CALL_BUCKETS)
         self._first_byte = durations("first_byte", "To the upstream's head", _CALL_BUCKETS)
         self._admission = durations("admission", "To admission", _ADMISSION_BUCKETS)
@@ -93,14 +94,19 @@ class Metrics:
         self.in_flight = gauge("in_flight", "Requests being served")
         self.connections = gauge("client_connections", "Open client connections")
         self.fallbacks = counter("limiter_fallback", "Calls limited locally while Redis was down")
-        self.dropped = counter("records_dropped", "Records lost to a full buffer", "kind")
+        self.dropped = counter("records_dropped", "Records that were not kept", "kind")
+        for kind in ("history", "history_over_rate"):
+            self.count_dropped(kind, 0)
 
     def count_lookup(self, source: str) -> None:
         self._lookups[source,] += 1
 
+    def count_dropped(self, kind: str, records: int) -> None:
+        self.dropped.labels(kind).inc(records)
+
     def start_series(self, upstreams: Iterable[str]) -> None:
         for name in upstreams:
-            for counts in (self._failovers, self._cost, self._unpriced):
+            for counts in (self._failovers, self._cost, self._unpriced, self._failed):
                 counts[name,] += 0
 
     def count_failover(self, upstream: str) -> None:
@@ -114,6 +120,8 @@ class Metrics:
                 self._unpriced[call.upstream or "",] += 1
             elif call.cost:
                 self._cost[call.upstream or "",] += call.cost
+            if call.result == "failed":
+                self._failed[call.upstream or "",] += 1
             if call.queue_seconds is not None:
                 self._queue_wait.observe([call.queue_seconds])
             if (usage := call.usage) is not NO_USAGE:

@@ -5,6 +5,7 @@ import logging
 import re
 import socket
 import ssl
+import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from typing import Any
@@ -12,8 +13,8 @@ from typing import Any
 from aiohttp import web
 from aiohttp.http_exceptions import LineTooLong
 
-from gateway.domain.calls import new_request_id
 from gateway.domain.errors import Code, Refusal
+from gateway.domain.request_ids import new_request_id
 
 log = logging.getLogger("keyturn")
 
@@ -37,7 +38,7 @@ class _DiscreetConnection(web.RequestHandler):
         exc: BaseException | None = None,
         message: str | None = None,
     ) -> web.StreamResponse:
-        request_id = new_request_id()
+        request_id = new_request_id(time.time())
         if status == 400:
             refusal = _refusal_for(exc)
         else:
@@ -59,7 +60,8 @@ async def serving(
     app: web.Application, listener: socket.socket, tls: ssl.SSLContext | None = None
 ) -> AsyncIterator[None]:
     loop = asyncio.get_running_loop()
-    runner = web.AppRunner(app, shutdown_timeout=5)
+    # A handler is cancelled when its client hangs up, which stops any query that it has begun.
+    runner = web.AppRunner(app, shutdown_timeout=5, handler_cancellation=True)
     await runner.setup()
 
     def connection() -> _DiscreetConnection:

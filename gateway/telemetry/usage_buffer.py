@@ -9,6 +9,7 @@ from itertools import islice
 from gateway.domain.calls import ANSWERED, CLIENT_LEFT, CallRecord, Tally, UsageBatch, UsageSlot
 from gateway.domain.errors import StoreUnavailable
 from gateway.domain.keys import new_id
+from gateway.domain.periods import month_at
 from gateway.domain.ports import UsageStore
 from gateway.domain.times import HOUR
 
@@ -58,6 +59,9 @@ class UsageBuffer:
                     self._count_dropped()
                     continue
                 tally = self._tallies[slot] = Tally()
+                if call.shown_end_user:
+                    tally.end_user_month = month_at(at, key.created_at).start
+            tally.failed_requests += call.result == "failed"
             if call.admitted:
                 tally.requests += 1
                 tally.input_tokens += usage.input_tokens
@@ -71,7 +75,7 @@ class UsageBuffer:
                     tally.cost += call.cost
                 if at > tally.last_used_at:
                     tally.last_used_at = at
-            else:
+            elif call.result != "failed":
                 refusals = tally.refusals_by_code = tally.refusals_by_code or {}
                 refusals[call.outcome] = refusals.get(call.outcome, 0) + 1
                 tally.last_refusals = tally.last_refusals or {}

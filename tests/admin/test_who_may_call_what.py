@@ -7,6 +7,7 @@ from argon2 import PasswordHasher
 
 from admin_api.app import web_application
 from gateway.backends.sql import tables
+from tests.support.history import lasting_call
 from tests.support.stack import ADMIN_KEY, PASSWORD, both_modes
 
 STRANGERS = {"nobody", "wrong key", "upstream token", "exchange token", "ended login"}
@@ -30,7 +31,7 @@ def native():
     yield f"GET {A}/keys", USERS | READERS, None
     yield f"POST {A}/keys/import", ADMINS, {"keys": [{"name": "new", "secret": "sk-imported"}]}
     yield f"POST {A}/keys/revoke-leaked", EVERYONE, {"secret": "{secret}"}
-    for suffix in ("", "/usage", "/audit"):
+    for suffix in ("", "/usage", "/audit", "/sources"):
         yield f"GET {A}/keys/{{key}}{suffix}", OWNERS | READERS, None
     for route in (
         "PATCH {}",
@@ -91,6 +92,9 @@ def native():
     ):
         yield route.format(A), ADMINS, None
     yield from ((f"GET {A}/{page}", USERS | READERS, None) for page in ("usage", "me"))
+    yield from ((f"GET {A}/{page}", USERS | READERS, None) for page in ("calls", "calls/running"))
+    yield f"GET {A}/calls/{{call}}", OWNERS | READERS, None
+    yield f"POST {A}/calls/{{call}}/cancel", OWNERS | ADMINS, None
     yield f"POST {A}/login", EVERYONE, {"username": "owner", "password": PASSWORD}
     yield f"POST {A}/logout", LOGINS, None
     yield f"POST {A}/me/password", LOGINS, {"current_password": PASSWORD, "new_password": PASSWORD}
@@ -232,6 +236,7 @@ async def world(start, upstream, monkeypatch):
         "secret": key["secret"],
         "number": key["number"],
     }
+    names["call"] = await lasting_call(stack, key)
     for kind, fields in {"role": {}, "group": {}, "project": {"members": ["owner"]}}.items():
         names[kind] = (await stack.ok("POST", f"/{kind}s", {"name": kind, **fields}))["id"]
     names["kid"] = (await stack.ok("GET", "/signing-keys"))["items"][0]["kid"]
@@ -241,8 +246,8 @@ async def world(start, upstream, monkeypatch):
 
 async def snapshot(stack):
     """All that a caller could change. Gateways change the rest by themselves."""
-    passing = {"gateways", "changes", "change_counter", "usage", "usage_writers", "usage_refusals"}
-    kept = [table for table in tables.metadata.sorted_tables if table.name not in passing]
+    passing = ("gateways", "change", "usage", "calls", "running_calls", "history", "key_sources")
+    kept = [table for table in tables.metadata.sorted_tables if not table.name.startswith(passing)]
 
     async def read(connection):
         return {

@@ -12,6 +12,7 @@ from admin_api.cli.api.client import AdminClient
 from admin_api.cli.commands import app
 from admin_api.rest.routes import SECTIONS
 from gateway.domain.errors import SetupError
+from gateway.domain.request_ids import find_request_id
 from tests.support.stack import ADMIN_KEY, PASSWORD
 
 
@@ -97,8 +98,21 @@ async def test_a_tour_of_the_commands_reaches_every_operation(
     assert (
         (await keyturn("usage --by project --csv"))
         .splitlines()[1]
-        .endswith(",lab,1,1,11,7,0,18,0,0,0.0,1")
+        .endswith(",lab,1,1,11,7,0,18,0,0,0.0,1,0")
     )
+    await stack.flush_history()
+    assert re.search(r"network +127.0.0.0/24 +2", await keyturn(f"keys sources {id}"))
+    refused = await keyturn("calls list --owner ops --outcome refused --since 1h")
+    assert re.search(
+        r"Z +ops +refused +This API key is disabled.* +qwen-7b +127.0.0.1 +ci", refused
+    )
+    assert "refused it with the code key_disabled" in await keyturn(
+        f"calls get {find_request_id(refused)}"
+    )
+    call_id = (await stack.hold(secret)).headers["x-request-id"]
+    assert re.search(r"Waiting for the server +\d", await keyturn(f"calls get {call_id}"))
+    assert re.search(rf"ops +running .* qwen-7b +http://\S+ +ci +{call_id}", await keyturn("top"))
+    assert await keyturn(f"calls cancel {call_id}") == "Cancelled.\n"
     assert "key.rotate" in await keyturn(f"keys audit {id}")
     assert "(admin)" in await keyturn("keys list --owner admin --status active")
     assert await keyturn("keys revoke-leaked", key="", input=secret) == "Revoked.\n"

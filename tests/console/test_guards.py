@@ -6,6 +6,7 @@ import ssl
 import pytest
 
 from admin_api.app import web_application
+from tests.support.history import lasting_call
 from tests.support.stack import ADMIN_KEY, PASSWORD
 from tests.support.visitor import Visitor
 
@@ -15,6 +16,9 @@ TABLE = {
     **dict.fromkeys(["GET /keys", "GET /usage", "GET /usage.csv", "GET /reference"], ALL),
     **dict.fromkeys(["GET /login", "GET /account", "POST /account", "POST /logout"], ALL),
     **dict.fromkeys(["GET /keys/new", "POST /keys/new"], ALL - {"viewer"}),
+    **dict.fromkeys(["GET /calls", "GET /calls.csv", "GET /running"], ALL),
+    "GET /calls/{call}": OWNERS | READERS,
+    "POST /calls/{call}/cancel": OWNERS,
     "GET /keys/{key}": OWNERS | READERS,
     **{
         f"POST /keys/{{key}}{suffix}": OWNERS
@@ -69,12 +73,13 @@ async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(sta
     }.items():
         await stack.new_user(name, password=PASSWORD, roles=[role])
     visitors = {route: await Visitor(stack).log_in(route.replace("admin", "boss")) for route in ALL}
+    call = await lasting_call(stack, await stack.new_key(owner="owner"))
     for number, (route, allowed) in enumerate(
         sorted(
             TABLE.items(), key=lambda case: (case[0] == "POST /logout", case[0] == "POST /account")
         )
     ):
-        names = {"kid": (await stack.ok("GET", "/signing-keys"))["items"][-1]["kid"]}
+        names = {"call": call, "kid": (await stack.ok("GET", "/signing-keys"))["items"][-1]["kid"]}
         for kind in re.findall(r"\{(key|user|group|role|project)\}", route):
             fields = {
                 "user": {"username": f"u{number}"},

@@ -100,8 +100,8 @@ async def test_an_unpriced_call_never_shows_as_free(stack, key, upstream):
     usage = await usage_of(stack, key)
     assert (usage["requests"], usage["cost"], usage["unpriced_requests"]) == (6, 0.25, 2)
     csv = (await stack.admin("GET", "/usage?by=model&format=csv")).body.decode().splitlines()
-    assert csv[0].endswith(",cost,unpriced_requests")
-    assert {line.split(",")[0]: line.split(",", 9)[9] for line in csv[1:]} == {
+    assert csv[0].endswith(",cost,unpriced_requests,failed_requests")
+    assert {line.split(",")[0]: ",".join(line.split(",")[9:11]) for line in csv[1:]} == {
         "qwen-7b": "0.25,0",
         "unknown": "0.0,2",
         **dict.fromkeys(("free", "flat", ""), "0.0,0"),

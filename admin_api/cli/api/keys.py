@@ -229,6 +229,17 @@ def usage(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) 
 
 
 @commands.command()
+def sources(key_id: KeyId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """List the networks and clients that have used a key."""
+    found = _call(data_dir, "GET", key_id, "sources")
+    items = [{"kind": kind[:-1], **source} for kind, some in found.items() for source in some]
+    columns: Columns = {"Kind": "kind", "Name": "name", "Calls": "calls"}
+    columns = {**columns, "First seen": "first_at", "Last seen": "last_at"}
+    page = found if as_json else {"items": items, "total": len(items)}
+    show_page(page, as_json, columns, "No call with this key is on record.")
+
+
+@commands.command()
 def audit(
     key_id: KeyId,
     limit: o.Limit = 50,

@@ -52,6 +52,18 @@ Since = Annotated[
     str | None,
     Option(help="A date, a time, or how long ago, such as 7d.", callback=_time_or_duration),
 ]
+OnlyKey = Annotated[str | None, Option(help="Only this key, by id or name.")]
+OnlyOwner = Annotated[str | None, Option(help="Only this user's keys.")]
+OnlyProject = Annotated[str | None, Option(help="Only this project's keys.")]
+OnlyModel = Annotated[str | None, Option(help="Only this model.")]
+OnlyUpstream = Annotated[str | None, Option(help="Only what this upstream served.")]
+OnlyEndUser = Annotated[str | None, Option(help="Only this end user.")]
+
+
+def query_of(arguments: dict[str, Any], *left_out: str) -> dict[str, Any]:
+    """Takes a command's `locals()`, and returns those that the API has under the same name."""
+    own = ("csv", "as_json", "data_dir", *left_out)
+    return {name: value for name, value in arguments.items() if name not in own}
 
 
 def request_body(**fields: Any) -> dict[str, Any]:

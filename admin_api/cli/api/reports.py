@@ -24,6 +24,7 @@ _COUNTS: Columns = {
     "Tokens in": "input_tokens",
     "Tokens out": "output_tokens",
     "Cost": cost_in,
+    "Failed": "failed_requests",
     "Estimated calls": "estimated_requests",
     "Cached tokens": "cached_tokens",
 }
@@ -59,18 +60,18 @@ def usage(
     by: Annotated[
         str,
         Option(
-            help="With commas, any of key, owner, project, model, upstream, end_user, tool, day "
-            "and hour."
+            help="With commas, any of key, owner, project, model, upstream, end_user, tool, month, "
+            "day and hour."
         ),
     ] = "key",
     since: o.Since = None,
     until: o.Since = None,
-    key: Annotated[str | None, Option(help="Only this key, by id or name.")] = None,
-    owner: Annotated[str | None, Option(help="Only this user's keys.")] = None,
-    project: Annotated[str | None, Option(help="Only this project's keys.")] = None,
-    model: Annotated[str | None, Option(help="Only this model.")] = None,
-    upstream: Annotated[str | None, Option(help="Only what this upstream served.")] = None,
-    end_user: Annotated[str | None, Option(help="Only this end user.")] = None,
+    key: o.OnlyKey = None,
+    owner: o.OnlyOwner = None,
+    project: o.OnlyProject = None,
+    model: o.OnlyModel = None,
+    upstream: o.OnlyUpstream = None,
+    end_user: o.OnlyEndUser = None,
     tool: Annotated[str | None, Option(help="Only calls of this MCP tool.")] = None,
     limit: o.Limit = 100,
     offset: o.Offset = 0,
@@ -79,11 +80,7 @@ def usage(
     data_dir: DataDirectory = None,
 ) -> None:
     """Sum requests, tokens and cost, by default over the last 30 days."""
-    query = {
-        name: value
-        for name, value in locals().items()
-        if name not in ("csv", "as_json", "data_dir")
-    }
+    query = o.query_of(locals())
     report = connect(data_dir).call("GET", "usage", **query, format="csv" if csv else None)
     if csv:
         sys.stdout.write(report)
@@ -97,6 +94,9 @@ def usage(
         {**columns, **_COUNTS},
         "No usage in this period. It shows a few seconds after a call.",
     )
+    if (since or until) and not as_json:
+        period = f"from {report['since']} to {report['until'] or 'now'}"
+        warn(f"Usage is kept by the hour, and old usage by the day, so this is {period}.")
 
 
 @commands.command()
@@ -117,11 +117,7 @@ def audit(
     data_dir: DataDirectory = None,
 ) -> None:
     """List changes and logins, newest first."""
-    query = {
-        name: value
-        for name, value in locals().items()
-        if name not in ("search", "as_json", "data_dir")
-    }
+    query = o.query_of(locals(), "search")
     show_page(
         connect(data_dir).call("GET", "audit", q=search, **query),
         as_json,

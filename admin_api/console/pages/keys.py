@@ -6,6 +6,7 @@ from admin_api.console.charts import daily_charts
 from admin_api.console.page_context import PageContext, Pages
 from admin_api.console.pages import choices, key_forms
 from admin_api.services.fields import Paging
+from admin_api.services.history import summaries
 from admin_api.services.installation import audit
 from admin_api.services.keys import changes, issuing, reading
 from admin_api.services.keys.models import KeyQuery, KeyView, Revocation, Rotation
@@ -56,6 +57,7 @@ async def show_key(ctx: PageContext) -> web.Response:
             ),
             month.currency,
         ),
+        sources=await summaries.sources_of(*ctx.service_args, key.id),
         scopes=scopes,
         projects=list(dict.fromkeys([*await choices.projects(ctx), *filter(None, [key.project])])),
         end_users=await _top_end_users(ctx, key, month),

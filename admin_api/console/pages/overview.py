@@ -6,6 +6,7 @@ from aiohttp import web
 
 from admin_api.console.charts import daily_charts
 from admin_api.console.page_context import PageContext, Pages
+from admin_api.services.history import summaries
 from admin_api.services.installation import upstreams
 from admin_api.services.keys import reading
 from admin_api.services.keys.models import KeyQuery, KeyView
@@ -45,6 +46,8 @@ async def show_overview(ctx: PageContext) -> web.Response:
             for upstream in (await upstreams.search(*ctx.service_args)).items
             for server in upstream.servers
         ],
+        served=await summaries.of_upstreams(*ctx.service_args),
+        latest_calls=summaries.LATEST_CALLS,
         sums=days.sums,
         charts=daily_charts(
             reports.every_day(days.items, days.since.timestamp(), now), days.currency

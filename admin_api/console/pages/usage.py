@@ -8,39 +8,39 @@ from admin_api.console.charts import daily_charts
 from admin_api.console.page_context import PageContext, Pages
 from admin_api.console.pages import choices
 from admin_api.services.usage import reports
-from admin_api.services.usage.models import UsageQuery, UsageReport, UsageRow
+from admin_api.services.usage.models import UsageQuery
+from admin_api.web.downloads import usage_csv
 from admin_api.web.parsing import validate
-from admin_api.web.usage_csv import usage_csv
 from gateway.domain.times import DAY, rfc3339
 
 pages = Pages()
 
 _PERIODS = {"7": "7 days", "": "30 days", "90": "90 days"}
 _CSV_DIMENSIONS = ["day", "key", "owner", "project", "model"]
+_RANKED = ["key", "model", "upstream", "tool"]
+_RANKED_BY_COST = ["owner", "project", "key", "model"]
 _TOP = 10
 
 
-async def _report(ctx: PageContext, **query: Any) -> UsageReport:
+def _query(ctx: PageContext, **query: Any) -> UsageQuery:
     filters = ctx.filters
     days = int(filters["days"] if filters["days"] in _PERIODS and filters["days"] else 30)
     query |= {name: filters.text(name) for name in ("owner", "project")}
     query.setdefault("since", rfc3339(ctx.core.clock() - (days - 1) * DAY)[:10])
-    return await reports.report(*ctx.service_args, validate(UsageQuery, query))
-
-
-async def _most_expensive_this_month(ctx: PageContext) -> dict[str, list[UsageRow]]:
-    since, most_expensive = rfc3339(ctx.core.clock())[:8] + "01", {}
-    for name in ("owner", "project", "key", "model"):
-        report = await _report(ctx, by=[name], since=since, limit=_TOP // 2)
-        if not report.sums.cost:
-            break
-        most_expensive[name] = [row for row in report.items if row.cost]
-    return most_expensive
+    return validate(UsageQuery, query)
 
 
 @pages("GET", "/usage")
 async def show_usage(ctx: PageContext) -> web.Response:
-    days = await _report(ctx, by=["day"])
+    days = await reports.report(*ctx.service_args, _query(ctx, by=["day"]))
+    top = await reports.rankings(*ctx.service_args, _query(ctx, by=_RANKED, limit=_TOP))
+    since = rfc3339(ctx.core.clock())[:8] + "01"
+    this_month = _query(ctx, by=_RANKED_BY_COST, since=since, limit=_TOP // 2)
+    most_expensive = {
+        name: priced
+        for name, rows in (await reports.rankings(*ctx.service_args, this_month)).items()
+        if (priced := [row for row in rows if row.cost])
+    }
     return ctx.render(
         "usage",
         ctx.filters,
@@ -49,11 +49,11 @@ async def show_usage(ctx: PageContext) -> web.Response:
         charts=daily_charts(
             reports.every_day(days.items, days.since.timestamp(), ctx.core.clock()), days.currency
         ),
-        top_keys=(await _report(ctx, by=["key"], limit=_TOP)).items,
-        top_models=(await _report(ctx, by=["model"], limit=_TOP)).items,
-        top_upstreams=[row for row in (await _report(ctx, by=["upstream"])).items if row.requests],
-        top_tools=[row for row in (await _report(ctx, by=["tool"], limit=_TOP)).items if row.tool],
-        most_expensive=await _most_expensive_this_month(ctx),
+        top_keys=top["key"],
+        top_models=top["model"],
+        top_upstreams=[row for row in top["upstream"] if row.requests or row.failed_requests],
+        top_tools=[row for row in top["tool"] if row.tool],
+        most_expensive=most_expensive,
         projects=await choices.projects(ctx),
         owners=await choices.owners(ctx),
     )
@@ -61,5 +61,4 @@ async def show_usage(ctx: PageContext) -> web.Response:
 
 @pages("GET", "/usage.csv")
 async def download_usage(ctx: PageContext) -> web.Response:
-    report = await _report(ctx, by=_CSV_DIMENSIONS, format="csv")
-    return usage_csv(report, _CSV_DIMENSIONS)
+    return await usage_csv(*ctx.service_args, _query(ctx, by=_CSV_DIMENSIONS))

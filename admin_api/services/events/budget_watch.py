@@ -1,7 +1,7 @@
 """Notices budgets that are nearly or wholly spent.
 
-Summing every budget each time would be too much. So the last hours' usage is summed for all
-principals at once. One is examined only when that has grown enough to pass its next mark.
+Reading every budget each time would be too much. So the totals of the last day or two are read for
+all principals at once. One is examined only when those have grown enough to pass its next mark.
 """
 
 import math

@@ -21,6 +21,11 @@ _SENTENCES = {
     "key.created": "The key {name} was created for {owner}.",
     "key.rotated": "The key {name} of {owner} was rotated.",
     "key.revoked": "The key {name} of {owner} was revoked.",
+    "key.unusual new_network": "The key {name} of {owner} was used from a new network, {network}.",
+    "key.unusual spike": (
+        "The key {name} of {owner} has used far more than usual on {day}: {unit} {used:,}, "
+        "against at most {usual:,} a day in the week before."
+    ),
     "upstream.down": "{url}, a server of {upstream}, is down: {cause}",
     "upstream.up": "{url}, a server of {upstream}, is back.",
     SAMPLE: "This is a test of Keyturn's webhook.",
@@ -31,7 +36,8 @@ def sentence(event: Row) -> str:
     data = dict(event["data"])
     if currency := data.get("currency"):
         data |= {name: spell_amount(data[name], currency) for name in ("used", "limit")}
-    return _SENTENCES.get(event["type"], str(event["type"])).format_map(data)
+    kind = f"{event['type']} {data.get('reason', '')}".strip()
+    return _SENTENCES.get(kind, kind).format_map(data)
 
 
 def request_for(webhook: WebhookSettings, event: Row, now: float) -> tuple[dict[str, str], bytes]:

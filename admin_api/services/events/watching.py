@@ -1,25 +1,23 @@
 """Looks for the events that no admin's change causes. Any number of admin apps may."""
 
 import asyncio
-import logging
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.services.actors import SYSTEM
+from admin_api.services.chores import repeat
 from admin_api.services.core import Core, Transaction
 from admin_api.services.events.budget_watch import BudgetWatch
 from admin_api.services.events.sending import Sender
+from admin_api.services.events.unusual_watch import UnusualWatch
 from admin_api.services.installation import upstreams
 from admin_api.services.installation.upstreams import ServerView
 from admin_api.services.keys import notices
 from admin_api.store import events
 from gateway.backends.sql.changes import latest_change
-from gateway.domain.errors import StoreUnavailable
 from gateway.domain.events import EVENT_TYPES
 from gateway.domain.times import DAY, MINUTE
-
-log = logging.getLogger("keyturn")
 
 _INTERVAL = 2.0
 _NOTICE = 7 * DAY
@@ -31,6 +29,7 @@ async def serve_webhooks(core: Core, count: Callable[[bool], None]) -> None:
     looks = {
         "budget.": BudgetWatch(core).look,
         "key.expiring": _ExpiryWatch(core).look,
+        "key.unusual": UnusualWatch(core).look,
         "upstream.": lambda: _look_at_upstreams(core),
     }
     wanted = [event for event in EVENT_TYPES if any(webhook.wants(event) for webhook in webhooks)]
@@ -38,19 +37,8 @@ async def serve_webhooks(core: Core, count: Callable[[bool], None]) -> None:
         for webhook in webhooks:
             group.create_task(Sender(core, webhook, count).send_forever())
         for kind, look in looks.items():
-            if any(webhook.startswith(kind) for webhook in wanted):
-                group.create_task(_look_forever(look))
-
-
-async def _look_forever(look: Callable[[], Awaitable[None]]) -> None:
-    while True:
-        try:
-            await look()
-        except StoreUnavailable:
-            log.debug("Events wait for the database")
-        except Exception:
-            log.exception("Could not look for events")
-        await asyncio.sleep(_INTERVAL)
+            if any(event.startswith(kind) for event in wanted):
+                group.create_task(repeat("Looking for events", look, _INTERVAL))
 
 
 class _ExpiryWatch:

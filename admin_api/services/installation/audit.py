@@ -35,7 +35,7 @@ class AuditEntry(View):
 
 async def search(core: Core, actor: Actor, query: AuditQuery) -> Page[AuditEntry]:
     actor.require_admin("read")
-    return await core.read(lambda connection: _page(connection, query, core.clock()))
+    return await core.report(lambda connection: _page(connection, query, core.clock()))
 
 
 async def of_key(core: Core, actor: Actor, key_id: str, paging: Paging) -> Page[AuditEntry]:

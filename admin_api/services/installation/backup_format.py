@@ -1,6 +1,6 @@
 """The export file: a JSON object on each line.
 
-    {"format": "keyturn-export", "version": 2, "rows": N, "fingerprint": …, "exported_at": …}
+    {"format": "keyturn-export", "version": 3, "rows": N, "fingerprint": …, "exported_at": …}
     {"table": "users", "row": {…}}          N times, with what others depend on first
     {"end": true}
 
@@ -35,7 +35,7 @@ from gateway.domain.rule_fields import RULES
 from gateway.domain.times import rfc3339
 
 FORMAT = "keyturn-export"
-VERSION = 2  # the first has fewer tables and columns
+VERSION = 3  # earlier ones have fewer tables and columns
 END = {"end": True}
 
 _Text = Annotated[str, matching(r"[^\x00]*", "text with no NUL")]

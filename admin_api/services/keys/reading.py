@@ -102,7 +102,7 @@ async def matching(
         rows, total = await key_search.search(connection, wanted, now, limit, offset)
         return Page[KeyView](items=await _views(connection, rows, now), total=total)
 
-    return await core.read(read)
+    return await core.search(read)
 
 
 async def in_pages(core: Core, actor: Actor, wanted: Filter) -> AsyncIterator[list[KeyView]]:

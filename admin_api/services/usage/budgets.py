@@ -54,8 +54,7 @@ async def counters_of(
     connection: AsyncConnection, kind: PrincipalKind, row: Row, now: float
 ) -> CounterSet:
     """Returns the counters of a key, a user or a project, with the counts stored in SQL."""
-    whose = {f"{kind}_id": row["id"]}
-    spent = await read_spent(connection, row["limits"], row["created_at"], now, **whose)
+    spent = await read_spent(connection, kind, row["id"], row["limits"], row["created_at"], now)
     return Budget(kind, row["id"], Limits.of(row["limits"]), row["created_at"], spent).counters(now)
 
 
@@ -63,9 +62,9 @@ async def month_of(
     core: Core, connection: AsyncConnection, counter_sets: list[CounterSet], row: Row, now: float
 ) -> MonthUsage:
     """Returns this month's usage of the principal in `row`, whose counter set is the first."""
-    month, whose = month_at(now, row["created_at"]), {f"{counter_sets[0].holder}_id": row["id"]}
+    month = month_at(now, row["created_at"])
     return MonthUsage(
-        **await usage.totals(connection, month.start, None, whose),
+        **await usage.of_principal(connection, counter_sets[0].holder, row["id"], month.start),
         period_start=month.start,
         resets_at=month.end,
         currency=core.settings.currency,

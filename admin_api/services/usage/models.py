@@ -8,7 +8,7 @@ from admin_api.services.fields import Moment, Name, Since, Spec, View
 from gateway.domain.limits import PrincipalKind
 
 Dimension = Literal[
-    "key", "owner", "project", "model", "upstream", "end_user", "tool", "day", "hour"
+    "key", "owner", "project", "model", "upstream", "end_user", "tool", "month", "day", "hour"
 ]
 
 
@@ -51,6 +51,7 @@ class Counts(View):
     cache_write_tokens: int = Field(0, description="Of the input, those written to one")
     cost: float = Field(0, description="In the currency, of the requests that had a price")
     unpriced_requests: int = Field(0, description="Requests whose cost is not known")
+    failed_requests: int = Field(0, description="An upstream gave an error or no response")
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -71,6 +72,7 @@ class UsageRow(Counts):
     upstream: str | None = None
     end_user: str | None = None
     tool: str | None = None
+    month: str | None = None
     day: str | None = None
     hour: Moment | None = None
     deleted: list[str] = Field(default_factory=list, description="Which of the three are gone")
@@ -80,7 +82,8 @@ class UsageReport(View):
     items: list[UsageRow]
     total: int
     sums: Counts
-    since: Moment
+    since: Moment = Field(description="The start of the first hour that it covers")
+    until: Moment | None = Field(description="The end of the last, if that is not the present")
     currency: str
 
 

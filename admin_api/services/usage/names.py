@@ -6,19 +6,33 @@ from collections.abc import Sequence
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.services.refusals import invalid
-from admin_api.services.usage.models import UsageRow
 from admin_api.store import audit, keys, people
+from admin_api.store.rows import Row
 from gateway.domain.errors import Code, Refusal
 
-_NOUNS = {"key": "key", "owner": "user", "project": "project"}
+NAMED = {"key": "key", "owner": "user", "project": "project"}
 _LONGEST_SHOWN = 40  # a longer one could be a secret
 
 
-async def id_of(
+async def ids_in(
+    connection: AsyncConnection, query: object, only_owner: str | None
+) -> dict[str, str]:
+    """Resolves a query's `key`, `owner` and `project`, and confines it to the one owner, if any."""
+    ids = {
+        field: await _id_of(connection, field, reference, only_owner)
+        for field in NAMED
+        if (reference := getattr(query, field))
+    }
+    if only_owner and ids.setdefault("owner", only_owner) != only_owner:
+        ids["owner"] = ""  # which matches nothing
+    return ids
+
+
+async def _id_of(
     connection: AsyncConnection, field: str, reference: str, only_owner: str | None
 ) -> str:
     """Resolves a filter's name to an id. An unknown one is refused, or a typo would go unseen."""
-    noun = _NOUNS[field]
+    noun = NAMED[field]
     if field == "key":
         owned = {"owner_id": only_owner} if only_owner else {}
         found = await keys.ids(connection, name=reference, **owned)
@@ -43,14 +57,10 @@ async def id_of(
     return found[0]
 
 
-async def name_the_deleted(connection: AsyncConnection, rows: Sequence[UsageRow]) -> None:
-    for field, noun in _NOUNS.items():
-        nameless = [
-            (row, id)
-            for row in rows
-            if (id := getattr(row, f"{field}_id")) and not getattr(row, field)
-        ]
-        names = await audit.names_of_deleted(connection, noun, [*{id for _, id in nameless}])
-        for row, id in nameless:
-            setattr(row, field, names.get(id))
-            row.deleted.append(field)
+async def of_the_deleted(connection: AsyncConnection, rows: Sequence[Row]) -> dict[str, str]:
+    """Finds, by id, the last names of the keys, owners and projects that rows have no name for."""
+    found: dict[str, str] = {}
+    for field, noun in NAMED.items():
+        ids = {id for row in rows if (id := row.get(f"{field}_id")) and not row[field]}
+        found |= await audit.names_of_deleted(connection, noun, [*ids])
+    return found

@@ -1,6 +1,6 @@
 """Reports of usage."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from sqlalchemy.ext.asyncio import AsyncConnection
@@ -14,6 +14,7 @@ from admin_api.services.usage import budgets, names
 from admin_api.services.usage.models import (
     Counts,
     DayCounts,
+    Dimension,
     KeyUsage,
     Pace,
     Quota,
@@ -22,8 +23,10 @@ from admin_api.services.usage.models import (
     UsageReport,
     UsageRow,
 )
-from admin_api.store import people, usage
+from admin_api.store import people, roll_ups, usage
+from admin_api.store import rankings as ranking_store
 from admin_api.store.rows import Row
+from admin_api.store.usage import Selection
 from gateway.domain.errors import Refusal
 from gateway.domain.limit_status import rate_statuses
 from gateway.domain.limits import LIMITS, CounterSet, PrincipalKind, Reading, Reservation
@@ -31,53 +34,82 @@ from gateway.domain.periods import month_at
 from gateway.domain.times import DAY, HOUR, rfc3339
 
 _DEFAULT_DAYS = 30
+_LABELS = ("model", "upstream", "end_user", "tool")
 _MOST_REFUSED = 3
 _RECENT_DAYS = 7
 _ABOVE_A_KEY: dict[PrincipalKind, people.Kind] = {"owner": people.USERS, "project": people.PROJECTS}
 
 
 async def report(core: Core, actor: Actor, query: UsageQuery) -> UsageReport:
-    only_owner, now = actor.confined_to("read"), core.clock()
-    since = (
-        query.since.instant(now) // HOUR * HOUR
-        if query.since
-        else (now // DAY - _DEFAULT_DAYS + 1) * DAY
-    )
-    until = query.until.instant(now) if query.until else None
-
     async def read(connection: AsyncConnection) -> UsageReport:
-        filters = {
-            "model": query.model,
-            "upstream": query.upstream,
-            "end_user": query.end_user,
-            "tool": query.tool,
-        }
-        equal = {name: value for name, value in filters.items() if value}
-        for field in ("key", "owner", "project"):
-            if reference := getattr(query, field):
-                equal[f"{field}_id"] = await names.id_of(connection, field, reference, only_owner)
-        if only_owner and equal.setdefault("owner_id", only_owner) != only_owner:
-            equal["owner_id"] = ""
-        paging = (query.limit, query.offset) if query.format == "json" else (None, 0)
-        rows, total = await usage.grouped(connection, query.by, since, until, equal, *paging)
-        sums = Counts(**await usage.totals(connection, since, until, equal))
-        items = [UsageRow(**row) for row in rows]
-        await names.name_the_deleted(connection, items)
+        selection = await _selection(connection, actor, query, core.clock())
+        rows, total = await usage.grouped(
+            connection, query.by, selection, query.limit, query.offset
+        )
         return UsageReport(
-            items=items,
+            items=await _items(connection, rows),
             total=total,
-            sums=sums,
-            since=since,
+            sums=Counts(**await usage.totals(connection, selection)),
+            since=selection.since,
+            until=selection.until,
             currency=core.settings.currency,
         )
 
-    return await core.read(read)
+    return await core.report(read)
+
+
+async def rankings(core: Core, actor: Actor, query: UsageQuery) -> dict[Dimension, list[UsageRow]]:
+    """Returns the first rows of a report by each dimension alone, with less work than those."""
+
+    async def read(connection: AsyncConnection) -> dict[Dimension, list[UsageRow]]:
+        selection = await _selection(connection, actor, query, core.clock())
+        found = await ranking_store.by_each(connection, query.by, selection, query.limit)
+        return {name: await _items(connection, found[name]) for name in query.by}
+
+    return await core.report(read)
+
+
+async def export(
+    core: Core, actor: Actor, query: UsageQuery, write: Callable[[Sequence[UsageRow]], None]
+) -> None:
+    """Passes every row of the report to `write`, a batch at a time."""
+
+    async def read(connection: AsyncConnection) -> None:
+        selection = await _selection(connection, actor, query, core.clock())
+        async for rows in usage.in_batches(connection, query.by, selection):
+            write(await _items(connection, list(map(usage.presented, rows))))
+
+    await core.report(read, is_export=True)
+
+
+async def _selection(
+    connection: AsyncConnection, actor: Actor, query: UsageQuery, now: float
+) -> Selection:
+    """Widens the period to whole hours, or to whole days where usage has been rolled up."""
+    only_owner, by_day_until = actor.confined_to("read"), await roll_ups.done_until(connection)
+    since = query.since.instant(now) if query.since else (now // DAY - _DEFAULT_DAYS + 1) * DAY
+    since -= since % (DAY if since < by_day_until else HOUR)
+    until = query.until.instant(now) if query.until else None
+    if until is not None:
+        until += -until % (DAY if until < by_day_until else HOUR)
+    equal = {name: value for name in _LABELS if (value := getattr(query, name))}
+    return Selection(since, until, equal | await names.ids_in(connection, query, only_owner))
+
+
+async def _items(connection: AsyncConnection, rows: Sequence[Row]) -> list[UsageRow]:
+    former_names, items = await names.of_the_deleted(connection, rows), []
+    for row in rows:
+        deleted = [field for field in names.NAMED if row.get(f"{field}_id") and not row[field]]
+        named = {field: former_names.get(row[f"{field}_id"]) for field in deleted}
+        items.append(UsageRow(**{**row, **named}, deleted=deleted))
+    return items
 
 
 async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
     async def read(connection: AsyncConnection) -> KeyUsage:
         row, now = await reading.visible(connection, actor, key, "read"), core.clock()
-        month, mine = month_at(now, row["created_at"]), {"key_id": row["id"]}
+        month = month_at(now, row["created_at"])
+        mine = Selection(month.start, None, {"key": row["id"]})
         counter_sets = [await budgets.counters_of(connection, "key", row, now)]
         for principal_kind, kind in _ABOVE_A_KEY.items():
             if above := await people.find(connection, kind, row[f"{principal_kind}_id"] or ""):
@@ -85,8 +117,8 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
                     await budgets.counters_of(connection, principal_kind, above, now)
                 )
         sums = await budgets.month_of(core, connection, counter_sets, row, now)
-        days, _ = await usage.grouped(connection, ["day"], month.start, None, mine)
-        models, _ = await usage.grouped(connection, ["model"], month.start, None, mine, limit=50)
+        days, _ = await usage.grouped(connection, ["day"], mine)
+        models, _ = await usage.grouped(connection, ["model"], mine, limit=50)
         refusals = await usage.refusals(connection, now - _RECENT_DAYS * DAY, key_id=row["id"])
         latest = await usage.last_refusals(connection, row["id"])
         return KeyUsage(
@@ -132,14 +164,14 @@ async def recent_refusals(core: Core, actor: Actor) -> list[tuple[RefusalCount, 
             for refusal in await usage.refusals(connection, since)
         ]
 
-    return await core.read(read)
+    return await core.report(read)
 
 
 async def requests_this_month(core: Core, visible: Sequence[KeyView]) -> list[int]:
     async def read(connection: AsyncConnection) -> list[int]:
         months = [(key.id, month_at(core.clock(), key.created_at.timestamp())) for key in visible]
         return [
-            (await usage.totals(connection, month.start, None, {"key_id": id}))["requests"]
+            (await usage.of_principal(connection, "key", id, month.start))["requests"]
             for id, month in months
         ]
 

@@ -38,6 +38,7 @@ class Database:
         self._note_lock = asyncio.Lock()
         self._notes: set[asyncio.Task[None]] = set()
         self._running: set[asyncio.Task[Any]] = set()
+        self._in_use: dict[asyncio.Task[Any] | None, Any] = {}  # the connection of each
 
     @property
     def up(self) -> bool:
@@ -88,7 +89,7 @@ class Database:
     async def close(self) -> None:
         if tasks := self._running | self._notes:
             for task in tasks:
-                task.cancel()
+                await self._stop(task)
             await asyncio.wait(tasks, timeout=1)
         await asyncio.wait([asyncio.create_task(self._driver.engine.dispose())], timeout=2)
 
@@ -102,8 +103,12 @@ class Database:
             with Deadline(timeout):
                 await asyncio.wait([task])
             result = task.result()
+        except asyncio.CancelledError:
+            if access is not Access.WRITE:  # nobody wants its result, so its query stops
+                await self._stop(task)
+            raise
         except Exception as error:
-            task.cancel()
+            await self._stop(task)
             if isinstance(error, exc.DBAPIError) and (advice := self._driver.advice(error)):
                 error = StoreUnfit(f"{self._driver.name}: {advice}")
             elif not self._is_outage(error):
@@ -127,12 +132,25 @@ class Database:
                         driver.transaction(connection, access),
                     ):
                         can_repeat = may_repeat
-                        result = await work(connection)
+                        result = await self._interruptibly(work, connection)
                         can_repeat = False  # a commit whose reply is lost may have happened
                     return result
                 except exc.DBAPIError as error:
                     if not (driver.is_worth_repeating(error) and can_repeat and attempts_left):
                         raise
+
+    async def _interruptibly(self, work: Work[T], connection: AsyncConnection) -> T:
+        task = asyncio.current_task()
+        self._in_use[task] = (await connection.get_raw_connection()).driver_connection
+        try:
+            return await work(connection)
+        finally:
+            del self._in_use[task]
+
+    async def _stop(self, task: asyncio.Task[Any]) -> None:
+        if connection := self._in_use.get(task):
+            await self._driver.interrupt(connection)
+        task.cancel()
 
     def _is_outage(self, error: Exception) -> bool:
         if isinstance(error, exc.DBAPIError):

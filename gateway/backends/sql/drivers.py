@@ -42,5 +42,8 @@ class Driver(Protocol):
     def advice(self, error: exc.DBAPIError) -> str | None:
         """Returns advice for an error that only the operator can fix, or else None."""
 
+    async def interrupt(self, connection: Any) -> None:
+        """Stops the query on one of the library's own connections, before its task is cancelled."""
+
     def drop_idle_connections(self) -> None:
         """Closes idle connections, since reconnecting may reach another server."""

@@ -24,6 +24,7 @@ from gateway.backends.sql.ledger import read_spent
 from gateway.backends.sql.tables import key_secrets, keys, projects, roles, users
 from gateway.domain.identities import NO_SECRET, Identity
 from gateway.domain.keys import Digests, KeyRecord, OwnerRecord, Principal
+from gateway.domain.limits import PrincipalKind
 from gateway.domain.rule_fields import rules_set_in
 from gateway.domain.times import DAY, Clock
 
@@ -141,7 +142,7 @@ async def read_record(
         ending for ending in (key["expires_at"], key["secret_ends_at"]) if ending is not None
     ]
     return KeyRecord(
-        **await _principal_fields(connection, key, "key_id", now),
+        **await _principal_fields(connection, key, "key", now),
         owner=owner,
         name=key["name"],
         environment=key["environment"],
@@ -168,7 +169,7 @@ async def read_owner(connection: AsyncConnection, user_id: str, now: float) -> O
     )
     grants = granted.all()
     return OwnerRecord(
-        **await _principal_fields(connection, user, "owner_id", now),
+        **await _principal_fields(connection, user, "owner", now),
         username=user["username"],
         email=user["email"],
         disabled=user["disabled"],
@@ -195,7 +196,7 @@ async def read_project(
     row = found.mappings().first()
     if row is None or not rules_set_in(row):
         return None
-    return Principal(**await _principal_fields(connection, row, "project_id", now))
+    return Principal(**await _principal_fields(connection, row, "project", now))
 
 
 def _role_ids_of(user_id: str) -> CompoundSelect[Any]:
@@ -209,9 +210,8 @@ def _role_ids_of(user_id: str) -> CompoundSelect[Any]:
 
 
 async def _principal_fields(
-    connection: AsyncConnection, row: Mapping[Any, Any], label: str, now: float
+    connection: AsyncConnection, row: Mapping[Any, Any], kind: PrincipalKind, now: float
 ) -> dict[str, Any]:
-    """`label` is the column of the usage table that holds the principal's id."""
     id, created_at = row["id"], row["created_at"]
-    spent = await read_spent(connection, row["limits"], created_at, now, **{label: id})
+    spent = await read_spent(connection, kind, id, row["limits"], created_at, now)
     return {"id": id, "created_at": created_at, "rules": rules_set_in(row), "spent": spent}

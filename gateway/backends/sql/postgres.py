@@ -120,6 +120,9 @@ class Postgres:
             return None
         return f"{cause}. {cure}"
 
+    async def interrupt(self, connection: Any) -> None:
+        """Does nothing, since asyncpg cancels the query of a cancelled task."""
+
     def drop_idle_connections(self) -> None:
         for connection in [
             pooled for pooled in self._connections if not pooled.is_in_transaction()

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, closing
+from contextlib import asynccontextmanager, closing, suppress
 from typing import Any
 
 from sqlalchemy import URL, event, exc
@@ -11,6 +11,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection, create_async_engine
 from gateway.backends.sql.drivers import ENGINE_OPTIONS, Access
 from gateway.config.data_dir import DataDir
 from gateway.domain.errors import SetupError
+from gateway.domain.times import HOUR
 
 _LOCK_TIMEOUT = 15
 
@@ -23,8 +24,9 @@ class Sqlite:
         check_library()
         self._file = folder.prepare_database()
         url = URL.create("sqlite+aiosqlite", database=str(self._file))
+        # A connection reads the planner's statistics only when it opens.
         self.engine = create_async_engine(
-            url, connect_args={"timeout": _LOCK_TIMEOUT}, **ENGINE_OPTIONS
+            url, connect_args={"timeout": _LOCK_TIMEOUT}, pool_recycle=HOUR, **ENGINE_OPTIONS
         )
         event.listen(self.engine.sync_engine, "connect", _configure)
 
@@ -51,6 +53,10 @@ class Sqlite:
         if code == sqlite3.SQLITE_ERROR:
             return f"{error.orig}. Check that {self._file} is Keyturn's, and is whole."
         return None
+
+    async def interrupt(self, connection: Any) -> None:
+        with suppress(ValueError, sqlite3.ProgrammingError):  # it has just been closed
+            await connection.interrupt()
 
     def drop_idle_connections(self) -> None:
         """Does nothing, since SQLite has no other server to reconnect to."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sqlalchemy import (
+    REAL,
     BigInteger,
     Boolean,
     CheckConstraint,
@@ -14,6 +15,7 @@ from sqlalchemy import (
     Integer,
     LargeBinary,
     MetaData,
+    SmallInteger,
     Table,
     Text,
     false,
@@ -190,6 +192,7 @@ key_secrets = Table(
 
 _HAS_PROJECT = text("project_id IS NOT NULL")
 # Usage has no foreign keys: it outlives a deleted key, and still counts against its owner.
+# `hour` is the start of the hour, but see `offset_for` in usage.py.
 usage = Table(
     "usage",
     metadata,
@@ -209,9 +212,12 @@ usage = Table(
     _required("cost", BigInteger, 0, server_default="0"),  # in billionths
     # The rest are unpriced, and so all those are that the first release recorded.
     _required("costed_requests", BigInteger, 0, server_default="0"),
+    # Those that reached no server are not among `requests`.
+    _required("failed_requests", BigInteger, 0, server_default="0"),
     Index(None, "owner_id", "hour"),
     Index(None, "project_id", "hour", sqlite_where=_HAS_PROJECT, postgresql_where=_HAS_PROJECT),
 )
+COUNTS = tuple(str(column.name) for column in usage.c if isinstance(column.type, BigInteger))
 # The shares of those rows that had a project, an end user, a tool or any upstream but the default.
 # Gateways of the first release name the columns that identify a row of `usage`, so it can have
 # no more of them. An empty text is none.
@@ -225,13 +231,24 @@ usage_parts = Table(
     Column("upstream", Text, primary_key=True),
     Column("end_user", Text, primary_key=True),
     Column("tool", Text, primary_key=True),
-    *(
-        _required(column.name, BigInteger, 0)
-        for column in usage.c
-        if isinstance(column.type, BigInteger)
-    ),
+    *(_required(name, BigInteger, 0) for name in COUNTS[:-1]),
+    _required("failed_requests", BigInteger, 0, server_default="0"),
     Index(None, "project_id", "hour"),
     Index(None, "key_id", "end_user", "hour"),
+)
+ALL_TIME = -1
+# Triggers keep these in step with the two tables above. Migration 0003 has them.
+usage_totals = Table(
+    "usage_totals",
+    metadata,
+    # One of key, owner, project, end_user, model, upstream and tool:
+    Column("kind", Text, primary_key=True),
+    Column("subject", Text, primary_key=True),  # its id or name, or an end user's key
+    Column("label", Text, primary_key=True),  # an end user's name
+    Column("day", Integer, primary_key=True, autoincrement=False),  # since the epoch, or ALL_TIME
+    *(_required(name, BigInteger) for name in COUNTS),
+    Index(None, "kind", "day"),
+    sqlite_with_rowid=False,
 )
 # The names that each key has used in its month, of which it may have only so many.
 end_users = Table(
@@ -320,6 +337,7 @@ gateways = Table(
     _required("lease_until", Double),  # on the database's clock
     Column("upstreams", Document),
     Column("reported_at", Double),  # likewise
+    Column("running_at", Double),  # likewise, when it last wrote its running calls
     _required("knows_rules", Integer, 1, server_default="1"),  # of releases up to this one
 )
 
@@ -354,4 +372,66 @@ signing_keys = Table(
     _required("created_at", Instant),
     _required("signs_from", Instant),
     Column("retires_at", Instant),
+)
+
+
+def _call_facts() -> Iterator[Column[Any]]:
+    """Wide columns come first, so that PostgreSQL pads none."""
+    for name in ("started_us", "nonce"):  # which spell the request id
+        yield Column(name, BigInteger, primary_key=True, autoincrement=False)
+    for kind, names in (
+        (BigInteger, "cost input_tokens output_tokens cached_tokens"),  # cost is in billionths
+        (Integer, "key_hash owner_hash project_hash session_hash"),
+        (REAL, "queue_ms first_byte_ms duration_ms"),
+        (SmallInteger, "status tries"),
+        (Boolean, "estimated"),
+        (Text, "key_id owner_id project_id session end_user address user_agent method path"),
+        (Text, "model sent_model upstream server"),  # `sent_model` only if it differs
+        (Text, "outcome code error cause"),
+    ):
+        yield from (Column(name, kind) for name in names.split())
+
+
+def _by_time(column: str, condition: str | None = None) -> Index:
+    where = text(condition) if condition else None
+    return Index(None, column, "started_us", sqlite_where=where, postgresql_where=where)
+
+
+IS_NOT_OK = "outcome <> 'ok'"
+# The history has no foreign keys, since calls outlive a deleted key.
+calls = Table(
+    "calls",
+    metadata,
+    *_call_facts(),
+    _by_time("key_hash"),
+    _by_time("owner_hash"),
+    _by_time("project_hash", "project_hash IS NOT NULL"),
+    _by_time("session_hash", "session_hash IS NOT NULL"),
+    _by_time("outcome", IS_NOT_OK),
+    sqlite_with_rowid=False,
+)
+# One row, with the number of rows of `calls`, which would be slow to count.
+history_size = Table(
+    "history_size",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("calls", BigInteger, nullable=False),
+)
+# A row counts only while `running_at` of its gateway is recent.
+running_calls = Table(
+    "running_calls",
+    metadata,
+    *_call_facts(),
+    Column("gateway_id", Text, nullable=False),
+    Column("state", Text, nullable=False),
+    sqlite_with_rowid=False,
+)
+key_sources = Table(
+    "key_sources",
+    metadata,
+    *(Column(name, Text, primary_key=True) for name in ("key_id", "owner_id", "kind", "name")),
+    Column("first_at", Double, nullable=False, index=True),
+    Column("last_at", Double, nullable=False),
+    Column("calls", BigInteger, nullable=False),
+    sqlite_with_rowid=False,
 )

@@ -3,14 +3,29 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
+from operator import eq
 from typing import Any
+from zlib import crc32
 
-from sqlalchemy import ColumnElement, Dialect, Executable, Table, case, func, select, true, update
+from sqlalchemy import (
+    ColumnElement,
+    Dialect,
+    Executable,
+    Table,
+    case,
+    func,
+    select,
+    true,
+    type_coerce,
+    update,
+)
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql.database import Database
-from gateway.backends.sql.dialects import instant_at, sending, sent_rows, upsert
+from gateway.backends.sql.dialects import Instant, instant_at, sending, sent_rows, upsert
 from gateway.backends.sql.tables import (
+    COUNTS,
+    end_users,
     keys,
     last_refusals,
     usage,
@@ -20,20 +35,10 @@ from gateway.backends.sql.tables import (
 )
 from gateway.config.schema import DEFAULT_UPSTREAM
 from gateway.domain.calls import UsageBatch
-from gateway.domain.times import Clock
+from gateway.domain.times import HOUR, Clock
 
-COUNTS = (
-    "requests",
-    "refusals",
-    "input_tokens",
-    "output_tokens",
-    "estimated_requests",
-    "cached_tokens",
-    "cache_write_tokens",
-    "cost",
-    "costed_requests",
-)
 _NEEDS_NO_PART = None, DEFAULT_UPSTREAM, "", ""
+_USAGE_LOCK = 0x7573616765  # which the triggers take too
 
 
 class SqlUsageStore:
@@ -73,6 +78,8 @@ def _adding(dialect: Dialect, table: Table, *counts: str) -> Executable:
     order = [sent.c[name] for name in identity]
     new = select(*columns).where(true()).group_by(*order).order_by(*order)
     insert = upsert(dialect, table).from_select(list(table.c), new)
+    if not counts:
+        return insert.on_conflict_do_nothing()
     sums = {name: table.c[name] + insert.excluded[name] for name in counts}
     if table is usage:
         sums["project_id"] = case((insert.excluded.project_id.is_not(None), usage.c.project_id))
@@ -97,8 +104,34 @@ async def _is_new(connection: AsyncConnection, batch: UsageBatch, now: float) ->
     return advanced.first() is not None
 
 
+def offset_for(owner: str) -> float:
+    """A row has one owner. If a key changes hands, the other's row is this far into the hour."""
+    return (1 + crc32(owner.encode()) % (HOUR * 1000 - 1)) / 1000
+
+
+async def _stored_owners(connection: AsyncConnection, batch: UsageBatch) -> dict[Any, str]:
+    """Finds the stored rows that belong to another owner than the batch has for them."""
+    if connection.dialect.name == "postgresql":  # so that no other writer adds one meanwhile
+        await connection.execute(select(func.pg_advisory_xact_lock(_USAGE_LOCK)))
+    sent = sending([slot[:4] for slot in batch.tallies])
+    return {
+        row[:3]: row[3] for row in await connection.execute(_other_owners(connection.dialect), sent)
+    }
+
+
+@lru_cache(maxsize=4)
+def _other_owners(dialect: Dialect) -> Executable:
+    sent = sent_rows(dialect, [*usage.primary_key, usage.c.owner_id])
+    identity = [sent.c[column.name] for column in usage.primary_key]
+    stored = select(usage.c.owner_id).where(*map(eq, usage.primary_key, identity)).scalar_subquery()
+    return select(identity[0], type_coerce(identity[1], Instant), identity[2], stored).where(
+        stored != sent.c.owner_id
+    )
+
+
 async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
-    rows, parts, uses = [], [], []
+    rows, parts, uses, names = [], [], [], set()
+    owners = await _stored_owners(connection, batch)
     by_code: Counter[tuple[str, int, str]] = Counter()
     for slot, tally in batch.tallies.items():
         refusals = 0
@@ -115,16 +148,26 @@ async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
             tally.cache_write_tokens,
             tally.cost,
             tally.requests - tally.unpriced_requests,
+            tally.failed_requests,
         )
-        rows.append(slot[:5] + counts)
+        key_id, hour, model, owner_id, project_id, *labels = slot
+        at = (
+            hour
+            if owners.setdefault(slot[:3], owner_id) == owner_id
+            else hour + offset_for(owner_id)
+        )
+        rows.append((key_id, at, model, owner_id, project_id, *counts))
         if slot[4:] != _NEEDS_NO_PART:
-            parts.append((*slot[:3], slot[4] or "", *slot[5:], *counts))
+            parts.append((key_id, at, model, project_id or "", *labels, *counts))
+        if tally.end_user_month:
+            names.add((key_id, tally.end_user_month, slot[6]))
         if tally.requests:
             uses.append((slot[0], tally.requests, tally.last_used_at))
     await add_counts(connection, usage, rows, COUNTS)
     await add_counts(connection, usage_parts, parts, COUNTS)
     refusal_rows = [(*identity, count) for identity, count in by_code.items()]
     await add_counts(connection, usage_refusals, refusal_rows, ["refusals"])
+    await add_counts(connection, end_users, list(names), [])
     if by_code:
         await _note_last_refusals(connection, batch)
     if uses:

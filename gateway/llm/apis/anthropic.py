@@ -11,6 +11,7 @@ from gateway.llm.apis.terms import (
     Row,
     UsageFormat,
     generating,
+    named_event,
     part,
     sum_of,
 )
@@ -41,7 +42,7 @@ def _usage(document: Document) -> Counts:
 
 DIALECT = Dialect(
     rows=(
-        Row("chat", "POST", "/v1/messages", generating("max_tokens")),
+        Row("chat", "POST", "/v1/messages", generating("max_tokens", error_event=named_event)),
         Row("tokenize chat", "POST", "/v1/messages/count_tokens", FREE_OF_CHARGE),
         Row("stored", "POST", "/v1/messages/batches", BATCH),
         Row("stored", ANY_METHOD, "/v1/messages/batches /v1/messages/batches/*"),

@@ -27,6 +27,7 @@ from gateway.llm.apis.terms import (
     added,
     any_unfinished,
     generating,
+    named_event,
     part,
 )
 
@@ -51,15 +52,21 @@ def _response_ids(paths: tuple[str, ...]) -> tuple[tuple[ResourceKind, str], ...
     return tuple((RESPONSE, path) for path in paths)
 
 
+def _stream_error(body: Document) -> bytes:
+    """The API has these fields at the top, and its SDKs raise only if they find `error`."""
+    return named_event(body | {name: body["error"][name] for name in ("code", "message", "param")})
+
+
 _RESPONSE = generating(
     "max_output_tokens",
+    error_event=_stream_error,
     other_models=("lora_path", "tools.model", "input.tools.model", "moderation.model"),
     asks_for_media=(("tools.type", "image_generation"),),
     repeats_output=True,
     creates=RESPONSE,
     id_fields=_response_ids(_NAMES_A_RESPONSE),
 )
-_STORED_RESPONSE = Api(id_in_path=RESPONSE)
+_STORED_RESPONSE = Api(id_in_path=RESPONSE, error_event=named_event)
 _COUNT_TOKENS = Api(ModelIn.JSON, id_fields=_response_ids(_NAMES_A_RESPONSE))
 _TEXTS = ("content", "text", "refusal", "transcript", "arguments", "reasoning", "reasoning_content")
 _RESPONSE_STARTS = ("response.created", "response.queued", "response.in_progress")

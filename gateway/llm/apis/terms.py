@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+import orjson
+
 from gateway.domain.errors import Refusal
 from gateway.domain.scopes import Action
 
@@ -57,6 +59,14 @@ class ResourceId(NamedTuple):
     must_be_known: bool = False  # otherwise an id that is not on record is left to the server
 
 
+def unnamed_event(error: Document) -> bytes:
+    return b"data: %b\n\n" % orjson.dumps(error)
+
+
+def named_event(error: Document) -> bytes:
+    return b"event: error\n" + unnamed_event(error)
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Api:
     """One kind of call."""
@@ -75,6 +85,7 @@ class Api:
     takes_stream_options: bool = False
     repeats_output: bool = False  # its streams repeat each text in full at its end
     array_items: Items | None = None
+    error_event: Callable[[Document], bytes] = unnamed_event  # given an error response's body
     blind_spot: str | None = None  # what the gateway cannot see, so that no rule can apply
     # Resources, which belong to whoever created them:
     creates: ResourceKind | None = None  # the response's `id` is that of a new one

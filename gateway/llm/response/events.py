@@ -2,6 +2,8 @@
 
 import re
 
+STREAM_TYPES = EVENT_STREAM, JSON_LINES = b"text/event-stream", b"application/x-ndjson"
+
 _END_OF_EVENT = re.compile(rb"(?>\r\n|\r|\n){2}")
 _MAX_END_SIZE = 4
 _DATA = b"data:"
@@ -36,6 +38,11 @@ class EventSplitter:
         rest = bytes(self.pending)
         self.pending.clear()
         return rest
+
+
+def ends_an_event(tail: bytes) -> bool:
+    """Whether a stream that ends in these bytes, or has had none, is between two events."""
+    return not tail or tail.replace(b"\r\n", b"\n").replace(b"\r", b"\n").endswith(b"\n\n")
 
 
 def data_of(event: bytes) -> bytes:

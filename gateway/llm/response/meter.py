@@ -5,6 +5,7 @@ from enum import Enum, auto
 
 from gateway.domain.calls import NO_USAGE, Usage
 from gateway.llm.apis.terms import Api, Cost
+from gateway.llm.response.errors import MAX_ERROR_SIZE, message_in, message_in_body
 from gateway.llm.response.reader import ResponseBodyReader
 
 _BATCH = 4096  # a response is read this many bytes at a time
@@ -31,6 +32,7 @@ class Meter:
         self._held: list[bytes] = []
         self._room = _BATCH
         self._reader: ResponseBodyReader | None = None
+        self._error_encoding: bytes | None = None  # set if the status is an error
 
     def begin(self, status: int, content_type: bytes, encoding: bytes) -> bool:
         """Takes the response's head. Returns whether its body is to be fed to the meter."""
@@ -38,9 +40,16 @@ class Meter:
         may_report = api.is_estimated or not content_type.startswith(_NOT_TEXT)
         if status < 300 and api.is_metered and may_report:
             self._reader = ResponseBodyReader(api, content_type, encoding)
-        return self._reader is not None
+        elif status >= 400:
+            self._error_encoding, self._room = encoding, MAX_ERROR_SIZE
+        return self._reader is not None or status >= 400
 
     def feed(self, data: bytes) -> None:
+        if self._reader is None:  # the start of an error is enough
+            if self._room > 0:
+                self._held.append(data[: self._room])
+                self._room -= len(data)
+            return
         self._held.append(data)
         self._room -= len(data) + _MEMORY_PER_PIECE
         if self._room < 0:
@@ -65,7 +74,7 @@ class Meter:
             report.forget()
         input_tokens, output_tokens = report.tokens()
         has_report = input_tokens is not None or output_tokens is not None
-        has_failed = report.failed or ending in (Ending.REJECTED, Ending.FAILED)
+        has_failed = bool(report.error) or ending in (Ending.REJECTED, Ending.FAILED)
         if not has_report and (has_failed or not api.is_estimated):
             return NO_USAGE
         is_last_report = report.is_final or has_failed or ending is Ending.COMPLETED
@@ -79,6 +88,14 @@ class Meter:
     def model(self) -> str | None:
         """The model that the response names. Read this after `usage`."""
         return self._reader.model if self._reader else None
+
+    @property
+    def error(self) -> str | None:
+        """The upstream's message, if it gave an error status or event. Read this after `usage`."""
+        if self._error_encoding is not None:
+            return message_in_body(b"".join(self._held), self._error_encoding)
+        error = self._reader and self._reader.report.error
+        return message_in(error) if error else None
 
     @property
     def has_final_report(self) -> bool:

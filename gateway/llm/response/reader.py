@@ -14,10 +14,8 @@ from gateway.llm.decoding import Undecodable, decoder_for
 from gateway.llm.estimates import OutputSize, has_output
 from gateway.llm.json.documents import JsonDocument, values_in
 from gateway.llm.json.nesting import Nesting
-from gateway.llm.response.events import EventSplitter
+from gateway.llm.response.events import STREAM_TYPES, EventSplitter
 from gateway.llm.response.usage import ENVELOPES, FIELDS, MAY_REPORT, Report, opened
-
-STREAM_TYPES = (b"text/event-stream", b"application/x-ndjson")
 
 _MAX_PREAMBLE_SIZE = 512
 _MAX_WHOLE_LINE_SIZE = 64 * 1024
@@ -178,5 +176,5 @@ class ResponseBodyReader:
         if self.report.is_all_zero and has_output(document.small):
             is_known_empty = False
         # With no text found, it was too large to keep or of an unknown format, so its size counts.
-        if self.unreported.tokens == before and not (is_known_empty or self.report.failed):
+        if self.unreported.tokens == before and not (is_known_empty or self.report.error):
             self.unreported.add_unread(self._size)

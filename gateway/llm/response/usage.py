@@ -11,7 +11,7 @@ from gateway.llm.estimates import MAX_COUNT
 _FORMATS = [usage for dialect in DIALECTS for usage in dialect.usage]
 _FIELDS_BY_FORMAT = [(usage, usage.fields.union(usage.large_fields)) for usage in _FORMATS]
 _ENVELOPE_OF = {kind: name for usage in _FORMATS for kind, name in usage.envelopes.items()}
-_MARKERS = sorted({rb'error"\s*:\s*["{]', *(usage.marker for usage in _FORMATS)})
+_MARKERS = sorted({rb'error"\s*(?::\s*["{]|[,}])', *(usage.marker for usage in _FORMATS)})
 
 # Only an event with one of these can hold usage. Inside a string, their quotes would be escaped.
 MAY_REPORT = re.compile(b'"(?:%b)' % b"|".join(_MARKERS))
@@ -31,7 +31,8 @@ class Report:
     """The usage reported so far. Counts are running totals, so later ones replace earlier."""
 
     def __init__(self) -> None:
-        self.is_final = self.failed = False
+        self.is_final = False
+        self.error: object = None  # the first that the upstream gave
         self._counts: dict[str, int] = {}
         self._by_lane: dict[tuple[int, str], int] = {}
 
@@ -75,7 +76,8 @@ class Report:
             for name, count in zip(Counts._fields, usage.read(content), strict=True):
                 if type(count) is int and 0 <= count <= MAX_COUNT and not counts.get(name):
                     counts[name] = count
-        self.failed = self.failed or bool(document.get("error"))
+        is_error_event = is_event and document.get("type") == "error"
+        self.error = self.error or content.get("error") or (is_error_event and document)
         for name, count in counts.items():
             earlier = self._by_lane.get((lane, name), 0)
             self._by_lane[lane, name] = count = count or earlier  # a count beats a zero

@@ -42,20 +42,22 @@ async def relay_messages(
     prepare_head(call, exchange, attempt, is_edited=False)
     exchange.send(b"", False)
     exchange.open_tunnel()
-    from_client = asyncio.create_task(tunnel.read_client())
+    from_client, interruption = asyncio.create_task(tunnel.read_client()), None
     try:
         await tunnel.read_upstream()
     except SocketRefusal as refused:
         tunnel.close_with(refused)
         raise refused.refusal from None
     except asyncio.CancelledError:
-        if call.plan.api.socket and isinstance(refusal := exchange.client.interruption, Refusal):
-            tunnel.close_with(session.error_for_socket(refusal))
+        if isinstance(exchange.client.interruption, Refusal):
+            interruption = exchange.client.interruption
+            if call.plan.api.socket:
+                tunnel.close_with(session.error_for_socket(interruption))
         raise
     finally:
         from_client.cancel()
         tunnel.stop_waiting()
-        session.close()
+        session.close(interruption)
     return outcome_of(call, exchange, FORWARDED)
 
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 
 from gateway.admission.admission import Grant
-from gateway.domain.calls import CLIENT_LEFT, FORWARDED, new_request_id
+from gateway.domain.calls import CLIENT_LEFT, FORWARDED
 from gateway.domain.errors import Code, Refusal
+from gateway.domain.request_ids import new_request_id
 from gateway.domain.rules import Key
 from gateway.llm.apis.terms import Document, part
 from gateway.llm.json.documents import values_in
@@ -53,13 +54,14 @@ class SocketSession:
     def __init__(self, socket: OpenCall, grant: Grant, server: Candidate, stages: Stages) -> None:
         assert socket.plan.api.socket is not None
         self._socket, self._grant, self._stages = socket, grant, stages
-        self._events = socket.plan.api.socket
+        self._events, self._credential = socket.plan.api.socket, socket.attempts[-1].credential
         self._plan = replace(socket.plan, api=self._events.message, pinned=server, may_be_mcp=False)
         self._pending: list[_Response] = []  # requested but not yet begun, oldest first
         self._running: dict[str, _Response] = {}  # by the response's id
         self._silent_since_error: list[str] = []
         # The latest response's, for one that names no model or that the server starts by itself.
         self._model, self._server, self._spends = grant.facts.model, server, False
+        self._interruption: Refusal | None = None  # which has closed the socket
 
     @property
     def must_be_read(self) -> bool:
@@ -101,7 +103,7 @@ class SocketSession:
             self._settle(response, refusal.code.label, Ending.UNSENT, refusal)
             raise error from None
         except BaseException:
-            self._settle(response, CLIENT_LEFT, Ending.UNSENT)
+            self._settle_unfinished(response, Ending.UNSENT)
             raise
         if facts.body is None:
             return None
@@ -119,13 +121,14 @@ class SocketSession:
             return None
         if kind in events.refused:
             if rejected := self._take_pending(event):
+                rejected.feed(payload)
                 self._settle(rejected, FORWARDED, Ending.REJECTED)
             else:
                 self._silent_since_error = list(self._running)
             return None
         self._silent_since_error = []
         if kind in events.reports_alone:
-            response_id = new_request_id()
+            response_id = new_request_id(self._stages.clock())
         elif kind in events.ended and not response_id:
             response_id = next(iter(self._running), "")
         has_ended = kind in events.ended or kind in events.reports_alone
@@ -140,14 +143,16 @@ class SocketSession:
     def error_for_socket(self, refusal: Refusal) -> SocketRefusal:
         return self._error_for(self._socket, refusal, {})
 
-    def close(self) -> None:
+    def close(self, interruption: Refusal | None) -> None:
+        self._interruption = interruption
         for response in [*self._pending, *self._running.values()]:
-            self._settle(response, CLIENT_LEFT, Ending.ABANDONED)
+            self._settle_unfinished(response, Ending.ABANDONED)
         self._pending, self._running = [], {}
 
     def _new_call(self) -> OpenCall:
+        now = self._stages.clock()
         request = self._socket.request._replace(
-            id=new_request_id(), started_at=self._stages.clock(), began=perf_counter()
+            id=new_request_id(now), started_at=now, began=perf_counter()
         )
         return OpenCall(request, self._socket.interrupt, plan=self._plan, key=self._key)
 
@@ -216,7 +221,7 @@ class SocketSession:
     def _begin_attempt(self, call: OpenCall, server: Candidate) -> None:
         meter = Meter(self._plan.api)
         meter.begin(200, b"text/event-stream", b"")
-        call.attempts.append(Attempt(server, meter))
+        call.attempts.append(Attempt(server, meter, self._credential))
 
     def _take_pending(self, event: Document) -> _Response | None:
         same_stream = [sent for sent in self._pending if sent.stream_id == event.get("stream_id")]
@@ -274,6 +279,10 @@ class SocketSession:
         refusal = refusal_for(call, refusal.with_traceback(None), self._stages.quota_status)
         ids = {name: value for name, value in message.items() if isinstance(value, str)}
         return SocketRefusal(refusal, self._events.error_event(refusal, ids))
+
+    def _settle_unfinished(self, response: _Response, ending: Ending) -> None:
+        refusal = self._interruption
+        self._settle(response, refusal.code.label if refusal else CLIENT_LEFT, ending, refusal)
 
     def _settle(
         self, response: _Response, label: str, ending: Ending, refusal: Refusal | None = None

@@ -1,0 +1,147 @@
+"""`keyturn calls` and `keyturn top`."""
+
+import shutil
+import sys
+import time
+from typing import Annotated, Any
+
+from typer import Argument, Option, Typer
+
+from admin_api.call_stories import spell_time, what_happened, where_the_time_went
+from admin_api.cli.api import options as o
+from admin_api.cli.api.client import connect
+from admin_api.cli.api.month import cost_in
+from admin_api.cli.options import DataDirectory, Json
+from admin_api.cli.output import Columns, redrawn, say, show, show_fields, show_table, warn
+from gateway.domain.money import spell_amount
+
+commands = Typer(help="See what happened to calls, and cancel them.", no_args_is_help=True)
+top_command = Typer()
+
+CallId = Annotated[str, Argument(metavar="ID", help="The call's x-request-id.")]
+Session = Annotated[str | None, Option(help="Only the calls of this session.")]
+
+_REDRAW_INTERVAL = 1.0
+_ENDED: Columns = {
+    "Began": lambda call: call["started_at"][:19].replace("T", " ") + "Z",
+    "Owner": "owner",
+    "Outcome": "outcome",
+    "Why": lambda call: (
+        call["error"] or call["code"] or (call["outcome"] == "failed" and call["status"]) or None
+    ),
+    "Model": lambda call: call["model"] or call["path"],
+    "From": "address",
+    "Key": "key_name",
+    "Request id": "id",
+    "Took": lambda call: spell_time(call["duration_ms"]),
+    "Tokens": lambda call: call["input_tokens"] + call["output_tokens"],
+    "Cost": lambda call: "unpriced" if call["cost"] is None else spell_amount(call["cost"]),
+    "Upstream": "upstream",
+    "Client": "user_agent",
+}
+_RUNNING: Columns = {
+    "Owner": "owner",
+    "State": "state",
+    "Age": lambda call: spell_time(call["duration_ms"]),
+    "Model": lambda call: call["model"] or call["path"],
+    "Server": lambda call: call["server"] or call["upstream"],
+    "Key": "key_name",
+    "Request id": "id",
+}
+
+
+@commands.command("list")
+def list_calls(
+    key: o.OnlyKey = None,
+    owner: o.OnlyOwner = None,
+    project: o.OnlyProject = None,
+    model: o.OnlyModel = None,
+    upstream: o.OnlyUpstream = None,
+    session: Session = None,
+    end_user: o.OnlyEndUser = None,
+    address: Annotated[str | None, Option(help="Only calls from this address.")] = None,
+    outcome: Annotated[
+        str | None, Option(help="One of ok, refused, failed, cancelled and abandoned.")
+    ] = None,
+    since: o.Since = None,
+    until: o.Since = None,
+    before: Annotated[
+        str | None, Option(metavar="ID", help="Only calls that began before this one.")
+    ] = None,
+    limit: o.Limit = 50,
+    csv: Annotated[bool, Option("--csv", help="Print up to 100,000 rows as CSV.")] = False,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """List the calls that have ended, newest first."""
+    query = o.query_of(locals())
+    page = connect(data_dir).call("GET", "calls", **query, format="csv" if csv else None)
+    if csv:
+        sys.stdout.write(page)
+    else:
+        show(page, as_json, _show_page if page["items"] else "No call on record matches.")
+
+
+@commands.command()
+def get(call_id: CallId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """Say what happened to a call, and where its time went."""
+    show(connect(data_dir).call("GET", "calls", call_id), as_json, _show_call)
+
+
+@commands.command()
+def cancel(call_id: CallId, as_json: Json = False, data_dir: DataDirectory = None) -> None:
+    """End a running or queued call."""
+    show(connect(data_dir).call("POST", "calls", call_id, "cancel"), as_json, "Cancelled.")
+
+
+@top_command.command()
+def top(
+    key: o.OnlyKey = None,
+    owner: o.OnlyOwner = None,
+    project: o.OnlyProject = None,
+    model: o.OnlyModel = None,
+    upstream: o.OnlyUpstream = None,
+    session: Session = None,
+    limit: o.Limit = 200,
+    once: Annotated[bool, Option("--once", help="Print the list and exit, as in a pipe.")] = False,
+    as_json: Json = False,
+    data_dir: DataDirectory = None,
+) -> None:
+    """Watch the calls that are running and queued on all gateways, oldest first."""
+    query, client = o.query_of(locals(), "once"), connect(data_dir)
+    page = client.call("GET", "calls", "running", **query)
+    if once or as_json or not sys.stdout.isatty():
+        return show(page, as_json, _show_running)
+    with redrawn() as clear:
+        while True:
+            clear()
+            _show_running(page, shutil.get_terminal_size().lines - 5)
+            time.sleep(_REDRAW_INTERVAL)
+            page = client.call("GET", "calls", "running", **query)
+
+
+def _show_page(page: Any) -> None:
+    show_table(page["items"], _ENDED)
+    if sums := page["sums"]:
+        warn(f"Calls in this session: {sums['calls']}. Cost, {page['currency']}: {cost_in(sums)}.")
+    if page["next"]:
+        warn(f"For older calls, add --before {page['next']}")
+
+
+def _show_running(page: Any, room: int | None = None) -> None:
+    if not page["items"]:
+        return say("No call is running. One shows here once it is a second or two old.")
+    shown = page["items"][:room]
+    show_table(shown, _RUNNING)
+    if len(shown) < page["total"]:
+        warn(f"Showing the oldest {len(shown)} of {page['total']}.")
+    return None
+
+
+def _show_call(call: Any) -> None:
+    times = where_the_time_went(call)
+    story = {"What happened": what_happened(call), "Message": call["error"], "Cause": call["cause"]}
+    show_fields({name: text for name, text in story.items() if text})
+    show_fields({stage: spell_time(ms) for stage, ms in times.items()})
+    say("")
+    show_fields({name: value for name, value in call.items() if name not in ("error", "cause")})
