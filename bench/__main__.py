@@ -6,11 +6,13 @@ import sys
 from pathlib import Path
 
 from bench.measures import (
+    age,
     budgets,
     choice,
     fairness,
     footprint,
     headline,
+    history,
     prompts,
     requests,
     scale,
@@ -18,7 +20,10 @@ from bench.measures import (
 )
 from bench.rig import new_rig
 
-_MODULES = headline, requests, choice, fairness, budgets, streams, prompts, scale, footprint
+_MODULES = (
+    *(headline, requests, choice, fairness, budgets, streams, prompts),
+    *(scale, age, history, footprint),
+)
 _MEASURES = {module.__name__.rpartition(".")[2]: module.measure for module in _MODULES}
 
 

@@ -52,11 +52,12 @@ class Fleet:
             _wait_until_ready(ops_port)
             yield server
 
-    def admin_request(self, path: str, body: object = None) -> Any:
+    def admin_request(self, path: str, body: object = None, method: str | None = None) -> Any:
         request = urllib.request.Request(
             f"http://127.0.0.1:{self.admin_port}/api/admin{path}",
             json.dumps(body).encode() if body else None,
             {"X-API-Key": self.variables["KEYTURN_ADMIN_KEY"], "Content-Type": "application/json"},
+            method=method,
         )
         with _NO_PROXY.open(request, timeout=120) as response:
             return json.load(response)
@@ -81,19 +82,21 @@ class Fleet:
         return key_secrets
 
 
+def basic_variables(tree: Path) -> dict[str, str]:
+    return {
+        "PYTHONPATH": str(tree),
+        "KEYTURN_SECRET": secrets.token_hex(32),
+        "KEYTURN_ADMIN_KEY": new_secret(),
+        "KEYTURN_DRAIN_DELAY": "0",
+        "KEYTURN_PRICES": json.dumps({MODEL: PRICE}),
+    }
+
+
 @contextmanager
-def new_fleet(name: str, tree: Path, folder: Path, database_url: str) -> Iterator[Fleet]:
+def new_fleet(name: str, tree: Path, folder: Path, variables: dict[str, str]) -> Iterator[Fleet]:
     """Starts a Valkey, and the admin app from the source code in `tree`."""
     with Valkey(folder) as valkey:
-        variables = {
-            "PYTHONPATH": str(tree),
-            "KEYTURN_DATABASE_URL": database_url,
-            "KEYTURN_REDIS_URL": valkey.url,
-            "KEYTURN_SECRET": secrets.token_hex(32),
-            "KEYTURN_ADMIN_KEY": new_secret(),
-            "KEYTURN_DRAIN_DELAY": "0",
-            "KEYTURN_PRICES": json.dumps({MODEL: PRICE}),
-        }
+        variables = basic_variables(tree) | {"KEYTURN_REDIS_URL": valkey.url} | variables
         _check_imports_from(tree, folder, variables)
         fleet = Fleet(name, folder, variables, valkey)
         with fleet.process("admin", "--admin-listen") as admin:

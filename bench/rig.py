@@ -33,9 +33,10 @@ class Rig:
     seconds: int  # for which each proxy is loaded in a round
     litellm: Path | None
 
-    def fleet(self, name: str = KEYTURN) -> AbstractContextManager[Fleet]:
+    def fleet(self, name: str = KEYTURN, /, **variables: str) -> AbstractContextManager[Fleet]:
         database = asyncio.run(self.postgres.new_database())
-        return new_fleet(name, self.trees[name], self.folder, self.postgres.url(database))
+        variables["KEYTURN_DATABASE_URL"] = self.postgres.url(database)
+        return new_fleet(name, self.trees[name], self.folder, variables)
 
     def interleave(self, runs: Mapping[str, Callable[[], T]]) -> dict[str, list[T]]:
         """Calls each of `runs` once a round."""
