@@ -4,12 +4,13 @@ import getpass
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
 import typer
 from rich.console import Console
+from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
@@ -18,7 +19,6 @@ Columns = Mapping[str, str | Callable[[Any], Any]]  # heading: field, or a funct
 
 _WIDEST_UNFOLDED = 24
 _KEPT_WHOLE = ("ID", "Name", "Status", "Owner", "Expires")
-_NEVER_FOLDED = ("ID", "Request id", "Status", "Expires", "Began")
 _TIME = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d):\d\d(?:\.\d+)?Z")
 _STATUS_STYLES = {"active": "green", "disabled": "yellow", "expired": "red", "revoked": "red"}
 
@@ -62,29 +62,44 @@ def show_page(page: Any, as_json: bool, columns: Columns, if_empty: str) -> None
 
 def show_table(items: Iterable[Any], columns: Columns) -> None:
     """Prints a table. A narrow terminal gets fewer columns, since a folded id cannot be copied."""
-    listed, room = list(items), _console().width + 2
-    cells = {
-        heading: [_cell(item[field] if isinstance(field, str) else field(item)) for item in listed]
-        for heading, field in columns.items()
-    }
+    cells, room = _cells(list(items), columns), _console().width + 2
     left_out: list[str] = []
     for index, heading in enumerate(
         sorted(columns, key=lambda heading: heading not in _KEPT_WHOLE)
     ):
-        widest = max([len(heading), *(cell.cell_len for cell in cells[heading])])
-        is_whole = heading in _KEPT_WHOLE or heading in _NEVER_FOLDED
-        room -= 2 + (widest if is_whole else min(_WIDEST_UNFOLDED, widest))
+        widest = _width(heading, cells[heading])
+        room -= 2 + (widest if heading in _KEPT_WHOLE else min(_WIDEST_UNFOLDED, widest))
         if room < 0 and index > 1 and heading not in _KEPT_WHOLE:
             left_out.append(heading)
     shown = [heading for heading in columns if heading not in left_out]
     table = Table(box=None, pad_edge=False, header_style="bold")
     for heading in shown:
-        table.add_column(heading, no_wrap=heading in _NEVER_FOLDED, overflow="fold")
+        table.add_column(heading, no_wrap=heading in ("ID", "Status", "Expires"), overflow="fold")
     for row in zip(*(cells[heading] for heading in shown), strict=True):
         table.add_row(*row)
     _console().print(table)
     if left_out:
         warn(f"No room for: {', '.join(left_out)}. Widen the window, or pipe it.")
+
+
+def show_records(items: Sequence[Any], columns: Columns, heads: int) -> None:
+    """Prints a table or, on a terminal that is too narrow for it, a paragraph for each item.
+
+    A paragraph has the first `heads` values on a line of their own, and loses no column.
+    """
+    console, cells = _console(), _cells(items, columns)
+    if sum(2 + _width(heading, cells[heading]) for heading in columns) <= console.width:
+        show_table(items, columns)
+        return
+    for row in zip(*cells.values(), strict=True):
+        labelled = list(zip(columns, row, strict=True))[heads:]
+        rest = [
+            Text.assemble((f"{name}: ", "dim"), cell)
+            for name, cell in labelled
+            if cell.plain != "-"
+        ]
+        console.print(Text("  ", style="bold").join(row[:heads]))
+        console.print(Padding.indent(Text("  ").join(rest), 2))
 
 
 def show_fields(item: Mapping[str, Any]) -> None:
@@ -102,6 +117,17 @@ def redrawn() -> Iterator[Callable[[], None]]:
     console = _console()
     with suppress(KeyboardInterrupt), console.screen():
         yield console.clear
+
+
+def _cells(items: Sequence[Any], columns: Columns) -> dict[str, list[Text]]:
+    return {
+        heading: [_cell(item[field] if isinstance(field, str) else field(item)) for item in items]
+        for heading, field in columns.items()
+    }
+
+
+def _width(heading: str, cells: list[Text]) -> int:
+    return max([len(heading), *(cell.cell_len for cell in cells)])
 
 
 def _cell(value: Any) -> Text:
@@ -123,4 +149,4 @@ def _spell(value: Any) -> str:
 
 
 def _console() -> Console:
-    return Console(width=None if sys.stdout.isatty() else 1000)  # a pipe gets whole lines
+    return Console(width=None if sys.stdout.isatty() else 2000)  # a pipe gets whole lines

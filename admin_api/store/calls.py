@@ -1,6 +1,7 @@
 """Reads the history of calls, and removes its oldest rows."""
 
 from collections.abc import Mapping, Sequence
+from ipaddress import ip_network
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -10,6 +11,7 @@ from sqlalchemy import (
     case,
     delete,
     func,
+    or_,
     select,
     text,
     tuple_,
@@ -135,22 +137,36 @@ async def remove_expired(
 def _newest_first(selection: Selection) -> Query:
     """Written as a range of one index, so that no statistics can lead the planner to another."""
     equal, since_us, until_us = selection
-    query, started = select(calls).filter_by(**equal), calls.c.started_us
+    tests = {name: _matches(name, value) for name, value in equal.items()}
+    query, started = select(calls).where(*tests.values()), calls.c.started_us
     order = started.desc(), calls.c.nonce.desc()
     hashed = next((name for name in _HASHED if name in equal), None)
     column: ColumnElement[Any]
+    value: str | int
     if equal.get("outcome", "ok") != "ok" and hashed != "session":
         column, value = calls.c.outcome, equal["outcome"]
-        others = {name: value for name, value in equal.items() if name != "outcome"}
-        query = select(calls).filter_by(**others).where(text(IS_NOT_OK))
+        del tests["outcome"]
+        query = select(calls).where(text(IS_NOT_OK), *tests.values())
     elif hashed:
-        column, value = _HASHED[hashed], hash_of(equal[hashed])  # type: ignore[assignment]
+        column, value = _HASHED[hashed], hash_of(equal[hashed])
         query = query.where(column.is_not(None))
     else:
         return query.where(started >= since_us, started < until_us).order_by(*order)
     place = tuple_(column, started)
     query = query.where(place >= (value, since_us), place < (value, until_us))
     return query.order_by(column.desc(), *order)
+
+
+def _matches(name: str, value: str) -> ColumnElement[bool]:
+    """An `address` may be a network. Its addresses begin with its first three groups."""
+    if name != "address" or "/" not in value:
+        return calls.c[name] == value
+    first = ip_network(value).network_address
+    if first.version == 4:
+        return calls.c.address.startswith(str(first).removesuffix("0"))
+    whole = "".join(f"{int(group, 16):x}:" for group in first.exploded.split(":")[:3])
+    # Zeros among them may be written as `::`.
+    return or_(*map(calls.c.address.startswith, {whole, str(first)}))
 
 
 def _with_names(query: Query, table: Table) -> Query:

@@ -29,7 +29,16 @@ async def new_networks(connection: AsyncConnection, since: float) -> Sequence[Ro
     )
     was_seen = has_another.where(other.name == source.name)  # under an earlier owner
     # A key that was in use with no network on record had one before the history began.
-    was_in_use = exists().where(*_last_week(usage_totals, source.key_id, int(since // DAY)))
+    day, total = int(since // DAY), usage_totals.c
+    counted = select(func.sum(total.requests + total.refusals)).where(
+        *_is_of(usage_totals, source.key_id), total.day >= day
+    )
+    recorded = select(func.sum(other.calls)).where(
+        other.key_id == source.key_id, other.kind == "network"
+    )
+    was_in_use = exists().where(*_last_week(usage_totals, source.key_id, day)) | (
+        func.coalesce(counted.scalar_subquery(), 0) > recorded.scalar_subquery()
+    )
     first_at = instant_at(connection.dialect, source.first_at)
     week_before = instant_at(connection.dialect, source.first_at - WEEK_DAYS * DAY)
     query = select(source.key_id, source.name.label("network"), source.first_at).where(
@@ -52,8 +61,8 @@ async def spikes(
     today = usage_totals.c
     amounts, columns, tests = _amounts(usage_totals), [], []
     for unit, amount in _amounts(earlier).items():
-        most = select(func.coalesce(func.max(amount), 0))
-        usual = most.where(*_last_week(earlier, today.subject, day)).scalar_subquery()
+        busiest_day = select(func.coalesce(func.max(amount), 0))
+        usual = busiest_day.where(*_last_week(earlier, today.subject, day)).scalar_subquery()
         columns += [amounts[unit].label(unit), usual.label(f"usual_{unit}")]
         is_far_above = cast(amounts[unit], Double) > factor * cast(usual, Double)
         tests.append((amounts[unit] >= floors[unit]) & is_far_above)
@@ -73,10 +82,12 @@ def _amounts(totals: FromClause) -> dict[str, ColumnElement[Any]]:
     return {"requests": total.requests, "tokens": tokens, "cost": total.cost}
 
 
+def _is_of(totals: FromClause, key_id: Any) -> list[ColumnElement[bool]]:
+    return [totals.c.kind == "key", totals.c.subject == key_id, totals.c.label == ""]
+
+
 def _last_week(totals: FromClause, key_id: Any, day: int) -> list[ColumnElement[bool]]:
-    total = totals.c
-    is_its = [total.kind == "key", total.subject == key_id, total.label == ""]
-    return [*is_its, total.day.between(day - WEEK_DAYS, day - 1)]
+    return [*_is_of(totals, key_id), totals.c.day.between(day - WEEK_DAYS, day - 1)]
 
 
 def _is_announced(reason: str, key_id: Any, at: Any) -> ColumnElement[bool]:

@@ -92,7 +92,7 @@ class Charging:
         return charge
 
     async def overdraw(self, request: RequestInfo, key: Key, end_user: str | None) -> Charge:
-        """For a refused response that a socket's server has begun anyway, and that must be paid."""
+        """Makes a charge with no check of limits, for a response that a server began anyway."""
         charge = await self._prepare(request, key, end_user, self._clock(), True)
         if charge.reservation.counter_sets and key.needs_lease:
             charge.limiter = self._primary
@@ -170,7 +170,7 @@ class Charging:
 
 
 def _without_concurrency_limits(counter_sets: Sequence[CounterSet]) -> list[CounterSet]:
-    """The call still counts as in flight."""
+    """Lifts the limits on concurrency, but still counts the call as in flight."""
     return [
         replace(counters, limits=counters.limits._replace(concurrent=LARGEST_LIMIT))
         if counters.limits.concurrent

@@ -25,7 +25,7 @@ def end_user_in_headers(client: Client) -> str | None:
     return None
 
 
-class _Roster(NamedTuple):
+class _KnownNames(NamedTuple):
     """The names that a key has used. It is read once, so that a new name costs no query."""
 
     month: Span
@@ -38,26 +38,28 @@ class _Roster(NamedTuple):
 class EndUsers:
     def __init__(self, ledger: Ledger, limit_per_key: int) -> None:
         self._ledger, self._limit = ledger, limit_per_key
-        # A key is read anew when it changes or its counts are in doubt, and so is its roster.
-        self._rosters = WeakKeyDictionary[Key, asyncio.Task[_Roster]]()
+        # A key is read anew when it changes or its counts are in doubt, and so are its names.
+        self._known_names = WeakKeyDictionary[Key, asyncio.Task[_KnownNames]]()
 
     async def find(self, key: Key, named: str | None, now: float) -> tuple[str, Budget | None]:
         """Returns the name that a call counts under, and its budget if end users have one."""
-        reading = self._rosters.get(key)
+        reading = self._known_names.get(key)
         if reading is None or (reading.done() and now >= reading.result().month.end):
-            reading = self._rosters[key] = asyncio.create_task(self._read_roster(key.record, now))
-        roster = reading.result() if reading.done() else await asyncio.shield(reading)
+            reading = self._known_names[key] = asyncio.create_task(
+                self._read_names(key.record, now)
+            )
+        known = reading.result() if reading.done() else await asyncio.shield(reading)
         name = _bounded(named or "") or SHARED_END_USER
-        if found := roster.found.get(name):
+        if found := known.found.get(name):
             return found
-        if name != SHARED_END_USER and name not in roster.this_month:
-            if len(roster.this_month) >= self._limit:
+        if name != SHARED_END_USER and name not in known.this_month:
+            if len(known.this_month) >= self._limit:
                 return await self.find(key, None, now)
-            roster.this_month.add(name)  # it is stored with its usage
-        budget = await self._budget(key.record, name, roster, now)
-        return roster.found.setdefault(name, (name, budget))
+            known.this_month.add(name)  # it is stored with its usage
+        budget = await self._budget(key.record, name, known, now)
+        return known.found.setdefault(name, (name, budget))
 
-    async def _read_roster(self, key: KeyRecord, now: float) -> _Roster:
+    async def _read_names(self, key: KeyRecord, now: float) -> _KnownNames:
         month, limit = month_at(now, key.created_at), self._limit
         this_month, with_usage = set[str](), None
         with suppress(StoreUnavailable):
@@ -66,15 +68,15 @@ class EndUsers:
             if "total" in Limits.of(key.end_user_limits).quotas:
                 names = {*await self._ledger.end_users_of(key.id, None, limit)}
             with_usage = {*names, SHARED_END_USER} if len(names) < limit else None
-        return _Roster(month, this_month, with_usage, BoundedCache(limit + 1))
+        return _KnownNames(month, this_month, with_usage, BoundedCache(limit + 1))
 
     async def _budget(
-        self, key: KeyRecord, name: str, roster: _Roster, now: float
+        self, key: KeyRecord, name: str, known: _KnownNames, now: float
     ) -> Budget | None:
         if not key.end_user_limits:
             return None
         limits, spent = Limits.of(key.end_user_limits), dict[str, Spent]()
-        if limits.quotas and (roster.with_usage is None or name in roster.with_usage):
+        if limits.quotas and (known.with_usage is None or name in known.with_usage):
             with suppress(StoreUnavailable):  # the limiter still has its own counts
                 spent = await self._ledger.spent_by(key, name, now)
         return Budget("end_user", f"{key.id}:{_digest(name)}", limits, key.created_at, spent)

@@ -1,5 +1,6 @@
 """What the history keeps of calls."""
 
+from ipaddress import ip_network
 from typing import Literal, NamedTuple
 
 from gateway.domain.calls import CallRecord
@@ -9,6 +10,10 @@ SourceKind = Literal["network", "client"]
 
 # Running calls are written this often, so that a view of them is at most 2 s old.
 RUNNING_INTERVAL = 0.75
+
+
+def network_of(address: str) -> str:
+    return str(ip_network((address, 48 if ":" in address else 24), strict=False))
 
 
 class RunningCall(NamedTuple):

@@ -44,7 +44,7 @@ _NORMALIZERS: tuple[Callable[[str], str], ...] = (
 
 
 def readings(path: str) -> set[str]:
-    """The path itself and all that a server might take it for. Refuses one that climbs."""
+    """Returns the path and all that a server might take it for. Refuses path traversal."""
     if _PLAIN.fullmatch(path):
         return {path}
     found = {path, _drop_parameters(path)}

@@ -84,7 +84,7 @@ def wants_usage(policy: UsagePolicy, key: Key | None) -> bool:
 
 
 def _is_worth_holding(plan: RoutePlan, shape: BodyShape, settings: LlmSettings) -> bool:
-    """With no rule that needs it: to send it again, to price it, or to edit it."""
+    """Whether to hold a body that no rule needs, so that it can be resent, priced or edited."""
     api, largest = plan.api, settings.max_body_size
     cheap = min(_CHEAP_TO_HOLD, largest)
     if plan.has_choice or plan.has_cap:

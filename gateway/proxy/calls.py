@@ -46,7 +46,7 @@ class OpenCall:
     request: RequestInfo
     interrupt: Callable[[Refusal], None]  # ends it, whatever it is waiting for
     trace: Trace | None = None
-    # What each stage returned. Only the key changes afterwards, when it is edited.
+    # What each stage returned. The key is replaced when it is edited.
     plan: RoutePlan = _UNROUTED
     key: Key | None = None
     facts: RequestFacts | None = None

@@ -35,15 +35,15 @@ _HeadCase = tuple[Peer, Server, Upstream, str, tuple[bytes, ...]]
 
 
 def request_edits(
-    api: Api, facts: RequestFacts, to: Candidate, asks_for_usage: bool
+    api: Api, facts: RequestFacts, candidate: Candidate, asks_for_usage: bool
 ) -> list[Splice]:
     """The edits that a held body needs for one server."""
     body, edits = facts.body, list[Splice]()
     if body is None:
         return edits
-    if to.model and facts.model:
-        edits += rename_model(body, api, facts.model, to.model)
-    if facts.has_priority and to.server.upstream.slots:
+    if candidate.model and facts.model:
+        edits += rename_model(body, api, facts.model, candidate.model)
+    if facts.has_priority and candidate.server.upstream.slots:
         edits += drop_priority(body)
     if asks_for_usage and facts.usage_options:
         edits += set_field(body, "stream_options", facts.usage_options)
@@ -57,16 +57,26 @@ class Outgoing:
         self._rejects_usage_until = BoundedCache[int, float](_MAX_REMEMBERED_MODELS)
 
     async def send(
-        self, call: OpenCall, exchange: Exchange, peer: Peer, facts: RequestFacts, to: Candidate
+        self,
+        call: OpenCall,
+        exchange: Exchange,
+        peer: Peer,
+        facts: RequestFacts,
+        candidate: Candidate,
     ) -> Attempt:
         """If the server rejects the option that asks for usage, sends the request again without."""
-        model, now = hash((to.server.url, to.model or facts.model)), call.request.started_at
-        is_wanted = facts.usage_options and wants_usage(to.server.upstream.include_usage, call.key)
+        model, now = (
+            hash((candidate.server.url, candidate.model or facts.model)),
+            call.request.started_at,
+        )
+        is_wanted = facts.usage_options and wants_usage(
+            candidate.server.upstream.include_usage, call.key
+        )
         if not is_wanted or now < self._rejects_usage_until.get(model, 0):
-            return await self._send(call, exchange, peer, facts, to, asks_for_usage=False)
-        attempt = await self._send(call, exchange, peer, facts, to, asks_for_usage=True)
+            return await self._send(call, exchange, peer, facts, candidate, asks_for_usage=False)
+        attempt = await self._send(call, exchange, peer, facts, candidate, asks_for_usage=True)
         if attempt.status in (400, 422):
-            attempt = await self._send(call, exchange, peer, facts, to, asks_for_usage=False)
+            attempt = await self._send(call, exchange, peer, facts, candidate, asks_for_usage=False)
             if attempt.status < 300:  # so the option was the cause
                 self._rejects_usage_until[model] = now + HOUR
         return attempt
@@ -77,16 +87,16 @@ class Outgoing:
         exchange: Exchange,
         peer: Peer,
         facts: RequestFacts,
-        to: Candidate,
+        candidate: Candidate,
         asks_for_usage: bool,
     ) -> Attempt:
-        plan, server = call.plan, to.server
+        plan, server = call.plan, candidate.server
         credential = await server.upstream.auth.headers_for(call.key)
         removed: tuple[bytes, ...] = _TO_READ_A_SOCKET if plan.api.socket else ()
         if asks_for_usage or call.filters_models or facts.mcp_message is not None:
             removed += _TO_EDIT_THE_RESPONSE
         if (body := facts.body) is not None:
-            edits = request_edits(plan.api, facts, to, asks_for_usage)
+            edits = request_edits(plan.api, facts, candidate, asks_for_usage)
             exchange.replace_body(body.edited(edits) if edits else body.as_sent)
             removed += _TO_EDIT_THE_BODY if edits else ()
         lines = [b"%b: %b\r\n" % header for header in credential.items()]
@@ -95,25 +105,29 @@ class Outgoing:
             lines.insert(0, b"traceparent: %b\r\n" % call.trace.traceparent)
         if SUBPROTOCOLS in exchange.request.varying:
             lines.insert(0, _subprotocols(exchange))
-        target = _target_for(call, exchange, facts, to).removeprefix(plan.prefix)
+        target = _target_for(call, exchange, facts, candidate).removeprefix(plan.prefix)
         head = self._templates[peer, server, server.upstream, target, removed] % (*exchange.values,)
         relay = Relay(exchange, server.pool)
         lines += relay.framing_lines(), b"X-Request-Id: %b\r\n\r\n" % call.request.id.encode()
-        attempt = Attempt(to, Meter(plan.api), credential, relay, asks_for_usage)
+        attempt = Attempt(candidate, Meter(plan.api), credential, relay, asks_for_usage)
         call.attempts.append(attempt)
         await relay.send_request(head + b"".join(lines))
         return attempt
 
 
-def _target_for(call: OpenCall, exchange: Exchange, facts: RequestFacts, to: Candidate) -> str:
+def _target_for(
+    call: OpenCall, exchange: Exchange, facts: RequestFacts, candidate: Candidate
+) -> str:
     plan, target = call.plan, call.request.target
-    if alias := to.model and facts.model:
+    if alias := candidate.model and facts.model:
         path, mark, query = target.partition("?")
         if plan.api.model_in is ModelIn.PATH:
             # Past the route's own words, one of which the alias could be.
             start, plain = len(re.split(r"[{*]", plan.label)[0]), unquote(path)
-            path = quote(plain[:start] + plain[start:].replace(alias, to.model or "", 1), "/:@")
-        model = quote(to.model or "", "")
+            path = quote(
+                plain[:start] + plain[start:].replace(alias, candidate.model or "", 1), "/:@"
+            )
+        model = quote(candidate.model or "", "")
         return path + mark + _MODEL_IN_A_QUERY.sub(lambda match: match[1] + model, query)
     if call.filters_models and plan.api.model_list is not None:
         page_size = list_for(plan.api.model_list, exchange.request.varying).max_page_size

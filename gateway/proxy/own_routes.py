@@ -37,7 +37,7 @@ class OwnRoutes:
         return bool(exchange.status)
 
     async def list_models(self, call: OpenCall, exchange: Exchange) -> None:
-        """Merges the upstreams' lists, where the model decides which of them gets a call."""
+        """Responds with one list of the models of all the upstreams."""
         assert call.plan.api.model_list is not None
         form = list_for(call.plan.api.model_list, exchange.request.varying)
         listing = await self._stages.upstreams.merged_list(form, call.plan, call.allows_model)

@@ -28,7 +28,11 @@ class Placing:
         self._outgoing = Outgoing()
 
     async def place(self, call: OpenCall, exchange: Exchange, peer: Peer, grant: Grant) -> Attempt:
-        """Returns once the head of a response has arrived. Each try is added to `call.attempts`."""
+        """Returns once the head of a response has arrived.
+
+        It notes its slot, its tries and its waits on `call` as it goes, so that the call can be
+        listed or settled at any moment.
+        """
         upstreams, candidates, body = self._upstreams, grant.candidates, grant.facts.body
         needs_slot = grant.demand.plan.takes_slot and exchange.has_body
         declined: Attempt | None = None  # its response is kept in case no other server does better
@@ -96,7 +100,11 @@ class Placing:
             return []
         tried = {(attempt.candidate.server, attempt.candidate.model) for attempt in call.attempts}
         candidates = self._upstreams.catalogue.candidates_for(grant.demand)
-        return [to for to in candidates if (to.server, to.model) not in tried]
+        return [
+            candidate
+            for candidate in candidates
+            if (candidate.server, candidate.model) not in tried
+        ]
 
 
 def _chosen(call: OpenCall, exchange: Exchange, grant: Grant, attempt: Attempt) -> Attempt:

@@ -1,10 +1,9 @@
 """Counts the networks and the clients that each key is used from."""
 
 from functools import lru_cache
-from ipaddress import ip_network
 
 from gateway.domain.calls import CallRecord
-from gateway.domain.history import Source, SourceKind
+from gateway.domain.history import Source, SourceKind, network_of
 from gateway.domain.keys import KeyRecord
 from gateway.domain.times import HOUR
 
@@ -49,4 +48,4 @@ class Sources:
 
 @lru_cache(maxsize=4096)
 def _network_of(address: str | None) -> str:
-    return str(ip_network((address, 48 if ":" in address else 24), strict=False)) if address else ""
+    return network_of(address) if address else ""

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable
 from itertools import islice
 
 from gateway.domain.calls import ANSWERED, CLIENT_LEFT, CallRecord, Tally, UsageBatch, UsageSlot
-from gateway.domain.errors import StoreUnavailable
+from gateway.domain.errors import Code, StoreUnavailable
 from gateway.domain.keys import new_id
 from gateway.domain.periods import month_at
 from gateway.domain.ports import UsageStore
@@ -17,7 +17,7 @@ log = logging.getLogger("keyturn")
 
 FLUSH_INTERVAL = 2.0
 _MAX_BATCH = 2_000
-_NO_REFUSALS = CLIENT_LEFT, ANSWERED
+_NO_REFUSALS = CLIENT_LEFT, ANSWERED, Code.CANCELLED.label
 
 OTHER_MODELS = "(other)"
 _MAX_MODELS_PER_KEY, _MAX_TOOLS_PER_KEY = 20, 50  # in an hour

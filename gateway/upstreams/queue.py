@@ -64,7 +64,9 @@ class FairQueue:
     ) -> Permit | None:
         """Returns None if the call needs a slot and the preferred servers are all full."""
         preferred = _preferred(candidates) if len(candidates) > 1 else candidates
-        free = [to for to in preferred if not (needs_slot and to.server.is_full)]
+        free = [
+            candidate for candidate in preferred if not (needs_slot and candidate.server.is_full)
+        ]
         if not free:
             return None
         return self._permit(caller, _least_busy(caller, free) if free[1:] else free[0], needs_slot)
@@ -99,7 +101,7 @@ class FairQueue:
         self, caller: str, candidates: Sequence[Candidate], size: int, since: float
     ) -> Permit | None:
         """Returns None if the candidates may have changed."""
-        by_server = {to.server: to for to in reversed(_preferred(candidates))}
+        by_server = {candidate.server: candidate for candidate in reversed(_preferred(candidates))}
         waiter = Waiter(caller, by_server, size, min(by_server, key=lambda server: server.queued))
         timer = asyncio.get_running_loop().call_at(
             since + max(server.upstream.settings.queue_timeout for server in by_server),
@@ -172,15 +174,17 @@ class FairQueue:
 
 def _preferred(candidates: Sequence[Candidate]) -> list[Candidate]:
     """The servers of the first target that has a healthy one. If none has, any may be back."""
-    usable = [to for to in candidates if to.server.is_healthy] or candidates
-    first = [to for to in usable if to.rank == usable[0].rank]
-    return [to for to in first if not to.server.is_deprioritized] or first
+    usable = [candidate for candidate in candidates if candidate.server.is_healthy] or candidates
+    first = [candidate for candidate in usable if candidate.rank == usable[0].rank]
+    return [candidate for candidate in first if not candidate.server.is_deprioritized] or first
 
 
 def _least_busy(caller: str, candidates: Sequence[Candidate]) -> Candidate:
     """Prefers the caller's last server if that is about as free, since its prefix cache is warm."""
-    least = min(candidates, key=lambda to: (to.server.in_flight, to.server.last_turn))
-    last = max(candidates, key=lambda to: to.server.turns.get(caller, 0))
+    least = min(
+        candidates, key=lambda candidate: (candidate.server.in_flight, candidate.server.last_turn)
+    )
+    last = max(candidates, key=lambda candidate: candidate.server.turns.get(caller, 0))
     fewest = least.server.in_flight
     is_about_even = last.server.in_flight <= fewest + 1 + fewest // 8
     return last if is_about_even and caller in last.server.turns else least

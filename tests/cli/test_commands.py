@@ -6,6 +6,7 @@ import re
 import shlex
 
 import pytest
+from rich.console import Console
 from typer.testing import CliRunner
 
 from admin_api.cli.api.client import AdminClient
@@ -13,6 +14,7 @@ from admin_api.cli.commands import app
 from admin_api.rest.routes import SECTIONS
 from gateway.domain.errors import SetupError
 from gateway.domain.request_ids import find_request_id
+from tests.support.history import flushed
 from tests.support.stack import ADMIN_KEY, PASSWORD
 
 
@@ -103,15 +105,13 @@ async def test_a_tour_of_the_commands_reaches_every_operation(
     await stack.flush_history()
     assert re.search(r"network +127.0.0.0/24 +2", await keyturn(f"keys sources {id}"))
     refused = await keyturn("calls list --owner ops --outcome refused --since 1h")
-    assert re.search(
-        r"Z +ops +refused +This API key is disabled.* +qwen-7b +127.0.0.1 +ci", refused
-    )
+    assert re.search(r"Z +ops +refused +\S+ +qwen-7b +ci +127.0.0.1 .* key is disabled", refused)
     assert "refused it with the code key_disabled" in await keyturn(
         f"calls get {find_request_id(refused)}"
     )
     call_id = (await stack.hold(secret)).headers["x-request-id"]
     assert re.search(r"Waiting for the server +\d", await keyturn(f"calls get {call_id}"))
-    assert re.search(rf"ops +running .* qwen-7b +http://\S+ +ci +{call_id}", await keyturn("top"))
+    assert re.search(rf"ops +running .* {call_id} +qwen-7b +http://\S+ +ci", await keyturn("top"))
     assert await keyturn(f"calls cancel {call_id}") == "Cancelled.\n"
     assert "key.rotate" in await keyturn(f"keys audit {id}")
     assert "(admin)" in await keyturn("keys list --owner admin --status active")
@@ -223,3 +223,22 @@ async def test_flags_take_values_as_people_write_them(keyturn):
         {"tokens_per_month": 5_000_000},
         "2130-03-04T00:00:00Z",
     )
+
+
+async def test_a_narrow_terminal_gets_every_fact_of_a_call(stack, keyturn, monkeypatch):
+    key = await stack.new_key(name="[bold]leak", scopes=["models"])
+    response = await stack.call(key, headers={"User-Agent": "curl/8.5.0"})
+    await flushed(stack)
+    monkeypatch.setattr("admin_api.cli.output._console", lambda: Console(width=80))
+    shown = await keyturn("calls list --since 0:00")
+    assert max(map(len, shown.splitlines())) <= 80
+    for fact in (
+        response.headers["x-request-id"],
+        "[bold]leak",
+        "127.0.0.1",
+        "curl/8.5.0",
+        "scope",
+    ):
+        assert fact in shown
+    with pytest.raises(SetupError, match="not a request id"):
+        await keyturn("calls get running")

@@ -317,3 +317,14 @@ async def test_on_a_cluster_what_the_first_slot_took_is_given_back(valkey_cluste
     left, _ = update_counts(refused, await bench.limiter.reserve(refused), bench.now)
     assert (left[:2], await bench.admitted(30, owner)) == ((20, 30), 20)
     await link.close()
+
+
+async def test_a_call_that_is_given_up_while_redis_decides_is_refunded(link):
+    bench, key = Bench(), budget(requests_per_day=2, requests_per_minute=2)
+    bench.limiter, bench.now = RedisLimiter(link, lambda: bench.now), START + 0.5
+    assert await bench.admitted(1, key) == 1
+    verdict = bench.limiter.reserve(bench.reservation(key))
+    await asyncio.sleep(0)  # so that it has been sent
+    verdict.cancel()
+    await bench.limiter.flush()
+    assert await bench.admitted(3, key) == 1

@@ -4,7 +4,6 @@ import json
 import re
 import shutil
 import textwrap
-from functools import partial
 
 import pytest
 from aiohttp import web
@@ -12,7 +11,6 @@ from sqlalchemy import insert
 
 from gateway.backends.sql.database import open_database
 from gateway.backends.sql.dialects import DatabaseTime
-from gateway.backends.sql.schema import LATEST_REVISION
 from gateway.backends.sql.tables import gateways
 from gateway.config.schema import Settings
 from tests.support.processes import ROOT, run_keyturn
@@ -31,11 +29,11 @@ NUMBER_RULE = """
 NumberRule(name="depth", since={"key": 3, "project": 3}, label="Depth", help="", flag="--depth")
 ```
 ```python
-# gateway/backends/sql/migrations/versions/0003_depth.py
+# gateway/backends/sql/migrations/versions/0005_depth.py
 import sqlalchemy as sa
 from alembic import op
 
-revision, down_revision = "0003", "0002"
+revision, down_revision = "0005", "0004"
 
 def upgrade():
     for table in ("keys", "projects"):
@@ -55,10 +53,7 @@ def apply_code(markdown, source):
     for name, place, code in blocks:
         file = source / name
         if not place:
-            # The page's migration follows whichever is the last by now.
-            numbers = {"0002": LATEST_REVISION, "0003": f"{int(LATEST_REVISION) + 1:04}"}
-            renumber = partial(re.sub, "000[23]", lambda match, new=numbers: new[match[0]])
-            file.with_name(renumber(file.name)).write_text(renumber(code))
+            file.write_text(code)
             continue
         if place == "in place of the old line":
             start = re.escape(code.partition("[")[0])

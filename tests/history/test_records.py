@@ -93,6 +93,7 @@ async def test_a_call_from_an_sdk_is_on_record_and_in_the_log_with_the_same_fact
         (responding(400, {"error": "Bad Request", "message": "No such tool"}), "No such tool"),
         (responding(422, {"detail": [{"msg": "Field required"}]}), "Field required"),
         (responding(429, [{"error": {"code": 429, "message": "Slow down"}}]), "Slow down"),
+        (responding(500, {"error": "Half \ud800"}), "Half ?"),
         (responding(500, {"oops": 1}), '{"oops":1}'),
         (
             responding(502, b"<h1>Bad\r\n\x1b[2J\x00\xff</h1>", "text/html"),
@@ -159,6 +160,7 @@ async def test_refusals_of_a_known_key_and_hang_ups_are_kept_and_strangers_are_n
     assert (abandoned["outcome"], abandoned["estimated"]) == ("abandoned", True)
     await stack.ok("DELETE", f"/keys/{key['id']}")
     assert [call["key_name"] for call in await calls_of(stack, "key=test")] == ["test"] * 2
+    assert (await stack.ok("GET", f"/keys/{key['id']}/sources"))["networks"][0]["calls"] == 2
 
 
 async def test_no_credential_is_kept_wherever_it_is_quoted(start, upstream, capsys):
@@ -245,6 +247,29 @@ async def test_each_filter_narrows_the_list_and_a_session_has_its_total(start, u
     assert (sums["calls"], sums["cost"], sums["input_tokens"]) == (3, 0.5, 2 * INPUT)
     for query in ("outcome=good", "before=3", "address=x", "owner=nobody", "limit=0", "since=x"):
         assert (await stack.admin("GET", f"/calls?{query}")).error["param"] == query.split("=")[0]
+
+
+async def test_a_network_that_a_key_was_used_from_finds_its_calls(start):
+    stack = await start(trusted_proxies=["127.0.0.1"])
+    key, networks = (
+        await stack.new_key(),
+        {
+            "10.0.1.0/24": {"10.0.1.0", "10.0.1.200"},
+            "10.0.10.0/24": {"10.0.10.1"},
+            "2001:db8::/48": {"2001:db8::1", "2001:db8:0:5:6:7:8:9"},
+            "2001:db8:1::/48": {"2001:db8:1::1", "2001:db8:1:2::"},
+            "2001:db8:10::/48": {"2001:db8:10::1"},
+        },
+    )
+    for address in set().union(*networks.values()):
+        await stack.call(key, headers={"X-Forwarded-For": address})
+    for network, addresses in networks.items():
+        assert {
+            call["address"] for call in await calls_of(stack, f"address={network}")
+        } == addresses
+    listed = (await stack.ok("GET", f"/keys/{key['id']}/sources"))["networks"]
+    assert {row["name"] for row in listed} == networks.keys()
+    assert (await stack.admin("GET", "/calls?address=10.0.0.0/8")).error["param"] == "address"
 
 
 @both_modes

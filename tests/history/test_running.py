@@ -63,7 +63,8 @@ async def test_running_and_queued_calls_are_listed_and_either_can_be_cancelled(s
         ("cancelled", "cancelled", 410),
         ("cancelled", "cancelled", 200),
     ]
-    assert (await usage_of(stack, waiting_key))["requests"] == 0
+    usage = await usage_of(stack, waiting_key)
+    assert (usage["requests"], usage["refusals"]) == (0, 0)
     audit = (await stack.ok("GET", "/audit?action=call.cancel"))["items"]
     assert [(entry["actor"], entry["target_id"]) for entry in audit] == [
         ("admin", first["id"]),

@@ -49,7 +49,8 @@ async def add_usage(stack, key, at, **counts):
 
 async def test_a_new_network_of_a_key_over_a_week_old(start, model_server, clock):
     stack = await watched(start, receiver := await model_server())
-    key, upgraded = await stack.new_key(name="laptop"), await stack.new_key()
+    key, upgraded = await stack.new_key(name="laptop"), [await stack.new_key() for _ in "12"]
+    dormant = await stack.new_key()
 
     async def networks_after(*addresses, key=key):
         for address in addresses:
@@ -60,14 +61,16 @@ async def test_a_new_network_of_a_key_over_a_week_old(start, model_server, clock
     assert await networks_after("192.0.2.1", "2001:db8:1::1") == []
     clock.advance(8 * DAY)
     assert await networks_after("192.0.2.200", "2001:db8:1:ffff::2") == []
-    await add_usage(stack, upgraded, clock() - 2 * DAY, requests=1)
-    assert await networks_after("192.0.2.1", key=upgraded) == []  # where it has been all along
+    for ago, in_use in zip((2 * DAY, 0), upgraded, strict=True):
+        await add_usage(stack, in_use, clock() - ago, requests=2)
+        assert await networks_after("192.0.2.1", key=in_use) == []  # where it has been all along
     assert await networks_after("198.51.100.7", "203.0.113.9") == ["198.51.100.0/24"]
     clock.advance(23 * HOUR)
     assert await networks_after("2001:db8:2::1") == ["198.51.100.0/24"]
     clock.advance(2 * HOUR)
     assert await networks_after("2001:db8:3::1") == ["198.51.100.0/24", "2001:db8:3::/48"]
-    [first, _], [line, _] = await events(stack, receiver)
+    assert (await networks_after("192.0.2.1", key=dormant))[2:] == ["192.0.2.0/24"]
+    [first, *_], [line, *_] = await events(stack, receiver)
     assert (first["reason"], first["key_id"]) == ("new_network", key["id"])
     assert line == "The key laptop of default was used from a new network, 198.51.100.0/24."
 

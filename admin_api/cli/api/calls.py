@@ -12,41 +12,63 @@ from admin_api.cli.api import options as o
 from admin_api.cli.api.client import connect
 from admin_api.cli.api.month import cost_in
 from admin_api.cli.options import DataDirectory, Json
-from admin_api.cli.output import Columns, redrawn, say, show, show_fields, show_table, warn
+from admin_api.cli.output import Columns, redrawn, say, show, show_fields, show_records, warn
+from gateway.domain.errors import SetupError
 from gateway.domain.money import spell_amount
+from gateway.domain.request_ids import find_request_id
 
 commands = Typer(help="See what happened to calls, and cancel them.", no_args_is_help=True)
 top_command = Typer()
 
-CallId = Annotated[str, Argument(metavar="ID", help="The call's x-request-id.")]
+
+def _request_id(pasted: str) -> str:
+    if id := find_request_id(pasted):
+        return id
+    raise SetupError("This is not a request id. Copy it from x-request-id or from the list.")
+
+
+CallId = Annotated[
+    str, Argument(metavar="ID", help="The call's x-request-id.", callback=_request_id)
+]
 Session = Annotated[str | None, Option(help="Only the calls of this session.")]
 
 _REDRAW_INTERVAL = 1.0
+_WIDE, _LINES_PER_CALL = 150, 3  # on a narrower terminal, a call may take several lines
+
+
+def _began(call: Any) -> str:
+    return f"{call['started_at'][:10]} {call['started_at'][11:19]}Z"
+
+
+def _why(call: Any) -> Any:
+    return (
+        call["cause"] or call["error"] or (call["status"] if call["outcome"] == "failed" else None)
+    )
+
+
 _ENDED: Columns = {
-    "Began": lambda call: call["started_at"][:19].replace("T", " ") + "Z",
+    "Began": _began,
     "Owner": "owner",
     "Outcome": "outcome",
-    "Why": lambda call: (
-        call["error"] or call["code"] or (call["outcome"] == "failed" and call["status"]) or None
-    ),
-    "Model": lambda call: call["model"] or call["path"],
-    "From": "address",
-    "Key": "key_name",
     "Request id": "id",
+    "Model": lambda call: call["model"] or call["path"],
+    "Key": "key_name",
+    "From": "address",
     "Took": lambda call: spell_time(call["duration_ms"]),
     "Tokens": lambda call: call["input_tokens"] + call["output_tokens"],
     "Cost": lambda call: "unpriced" if call["cost"] is None else spell_amount(call["cost"]),
     "Upstream": "upstream",
     "Client": "user_agent",
+    "Why": _why,
 }
 _RUNNING: Columns = {
     "Owner": "owner",
     "State": "state",
     "Age": lambda call: spell_time(call["duration_ms"]),
+    "Request id": "id",
     "Model": lambda call: call["model"] or call["path"],
     "Server": lambda call: call["server"] or call["upstream"],
     "Key": "key_name",
-    "Request id": "id",
 }
 
 
@@ -59,7 +81,9 @@ def list_calls(
     upstream: o.OnlyUpstream = None,
     session: Session = None,
     end_user: o.OnlyEndUser = None,
-    address: Annotated[str | None, Option(help="Only calls from this address.")] = None,
+    address: Annotated[
+        str | None, Option(help="Only calls from this address, /24 or IPv6 /48.")
+    ] = None,
     outcome: Annotated[
         str | None, Option(help="One of ok, refused, failed, cancelled and abandoned.")
     ] = None,
@@ -115,15 +139,19 @@ def top(
     with redrawn() as clear:
         while True:
             clear()
-            _show_running(page, shutil.get_terminal_size().lines - 5)
+            width, height = shutil.get_terminal_size()
+            _show_running(page, (height - 3) // (1 if width >= _WIDE else _LINES_PER_CALL))
             time.sleep(_REDRAW_INTERVAL)
             page = client.call("GET", "calls", "running", **query)
 
 
 def _show_page(page: Any) -> None:
-    show_table(page["items"], _ENDED)
+    show_records(page["items"], _ENDED, heads=4)
     if sums := page["sums"]:
-        warn(f"Calls in this session: {sums['calls']}. Cost, {page['currency']}: {cost_in(sums)}.")
+        warn(
+            f"Matching calls of this session: {sums['calls']}. "
+            f"Cost, {page['currency']}: {cost_in(sums)}."
+        )
     if page["next"]:
         warn(f"For older calls, add --before {page['next']}")
 
@@ -132,7 +160,7 @@ def _show_running(page: Any, room: int | None = None) -> None:
     if not page["items"]:
         return say("No call is running. One shows here once it is a second or two old.")
     shown = page["items"][:room]
-    show_table(shown, _RUNNING)
+    show_records(shown, _RUNNING, heads=4)
     if len(shown) < page["total"]:
         warn(f"Showing the oldest {len(shown)} of {page['total']}.")
     return None
@@ -144,4 +172,5 @@ def _show_call(call: Any) -> None:
     show_fields({name: text for name, text in story.items() if text})
     show_fields({stage: spell_time(ms) for stage, ms in times.items()})
     say("")
-    show_fields({name: value for name, value in call.items() if name not in ("error", "cause")})
+    facts = {name: value for name, value in call.items() if name not in ("error", "cause")}
+    show_fields(facts | {"started_at": _began(call)})

@@ -362,6 +362,7 @@ def _show_usage(usage: Any) -> None:
         "Requests": "requests",
         "Tokens": "total_tokens",
         "Cost": cost_in,
+        "Failed": "failed_requests",
     }
     for rows, columns in ((usage["models"], models), (usage["recent_refusals"], refusals)):
         if rows:

@@ -1,6 +1,8 @@
 """Options of the commands that call the admin API."""
 
+import re
 from collections.abc import Callable
+from datetime import UTC, datetime
 from typing import Annotated, Any, TypeVar
 
 from typer import CallbackParam, Option
@@ -37,6 +39,8 @@ def duration(help: str) -> Any:
 
 
 def _time_or_duration(option: CallbackParam, text: str | None) -> str | None:
+    if text and re.fullmatch(r"[0-9]{1,2}(:[0-9]{2}){1,2}", text):
+        return f"{datetime.now(UTC):%Y-%m-%d}T{'0' * (text[1] == ':')}{text}"
     return _with_a_unit(option, text) if text and text.isdecimal() and len(text) < 8 else text
 
 
@@ -50,7 +54,11 @@ Offset = Annotated[int, Option(help="How many to skip.")]
 Yes = Annotated[bool, Option("--yes", "-y", help="Do not ask on a terminal.")]
 Since = Annotated[
     str | None,
-    Option(help="A date, a time, or how long ago, such as 7d.", callback=_time_or_duration),
+    Option(
+        help="In UTC, such as 2030-01-31, 2030-01-31T14:05 or today's 14:05; or "
+        "how long ago, such as 7d.",
+        callback=_time_or_duration,
+    ),
 ]
 OnlyKey = Annotated[str | None, Option(help="Only this key, by id or name.")]
 OnlyOwner = Annotated[str | None, Option(help="Only this user's keys.")]

@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field, StringConstraints
 
 from admin_api.services.fields import Moment, Name, Since, Spec, View
-from gateway.domain.addresses import parse_address
+from gateway.domain.addresses import normalize_network
 from gateway.domain.calls import Result
+from gateway.domain.history import network_of
 from gateway.domain.request_ids import is_request_id
 
 
@@ -17,9 +18,10 @@ def _cursor(text: str) -> str:
 
 
 def _address(text: str) -> str:
-    if (address := parse_address(text)) is None:
-        raise ValueError("expected one address, such as 192.0.2.7")
-    return str(address)
+    text = normalize_network(text)
+    if "/" in text and text != network_of(text.partition("/")[0]):
+        raise ValueError("expected an address, a /24 or an IPv6 /48")
+    return text
 
 
 _Limit = Annotated[int, Field(ge=1, le=1000)]

@@ -20,13 +20,15 @@ async def sources_of(core: Core, actor: Actor, key_id: str) -> KeySources:
     since = core.clock() - core.settings.history.retention
 
     async def read(connection: AsyncConnection) -> KeySources:
-        whose = {"key_id": (await reading.visible(connection, actor, key_id, "read"))["id"]}
+        whose = {"key_id": key_id}
         if only_owner := actor.confined_to("read"):  # and not an earlier owner's
             whose["owner_id"] = only_owner
         networks, clients = [
             await key_sources.latest(connection, since, _MAX_SOURCES, kind=kind, **whose)
             for kind in ("network", "client")
         ]
+        if not networks:  # those of a deleted key can still be read
+            await reading.visible(connection, actor, key_id, "read")
         return KeySources(
             networks=[SourceView(**row) for row in networks],
             clients=[SourceView(**row) for row in clients],

@@ -104,7 +104,7 @@ class RedisLimiter:
                 outcome.set_exception(refusal)
         if charged and (outcome.done() or not verdict.admitted):
             for part in charged:
-                self.refund(part, int((self._loop.time() - began) * 1000) + REFUND_MARGIN_MS)
+                self._refund_since(part, began)
             with suppress(Refusal):  # or the counts would show the call that was given back
                 again = await self.peek(parts[0])
                 verdict.readings = [*again.readings, *verdict.readings[len(again.readings) :]]
@@ -147,7 +147,12 @@ class RedisLimiter:
     async def _send(self, batch: list[Operation]) -> None:
         now = int(self._clock() * 1000) if self._clock else None
         if batch:
-            await self._link.run(lambda: evaluate(self._link, batch, now))
+            began = self._loop.time()
+            for unwanted in await self._link.run(lambda: evaluate(self._link, batch, now)):
+                self._refund_since(unwanted, began)  # its client left meanwhile
+
+    def _refund_since(self, reservation: Reservation, began: float) -> None:
+        self.refund(reservation, int((self._loop.time() - began) * 1000) + REFUND_MARGIN_MS)
 
 
 def _give_up_on_some(lane: list[Operation], tries: int, error: Resharding) -> None:

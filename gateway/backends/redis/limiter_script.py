@@ -30,14 +30,16 @@ class Operation:
     cost: int = 0
 
 
-async def evaluate(link: RedisLink, batch: list[Operation], now_ms: int | None) -> None:
-    """Runs the operations, and gives a verdict to those that wait for one."""
+async def evaluate(
+    link: RedisLink, batch: list[Operation], now_ms: int | None
+) -> list[Reservation]:
+    """Runs the operations and gives their verdicts. Returns what was granted too late to use."""
     arguments = *_arguments(link, batch), now_ms or ""
     try:
         reply = await link.execute_often("EVALSHA", _SCRIPT_SHA, *arguments)
     except NoScriptError:  # which proves that the script did not run
         reply = await link.execute("EVAL", _SCRIPT, *arguments)
-    _give_verdicts(batch, reply)
+    return _give_verdicts(batch, reply)
 
 
 def _arguments(link: RedisLink, batch: list[Operation]) -> tuple[int | bytes, ...]:
@@ -74,8 +76,8 @@ def _packed(numbers: list[int]) -> bytes:
     return struct.pack(f"<{len(numbers)}q", *numbers)
 
 
-def _give_verdicts(batch: list[Operation], reply: bytes) -> None:
-    at = 0
+def _give_verdicts(batch: list[Operation], reply: bytes) -> list[Reservation]:
+    at, unwanted = 0, []
     for operation in batch:
         if operation.verdict is None:
             continue
@@ -89,6 +91,9 @@ def _give_verdicts(batch: list[Operation], reply: bytes) -> None:
                 at += _COUNTS.size
         if not operation.verdict.done():
             operation.verdict.set_result(Verdict(is_admitted, readings))
+        elif is_admitted and operation.verb == "reserve":
+            unwanted.append(operation.reservation)
+    return unwanted
 
 
 def _describe(

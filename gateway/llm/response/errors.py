@@ -1,5 +1,6 @@
 """Finds an upstream's own words in an error, in any API's format."""
 
+import json
 from contextlib import suppress
 from typing import Any
 
@@ -24,8 +25,8 @@ def message_in_body(body: bytes, encoding: bytes) -> str:
                     break
                 body += piece
     try:
-        return message_in(orjson.loads(body))
-    except ValueError:
+        return message_in(json.loads(body))  # which takes half of a surrogate pair
+    except (ValueError, RecursionError):
         return body[:MAX_ERROR_SIZE].decode(errors="replace").strip()
 
 

@@ -68,7 +68,10 @@ class Report:
         return Usage(input_tokens, output_tokens, estimated, cached, written, for_long)
 
     def read(self, document: Document, *, is_event: bool, lane: int = 0) -> bool:
-        """Returns whether it covers all the text so far. Each response of a batch has a lane."""
+        """Adds a document's usage, and returns whether that covers all the text so far.
+
+        `lane` numbers the responses of a batch, each of which reports its own running total.
+        """
         content = opened(document) if is_event else document
         formats = [usage for usage, fields in _FIELDS_BY_FORMAT if not fields.isdisjoint(content)]
         counts: dict[str, int] = {}

@@ -269,7 +269,7 @@ class SocketSession:
         return None
 
     def _settle_errored(self) -> None:
-        """An error may be all that ends a response. One that does go on counts as a new one."""
+        """Settles the responses that have been silent since an error event, which may end one."""
         errored, self._silent_since_error = self._silent_since_error, []
         for response_id in errored:
             if response := self._running.pop(response_id, None):
