@@ -14,7 +14,7 @@ _SMALL_TABLE = 10_000  # rows
 
 async def remove_leftovers(connection: AsyncConnection, now: float) -> None:
     recent = select(tables.gateways.c.id).where(
-        tables.gateways.c.lease_until > DatabaseTime() - HOUR
+        tables.gateways.c.running_at > DatabaseTime() - HOUR
     )
     for table, is_leftover in (
         (tables.logins, tables.logins.c.expires_at < now),

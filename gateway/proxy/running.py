@@ -41,7 +41,7 @@ class RunningReport:
     async def _report(self) -> None:
         begun_by, stored = perf_counter() - _MIN_AGE, self._stored
         calls = {call.request.id: call for call in self._calls if call.request.began <= begun_by}
-        if not calls and stored == {}:
+        if not calls and not stored:  # rows that may be left go stale, and so are not listed
             return
         progress = {id: _progress_of(call) for id, call in calls.items()}
         changed = [id for id in calls if not stored or stored.get(id) != progress[id]]

@@ -227,7 +227,8 @@ class Play:
         assert (await self.visitor.send("POST", path, **form)).status < 500
 
 
-@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.slow
 async def test_no_sequence_of_calls_widens_a_key_or_breaks_a_page(
     stack, store_variables, tmp_path, seed
 ):

@@ -194,6 +194,7 @@ async def test_sigterm_lets_a_stream_finish(spawn, upstream, store_variables):
     assert await stopping == 0
 
 
+@pytest.mark.slow
 async def test_the_wheel_serves_a_request_away_from_the_checkout(spawn, tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)

@@ -13,6 +13,7 @@ EXAMPLES = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/compat.md").read_text
 
 
 @pytest.mark.parametrize("number", range(4))
+@pytest.mark.slow
 async def test_each_example_in_the_manual_prints_a_key_that_works(stack, number):
     system_program("curl")
     await stack.new_user("dev", password=PASSWORD)

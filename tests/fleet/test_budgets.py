@@ -9,7 +9,8 @@ from tests.support.choosing import request_for
 from tests.support.waiting import eventually
 
 
-@pytest.mark.parametrize("redis", ["single", pytest.param("cluster", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("redis", ["single", "cluster"])
+@pytest.mark.slow
 async def test_sixty_calls_at_once_admit_exactly_what_a_projects_budget_allows(
     fleet, upstream, request, valkey, redis
 ):

@@ -80,16 +80,11 @@ async def test_a_call_can_be_cancelled_as_soon_as_its_id_is_known_even_with_no_h
 
 
 async def test_short_calls_cost_no_write_for_the_list(stack, key):
-    async def last_written():
-        return await stack.core.read(
-            lambda connection: connection.scalar(select(gateways.c.running_at))
-        )
-
-    at_the_start = await eventually(last_written)
     for _ in range(40):
         assert await stack.verdict(key) == 200
         await asyncio.sleep(0.04)
-    assert await last_written() == at_the_start
+    last_written = select(gateways.c.running_at)
+    assert await stack.core.read(lambda connection: connection.scalar(last_written)) is None
 
 
 @fleet_mode

@@ -100,6 +100,7 @@ async def test_years_later_housekeeping_keeps_the_usage_and_the_keys(release, up
             assert await observing.verdict_of(stack, **call) == "quota_exceeded"
 
 
+@pytest.mark.slow
 async def test_an_export_imports_whole_and_works(release, upgrade, peers):
     exported = exported_rows(release)
     [installation] = [row for row in exported["settings"] if row["name"] == "installation"]

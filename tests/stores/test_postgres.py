@@ -192,6 +192,7 @@ async def test_the_servers_defaults_do_not_matter(start, postgres, name, setting
         "options=-c%20search_path%3Dpublic&application_name=k&target_session_attrs=read-write",
     ],
 )
+@pytest.mark.slow
 async def test_libpqs_options_are_taken(stores, store_variables, tmp_path, options):
     variables = {**store_variables, "KEYTURN_DATABASE_URL": f"{stores['database_url']}?{options}"}
     checked = await run_keyturn(tmp_path, "check", env=variables)
@@ -232,6 +233,7 @@ async def test_an_option_that_cannot_be_honoured_stops_the_start_by_name(
         ("migrate", "GRANT ALL ON SCHEMA public TO {role}; CREATE TABLE users ()", "of its own"),
     ],
 )
+@pytest.mark.slow
 async def test_a_database_that_cannot_be_set_up_gets_one_message(
     postgres, store_variables, tmp_path, command, before, words
 ):
@@ -245,6 +247,7 @@ async def test_a_database_that_cannot_be_set_up_gets_one_message(
     assert words.format(role=role) in done.stdout + done.stderr
 
 
+@pytest.mark.slow
 async def test_check_finds_a_role_that_may_only_read(postgres, name, store_variables, tmp_path):
     grant = f"CREATE ROLE {name} LOGIN; GRANT SELECT ON ALL TABLES IN SCHEMA public TO {name}"
     await postgres.execute(grant, name)
@@ -255,6 +258,7 @@ async def test_check_finds_a_role_that_may_only_read(postgres, name, store_varia
     assert (done.returncode, "GRANT SELECT, INSERT" in done.stdout) == (1, True)
 
 
+@pytest.mark.slow
 async def test_an_encoding_that_cannot_hold_every_name_is_refused(
     postgres, name, store_variables, tmp_path
 ):

@@ -102,6 +102,7 @@ def user_with(another_valkey):
         ("resetchannels", "channel"),
     ],
 )
+@pytest.mark.slow
 async def test_check_fails_by_name_for_what_a_user_may_not_do(user_with, tmp_path, rule, words):
     done = await run_keyturn(tmp_path, "check", env={"KEYTURN_REDIS_URL": user_with(rule)[1]})
     assert (done.returncode, words in done.stdout) == (1, True), done.stdout

@@ -44,6 +44,7 @@ async def test_the_least_busy_wins_but_a_caller_stays_while_loads_are_about_even
         stream.close()
 
 
+@pytest.mark.slow
 async def test_killing_a_replica_under_load_fails_only_the_calls_that_it_had(before, pair):
     stack, _ = await before(default={"url": pair})
     keys, verdicts = [await stack.new_key() for _ in range(6)], {}

@@ -14,6 +14,7 @@ _PRUNING_INTERVAL = 2.0
 
 
 async def keep_up_forever(core: Core) -> None:
+    await asyncio.sleep(_PRUNING_INTERVAL)  # a start has other work first
     await asyncio.gather(
         repeat("Housekeeping", lambda: keep_up(core), HOUR),
         repeat("Pruning the history", lambda: pruning.prune_calls(core), _PRUNING_INTERVAL),
