@@ -36,6 +36,7 @@ from gateway.backends.sql.tables import (
 )
 from gateway.domain.history import RUNNING_INTERVAL
 from gateway.domain.request_ids import Position
+from gateway.domain.times import HOUR
 
 Query = Select[*tuple[Any, ...]]
 
@@ -132,6 +133,12 @@ async def remove_expired(
     removal = await connection.execute(delete(calls).where(calls.c.started_us <= newest_of_them))
     left = history_size.c.calls - (removal.rowcount if removal.rowcount else count)
     await connection.execute(update(history_size).values(calls=left))
+
+
+async def remove_stale_running(connection: AsyncConnection) -> None:
+    """Removes what was listed by gateways that have since died."""
+    recent = select(gateways.c.id).where(gateways.c.running_at > DatabaseTime() - HOUR)
+    await connection.execute(delete(running_calls).where(running_calls.c.gateway_id.not_in(recent)))
 
 
 def _newest_first(selection: Selection) -> Query:

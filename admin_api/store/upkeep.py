@@ -5,7 +5,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql import tables
 from gateway.backends.sql.dialects import DatabaseTime
-from gateway.domain.times import DAY, HOUR
+from gateway.domain.times import DAY
 
 # Longer than any gateway goes on serving, or retrying a batch, without the database.
 _LONG_GONE = 30 * DAY
@@ -13,9 +13,6 @@ _SMALL_TABLE = 10_000  # rows
 
 
 async def remove_leftovers(connection: AsyncConnection, now: float) -> None:
-    recent = select(tables.gateways.c.id).where(
-        tables.gateways.c.running_at > DatabaseTime() - HOUR
-    )
     for table, is_leftover in (
         (tables.logins, tables.logins.c.expires_at < now),
         (tables.invitations, tables.invitations.c.expires_at < now),
@@ -27,7 +24,6 @@ async def remove_leftovers(connection: AsyncConnection, now: float) -> None:
         (tables.deliveries, tables.deliveries.c.created_at < now - 7 * DAY),
         (tables.announcements, tables.announcements.c.until < now - DAY),
         (tables.gateways, tables.gateways.c.lease_until < DatabaseTime() - _LONG_GONE),
-        (tables.running_calls, tables.running_calls.c.gateway_id.not_in(recent)),
     ):
         await connection.execute(delete(table).where(is_leftover))
 

@@ -107,8 +107,8 @@ async def test_a_bad_file_changes_nothing_and_a_good_one_reaches_running_gateway
     for damaged, message in [
         (lines[:-3], f"line {len(lines) - 3}: the file stops"),
         (
-            with_line(0, '"version":2', '"version":3'),
-            "line 1: this Keyturn reads format versions up to 2",
+            with_line(0, '"version":3', '"version":4'),
+            "line 1: this Keyturn reads format versions up to 3",
         ),
         (
             with_line(at, '"ip_allowlist":[]', '"ip_allowlist":["x"]'),
@@ -145,7 +145,7 @@ def test_a_terminal_gets_a_progress_bar(store_variables, tmp_path):
     shown = os.read(screen, 65536).decode()
     assert "Exporting" in shown
     assert "100%" in shown
-    assert json.loads((tmp_path / "backup").read_text().splitlines()[0])["version"] == 2
+    assert json.loads((tmp_path / "backup").read_text().splitlines()[0])["version"] == 3
     os.close(screen)
     os.close(terminal)
 

@@ -1,4 +1,4 @@
-"""Keeps the history within its settings, in steps that are too short to hold up another write."""
+"""Keeps the history within its settings, in short steps that take no lock of an admin's write."""
 
 import asyncio
 from functools import partial
@@ -19,7 +19,8 @@ async def prune_calls(core: Core) -> None:
         await asyncio.sleep(_PAUSE)
 
 
-async def prune_sources(core: Core) -> None:
+async def prune_the_rest(core: Core) -> None:
+    await core.database.write(calls.remove_stale_running)
     before = core.clock() - core.settings.history.retention
     while expired := await core.read(
         lambda connection: key_sources.expired(connection, before, _STEP)

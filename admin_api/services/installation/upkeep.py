@@ -26,7 +26,7 @@ async def keep_up(core: Core) -> None:
         return roll_ups.roll_up_a_day(tx.connection, tx.now - core.settings.hourly_usage_retention)
 
     await core.write(SYSTEM, lambda tx: upkeep.remove_leftovers(tx.connection, tx.now))
-    await pruning.prune_sources(core)
     await core.database.write(upkeep.refresh_statistics)
     while (await core.write(SYSTEM, roll_up, timeout=300)).value:
         await asyncio.sleep(0.05)  # lets other writes in
+    await pruning.prune_the_rest(core)
