@@ -69,7 +69,11 @@ async def newest(
         until_us = min(selection.until_us, before.started_us + 1)
         is_after = (calls.c.started_us != before.started_us) | (calls.c.nonce < before.nonce)
         query = _newest_first(selection._replace(until_us=until_us)).where(is_after)
-    return await rows.every(connection, _with_names(query, calls).limit(limit))
+    # PostgreSQL cannot tell how many rows a range of an index has, and may choose to sort them all.
+    await _allow_sorting(connection, "off")
+    found = await rows.every(connection, _with_names(query, calls).limit(limit))
+    await _allow_sorting(connection, "on")
+    return found
 
 
 async def find(connection: AsyncConnection, position: Position) -> Row | None:
@@ -89,8 +93,13 @@ async def running(
 
 
 async def sums(connection: AsyncConnection, selection: Selection) -> Row:
-    call = calls.c
-    query = _newest_first(selection).order_by(None)
+    """Takes a selection that has a session."""
+    call, (equal, since_us, until_us) = calls.c, selection
+    query = select(calls).where(
+        call.session_hash == hash_of(equal["session"]),
+        call.started_us.between(since_us, until_us - 1),
+        *(_matches(name, value) for name, value in equal.items()),
+    )
     query = query.with_only_columns(
         func.count().label("calls"),
         func.count(case((call.outcome == "failed", 1))).label("failed_requests"),
@@ -141,8 +150,13 @@ async def remove_stale_running(connection: AsyncConnection) -> None:
     await connection.execute(delete(running_calls).where(running_calls.c.gateway_id.not_in(recent)))
 
 
+async def _allow_sorting(connection: AsyncConnection, value: str) -> None:
+    if connection.dialect.name == "postgresql":
+        await connection.execute(select(func.set_config("enable_sort", value, True)))
+
+
 def _newest_first(selection: Selection) -> Query:
-    """Written as a range of one index, so that no statistics can lead the planner to another."""
+    """Written as a range of one index, which alone can give the rows in this order."""
     equal, since_us, until_us = selection
     tests = {name: _matches(name, value) for name, value in equal.items()}
     query, started = select(calls).where(*tests.values()), calls.c.started_us
@@ -160,7 +174,7 @@ def _newest_first(selection: Selection) -> Query:
     else:
         return query.where(started >= since_us, started < until_us).order_by(*order)
     place = tuple_(column, started)
-    query = query.where(place >= (value, since_us), place < (value, until_us))
+    query = query.where(place >= (value, since_us), place <= (value, until_us - 1))
     return query.order_by(column.desc(), *order)
 
 

@@ -89,6 +89,7 @@ def _when_full(rig: Rig, database: str) -> dict[str, str]:
             "project": f"project={keys[1]['project']}",
             "session": f"session={old['session']}",
             "outcome": "outcome=failed",
+            "owner and outcome": f"owner={keys[1]['owner']}&outcome=failed",
         }
         waits = rig.interleave(
             {name: partial(_time_page, fleet, filters[name]) for name in filters}
