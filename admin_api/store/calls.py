@@ -1,6 +1,7 @@
 """Reads the history of calls, and removes its oldest rows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import AsyncIterator, Mapping, Sequence
+from contextlib import asynccontextmanager
 from ipaddress import ip_network
 from typing import Any, NamedTuple
 
@@ -52,6 +53,11 @@ _NAMES = {"key": keys.c.name, "owner": users.c.username, "project": projects.c.n
 _IS_CURRENT = running_calls.c.gateway_id.in_(
     select(gateways.c.id).where(gateways.c.running_at > DatabaseTime() - 4 * RUNNING_INTERVAL)
 )
+# For this transaction only. PostgreSQL 10 has no `jit`.
+_PLANNER_SETTINGS = text("""
+    SELECT set_config(name, coalesce(:value, reset_val), true) FROM pg_settings
+    WHERE name IN ('enable_sort', 'jit')
+""")
 
 
 class Selection(NamedTuple):
@@ -69,11 +75,8 @@ async def newest(
         until_us = min(selection.until_us, before.started_us + 1)
         is_after = (calls.c.started_us != before.started_us) | (calls.c.nonce < before.nonce)
         query = _newest_first(selection._replace(until_us=until_us)).where(is_after)
-    # PostgreSQL cannot tell how many rows a range of an index has, and may choose to sort them all.
-    await _allow_sorting(connection, "off")
-    found = await rows.every(connection, _with_names(query, calls).limit(limit))
-    await _allow_sorting(connection, "on")
-    return found
+    async with _in_index_order(connection):
+        return await rows.every(connection, _with_names(query, calls).limit(limit))
 
 
 async def find(connection: AsyncConnection, position: Position) -> Row | None:
@@ -150,9 +153,18 @@ async def remove_stale_running(connection: AsyncConnection) -> None:
     await connection.execute(delete(running_calls).where(running_calls.c.gateway_id.not_in(recent)))
 
 
-async def _allow_sorting(connection: AsyncConnection, value: str) -> None:
-    if connection.dialect.name == "postgresql":
-        await connection.execute(select(func.set_config("enable_sort", value, True)))
+@asynccontextmanager
+async def _in_index_order(connection: AsyncConnection) -> AsyncIterator[None]:
+    """PostgreSQL cannot tell how many rows a range of an index has.
+
+    It may then sort them all, or spend longer compiling the query than running it.
+    """
+    if connection.dialect.name != "postgresql":
+        yield
+        return
+    await connection.execute(_PLANNER_SETTINGS, {"value": "off"})
+    yield
+    await connection.execute(_PLANNER_SETTINGS, {"value": None})
 
 
 def _newest_first(selection: Selection) -> Query:

@@ -3,7 +3,6 @@
 A head's shape is its first line, the names of its headers, and the values of a few "fixed" headers
 that decide how a message is handled. A client or a server sends the same shape nearly every time.
 All messages of one shape share one `Head`, and each has only its list of the varying values.
-This saves a fifth of the CPU of a short call.
 """
 
 import re
