@@ -1,5 +1,6 @@
 """Keyturn as a black box: an admin app and one-worker gateways on PostgreSQL and Valkey."""
 
+import asyncio
 import json
 import secrets
 import subprocess
@@ -11,6 +12,8 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import asyncpg
 
 from bench.machine import LOAD_CORE, Server, serving
 from bench.prompts import MODEL
@@ -61,6 +64,20 @@ class Fleet:
         )
         with _NO_PROXY.open(request, timeout=120) as response:
             return json.load(response)
+
+    def vacuum(self) -> None:
+        """Does at once what PostgreSQL would have done by itself while the rows came in."""
+
+        async def vacuum(url: str) -> None:
+            connection = await asyncpg.connect(url)
+            try:
+                await connection.execute("VACUUM ANALYZE")
+                await connection.execute("CHECKPOINT")
+            finally:
+                await connection.close()
+
+        if url := self.variables.get("KEYTURN_DATABASE_URL"):
+            asyncio.run(vacuum(url))
 
     def add_users_with_keys(self, users: int = 30, keys: int = 300) -> list[str]:
         """Creates users with monthly budgets, shares keys among them, and returns the secrets."""

@@ -13,8 +13,6 @@ from pathlib import Path
 from typing import TypeVar
 from urllib.parse import urlencode
 
-import asyncpg
-
 from bench.fleet import Fleet, basic_variables
 from bench.machine import THIS_TREE, Server
 from bench.rig import Rig
@@ -52,20 +50,6 @@ class Installation:
                 await database.close()
 
         return asyncio.run(run())
-
-    def vacuum(self) -> None:
-        """Does at once what PostgreSQL would have done by itself while the rows came in."""
-
-        async def vacuum(url: str) -> None:
-            connection = await asyncpg.connect(url)
-            try:
-                await connection.execute("VACUUM ANALYZE")
-                await connection.execute("CHECKPOINT")
-            finally:
-                await connection.close()
-
-        if url := self.fleet.variables.get("KEYTURN_DATABASE_URL"):
-            asyncio.run(vacuum(url))
 
     def console(self) -> Callable[[str, str], float]:
         """Logs in. Returns a function that times a page, which must have the given text."""

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import (
     ColumnElement,
-    Select,
     Table,
     case,
     delete,
@@ -21,7 +20,7 @@ from sqlalchemy import (
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.store import rows
-from admin_api.store.rows import Row
+from admin_api.store.rows import NAME_COLUMNS, Query, Row
 from gateway.backends.sql.dialects import DatabaseTime
 from gateway.backends.sql.history import hash_of
 from gateway.backends.sql.ledger import sum_of
@@ -30,16 +29,11 @@ from gateway.backends.sql.tables import (
     calls,
     gateways,
     history_size,
-    keys,
-    projects,
     running_calls,
-    users,
 )
 from gateway.domain.history import RUNNING_INTERVAL
 from gateway.domain.request_ids import Position
 from gateway.domain.times import HOUR
-
-Query = Select[*tuple[Any, ...]]
 
 END_OF_TIME = 2**62
 _HASHED = {
@@ -48,7 +42,6 @@ _HASHED = {
     "project_id": calls.c.project_hash,
     "owner_id": calls.c.owner_hash,
 }
-_NAMES = {"key": keys.c.name, "owner": users.c.username, "project": projects.c.name}
 # A gateway that has been silent for longer has probably died, and its calls with it.
 _IS_CURRENT = running_calls.c.gateway_id.in_(
     select(gateways.c.id).where(gateways.c.running_at > DatabaseTime() - 4 * RUNNING_INTERVAL)
@@ -206,6 +199,6 @@ def _with_names(query: Query, table: Table) -> Query:
     return query.add_columns(
         *(
             select(name).where(name.table.c.id == table.c[f"{field}_id"]).label(field)
-            for field, name in _NAMES.items()
+            for field, name in NAME_COLUMNS.items()
         )
     )

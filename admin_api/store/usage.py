@@ -7,7 +7,6 @@ from sqlalchemy import (
     BigInteger,
     ColumnElement,
     Double,
-    Select,
     Subquery,
     Text,
     and_,
@@ -22,17 +21,15 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.store import rows
 from admin_api.store.dialects import DayOf, HourOf
-from admin_api.store.rows import Row
+from admin_api.store.rows import NAME_COLUMNS, Query, Row
 from gateway.backends.sql import ledger, tables
 from gateway.backends.sql.dialects import Instant, instant_at
 from gateway.backends.sql.tables import (
     COUNTS,
     keys,
-    projects,
     usage,
     usage_parts,
     usage_totals,
-    users,
 )
 from gateway.config.schema import DEFAULT_UPSTREAM
 from gateway.domain.limits import PrincipalKind
@@ -40,9 +37,6 @@ from gateway.domain.money import UNIT
 from gateway.domain.periods import NEVER
 from gateway.domain.times import DAY
 
-Query = Select[*tuple[Any, ...]]
-
-_NAMES = {"key": keys.c.name, "owner": users.c.username, "project": projects.c.name}
 _TIMES = ("month", "day", "hour")
 _EMPTY = literal_column("''", Text)
 # The labels that parts have, and what a row of `usage` has where no part says otherwise.
@@ -107,14 +101,14 @@ async def in_batches(
 
 
 def _column_of(dimension: str) -> str:
-    return f"{dimension}_id" if dimension in _NAMES else dimension
+    return f"{dimension}_id" if dimension in NAME_COLUMNS else dimension
 
 
 def _named(sums: Subquery, by: Sequence[str]) -> Query:
     query = select(sums)
-    for name in (name for name in by if name in _NAMES):
-        table = _NAMES[name].table
-        query = query.add_columns(_NAMES[name].label(name))
+    for name in (name for name in by if name in NAME_COLUMNS):
+        table = NAME_COLUMNS[name].table
+        query = query.add_columns(NAME_COLUMNS[name].label(name))
         query = query.outerjoin_from(sums, table, table.c.id == sums.c[f"{name}_id"])
     return query.order_by(*_order(sums, by))
 
@@ -209,7 +203,7 @@ async def of_limited(
     connection: AsyncConnection, kind: str, since: float
 ) -> dict[str, Sequence[int]]:
     """Returns the requests, tokens and cost since a day, of each principal that has limits."""
-    total, table = usage_totals.c, _NAMES[kind].table
+    total, table = usage_totals.c, NAME_COLUMNS[kind].table
     amounts = total.requests, total.input_tokens + total.output_tokens, total.cost
     query = select(total.subject, *(cast(func.sum(amount), BigInteger) for amount in amounts))
     query = query.join(table, table.c.id == total.subject).group_by(total.subject)

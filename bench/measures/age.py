@@ -136,7 +136,7 @@ def _add_usage(installation: Installation, slots: Iterator[UsageSlot]) -> None:
         await database.write(refresh_statistics)
 
     installation.with_database(write)
-    installation.vacuum()
+    installation.fleet.vacuum()
 
 
 def _tally(requests: int, at: float) -> Tally:

@@ -79,7 +79,7 @@ def _when_full(rig: Rig, database: str) -> dict[str, str]:
             size = "SELECT pg_database_size(current_database())"
         keys, empty = _add_keys(fleet), _number(installation, size)
         installation.with_database(partial(_add_calls, _a_month_of_calls(keys)))
-        installation.vacuum()
+        installation.fleet.vacuum()
         bytes_per_call = (_number(installation, size) - empty) / _CALLS
         # The first key made a quarter of the calls, and then none for two weeks.
         [old] = fleet.admin_request(f"/calls?key={keys[0]['id']}&until=20d&limit=1")["items"]

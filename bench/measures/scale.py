@@ -23,6 +23,7 @@ def measure(rig: Rig) -> str:
         fleets = {name: stack.enter_context(rig.fleet()) for name in ("few", "many")}
         secrets = {name: fleet.add_users_with_keys(keys=_IN_USE) for name, fleet in fleets.items()}
         asyncio.run(_fill(fleets["many"].variables["KEYTURN_DATABASE_URL"], _STORED))
+        fleets["many"].vacuum()
         loads = {
             name: Load(stack.enter_context(fleet.gateway(rig.upstream.port)), CALL, secrets[name])
             for name, fleet in fleets.items()
@@ -79,7 +80,5 @@ async def _fill(database_url: str, total: int) -> None:
             FROM copies
             """
         )
-        await connection.execute("VACUUM ANALYZE")
-        await connection.execute("CHECKPOINT")
     finally:
         await connection.close()

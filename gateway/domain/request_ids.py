@@ -22,7 +22,7 @@ def microseconds(instant: float) -> int:
 
 
 def new_request_id(now: float) -> str:
-    return _as_uuid(f"{round(now * 1e6):015x}{os.urandom(8).hex()}")
+    return _as_uuid(f"{microseconds(now):015x}{os.urandom(8).hex()}")
 
 
 def id_at(position: Position) -> str:
