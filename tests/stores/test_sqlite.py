@@ -3,7 +3,7 @@
 import asyncio
 import hashlib
 import sqlite3
-from contextlib import closing, contextmanager
+from contextlib import asynccontextmanager, closing
 
 import pytest
 
@@ -13,10 +13,12 @@ from tests.support.visitor import Visitor
 from tests.support.waiting import eventually
 
 
-@contextmanager
-def write_lock(stores):
-    with closing(sqlite3.connect(stores["data_dir"] / "keyturn.db")) as other:
-        other.execute("BEGIN IMMEDIATE")
+@asynccontextmanager
+async def write_lock(stores):
+    file = stores["data_dir"] / "keyturn.db"
+    with closing(sqlite3.connect(file, check_same_thread=False)) as other:
+        # In a thread: a write that Keyturn has begun needs this event loop to finish.
+        await asyncio.to_thread(other.execute, "BEGIN IMMEDIATE")
         yield
 
 
@@ -52,7 +54,7 @@ async def test_reading_goes_on_while_another_program_holds_the_write_lock(stack,
     unseen = [await stack.new_key() for _ in range(12)]
     clock.advance(20 * 3600)  # so that each use wants to be noted
     visitor = await Visitor(stack).log_in("admin")
-    with write_lock(stores):
+    async with write_lock(stores):
         assert await stack.verdict(busy) == 200
         writes = asyncio.gather(*(stack.admin("POST", "/keys", {"name": "x"}) for _ in range(12)))
         for key in ("sk-imported", nearly_idle, *unseen):
@@ -71,7 +73,7 @@ async def test_reading_goes_on_while_another_program_holds_the_write_lock(stack,
 @pytest.mark.slow
 async def test_a_write_that_times_out_does_not_stop_first_uses(stack, stores):
     busy, unseen = await stack.new_key(), [await stack.new_key() for _ in range(24)]
-    with write_lock(stores):
+    async with write_lock(stores):
         assert await stack.verdict(busy) == 200
         for key in unseen:  # past the timeouts of the lease and of the usage
             assert await stack.verdict(key) == 200
