@@ -140,17 +140,18 @@ class Gateway:
         metrics.start_series(settings.upstreams)
         metrics.servers.report = upstreams.report
         calls = OpenCalls(identifier, settings.environments, clock)
-        self._running = RunningReport(calls, SqlRunningCalls(database, gateway_id))
+        self._running = RunningReport(calls, upstreams, SqlRunningCalls(database, gateway_id))
         pricing = Pricing(PriceList(settings))
+        reading = RequestReading(settings.llm)
         stages = self._stages = Stages(
             Router(settings, upstreams.catalogue),
             identifier,
             calls,
-            RequestReading(settings.llm),
+            reading,
             Admission(identifier, ownership, upstreams, pricing, charging),
             Placing(upstreams, calls, metrics.count_failover),
-            Relaying(ownership, settings.llm.max_body_size),
-            Settling(calls, pricing, charging, self._record),
+            Relaying(ownership, settings.llm.max_body_size, reading.memory),
+            Settling(calls, upstreams, pricing, charging, self._record),
             upstreams,
             ownership,
             pricing,

@@ -71,8 +71,11 @@ class Admission:
         if facts.is_model_ambiguous and (plan.by_model or (key and key.counts_cost)):
             message = "The request does not name one model clearly. Name it once, as a string."
             raise Refusal(Code.BAD_REQUEST, message, param="model")
-        resource = None
+        resource = shared = None
         if facts.resources:
             resource = await self._ownership.check(facts.resources, key, plan, request.route_method)
-        demand = Demand(plan, facts.model if plan.by_model else None, facts.other_models, resource)
+            if plan.has_choice and resource is None:
+                shared = await self._ownership.locate(facts.resources)
+        model = facts.model if plan.by_model else None
+        demand = Demand(plan, model, facts.other_models, resource, shared)
         return demand, await self._upstreams.candidates_for(demand) if plan.needs_server else ()

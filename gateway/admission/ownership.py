@@ -5,13 +5,15 @@ vendor's module in `llm/apis/` declares the kinds of resource that its calls cre
 """
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from hashlib import sha256
 
 from gateway.cache import BoundedCache
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
 from gateway.domain.ports import OwnedResource, ResourceRecords
 from gateway.domain.rules import Key
-from gateway.llm.apis.terms import ResourceId, ResourceKind
+from gateway.llm.apis.terms import Access, ResourceId, ResourceKind
 from gateway.upstreams.plans import RoutePlan
 from gateway.upstreams.servers import Server
 
@@ -31,16 +33,23 @@ class Ownership:
         self, named: Sequence[ResourceId], key: Key | None, plan: RoutePlan, method: str
     ) -> OwnedResource | None:
         """Refuses another owner's ids. Returns the first on record, whose server the call needs."""
-        if len(set(named)) > _MAX_IDS:
+        owned = [resource for resource in named if resource.kind.access is not Access.ANYONE]
+        if len(set(owned)) > _MAX_IDS:
             raise Refusal(Code.BAD_REQUEST, "The request names too many ids. Name one.")
         actions, first = plan.route.actions(method) if plan.route else (), None
-        for kind, resource_id, must_be_known in dict.fromkeys(named):
+        for kind, resource_id, must_be_known in dict.fromkeys(owned):
             scope = kind.shared_by
             may_use_any = key and scope and all(key.allows(scope, action) for action in actions)
             if may_use_any and not plan.has_choice:
                 continue
             found = await self._find(kind, resource_id)
-            exact = found.get(kind.prefix + resource_id)
+            if found and kind.access is Access.NOBODY:
+                message = (
+                    f"The gateway has to check this body for the ids of {kind.noun}s, and it "
+                    "cannot. Send JSON in UTF-8, and less of it."
+                )
+                raise Refusal(Code.BAD_REQUEST, message)
+            exact = found.get(_stored_name(kind, resource_id))
             is_own = all(record.holder_id == _owner_id(kind, key) for record in found.values())
             if not (may_use_any or (is_own and (exact or not must_be_known))):
                 message = (
@@ -50,27 +59,34 @@ class Ownership:
             first = first or exact
         return first
 
-    async def record(
-        self, kind: ResourceKind, resource_id: str, key: Key | None, server: Server
-    ) -> None:
-        """Call this before the client has the id, since its next call may reach another gateway."""
-        name = kind.prefix + resource_id
-        resource = OwnedResource(name, _owner_id(kind, key), server.upstream.name, server.url)
-        if kind.is_cached:
-            resource = self._cached.setdefault(name, resource)
-        try:
-            if _is_storable(name):
+    async def locate(self, named: Sequence[ResourceId]) -> OwnedResource | None:
+        """Returns the first shared resource that is on record. An outage only loses its place."""
+        names = [_stored_name(kind, id) for kind, id, _ in named if kind.access is Access.ANYONE]
+        if names and names[0] not in self._cached:
+            with suppress(StoreUnavailable):
+                self._cached.update(await self._records.find(names))
+        return next(filter(None, map(self._cached.get, names)), None)
+
+    async def record(self, created: Iterable[ResourceId], key: Key | None, server: Server) -> None:
+        """Call this before the client has the ids, since its next call may reach another gateway."""
+        for kind, resource_id, _ in created:
+            name = _stored_name(kind, resource_id)
+            resource = OwnedResource(name, _owner_id(kind, key), server.upstream.name, server.url)
+            if kind.is_cached and self._cached.setdefault(name, resource) is not resource:
+                if kind.access is not Access.OWNER:
+                    continue  # a stream repeats these
+                resource = self._cached[name]
+            try:
                 await self._records.add(resource)
-        except StoreUnavailable:  # the response still goes on
-            log.warning("The id of a new %s is not on record", kind.noun)
+            except StoreUnavailable:  # the response still goes on
+                log.warning("The id of a new %s is not on record", kind.noun)
 
     async def _find(self, kind: ResourceKind, resource_id: str) -> dict[str, OwnedResource]:
-        if cached := self._cached.get(kind.prefix + resource_id):
+        if cached := self._cached.get(_stored_name(kind, resource_id)):
             return {cached.id: cached}
         # Some servers read an id in any case, or trim it.
         spellings = {resource_id, resource_id.strip(), resource_id.strip().lower()}
-        names = {kind.prefix + spelling for spelling in spellings}
-        found = await self._records.find(set(filter(_is_storable, names)))
+        found = await self._records.find({_stored_name(kind, spelling) for spelling in spellings})
         if kind.is_cached:
             self._cached.update(found)
         return found
@@ -80,5 +96,8 @@ def _owner_id(kind: ResourceKind, key: Key | None) -> str:
     return kind.prefix + (key.record.caller if key else "")
 
 
-def _is_storable(name: str) -> bool:
-    return 0 < len(name) <= _LONGEST_ID and name.isprintable()
+def _stored_name(kind: ResourceKind, resource_id: str) -> str:
+    """An id that is too long or too odd to be stored is known by its digest."""
+    if len(name := kind.prefix + resource_id) <= _LONGEST_ID and name.isprintable():
+        return name
+    return f"{kind.prefix}sha256:{sha256(name.encode(errors='surrogatepass')).hexdigest()}"

@@ -6,10 +6,11 @@ from gateway.admission.rules import cannot_see
 from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Code, Refusal
 from gateway.llm.apis.terms import UNKNOWN, UNREAD_SOCKET
-from gateway.llm.pricing.prices import Price, PriceList
+from gateway.llm.pricing.price import FREE, PLAIN_ORDER, Cost, Order, Price
+from gateway.llm.pricing.prices import PriceList
 from gateway.llm.request.facts import RequestFacts
 from gateway.upstreams.plans import RoutePlan
-from gateway.upstreams.servers import Candidate
+from gateway.upstreams.servers import Candidate, Server
 
 _LONGEST_SHOWN_NAME = 60
 
@@ -22,58 +23,86 @@ class Pricing:
         self, plan: RoutePlan, facts: RequestFacts, candidates: Sequence[Candidate], now: float
     ) -> int:
         """The cost on the most expensive candidate. Refuses a call whose cost cannot be known."""
-        api = plan.api
-        is_work = api.is_estimated or (api.is_metered and facts.head.has_body)
-        if not (is_work or api.blind_spot or (api.socket and facts.model)):
+        if not facts.may_use_a_model(plan.api):
             return 0
-        highest = 0
-        for candidate in candidates:
-            price = self._known_price(plan, facts, candidate, now)
-            if not price.is_free:  # at least one unit, since a limit ignores a cost of zero
-                highest = max(highest, 1, 0 if api.socket else price.of(facts.estimate))
-        return highest
+        costs = [self._estimate_on(candidate, plan, facts, now) for candidate in candidates]
+        return min(max(costs, default=0), 1) if plan.api.socket else max(costs, default=0)
 
     def cost_of(
         self, plan: RoutePlan, facts: RequestFacts, served_by: Candidate, usage: Usage, now: float
-    ) -> int | None:
+    ) -> Cost | None:
         """For a call that a server worked on. None means that it is unpriced."""
-        if not self.prices.is_empty and (price := self._price(plan, facts, served_by, now)):
-            is_reported = usage is not NO_USAGE and not price.is_public
+        server, model = served_by.server, _model_sent(facts, served_by)
+        if not self.prices.is_empty and (price := self._price(server, model or plan.path, now)):
+            if usage.items and usage.items.steps and not price.takes_reported_cost:
+                return self._cost_of_steps(price, server, facts.order, usage, now)
+            has_tokens = usage.input_tokens or usage.output_tokens
+            is_reported = has_tokens or (usage is not NO_USAGE and price.is_public)
             if plan.api.is_estimated or is_reported or price.is_flat:
-                return price.of(usage)
+                return price.cost(facts.order, usage)
         may_run_no_model = plan.api is UNKNOWN and not plan.is_exact and usage is NO_USAGE
-        return 0 if may_run_no_model and not facts.model else None
+        return FREE if may_run_no_model and not facts.model else None
 
-    def _price(
-        self, plan: RoutePlan, facts: RequestFacts, candidate: Candidate, now: float
-    ) -> Price | None:
-        """The price of the model sent. A call that names none is priced by its path."""
-        name = _model_sent(facts, candidate) or plan.path
-        return self.prices.price(candidate.server.upstream.name, name, now)
+    def _price(self, server: Server, model: str, now: float) -> Price | None:
+        return self.prices.price(server.upstream.name, (model, *server.names_of(model)), now)
 
-    def _known_price(
-        self, plan: RoutePlan, facts: RequestFacts, candidate: Candidate, now: float
-    ) -> Price:
-        api, price = plan.api, self._price(plan, facts, candidate, now)
-        is_in_tokens = (api.is_estimated or api.socket) and not facts.asks_for_media
-        if not (price and (is_in_tokens or price.is_flat)):
-            if api.blind_spot:
-                raise cannot_see(api.blind_spot, 426 if api is UNREAD_SOCKET else None)
-            model = _model_sent(facts, candidate)
-            what = f"'{_shown(model)}'" if model else "a call that names no model"
-            if is_in_tokens:
-                raise _not_priced(f"{what} has no price. Ask the operator to give it one, even 0.")
-            cure = "Images, audio and the like need a per_call price from the operator."
-            raise _not_priced(f"the cost of {what} on {plan.label} cannot be known. {cure}")
-        for other in facts.other_models:
-            other_price = self.prices.price(candidate.server.upstream.name, other, now)
-            if not (other_price and other_price.is_free):
-                raise _not_priced(f"the cost of also using '{_shown(other)}' cannot be known.")
-        return price
+    def _estimate_on(
+        self, candidate: Candidate, plan: RoutePlan, facts: RequestFacts, now: float
+    ) -> int:
+        """A call that names no model is priced by its path."""
+        api, server, model = plan.api, candidate.server, _model_sent(facts, candidate)
+        price = self._price(server, model or plan.path, now)
+        is_known = price and (api.is_estimated or api.socket or price.is_flat)
+        cost = price.estimate(facts.order, facts.estimate) if price and is_known else None
+        if price is None or cost is None:
+            raise _unknown_cost(plan, facts.order, model, price)
+        is_free = price.is_free
+        for name in facts.other_models:
+            other = self._price(server, name, now)
+            if other and (other.is_free or (other == price and api.takes_form)):
+                continue
+            is_told_apart = api.reports_steps or price.takes_reported_cost
+            more = other.estimate(PLAIN_ORDER, facts.estimate) if other and is_told_apart else None
+            if more is None:
+                raise _not_priced(f"the cost of also using '{_shown(name)}' cannot be known.")
+            cost, is_free = max(cost, more), False
+        if facts.has_default_fallbacks and not price.is_public:
+            raise _not_priced("the cost of the default fallbacks cannot be known. Name them.")
+        return 0 if is_free else max(cost, 1)  # since a limit ignores a cost of zero
+
+    def _cost_of_steps(
+        self, price: Price, server: Server, order: Order, usage: Usage, now: float
+    ) -> Cost:
+        """Prices each step by its own model, and the call's fees by the model that was sent."""
+        assert usage.items is not None
+        fees = {unit: count for unit, count in usage.items.units.items() if "tokens" not in unit}
+        costs = [price.cost(order, Usage(0, 0, False, items=usage.items._replace(units=fees)))]
+        order = order._replace(variant={**order.variant, **usage.items.variant})
+        for model, step in usage.items.steps:
+            own = self._price(server, model, now) if model else price
+            if not (own == price and price.is_flat):  # which the call has paid once
+                costs.append(own.cost(order, step) if own else None)
+        known = list(filter(None, costs))
+        is_complete = len(known) == len(costs) and all(cost.is_complete for cost in known)
+        return Cost(sum(cost.amount for cost in known), is_complete)
 
 
 def _model_sent(facts: RequestFacts, candidate: Candidate) -> str | None:
     return None if facts.is_model_a_hint else candidate.model or facts.model
+
+
+def _unknown_cost(plan: RoutePlan, order: Order, model: str | None, price: Price | None) -> Refusal:
+    api = plan.api
+    if api.blind_spot:
+        return cannot_see(api.blind_spot, 426 if api is UNREAD_SOCKET else None)
+    what = f"'{_shown(model)}'" if model else "a call that names no model"
+    if order.media or not (api.is_estimated or api.socket):
+        cure = "Images, audio and the like need a per_call or per_image price from the operator."
+        return _not_priced(f"the cost of {what} on {plan.label} cannot be known. {cure}")
+    if price and order.variant and price.estimate(PLAIN_ORDER, NO_USAGE) is not None:
+        names = " and ".join(order.variant)
+        return _not_priced(f"{what} has no known price at this {names}. Leave that out.")
+    return _not_priced(f"{what} has no price. Ask the operator to give it one, even 0.")
 
 
 def _not_priced(problem: str) -> Refusal:

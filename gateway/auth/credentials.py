@@ -1,7 +1,10 @@
 """Where a client may put its key."""
 
+import re
 from base64 import b64decode
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from urllib.parse import unquote_to_bytes
 
 from gateway.domain.errors import Code, Refusal
 
@@ -10,6 +13,8 @@ SUBPROTOCOLS = b"sec-websocket-protocol"
 KEY_SUBPROTOCOL = b"openai-insecure-api-key."
 # In order of precedence: SDK users often send a dummy Bearer beside the real header.
 KEY_HEADERS = (b"x-api-key", b"apikey", b"api-key", b"authorization", b"x-goog-api-key")
+_SHORTEST_SECRET = 8  # a shorter one is a placeholder, which some SDKs must be given
+_OWN_SHAPE = re.compile(rb"(?:gw|ak_live)_\w{36,}")
 
 
 def read_secrets(header_values: Callable[[bytes], Sequence[bytes]]) -> list[bytes]:
@@ -26,6 +31,26 @@ def read_secrets(header_values: Callable[[bytes], Sequence[bytes]]) -> list[byte
     if not (secrets := list(filter(None, (*secrets, password)))):
         raise Refusal(Code.MISSING_KEY)
     return secrets
+
+
+def secrets_to_hide(header_values: Callable[[bytes], Sequence[bytes]]) -> list[bytes]:
+    with suppress(Refusal):
+        return [secret for secret in read_secrets(header_values) if len(secret) >= _SHORTEST_SECRET]
+    return []
+
+
+def without_secrets(target: str, header_values: Callable[[bytes], Sequence[bytes]]) -> str:
+    """Drops each parameter that holds a key of ours. Some clients send theirs in the query too."""
+    (path, _, query), secrets = target.partition("?"), secrets_to_hide(header_values)
+
+    def is_harmless(parameter: str) -> bool:
+        text = unquote_to_bytes(parameter)
+        return not (_OWN_SHAPE.search(text) or any(secret in text for secret in secrets))
+
+    if is_harmless(query):
+        return target
+    kept = "&".join(filter(is_harmless, query.split("&")))
+    return f"{path}?{kept}" if kept else path
 
 
 def _password_in(authorization: bytes) -> bytes:

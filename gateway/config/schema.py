@@ -73,23 +73,25 @@ class Section(BaseModel):
 
 
 class PriceSettings(Section):
-    """A price per million tokens, or per call."""
+    """A price per million tokens, per call or per image."""
 
     input: values.Amount | None = None
     output: values.Amount | None = None
     cached_input: values.Amount | None = None
     cache_write: values.Amount | None = None
     per_call: values.Amount | None = None
+    per_image: values.Amount | None = None
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         present = [name for name, value in self if value is not None]
-        if self.per_call is None:
-            message = "is required, even if it is 0, unless there is a per_call"
+        flat = [name for name in ("per_call", "per_image") if name in present]
+        if not flat:
+            message = "is required, even if it is 0, unless there is a per_call or a per_image"
             raise_if_any({(name,): message for name in ("input", "output") if name not in present})
         else:
-            message = "cannot go with per_call"
-            raise_if_any({(name,): message for name in present if name != "per_call"})
+            message = f"cannot go with {flat[0]}"
+            raise_if_any({(name,): message for name in present if name not in flat})
         return self
 
 
@@ -105,12 +107,14 @@ class UpstreamSettings(Section):
     include_usage: UsagePolicy | None = None
     provider: values.Provider | None = None
     prices: Prices = {}
+    fallback_price: PriceSettings | None = None
     auth: Literal["jwt", "static", "none"] = "jwt"
     credential: values.HeaderSecret | None = None
     header: values.HeaderName = "Authorization"
     audience: Audience | None = None
     prefix: Prefix | None = None
     keep_origin: bool = False
+    use_proxy: bool = True
     verify: bool = True
     ca_file: ReadableFile | None = None
     cert_file: ReadableFile | None = None
@@ -346,8 +350,10 @@ class Settings(Section):
 
     @property
     def has_prices(self) -> bool:
-        priced = (upstream.prices or upstream.provider for upstream in self.upstreams.values())
-        return bool(self.prices) or any(priced)
+        return bool(self.prices) or any(
+            upstream.prices or upstream.provider or upstream.fallback_price
+            for upstream in self.upstreams.values()
+        )
 
     # Checks across settings are field validators, which run even when other fields are wrong.
 

@@ -42,11 +42,22 @@ class UpstreamAddress:
     tls: bool
     authority: str
     base_path: str
+    version: str = ""  # the end of that path, if it stands in place of the clients' /v1
+
+    @property
+    def origin(self) -> str:
+        return f"{'https' if self.tls else 'http'}://{self.authority}"
+
+    def target_for(self, target: str) -> str:
+        """Puts the base path before a request's target."""
+        if self.version and (own := re.match(rf"(?:/v1|{self.version})(?=[/?]|$)", target)):
+            target = target[own.end() :]
+        return self.base_path + target
 
     def __str__(self) -> str:
         if self.socket_path:
             return f"unix://{self.socket_path}"
-        return f"{'https' if self.tls else 'http'}://{self.authority}{self.base_path}"
+        return self.origin + self.base_path
 
 
 def _endpoint(value: object) -> Endpoint:
@@ -73,8 +84,11 @@ def _upstream_address(value: object) -> UpstreamAddress:
     tls = url.scheme == "https"
     # SDK users type the base URL that they know. Clients send the /v1 themselves.
     base_path = url.path.rstrip("/").removesuffix("/v1")
+    version = re.search(r"/v(?!1$)[0-9]+(?:(?:alpha|beta)[0-9]*)?$", url.path.rstrip("/"))
     endpoint = Endpoint(url.hostname, port or (443 if tls else 80))
-    return UpstreamAddress(endpoint, None, tls, url.netloc, base_path)
+    return UpstreamAddress(
+        endpoint, None, tls, url.netloc, base_path, version[0] if version else ""
+    )
 
 
 def _upstream_addresses(value: object) -> tuple[UpstreamAddress, ...]:

@@ -1,6 +1,8 @@
 """What is recorded of a call, and of many."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
 from gateway.domain.keys import KeyRecord
@@ -29,6 +31,16 @@ class RequestInfo(NamedTuple):
     address: str | None  # the client's, as text
 
 
+class Itemization(NamedTuple):
+    """What a response says, besides its token totals, that a vendor bills by."""
+
+    units: Mapping[str, float]  # kinds of token, and fees, as the price data names them
+    variant: Mapping[str, str]  # such as the service tier
+    cost: Decimal | None  # in USD, if it says
+    # Each has its model, if that is not the one sent. Their tokens add up to the call's.
+    steps: Sequence[tuple[str | None, "Usage"]]
+
+
 @dataclass(slots=True, unsafe_hash=True)  # never changed, but a frozen one is slow to make
 class Usage:
     input_tokens: int
@@ -37,7 +49,7 @@ class Usage:
     # Parts of the input:
     cached_tokens: int = 0
     cache_write_tokens: int = 0
-    long_write_tokens: int = 0  # of those, the ones that are kept for an hour, which costs more
+    items: Itemization | None = field(default=None, compare=False)
 
 
 NO_USAGE = Usage(0, 0, estimated=False)
@@ -77,6 +89,7 @@ class CallRecord:
     tool: str = ""  # of an MCP server
     usage: Usage = NO_USAGE
     cost: int | None = 0  # None if it ran a model that has no price
+    is_partly_priced: bool = False  # `cost` leaves out something whose price is not known
     end_user: str = ""  # whom it counts under, for a key that records end users
     shown_end_user: str | None = None
     bytes_in: int = 0

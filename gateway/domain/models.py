@@ -1,4 +1,4 @@
-"""Model allowlists."""
+"""Model allowlists, and the spellings of a model's name."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -12,6 +12,8 @@ ANY_MODEL = "*"  # no rule at all, so it lets through even what a pattern would 
 # Some upstreams read these as a list of models or as a path, so no pattern covers them.
 _SPECIAL = re.compile(r"[,\s\x00-\x1f\x7f]|(?:^|[/\\])\.\.(?:[/\\]|$)")
 _DEFAULT_TAG = "latest"
+# What Ollama assumes before a name that lacks it: a scheme, its registry and its namespace.
+_DEFAULT_ORIGIN = re.compile(r"(?s)(?:.*?://)?(?:registry\.ollama\.ai/)?(?:library/(?=[^/]*$))?")
 
 
 class _Glob(NamedTuple):
@@ -64,9 +66,27 @@ class Models:
         )
 
 
+def most_specific_first(entries: Iterable[str]) -> list[tuple[str, Models]]:
+    """Compiles the entries that are patterns. The most specific has the most text of its own."""
+    patterns = [entry for entry in entries if "*" in entry]
+    patterns.sort(key=lambda pattern: pattern.count("*") - len(pattern))
+    return [(pattern, Models([pattern])) for pattern in patterns]
+
+
 def without_default_tag(model: str) -> str:
     name, _, tag = model.partition(":")
     return name if tag == _DEFAULT_TAG else model
+
+
+def folded(model: str) -> str:
+    """Gives one spelling to all the names that Ollama takes for one model."""
+    name = model.strip().lower()
+    base, _, source = name.rpartition(":")
+    if base and source.strip() == "local":
+        name = base
+    elif ":" in base.rpartition("/")[2] and source.strip() == "cloud":
+        name = f"{base}-cloud"
+    return _DEFAULT_ORIGIN.sub("", name, count=1).removesuffix(f":{_DEFAULT_TAG}")
 
 
 def _globs_of(pattern: str) -> Iterator[_Glob]:

@@ -1,6 +1,6 @@
 """What a gateway tells the admin app of its upstreams."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 REPORT_INTERVAL = 5.0  # at the longest
 
@@ -8,6 +8,7 @@ REPORT_INTERVAL = 5.0  # at the longest
 class ServerReport(TypedDict):
     url: str
     healthy: bool
+    checked: NotRequired[bool]  # whether that is known, or only assumed. Older gateways do not say
     cause: str | None  # of its last failure, while it is not healthy
     in_flight: int
     queued: int

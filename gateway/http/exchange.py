@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from gateway.http.errors import HttpError
 from gateway.http.framing import BY_LENGTH, IN_CHUNKS, TUNNEL, UNTIL_CLOSE, Framing, chunk
 from gateway.http.headers import CHUNKED, UPGRADE_TO_WEBSOCKET
+from gateway.http.memory import Allocation, BodyMemory
 from gateway.http.requests import REQUEST_SHAPES, UNREAD_REQUEST, body_too_large
 
 if TYPE_CHECKING:
@@ -20,16 +21,8 @@ _MAX_SKIPPED_BODY_SIZE = 64 * 1024
 _TAIL = 4
 
 
-class BodyMemory:
-    """The bytes of bodies that all exchanges together may hold."""
-
-    def __init__(self, size: int) -> None:
-        self.free = size
-
-
 class Exchange:
     _framing: Framing
-    _memory: BodyMemory
     _next_status: int
 
     def __init__(self, client: "DownstreamConnection") -> None:
@@ -45,7 +38,8 @@ class Exchange:
         self.observer: Callable[[bytes, bool], None] | None = None
         self.held: deque[bytes] | None = None
         self.status = 0  # until a head is sent
-        self.bytes_in = self.bytes_out = self._charged = 0
+        self.bytes_in = self.bytes_out = 0
+        self._allocation: Allocation | None = None
         self._reader = client.reader
         self._head = b""
         self.last_sent = b""  # the last few bytes of the response's body so far
@@ -69,14 +63,14 @@ class Exchange:
 
     @property
     def held_size(self) -> int:
-        return self._charged
+        return self._allocation.size if self._allocation else 0
 
     def take(self) -> bytes:
         """Returns the next piece of the body without waiting, so it may be empty."""
         if self.held:
             piece = self.held.popleft()
             if not (self.held or self.may_be_sent_again):
-                self.charge(-self._charged)
+                self._free_memory()
             return piece
         return self._receive()
 
@@ -90,7 +84,7 @@ class Exchange:
         """Read the body into `held`, from where it is taken later. False if it is over `limit`."""
         if (self.length or 0) > limit:
             return False
-        held, self._memory = deque[bytes](), memory
+        held, self._allocation = deque[bytes](), Allocation(memory)
         self.held = held
         while True:
             held.append(data := self._receive())
@@ -101,10 +95,8 @@ class Exchange:
 
     def charge(self, size: int) -> None:
         """Counts memory that goes with the held body, until that has been taken."""
-        self._charged += size
-        self._memory.free -= size
-        if self._memory.free < 0 < size:
-            raise HttpError(503, cause="the memory for held bodies is used up")
+        assert self._allocation is not None
+        self._allocation.resize(self._allocation.size + size)
 
     def replace_body(self, pieces: Iterable[bytes]) -> None:
         """Sets what the next attempt sends. Its memory stays counted until `forget_body`."""
@@ -114,8 +106,12 @@ class Exchange:
 
     def forget_body(self) -> None:
         self.may_be_sent_again = False
-        if self._charged and not self.held:
-            self.charge(-self._charged)
+        if not self.held:
+            self._free_memory()
+
+    def _free_memory(self) -> None:
+        if self._allocation is not None:
+            self._allocation.resize(0)
 
     def _receive(self) -> bytes:
         reader, client = self._reader, self.client
@@ -213,8 +209,7 @@ class Exchange:
             self.relay.close()
         if self.set_aside is not None:
             self.set_aside.close()
-        if self._charged:
-            self.charge(-self._charged)
+        self._free_memory()
         # Each of these may refer back to this exchange, which would make a reference cycle.
         self.relay = self.set_aside = self.observer = self.error = None
 

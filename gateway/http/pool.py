@@ -9,6 +9,7 @@ from collections import deque
 from typing import NamedTuple
 
 from gateway.http.errors import HttpError
+from gateway.http.proxies import Proxy
 from gateway.http.tls import TlsSession
 from gateway.http.upstream import UpstreamConnection
 
@@ -22,12 +23,16 @@ class Timeouts(NamedTuple):
 
 class Pool:
     def __init__(
-        self, address: tuple[str, int] | str, tls: ssl.SSLContext | None, timeouts: Timeouts
+        self,
+        address: tuple[str, int] | str,
+        tls: ssl.SSLContext | None,
+        timeouts: Timeouts,
+        proxy: Proxy | None = None,
     ) -> None:
         """`address` is a host and a port, or the path of a unix socket."""
         self.timeouts = timeouts
         self._address = address
-        self._tls = tls
+        self._tls, self._proxy = tls, proxy
         self._idle: deque[UpstreamConnection] = deque()  # oldest first
         self._is_closed = False
 
@@ -70,6 +75,10 @@ class Pool:
         connection = UpstreamConnection(TlsSession(self._tls, address[0]) if self._tls else None)
         if isinstance(address, str):
             await loop.create_unix_connection(lambda: connection, address)
+        elif self._proxy is not None:
+            tunnel = await self._proxy.open_tunnel(*address)
+            tunnel.set_protocol(connection)
+            connection.connection_made(tunnel)
         else:
             await loop.create_connection(lambda: connection, *address)
         try:

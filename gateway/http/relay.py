@@ -106,6 +106,13 @@ class Relay:
         if self._error is not None:
             raise self._take_error()
 
+    async def wait_until_read(self) -> None:
+        """After `relay_body`, waits until the client has read most of what was written."""
+        client = self._exchange.client
+        while client.is_blocked:
+            self._waiter = client.loop.create_future()
+            await self._waiter
+
     def set_aside(self) -> None:
         """Keeps this response unread while another upstream is tried. Closes any kept before."""
         exchange = self._exchange
@@ -211,6 +218,8 @@ class Relay:
         self.client_was_slow = True
         if self._connection is not None:
             self._connection.set_reading(not blocked)
+        if self.has_ended and not blocked:
+            self._wake(None)
 
     def check(self, elapsed: float) -> None:
         client = self._exchange.client

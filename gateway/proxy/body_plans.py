@@ -32,12 +32,13 @@ def plan_body(
     api, checks_tool = plan.api, key.limits_tools and plan.may_be_mcp
     is_required = must_read(plan, key, head.has_body)
     seeks_end_user = key.has_end_users and not head.end_user and api.is_estimated
+    seeks_tasks = head.has_body and head.speaks_mcp
     is_held = is_required or (
         head.has_body and (seeks_end_user or _is_worth_holding(plan, shape, settings))
     )
     if is_required or (checks_tool and head.has_body):
         handling = Handling.HOLD
-    elif is_held:
+    elif is_held or seeks_tasks:
         handling = Handling.TRY_TO_HOLD
     else:
         handling = Handling.WATCH if api.is_metered or plan.may_be_mcp else Handling.PASS
@@ -45,10 +46,12 @@ def plan_body(
         model=is_held,
         other_models=key.limits_models or key.counts_cost or plan.has_fixed_models,
         estimate=is_held and key.needs_estimate,
+        order=is_held and (plan.is_priced or key.counts_cost),
         end_user=seeks_end_user,
         priority=is_held and plan.has_cap,
         usage=is_held and api.takes_stream_options and wants_usage(plan.include_usage, key),
         tool=checks_tool,
+        tasks=seeks_tasks,
         resend=is_held and plan.has_choice,
         default_output_tokens=settings.default_output_tokens,
     )
@@ -65,7 +68,7 @@ def must_read(plan: RoutePlan, key: Key, has_body: bool) -> bool:
     api = plan.api
     if key.limits_models and api.model_in is ModelIn.JSON:
         return True
-    may_name_models = api.model_in is ModelIn.FORM or (
+    may_name_models = api.takes_form or (
         api.model_in is ModelIn.PATH and (api.is_estimated or bool(api.model_prefix))
     )
     return has_body and (
@@ -87,9 +90,11 @@ def _is_worth_holding(plan: RoutePlan, shape: BodyShape, settings: LlmSettings) 
     """Whether to hold a body that no rule needs, so that it can be resent, priced or edited."""
     api, largest = plan.api, settings.max_body_size
     cheap = min(_CHEAP_TO_HOLD, largest)
+    if plan.is_priced and api.makes_images:  # whose number is in the body
+        return shape.length <= largest
     if plan.has_choice or plan.has_cap:
         return api.is_estimated or 0 < shape.length <= (largest if api.is_metered else cheap)
-    if plan.is_priced and (api.model_in is ModelIn.FORM or shape.is_encoded):
+    if plan.is_priced and (api.takes_form or shape.is_encoded):
         return 0 < shape.length <= largest
     if not api.takes_stream_options:
         return False

@@ -3,13 +3,13 @@
 import re
 from urllib.parse import quote, unquote, urlencode
 
-from gateway.auth.credentials import KEY_HEADERS, KEY_SUBPROTOCOL, SUBPROTOCOLS
+from gateway.auth.credentials import KEY_HEADERS, KEY_SUBPROTOCOL, SUBPROTOCOLS, without_secrets
 from gateway.cache import BoundedCache, Memo
 from gateway.domain.times import HOUR
 from gateway.http.exchange import Exchange
 from gateway.http.headers import FOLD, HOP_BY_HOP, items, literally, template_of
 from gateway.http.relay import Relay
-from gateway.llm.apis.table import PRIORITY_HEADER, list_for
+from gateway.llm.apis.table import ACCOUNT_HEADERS, PRIORITY_HEADER, list_for
 from gateway.llm.apis.terms import Api, ModelIn
 from gateway.llm.request.edits import Splice, drop_priority, rename_model, set_field
 from gateway.llm.request.facts import RequestFacts
@@ -48,6 +48,10 @@ def request_edits(
     if asks_for_usage and facts.usage_options:
         edits += set_field(body, "stream_options", facts.usage_options)
     return edits
+
+
+def meter_for(api: Api, server: Server) -> Meter:
+    return Meter(api, has_provider=server.upstream.settings.provider is not None)
 
 
 class Outgoing:
@@ -109,7 +113,7 @@ class Outgoing:
         head = self._templates[peer, server, server.upstream, target, removed] % (*exchange.values,)
         relay = Relay(exchange, server.pool)
         lines += relay.framing_lines(), b"X-Request-Id: %b\r\n\r\n" % call.request.id.encode()
-        attempt = Attempt(candidate, Meter(plan.api), credential, relay, asks_for_usage)
+        attempt = Attempt(candidate, meter_for(plan.api, server), credential, relay, asks_for_usage)
         call.attempts.append(attempt)
         await relay.send_request(head + b"".join(lines))
         return attempt
@@ -119,6 +123,8 @@ def _target_for(
     call: OpenCall, exchange: Exchange, facts: RequestFacts, candidate: Candidate
 ) -> str:
     plan, target = call.plan, call.request.target
+    if "?" in target:
+        target = without_secrets(target, exchange.header_values)
     if alias := candidate.model and facts.model:
         path, mark, query = target.partition("?")
         if plan.api.model_in is ModelIn.PATH:
@@ -130,7 +136,7 @@ def _target_for(
         model = quote(candidate.model or "", "")
         return path + mark + _MODEL_IN_A_QUERY.sub(lambda match: match[1] + model, query)
     if call.filters_models and plan.api.model_list is not None:
-        page_size = list_for(plan.api.model_list, exchange.request.varying).max_page_size
+        page_size = list_for(plan.api.model_list, exchange.request.varying, target).max_page_size
         if page_size is not None and f"{page_size[0]}=" not in target:
             return target + ("&" if "?" in target else "?") + urlencode([page_size])
     return target
@@ -142,11 +148,12 @@ def _head_template(case: _HeadCase) -> bytes:
     removed = {*REMOVED, *also_removed, upstream.settings.header.encode().translate(FOLD)}
     removed.update([b"origin"] * (not upstream.settings.keep_origin))
     removed.update([PRIORITY_HEADER] * (upstream.slots > 0))
+    removed.update(ACCOUNT_HEADERS * upstream.uses_an_account)
     added = peer.forwarding_lines
     added += b"Accept-Encoding: identity\r\n" * (b"accept-encoding" in also_removed)
     untrusted = () if peer.is_trusted_proxy else (b"x-forwarded-",)
     start = (
-        f"{request.method} {address.base_path}{target} HTTP/1.1\r\nHost: {address.authority}\r\n"
+        f"{request.method} {address.target_for(target)} HTTP/1.1\r\nHost: {address.authority}\r\n"
     )
     return literally(start.encode()) + template_of(request, removed, untrusted) + literally(added)
 

@@ -37,11 +37,17 @@ class OwnRoutes:
         return bool(exchange.status)
 
     async def list_models(self, call: OpenCall, exchange: Exchange) -> None:
-        """Responds with one list of the models of all the upstreams."""
-        assert call.plan.api.model_list is not None
-        form = list_for(call.plan.api.model_list, exchange.request.varying)
-        listing = await self._stages.upstreams.merged_list(form, call.plan, call.allows_model)
-        respond(call, exchange, 200, JSON, orjson.dumps(listing))
+        """Responds with one list of the models of all the upstreams, or an alias's entry."""
+        upstreams, plan, alias = self._stages.upstreams, call.plan, call.facts_so_far.model
+        form = plan.api.model_list or plan.api.model_entry
+        assert form is not None
+        if plan.api.model_list:
+            form = list_for(form, exchange.request.varying, call.request.target)
+            body = await upstreams.merged_list(form, plan, call.allows_model)
+        else:
+            form = list_for(form, exchange.request.varying, "")
+            body = await upstreams.alias_entry(alias or "", form, plan)
+        respond(call, exchange, 200, JSON, orjson.dumps(body))
 
     async def _key_report(self, call: OpenCall) -> Document:
         """It needs no scope, and is charged to no limit."""

@@ -47,7 +47,7 @@ class Pipeline:
             stages.calls.authorize(call, await stages.identifier.identify(request))
         facts = call.facts = await stages.reading.read(exchange, request, plan, call.key)
         grant = call.grant = await stages.admission.admit(request, plan, call.key, facts)
-        if not plan.needs_server:
+        if not grant.candidates:
             await self._own_routes.list_models(call, exchange)
             return outcome_of(call, exchange, ANSWERED)
         attempt = await stages.placing.place(call, exchange, peer, grant)

@@ -14,7 +14,8 @@ from gateway.http.exchange import Exchange
 from gateway.proxy.calls import Attempt, OpenCall, OpenCalls
 from gateway.proxy.outgoing import Outgoing
 from gateway.proxy.peers import Peer
-from gateway.upstreams.manager import DID_NO_WORK, UpstreamManager
+from gateway.upstreams.catalogue import refused_credential
+from gateway.upstreams.manager import UpstreamManager
 from gateway.upstreams.servers import Candidate
 
 _SERVER_ERRORS = (502, 504)
@@ -52,8 +53,8 @@ class Placing:
                     raise
             else:
                 assert attempt.relay is not None
-                upstreams.note_response(candidate.server, attempt.status)
-                can_resend = attempt.status in DID_NO_WORK and (body or not exchange.has_body)
+                did_no_work = upstreams.note_response(candidate, attempt.relay)
+                can_resend = did_no_work and (body or not exchange.has_body)
                 if not (can_resend and (candidates := self._untried(call, grant))):
                     return _chosen(call, exchange, grant, attempt)
                 attempt.relay.set_aside()
@@ -109,6 +110,8 @@ class Placing:
 
 def _chosen(call: OpenCall, exchange: Exchange, grant: Grant, attempt: Attempt) -> Attempt:
     """Frees all that was kept for another try."""
+    if attempt.status == attempt.candidate.server.credential_refusal:
+        raise refused_credential(attempt.candidate.server)
     if exchange.set_aside is not None:
         if exchange.set_aside is attempt.relay:
             exchange.set_aside.take_back()

@@ -11,7 +11,8 @@ from gateway.domain.calls import RequestInfo
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.rules import Key
 from gateway.http.errors import HttpError
-from gateway.http.exchange import BodyMemory, Exchange
+from gateway.http.exchange import Exchange
+from gateway.http.memory import BodyMemory
 from gateway.llm.apis import mcp
 from gateway.llm.apis.terms import Api, ModelIn, ResourceId
 from gateway.llm.decoding import Undecodable, decoder_for
@@ -26,6 +27,7 @@ from gateway.upstreams.plans import RoutePlan
 
 MODEL_PARAMETERS = ("model", "deployment")
 
+_FORM_FIELDS = {"model", "n"}
 _STREAM = b'"stream"'
 # Each begins with bytes that no server could take for JSON.
 _READABLE_ENCODINGS = (b"zstd", b"gzip", b"x-gzip")
@@ -44,6 +46,9 @@ def read_head(request: RequestInfo, plan: RoutePlan, has_body: bool) -> HeadFact
         if len(sessions) > 1:
             raise Refusal(Code.BAD_REQUEST, "The request names two sessions. Name one.")
         resources += [ResourceId(mcp.SESSION, session) for session in sessions]
+    speaks_mcp = plan.is_mcp or bool(plan.may_be_mcp and client.header_values(mcp.VERSION_HEADER))
+    if speaks_mcp:
+        resources += mcp.tasks_in_headers(client.header_values)
     model_in = api.model_in
     return HeadFacts(
         has_body,
@@ -52,6 +57,7 @@ def read_head(request: RequestInfo, plan: RoutePlan, has_body: bool) -> HeadFact
         query_models,
         end_user_in_headers(client),
         resources,
+        speaks_mcp,
     )
 
 
@@ -68,9 +74,9 @@ def read_for_refusal(
 
 
 async def facts_in(
-    reader: BodyReader, head: HeadFacts, wanted: Wanted, values: Values, body: HeldBody
+    reader: BodyReader, head: HeadFacts, wanted: Wanted, values: Values | None, body: HeldBody
 ) -> RequestFacts:
-    """The facts of a body that is held and has been read."""
+    """The facts of a body that is held. It has no `values` if it could not be read."""
     if reader.is_long:
         return await asyncio.to_thread(facts_of, reader.api, head, wanted, reader, values, body)
     return facts_of(reader.api, head, wanted, reader, values, body)
@@ -106,7 +112,7 @@ class RequestReading:
             if handling is Handling.HOLD or (isinstance(error, HttpError) and error.status != 503):
                 raise
             unread = wanted._replace(model=False, resend=wanted.resend and bool(body.as_sent))
-            return facts_of(api, head, unread, reader, None, body)
+            return await facts_in(reader, head, unread, None, body)
         finally:
             reader.close()
 
@@ -141,10 +147,14 @@ class RequestReading:
                 body.decoded = await self._decode(exchange, encoding, reader)
             elif encoding:
                 raise unreadable()
+            if wanted.tasks and not _NOT_UTF8.search(content_type):
+                body.is_utf8 = not any(b"\0" in piece for piece in body.decoded)
             if not body.is_form:
                 values, body.spans = reader.values(), reader.spans
                 return values
-            fields = form_fields(b"".join(body.decoded), content_type, "model")
+            fields = form_fields(
+                b"".join(body.decoded), content_type, {"model", *reader.field_names} & _FORM_FIELDS
+            )
         except (ValueError, Undecodable):
             raise unreadable() from None
         body.spans = {field.name: (field.start, field.end) for field in fields}
@@ -171,7 +181,7 @@ class RequestReading:
 def _kind_of_body(api: Api, content_type: bytes) -> tuple[bool, bool]:
     """Whether the server reads it as a form, and whether as JSON."""
     kind = content_type.lower()
-    if api.model_in is ModelIn.FORM:
+    if api.takes_form:
         return kind.startswith(b"multipart/"), kind.startswith(b"application/json")
     return False, b"multipart/" not in kind
 

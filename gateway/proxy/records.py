@@ -1,23 +1,21 @@
 """Describes a call for the history and the log, whether it is still running or has ended."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
-from gateway.auth.credentials import read_secrets
+from gateway.auth.credentials import secrets_to_hide
 from gateway.cache import BoundedCache
 from gateway.domain.calls import SHARED_END_USER, CallRecord
-from gateway.domain.errors import Refusal
 from gateway.domain.redaction import redacted, redacted_path
 from gateway.llm.request.facts import RequestFacts
 from gateway.proxy.calls import OpenCall
+from gateway.upstreams.catalogue import Catalogue
 
 _SESSION_HEADERS = (b"x-keyturn-session", b"x-claude-code-session-id", b"session-id")
 _MAX_LABEL_SIZE, _MAX_ERROR_SIZE = 200, 300
-_SHORTEST_SECRET = 8  # a shorter one is a placeholder, which some SDKs must be given
 _labels = BoundedCache[str | bytes, str](4096)
 
 
-def describe(call: OpenCall, facts: RequestFacts) -> CallRecord:
+def describe(call: OpenCall, facts: RequestFacts, catalogue: Catalogue) -> CallRecord:
     """Records who is calling, what they ask for, and how far the call has got."""
     request, plan, grant = call.request, call.plan, call.grant
     record = CallRecord(request.id, request.started_at, request.method, request.path)
@@ -32,9 +30,9 @@ def describe(call: OpenCall, facts: RequestFacts) -> CallRecord:
         record.upstream, record.server = candidate.server.upstream.name, candidate.server.url
     if plan.api.is_metered:
         record.runs_model = request.route_method not in ("GET", "HEAD")
-        record.model = label(call, model) if model else None
+        record.model = label(call, catalogue.name_of(model, plan)) if model else None
         if candidate and call.attempts:
-            record.sent_model = candidate.model or record.model
+            record.sent_model = candidate.model or (label(call, model) if model else None)
     if call.key:
         record.key, header_values = call.key.record, request.client.header_values
         if agents := header_values(b"user-agent"):
@@ -74,7 +72,5 @@ def error_text(call: OpenCall, message: str) -> str:
 
 
 def _client_secrets(call: OpenCall) -> Iterator[str]:
-    with suppress(Refusal):
-        for secret in read_secrets(call.request.client.header_values):
-            if len(secret) >= _SHORTEST_SECRET:
-                yield secret.decode(errors="replace")
+    for secret in secrets_to_hide(call.request.client.header_values):
+        yield secret.decode(errors="replace")

@@ -1,5 +1,6 @@
 """The relay stage: passes a response to the client, through the meter and any editors."""
 
+import re
 from weakref import WeakValueDictionary
 
 from gateway.admission.admission import Grant
@@ -8,27 +9,30 @@ from gateway.domain.calls import FORWARDED
 from gateway.domain.errors import Refusal
 from gateway.http.exchange import Exchange
 from gateway.http.framing import NO_BODY
-from gateway.http.relay import Relay
+from gateway.http.memory import Allocation, BodyMemory
+from gateway.http.relay import Edit, Observe, Relay
 from gateway.http.shortcut import Unedited
 from gateway.llm import base_urls
 from gateway.llm.apis import mcp
-from gateway.llm.apis.terms import UNKNOWN, ResourceKind
+from gateway.llm.apis.terms import UNKNOWN, ResourceId
 from gateway.llm.mcp.tool_lists import ToolListFilter
 from gateway.llm.request.facts import RequestFacts
 from gateway.llm.response.edits import Editor, EditorChain, NotFoundExplainer, UsageChunkRemover
-from gateway.llm.response.events import EVENT_STREAM, EventSplitter, data_of
+from gateway.llm.response.events import EVENT_STREAM, EventSplitter, data_of, ends_an_event
 from gateway.llm.response.model_lists import ModelListFilter
 from gateway.proxy.calls import Attempt, OpenCall
+from gateway.proxy.new_ids import NewIds
 from gateway.proxy.outcomes import Outcome, outcome_of
-from gateway.proxy.response_heads import prepare_head
+from gateway.proxy.response_heads import prepare_head, through_the_gateway
 
 _ALL_UNEDITED = Unedited()
-_MAX_FIRST_EVENT = 4096
+_MAX_FIRST_EVENT = 64 * 1024
+_ENDPOINT = re.compile(rb"(?m)^(data: ?)(\S+)")
 
 
 class Relaying:
-    def __init__(self, ownership: Ownership, max_body_size: int) -> None:
-        self._ownership, self._max_body_size = ownership, max_body_size
+    def __init__(self, ownership: Ownership, max_body_size: int, memory: BodyMemory) -> None:
+        self._ownership, self._max_body_size, self._memory = ownership, max_body_size, memory
         # By caller and session. A client of MCP's older transport reads only from its stream.
         self._event_streams = WeakValueDictionary[tuple[str, str], Exchange]()
 
@@ -43,23 +47,31 @@ class Relaying:
         encoding = headers.get(b"content-encoding", b"")
         is_events = content_type.startswith(EVENT_STREAM)
         observe = meter.feed if meter.begin(status, content_type, encoding) else None
+        has_new_endpoint = False
         if plan.has_sessions and status < 300 and grant.demand.resource is None:
-            session = await self._record_session(call, attempt, relay)
+            session, has_new_endpoint = await self._open_session(call, attempt, relay)
             if session and is_events and facts.mcp_message and call.request.method == "GET":
                 self._event_streams[call.caller, session] = exchange
         editors = self._editors_for(call, facts, attempt, is_events)
-        prepare_head(call, exchange, attempt, is_edited=bool(editors))
-        if not editors and observe and status < 300 and plan.api.creates and facts.may_store:
-            await self._relay_until_recorded(call, exchange, attempt, plan.api.creates)
-        edit = EditorChain(editors, encoding).edit if editors else None
-        await relay.relay_body(observe, edit, _unedited_by(editors, encoding))
+        prepare_head(call, exchange, attempt, is_edited=bool(editors) or has_new_endpoint)
+        held = Allocation(self._memory)
+        edit = EditorChain(editors, encoding, held.resize).edit if editors else None
+        try:
+            if status < 300 and (new_ids := NewIds.of(plan, facts, meter, is_events, encoding)):
+                await self._relay_while_recording(call, exchange, attempt, new_ids, observe, edit)
+            await relay.relay_body(observe, edit, _unedited_by(editors, encoding))
+            if held.size:
+                await relay.wait_until_read()
+        finally:
+            held.resize(0)
         return outcome_of(call, exchange, FORWARDED)
 
     def tell_event_stream(self, call: OpenCall, facts: RequestFacts, refusal: Refusal) -> None:
         """Repeats a tool's refusal on the session's event stream, if that is being filtered."""
         for session in facts.resources:
             stream = self._event_streams.get((call.caller, session.id))
-            if stream and stream.can_append and not stream.client.is_blocked and facts.mcp_message:
+            is_ready = stream and stream.can_append and ends_an_event(stream.last_sent)
+            if stream and is_ready and not stream.client.is_blocked and facts.mcp_message:
                 error = mcp.error_response(refusal, facts.mcp_message.id)
                 stream.send(b"event: message\ndata: %b\n\n" % error, False)
 
@@ -82,36 +94,52 @@ class Relaying:
             editors.append(UsageChunkRemover())
         return editors
 
-    async def _record_session(self, call: OpenCall, attempt: Attempt, relay: Relay) -> str | None:
-        """The session's id is in a header or, on the older transport, in the first event."""
-        start, splitter = b"", EventSplitter()
+    async def _open_session(
+        self, call: OpenCall, attempt: Attempt, relay: Relay
+    ) -> tuple[str | None, bool]:
+        """Records a new session. Returns its id, and whether the URL to post to was rewritten.
+
+        The id is in a header or, on the older transport, in that URL, which is the first event.
+        """
+        start, splitter, server = b"", EventSplitter(), attempt.candidate.server
         is_in_event = mcp.opens_a_session(call.request.method, call.request.path)
         while is_in_event and len(start) <= _MAX_FIRST_EVENT and (piece := await relay.receive()):
             start += piece
             if data_of(splitter.lines(piece)):
                 break
-        relay.put_back(start)
+        rewritten = _ENDPOINT.sub(
+            lambda line: line[1] + through_the_gateway(line[2], server.address, call.plan.prefix),
+            start,
+            count=1,
+        )
+        relay.put_back(rewritten)
         header = relay.response.values(mcp.SESSION_HEADER, relay.values)
         if session := min(mcp.sessions_in(header, start.decode("latin-1")), default=None):
-            await self._ownership.record(mcp.SESSION, session, call.key, attempt.candidate.server)
-        return session
+            await self._ownership.record([ResourceId(mcp.SESSION, session)], call.key, server)
+        return session, rewritten != start
 
-    async def _relay_until_recorded(
-        self, call: OpenCall, exchange: Exchange, attempt: Attempt, kind: ResourceKind
+    async def _relay_while_recording(
+        self,
+        call: OpenCall,
+        exchange: Exchange,
+        attempt: Attempt,
+        new_ids: NewIds,
+        observe: Observe | None,
+        edit: Edit | None,
     ) -> None:
-        """Holds back the piece that completes a new id until every gateway can know its owner."""
-        relay, meter = attempt.relay, attempt.meter
+        """Holds back each piece that completes a new id until every gateway can know of it."""
+        relay = attempt.relay
         assert relay is not None
-        if not relay.has_ended:
+        if not relay.has_ended and (edit is None or edit(b"", False) is not None):
             exchange.send(b"", False)
-        while True:
-            meter.feed(piece := await relay.receive())
-            if created_id := meter.created_id(has_ended=relay.has_ended or not piece):
-                await self._ownership.record(kind, created_id, call.key, attempt.candidate.server)
-            if piece:
-                exchange.send(piece, False)
-            if created_id is not None or not piece:
-                return
+        while not new_ids.is_done:
+            piece = await relay.receive()
+            if observe:
+                observe(piece)
+            if found := new_ids.feed(piece, has_ended=relay.has_ended or not piece):
+                await self._ownership.record(found, call.key, attempt.candidate.server)
+            if edited := piece and (edit(piece, False) if edit else piece):
+                exchange.send(edited, False)
 
 
 def _unedited_by(editors: list[Editor], encoding: bytes) -> Unedited | None:

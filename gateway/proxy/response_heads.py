@@ -1,6 +1,7 @@
 """The head of an upstream's response, as the client gets it. `docs/edits.md` lists what differs."""
 
 from gateway.cache import Memo
+from gateway.config.values import UpstreamAddress
 from gateway.http.exchange import Exchange
 from gateway.http.framing import IN_CHUNKS
 from gateway.http.headers import literally, template_of
@@ -18,7 +19,7 @@ def prepare_head(call: OpenCall, exchange: Exchange, attempt: Attempt, is_edited
     response, (requests, tokens) = relay.response, allowances
     removed = REQUEST_LIMIT_HEADERS * bool(requests) + TOKEN_LIMIT_HEADERS * bool(tokens)
     removed += _UNTRUE_AFTER_AN_EDIT * is_edited
-    template = _TEMPLATES[response, attempt.candidate.server.base_url, call.plan.prefix, removed]
+    template = _TEMPLATES[response, attempt.candidate.server.address, call.plan.prefix, removed]
     lines = template % (*relay.values,)
     for upstream_id in response.values(b"x-request-id", relay.values)[:1]:
         if upstream_id not in (b"", call.request.id.encode()):
@@ -29,17 +30,28 @@ def prepare_head(call: OpenCall, exchange: Exchange, attempt: Attempt, is_edited
     )
 
 
-def _template(case: tuple[Response, bytes, str, tuple[bytes, ...]]) -> bytes:
-    response, upstream_url, prefix, also_removed = case
+def through_the_gateway(url: bytes, address: UpstreamAddress, prefix: str) -> bytes:
+    """Rewrites a URL on the upstream, to which a client would otherwise take its key."""
+    is_path = url.startswith(b"/") and not url.startswith((b"//", b"/\\"))
+    base = (address.base_path if is_path else address.origin + address.base_path).encode()
+    start = prefix.encode() + b"/"
+    # A server that knows the path under which clients reach it gives that path itself.
+    is_right = is_path and not base and url.startswith(start)
+    if is_right or not url.startswith(base + b"/"):
+        return url
+    return start + url.removeprefix(base).lstrip(b"/\\")
+
+
+def _template(case: tuple[Response, UpstreamAddress, str, tuple[bytes, ...]]) -> bytes:
+    response, address, prefix, also_removed = case
     removed, added = [b"x-request-id", *also_removed], b""
     if response.fixed.get(b"content-type", b"").lower().startswith(STREAM_TYPES):
         removed.append(b"x-accel-buffering")
         added += b"X-Accel-Buffering: no\r\n"
     location = response.fixed.get(b"location", b"")
-    if location.startswith(upstream_url + b"/"):  # a client would take its key there
+    if (own := through_the_gateway(location, address, prefix)) != location:
         removed.append(b"location")
-        path = location.removeprefix(upstream_url).lstrip(b"/\\")
-        added += b"Location: %b/%b\r\n" % (prefix.encode(), path)
+        added += b"Location: %b\r\n" % own
     return template_of(response, removed, (b"access-control-",)) + literally(added)
 
 

@@ -10,6 +10,8 @@ from gateway.domain.history import RUNNING_INTERVAL, RunningCall
 from gateway.domain.ports import RunningCalls
 from gateway.proxy.calls import OpenCall, OpenCalls
 from gateway.proxy.records import describe
+from gateway.upstreams.catalogue import Catalogue
+from gateway.upstreams.manager import UpstreamManager
 
 log = logging.getLogger("keyturn")
 
@@ -18,8 +20,8 @@ _DESCRIBED_AT_A_TIME = 200
 
 
 class RunningReport:
-    def __init__(self, calls: OpenCalls, store: RunningCalls) -> None:
-        self._calls, self._store = calls, store
+    def __init__(self, calls: OpenCalls, upstreams: UpstreamManager, store: RunningCalls) -> None:
+        self._calls, self._upstreams, self._store = calls, upstreams, store
         # How far each stored call had got. None if the store may hold anything.
         self._stored: dict[str, tuple[object, ...]] | None = None
 
@@ -48,7 +50,7 @@ class RunningReport:
         gone = None if stored is None else [id for id in stored if stored[id] != progress.get(id)]
         running = []
         for number, id in enumerate(changed, 1):
-            running.append(_running(calls[id]))
+            running.append(_running(calls[id], self._upstreams.catalogue))
             if number % _DESCRIBED_AT_A_TIME == 0:
                 await asyncio.sleep(0)  # the calls' turn
         self._stored = None
@@ -61,8 +63,8 @@ def _progress_of(call: OpenCall) -> tuple[object, ...]:
     return call.grant is not None, call.is_queued, len(call.attempts), has_response
 
 
-def _running(call: OpenCall) -> RunningCall:
-    record = describe(call, call.facts_so_far)
+def _running(call: OpenCall, catalogue: Catalogue) -> RunningCall:
+    record = describe(call, call.facts_so_far, catalogue)
     if call.is_queued and call.grant:
         servers = {candidate.server for candidate in call.grant.candidates}
         upstreams = {server.upstream.name for server in servers}

@@ -7,11 +7,13 @@ from time import perf_counter
 from gateway.admission.charging import Charging
 from gateway.admission.pricing import Pricing
 from gateway.domain.calls import CLIENT_LEFT, FORWARDED, NO_USAGE, CallRecord, Usage
+from gateway.llm.pricing.price import FREE, Cost
 from gateway.llm.request.facts import RequestFacts
 from gateway.llm.response.meter import Ending
 from gateway.proxy.calls import OpenCall, OpenCalls
 from gateway.proxy.outcomes import Outcome, result_of
 from gateway.proxy.records import describe, error_text, name_end_user
+from gateway.upstreams.manager import UpstreamManager
 
 log = logging.getLogger("keyturn")
 
@@ -20,9 +22,15 @@ Recorder = Callable[[CallRecord], None]
 
 class Settling:
     def __init__(
-        self, calls: OpenCalls, pricing: Pricing, charging: Charging, record: Recorder
+        self,
+        calls: OpenCalls,
+        upstreams: UpstreamManager,
+        pricing: Pricing,
+        charging: Charging,
+        record: Recorder,
     ) -> None:
         self._calls, self._pricing, self._charging, self._record = calls, pricing, charging, record
+        self._upstreams = upstreams
 
     def settle(self, call: OpenCall, outcome: Outcome) -> None:
         """Releases the slot, charges or refunds the limits, and records the call.
@@ -36,13 +44,20 @@ class Settling:
             usage, cost = self._measure(call, facts, outcome.ending)
         except Exception:
             log.exception("The usage meter failed on request %s", call.request.id)
-            usage, cost = NO_USAGE, 0
+            usage, cost = NO_USAGE, FREE
+        # A budget is charged for the part that is known, so that such calls cannot be made for free.
+        if cost and not (cost.is_complete or (call.key and call.key.counts_cost)):
+            cost = None
         is_charged = call.grant is not None and outcome.ending is not Ending.UNSENT
         if charge:
-            self._charging.release(charge, usage if is_charged else None, cost or 0)
+            self._charging.release(
+                charge, usage if is_charged else None, cost.amount if cost else 0
+            )
 
-        record = describe(call, facts)
-        record.admitted, record.usage, record.cost = is_charged, usage, cost
+        record = describe(call, facts, self._upstreams.catalogue)
+        record.admitted, record.usage = is_charged, usage
+        record.cost = cost.amount if cost else None
+        record.is_partly_priced = bool(cost and not cost.is_complete)
         record.was_model_read = call.grant is not None or bool(call.facts and call.facts.model)
         if is_charged and facts.head.is_head_only:
             record.upstream = call.plan.upstream
@@ -52,14 +67,14 @@ class Settling:
 
     def _measure(
         self, call: OpenCall, facts: RequestFacts, ending: Ending
-    ) -> tuple[Usage, int | None]:
+    ) -> tuple[Usage, Cost | None]:
         api = call.plan.api
         if not (call.attempts and (api.is_metered or api.blind_spot)):
-            return NO_USAGE, 0
+            return NO_USAGE, FREE
         attempt, reader = call.attempts[-1], facts.reader
         usage = attempt.meter.usage(ending, reader.estimate_tokens if reader else int)
         if usage is NO_USAGE and ending in (Ending.UNSENT, Ending.REJECTED):
-            return usage, 0
+            return usage, FREE
         now = call.request.started_at
         return usage, self._pricing.cost_of(call.plan, facts, attempt.candidate, usage, now)
 

@@ -116,9 +116,9 @@ class Metrics:
         requests, tokens = self._requests, self._tokens
         for call in calls:
             requests[call.route, call.status, call.outcome] += 1
-            if call.cost is None:
+            if call.cost is None or call.is_partly_priced:
                 self._unpriced[call.upstream or "",] += 1
-            elif call.cost:
+            if call.cost:
                 self._cost[call.upstream or "",] += call.cost
             if call.result == "failed":
                 self._failed[call.upstream or "",] += 1

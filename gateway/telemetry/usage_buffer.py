@@ -69,10 +69,8 @@ class UsageBuffer:
                 tally.estimated_requests += usage.estimated
                 tally.cached_tokens += usage.cached_tokens
                 tally.cache_write_tokens += usage.cache_write_tokens
-                if call.cost is None:
-                    tally.unpriced_requests += 1
-                else:
-                    tally.cost += call.cost
+                tally.unpriced_requests += call.cost is None or call.is_partly_priced
+                tally.cost += call.cost or 0
                 if at > tally.last_used_at:
                     tally.last_used_at = at
             elif call.result != "failed":

@@ -8,11 +8,11 @@ from contextlib import suppress
 from typing import Any
 
 from gateway.domain.errors import StoreUnavailable
-from gateway.domain.models import LONGEST_MODEL, without_default_tag
 from gateway.domain.rules import Key
 from gateway.http.errors import HttpError
 from gateway.llm.apis.table import MODEL_LISTS
 from gateway.llm.apis.terms import ModelList
+from gateway.llm.names import ModelNames
 from gateway.llm.response.model_lists import Entries
 from gateway.upstreams.probes import NoModelList, Probe, ProbeFailed, ProbeTimedOut, probing
 from gateway.upstreams.servers import Server
@@ -22,6 +22,7 @@ log = logging.getLogger("keyturn")
 # Seconds between probes. Some servers serve nothing else while generating; calls then show health.
 _WHILE_DOWN, _WHILE_IDLE, _WHILE_BUSY = 1.0, 5.0, 15.0
 _FRESH_FOR = 1.0
+_OUT_OF_SOCKETS = 503
 # How long a call waits for a probe. A server that has never responded may well be down.
 _MAX_WAIT, _MAX_FIRST_WAIT = 3.0, 1.0
 
@@ -30,7 +31,7 @@ class HealthChecker:
     def __init__(self, server: Server, key: Key, changed: Callable[[], None]) -> None:
         self.server = server
         self.lists: dict[ModelList, Entries] = {}
-        self.has_probed = self._timed_out = False
+        self.has_probed = self._timed_out = self._doubts_credential = False
         self._key, self._changed = key, changed
         self._format: ModelList | None = None  # the format that last gave its models
         # The latest probe of each list, with its start time. The health check is under None.
@@ -40,12 +41,22 @@ class HealthChecker:
         server = self.server
         is_busy = server.slots_taken and not server.upstream.settings.health_path
         usual = _WHILE_BUSY if is_busy else _WHILE_IDLE
-        is_up = server.is_healthy and not self._timed_out
-        self._start_probe(None, usual if is_up else _WHILE_DOWN)
+        is_up = server.is_healthy and not (self._timed_out or self._doubts_credential)
+        self._start_probe(None, usual if is_up or server.credential_refusal else _WHILE_DOWN)
 
     def check_connection_if_due(self) -> None:
-        """Dials a lone server, which gets no probes, only to report when it is back."""
-        self._start_probe(None, _WHILE_DOWN, self._connect)
+        """Dials a server that gets no probes, to report whether it is there."""
+        self._start_probe(
+            None, _WHILE_BUSY if self.server.is_healthy else _WHILE_DOWN, self._connect
+        )
+
+    def doubt_credential(self) -> None:
+        """A call's credential was refused. A caller can provoke that, so a probe has to decide."""
+        self._doubts_credential = True
+
+    @property
+    def must_check_credential(self) -> bool:
+        return self._doubts_credential or self.server.credential_refusal is not None
 
     def probe_now(self, model_list: ModelList | None) -> dict[asyncio.Task[None], float]:
         """Starts probes for a waiting call. Returns those worth waiting for, with deadlines."""
@@ -72,10 +83,13 @@ class HealthChecker:
         return started
 
     async def _connect(self) -> None:
-        with suppress(HttpError):
+        try:
             (await self.server.pool.dial()).abort()
             self.server.note_probe_success()
-            self._changed()
+        except HttpError as error:
+            if error.status != _OUT_OF_SOCKETS:
+                self.server.mark_down(str(error))
+        self._changed()
 
     async def _probe(self, model_list: ModelList | None) -> None:
         try:
@@ -94,6 +108,9 @@ class HealthChecker:
 
     async def _check(self, probe: Probe) -> None:
         server, upstream, self._timed_out = self.server, self.server.upstream, False
+        # A key may be refused the list and still serve calls, so a call must have failed too.
+        checks_credential = upstream.uses_an_account and self.must_check_credential
+        self._doubts_credential = False
         try:
             if path := upstream.settings.health_path:
                 await probe.check_path(path)
@@ -102,9 +119,13 @@ class HealthChecker:
                 # After an outage, another program may have its port.
                 if not (server.model_lists and server.is_healthy):
                     await self._find_formats(probe)
-            elif not path:
+            elif checks_credential or not path:
                 await probe.read_list(MODEL_LISTS[0])
         except ProbeFailed as problem:
+            is_decisive = checks_credential or (upstream.uses_an_account and upstream.is_auto)
+            if probe.credential_refusal and is_decisive:
+                server.note_refused_credential(probe.credential_refusal)
+                return
             if isinstance(problem, ProbeTimedOut) and server.slots_taken:
                 self._timed_out = True
                 server.note_failure(str(problem))
@@ -124,9 +145,4 @@ class HealthChecker:
 
     def _store_models(self, model_list: ModelList, entries: Entries) -> None:
         self._format, self.lists[model_list] = model_list, entries
-        names = [name for name in entries[model_list.listing.entries] if _is_plausible(name)]
-        self.server.models = {without_default_tag(name): name for name in names}
-
-
-def _is_plausible(name: str) -> bool:
-    return len(name) <= LONGEST_MODEL and name.isprintable()
+        self.server.models = ModelNames(entries[model_list.listing.entries])

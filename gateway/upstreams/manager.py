@@ -12,6 +12,8 @@ from gateway.domain.rules import Key
 from gateway.domain.times import Clock
 from gateway.domain.upstreams import ServerReport, UpstreamReport
 from gateway.http.relay import Relay
+from gateway.http.retry_after import seconds_to_wait
+from gateway.llm.apis.openai import CODEX_MODELS, MODELS
 from gateway.llm.apis.terms import Document, ModelList
 from gateway.llm.response import model_lists
 from gateway.upstreams.catalogue import Catalogue, Demand, models_of
@@ -22,8 +24,11 @@ from gateway.upstreams.servers import Candidate, Server, Upstream
 
 log = logging.getLogger("keyturn")
 
-DID_NO_WORK = (429, 502, 503, 529)
+DID_NO_WORK = (402, 429, 502, 503, 529)
 
+# One call can use up an account's rate, so it must not be able to move all calls away for long.
+_LONGEST_REST = 300.0
+_REFUSE_A_KEY_WITH_400 = ("google", "x-ai")
 _TICK = 0.25
 
 
@@ -67,7 +72,10 @@ class UpstreamManager:
         self.queue.wake_all()
 
     async def candidates_for(self, demand: Demand) -> Sequence[Candidate]:
-        """Finds a call's candidates. Before refusing, probes whether a server gained the model."""
+        """Finds a call's candidates. Before refusing, probes whether a server gained the model.
+
+        There are none for an alias's entry in the list of models, which the gateway gives itself.
+        """
         candidates, model = self.catalogue.candidates_for(demand), demand.model
         if model and (self._is_starting or not candidates):
             checkers = self._checkers_for(demand.plan)
@@ -81,7 +89,7 @@ class UpstreamManager:
             candidates = self.catalogue.candidates_for(demand)
         if not candidates:
             raise self.catalogue.refusal_for(demand)
-        return candidates
+        return () if demand.plan.api.model_entry and candidates[0].model else candidates
 
     async def merged_list(
         self, model_list: ModelList, plan: RoutePlan, allows: Callable[[str], bool]
@@ -93,21 +101,49 @@ class UpstreamManager:
         responses = [_offered(checker.server, checker.lists[model_list]) for checker in listed]
         upstreams = catalogue.upstreams_with_models(plan)
         names = [name for upstream in upstreams for name in models_of(upstream)]
-        names += catalogue.live_aliases() if plan.is_open else []
+        if plan.is_open:
+            aliases = catalogue.live_aliases()
+            responses += [self._entries_of(alias, model_list, plan) for alias in aliases]
+            names += aliases
         if not names and checkers and not any(checker.lists for checker in checkers):
             message = "No server has given its list of models. Try again shortly."
             raise Refusal(Code.OVERLOADED, message, cause=checkers[0].server.cause)
-        return model_lists.merged(model_list, responses, names, allows)
+        merged = model_lists.merged(model_list, responses, names, allows)
+        if model_list is CODEX_MODELS:  # which few servers give
+            codex = [entry for entry in merged["models"] if "slug" in entry]
+            return await self.merged_list(MODELS, plan, allows) | (
+                {"models": codex} if codex else {}
+            )
+        return merged
 
-    def note_response(self, server: Server, status: int) -> None:
+    async def alias_entry(self, alias: str, model_list: ModelList, plan: RoutePlan) -> Document:
+        """The entry that an alias has in the merged list."""
+        await _refresh(self._checkers_for(plan), model_list)
+        entries = self._entries_of(alias, model_list, plan).get(model_list.listing.entries)
+        assert model_list.entry_for is not None
+        return entries[alias] if entries else model_list.entry_for(alias)
+
+    def note_response(self, candidate: Candidate, relay: Relay) -> bool:
+        """Updates the server's health. Returns whether it did no work, so another may be tried."""
+        server, status = candidate.server, relay.response.status
+        if status >= 400:
+            if status == server.credential_refusal:
+                return True
+            provider = server.upstream.settings.provider
+            if status == 401 or (status == 400 and provider in _REFUSE_A_KEY_WITH_400):
+                if server.upstream.uses_an_account and server in self._checkers:
+                    self._checkers[server].doubt_credential()
+            elif status in DID_NO_WORK and self.catalogue.has_alternatives(server.upstream):
+                self._rest_if_asked(candidate, relay)
         if status < 500:
-            if server.note_success():
+            if (status < 400 or not server.credential_refusal) and server.note_success():
                 self.notice_changes()
         elif status not in DID_NO_WORK:
             server.note_server_error()
         elif self.catalogue.has_alternatives(server.upstream):
             server.note_failure(f"it answered {status}")
             self.notice_changes()
+        return status in DID_NO_WORK
 
     def note_error(self, server: Server, cause: str, relay: Relay) -> None:
         if not relay.was_written:
@@ -136,9 +172,9 @@ class UpstreamManager:
         try:
             while True:
                 for server, checker in self._checkers.items():
-                    if self._is_probed(server):
+                    if self._is_probed(server) or checker.must_check_credential:
                         checker.probe_if_due()
-                    elif not server.is_healthy:
+                    elif not server.is_healthy or self.catalogue.has_alternatives(server.upstream):
                         checker.check_connection_if_due()
                 await asyncio.sleep(_TICK)
         finally:
@@ -159,6 +195,28 @@ class UpstreamManager:
 
     def _checkers_for(self, plan: RoutePlan) -> list[HealthChecker]:
         return [self._checkers[server] for server in self.catalogue.listed_servers(plan)]
+
+    def _entries_of(
+        self, alias: str, model_list: ModelList, plan: RoutePlan
+    ) -> model_lists.Entries:
+        """An alias is listed with the entries of its first target that has any."""
+        for candidate in self.catalogue.serving(alias, plan):
+            lists = self._checkers[candidate.server].lists.get(model_list, {})
+            if entries := model_lists.renamed(lists, candidate.name or "", alias):
+                return entries
+        return {}
+
+    def _rest_if_asked(self, candidate: Candidate, relay: Relay) -> None:
+        wait = seconds_to_wait(
+            lambda name: relay.response.values(name, relay.values), self._clock()
+        )
+        server, seconds = candidate.server, min(wait, _LONGEST_REST)
+        if seconds > 0:
+            was_resting = server.is_resting(candidate.name)
+            server.rest(candidate.name, seconds)
+            if not was_resting:  # the calls that wait may now choose otherwise, and again after it
+                self.queue.wake_all()
+                asyncio.get_running_loop().call_later(seconds + _TICK, self.queue.wake_all)
 
     def _is_probed(self, server: Server) -> bool:
         """Whether to probe the server. A healthy provider that is only called by name is not."""
@@ -212,6 +270,7 @@ def _report(server: Server) -> ServerReport:
     return {
         "url": server.url,
         "healthy": server.is_healthy,
+        "checked": server.is_checked,
         "cause": server.cause,
         "in_flight": server.in_flight,
         "queued": server.queued,

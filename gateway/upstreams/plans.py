@@ -31,7 +31,9 @@ class RoutePlan:
 
     # What the gateway must find out about the call:
     may_be_mcp: bool = False  # so the rule on tools applies
+    is_mcp: bool = False  # so its tasks have owners
     has_sessions: bool = False
+    records_places: bool = False  # the gateway has several servers, so it notes which has a file
     takes_slot: bool = False
     has_cap: bool = False  # an upstream has `max_concurrent`
     is_priced: bool = False  # so its model is worth finding even in a form, or compressed

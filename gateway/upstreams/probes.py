@@ -1,5 +1,6 @@
 """The gateway's own requests to a server, for its health and its models."""
 
+import re
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
 from typing import Any
@@ -17,6 +18,7 @@ from gateway.upstreams.servers import Server
 _TIMEOUT = aiohttp.ClientTimeout(total=5)
 _MAX_PAGES = 50
 _NOT_IMPLEMENTED = 501
+_ABOUT_A_KEY = re.compile(rb"api.key", re.IGNORECASE)
 
 
 class ProbeFailed(Exception):
@@ -36,8 +38,12 @@ class NoModelList(ProbeFailed):
 
 
 class Probe:
-    def __init__(self, session: aiohttp.ClientSession, server: Server) -> None:
-        self._session, self._server = session, server
+    def __init__(
+        self, session: aiohttp.ClientSession, server: Server, credential: Mapping[str, str]
+    ) -> None:
+        self._session, self._server, self._credential = session, server, credential
+        # The status with which the server refused the credential, in any of its requests.
+        self.credential_refusal: int | None = None
 
     async def check_path(self, path: str) -> None:
         status, _ = await self._get(path, {}, {})
@@ -58,7 +64,9 @@ class Probe:
         entries: Entries = {}
         query: Mapping[str, str] | None = {}
         for _ in range(_MAX_PAGES):
-            status, page = await self._get(model_list.path, query or {}, model_list.headers)
+            status, page = await self._get(
+                model_list.path, {**model_list.query, **(query or {})}, model_list.headers
+            )
             found = entries_in(page, model_list) if status == 200 else {}
             if model_list.listing.entries not in found:
                 raise NoModelList(model_list.path, status)
@@ -72,12 +80,24 @@ class Probe:
     async def _get(
         self, path: str, query: Mapping[str, str], headers: Mapping[str, str]
     ) -> tuple[int, Any]:
-        url = URL(self._server.base_url.decode() + path, encoded=True)
-        body = bytearray()
+        server, body = self._server, bytearray()
+        url, proxy = (
+            URL(server.address.origin + server.address.target_for(path), encoded=True),
+            server.proxy,
+        )
+        login = (
+            {"Proxy-Authorization": proxy.authorization} if proxy and proxy.authorization else {}
+        )
         try:
             # A redirect would take the credential elsewhere.
             async with self._session.get(
-                url, params=query, headers=headers, allow_redirects=False
+                url,
+                params=query,
+                # Not among the session's headers, which aiohttp would also send to a proxy.
+                headers={**self._credential, **headers},
+                allow_redirects=False,
+                proxy=proxy and proxy.url,
+                proxy_headers=login,
             ) as response:
                 async for piece in response.content.iter_any():
                     body += piece
@@ -87,8 +107,13 @@ class Probe:
             raise ProbeTimedOut(f"GET {path} gave no answer in {_TIMEOUT.total:g} s") from None
         except aiohttp.ClientConnectorError as error:
             raise ProbeFailed(f"cannot connect: {error.os_error}") from None
+        except aiohttp.ClientHttpProxyError as error:
+            raise ProbeFailed(f"cannot connect: the proxy gave {error.status}") from None
         except aiohttp.ClientError as error:  # whose text may quote the credential
             raise ProbeFailed(f"GET {path} failed with {type(error).__name__}") from None
+        # Gemini and xAI refuse a key with a 400. A 403 may only mean that it cannot list models.
+        if response.status == 401 or (response.status == 400 and _ABOUT_A_KEY.search(body)):
+            self.credential_refusal = response.status
         try:
             return response.status, orjson.loads(body)
         except ValueError:
@@ -103,6 +128,6 @@ async def probing(server: Server, key: Key | None = None) -> AsyncIterator[Probe
     credential = await upstream.auth.headers_for(key)
     headers = {name.decode(): value.decode() for name, value in credential.items()}
     async with aiohttp.ClientSession(
-        connector=connector, headers={**headers, "User-Agent": "keyturn"}, timeout=_TIMEOUT
+        connector=connector, headers={"User-Agent": "keyturn"}, timeout=_TIMEOUT
     ) as session:
-        yield Probe(session, server)
+        yield Probe(session, server, headers)

@@ -125,7 +125,9 @@ class FairQueue:
         server = candidate.server
         server.in_flight += 1
         server.slots_taken += takes_slot
-        server.turns[caller] = server.last_turn = self._turn = self._turn + 1
+        server.last_turn = self._turn = self._turn + 1
+        if takes_slot:
+            server.turns[caller] = self._turn
         return Permit(candidate, takes_slot, self)
 
     def _add(self, waiter: Waiter) -> None:
@@ -175,6 +177,7 @@ class FairQueue:
 def _preferred(candidates: Sequence[Candidate]) -> list[Candidate]:
     """The servers of the first target that has a healthy one. If none has, any may be back."""
     usable = [candidate for candidate in candidates if candidate.server.is_healthy] or candidates
+    usable = [ready for ready in usable if not ready.server.is_resting(ready.name)] or usable
     first = [candidate for candidate in usable if candidate.rank == usable[0].rank]
     return [candidate for candidate in first if not candidate.server.is_deprioritized] or first
 

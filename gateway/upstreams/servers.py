@@ -7,9 +7,12 @@ from gateway.cache import BoundedCache
 from gateway.config.schema import Settings
 from gateway.config.sockets import upstream_tls
 from gateway.config.values import AUTO, UpstreamAddress
-from gateway.domain.models import Models, without_default_tag
+from gateway.domain.models import Models
 from gateway.http.pool import Pool, Timeouts
+from gateway.http.proxies import proxy_for
+from gateway.llm.apis import ollama
 from gateway.llm.apis.terms import ModelList
+from gateway.llm.names import ModelNames, Names
 from gateway.upstreams.auth.protocol import AuthContext, IssueToken
 from gateway.upstreams.auth.table import AUTH_KINDS
 
@@ -20,6 +23,8 @@ _MAX_FAILURES = 3
 _MAX_REMEMBERED_CALLERS = 50_000
 # A server that fails its calls may still answer probes.
 _MIN_EJECTION_SECONDS = 5.0
+_MAX_RESTING_MODELS = 256
+_CHECKED_FOR_SECONDS = 60.0
 
 
 class Upstream:
@@ -40,7 +45,7 @@ class Upstream:
         self.is_auto = settings.models == AUTO
         entries = () if self.is_auto else settings.models or ()
         self.allowed = Models(entries) if entries else None
-        self.names = {without_default_tag(entry): entry for entry in entries if "*" not in entry}
+        self.names = ModelNames({entry: {} for entry in entries if "*" not in entry})
         self.patterns = [entry for entry in entries if "*" in entry]
         is_default = name == all_settings.default_upstream
         self.takes_the_rest = is_default and all_settings.chooses_by_model and not settings.models
@@ -52,6 +57,8 @@ class Upstream:
             share, spare = divmod(cap, all_settings.workers)
             self.slots = max(1, share + (worker < spare))
 
+        # The account is the operator's, so a caller can neither choose it nor mend its credential.
+        self.uses_an_account = settings.auth == "static"
         self.auth = AUTH_KINDS[settings.auth](AuthContext(settings, self.audience, issue_token))
 
     def allows(self, model: str) -> bool:
@@ -61,17 +68,17 @@ class Upstream:
 class Server:
     def __init__(self, upstream: Upstream, address: UpstreamAddress) -> None:
         self.address, self.url = address, str(address)
-        scheme = "https" if address.tls else "http"
-        self.base_url = f"{scheme}://{address.authority}{address.base_path}".encode()
         self.join(upstream)
-        # Listed names, by their names without the default tag. None until the server lists them.
-        self.models: dict[str, str] | None = None
+        self.models: ModelNames | None = None  # until the server lists them
         self.model_lists: frozenset[ModelList] = frozenset()  # which show the APIs that it speaks
 
         self.is_healthy = True
         self.cause: str | None = None
         self.failures = self._errors = 0  # both consecutive
-        self._ejected_until = self._deprioritized_until = 0.0
+        self._ejected_until = self._deprioritized_until = self._checked_until = 0.0
+        self._resting_until = BoundedCache[int, float](_MAX_RESTING_MODELS)  # by a name's hash
+        # The status with which it has refused the gateway's own credential, in a probe.
+        self.credential_refusal: int | None = None
 
         # `FairQueue` maintains these.
         self.in_flight = self.slots_taken = self.queued = self.last_turn = 0
@@ -82,11 +89,39 @@ class Server:
         address = self.address
         self.upstream = upstream
         upstream.servers.append(self)
+        may_use_proxy = address.tls and upstream.settings.use_proxy
+        self.proxy = proxy_for(*address.endpoint) if may_use_proxy and address.endpoint else None
         self.pool = Pool(
             address.endpoint or address.socket_path or "",
             upstream.tls if address.tls else None,
             Timeouts(*(getattr(upstream.settings, name) for name in Timeouts._fields)),
+            self.proxy,
         )
+
+    def names_of(self, model: str) -> Names:
+        """Every name of the model that this server would run, or none if that is not known."""
+        lists, upstream = self.model_lists, self.upstream
+        folds = ollama.MODELS in lists if lists else not upstream.settings.provider
+        listed = self.models.find(model, folds=folds) if self.models else ()
+        return listed or upstream.names.find(model, folds=folds)
+
+    def allows(self, model: str) -> bool:
+        """Whether its upstream's `models` cover the model, by any of its names."""
+        upstream = self.upstream
+        return any(map(upstream.allows, (model, *self.names_of(model))))
+
+    @property
+    def is_checked(self) -> bool:
+        """Whether its health is known, and not merely assumed."""
+        return not self.is_healthy or time.monotonic() < self._checked_until
+
+    def rest(self, model: str | None, seconds: float) -> None:
+        """Makes it the last choice for a model. Providers limit each model by itself."""
+        self._resting_until[hash(model)] = time.monotonic() + seconds
+
+    def is_resting(self, model: str | None) -> bool:
+        rests = self._resting_until
+        return bool(rests) and time.monotonic() < rests.get(hash(model), 0)
 
     @property
     def is_full(self) -> bool:
@@ -98,6 +133,10 @@ class Server:
 
     def mark_down(self, cause: str) -> None:
         self.is_healthy, self.cause, self.failures = False, cause, max(self.failures, 1)
+
+    def note_refused_credential(self, status: int) -> None:
+        self.mark_down(f"it answers {status} to the gateway's own credential")
+        self.credential_refusal = status
 
     def note_failure(self, cause: str) -> None:
         """Ejects the server after several in a row. One may be due to the call, or to one model."""
@@ -113,15 +152,18 @@ class Server:
 
     def note_success(self) -> bool:
         """Resets the counts of failures and errors. Returns whether there were any."""
+        self._checked_until = time.monotonic() + _CHECKED_FOR_SECONDS
         if not (self.failures or self._errors):
             return False
-        self._errors = 0
+        self._errors, self.credential_refusal = 0, None
         self.is_healthy, self.cause, self.failures, self._ejected_until = True, None, 0, 0.0
         return True
 
     def note_probe_success(self) -> None:
         """Ends an ejection but keeps the failure count, so one more failure ejects it again."""
-        if time.monotonic() >= self._ejected_until:
+        now = time.monotonic()
+        self._checked_until, self.credential_refusal = now + _CHECKED_FOR_SECONDS, None
+        if now >= self._ejected_until:
             self.is_healthy, self.cause = True, None
 
 
@@ -131,3 +173,4 @@ class Candidate(NamedTuple):
     server: Server
     model: str | None = None  # the model sent, if it is not the one asked for
     rank: int = 0  # of its target, in an alias
+    name: str | None = None  # the server's own for the model, if it was chosen by its model

@@ -37,6 +37,7 @@ def status(as_json: Json = False, data_dir: DataDirectory = None) -> None:
     if not as_json:
         servers = [
             {**upstream, **server, "models": _some_of(upstream["models"])}
+            | ({} if server.get("checked", True) else {"healthy": "unchecked"})
             for upstream in page["items"]
             for server in upstream["servers"]
         ]

@@ -90,6 +90,7 @@ async def _changed_servers(connection: AsyncConnection) -> list[tuple[str, str, 
     for upstream in await upstreams.read(connection):
         for server in upstream.servers:
             subject = f"upstream.down:{upstream.name}:{server.url}"
-            if server.healthy == await events.is_announced(connection, subject, None):
+            is_announced = await events.is_announced(connection, subject, None)
+            if server.checked and server.healthy == is_announced:
                 changed.append((subject, upstream.name, server))
     return changed

@@ -17,6 +17,7 @@ _FRESH_FOR = 3 * REPORT_INTERVAL
 class ServerView(View):
     url: str
     healthy: bool = Field(description="To every gateway that has it")
+    checked: bool = Field(description="False if it is only assumed to be healthy")
     cause: str | None = Field(description="Why it is not healthy")
     in_flight: int
     queued: int
@@ -58,6 +59,7 @@ def _server(url: str, reports: Sequence[ServerReport]) -> ServerView:
     return ServerView(
         url=url,
         healthy=all(report["healthy"] for report in reports),
+        checked=any(report.get("checked", True) for report in reports),
         cause=next((report["cause"] for report in reports if report["cause"]), None),
         in_flight=sum(report["in_flight"] for report in reports),
         queued=sum(report["queued"] for report in reports),

@@ -1,20 +1,49 @@
 """Anthropic's Messages API."""
 
+import re
+from collections.abc import Iterator
+from typing import Any
+
 from gateway.domain.errors import Refusal
 from gateway.llm.apis.terms import (
     ANY_METHOD,
     BATCH,
-    FREE_OF_CHARGE,
+    ONE_OBJECT,
+    Api,
     Counts,
+    Details,
     Dialect,
     Document,
+    ModelIn,
     Row,
     UsageFormat,
     generating,
     named_event,
     part,
+    stored_objects,
     sum_of,
 )
+
+_SNAPSHOT = re.compile(r"(claude-.+)-20[0-9]{6}")
+_EARLIER_STATE = stored_objects("container", "file_id", "previous_message_id")
+_MESSAGE = generating(
+    "max_tokens",
+    error_event=named_event,
+    variant_fields={"speed": "speed"},
+    reports_steps=True,
+    hands_out=(
+        *stored_objects("container", "file_id", only_with=(b'"code_execution_', b'"container"')),
+        *stored_objects("id", only_with=(b'"thread"',)),  # a thread goes on from a message's id
+    ),
+    refers_to=_EARLIER_STATE,
+)
+_COUNT_TOKENS = Api(ModelIn.JSON, refers_to=_EARLIER_STATE)
+
+
+def _steps(usage: Document) -> list[Document]:
+    """Compaction and an advisor's work are in these, and not in the totals."""
+    steps = usage.get("iterations")
+    return [part(step) for step in steps] if isinstance(steps, list) and steps else [usage]
 
 
 def _usage(document: Document) -> Counts:
@@ -24,28 +53,64 @@ def _usage(document: Document) -> Counts:
             cached=usage.get("cache_read_input_tokens"),
             written=usage.get("cache_creation_input_tokens"),
         )
-    steps = usage.get("iterations")  # compaction is in these, and not in the totals
-    steps = [part(step) for step in steps] if isinstance(steps, list) and steps else [usage]
+    steps = _steps(usage)
 
     def count(name: str) -> int | None:
         return sum_of(*(step.get(name) for step in steps))
 
-    writes = [part(step, "cache_creation") for step in steps]
     return Counts(
         input=count("input_tokens"),
         output=count("output_tokens"),
         also_cached=count("cache_read_input_tokens"),
         also_written=count("cache_creation_input_tokens"),
-        written_for_long=sum_of(*(write.get("ephemeral_1h_input_tokens") for write in writes)),
     )
+
+
+def _details(document: Document) -> Details:
+    usage = part(document, "usage")
+    units = {
+        "cache_write_1h_tokens": part(usage, "cache_creation").get("ephemeral_1h_input_tokens"),
+        "web_searches": part(usage, "server_tool_use").get("web_search_requests"),
+    }
+    if (steps := _steps(usage)) == [usage]:
+        return Details(units, {"speed": usage.get("speed")})
+    if len(steps) == 1:  # a stream may give the length of its cache writes only at its start
+        steps = [{"cache_creation": usage.get("cache_creation"), **_set_in(steps[0])}]
+    # Until a fallback, an ordinary step names the model that was sent, perhaps by another name.
+    has_fallback = any(step.get("type") == "fallback_message" for step in steps)
+    reports: list[tuple[Any, Document]] = []
+    for step in steps:
+        is_advisor = step.get("type") == "advisor_message"
+        is_other = has_fallback or step.get("type") not in ("message", "compaction")
+        speed = "standard" if is_advisor else None
+        reports.append(
+            (step.get("model") if is_other else None, {"usage": {**step, "speed": speed}})
+        )
+    return Details(units, {"speed": usage.get("speed")}, steps=reports)
+
+
+def _set_in(document: Document) -> Document:
+    return {name: value for name, value in document.items() if value is not None}
+
+
+def undated(name: str) -> str | None:
+    """The name under which Anthropic also serves a model's latest snapshot."""
+    return match[1] if (match := _SNAPSHOT.fullmatch(name)) else None
+
+
+def _other_names(name: str, entry: Document) -> Iterator[str]:
+    if short := undated(name):
+        yield from (short, f"{short}-latest")
+        if re.search(r"[a-z]-[0-9]$", short):
+            yield f"{short}-0"
 
 
 DIALECT = Dialect(
     rows=(
-        Row("chat", "POST", "/v1/messages", generating("max_tokens", error_event=named_event)),
-        Row("tokenize chat", "POST", "/v1/messages/count_tokens", FREE_OF_CHARGE),
+        Row("chat", "POST", "/v1/messages", _MESSAGE),
+        Row("tokenize chat", "POST", "/v1/messages/count_tokens", _COUNT_TOKENS),
         Row("stored", "POST", "/v1/messages/batches", BATCH),
-        Row("stored", ANY_METHOD, "/v1/messages/batches /v1/messages/batches/*"),
+        Row("stored", ANY_METHOD, "/v1/messages/batches /v1/messages/batches/*", ONE_OBJECT),
     ),
     usage=(
         UsageFormat(
@@ -54,10 +119,13 @@ DIALECT = Dialect(
             read=_usage,
             goes_on=lambda event: event.get("type") == "message_start",
             envelopes={"message_start": "message"},
+            details=_details,
         ),
     ),
     texts=("text", "thinking", "partial_json"),
     other_outputs=("input",),
     likes={"messages": "/v1/messages"},
     error_body=Refusal.body,
+    other_names=_other_names,
+    account_headers=(b"anthropic-workspace-id",),
 )

@@ -16,8 +16,9 @@ def _rows_for(row: Row, path: str) -> Iterator[Row]:
     if rest.startswith(_ALSO_UNVERSIONED):
         yield row._replace(paths="/openai" + rest)
     if rest.startswith(_UNDER_A_DEPLOYMENT) and row.api and row.methods == "POST":
-        # The deployment is the model, whatever the body says.
-        api = replace(row.api, model_in=ModelIn.PATH, model_fields=())
+        # The deployment is the model, whatever a JSON body says. A form may name another too.
+        others = ("model",) if row.api.takes_form else row.api.other_models
+        api = replace(row.api, model_in=ModelIn.PATH, model_fields=(), other_models=others)
         yield row._replace(paths="/openai/deployments/{model}" + rest, api=api)
 
 

@@ -1,13 +1,14 @@
 """Google's Gemini API."""
 
+from collections import Counter
 from dataclasses import replace
 
 from gateway.domain.errors import Refusal
 from gateway.llm.apis.terms import (
-    ONE_MODEL,
     Api,
     Cost,
     Counts,
+    Details,
     Dialect,
     Document,
     Items,
@@ -15,12 +16,24 @@ from gateway.llm.apis.terms import (
     ModelIn,
     ModelList,
     Row,
+    ToolFee,
     UsageFormat,
     added,
     any_unfinished,
     part,
     sum_of,
 )
+
+# An enum's value may be given by its number.
+_MEDIA = {"image": "image", "2": "image", "audio": "audio", "3": "audio", "video": "video"}
+# Where a report breaks a count down by modality, and what the price data calls each part.
+_BY_MODALITY = {
+    "promptTokensDetails": "input_{}_tokens",
+    "toolUsePromptTokensDetails": "input_{}_tokens",
+    "cacheTokensDetails": "cache_{}_read_tokens",
+    "candidatesTokensDetails": "output_{}_tokens",
+}
+_MODALITIES = {"AUDIO": "audio", "IMAGE": "image", "DOCUMENT": "image", "VIDEO": "video"}
 
 # Gemini accepts each field in two spellings.
 _GENERATE = Api(
@@ -35,6 +48,13 @@ _GENERATE = Api(
     other_models=(),
     model_prefix="models/",
     array_items=Items.EVENTS,
+    media_fields={
+        f"{config}.{modalities}": _MEDIA
+        for config in ("generationConfig", "generation_config")
+        for modalities in ("responseModalities", "response_modalities")
+    },
+    variant_fields=dict.fromkeys(("serviceTier", "service_tier"), "service_tier"),
+    tool_fees=(ToolFee("web_searches", rb'"webSearchQueries":\s*\[((?:\s*"(?:[^"\\]|\\.)*",?)+)'),),
 )
 _EMBED = Api(ModelIn.PATH, Cost.INPUT, other_models=("requests.model",), model_prefix="models/")
 _COUNT = replace(
@@ -82,7 +102,7 @@ def _rows(version: str) -> tuple[Row, ...]:
     return added(
         *calls,
         Row("models", "GET", f"/{version}/models", MODELS.api),
-        Row("models", "GET", f"/{version}/models/{{model}}", ONE_MODEL),
+        Row("models", "GET", f"/{version}/models/{{model}}", MODELS.entry_api),
     )
 
 
@@ -94,6 +114,19 @@ def _usage(document: Document) -> Counts:
         total=usage.get("totalTokenCount"),
         cached=usage.get("cachedContentTokenCount"),
     )
+
+
+def _details(document: Document) -> Details:
+    usage, units = part(document, "usageMetadata"), Counter[str]()
+    for name, unit in _BY_MODALITY.items():
+        for item in map(part, items if isinstance(items := usage.get(name), list) else ()):
+            if modality := _MODALITIES.get(str(item.get("modality"))):
+                units[unit.format(modality)] += sum_of(item.get("tokenCount")) or 0
+    tier = usage.get("serviceTier")
+    if not tier and (traffic := str(usage.get("trafficType"))).startswith("ON_DEMAND"):  # Vertex
+        tier = traffic.removeprefix("ON_DEMAND_")
+    reasoning = {"output_reasoning_tokens": usage.get("thoughtsTokenCount")}
+    return Details({**units, **reasoning}, {"service_tier": tier})
 
 
 def _error_body(refusal: Refusal, request_id: str) -> Document:
@@ -110,6 +143,7 @@ DIALECT = Dialect(
             marker=rb'usageMetadata"',
             read=_usage,
             goes_on=lambda event: any_unfinished(event.get("candidates"), "finishReason"),
+            details=_details,
         ),
     ),
     listings=(MODELS.listing,),
@@ -117,4 +151,7 @@ DIALECT = Dialect(
     texts=("text",),
     other_outputs=("functionCall", "embedding", "embeddings"),
     error_body=_error_body,
+    # Its list in OpenAI's format keeps the prefix, and its calls take a name with it or without.
+    other_names=lambda name, entry: [name.removeprefix("models/")],
+    account_headers=(b"x-goog-user-project",),
 )

@@ -1,18 +1,23 @@
 """The Model Context Protocol's transports."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from urllib.parse import parse_qsl
 from uuid import UUID
 
 import orjson
 
 from gateway.domain.errors import Refusal
-from gateway.llm.apis.terms import Dialect, ResourceKind, Row, added
+from gateway.llm.apis.terms import Access, Dialect, ResourceId, ResourceKind, Row, added
 
 NAME = "mcp"
 SESSION = ResourceKind("session", prefix="session:", is_cached=True)
 SESSION_HEADER = b"mcp-session-id"
+VERSION_HEADER = b"mcp-protocol-version"
+TASK = ResourceKind("task", prefix="task:", is_cached=True)
+TASK_METHODS = ("tasks/", "subscriptions/")
+# On record once any server has made a task. A body that cannot be searched for ids names it.
+ANY_TASK = ResourceId(ResourceKind("task", "tasks:", is_cached=True, access=Access.NOBODY), "any")
 _SESSION_PARAMETERS = ("session_id", "sessionid")
 _INVALID_PARAMS = -32602  # which is what a server says of a tool that it lacks
 _QUERY_IN_AN_EVENT = re.compile(r"\?\S*")
@@ -33,6 +38,13 @@ def _normalized(session: str) -> str:
         return UUID(session).hex
     except ValueError:
         return session.lower()
+
+
+def tasks_in_headers(header_values: Callable[[bytes], Sequence[bytes]]) -> list[ResourceId]:
+    """A client repeats a task's id in a header, which is all that forward-auth can see."""
+    if not any(method.startswith(b"tasks/") for method in header_values(b"mcp-method")):
+        return []
+    return [ResourceId(TASK, name.decode("latin-1")) for name in header_values(b"mcp-name")]
 
 
 def twin_of(path: str, target: str) -> str | None:

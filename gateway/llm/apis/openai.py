@@ -1,43 +1,62 @@
 """OpenAI's API, which most servers also speak."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
+from typing import Any
 
 from gateway.domain.errors import Refusal
 from gateway.domain.routes import WEBSOCKET
 from gateway.llm.apis.terms import (
     ANY_METHOD,
     BATCH,
+    NEW_OBJECT,
     NO_MODEL,
     ONE_MODEL,
+    ONE_OBJECT,
+    OUTPUT_ITEM,
     PRIVATE_TRAFFIC,
     READS_INPUT,
     UNKNOWN,
     Api,
     Cost,
     Counts,
+    Details,
     Dialect,
     Document,
+    IdField,
     Listing,
     ModelIn,
     ModelList,
     ResourceKind,
     Row,
     Socket,
+    ToolFee,
     UsageFormat,
     added,
+    amount_in,
     any_unfinished,
     generating,
     named_event,
     part,
+    stored_objects,
+    sum_of,
 )
 
+_SERVICE_TIER = {"service_tier": "service_tier"}
 CHAT = generating(
     "max_completion_tokens",
     "max_tokens",
     takes_stream_options=True,
-    asks_for_media=(("modalities", "audio"), ("modalities", "image")),
+    media_fields={"modalities": {"audio": "audio", "image": "image"}},
+    variant_fields=_SERVICE_TIER,
+    refers_to=stored_objects("file_id"),
 )
 PRICED_BY_REPORT = Api(ModelIn.JSON, Cost.AS_REPORTED)
+_NEW_IMAGES = replace(PRICED_BY_REPORT, makes_images=True)
+_EDITED_IMAGES = replace(UNKNOWN, makes_images=True, refers_to=stored_objects("file_id"))
+_ONE_BATCH = replace(ONE_OBJECT, hands_out=stored_objects("output_file_id", "error_file_id"))
+_NEW_CONTAINER = replace(NEW_OBJECT, blind_spot="what a container costs")
 
 RESPONSE = ResourceKind("response", shared_by="stored")
 # vLLM lets `request_id` choose a response's id.
@@ -57,17 +76,41 @@ def _stream_error(body: Document) -> bytes:
     return named_event(body | {name: body["error"][name] for name in ("code", "message", "param")})
 
 
+def _calls_of(tool: str, unless: bytes = b"") -> bytes:
+    return rb'"type":\s*"%b_call"%b' % (tool.encode(), unless)
+
+
+# Opening a page and finding text in it are not billed.
+_UNLESS_BROWSING = rb'(?![^{}]{0,200}\{\s*"type":\s*"(?:open_page|find))'
+_TOOL_FEES = (
+    ToolFee("web_searches", _calls_of("web_search", _UNLESS_BROWSING)),
+    ToolFee("storage_searches", _calls_of("file_search")),
+    ToolFee("code_executions", _calls_of("code_interpreter")),
+    ToolFee("generated_images", _calls_of("image_generation")),
+)
+# Only the account that made it can decrypt it.
+_REASONING = IdField(OUTPUT_ITEM, "encrypted_content")
+_EARLIER_STATE = (
+    *stored_objects("conversation", "container", "container_id", "vector_store_ids"),
+    *stored_objects("file_id", "file_ids"),
+    _REASONING,
+    IdField(OUTPUT_ITEM, "id", only_with=(b'"item_reference"',)),
+)
 _RESPONSE = generating(
     "max_output_tokens",
     error_event=_stream_error,
     other_models=("lora_path", "tools.model", "input.tools.model", "moderation.model"),
-    asks_for_media=(("tools.type", "image_generation"),),
+    media_fields={"tools.type": {"image_generation": "tool's image"}},
+    variant_fields=_SERVICE_TIER,
+    tool_fees=_TOOL_FEES,
+    hands_out=(*stored_objects("container_id", "file_id"), _REASONING, IdField(OUTPUT_ITEM, "id")),
+    refers_to=_EARLIER_STATE,
     repeats_output=True,
     creates=RESPONSE,
     id_fields=_response_ids(_NAMES_A_RESPONSE),
 )
 _STORED_RESPONSE = Api(id_in_path=RESPONSE, error_event=named_event)
-_COUNT_TOKENS = Api(ModelIn.JSON, id_fields=_response_ids(_NAMES_A_RESPONSE))
+_COUNT_TOKENS = Api(ModelIn.JSON, id_fields=_RESPONSE.id_fields, refers_to=_EARLIER_STATE)
 _TEXTS = ("content", "text", "refusal", "transcript", "arguments", "reasoning", "reasoning_content")
 _RESPONSE_STARTS = ("response.created", "response.queued", "response.in_progress")
 _RESPONSE_ENDS = ("response.completed", "response.incomplete", "response.failed", "response.done")
@@ -97,6 +140,8 @@ _RESPONSES_SOCKET = Socket(
         caps=_also_nested(_RESPONSE.caps),
         model_fields=_also_nested(_RESPONSE.model_fields),
         other_models=_also_nested(_RESPONSE.other_models),
+        variant_fields=dict.fromkeys(_also_nested(("service_tier",)), "service_tier"),
+        refers_to=(),  # the socket has its server already
         id_fields=_response_ids(_also_nested((*_NAMES_A_RESPONSE, "response_id"))),
     ),
     starts_work=("response.create",),
@@ -136,18 +181,80 @@ def _usage(document: Document) -> Counts:
     usage = (
         part(document, "usage") or part(last_choice, "usage") or part(document, "x_groq", "usage")
     )
-    details = (
-        part(usage, "prompt_tokens_details")
-        or part(usage, "input_tokens_details")
-        or part(usage, "input_token_details")
-    )
+    details = _input_details(usage)
     return Counts(
         input=usage.get("prompt_tokens", usage.get("input_tokens")),
         output=usage.get("completion_tokens", usage.get("output_tokens")),
         total=usage.get("total_tokens"),
-        cached=details.get("cached_tokens", usage.get("prompt_cache_hit_tokens")),
+        cached=details.get("cached_tokens")
+        or details.get("cache_read_input_tokens")
+        or usage.get("prompt_cache_hit_tokens", usage.get("cached_tokens")),
         written=details.get("cache_write_tokens"),
     )
+
+
+def _input_details(usage: Document) -> Document:
+    return (
+        part(usage, "prompt_tokens_details")
+        or part(usage, "input_tokens_details")
+        or part(usage, "input_token_details")
+    )
+
+
+def _details(document: Document) -> Details:
+    usage = part(document, "usage")
+    inputs, cached = _input_details(usage), part(_input_details(usage), "cached_tokens_details")
+    outputs = (
+        part(usage, "completion_tokens_details")
+        or part(usage, "output_tokens_details")
+        or part(usage, "output_token_details")
+    )
+    seconds = usage.get("seconds", usage.get("prompt_audio_seconds"))
+    units = {
+        "output_reasoning_tokens": outputs.get("reasoning_tokens", usage.get("reasoning_tokens")),
+        "audio_seconds": usage.get("billable_audio_seconds", seconds),
+        "input_audio_seconds": seconds,
+        "input_text_messages": usage.get("input_text_messages"),
+        "web_searches": part(document, "tool_usage", "web_search").get("num_requests"),
+    }
+    for modality in ("audio", "image", "video"):
+        units[f"input_{modality}_tokens"] = inputs.get(f"{modality}_tokens")
+        units[f"cache_{modality}_read_tokens"] = cached.get(f"{modality}_tokens")
+        units[f"output_{modality}_tokens"] = outputs.get(f"{modality}_tokens")
+    units |= {unit: count for unit, count in _perplexity_units(usage).items() if count is not None}
+    return Details(units, {"service_tier": document.get("service_tier")}, _reported_cost(usage))
+
+
+def _perplexity_units(usage: Document) -> Document:
+    """It bills reasoning and citations as output, but counts them in neither of its totals."""
+    searches = part(usage, "tool_calls_details", "search_web").get("invocation")
+    citations = usage.get("citation_tokens")
+    extra = sum_of(usage.get("reasoning_tokens"), citations)
+    return {
+        "web_searches": usage.get("num_search_queries", searches),
+        "output_citation_tokens": citations,
+        "output_tokens": sum_of(usage.get("completion_tokens"), extra) if extra else None,
+    }
+
+
+def _reported_cost(usage: Document) -> Decimal | None:
+    """Reads the cost as OpenRouter, xAI or Perplexity gives it."""
+    if (cost := amount_in(usage, "cost")) is not None:
+        if usage.get("is_byok") is True:  # then `cost` is only OpenRouter's fee
+            upstream = amount_in(part(usage, "cost_details"), "upstream_inference_cost")
+            return None if upstream is None else cost + upstream
+        return cost
+    if (ticks := amount_in(usage, "cost_in_usd_ticks")) is not None:
+        return ticks / 10**10
+    return amount_in(part(usage, "cost"), "total_cost")
+
+
+def _other_names(name: str, entry: Document) -> Iterator[Any]:
+    """llama.cpp, Mistral and xAI list `aliases`, and OpenRouter a slug that never changes."""
+    if isinstance(aliases := entry.get("aliases"), list):
+        yield from aliases
+    if ":" not in name:  # a variant such as `:free` has the slug of its model
+        yield entry.get("canonical_slug")
 
 
 def _model_entry(name: str) -> Document:
@@ -164,20 +271,27 @@ MODELS = ModelList(
     headers={"anthropic-version": "2023-06-01"},
     next_page=lambda page: {"after_id": str(page.get("last_id"))} if page.get("has_more") else None,
 )
+# Codex asks at the same path. An entry holds the model's instructions, so none can be made up.
+CODEX_MODELS = ModelList(
+    "/v1/models", Listing("models", "slug"), query={"client_version": "99.0.0"}
+)
+_STORED_PATHS = " ".join(
+    f"/v1/{name} /v1/{name}/*" for name in ("files", "uploads", "vector_stores", "conversations")
+)
 ROWS = (
     Row("chat", "POST", "/v1/chat/completions", CHAT),
     Row("chat", "POST", "/v1/responses /v1/responses/compact", _RESPONSE),
     Row("chat", WEBSOCKET, "/v1/responses", Api(socket=_RESPONSES_SOCKET), "write"),
     Row("completions", "POST", "/v1/completions", CHAT),
     Row("embeddings", "POST", "/v1/embeddings", READS_INPUT),
-    Row("images", "POST", "/v1/images/generations", PRICED_BY_REPORT),
-    Row("images", "POST", "/v1/images/edits /v1/images/variations", UNKNOWN),
+    Row("images", "POST", "/v1/images/generations", _NEW_IMAGES),
+    Row("images", "POST", "/v1/images/edits /v1/images/variations", _EDITED_IMAGES),
     Row("audio", "POST", "/v1/audio/transcriptions /v1/audio/translations", UNKNOWN),
     Row("audio", "POST", "/v1/audio/speech", PRICED_BY_REPORT),
     *added(Row("audio", "GET", "/v1/audio/voices", NO_MODEL)),
     Row("audio", WEBSOCKET, "/v1/realtime", Api(ModelIn.QUERY, socket=_REALTIME_SOCKET), "write"),
     Row("models", "GET", "/v1/models", MODELS.api),
-    Row("models", "GET", "/v1/models/*", ONE_MODEL),
+    Row("models", "GET", "/v1/models/*", MODELS.entry_api),
     Row("rerank", "POST", "/v1/moderations", PRICED_BY_REPORT),
     # Agents call this in the middle of a chat.
     Row("tokenize chat", "POST", "/v1/responses/input_tokens", _COUNT_TOKENS),
@@ -186,9 +300,14 @@ ROWS = (
     Row("chat stored", "POST", "/v1/responses/{id}/cancel", _STORED_RESPONSE),
     Row("stored", ANY_METHOD, "/v1/responses/*", _STORED_RESPONSE),
     Row("stored", "POST", "/v1/batches", BATCH),
-    Row("stored", ANY_METHOD, "/v1/batches /v1/batches/* /v1/files /v1/files/*"),
-    Row("stored", ANY_METHOD, "/v1/uploads /v1/uploads/* /v1/vector_stores /v1/vector_stores/*"),
-    Row("stored", ANY_METHOD, "/v1/conversations /v1/conversations/*"),
+    Row("stored", ANY_METHOD, "/v1/batches /v1/batches/*", _ONE_BATCH),
+    Row("stored", "POST", _STORED_PATHS, NEW_OBJECT),
+    Row("stored", ANY_METHOD, _STORED_PATHS, ONE_OBJECT),
+    *added(
+        Row("stored", "POST", "/v1/containers", _NEW_CONTAINER),
+        Row("stored", "POST", "/v1/containers/*", NEW_OBJECT),
+        Row("stored", ANY_METHOD, "/v1/containers /v1/containers/*", ONE_OBJECT),
+    ),
     Row("manage", "POST", "/v1/fine_tuning/jobs", Api(blind_spot="what a training job uses")),
     Row("manage", ANY_METHOD, "/v1/models/*", ONE_MODEL),
     Row("manage", ANY_METHOD, "/v1/fine_tuning/* /v1/organization/*"),
@@ -212,9 +331,11 @@ DIALECT = Dialect(
             large_fields=("choices", "x_groq"),
             goes_on=lambda event: any_unfinished(event.get("choices"), "finish_reason"),
             envelopes=dict.fromkeys((*_RESPONSE_STARTS, *_RESPONSE_ENDS), "response"),
+            details=_details,
+            detail_fields=("service_tier", "tool_usage"),
         ),
     ),
-    listings=(MODELS.listing, Listing("models", "slug")),  # the second is Codex's
+    listings=(MODELS.listing, CODEX_MODELS.listing),
     own_list=MODELS,
     texts=_TEXTS,
     other_outputs=("embedding",),
@@ -224,4 +345,6 @@ DIALECT = Dialect(
         "embeddings": "/v1/embeddings",
     },
     error_body=error_body,
+    other_names=_other_names,
+    account_headers=(b"openai-organization", b"openai-project", b"x-hf-bill-to"),
 )

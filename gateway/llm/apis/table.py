@@ -43,6 +43,7 @@ ROWS.sort(key=lambda row: not row.methods)
 
 # The formats that a probe tries, in order, until one gives the server's models.
 MODEL_LISTS = (openai.MODELS, ollama.MODELS, gemini.MODELS)
+ACCOUNT_HEADERS = [name for dialect in DIALECTS for name in dialect.account_headers]
 PRIORITY_FIELD, PRIORITY_HEADER = vllm.PRIORITY_FIELD, vllm.PRIORITY_HEADER
 
 _LIKES = {like: path for dialect in DIALECTS for like, path in dialect.likes.items()}
@@ -122,10 +123,12 @@ def error_body(path: str, refusal: Refusal, request_id: str) -> Document:
     return openai.error_body(refusal, request_id)
 
 
-def list_for(model_list: ModelList, header_names: Collection[bytes]) -> ModelList:
-    """Chooses the list's format. Gemini's SDK expects its own, even at OpenAI's path."""
-    is_gemini = model_list is openai.MODELS and gemini.KEY_HEADER in header_names
-    return gemini.MODELS if is_gemini else model_list
+def list_for(model_list: ModelList, header_names: Collection[bytes], target: str) -> ModelList:
+    """Chooses the list's format. Gemini's SDK and Codex expect their own at OpenAI's path."""
+    if model_list is openai.MODELS and gemini.KEY_HEADER in header_names:
+        return gemini.MODELS
+    is_codex = model_list is openai.MODELS and "client_version=" in target
+    return openai.CODEX_MODELS if is_codex else model_list
 
 
 def is_built_in(method: str, path: str) -> bool:

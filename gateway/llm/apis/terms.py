@@ -4,8 +4,9 @@ A field is named by its path in the JSON: `tools.model` is the `model` of `tools
 its items. In a longer path, the second name may stand at any depth.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -23,7 +24,7 @@ class ModelIn(Enum):
 
     NOWHERE = auto()
     JSON = auto()
-    FORM = auto()  # a multipart field, or JSON if the content type says so
+    FORM = auto()  # a multipart field, or JSON if the content type says so, and it may name none
     PATH = auto()  # the first parameter
     QUERY = auto()
     LISTING = auto()  # the response is a list of models
@@ -43,6 +44,14 @@ class Items(Enum):
     RESPONSES = auto()
 
 
+class Access(Enum):
+    """Who may name a resource that is on record."""
+
+    OWNER = auto()
+    ANYONE = auto()  # the record only says which server has it
+    NOBODY = auto()
+
+
 class ResourceKind(NamedTuple):
     """Something that a server holds for the caller who created it, under an id of its choosing."""
 
@@ -51,12 +60,38 @@ class ResourceKind(NamedTuple):
     prefix: str = ""
     shared_by: str | None = None  # the scope that may use anyone's
     is_cached: bool = False  # for a kind that every call names
+    access: Access = Access.OWNER
 
 
 class ResourceId(NamedTuple):
     kind: ResourceKind
     id: str
     must_be_known: bool = False  # otherwise an id that is not on record is left to the server
+
+
+# Files, conversations, containers, batches and the like. Each vendor's ids say which they are.
+STORED_OBJECT = ResourceKind("object", "object:", is_cached=True, access=Access.ANYONE)
+# Parts of a response that a later request sends back. There are many, so they are kept apart.
+OUTPUT_ITEM = ResourceKind("item", "item:", is_cached=True, access=Access.ANYONE)
+
+
+class IdField(NamedTuple):
+    """A field, at any depth, that holds an id, a list of ids or an object with an `id`."""
+
+    kind: ResourceKind
+    name: str
+    only_with: tuple[bytes, ...] = ()  # it is looked for only if the request has one of these
+
+
+def stored_objects(*names: str, only_with: tuple[bytes, ...] = ()) -> tuple[IdField, ...]:
+    return tuple(IdField(STORED_OBJECT, name, only_with) for name in names)
+
+
+class ToolFee(NamedTuple):
+    """A built-in tool whose calls are billed, but are not counted in a response's usage."""
+
+    unit: str  # as the price data names it
+    pattern: bytes  # matches one call, or else its group holds a string for each
 
 
 def unnamed_event(error: Document) -> bytes:
@@ -78,8 +113,7 @@ class Api:
     model_fields: tuple[str, ...] = ("model",)  # one of these names the model
     # SGLang's adapters, and built-in tools. A function's own parameters lie deeper.
     other_models: tuple[str, ...] = ("lora_path", "tools.model")
-    # Each is a field, and a value of it that tokens do not price.
-    asks_for_media: tuple[tuple[str, str], ...] = ()
+    takes_form: bool = False  # its body may be multipart
     model_prefix: str = ""  # comes before a model's name in a body, and not in a rule
     has_media_lists: bool = False  # takes files as an array of base64
     takes_stream_options: bool = False
@@ -87,12 +121,24 @@ class Api:
     array_items: Items | None = None
     error_event: Callable[[Document], bytes] = unnamed_event  # given an error response's body
     blind_spot: str | None = None  # what the gateway cannot see, so that no rule can apply
-    # Resources, which belong to whoever created them:
+    # What else decides its price:
+    # Each field that asks for output other than text, with the modality for each of its values.
+    media_fields: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    # Each field that chooses a variant of the price, with its name in the price data.
+    variant_fields: Mapping[str, str] = field(default_factory=dict)
+    makes_images: bool = False  # as many as its `copies`
+    tool_fees: tuple[ToolFee, ...] = ()
+    reports_steps: bool = False  # its usage says what each of several models used
+    # Resources that belong to whoever created them:
     creates: ResourceKind | None = None  # the response's `id` is that of a new one
     id_fields: tuple[tuple[ResourceKind, str], ...] = ()  # where a request names one
     id_in_path: ResourceKind | None = None
+    # Resources that anyone may name, but only one server has:
+    hands_out: tuple[IdField, ...] = ()  # in a response
+    refers_to: tuple[IdField, ...] = ()  # in a request
     socket: "Socket | None" = None
     model_list: "ModelList | None" = None
+    model_entry: "ModelList | None" = None  # the response is one entry of this list
 
     is_metered: bool = field(init=False)
     is_estimated: bool = field(init=False)  # where the upstream reports nothing
@@ -107,13 +153,19 @@ def generating(*caps: str, **more: Any) -> Api:
 
 
 NO_MODEL = Api()
-UNKNOWN = Api(ModelIn.FORM, Cost.AS_REPORTED)
+UNKNOWN = Api(ModelIn.FORM, Cost.AS_REPORTED, takes_form=True)
 UNREAD_SOCKET = Api(blind_spot="the messages on this WebSocket")
 READS_INPUT = Api(ModelIn.JSON, Cost.INPUT)
 FREE_OF_CHARGE = Api(ModelIn.JSON)
 ONE_MODEL = Api(ModelIn.PATH)
 PRIVATE_TRAFFIC = Api(blind_spot="what is done with the access that this call gives")
-BATCH = Api(blind_spot="the calls in a batch")
+ONE_OBJECT = Api(id_in_path=STORED_OBJECT)
+NEW_OBJECT = Api(
+    id_in_path=STORED_OBJECT,
+    hands_out=stored_objects("id"),
+    refers_to=stored_objects("file_id", "file_ids", "input_file_id"),
+)
+BATCH = replace(NEW_OBJECT, blind_spot="the calls in a batch")
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,7 +213,16 @@ class Counts(NamedTuple):
     # In addition to `input`:
     also_cached: Any = None
     also_written: Any = None
-    written_for_long: Any = None
+
+
+class Details(NamedTuple):
+    """What else a report says that a vendor bills by, unchecked."""
+
+    units: Mapping[str, Any] = {}  # kinds of token, and fees, as the price data names them
+    variant: Mapping[str, Any] = {}
+    cost: Decimal | None = None  # in USD
+    # Each has its model, if that is not the one sent, and a report of its own.
+    steps: Sequence[tuple[Any, Document]] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -172,6 +233,8 @@ class UsageFormat:
     goes_on: Callable[[Document], bool] = lambda event: False  # more usage will follow
     large_fields: tuple[str, ...] = ()  # `read` also uses these, which are too large to keep
     envelopes: Mapping[str, str] = field(default_factory=dict)  # by `type`: what holds the usage
+    details: Callable[[Document], Details] | None = None
+    detail_fields: tuple[str, ...] = ()  # `details` also uses these
 
 
 class Listing(NamedTuple):
@@ -192,6 +255,7 @@ class ModelList:
     entry_for: Callable[[str], Document] | None = None
     beside_entries: Mapping[str, Any] = field(default_factory=dict)
     headers: Mapping[str, str] = field(default_factory=dict)
+    query: Mapping[str, str] = field(default_factory=dict)
     next_page: Callable[[Document], dict[str, str] | None] = lambda page: None  # as a query
     # The page size to request when filtering, for an SDK that fails on an emptied page.
     max_page_size: tuple[str, int] | None = None
@@ -199,6 +263,10 @@ class ModelList:
     @property
     def api(self) -> Api:
         return Api(ModelIn.LISTING, model_list=self)
+
+    @property
+    def entry_api(self) -> Api:
+        return Api(ModelIn.PATH, model_entry=self)
 
 
 @dataclass(frozen=True, slots=True)
@@ -211,6 +279,10 @@ class Dialect:
     other_outputs: tuple[str, ...] = ()  # and those of vectors and of a tool's arguments
     likes: Mapping[str, str] = field(default_factory=dict)  # for `like`, a route of that API
     error_body: Callable[[Refusal, str], Document] | None = None  # given the request's id
+    # The other names that its servers take for a model, given its name and its entry in a list.
+    other_names: Callable[[str, Document], Iterable[Any]] = lambda name, entry: ()
+    # With these a client chooses which of its accounts pays, or which part of one.
+    account_headers: tuple[bytes, ...] = ()
 
 
 def part(document: Any, *names: str) -> Document:
@@ -227,3 +299,8 @@ def sum_of(*counts: Any) -> int | None:
 
 def any_unfinished(choices: Any, reason: str) -> bool:
     return isinstance(choices, list) and not all(part(choice).get(reason) for choice in choices)
+
+
+def amount_in(document: Document, name: str) -> Decimal | None:
+    amount: Any = document.get(name)
+    return Decimal(repr(amount)) if type(amount) in (int, float) and amount >= 0 else None

@@ -84,6 +84,18 @@ class JsonScanner:
     def spaces(self) -> int:
         return self._spaces + self._nesting.spaces
 
+    @property
+    def path(self) -> tuple[str, ...]:
+        """The names of the fields whose value it is in the middle of, outermost first."""
+        if self._next is not _Next.VALUE:
+            return ()
+        return self._name, *(self._inner.path if self._inner else ())
+
+    @property
+    def has_found_any(self) -> bool:
+        inner = self._inner
+        return bool(self.fields or (inner and (inner.fields or inner.is_broken)))
+
     def values(self) -> dict[str, Any]:
         return {field.name: field.value for field in self.fields}
 

@@ -9,25 +9,65 @@ from typing import Any
 
 from gateway.domain.errors import Code, Refusal
 from gateway.llm.apis.terms import part
-from gateway.llm.response.events import EventSplitter, data_of, with_data
+from gateway.llm.json.scanner import JsonScanner
+from gateway.llm.response.events import MAX_END_SIZE, EventSplitter, data_of, with_data
+
+_ALWAYS_HELD, _MAX_SCANNED = 64 * 1024, 2**20
+# Where a large message that is no list has its bulk.
+_RESULT_FIELDS = ("content", "structuredContent", "contents", "messages", "resources", "result")
+_BULK = {("params",), ("error",), *(("result", name) for name in _RESULT_FIELDS)}
 
 
 class ToolListFilter:
-    """Passes a stream on in whole events, so that the gateway can insert its own between them."""
+    """Holds each message until it is whole, unless it is large and plainly no list of tools."""
 
     def __init__(self, allows: Callable[[str], bool], max_size: int, is_stream: bool) -> None:
         self._allows, self._max_size, self._is_stream = allows, max_size, is_stream
         self._splitter = EventSplitter()
+        self._scan_at = _ALWAYS_HELD
+        # For a message that is passing unheld, how much of `pending` the client already has.
+        self._sent: int | None = None
+
+    @property
+    def held_size(self) -> int:
+        return len(self._splitter.pending)
 
     def edit(self, data: bytes, ended: bool) -> bytes | None:
         splitter = self._splitter
-        if len(splitter.pending) + len(data) > self._max_size:
-            raise Refusal(Code.UPSTREAM_FAILED, cause="an MCP message is over llm.max_body_size")
         if self._is_stream:
-            events = [*splitter.events(data), splitter.flush() if ended else b""]
-            return b"".join(map(self._filter_event, events))
-        splitter.pending += data
-        return self._filter_message(body := splitter.flush()) or body if ended else None
+            messages = splitter.events(data)
+        else:
+            splitter.pending += data
+            messages = []
+        if ended:
+            messages.append(splitter.flush())
+        passed = b"".join(map(self._finish, messages)) + self._pass_if_no_list()
+        if len(splitter.pending) > self._max_size:
+            raise Refusal(Code.UPSTREAM_FAILED, cause="an MCP message is over llm.max_body_size")
+        return passed if passed or ended or self._is_stream else None
+
+    def _finish(self, message: bytes) -> bytes:
+        sent, self._sent, self._scan_at = self._sent, None, _ALWAYS_HELD
+        if sent is not None:
+            return message[sent:]
+        if b'"tools"' not in message:
+            return message
+        if self._is_stream:
+            return self._filter_event(message)
+        return self._filter_message(message) or message
+
+    def _pass_if_no_list(self) -> bytes:
+        pending = self._splitter.pending
+        if self._sent is None:
+            if not (self._scan_at <= len(pending) and self._scan_at <= _MAX_SCANNED):
+                return b""
+            start, self._scan_at = bytes(pending[: self._scan_at]), 4 * self._scan_at
+            if not _is_no_list(data_of(start) if self._is_stream else start):
+                return b""
+        passed = bytes(pending[self._sent or 0 :])
+        del pending[:-MAX_END_SIZE]
+        self._sent = len(pending)
+        return passed
 
     def _filter_event(self, event: bytes) -> bytes:
         filtered = self._filter_message(data_of(event))
@@ -53,3 +93,10 @@ class ToolListFilter:
     def _is_allowed(self, tool: Any) -> bool:
         name = part(tool).get("name")
         return isinstance(name, str) and self._allows(name)
+
+
+def _is_no_list(start: bytes) -> bool:
+    """Judges by the field that the start of a message ends in. A client can lengthen the `id`."""
+    scanner = JsonScanner(("tools",), nested=("result",))
+    scanner.feed(start)
+    return not scanner.is_broken and scanner.path in _BULK and not scanner.has_found_any

@@ -33,6 +33,7 @@ class HeldBody:
     # Where top-level fields have their values. None for a short body, until an edit needs them.
     spans: Mapping[str, tuple[int, int]] | None = None
     is_form: bool = False
+    is_utf8: bool = False  # so that a search of `decoded` finds whatever a server would
 
     def release(self) -> None:
         self.as_sent = self.decoded = ()

@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import Code, Refusal
+from gateway.llm import shared_ids
 from gateway.llm.apis.table import PRIORITY_FIELD
-from gateway.llm.apis.terms import Api, Cost, ModelIn, ResourceId
+from gateway.llm.apis.terms import Api, Cost, IdField, ModelIn, ResourceId
+from gateway.llm.mcp.tasks import tasks_in
 from gateway.llm.mcp.tool_calls import McpMessage, message_in
+from gateway.llm.pricing.price import PLAIN_ORDER, Order
 from gateway.llm.request import fields
 from gateway.llm.request.edits import HeldBody, stream_options_for_usage
 from gateway.llm.request.fields import NOTHING, Values, Wanted, found_at
@@ -23,6 +26,7 @@ class HeadFacts(NamedTuple):
     query_models: Sequence[str] = ()
     end_user: str | None = None
     resources: Sequence[ResourceId] = ()
+    speaks_mcp: bool = False
     is_head_only: bool = False  # the way in will see neither the body nor the response
 
 
@@ -34,11 +38,13 @@ class RequestFacts(NamedTuple):
     is_model_ambiguous: bool = False  # the request has two names for it, or one that is no string
     other_models: Collection[str] = ()  # adapters, fallbacks and the models of built-in tools
     hides_a_model: bool = False  # the server could run one that the request does not plainly name
-    asks_for_media: bool = False
+    has_default_fallbacks: bool = False
+    order: Order = PLAIN_ORDER
     is_background: bool = False
     estimate: Usage = NO_USAGE  # the prompt's tokens, and the most that it can generate
     end_user: str | None = None
-    resources: Sequence[ResourceId] = ()  # the stored responses and sessions that it names
+    resources: Sequence[ResourceId] = ()  # the stored responses, files and the like that it names
+    hands_out: tuple[IdField, ...] = ()  # the ids that its response may have
     may_store: bool = True
     has_priority: bool = False
     usage_options: bytes | None = None  # the `stream_options` that it needs to report usage
@@ -53,6 +59,11 @@ class RequestFacts(NamedTuple):
         if model := self.reader.model:
             return self._replace(model=model, is_model_a_hint=False)
         return self._replace(hides_a_model=self.reader.api.is_estimated)
+
+    def may_use_a_model(self, api: Api) -> bool:
+        """Whether limits on tokens and cost bind the call."""
+        is_work = api.is_estimated or (api.is_metered and self.head.has_body)
+        return bool(is_work or api.blind_spot or (api.socket and self.model))
 
     @property
     def tool(self) -> str:
@@ -81,7 +92,7 @@ def facts_of(
     is_unnamed = can_tell and (model is None or is_model_a_hint)
     is_no_string = any(type(name) is not str for name in in_body)
     second_names = {*models} - {model}
-    others, hides_others, asks_for_media = fields.extras_in(api, values, wanted)
+    others, hides_others, has_default_fallbacks = fields.other_models_in(api, values, wanted)
 
     resources = list(head.resources)
     for kind, path in api.id_fields:
@@ -89,6 +100,15 @@ def facts_of(
             if not isinstance(resource_id, str):
                 raise Refusal(Code.BAD_REQUEST, f"A {kind.noun}'s id must be a string.")
             resources.append(ResourceId(kind, resource_id))
+    hands_out = api.hands_out
+    if wanted.tasks:
+        resources += tasks_in(b"".join(body.decoded) if body and body.is_utf8 else None)
+    if wanted.resend and body and (api.refers_to or hands_out):
+        text = b"".join(body.decoded)
+        resources += shared_ids.ids_in(text, shared_ids.fields_for(text, api.refers_to))
+        hands_out = shared_ids.fields_for(text, hands_out)
+    if hands_out and api.creates and values.get("store") is False:  # so its items have no ids
+        hands_out = tuple(field for field in hands_out if field.name != "id")
 
     estimate = NO_USAGE
     if reader and is_read and wanted.estimate and api.is_metered:
@@ -106,11 +126,13 @@ def facts_of(
         is_model_ambiguous=is_no_string or bool(second_names),
         other_models=(others | second_names) - {model},
         hides_a_model=hides_others or is_no_string or is_unnamed,
-        asks_for_media=asks_for_media,
+        has_default_fallbacks=has_default_fallbacks,
+        order=fields.order_in(api, values) if wanted.order and is_read else PLAIN_ORDER,
         is_background=values.get("background") not in (None, False),
         estimate=estimate,
         end_user=head.end_user or (fields.end_user_in(values) if wanted.end_user else None),
         resources=resources,
+        hands_out=hands_out,
         may_store=values.get("store") is not False,
         has_priority=has_priority,
         usage_options=usage_options,

@@ -4,8 +4,11 @@ import json
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
+
+import orjson
 
 from gateway.domain.errors import Code, Refusal
 from gateway.llm.apis.table import PRIORITY_FIELD
@@ -13,14 +16,19 @@ from gateway.llm.apis.terms import Api
 from gateway.llm.estimates import MAX_COUNT
 from gateway.llm.json.nesting import Nesting
 from gateway.llm.json.scanner import Field
+from gateway.llm.pricing.price import PLAIN_ORDER, Order, variant_name
 
 Values = dict[str, Any]  # top-level fields. Those with wanted fields inside are bytes.
 
 # OpenRouter and LiteLLM try these when `model` fails.
 _FALLBACKS = ("models", "fallbacks")
+_DEFAULT_FALLBACKS = "default"  # Anthropic then chooses them
 _END_USER = ("user", "safety_identifier", "metadata.user_id")
 _ALSO_FOLDS_TO = {"s": "\N{LATIN SMALL LETTER LONG S}", "k": "\N{KELVIN SIGN}"}
+_SESSION_SUFFIX = re.compile(r"(?<=_account_)([0-9a-f-]*)_session_[0-9a-f-]{36}$")
 _COLON = re.compile(rb"\s*+:\s*+")
+_STRING = rb'"[^"\\]*(?:\\.[^"\\]*)*"'
+_STRINGS = re.compile(rb"%b|\[\s*%b(?:\s*,\s*%b)*\s*\]" % (_STRING, _STRING, _STRING))
 _MAX_PARSED, _MAX_BRACKETS = 2**20, 50_000
 _STRIDE, _WINDOW = 2048, 2**18
 
@@ -31,10 +39,12 @@ class Wanted(NamedTuple):
     model: bool = False  # with the ids that the body names
     other_models: bool = False
     estimate: bool = False
+    order: bool = False  # what else decides its price
     end_user: bool = False
     priority: bool = False
     usage: bool = False  # whether a stream has to be asked to report it
     tool: bool = False
+    tasks: bool = False  # the ids of an MCP server's tasks
     resend: bool = False  # the body itself, for another server or another model
     event: bool = False  # the type and ids of a message on a socket
     default_output_tokens: int = 0
@@ -59,10 +69,11 @@ class Fields(NamedTuple):
 
 @cache
 def fields_of(api: Api, wanted: Wanted, may_be_mcp: bool) -> Fields:
-    ids, media = (path for _, path in api.id_fields), (path for path, _ in api.asks_for_media)
+    ids = (path for _, path in api.id_fields)
     paths = [
         *("model", *api.model_fields, *ids, *["store"] * bool(api.creates)) * wanted.model,
-        *("background", *_FALLBACKS, *api.other_models, *media) * wanted.other_models,
+        *("background", *_FALLBACKS, *api.other_models) * wanted.other_models,
+        *(*api.media_fields, *api.variant_fields, *api.copies * api.makes_images) * wanted.order,
         *("background", *api.caps, *api.copies) * wanted.estimate,
         *_END_USER * wanted.end_user,
         *(PRIORITY_FIELD,) * wanted.priority,
@@ -165,47 +176,98 @@ def _items(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
-def extras_in(api: Api, values: Values, wanted: Wanted) -> tuple[set[str], bool, bool]:
-    """Returns the other models that a call names, if it may hide one, and if it makes media."""
-    if not wanted.other_models or _fields_with_extras(api).isdisjoint(values):
-        return set(), False, False
-    found = found_at(values, (*_FALLBACKS, *api.other_models))
-    names = [name for value in found for name in _items(value) if name not in (None, "")]
+def strings_named(name: str, text: bytes) -> Iterator[str]:
+    """Yields the strings, alone or in a list, that any field of that name has at any depth."""
+    for start in _offsets_of(name, text):
+        if value := _STRINGS.match(text, start):
+            with suppress(ValueError):
+                yield from _items(json.loads(value[0]))
+
+
+class OtherModels(NamedTuple):
+    names: frozenset[str] = frozenset()
+    may_hide_one: bool = False
+    has_default_fallbacks: bool = False
+
+
+_NO_OTHERS = OtherModels()
+
+
+def other_models_in(api: Api, values: Values, wanted: Wanted) -> OtherModels:
+    if not wanted.other_models or _fields_with_models(api).isdisjoint(values):
+        return _NO_OTHERS
+    is_default = values.get("fallbacks") == _DEFAULT_FALLBACKS
+    found = found_at(values, ("models", *["fallbacks"] * (not is_default), *api.other_models))
+    names = [name for value in found for item in _items(value) for name in _models_in(item)]
     is_hidden = any(map(values.get, _FALLBACKS)) or any(type(name) is not str for name in names)
-    models = {str(name).removeprefix(api.model_prefix) for name in names if name}
-    return models, is_hidden, _asks_for_media(api, values)
+    models = frozenset(str(name).removeprefix(api.model_prefix) for name in names if name)
+    return OtherModels(models, is_hidden, is_default)
+
+
+def _models_in(item: Any) -> list[Any]:
+    """An item is a model's name, or an object that names one and has settings for it."""
+    if isinstance(item, dict):
+        return [name for field, name in item.items() if field.casefold() == "model"] or [item]
+    return [] if item in (None, "") else [item]
 
 
 @cache
-def _fields_with_extras(api: Api) -> frozenset[str]:
-    paths = (*_FALLBACKS, *api.other_models, *(path for path, _ in api.asks_for_media))
-    return frozenset(path.partition(".")[0] for path in paths)
+def _fields_with_models(api: Api) -> frozenset[str]:
+    return frozenset(path.partition(".")[0] for path in (*_FALLBACKS, *api.other_models))
 
 
-def _asks_for_media(api: Api, values: Values) -> bool:
-    for path, kind in api.asks_for_media:
-        text = values.get(path.partition(".")[0])
-        if isinstance(text, bytes | bytearray) and not (kind.encode() in text or b"\\u00" in text):
-            continue  # so that most lists of tools are not parsed
-        if text and any(kind in _items(value) for value in found_at(values, (path,))):
-            return True
-    return False
+def order_in(api: Api, values: Values) -> Order:
+    variant = {
+        name: variant_name(value)
+        for path, name in api.variant_fields.items()
+        for value in found_at(values, (path,))
+    }
+    media = frozenset(_media_in(api, values))
+    images = _copies_in(api, values) if api.makes_images else None
+    return Order(variant, media, images) if variant or media or images else PLAIN_ORDER
+
+
+def _media_in(api: Api, values: Values) -> Iterator[str]:
+    for path, modalities in api.media_fields.items():
+        if not (text := values.get(path.partition(".")[0])):
+            continue
+        if isinstance(text, bytes | bytearray) and b"\\u00" not in text:
+            lowered = text.lower()
+            if not any(value.encode() in lowered for value in modalities):
+                continue  # so that most lists of tools are not parsed
+        for value in found_at(values, (path,)):
+            yield from filter(None, (modalities.get(str(item).lower()) for item in _items(value)))
 
 
 def end_user_in(values: Values) -> str | None:
     names = (str(name).strip() for name in found_at(values, _END_USER) if type(name) in (str, int))
-    return next(filter(None, names), None)
+    name = next(filter(None, names), None)
+    return name and _without_session(name)
+
+
+def _without_session(name: str) -> str:
+    """Claude Code names its device and its session together: in JSON, or in older versions not."""
+    if name.startswith("{"):
+        with suppress(ValueError):
+            device = orjson.loads(name).get("device_id")
+            return device if isinstance(device, str) and device.strip() else name
+    return _SESSION_SUFFIX.sub(r"\1", name) if "_session_" in name else name
 
 
 def output_cap(api: Api, values: Values, default: int) -> int:
     """Returns the maximum tokens that the request can generate, over all its copies."""
-    cap, copies = 0, 1
+    cap = 0
     for value in found_at(values, api.caps):
         cap = max(cap, value if type(value) is int and value > 0 else default)
+    return min((cap or default) * _copies_in(api, values), MAX_COUNT)
+
+
+def _copies_in(api: Api, values: Values) -> int:
+    copies = 1
     for name in api.copies:
         for value in found_at(values, (name,)) if name in values or "." in name else ():
             copies = max(copies, _copies(name, value))
-    return min((cap or default) * copies, MAX_COUNT)
+    return copies
 
 
 def _copies(name: str, value: Any) -> int:

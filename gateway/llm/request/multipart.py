@@ -1,6 +1,7 @@
-"""Finds a field in a multipart form. Refuses any form that two parsers might read differently."""
+"""Finds fields in a multipart form. Refuses any form that two parsers might read differently."""
 
 import re
+from collections.abc import Collection
 
 from gateway.llm.json.scanner import Field
 
@@ -23,8 +24,8 @@ _HARMLESS_HEADER = re.compile(
 )
 
 
-def form_fields(body: bytes, content_type: bytes, name: str) -> list[Field]:
-    """Returns each field called `name` in any letter case. Raises `ValueError`."""
+def form_fields(body: bytes, content_type: bytes, names: Collection[str]) -> list[Field]:
+    """Returns each field that has one of the names in any letter case. Raises `ValueError`."""
     declared = _CONTENT_TYPE.fullmatch(content_type)
     marker = b"--" + declared[2] if declared else b""
     if not marker or not body.startswith(marker):
@@ -39,7 +40,7 @@ def form_fields(body: bytes, content_type: bytes, name: str) -> list[Field]:
         if body[at : at + 2] != b"\r\n" or body[end : end + 2] != b"\r\n":
             raise ValueError
         spelling, is_file = _part_name(body[at + 2 : head_end])
-        if spelling.casefold().partition("[")[0] == name:
+        if spelling.casefold().partition("[")[0] in names:
             if is_file or end - head_end > _MAX_VALUE_SIZE:
                 raise ValueError
             fields.append(Field(spelling, body[head_end + 4 : end].decode(), head_end + 4, end))

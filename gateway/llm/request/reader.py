@@ -1,6 +1,6 @@
 """The one reader of request bodies. It sees each piece once, whether the body is held or not."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from gateway.llm.apis.terms import Api
 from gateway.llm.estimates import tokens_in
@@ -33,6 +33,10 @@ class BodyReader:
         return self._length > _LONG
 
     @property
+    def field_names(self) -> Collection[str]:
+        return self._fields.strict.keys()
+
+    @property
     def spans(self) -> Mapping[str, tuple[int, int]] | None:
         return self._document.spans if self._document else None
 
@@ -57,6 +61,8 @@ class BodyReader:
 
     def values(self) -> Values:
         """The wanted fields. Raises `ValueError` unless the body was one JSON object."""
+        if not self._fields.strict:
+            return {}
         assert self._document is not None
         if (values := self._document.values_if_plain()) is not None:
             return values

@@ -1,7 +1,7 @@
 """Edits to a response's body. A response passes through a list of editors, which is often empty."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import orjson
@@ -17,6 +17,10 @@ _MAX_BARE_404_SIZE = 1024
 
 
 class Editor(Protocol):
+    @property
+    def held_size(self) -> int:
+        """How many bytes it is keeping back."""
+
     def edit(self, data: bytes, ended: bool) -> bytes | None:
         """Returns None while it may still refuse the response, which also holds back the head."""
 
@@ -24,19 +28,27 @@ class Editor(Protocol):
 class EditorChain:
     """Decodes a body and passes it through each editor in turn."""
 
-    def __init__(self, editors: Sequence[Editor], encoding: bytes) -> None:
-        self._editors, self._decode = editors, decoder_for(encoding)
+    def __init__(
+        self, editors: Sequence[Editor], encoding: bytes, count: Callable[[int], None]
+    ) -> None:
+        """`count` is told how many bytes it has in memory, and may raise."""
+        self._editors, self._decode, self._count = editors, decoder_for(encoding), count
+        self._held_size = 0
 
     def edit(self, data: bytes, ended: bool) -> bytes | None:
         try:
             data = b"".join(self._decode(data)) if self._decode and data else data
         except Undecodable:
             raise Refusal(Code.UPSTREAM_FAILED, cause="the response cannot be decoded") from None
+        edited: bytes | None = data
         for editor in self._editors:
-            if (edited := editor.edit(data, ended)) is None:
-                return None
-            data = edited
-        return data
+            if edited is not None:
+                edited = editor.edit(edited, ended)
+        # What was held stays in memory until a slow client has read it, and only then comes more.
+        released = len(edited or b"") if self._held_size else 0
+        self._held_size = sum(editor.held_size for editor in self._editors)
+        self._count(self._held_size + released)
+        return edited
 
 
 class UsageChunkRemover:
@@ -44,6 +56,7 @@ class UsageChunkRemover:
 
     # While it is idle, whole lines without this marker pass unchanged.
     marker = b'_tokens"'
+    held_size = 0  # at most one short line
 
     def __init__(self) -> None:
         self._splitter = EventSplitter()
@@ -81,6 +94,8 @@ def _is_usage_chunk(line: bytes) -> bool:
 
 class NotFoundExplainer:
     """Replaces an upstream's bare 404 with a refusal that gives advice on the base URL."""
+
+    held_size = 0  # at most a short body
 
     def __init__(self, advice: str) -> None:
         self._advice = advice

@@ -5,7 +5,8 @@ import re
 STREAM_TYPES = EVENT_STREAM, JSON_LINES = b"text/event-stream", b"application/x-ndjson"
 
 _END_OF_EVENT = re.compile(rb"(?>\r\n|\r|\n){2}")
-_MAX_END_SIZE = 4
+_PAIRS = (b"\n\n", b"\n\r", b"\r\r")  # every end of an event has one of them
+MAX_END_SIZE = 4
 _DATA = b"data:"
 
 
@@ -27,9 +28,21 @@ class EventSplitter:
 
     def events(self, data: bytes) -> list[bytes]:
         """Returns the completed events, each with the blank line that ends it."""
-        searched = max(len(self.pending) - _MAX_END_SIZE, 0)
+        searched = max(len(self.pending) - MAX_END_SIZE, 0)
         self.pending += data
-        ends = [match.end() for match in _END_OF_EVENT.finditer(self.pending, searched)]
+        if b"\n" not in data and b"\r" not in data:
+            return []
+        ends: list[int] = []
+        # The pattern is slow over long lines, so a quick search finds where it can match.
+        pairs = _PAIRS if self.pending.find(b"\r", searched) >= 0 else _PAIRS[:1]
+        next_of = {pair: self.pending.find(pair, searched) for pair in pairs}
+        while found := [at for at in next_of.values() if at >= 0]:
+            end = _END_OF_EVENT.match(self.pending, min(found))
+            assert end is not None
+            ends.append(end.end())
+            for pair, at in next_of.items():
+                if 0 <= at < end.end():
+                    next_of[pair] = self.pending.find(pair, end.end())
         text = bytes(self.pending[: max(ends, default=0)])
         del self.pending[: len(text)]
         return [text[start:end] for start, end in zip([0, *ends], ends, strict=False)]

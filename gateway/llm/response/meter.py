@@ -27,8 +27,8 @@ class Ending(Enum):
 class Meter:
     """Reads a copy of a response as it passes."""
 
-    def __init__(self, api: Api) -> None:
-        self._api = api
+    def __init__(self, api: Api, has_provider: bool = False) -> None:
+        self._api, self._itemizes = api, has_provider or api.reports_steps
         self._held: list[bytes] = []
         self._room = _BATCH
         self._reader: ResponseBodyReader | None = None
@@ -39,7 +39,7 @@ class Meter:
         api = self._api
         may_report = api.is_estimated or not content_type.startswith(_NOT_TEXT)
         if status < 300 and api.is_metered and may_report:
-            self._reader = ResponseBodyReader(api, content_type, encoding)
+            self._reader = ResponseBodyReader(api, content_type, encoding, self._itemizes)
         elif status >= 400:
             self._error_encoding, self._room = encoding, MAX_ERROR_SIZE
         return self._reader is not None or status >= 400
@@ -57,6 +57,8 @@ class Meter:
 
     def created_id(self, has_ended: bool) -> str | None:
         """The id of the resource that the response creates, as soon as the client could know it."""
+        if self._reader is None:
+            return None
         reader = self._catch_up()
         if has_ended:
             reader.finish()
@@ -76,7 +78,8 @@ class Meter:
         has_report = input_tokens is not None or output_tokens is not None
         has_failed = bool(report.error) or ending in (Ending.REJECTED, Ending.FAILED)
         if not has_report and (has_failed or not api.is_estimated):
-            return NO_USAGE
+            usage = report.usage(0, 0, estimated=False)  # some are billed by the second
+            return usage if usage.items and (usage.items.units or usage.items.cost) else NO_USAGE
         is_last_report = report.is_final or has_failed or ending is Ending.COMPLETED
         has_input = input_tokens is not None or not api.is_estimated
         if has_report and is_last_report and has_input and not unreported:

@@ -20,6 +20,7 @@ Entries = dict[str, dict[str, Document]]
 _LISTINGS = [listing for dialect in DIALECTS for listing in dialect.listings]
 _LISTINGS.sort(key=lambda listing: listing.name == "name")
 _FIELDS = {listing.entries for listing in _LISTINGS}
+_FOR_DISPLAY, _OTHER_NAMES = ("display_name", "displayName"), ("aliases", "canonical_slug")
 
 
 class ModelListFilter:
@@ -28,6 +29,10 @@ class ModelListFilter:
     def __init__(self, allows: Callable[[str], bool]) -> None:
         self._allows = allows
         self._body = bytearray()
+
+    @property
+    def held_size(self) -> int:
+        return len(self._body)
 
     def edit(self, data: bytes, ended: bool) -> bytes | None:
         self._body += data
@@ -83,6 +88,28 @@ def merged(
                 by_name.setdefault(without_default_tag(name), entries[name])
     fields = {field: list(by_name.values()) for field, by_name in lists.items()}
     return {**model_list.beside_entries, **fields}
+
+
+def renamed(response: Entries, model: str, alias: str) -> Entries:
+    """Copies a model's entries under another name."""
+    return {
+        field: {alias: {**_without_other_names(entry), **_names_in(entry, alias)}}
+        for field, entries in response.items()
+        if (entry := entries.get(model))
+    }
+
+
+def _without_other_names(entry: Document) -> Document:
+    return {field: value for field, value in entry.items() if field not in _OTHER_NAMES}
+
+
+def _names_in(entry: Document, name: str) -> Document:
+    """The entry's fields that name its model, with another name."""
+    fields = {field: name for field in _FOR_DISPLAY if field in entry}
+    for listing in _LISTINGS:
+        if isinstance(old := entry.get(listing.name), str) and old.startswith(listing.prefix):
+            fields[listing.name] = max(listing.prefix + name, fields.get(listing.name, ""), key=len)
+    return fields
 
 
 def _name_of(entry: Document) -> str | None:

@@ -15,21 +15,28 @@ from gateway.llm.estimates import OutputSize, has_output
 from gateway.llm.json.documents import JsonDocument, values_in
 from gateway.llm.json.nesting import Nesting
 from gateway.llm.response.events import STREAM_TYPES, EventSplitter
+from gateway.llm.response.tool_fees import ToolCallCounter
 from gateway.llm.response.usage import ENVELOPES, FIELDS, MAY_REPORT, Report, opened
 
 _MAX_PREAMBLE_SIZE = 512
 _MAX_WHOLE_LINE_SIZE = 64 * 1024
 _MODEL = re.compile(rb'"model": ?"([^"\\]{1,200})"')
+_FIRST_DATA = re.compile(rb"(?m)^data:(.+)")
 _STARTS_OF_SSE = b"deir:\xef"  # data, event, id, retry, a comment, or a byte-order mark
 _ITEM_STRIDE = 4096
 
 
 class ResponseBodyReader:
-    def __init__(self, api: Api, content_type: bytes, encoding: bytes) -> None:
+    def __init__(
+        self, api: Api, content_type: bytes, encoding: bytes, itemizes: bool = False
+    ) -> None:
         self._api = api
         # Servers mislabel streams, so without a stream's label the first byte decides.
         self._format: Literal["", "lines", "array", "document"] = ""
-        self.report = Report()
+        self.report = Report(itemizes)
+        self._tool_calls = ToolCallCounter(api.tool_fees) if itemizes and api.tool_fees else None
+        # A stream that is cut short has named its service tier only at its start.
+        self._awaits_first_event = itemizes and bool(api.variant_fields)
         self.unreported = OutputSize(only_deltas=False)  # since the last report
         self.model: str | None = None
         self.response_id: str | None = None
@@ -55,6 +62,8 @@ class ResponseBodyReader:
         if self._splitter.pending:
             self._read_lines(self._splitter.flush())
         self._finish_document()
+        if self._tool_calls:
+            self.report.tool_calls = self._tool_calls.counts
 
     def _detect_format(self, start: bytes) -> None:
         if start[0] in _STARTS_OF_SSE:
@@ -78,6 +87,8 @@ class ResponseBodyReader:
         self._size += len(data)
         if self._document is not None:
             self._document.feed(data)
+            if self._tool_calls:
+                self._tool_calls.feed(data)
 
     def _take_lines(self, data: bytes) -> None:
         data = data.replace(b"\r", b"\n")  # a blank line more or less changes nothing here
@@ -116,6 +127,9 @@ class ResponseBodyReader:
         if self._api.creates and self.response_id is None:
             for line in lines.splitlines():
                 self._note_id(opened(values_in(line.removeprefix(b"data:"), FIELDS, ENVELOPES)))
+        if self._awaits_first_event and (first := _FIRST_DATA.search(lines)):
+            self._awaits_first_event = False
+            self.report.note_details(opened(values_in(first[1], FIELDS, ENVELOPES)))
         # Events mostly begin alike, and it is quicker to cut that out than to search it.
         self._preamble = self._preamble or self._preamble_in(lines)
         # `replace` would prepare its search again for each event.
@@ -129,6 +143,9 @@ class ResponseBodyReader:
             end = lines.find(b"\n", candidate.start()) + 1 or len(lines)
             self.unreported.feed(lines, at, end)
             event = values_in(lines[start:end].removeprefix(b"data:"), FIELDS, ENVELOPES)
+            if self._tool_calls:
+                self._tool_calls.feed(lines[start:end])
+                self._tool_calls.end_document()
             if self.report.read(event, is_event=True, lane=self._lane_of(event)):
                 self.unreported.reset()
             elif self.report.is_all_zero and not self.unreported.tokens:
@@ -153,13 +170,16 @@ class ResponseBodyReader:
 
     def _start_long_line(self) -> None:
         start = self._splitter.flush()
-        self._document, self._size = JsonDocument(FIELDS, ENVELOPES), len(start)
-        self._document.feed(start.removeprefix(b"data:"))
+        data = start.removeprefix(b"data:")
+        self._document, self._size = JsonDocument(FIELDS, ENVELOPES), len(start) - len(data)
+        self._add_to_document(data)
 
     def _finish_document(self) -> None:
         document, self._document = self._document, None
         if document is None:
             return
+        if self._tool_calls:
+            self._tool_calls.end_document()
         values = document.values()
         if isinstance(model := values.get("model"), str):
             self.model = self.model or model

@@ -10,9 +10,9 @@ from gateway.admission.admission import Grant
 from gateway.admission.rules import rules_have_changed
 from gateway.domain.calls import FORWARDED
 from gateway.domain.errors import Code, Refusal
-from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
 from gateway.http.framing import Malformed
+from gateway.http.memory import Allocation
 from gateway.http.relay import Relay
 from gateway.http.websocket import (
     Message,
@@ -139,7 +139,8 @@ class _Tunnel:
         *,
         from_client: bool,
     ) -> None:
-        reader, held = MessageReader(from_client=from_client, max_size=self._largest), 0
+        reader = MessageReader(from_client=from_client, max_size=self._largest)
+        held = Allocation(self._memory)
         try:
             while data := await receive():
                 for number, message in enumerate(reader.feed(data), 1):
@@ -147,9 +148,7 @@ class _Tunnel:
                         await take(message)
                     if number % _FRAMES_AT_A_TIME == 0:
                         await asyncio.sleep(0)  # other calls' turn
-                self._memory.free, held = self._memory.free + held - reader.size, reader.size
-                if held and self._memory.free < 0:
-                    raise HttpError(503, cause="the memory for held bodies is used up")
+                held.resize(reader.size)
             return
         except Malformed:
             if self._session.must_be_read:
@@ -159,7 +158,7 @@ class _Tunnel:
                 )
                 raise self._session.error_for_socket(Refusal(Code.BAD_REQUEST, problem)) from None
         finally:
-            self._memory.free += held
+            held.resize(0)
             rest = reader.give_up()
         # No rule needs it, so the rest passes unread. One that comes later ends the socket.
         self._call.plan = replace(self._call.plan, api=UNREAD_SOCKET)

@@ -9,17 +9,18 @@ from gateway.domain.calls import CLIENT_LEFT, FORWARDED
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.request_ids import new_request_id
 from gateway.domain.rules import Key
-from gateway.llm.apis.terms import Document, part
+from gateway.llm.apis.terms import Document, ResourceId, part
 from gateway.llm.json.documents import values_in
 from gateway.llm.request.edits import HeldBody
 from gateway.llm.request.facts import HeadFacts, RequestFacts
 from gateway.llm.request.fields import Values
 from gateway.llm.request.reader import BodyReader
-from gateway.llm.response.meter import Ending, Meter
+from gateway.llm.response.meter import Ending
+from gateway.llm.shared_ids import HandedOutIds
 from gateway.proxy.body_plans import must_read, wanted_in_message
 from gateway.proxy.calls import Attempt, OpenCall
 from gateway.proxy.outcomes import Outcome
-from gateway.proxy.outgoing import request_edits
+from gateway.proxy.outgoing import meter_for, request_edits
 from gateway.proxy.reading import facts_in, unreadable_body
 from gateway.proxy.responses import refusal_for
 from gateway.proxy.stages import Stages
@@ -61,6 +62,8 @@ class SocketSession:
         self._silent_since_error: list[str] = []
         # The latest response's, for one that names no model or that the server starts by itself.
         self._model, self._server, self._spends = grant.facts.model, server, False
+        fields = self._plan.api.hands_out if self._plan.records_places else ()
+        self._shared_ids = HandedOutIds(fields) if fields else None
         self._interruption: Refusal | None = None  # which has closed the socket
 
     @property
@@ -136,6 +139,8 @@ class SocketSession:
             refusal = await self._on_begin(response_id, event, kind in events.reports_alone)
         if response := self._running.get(response_id) or next(iter(self._running.values()), None):
             response.feed(payload)
+        if self._shared_ids:
+            await self._record(self._shared_ids.feed(payload, has_ended=True))
         if has_ended:
             return await self._on_end(self._running.pop(response_id)) or refusal
         return refusal
@@ -148,6 +153,9 @@ class SocketSession:
         for response in [*self._pending, *self._running.values()]:
             self._settle_unfinished(response, Ending.ABANDONED)
         self._pending, self._running = [], {}
+
+    async def _record(self, created: list[ResourceId]) -> None:
+        await self._stages.ownership.record(created, self._key, self._server.server)
 
     def _new_call(self) -> OpenCall:
         now = self._stages.clock()
@@ -219,7 +227,7 @@ class SocketSession:
         await self._stages.charging.check_room(call.request, self._key, end_user, self._spends)
 
     def _begin_attempt(self, call: OpenCall, server: Candidate) -> None:
-        meter = Meter(self._plan.api)
+        meter = meter_for(self._plan.api, server.server)
         meter.begin(200, b"text/event-stream", b"")
         call.attempts.append(Attempt(server, meter, self._credential))
 
@@ -239,7 +247,7 @@ class SocketSession:
             refusal = await self._admit_unrequested(call)
         # Whatever `store` said, since responses may come out of order.
         if not is_alone and (kind := self._plan.api.creates):
-            await self._stages.ownership.record(kind, response_id, call.key, self._server.server)
+            await self._record([ResourceId(kind, response_id)])
         return refusal
 
     async def _admit_unrequested(self, call: OpenCall) -> SocketRefusal | None:
