@@ -9,6 +9,7 @@ from urllib.parse import quote
 from yarl import URL
 
 from admin_api.services.key_secrets import random_text
+from admin_api.services.people.claims import is_email_verified, with_userinfo
 from admin_api.services.refusals import denied
 from gateway.backends.openid import IssuerError, OpenIdIssuer, endpoint_in, fetch_document
 from gateway.config.schema import OidcSettings
@@ -39,7 +40,8 @@ class Provider:
     async def authorization_url(self, attempt: Attempt) -> str:
         discovered, settings = await self._issuer.discover(), self._settings
         # Some providers need this scope for the claim, and others refuse one that they lack.
-        requests_groups = self._needs_groups and "groups" in _listed(discovered, "scopes_supported")
+        has_scope = "groups" in _listed(discovered, "scopes_supported")
+        requests_groups = needs_groups(settings) and has_scope
         challenge = urlsafe_b64encode(hashlib.sha256(attempt.verifier.encode()).digest())
         query = {
             "response_type": "code",
@@ -89,10 +91,6 @@ class Provider:
             if "gave 4" not in str(error.cause):
                 raise
 
-    @property
-    def _needs_groups(self) -> bool:
-        return bool(self._settings.allowed_groups or self._settings.roles)
-
     async def _redeem(self, discovered: dict[str, Any], code: str, verifier: str) -> dict[str, Any]:
         client_id, secret = (
             self._settings.client_id,
@@ -111,17 +109,22 @@ class Provider:
 
     async def _completed(self, claims: Claims, discovered: dict[str, Any], token: str) -> Claims:
         """Adds claims from the userinfo endpoint, since some providers keep the ID token short."""
-        needed = ["email"] * bool(self._settings.allowed_domains)
-        needed += [self._settings.groups_claim] * self._needs_groups
-        if all(claim in claims for claim in needed) or "userinfo_endpoint" not in discovered:
+        settings, needed = self._settings, []
+        if settings.allowed_domains:
+            needed += [claims.get("email"), is_email_verified(claims)]
+        if needs_groups(settings):
+            needed.append(claims.get(settings.groups_claim))
+        if None not in needed or "userinfo_endpoint" not in discovered:
             return claims
         url = endpoint_in(discovered, "userinfo_endpoint")
         more = await fetch_document(url, headers={"Authorization": f"Bearer {token}"})
         if more.get("sub") != claims["sub"]:
             raise IssuerError(f"{url} described somebody else")
-        if "email" in claims and more.get("email") != claims["email"]:
-            more.pop("email_verified", None)
-        return {**more, **claims}
+        return with_userinfo(claims, more)
+
+
+def needs_groups(settings: OidcSettings) -> bool:
+    return bool(settings.allowed_groups or settings.roles)
 
 
 def _listed(discovered: dict[str, Any], name: str) -> list[Any]:

@@ -10,9 +10,10 @@ from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction
 from admin_api.services.key_secrets import random_text
 from admin_api.services.people import logins, users
+from admin_api.services.people.claims import is_email_verified, is_withheld
 from admin_api.services.people.logins import Login
 from admin_api.services.people.models import Email, NewUser, Subject, UserEdit
-from admin_api.services.people.provider import Attempt, Provider
+from admin_api.services.people.provider import Attempt, Provider, needs_groups
 from admin_api.services.permissions import CREATE_GLOBAL_KEYS, CREATE_KEYS
 from admin_api.services.refusals import conflict, denied
 from admin_api.store import logins as login_store
@@ -29,6 +30,11 @@ from gateway.domain.times import MINUTE
 
 ATTEMPT_LIFETIME = 15 * MINUTE
 _GOOGLE = "https://accounts.google.com"
+_GROUPS_UNKNOWN = (
+    "The provider left your groups out of this sign-in, as Entra does for somebody who is in too "
+    "many. Your keys and roles are unchanged. Ask an admin to have it send only the groups that "
+    "are assigned to this application, or app roles."
+)
 
 
 class _Person(NamedTuple):
@@ -37,6 +43,7 @@ class _Person(NamedTuple):
     email: str | None
     is_email_verified: bool
     groups: set[str]
+    are_groups_unknown: bool  # and the settings need them
 
 
 def provider_of(core: Core) -> Provider:
@@ -57,6 +64,11 @@ async def sign_in(core: Core, code: str, attempt: Attempt, address: Address | No
             raise denied("This sign-in has been used already. Start again.")
         user = await people.find_by_subject(connection, settings.issuer, person.subject)
         refusal = objection or await _obstacle(connection, person, user)
+        said = {"oidc_subject": person.subject, "email": person.email}
+        if refusal is None and person.are_groups_unknown:  # which is no reason to take anything
+            after = {**said, "cause": "groups_unknown"}
+            tx.audit("login.failure", user["id"] if user else "unknown user", after=after)
+            return denied(_GROUPS_UNKNOWN)
         if user and objection:
             await people.change(connection, USERS, user["id"], {"was_turned_away": True})
             tx.changed("owner", user["id"])
@@ -67,7 +79,6 @@ async def sign_in(core: Core, code: str, attempt: Attempt, address: Address | No
         if refusal is not None:
             if user:
                 await login_store.end(connection, user_id=user["id"])
-            said = {"oidc_subject": person.subject, "email": person.email}
             tx.audit("login.failure", user["id"] if user else "unknown user", after=said)
             return refusal
         assert user is not None
@@ -110,14 +121,13 @@ def _person_in(claims: Claims, settings: OidcSettings) -> _Person:
         for candidate in (claims.get("preferred_username"), email, subject)
     )
     plain_names = (re.sub(r"[^A-Za-z0-9_.-]+", "-", name)[:60].strip(".-") for name in names)
-    # Entra has its own name for it.
-    is_verified = claims.get("email_verified", claims.get("xms_edov")) in (True, "true")
     return _Person(
         subject,
         next(filter(None, plain_names), "user"),
         email,
-        is_verified,
+        bool(is_email_verified(claims)),
         {group for group in groups if isinstance(group, str)},
+        needs_groups(settings) and is_withheld(claims, settings.groups_claim),
     )
 
 
@@ -137,7 +147,8 @@ def _objection_to(person: _Person, claims: Claims, settings: OidcSettings) -> Re
         domains += [str(claims.get("hd"))] * (settings.issuer == _GOOGLE)
         if not all(domain.isascii() and domain.lower() in allowed for domain in domains):
             return denied("Accounts of your domain may not sign in here. Use your company's.")
-    if settings.allowed_groups and person.groups.isdisjoint(settings.allowed_groups):
+    is_outside = settings.allowed_groups and person.groups.isdisjoint(settings.allowed_groups)
+    if is_outside and not person.are_groups_unknown:
         return denied("You are in no group that may sign in here. Ask an admin.")
     return None
 
