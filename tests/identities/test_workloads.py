@@ -1,12 +1,14 @@
 """Callers that bring their own JWT."""
 
 import asyncio
+import re
 
 import jwt
 import pytest
 from aiohttp import web
 from cryptography.hazmat.primitives.asymmetric import ec
 
+from tests.support.processes import ROOT
 from tests.support.stack import PASSWORD, both_modes
 from tests.support.usage import usage_of
 from tests.support.visitor import Visitor
@@ -171,3 +173,17 @@ async def test_a_key_that_expires_gives_way_to_its_successor(stack, issuer, cloc
     assert await stack.verdict(token := issuer.token()) == "invalid_key"
     clock.advance(61)
     assert await stack.verdict(token) == 200
+
+
+async def test_the_manuals_github_example_admits_one_repository_in_either_form(stack, issuer):
+    manual = (ROOT / "docs" / "workloads.md").read_text()
+    claims = dict(re.findall(r"--claim '(\w+)=(.*?)'", manual))
+    await stack.new_key(identity={"issuer": "ci", "claims": claims})
+    for owner, name, verdict in (
+        ("org", "app", 200),
+        ("org", "app-two", "invalid_key"),
+        ("org-two", "app", "invalid_key"),
+    ):
+        for subject in (f"repo:{owner}/{name}", f"repo:{owner}@123/{name}@456"):
+            token = issuer.token(sub=f"{subject}:ref:refs/heads/main", repository=f"{owner}/{name}")
+            assert await stack.verdict(token) == verdict
