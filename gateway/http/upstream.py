@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Protocol, cast
 
 from gateway.http.connection import Connection
+from gateway.http.framing import TUNNEL
 from gateway.http.responses import ResponseReader
 from gateway.http.shortcut import Shortcut
 from gateway.http.tls import TlsSession
@@ -104,12 +105,21 @@ class UpstreamConnection(Connection):
 
     def eof_received(self) -> None:
         # `connection_lost` would wait for the write buffer, which nobody may be reading.
-        self._closed(clean=True)
+        self._closed(clean=self._may_end_at_eof)
 
     def connection_lost(self, exc: Exception | None) -> None:
         if exc is not None and self._listener is not None:
             self._read_remaining()
-        self._closed(clean=exc is None)
+        self._closed(clean=exc is None and self._may_end_at_eof)
+
+    @property
+    def _may_end_at_eof(self) -> bool:
+        """Under TLS only close_notify ends a body, since anybody on the path can close the socket.
+
+        RFC 9112, section 9.8. A WebSocket has a closing handshake of its own.
+        """
+        is_tunnel = self.reader.response is not None and self.reader.framing is TUNNEL
+        return self._tls is None or is_tunnel
 
     def pause_writing(self) -> None:
         if self._listener is not None:

@@ -522,3 +522,36 @@ async def test_an_https_upstreams_early_refusal_is_relayed_too(start, certificat
         ]
         await serving
     assert statuses == [413] * 15
+
+
+@pytest.mark.parametrize(
+    ("framing", "sends_close_notify", "is_whole"),
+    [(b"", True, True), (b"", False, False), (b"Content-Length: 4\r\n", False, True)],
+)
+async def test_under_tls_only_close_notify_ends_a_body_that_has_no_length(
+    start, certificates, connect, framing, sends_close_notify, is_whole
+):
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    context.load_cert_chain(certificates["server"])
+
+    async def respond(reader, writer):
+        await reader.readuntil(b"\r\n\r\n")
+        writer.write(b"HTTP/1.1 200 OK\r\n%b\r\nbody" % framing)
+        await has_begun.wait()
+        writer.close() if sends_close_notify else writer.transport.abort()
+
+    has_begun = asyncio.Event()
+    async with await asyncio.start_server(respond, "127.0.0.1", 0, ssl=context) as server:
+        url = f"https://127.0.0.1:{server.sockets[0].getsockname()[1]}"
+        stack = await start(upstreams={"default": {"url": url, "ca_file": certificates["ca"]}})
+        request = request_bytes(
+            await stack.new_key(), "/api/version", headers=["Connection: close"]
+        )
+        client = await connect(stack, request)
+        await client.read_until(b"body")
+        has_begun.set()
+        rest = await client.read_to_close()
+    assert (bool(framing) or rest.endswith(b"0\r\n\r\n")) == is_whole
+    await eventually(stack.is_idle)
+    outcome = "forwarded" if is_whole else "upstream_failed"
+    await eventually(lambda: stack.metric("keyturn_requests_total", outcome=outcome))
