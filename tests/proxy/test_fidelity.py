@@ -555,3 +555,26 @@ async def test_under_tls_only_close_notify_ends_a_body_that_has_no_length(
     await eventually(stack.is_idle)
     outcome = "forwarded" if is_whole else "upstream_failed"
     await eventually(lambda: stack.metric("keyturn_requests_total", outcome=outcome))
+
+
+async def test_a_websocket_under_tls_needs_no_close_notify(start, certificates, connect):
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    context.load_cert_chain(certificates["server"])
+    upgrade, close_frame = ["Connection: Upgrade", "Upgrade: websocket"], b"\x88\x02\x03\xe8"
+
+    async def respond(reader, writer):
+        await reader.readuntil(b"\r\n\r\n")
+        writer.write("\r\n".join(["HTTP/1.1 101 OK", *upgrade, "", ""]).encode() + close_frame)
+        await has_closed.wait()
+        writer.transport.abort()
+
+    has_closed = asyncio.Event()
+    async with await asyncio.start_server(respond, "127.0.0.1", 0, ssl=context) as server:
+        url = f"https://127.0.0.1:{server.sockets[0].getsockname()[1]}"
+        upstreams = {"default": {"url": url, "ca_file": certificates["ca"]}}
+        stack = await start(upstreams=upstreams, unlisted_routes="allow")
+        client = await connect(stack, request_bytes(await stack.new_key(), "/ws", headers=upgrade))
+        await client.read_until(close_frame)
+        has_closed.set()
+        await client.read_to_close()
+    await eventually(lambda: stack.metric("keyturn_requests_total", outcome="forwarded"))
