@@ -79,6 +79,7 @@ class Charging:
             self._count_fallback()
             limiter = self._fallback
             verdict = await limiter.reserve(reservation)
+            reservation.is_charged_locally = verdict.admitted
         charge.limiter, charge.allowances = limiter, update_counts(reservation, verdict, now)
         if not verdict.admitted:
             refusal = refusal_for(reservation, verdict, now, self._currency)
@@ -109,6 +110,7 @@ class Charging:
             self._end_lease(charge, usage.input_tokens + usage.output_tokens, cost)
         elif charge.limiter is not None:
             self._leases.discard(charge)
+            charge.reservation.is_charged_locally = False
             age_ms = int((self._clock() - charge.charged_at) * 1000)
             charge.limiter.refund(charge.reservation, age_ms + REFUND_MARGIN_MS)
 

@@ -59,8 +59,9 @@ async def _add_redis(stores: Stores, url: str, settings: Settings, stack: AsyncE
     link = RedisLink(url)
     bus, limiter, cache = RedisBus(link), RedisLimiter(link), settings.key_cache
     stack.push_async_callback(link.close)
-    stack.push_async_callback(limiter.flush)
-    await stack.enter_async_context(in_background(link.probe_forever(lambda: try_out(link))))
+    stack.push_async_callback(limiter.close)
+    probing = link.probe_forever(lambda: try_out(link), limiter.catch_up)
+    await stack.enter_async_context(in_background(probing))
     await stack.enter_async_context(in_background(bus.listen_forever()))
     stores.bus, stores.shared_limiter = bus, limiter
     stores.shared_cache = RedisKeyCache(link, cache.ttl + cache.database_outage)

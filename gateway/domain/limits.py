@@ -175,6 +175,7 @@ class Reservation:
     counter_sets: Sequence[CounterSet]
     estimate: int = 0  # tokens
     cost: int = 0  # likewise an estimate. With none, no limit on cost applies.
+    is_charged_locally: bool = False  # because the shared limiter gave no verdict in time
 
 
 @dataclass(slots=True)

@@ -1,11 +1,17 @@
-"""The fleet's limiter. Operations that are waiting together travel in one script call."""
+"""The fleet's limiter. Operations that are waiting together travel in one script call.
+
+A script that times out may still run, as when a frozen Redis wakes. So its reply is awaited in the
+background, and what it granted too late is given back.
+"""
 
 import asyncio
 from collections.abc import Coroutine
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from gateway.backends.redis.backlog import Backlog
 from gateway.backends.redis.limiter_script import Operation, evaluate
 from gateway.backends.redis.link import RedisLink, Resharding, SeveralSlots
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
@@ -16,6 +22,7 @@ _LARGEST_BATCH = 256  # Redis serves nobody else while a script runs
 # While an owner's slot is being moved: how often a call is tried, and how often a charge.
 _TRIES_FOR_A_VERDICT, _TRIES_FOR_A_CHARGE = 3, 60
 _RESHARDING_PAUSE = 0.1
+_LATE_REPLY_SECONDS = 600  # after which its connection is taken for dead
 
 
 class RedisLimiter:
@@ -28,6 +35,8 @@ class RedisLimiter:
         # In a cluster a script may touch only one slot, so there each owner and project has a lane.
         self._lanes: dict[str, list[Operation]] = {}
         self._senders: set[asyncio.Task[None]] = set()
+        self._overdue: set[asyncio.Task[None]] = set()  # scripts that have timed out
+        self._backlog = Backlog(self._loop.time)
 
     def reserve(self, reservation: Reservation) -> asyncio.Future[Verdict]:
         verdict: asyncio.Future[Verdict] = self._loop.create_future()
@@ -51,6 +60,17 @@ class RedisLimiter:
     async def flush(self) -> None:
         while self._senders:
             await asyncio.wait(self._senders)
+
+    def catch_up(self) -> None:
+        """Sends what an outage has left owing. Call it as soon as Redis is up."""
+        for operation in self._backlog.take():
+            self._enqueue(operation)
+
+    async def close(self) -> None:
+        await self.flush()
+        for script in self._overdue:
+            script.cancel()
+        await asyncio.gather(*self._overdue, return_exceptions=True)
 
     def _enqueue(self, operation: Operation) -> None:
         name, reservation = "", operation.reservation
@@ -121,14 +141,11 @@ class RedisLimiter:
                     for operation in batch:
                         self._enqueue(operation)
                     continue
+                batch = [each for each in batch if not (each.verdict and each.verdict.done())]
+                is_sent = self._link.health.up is not False
                 try:
-                    await self._send(
-                        [
-                            operation
-                            for operation in batch
-                            if not (operation.verdict and operation.verdict.done())
-                        ]
-                    )
+                    if batch:
+                        await self._link.run(partial(self._send, batch))
                     tries = 0
                 except Resharding as error:
                     lane[:0] = batch
@@ -140,16 +157,36 @@ class RedisLimiter:
                         continue
                     self._link.failed_owner = name or self._link.failed_owner
                     for operation in batch:
+                        if not _has_verdict(operation):  # which can come just as the time runs out
+                            self._backlog.add(operation, may_have_run=is_sent)
                         _fail(operation, StoreUnavailable(error.cause))
         finally:
             del self._lanes[name]
 
     async def _send(self, batch: list[Operation]) -> None:
-        now = int(self._clock() * 1000) if self._clock else None
-        if batch:
-            began = self._loop.time()
-            for unwanted in await self._link.run(lambda: evaluate(self._link, batch, now)):
-                self._refund_since(unwanted, began)  # its client left meanwhile
+        """Runs the script in a task of its own, which outlives a timeout of this one."""
+        script = asyncio.create_task(self._evaluate(batch))
+        try:
+            await asyncio.wait([script])
+        except asyncio.CancelledError:
+            self._overdue.add(script)
+            script.add_done_callback(self._forget)
+            self._loop.call_later(_LATE_REPLY_SECONDS, script.cancel)
+            raise
+        script.result()
+
+    def _forget(self, script: asyncio.Task[None]) -> None:
+        self._overdue.discard(script)
+        if not script.cancelled():
+            script.exception()  # the outage has been logged already
+
+    async def _evaluate(self, batch: list[Operation]) -> None:
+        began, now = self._loop.time(), int(self._clock() * 1000) if self._clock else None
+        for unwanted in await evaluate(self._link, batch, now):
+            if unwanted.is_charged_locally:  # the call went ahead, so its request still counts
+                self.settle(unwanted, 0)
+            else:  # it was refused meanwhile, or its client left
+                self._refund_since(unwanted, began)
 
     def _refund_since(self, reservation: Reservation, began: float) -> None:
         self.refund(reservation, int((self._loop.time() - began) * 1000) + REFUND_MARGIN_MS)
@@ -163,6 +200,11 @@ def _give_up_on_some(lane: list[Operation], tries: int, error: Resharding) -> No
         lane[:] = [
             operation for operation in lane if not operation.verdict and tries < _TRIES_FOR_A_CHARGE
         ]
+
+
+def _has_verdict(operation: Operation) -> bool:
+    verdict = operation.verdict
+    return verdict is not None and verdict.done() and not verdict.cancelled()
 
 
 def _fail(operation: Operation, refusal: Refusal) -> None:

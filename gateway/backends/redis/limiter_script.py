@@ -28,6 +28,7 @@ class Operation:
     amount: int = 0  # the tokens to settle, or a refund's age in ms
     verdict: asyncio.Future[Verdict] | None = None
     cost: int = 0
+    failures: int = 0  # how often it has been sent in vain
 
 
 async def evaluate(

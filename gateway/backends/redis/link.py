@@ -99,7 +99,7 @@ class RedisLink:
             return await client.execute_command(*words)
 
     async def execute_often(self, *words: Any) -> Any:
-        """Runs a command on a kept connection, since the pool costs more. One caller at a time."""
+        """Runs a command on a kept connection, since the pool costs more."""
         client = self._clients.commands
         if self.is_sharded or not isinstance(client, Redis):
             return await self.execute(*words)
@@ -117,13 +117,19 @@ class RedisLink:
             if isinstance(error, MovedError | AskError):
                 return await self.execute(*words)
             raise
-        self._kept = connection
+        if self._kept is None:
+            self._kept = connection
+        else:  # a late reply, after another command has taken its place
+            await pool.release(connection)
         return reply
 
-    async def probe_forever(self, try_out: Callable[[], Awaitable[None]]) -> None:
+    async def probe_forever(
+        self, try_out: Callable[[], Awaitable[None]], when_up: Callable[[], None]
+    ) -> None:
         """Counts its own probes in Redis. A count that is off shows an emptied or restored one.
 
         Redis is up only once `try_out` has passed, so that it is down for as long as calls fail.
+        `when_up` runs after each good probe, before any call can find that Redis is back.
         """
         name, expected = f"keyturn:probe:{os.urandom(8).hex()}", 1
         while True:
@@ -133,6 +139,7 @@ class RedisLink:
                 if not self.health.up:
                     await self.run(try_out, insist=True)
                     self.health.succeeded()
+                when_up()
                 if has_lapsed:
                     self.lapsed.set()
             await asyncio.sleep(_PROBE_INTERVAL)
