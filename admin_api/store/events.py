@@ -43,6 +43,13 @@ async def change(connection: AsyncConnection, number: int, values: dict[str, Any
     await connection.execute(update(deliveries).where(undelivered).values(values))
 
 
+async def give_up(connection: AsyncConnection, webhook: str, result: str) -> None:
+    is_pending = (deliveries.c.webhook == webhook) & deliveries.c.due_at.is_not(None)
+    await connection.execute(
+        update(deliveries).where(is_pending).values(due_at=None, last_result=result)
+    )
+
+
 async def recent(
     connection: AsyncConnection, text: str | None, limit: int, offset: int
 ) -> tuple[Sequence[Row], int]:
@@ -72,10 +79,21 @@ async def announce(connection: AsyncConnection, subject: str, until: float | Non
     return True
 
 
-async def retract(connection: AsyncConnection, subject: str) -> bool:
-    return bool(
-        (await connection.execute(delete(announcements).filter_by(subject=subject))).rowcount
+async def extend(connection: AsyncConnection, subject: str, until: float) -> None:
+    """Marks a subject as announced until that time, or leaves a later one in place."""
+    statement = upsert(connection.dialect, announcements).values(subject=subject, until=until)
+    await connection.execute(
+        statement.on_conflict_do_update(
+            index_elements=["subject"], set_={"until": until}, where=announcements.c.until < until
+        )
     )
+
+
+async def retract(connection: AsyncConnection, subject: str, ended_by: float | None = None) -> bool:
+    statement = delete(announcements).filter_by(subject=subject)
+    if ended_by is not None:
+        statement = statement.where(announcements.c.until <= ended_by)
+    return bool((await connection.execute(statement)).rowcount)
 
 
 async def keys_to_announce(

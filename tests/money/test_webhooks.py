@@ -3,12 +3,14 @@
 import asyncio
 import base64
 import json
+from email.utils import formatdate
 
 import pytest
 from aiohttp import web
 from standardwebhooks import Webhook
 
-from gateway.domain.times import DAY
+from admin_api.services.events.receivers import retry_time
+from gateway.domain.times import DAY, HOUR
 from tests.support.choosing import request_for
 from tests.support.stack import both_modes, fleet_mode
 from tests.support.waiting import eventually
@@ -159,3 +161,113 @@ async def test_a_sample_says_how_each_receiver_responded(start, receiver, model_
         Webhook(SECRET).verify(receiver.last.body, dict(receiver.last.headers))["type"]
         == "webhook.test"
     )
+
+
+def responding(receiver, status, **headers):
+    async def respond(_):
+        return web.Response(status=status, headers=headers)
+
+    receiver.handler = respond
+
+
+async def results(stack):
+    items = (await stack.ok("GET", "/webhooks/deliveries?q=key."))["items"]
+    return [(item["status"], item["last_result"]) for item in reversed(items)]
+
+
+async def comes_to(stack, *expected):
+    async def agrees():
+        return await results(stack) == list(expected)
+
+    await eventually(agrees)
+
+
+@pytest.fixture
+def held_clock(clock, monkeypatch):
+    """A clock that moves only when it is told to, so that no pause ends by itself."""
+    start = float(int(clock()))
+    monkeypatch.setattr(type(clock), "__call__", lambda self: start + self.offset)
+    return clock
+
+
+@both_modes
+@pytest.mark.slow
+async def test_a_receiver_that_is_gone_gets_nothing_until_it_takes_a_sample(start, receiver):
+    gone, unsent = ("failed", "HTTP 410"), ("failed", "Not sent, since the receiver answered 410")
+    responding(receiver, 410)
+    stack = await start(webhooks=[hook(receiver, "key.created")])
+    await stack.new_key()
+    await comes_to(stack, gone)
+    await stack.stop()
+    responding(receiver, 204)
+    stack = await start(webhooks=[hook(receiver, "key.created")])
+    await stack.new_key()
+    await comes_to(stack, gone, unsent)
+    assert len(receiver.received) == 1
+    await stack.ok("POST", "/webhooks/test")
+    await stack.new_key()
+    await comes_to(stack, gone, unsent, ("delivered", "HTTP 204"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("mode", "status", "retry_after", "pause"),
+    [
+        ("embedded", 429, "seconds", HOUR),
+        ("fleet", 503, "date", HOUR),
+        ("embedded", 429, "soon", 4),
+        ("embedded", 502, "", 4),
+        ("fleet", 504, "", 4),
+    ],
+)
+async def test_a_receiver_under_load_is_paused_and_then_sent_one_event_at_a_time(
+    held_clock, start, receiver, status, retry_after, pause
+):
+    spelled = {"seconds": "3600", "date": formatdate(held_clock() + HOUR, usegmt=True)}
+    responding(receiver, status, **{"Retry-After": spelled.get(retry_after, retry_after)})
+    stack = await start(webhooks=[hook(receiver, "key.created")])
+    await stack.new_key()
+    await comes_to(stack, ("pending", f"HTTP {status}"))
+    for _ in range(2):
+        await stack.new_key()
+    held_clock.advance(pause - 1)
+    await asyncio.sleep(1.2)  # the sender looks twice
+    assert len(receiver.received) == 1
+
+    async def hold(_):
+        await may_respond.wait()
+        return web.Response()
+
+    receiver.handler, may_respond = hold, asyncio.Event()
+    held_clock.advance(1)
+    await eventually(lambda: receiver.received[1:])
+    await asyncio.sleep(0.6)
+    assert len(receiver.received) == 2
+    may_respond.set()
+    await comes_to(stack, *[("delivered", "HTTP 200")] * 3)
+
+
+@pytest.mark.slow
+async def test_any_other_failure_holds_up_no_later_event(held_clock, start, receiver):
+    responding(receiver, 500)
+    stack = await start(webhooks=[hook(receiver, "key.created")])
+    await stack.new_key()
+    await comes_to(stack, ("pending", "HTTP 500"))
+    responding(receiver, 202)
+    await stack.new_key()
+    await comes_to(stack, ("pending", "HTTP 500"), ("delivered", "HTTP 202"))
+
+
+@pytest.mark.parametrize(
+    ("header", "seconds"),
+    [
+        *((" 120", 120), ("0", 0), ("9" * 5000, DAY), ("Fri, 01 Jan 2100 00:00:00 GMT", DAY)),
+        ("Fri, 15 Jan 2027 08:01:00 GMT", 60),
+        ("Friday, 15-Jan-27 08:01:00 GMT", 60),
+        ("Fri Jan 15 08:01:00 2027", 60),
+        *((text, None) for text in ("", "-5", "nan", "²", "Fri, 99 Jan 2027 08:01:00 GMT")),
+    ],
+)
+def test_retry_after_in_each_form(header, seconds):
+    now = 1_800_000_000  # 2027-01-15T08:00:00Z
+    assert retry_time(header, now) == (None if seconds is None else now + seconds)

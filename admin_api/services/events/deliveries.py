@@ -7,7 +7,7 @@ from pydantic import Field
 
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction
-from admin_api.services.events import messages, sending
+from admin_api.services.events import messages, receivers, sending
 from admin_api.services.fields import Moment, Page, Paging, View
 from admin_api.services.refusals import conflict
 from admin_api.store import events
@@ -37,7 +37,10 @@ async def search(core: Core, actor: Actor, query: Paging) -> Page[Delivery]:
 
 
 async def send_sample(core: Core, actor: Actor) -> Page[Delivery]:
-    """Sends a sample event to every webhook at once, with no retry."""
+    """Sends a sample event to every webhook at once, with no retry.
+
+    It is sent even to a disabled or paused one, and enables any that takes it.
+    """
     actor.require_admin("write")
     webhooks, now = core.settings.webhooks, core.clock()
     if not webhooks:
@@ -48,14 +51,21 @@ async def send_sample(core: Core, actor: Actor) -> Page[Delivery]:
     sample: dict[str, Any] = {**event, "created_at": now, "due_at": None, "attempts": 1}
     async with sending.new_session() as session:
         outcomes = await asyncio.gather(
-            *(sending.post(session, webhook, sample, now) for webhook in webhooks)
+            *(sending.post(session, webhook, sample, core.clock) for webhook in webhooks)
         )
     rows = [
-        {**sample, **outcome._asdict(), "webhook": webhook.id}
+        {**sample, **outcome.columns, "webhook": webhook.id}
         for webhook, outcome in zip(webhooks, outcomes, strict=True)
     ]
 
     async def record(tx: Transaction) -> None:
+        for webhook, outcome in zip(webhooks, outcomes, strict=True):
+            if outcome.is_delivered:
+                await receivers.enable(tx.connection, webhook)
+            else:
+                await receivers.note(
+                    tx.connection, webhook, outcome, now, sending.backoff_for(sample)
+                )
         tx.deliveries += rows
         tx.audit("webhook.test", sample["id"])
 
