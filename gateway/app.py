@@ -85,7 +85,7 @@ class Gateway:
         self._tls = server_tls(settings.tls, "tls")
         self._waiting_for: str | None = "the first contact with the database"
         self._access_log: AccessLog | None = None
-        self._tracing = Tracing(settings.tracing) if settings.tracing else None
+        self._tracing = Tracing(settings.tracing, settings.upstreams) if settings.tracing else None
         self._ended: list[CallRecord] = []
         database = stores.database
         metrics = self._metrics = Metrics(registry)
@@ -211,6 +211,8 @@ class Gateway:
         self._stages.router.configure(settings, self._upstreams.catalogue)
         self._stages.pricing.prices = PriceList(settings)
         self.tokens.set_scopes(upstream_scopes(settings))
+        if self._tracing is not None:
+            self._tracing.upstreams = settings.upstreams
 
     def unready_reason(self) -> str | None:
         """Why the gateway is not ready, if it is not."""

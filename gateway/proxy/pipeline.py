@@ -97,7 +97,7 @@ class Pipeline:
         )
         if self._tracing is not None:
             parents = exchange.header_values(b"traceparent")
-            trace = self._tracing.begin(head.method, parents[0] if parents else b"")
+            trace = self._tracing.begin(request, peer.scheme, parents[0] if parents else b"")
         return OpenCall(request, exchange.client.interrupt, trace)
 
     def _refuse(
