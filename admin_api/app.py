@@ -22,6 +22,7 @@ from admin_api.services.installation.bootstrap import FirstCredentials
 from admin_api.web import context, user_slots
 from admin_api.web.errors import add_common_headers, rendering_errors
 from admin_api.web.hang_ups import finishing_changes
+from admin_api.web.parsing import knowing_the_currency
 from gateway.auth.keyring import Keyring
 from gateway.backends.sql.changes import latest_change
 from gateway.backends.stores import Stores, in_background
@@ -40,7 +41,12 @@ _PROBE_INTERVAL = 2.0
 
 def web_application(core: Core) -> web.Application:
     app = web.Application(
-        middlewares=[finishing_changes, rendering_errors, user_slots.releasing_slots]
+        middlewares=[
+            finishing_changes,
+            rendering_errors,
+            user_slots.releasing_slots,
+            knowing_the_currency,
+        ]
     )
     app.on_response_prepare.append(add_common_headers)
     app[context.CORE] = core

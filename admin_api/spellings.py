@@ -6,6 +6,7 @@ import re
 from contextlib import suppress
 from datetime import UTC, datetime
 
+from gateway.domain.money import currencies_in, parse_amount
 from gateway.domain.times import parse_duration
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -105,3 +106,9 @@ def _written_moment(text: str) -> datetime:
         return datetime(int(years[0]), month, day, hour, minute, second, tzinfo=UTC)
     except ValueError:
         raise unreadable from None
+
+
+def amount_to_send(value: object) -> float | str:
+    """Checks an amount. One that names a currency stays text, for the admin app to compare."""
+    amount = parse_amount(value)
+    return str(value) if currencies_in(value) else amount

@@ -21,9 +21,10 @@ from pydantic import (
     model_validator,
 )
 
+from gateway.config.values import amount_in_currency
 from gateway.domain.documents import check_storable
 from gateway.domain.limits import LARGEST_LIMIT
-from gateway.domain.money import LARGEST_AMOUNT, parse_amount
+from gateway.domain.money import LARGEST_AMOUNT
 from gateway.domain.times import parse_duration
 
 T = TypeVar("T")
@@ -141,7 +142,7 @@ Days = Annotated[int, Field(ge=0, le=36500, strict=True)]
 Limit = Annotated[int, Field(ge=0, le=LARGEST_LIMIT, strict=True)]
 Amount = Annotated[
     int | float,
-    PlainValidator(parse_amount),
+    PlainValidator(amount_in_currency),
     WithJsonSchema({"type": ["number", "string"], "minimum": 0, "maximum": LARGEST_AMOUNT}),
 ]
 

@@ -3,10 +3,12 @@
 import asyncio
 import json
 import re
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 import orjson
 from aiohttp import web
+from aiohttp.typedefs import Handler
 from pydantic import BaseModel, ValidationError
 
 from admin_api.web.context import ACTOR, CORE
@@ -20,6 +22,8 @@ M = TypeVar("M", bound=BaseModel)
 _FROM_A_STRANGER, _FROM_A_USER, _FROM_AN_ADMIN, _OF_AN_IMPORT = 64, 256, 4 * 1024, 32 * 1024
 _LONG_NUMBER = re.compile(rb"[:,\[]\s*-?[0-9]{19}")
 _IMPORT_PATH = "/api/admin/keys/import"
+# Set for each request, so that no form or route can forget to check an amount's currency.
+_currency = ContextVar[str | None]("currency", default=None)
 
 
 class InvalidFields(Refusal):
@@ -33,9 +37,15 @@ class InvalidFields(Refusal):
         )
 
 
+@web.middleware
+async def knowing_the_currency(request: web.Request, handler: Handler) -> web.StreamResponse:
+    _currency.set(request.config_dict[CORE].settings.currency)
+    return await handler(request)
+
+
 def validate(model: type[M], data: Any) -> M:
     try:
-        return model.model_validate(data)
+        return model.model_validate(data, context={"currency": _currency.get()})
     except ValidationError as error:
         raise InvalidFields(problems_in(error, model)) from None
 

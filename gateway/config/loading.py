@@ -34,8 +34,9 @@ def load_settings(
             _assign(tree, [name], value)
 
     problems = variables.problems
+    currency = str(tree.get("currency") or Settings.model_fields["currency"].default)
     try:
-        settings = Settings.model_validate(_without_nulls(tree))
+        settings = Settings.model_validate(_without_nulls(tree), context={"currency": currency})
     except ValidationError as error:
         problems += problems_in(error, Settings)
     if problems:

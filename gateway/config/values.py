@@ -10,7 +10,14 @@ from pathlib import Path
 from typing import Annotated, NamedTuple
 from urllib.parse import unquote, urlsplit
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, SecretStr
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    SecretStr,
+    ValidationInfo,
+)
 
 from gateway.config.shape import suggestion
 from gateway.domain.addresses import normalize_network
@@ -152,6 +159,11 @@ def _store_url(*schemes: str) -> AfterValidator:
     return AfterValidator(check)
 
 
+def amount_in_currency(value: object, info: ValidationInfo) -> int | float:
+    """Parses an amount, in the currency that the validation's context names."""
+    return parse_amount(value, (info.context or {}).get("currency"))
+
+
 def _provider(name: str) -> str:
     # Its data takes 20 MB, so it is loaded only for those who name a provider.
     from genai_prices.data import providers
@@ -228,7 +240,7 @@ Listen = Annotated[Endpoint, PlainValidator(_endpoint)]
 UpstreamUrls = Annotated[tuple[UpstreamAddress, ...], PlainValidator(_upstream_addresses)]
 ServedModels = Annotated[tuple[str, ...] | str, PlainValidator(_served_models)]  # or AUTO
 ModelName = Annotated[str, PlainValidator(_model_name)]
-Amount = Annotated[int | float, PlainValidator(parse_amount)]
+Amount = Annotated[int | float, PlainValidator(amount_in_currency)]
 Provider = Annotated[str, AfterValidator(_provider)]
 WebhookUrl = Annotated[SecretStr, AfterValidator(_webhook_url)]
 IssuerUrl = Annotated[str, AfterValidator(check_issuer_url)]

@@ -8,9 +8,9 @@ from typing import Annotated, Any, assert_never
 from typer import Option
 
 from admin_api.cli.api.options import NONE, list_option, parsed, request_body
+from admin_api.spellings import amount_to_send
 from gateway.domain.errors import SetupError
 from gateway.domain.limits import LIMITS, LimitField
-from gateway.domain.money import parse_amount
 from gateway.domain.rule_fields import LimitsRule, ListRule, NumberRule, Rule, Target, rules_on
 from gateway.domain.spellings import parse_count
 
@@ -85,7 +85,7 @@ def _field(rule: Rule, values: dict[str, Any]) -> dict[str, Any]:
     return {rule.name: _named_limits(rule.flag, pairs)} if (pairs := values[rule.name]) else {}
 
 
-def _named_limits(flag: str, pairs: list[str]) -> dict[str, float | None] | None:
+def _named_limits(flag: str, pairs: list[str]) -> dict[str, float | str | None] | None:
     if pairs == [NONE]:
         return None
     if any("=" not in pair for pair in pairs):
@@ -95,8 +95,8 @@ def _named_limits(flag: str, pairs: list[str]) -> dict[str, float | None] | None
     return {name: _limit(f"{flag} {name}", name, text) for name, text in texts.items()}
 
 
-def _limit(flag: str, name: str, text: str) -> float | None:
+def _limit(flag: str, name: str, text: str) -> float | str | None:
     if text == NONE:
         return None
     is_cost = name in LIMITS and LIMITS[name].is_cost  # the API refuses an unknown name
-    return parsed(flag, parse_amount if is_cost else parse_count, text)
+    return parsed(flag, amount_to_send if is_cost else parse_count, text)

@@ -6,9 +6,8 @@ from collections.abc import Callable
 from typing import Any, assert_never
 
 from admin_api.services.imports.terms import ImportBatch, Row, Table
-from admin_api.spellings import check_has_unit, parse_flag, parse_list
+from admin_api.spellings import amount_to_send, check_has_unit, parse_flag, parse_list
 from gateway.domain.limits import LIMITS
-from gateway.domain.money import parse_amount
 from gateway.domain.rule_fields import LimitsRule, ListRule, NumberRule, Rule, rules_on
 from gateway.domain.spellings import parse_count
 
@@ -35,10 +34,10 @@ def _limit(value: object) -> int | None:
     return None if str(value).lower() in ("unlimited", "none") else parse_count(value)
 
 
-def _amount(value: object) -> float:
+def _amount(value: object) -> float | str:
     if isinstance(value, str) and re.fullmatch(r"\D*[1-9][0-9]{0,2}[.,][0-9]{3}\D*", value):
         raise ValueError("that could be two amounts; write 1000 or 1.00")
-    return parse_amount(value)
+    return amount_to_send(value)
 
 
 def _object(value: object) -> dict[str, Any]:
