@@ -68,8 +68,9 @@ trusted_proxies: []
 # The one named `default`, or the only one, serves the built-in routes, unless another has a call's model.
 upstreams:
   default:
-    # http://, https:// or unix:///path/to.sock. A path is put before each request's, but for a
-    # final /v1, which clients send themselves. A list is replicas, which share the calls.
+    # http://, https:// or unix:///path/to.sock. A path is put before each request's. A version at
+    # its end, such as /v1 or /v4, takes the place of the /v1 that clients send. A list is replicas,
+    # which share the calls.
     url: http://localhost:11434
     # Names and * patterns that it serves, or auto to ask its servers. Unset: calls do not come here
     # for their model, but the default upstream gets every model that no other claims.
@@ -93,6 +94,8 @@ upstreams:
     #: prefix: /local
     # Pass on a browser's Origin header. Off, because Ollama answers an unknown one with 403.
     keep_origin: false
+    # Reach an https:// server through HTTPS_PROXY, unless it is on loopback or in NO_PROXY.
+    use_proxy: true
     # Time to connect, TLS included.
     connect_timeout: 10s
     # From the end of the request to the head of the answer. Long: a plain completion is silent
@@ -113,6 +116,10 @@ upstreams:
   #:   prices:
   #:     small:
   #:       per_call: 0.01
+  #:   # For a model that nothing else prices, such as one that was released yesterday.
+  #:   fallback_price:
+  #:     input: 5
+  #:     output: 25
   #:   # false takes any certificate, so anyone on the path can read the traffic.
   #:   verify: true
   #:   # Trust this authority in place of the system's.
@@ -121,7 +128,8 @@ upstreams:
   #:   cert_file: client.crt
   #:   key_file: client.key
 
-# Names for models. The targets are tried in order, each only if those before it did no work.
+# Names, or * patterns, for models. The targets are tried in order, each only if those before it
+# did no work.
 #: aliases:
 #:   smart:
 #:     - upstream: default
@@ -138,10 +146,12 @@ upstreams:
 #:     # Unset: the same as input.
 #:     cached_input: 0.10
 #:     cache_write: 0.50
-#:   # Or for a call, which images and audio need.
+#:   # Or for a call, for each image, or both. Images and audio need one of these.
 #:   painter:
-#:     per_call: 0.04
-# Only a label. Providers' public prices apply only under USD.
+#:     per_call: 0.01
+#:     per_image: 0.04
+# Nothing is converted, and an amount that names another currency is refused. Providers' public
+# prices apply only under USD.
 currency: USD
 
 # Where the admin app sends events. See docs/webhooks.md.

@@ -58,7 +58,8 @@ class Admission:
                 return await self.admit(request, plan, key, facts, socket)
             now = request.started_at
             cost = self._pricing.estimate(plan, facts, candidates, now) if key.counts_cost else 0
-            charge = await self._charging.reserve(request, key, facts, cost, socket)
+            uses_tokens = bool(plan.api.socket) or facts.may_use_a_model(plan.api)
+            charge = await self._charging.reserve(request, key, facts, cost, socket, uses_tokens)
         return Grant(facts, demand, candidates, charge, perf_counter())
 
     async def check(

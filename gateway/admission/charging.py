@@ -57,7 +57,13 @@ class Charging:
         self._leases: set[Charge] = set()  # those that hold a slot, tokens or money
 
     async def reserve(
-        self, request: RequestInfo, key: Key, facts: RequestFacts, cost: int, socket: Charge | None
+        self,
+        request: RequestInfo,
+        key: Key,
+        facts: RequestFacts,
+        cost: int,
+        socket: Charge | None,
+        uses_tokens: bool,
     ) -> Charge:
         now = request.started_at
         if now > key.idle_until - _IDLE_MARGIN:
@@ -65,6 +71,7 @@ class Charging:
         charge = await self._prepare(request, key, facts.end_user, now, socket is not None)
         if not (reservation := charge.reservation).counter_sets:
             return charge
+        reservation.uses_tokens = uses_tokens
         reservation.estimate = facts.estimate.input_tokens + facts.estimate.output_tokens
         reservation.cost, limiter, charge.charged_at = cost, self._primary, self._clock()
         try:

@@ -68,7 +68,7 @@ class Ownership:
         return next(filter(None, map(self._cached.get, names)), None)
 
     async def record(self, created: Iterable[ResourceId], key: Key | None, server: Server) -> None:
-        """Call this before the client has the ids, since its next call may reach another gateway."""
+        """Call this before the client has the ids: its next call may reach another gateway."""
         for kind, resource_id, _ in created:
             name = _stored_name(kind, resource_id)
             resource = OwnedResource(name, _owner_id(kind, key), server.upstream.name, server.url)

@@ -163,7 +163,7 @@ class MemoryLimiter:
         now, admitted, readings = self._now(), True, []
         for counters in reservation.counter_sets:
             readings.append(reading := self._account(counters).read(counters, now))
-            admitted = admitted and reading.has_room(counters, spends=reservation.cost > 0)
+            admitted = admitted and reading.has_room(counters, reservation)
         return Verdict(admitted, readings)
 
     def renew(self, reservation: Reservation) -> None:

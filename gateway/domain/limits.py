@@ -149,19 +149,20 @@ class Reading:
     in_flight: int = 0
     periods: Sequence[Counts] = ()
 
-    def has_room(self, counters: CounterSet, spends: bool) -> bool:
+    def has_room(self, counters: CounterSet, reservation: "Reservation") -> bool:
+        spends, uses_tokens = reservation.cost > 0, reservation.uses_tokens
         for period, (requests, tokens, cost, _) in zip(counters.periods, self.periods, strict=True):
             quota = period.quota
             if (
                 0 < quota.requests <= requests
-                or 0 < quota.tokens <= tokens + self.reserved_tokens
+                or (uses_tokens and 0 < quota.tokens <= tokens + self.reserved_tokens)
                 or (spends and 0 <= quota.cost <= cost + self.reserved_cost)
             ):
                 return False
-        limits = counters.limits
+        limits, tokens = counters.limits, self.minute_tokens + self.reserved_tokens
         return not (
             0 < limits.requests_per_minute <= self.minute_requests
-            or 0 < limits.tokens_per_minute <= self.minute_tokens + self.reserved_tokens
+            or (uses_tokens and 0 < limits.tokens_per_minute <= tokens)
             or 0 < limits.concurrent <= self.in_flight
         )
 
@@ -175,6 +176,7 @@ class Reservation:
     counter_sets: Sequence[CounterSet]
     estimate: int = 0  # tokens
     cost: int = 0  # likewise an estimate. With none, no limit on cost applies.
+    uses_tokens: bool = True  # otherwise no limit on tokens applies
     is_charged_locally: bool = False  # because the shared limiter gave no verdict in time
 
 

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 
 Clock = Callable[[], float]
 
@@ -52,3 +54,13 @@ def spell_duration(seconds: float) -> str:
 
 def rfc3339(instant: float, precision: str = "seconds") -> str:
     return datetime.fromtimestamp(instant, UTC).isoformat(timespec=precision)[:-6] + "Z"
+
+
+def parse_retry_after(header: str, now: float) -> float | None:
+    """Returns the seconds to wait, from a header that gives them or a date."""
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", header := header.strip()):
+        return float(header)
+    with suppress(ValueError, OverflowError):
+        date = parsedate_to_datetime(header)
+        return date.replace(tzinfo=date.tzinfo or UTC).timestamp() - now
+    return None

@@ -30,42 +30,51 @@ def refusal_for(
     """Names the limit that lasts longest, so that a client who waits it out meets no other."""
     refusals: list[Refusal] = []
     for counters, reading in zip(reservation.counter_sets, verdict.readings, strict=False):
-        refusals += _in_the_minute(counters, reading)
-        for period, counts in zip(counters.periods, reading.periods, strict=True):
-            refusals += _in_a_period(_WHO[counters.holder], period, counts, reading, now)
-            if reservation.cost:
-                refusals += _in_money(_WHO[counters.holder], period, counts, reading, now, currency)
+        who = _WHO[counters.holder]
+        refusals += _in_requests(who, counters, reading, now)
+        if reservation.uses_tokens:
+            refusals += _in_tokens(who, counters, reading, now)
+        if reservation.cost:
+            for period, counts in zip(counters.periods, reading.periods, strict=True):
+                refusals += _in_money(who, period, counts, reading, now, currency)
     return max(refusals, key=lambda refusal: (refusal.is_spent, refusal.retry_after))
 
 
-def _in_the_minute(counters: CounterSet, reading: Reading) -> Iterator[Refusal]:
-    limits, who = counters.limits, _WHO[counters.holder]
-    for unit, limit, used, wait_ms in (
-        ("requests", limits.requests_per_minute, reading.minute_requests, reading.request_wait_ms),
-        ("tokens", limits.tokens_per_minute, reading.minute_tokens, reading.token_wait_ms),
-    ):
-        if 0 < limit <= used:
-            message = f"{who} is limited to {limit} {unit} a minute. Wait for Retry-After."
-            yield Refusal(Code.RATE_LIMITED, message, retry_after=wait_ms / 1000)
-    yield from _in_reserve(who, limits.tokens_per_minute, reading.minute_tokens, reading)
+def _in_requests(who: str, counters: CounterSet, reading: Reading, now: float) -> Iterator[Refusal]:
+    limits = counters.limits
+    if 0 < limits.requests_per_minute <= reading.minute_requests:
+        yield _too_fast(who, f"{limits.requests_per_minute} requests", reading.request_wait_ms)
     if 0 < limits.concurrent <= reading.in_flight:
         message = f"{who} is limited to {limits.concurrent} at once. Retry when a call has ended."
         yield Refusal(Code.TOO_MANY_CONCURRENT, message)
+    for period, counts in zip(counters.periods, reading.periods, strict=True):
+        if 0 < period.quota.requests <= counts[0]:
+            yield _used_up(who, f"{period.quota.requests} requests", period, now)
 
 
-def _in_a_period(
-    who: str, period: Period, counts: Counts, reading: Reading, now: float
-) -> Iterator[Refusal]:
-    for unit, limit, used in zip(("requests", "tokens"), period.quota, counts, strict=False):
-        if 0 < limit <= used:
-            message = f"{who} has used its {limit} {unit} " + (
-                "in total. Ask for a higher quota."
-                if period.kind == "total"
-                else f"for the {period.kind}. Wait until {rfc3339(period.span.end)} "
-                "or ask for a higher quota."
-            )
-            yield Refusal(Code.QUOTA_EXCEEDED, message, retry_after=period.span.end - now)
-    yield from _in_reserve(who, period.quota.tokens, counts[1], reading)
+def _in_tokens(who: str, counters: CounterSet, reading: Reading, now: float) -> Iterator[Refusal]:
+    if 0 < (limit := counters.limits.tokens_per_minute) <= reading.minute_tokens:
+        yield _too_fast(who, f"{limit} tokens", reading.token_wait_ms)
+    yield from _in_reserve(who, limit, reading.minute_tokens, reading)
+    for period, counts in zip(counters.periods, reading.periods, strict=True):
+        if 0 < period.quota.tokens <= counts[1]:
+            yield _used_up(who, f"{period.quota.tokens} tokens", period, now)
+        yield from _in_reserve(who, period.quota.tokens, counts[1], reading)
+
+
+def _too_fast(who: str, limit: str, wait_ms: int) -> Refusal:
+    message = f"{who} is limited to {limit} a minute. Wait for Retry-After."
+    return Refusal(Code.RATE_LIMITED, message, retry_after=wait_ms / 1000)
+
+
+def _used_up(who: str, limit: str, period: Period, now: float) -> Refusal:
+    message = f"{who} has used its {limit} " + (
+        "in total. Ask for a higher quota."
+        if period.kind == "total"
+        else f"for the {period.kind}. Wait until {rfc3339(period.span.end)} "
+        "or ask for a higher quota."
+    )
+    return Refusal(Code.QUOTA_EXCEEDED, message, retry_after=period.span.end - now)
 
 
 def _in_reserve(who: str, limit: int, used: int, reading: Reading) -> Iterator[Refusal]:

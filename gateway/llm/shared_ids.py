@@ -50,7 +50,7 @@ class HandedOutIds:
         self._pattern, self._tail = _pattern_for(fields), b""
 
     def feed(self, data: bytes, has_ended: bool) -> list[ResourceId]:
-        text, found, at = self._tail + data, [], 0
+        text, found, at = self._tail + data, list[ResourceId](), 0
         for match in self._pattern.finditer(text):
             if len(match[2]) < 2 or not match[2].endswith(b'"'):
                 self._tail = text[match.start() :] if len(match[2]) < _LONGEST_ID else b""

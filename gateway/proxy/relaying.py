@@ -1,6 +1,7 @@
 """The relay stage: passes a response to the client, through the meter and any editors."""
 
 import re
+from functools import partial
 from weakref import WeakValueDictionary
 
 from gateway.admission.admission import Grant
@@ -55,7 +56,11 @@ class Relaying:
         editors = self._editors_for(call, facts, attempt, is_events)
         prepare_head(call, exchange, attempt, is_edited=bool(editors) or has_new_endpoint)
         held = Allocation(self._memory)
-        edit = EditorChain(editors, encoding, held.resize).edit if editors else None
+        edit = (
+            EditorChain(editors, encoding, partial(_count, held, exchange)).edit
+            if editors
+            else None
+        )
         try:
             if status < 300 and (new_ids := NewIds.of(plan, facts, meter, is_events, encoding)):
                 await self._relay_while_recording(call, exchange, attempt, new_ids, observe, edit)
@@ -140,6 +145,12 @@ class Relaying:
                 await self._ownership.record(found, call.key, attempt.candidate.server)
             if edited := piece and (edit(piece, False) if edit else piece):
                 exchange.send(edited, False)
+
+
+def _count(held: Allocation, exchange: Exchange, size: int) -> None:
+    """What an editor has let go of stays counted until a slow client has read it."""
+    unread = min(held.size, exchange.client.transport.get_write_buffer_size()) if held.size else 0
+    held.resize(max(size, unread))
 
 
 def _unedited_by(editors: list[Editor], encoding: bytes) -> Unedited | None:

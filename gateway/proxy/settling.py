@@ -45,7 +45,7 @@ class Settling:
         except Exception:
             log.exception("The usage meter failed on request %s", call.request.id)
             usage, cost = NO_USAGE, FREE
-        # A budget is charged for the part that is known, so that such calls cannot be made for free.
+        # A budget is charged for the part that is known, or such calls would be free.
         if cost and not (cost.is_complete or (call.key and call.key.counts_cost)):
             cost = None
         is_charged = call.grant is not None and outcome.ending is not Ending.UNSENT

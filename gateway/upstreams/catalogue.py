@@ -180,7 +180,7 @@ class Catalogue:
         return [upstream for upstream in self._with_models if name in (None, upstream.name)]
 
     def _alias_for(self, model: str) -> str | None:
-        """An alias's name beats a model's, and both beat a name in another spelling or a pattern."""
+        """An alias's name beats a model's, and both beat another spelling or a pattern."""
         name, upstreams = without_default_tag(model), self._with_models
         if exact := self._alias_names.get(name):
             return exact[0]

@@ -34,8 +34,8 @@ class HealthChecker:
         self.has_probed = self._timed_out = self._doubts_credential = False
         self._key, self._changed = key, changed
         self._format: ModelList | None = None  # the format that last gave its models
-        # The latest probe of each list, with its start time. The health check is under None.
-        self._probes: dict[ModelList | None, tuple[float, asyncio.Task[None]]] = {}
+        # The latest probe of each kind, with its start time. The health check is under None.
+        self._probes: dict[ModelList | str | None, tuple[float, asyncio.Task[None]]] = {}
 
     def probe_if_due(self) -> None:
         server = self.server
@@ -46,8 +46,8 @@ class HealthChecker:
 
     def check_connection_if_due(self) -> None:
         """Dials a server that gets no probes, to report whether it is there."""
-        self._start_probe(
-            None, _WHILE_BUSY if self.server.is_healthy else _WHILE_DOWN, self._connect
+        self._start(
+            "connection", _WHILE_BUSY if self.server.is_healthy else _WHILE_DOWN, self._connect
         )
 
     def doubt_credential(self) -> None:
@@ -71,15 +71,19 @@ class HealthChecker:
         return [task for _, task in self._probes.values() if task.cancel()]
 
     def _start_probe(
-        self,
-        model_list: ModelList | None,
-        fresh_for: float,
-        instead: Callable[[], Coroutine[Any, Any, None]] | None = None,
+        self, model_list: ModelList | None, fresh_for: float
     ) -> tuple[float, asyncio.Task[None]]:
-        started, now = self._probes.get(model_list), time.monotonic()
+        return self._start(model_list, fresh_for, lambda: self._probe(model_list))
+
+    def _start(
+        self,
+        kind: ModelList | str | None,
+        fresh_for: float,
+        run: Callable[[], Coroutine[Any, Any, None]],
+    ) -> tuple[float, asyncio.Task[None]]:
+        started, now = self._probes.get(kind), time.monotonic()
         if started is None or (started[1].done() and now >= started[0] + fresh_for):
-            task = asyncio.create_task(instead() if instead else self._probe(model_list))
-            started = self._probes[model_list] = now, task
+            started = self._probes[kind] = now, asyncio.create_task(run())
         return started
 
     async def _connect(self) -> None:

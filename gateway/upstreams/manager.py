@@ -9,10 +9,9 @@ from gateway.auth.tokens import TokenIssuer, gateways_own_key
 from gateway.config.schema import Settings
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.rules import Key
-from gateway.domain.times import Clock
+from gateway.domain.times import Clock, parse_retry_after
 from gateway.domain.upstreams import ServerReport, UpstreamReport
 from gateway.http.relay import Relay
-from gateway.http.retry_after import seconds_to_wait
 from gateway.llm.apis.openai import CODEX_MODELS, MODELS
 from gateway.llm.apis.terms import Document, ModelList
 from gateway.llm.response import model_lists
@@ -28,6 +27,7 @@ DID_NO_WORK = (402, 429, 502, 503, 529)
 
 # One call can use up an account's rate, so it must not be able to move all calls away for long.
 _LONGEST_REST = 300.0
+_WAIT_HEADERS = ((b"retry-after-ms", 1000), (b"retry-after", 1))
 _REFUSE_A_KEY_WITH_400 = ("google", "x-ai")
 _TICK = 0.25
 
@@ -207,10 +207,11 @@ class UpstreamManager:
         return {}
 
     def _rest_if_asked(self, candidate: Candidate, relay: Relay) -> None:
-        wait = seconds_to_wait(
-            lambda name: relay.response.values(name, relay.values), self._clock()
-        )
-        server, seconds = candidate.server, min(wait, _LONGEST_REST)
+        server, seconds = candidate.server, 0.0
+        for name, per_second in _WAIT_HEADERS:
+            for value in relay.response.values(name, relay.values)[:1]:
+                wait = parse_retry_after(value.decode("latin-1"), self._clock()) or 0
+                seconds = seconds or min(wait / per_second, _LONGEST_REST)
         if seconds > 0:
             was_resting = server.is_resting(candidate.name)
             server.rest(candidate.name, seconds)

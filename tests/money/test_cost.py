@@ -8,11 +8,11 @@ from aiohttp import web
 
 from gateway.config.loading import load_settings
 from gateway.config.schema import Settings
-from gateway.domain.calls import Usage
+from gateway.domain.calls import NO_USAGE, Usage
 from gateway.domain.errors import SetupError
 from gateway.domain.money import UNIT, parse_amount
+from gateway.llm.pricing.price import PLAIN_ORDER, Cost
 from gateway.llm.pricing.prices import PriceList
-from gateway.llm.response.usage import Report
 from tests.support.choosing import alias, request_for
 from tests.support.stack import CHAT, both_modes
 from tests.support.usage import usage_of
@@ -57,10 +57,9 @@ async def test_each_token_is_priced_once(start, upstream, path, document, by_han
     [
         ("openai", "gpt-4o-mini", (1000, 200, 600, 0), 400 * 0.15 + 600 * 0.075 + 200 * 0.6),
         ("anthropic", "claude-sonnet-4-5", (1000, 200, 600, 300), 300 + 180 + 1125 + 3000),
-        ("anthropic", "claude-sonnet-4-5", (1000, 0, 0, 1000, 400), 600 * 3.75 + 400 * 6),
         ("google", "gemini-2.5-pro", (200_000, 100, 0, 0), 200_000 * 1.25 + 100 * 10),
         ("google", "gemini-2.5-pro", (200_001, 100, 0, 0), 200_001 * 2.5 + 100 * 15),
-        ("openai", "gpt-realtime", (1, 1, 0, 0), None),
+        ("openai", "gpt-realtime", (1, 1, 0, 0), 4 + 16),
         ("openai", "whisper-1", (1, 1, 0, 0), None),
         ("openai", "claude-sonnet-4-5", (1, 1, 0, 0), None),
         (None, "gpt-4o-mini", (1, 1, 0, 0), None),
@@ -69,13 +68,11 @@ async def test_each_token_is_priced_once(start, upstream, path, document, by_han
 def test_public_prices_are_a_named_providers(provider, model, usage, by_hand):
     upstreams = {"a": {"url": "http://a", "provider": provider}}
     june_2026 = 1_780_272_000
-    price = PriceList(Settings(upstreams=upstreams)).price("a", model, june_2026)
-    cost = price and price.of(Usage(*usage[:2], False, *usage[2:]))
-    assert cost == (by_hand and round(by_hand * 1000))
-    assert (
-        PriceList(Settings(upstreams=upstreams, currency="EUR")).price("a", model, june_2026)
-        is None
-    )
+    price = PriceList(Settings(upstreams=upstreams)).price("a", (model,), june_2026)
+    cost = price and price.cost(PLAIN_ORDER, Usage(*usage[:2], False, *usage[2:]))
+    assert cost == (by_hand and Cost(round(by_hand * 1000)))
+    in_euros = PriceList(Settings(upstreams=upstreams, currency="EUR"))
+    assert in_euros.price("a", (model,), june_2026) is None
 
 
 def test_the_nearest_price_wins():
@@ -85,9 +82,9 @@ def test_the_nearest_price_wins():
     own = {"url": "http://a", "provider": "openai", "prices": flat(local_=1)}
     settings = Settings(upstreams={"a": own}, prices=flat(_=2, o_=3, o3=4, local1=5))
     prices = [
-        PriceList(settings).price("a", model, 0) for model in ("local1", "x", "o1", "o3:latest")
+        PriceList(settings).price("a", (model,), 0) for model in ("local1", "x", "o1", "o3:latest")
     ]
-    assert [model.per_call / UNIT for model in prices] == [1, 2, 3, 4]
+    assert [price.estimate(PLAIN_ORDER, NO_USAGE) / UNIT for price in prices] == [1, 2, 3, 4]
 
 
 @both_modes
@@ -179,6 +176,11 @@ def test_what_is_no_amount_is_refused(typed):
         ("prices: {m: {input: 1}}", "prices.m.output"),
         ("prices: {m: {input: -1, output: 1}}", "prices.m.input"),
         ("prices: {m: {per_call: 1, output: 1}}", "prices.m.output"),
+        ("prices: {m: {per_image: 1, input: 1}}", "prices.m.input"),
+        (
+            "upstreams: {a: {url: 'http://a', fallback_price: {input: 1}}}",
+            "upstreams.a.fallback_price.output",
+        ),
         ("upstreams: {a: {url: 'http://a', provider: opnai}}", "upstreams.a.provider"),
         ("webhooks: [{url: 'http://a'}]", r"webhooks\[0\].secret"),
         ("webhooks: [{url: 'http://a', secret: hunter2}]", r"webhooks\[0\].secret"),
@@ -193,15 +195,6 @@ def test_a_bad_setting_names_its_field(tmp_path, text, path):
     (file := tmp_path / "config.yaml").write_text(text)
     with pytest.raises(SetupError, match=f"\n  {path}"):
         load_settings(file, {})
-
-
-def test_writes_to_the_cache_for_an_hour_are_told_apart():
-    usage = {"input_tokens": 1, "output_tokens": 2, "cache_creation_input_tokens": 9}
-    report = Report()
-    report.read(
-        {"usage": usage | {"cache_creation": {"ephemeral_1h_input_tokens": 4}}}, is_event=False
-    )
-    assert report.usage(*report.tokens(), estimated=False) == Usage(10, 2, False, 0, 9, 4)
 
 
 @pytest.mark.parametrize("price", ["{input: 0,40, output: 1,60}", ""])

@@ -1,5 +1,8 @@
 """Limits and usage for each person behind one key."""
 
+import json
+import uuid
+
 import pytest
 
 from tests.support.choosing import request_for
@@ -68,3 +71,16 @@ async def test_any_name_can_be_stored_and_long_ones_stay_apart(stack):
     stored = await by_end_user(stack, key)
     assert (len(stored), max(map(len, stored)) <= 128) == (3, True)
     assert not any("xxx" in str(sample.labels) for sample in await stack.samples())
+
+
+async def test_claude_codes_sessions_on_one_device_are_one_end_user(stack):
+    key = await stack.new_key(track_end_users=True)
+    for session in (uuid.uuid4(), uuid.uuid4()):
+        for name in (
+            json.dumps({"device_id": "d" * 64, "account_uuid": "", "session_id": str(session)}),
+            f"user_abc_account__session_{session}",
+            '{"team": 1}',
+        ):
+            request = request_for("flat", metadata={"user_id": name})
+            assert await stack.verdict(key, "/v1/messages", json=request) == 200
+    assert await by_end_user(stack, key) == {"d" * 64: 2, "user_abc_account_": 2, '{"team": 1}': 2}

@@ -148,6 +148,26 @@ async def test_a_server_that_goes_and_comes_back_is_reported(start, receiver, mo
     ]
 
 
+@pytest.mark.slow
+async def test_a_restart_does_not_report_a_server_as_back(start, receiver, model_server):
+    await (server := await model_server("m")).stop()
+    settings = {
+        "upstreams": {"gpu": {"url": server.url}},
+        "webhooks": [hook(receiver, "upstream.*")],
+    }
+    stack = await start(**settings)
+    await stack.call(key := await stack.new_key())
+    await eventually(lambda: receiver.received)
+    await stack.stop()
+    stack = await start(**settings)
+    await asyncio.sleep(3)  # past the watcher's next look
+    assert len(receiver.received) == 1
+    await server.start()
+    await stack.call(key)
+    await eventually(lambda: receiver.received[1:])
+    assert heard(receiver, "upstream") == [("upstream.down", "gpu"), ("upstream.up", "gpu")]
+
+
 async def test_a_sample_says_how_each_receiver_responded(start, receiver, model_server):
     failing = await model_server()
     failing.status = 500

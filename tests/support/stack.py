@@ -68,9 +68,9 @@ class Stack:
     async def verdict(self, key, *args, **options):
         return (await self.call(key, *args, **options)).verdict
 
-    async def hold(self, key, body=HELLO):
+    async def hold(self, key, body=HELLO, path=CHAT):
         """Open a stream that the fake upstream keeps open."""
-        response = await self.session.post(f"{self.url}{CHAT}?hold", headers=bearer(key), json=body)
+        response = await self.session.post(f"{self.url}{path}?hold", headers=bearer(key), json=body)
         assert response.status == 200, await response.text()
         assert await response.content.readuntil(b"\n\n") == b"data: first\n\n"
         return response

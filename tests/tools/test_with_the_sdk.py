@@ -8,6 +8,8 @@ import pytest
 from mcp.client.sse import sse_client
 from mcp.client.streamable_http import streamable_http_client
 from mcp.server.mcpserver import MCPServer
+from starlette.applications import Starlette
+from starlette.routing import Mount
 
 from tests.support.asgi import served
 
@@ -24,11 +26,11 @@ def app_for(transport, called):
 
 
 @asynccontextmanager
-async def connected(stack, key, transport):
+async def connected(stack, key, transport, prefix=""):
     headers = {"Authorization": f"Bearer {key['secret']}"}
     async with httpx2.AsyncClient(headers=headers, timeout=30) as http:
         if transport == "sse":
-            streams = sse_client(stack.url + "/sse", headers)
+            streams = sse_client(stack.url + prefix + "/sse", headers)
         else:
             streams = streamable_http_client(stack.url + "/mcp", http_client=http)
         options = {} if transport == "streamable" else {"mode": "legacy"}
@@ -62,3 +64,18 @@ async def test_a_key_with_no_rule_has_them_all(start, transport):
             await client.call_tool("delete_file")
         await stack.stop()
     assert called == ["delete_file"]
+
+
+@pytest.mark.parametrize("tools", [None, ["read_*"]])
+@pytest.mark.parametrize("base", ["", "/base"])
+async def test_the_older_transport_works_under_a_prefix(start, upstream, tools, base):
+    called = []
+    app = Starlette(routes=[Mount(base, app_for("sse", called))])
+    async with served(app) as url:
+        files = {"url": url + base, "prefix": "/files"}
+        stack = await start(upstreams={"default": {"url": upstream.url}, "files": files})
+        key = await stack.new_key(scopes=["mcp"], tools=tools)
+        async with connected(stack, key, "sse", "/files") as client:
+            await client.call_tool("read_file")
+        await stack.stop()
+    assert (called, upstream.received) == (["read_file"], [])

@@ -1,12 +1,15 @@
 """Several upstreams, from the command line."""
 
+import asyncio
 import json
 import re
 
 import pytest
 import yaml
 
+from admin_api.cli.maintenance.upstream_checks import upstream_checks
 from gateway.config.loading import load_settings
+from gateway.config.schema import Settings
 from gateway.domain.errors import SetupError
 from tests.support.choosing import alias, listed, request_for
 from tests.support.processes import run_keyturn
@@ -54,6 +57,28 @@ async def test_check_tries_every_server_and_names_aliases_that_lead_nowhere(mode
     for line in (f"{server.url} lists 1 model", f", at {gone}", "leads to a on default"):
         assert line in done.stdout
     assert re.search("alias lost.* it leads nowhere: default does not list typo", done.stdout)
+
+
+async def test_check_names_the_served_models_that_have_no_price(model_server):
+    local, account = await model_server("a", "b:latest"), await model_server("gpt-5", "gpt-next")
+    settings = {
+        "upstreams": {
+            "default": {"url": local.url},
+            "paid": {"url": account.url, "provider": "openai", "models": ["gpt-*"]},
+        },
+        "aliases": {"smart": alias("default:hidden")},
+        "prices": {"B": {"per_call": 0}},
+    }
+
+    async def finding():
+        checks = dict(upstream_checks(Settings(**settings)))
+        results = await asyncio.gather(*checks.values(), return_exceptions=True)
+        return dict(zip(checks, results, strict=True))["prices"]
+
+    assert (await finding()).endswith(": a on default, hidden on default, gpt-next on paid")
+    for upstream in settings["upstreams"].values():
+        upstream["fallback_price"] = {"input": 1, "output": 2}
+    assert (await finding()).startswith("each of the 5 models")
 
 
 @pytest.mark.parametrize(

@@ -244,3 +244,17 @@ async def test_no_slot_leaks_and_no_cap_is_passed_whatever_happens(seed):
     assert [
         (server.in_flight, server.slots_taken, server.queued, server.waiters) for server in servers
     ] == [(0, 0, 0, {})] * 2
+
+
+async def test_polling_the_list_of_models_does_not_cost_a_turn(queue):
+    queue = await queue()
+    flood, light = await queue.stack.new_key(), await queue.stack.new_key()
+    for _ in range(3):
+        queue.send(flood, "flood")
+    await queue.has(2)
+    queue.send(light, "light")
+    await queue.has(3)
+    assert await queue.stack.verdict(light, "/v1/models", "GET") == 200
+    queue.server.received = [call for call in queue.server.received if call.body]
+    await queue.drain()
+    assert queue.order == ["flood", "light", "flood", "flood"]

@@ -4,16 +4,13 @@ A receiver's state is in the database, so that it outlives a restart and binds e
 """
 
 import logging
-from contextlib import suppress
-from datetime import UTC
-from email.utils import parsedate_to_datetime
 from typing import Any, NamedTuple
 
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.store import events
 from gateway.config.schema import WebhookSettings
-from gateway.domain.times import DAY, MINUTE
+from gateway.domain.times import DAY, MINUTE, parse_retry_after
 
 log = logging.getLogger("keyturn")
 
@@ -46,13 +43,9 @@ class ReceiverState(NamedTuple):
 
 
 def retry_time(header: str, now: float) -> float | None:
-    """Reads Retry-After, in seconds or as a date. It can ask for a day at most."""
-    if (header := header.strip()).isascii() and header.isdigit():
-        return now + min(float(header), DAY)
-    with suppress(ValueError, OverflowError):
-        date = parsedate_to_datetime(header)
-        return min(date.replace(tzinfo=date.tzinfo or UTC).timestamp(), now + DAY)
-    return None
+    """Reads Retry-After, which can ask for a day at most."""
+    wait = parse_retry_after(header, now)
+    return None if wait is None else now + min(wait, DAY)
 
 
 async def state_of(connection: AsyncConnection, webhook: WebhookSettings) -> ReceiverState:

@@ -192,7 +192,7 @@ local budgets = {}
 while described_at < #described do budgets[#budgets + 1] = next_budget() end
 
 -- The operation in hand: the budgets that it draws on, what it reserves, and what it has used.
--- For a refund, `amount` is its age in ms.
+-- For a refund, `amount` is its age in ms. For a `reserve` or a `peek`, it is 1 if the call uses no tokens.
 local drawn, drawn_count, estimate, cost_estimate, amount, cost_used = {}, 0, 0, 0, 0, 0
 local operations, operations_at, operation_number, reservation_ids = ARGV[2], 1, 0, nil
 
@@ -217,17 +217,18 @@ end
 
 local function has_room(budget)
   local leases, quotas = budget.leases or NO_LEASES, budget.quotas
+  local uses_tokens = amount == 0
   for at = 1, #quotas do
     local quota = quotas[at]
     local period = quota.period
     if (quota.requests > 0 and period.requests >= quota.requests)
-      or (quota.tokens > 0 and period.tokens + leases.tokens >= quota.tokens)
+      or (uses_tokens and quota.tokens > 0 and period.tokens + leases.tokens >= quota.tokens)
       or (cost_estimate > 0 and quota.cost >= 0 and period.cost + leases.cost >= quota.cost) then
       return false
     end
   end
   return (budget.rpm == 0 or budget.requests.total < budget.rpm)
-    and (budget.tpm == 0 or budget.tokens.total + leases.tokens < budget.tpm)
+    and (budget.tpm == 0 or not uses_tokens or budget.tokens.total + leases.tokens < budget.tpm)
     and (budget.concurrent == 0 or leases.count < budget.concurrent)
 end
 

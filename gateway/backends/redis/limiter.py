@@ -40,12 +40,12 @@ class RedisLimiter:
 
     def reserve(self, reservation: Reservation) -> asyncio.Future[Verdict]:
         verdict: asyncio.Future[Verdict] = self._loop.create_future()
-        self._enqueue(Operation("reserve", reservation, 0, verdict))
+        self._enqueue(Operation("reserve", reservation, int(not reservation.uses_tokens), verdict))
         return verdict
 
     def peek(self, reservation: Reservation) -> asyncio.Future[Verdict]:
         verdict: asyncio.Future[Verdict] = self._loop.create_future()
-        self._enqueue(Operation("peek", reservation, 0, verdict))
+        self._enqueue(Operation("peek", reservation, int(not reservation.uses_tokens), verdict))
         return verdict
 
     def renew(self, reservation: Reservation) -> None:

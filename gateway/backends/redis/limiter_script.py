@@ -25,7 +25,7 @@ _VERBS = {verb: number for number, verb in enumerate(get_args(Verb))}
 class Operation:
     verb: Verb
     reservation: Reservation
-    amount: int = 0  # the tokens to settle, or a refund's age in ms
+    amount: int = 0  # the tokens to settle, a refund's age in ms, or 1 to reserve no tokens
     verdict: asyncio.Future[Verdict] | None = None
     cost: int = 0
     failures: int = 0  # how often it has been sent in vain

@@ -44,7 +44,6 @@ class EditorChain:
         for editor in self._editors:
             if edited is not None:
                 edited = editor.edit(edited, ended)
-        # What was held stays in memory until a slow client has read it, and only then comes more.
         released = len(edited or b"") if self._held_size else 0
         self._held_size = sum(editor.held_size for editor in self._editors)
         self._count(self._held_size + released)

@@ -110,7 +110,7 @@ def _itemized(report: Document, tool_calls: Mapping[str, int]) -> Itemization:
     """A vendor's own count of a tool's calls replaces the one that was made from its output."""
     found = [usage.details(report) for usage in _FORMATS if usage.details]
     units: dict[str, float] = dict(tool_calls)
-    variant = {}
+    variant: dict[str, str] = {}
     for details in found:
         for unit, count in details.units.items():
             if type(count) in (int, float) and 0 <= count <= MAX_COUNT:

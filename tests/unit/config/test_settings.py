@@ -66,9 +66,9 @@ def test_the_example_sets_every_setting_once_its_optional_lines_are_on(load, tmp
 
     settings = load(text, JWT__ALGORITHM="HS256", TRUSTED_PROXIES="::1").settings
     collect(settings.model_dump(exclude_unset=True, warnings=False), ())
-    like_the_global_ones = ("upstreams", "default", "prices")
+    like_the_global_ones = [("upstreams", "default", name) for name in ("prices", "fallback_price")]
     assert {
-        leaf[:3] if leaf[:3] == like_the_global_ones else leaf for leaf in leaves()
+        leaf[:3] if leaf[:3] in like_the_global_ones else leaf for leaf in leaves()
     } - names == set()
 
 

@@ -1,0 +1,103 @@
+"""An MCP server's sessions and tasks work only for the owner who started them."""
+
+import gzip
+import json
+import uuid
+
+import pytest
+from aiohttp import web
+
+from tests.support.stack import both_modes
+
+JSON = {"Content-Type": "application/json"}
+
+
+def message(method, **params):
+    return {"jsonrpc": "2.0", "id": 1, "method": method, "params": params}
+
+
+@pytest.fixture(autouse=True)
+def server(upstream):
+    async def respond(request):
+        task = {"taskId": uuid.uuid4().hex, "status": "working"}
+        results = {
+            "new": {"resultType": "task", **task},
+            "old": {"task": task},
+            "todo": {"structuredContent": {"taskId": "shared"}},
+        }
+        body = {"jsonrpc": "2.0", "id": 1, "result": results.get(request.query.get("kind"), {})}
+        session = {"Mcp-Session-Id": request.query["session"]} if "open" in request.query else {}
+        if "stream" in request.query:
+            events = (
+                f"data: {'x' * 300_000}\r\n\r\nevent: message\r\ndata: {json.dumps(body)}\r\n\r\n"
+            )
+            return web.Response(text=events, content_type="text/event-stream")
+        return web.json_response(body, headers=session)
+
+    upstream.handler = respond
+
+
+async def new_task(stack, key, query="kind=new"):
+    response = await stack.call(key, f"/mcp?{query}", json=message("tools/call", name="slow"))
+    return response.body.partition(b'"taskId": "')[2][:32].decode()
+
+
+@both_modes
+async def test_a_long_session_id_has_an_owner_after_a_restart(start):
+    stack = await start()
+    owner, stranger, session = await stack.new_key(), await stack.new_key(), "s" * 400
+    await stack.call(owner, f"/mcp?open&session={session}", json=message("initialize"))
+    await stack.stop()
+    stack = await start()
+    for key, id, verdict in (
+        (stranger, session, "not_found"),
+        (owner, session, 200),
+        (stranger, session + "2", 200),
+    ):
+        sent = {"json": message("ping"), "headers": {"Mcp-Session-Id": id}}
+        assert await stack.verdict(key, "/mcp", **sent) == verdict
+
+
+@both_modes
+async def test_a_task_works_only_for_its_owner_after_a_restart(start):
+    stack = await start()
+    owners = [await stack.new_key(), await stack.new_key(tools=["slow"])]
+    queries = ("kind=new", "kind=old", "kind=new&stream")
+    tasks = [(key, await new_task(stack, key, query)) for key in owners for query in queries]
+    await stack.stop()
+    stack = await start()
+    for owner, task in tasks:
+        for method in ("get", "update", "cancel", "result"):
+            request = message(f"tasks/{method}", taskId=task)
+            verdicts = [await stack.verdict(key, "/mcp", json=request) for key in owners]
+            assert verdicts == [200 if key is owner else "not_found" for key in owners]
+
+
+async def test_a_tasks_id_cannot_be_hidden(start, upstream):
+    stack = await start(llm={"max_body_size": 100_000})
+    task, stranger = await new_task(stack, await stack.new_key()), await stack.new_key()
+    plain = json.dumps(message("tasks/get", taskId=task))
+    upstream.received.clear()
+    for body, headers in (
+        (f"[{plain}]", {}),
+        (plain.replace('"taskId"', '"taskId": "mine", "TASKID"'), {}),
+        (plain.replace("tasks/", "\\u0074asks\\/").replace("taskId", "task\\u0049d"), {}),
+        (plain.replace('"method"', '"method": "ping", "method"'), {}),
+        (json.dumps(message("subscriptions/listen", notifications={"taskIds": ["a", task]})), {}),
+        (gzip.compress(plain.encode()), {"Content-Encoding": "gzip"}),
+        (plain.encode("utf-16"), {}),
+        (plain, {"Content-Type": "application/json; charset=utf-7"}),
+        (plain, {"Content-Encoding": "br"}),
+        (plain + " " * 100_000, {}),
+    ):
+        response = await stack.call(stranger, "/mcp", data=body, headers=JSON | headers)
+        assert response.status in (400, 404), body[:200]
+    assert upstream.received == []
+
+
+async def test_a_tools_own_task_id_belongs_to_nobody(stack, key):
+    await new_task(stack, key, "kind=todo")
+    task, other = await new_task(stack, key), await stack.new_key()
+    assert await stack.verdict(other, "/mcp", json=message("tasks/get", taskId="shared")) == 200
+    call = message("tools/call", name="list_tasks", arguments={"taskId": task})
+    assert await stack.verdict(other, "/mcp", json=call) == 200
