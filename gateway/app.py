@@ -15,6 +15,7 @@ from gateway.admission.charging import Charging
 from gateway.admission.end_users import EndUsers
 from gateway.admission.ownership import Ownership
 from gateway.admission.pricing import Pricing
+from gateway.admission.shaping import Shaping
 from gateway.auth.exchange_tokens import ExchangeTokens
 from gateway.auth.follower import POLL_INTERVAL, ChangeFollower
 from gateway.auth.identifier import Identifier
@@ -135,27 +136,31 @@ class Gateway:
             self.history = HistoryBuffer(SqlHistory(database), metrics.count_dropped)
 
         ownership = Ownership(SqlResourceRecords(database, settings.llm.responses_per_owner))
-        upstreams = self._upstreams = UpstreamManager(settings, tokens, clock, worker)
+        upstreams = self._upstreams = UpstreamManager(
+            settings, tokens, clock, worker, metrics.count_overflow
+        )
         self._report_forever = partial(report_forever, upstreams, changes, gateway_id)
         metrics.start_series(settings.upstreams)
         metrics.servers.report = upstreams.report
         calls = OpenCalls(identifier, settings.environments, clock)
         self._running = RunningReport(calls, upstreams, SqlRunningCalls(database, gateway_id))
         pricing = Pricing(PriceList(settings))
+        shaping = Shaping(keyring.salt_key)
         reading = RequestReading(settings.llm)
         stages = self._stages = Stages(
             Router(settings, upstreams.catalogue),
             identifier,
             calls,
             reading,
-            Admission(identifier, ownership, upstreams, pricing, charging),
-            Placing(upstreams, calls, metrics.count_failover),
+            Admission(identifier, ownership, upstreams, pricing, charging, shaping),
+            Placing(upstreams, calls, shaping, metrics.count_failover),
             Relaying(ownership, settings.llm.max_body_size, reading.memory),
             Settling(calls, upstreams, pricing, charging, self._record),
             upstreams,
             ownership,
             pricing,
             charging,
+            shaping,
             settings.quota_status,
             clock,
         )
@@ -264,11 +269,15 @@ class Gateway:
     async def _react(self, changes: Sequence[Change]) -> None:
         if request_ids := {change.subject for change in changes if change.kind == "cancel"}:
             self._stages.calls.cancel(request_ids)
-        if principal_ids := [change.subject for change in changes if change.kind == "limits"]:
+        # So many changes at once that they are not named may be to limits too.
+        recounts = [change for change in changes if change.kind in ("limits", "everything")]
+        if principal_ids := [change.subject for change in recounts]:
             await self.usage.flush()  # a new limit starts from the usage in SQL
             for pause in (0, FLUSH_INTERVAL + 1):  # again when the other gateways have written
                 asyncio.get_running_loop().call_later(pause, self._cache.recount, principal_ids)
         await self._stages.calls.review_all()
+        if changes:
+            self._upstreams.queue.reconsider()  # a waiting call's priority may have changed
 
     def _record(self, call: CallRecord) -> None:
         """Calls that end in one turn of the loop are recorded together, which is cheaper."""

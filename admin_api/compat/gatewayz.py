@@ -18,7 +18,7 @@ from admin_api.web.translation import Foreign, Translation, as_json
 from gateway.config.values import Network
 from gateway.domain.keys import Environment
 from gateway.domain.referrers import normalize_referrer
-from gateway.domain.rule_fields import LimitsRule, rules_on
+from gateway.domain.rule_fields import HIGH, LimitsRule, ModelLimitsRule, rules_on
 from gateway.domain.scopes import ACTIONS, PRIVILEGED, split_scope
 from gateway.domain.times import DAY
 
@@ -29,7 +29,7 @@ _RENAMED = {"key_name": "name", "ip_allowlist": "ip_allowlist", "domain_referrer
 _INHERITED = {
     rule.name
     for rule in rules_on("key")
-    if not isinstance(rule, LimitsRule) and rule.name not in _RENAMED.values()
+    if not isinstance(rule, LimitsRule | ModelLimitsRule) and rule.name not in _RENAMED.values()
 }
 
 Referrer = Annotated[fields.Name, AfterValidator(normalize_referrer)]
@@ -169,6 +169,8 @@ async def create_key(ctx: RequestContext) -> Any:
     }
     if caller:  # the defaults, and what this API has no word for
         spec |= {name: value for name, value in caller.rules.items() if name in _INHERITED}
+        if spec.get("priority") == HIGH:  # which only an admin can give
+            del spec["priority"]
         spec |= {"environment": caller.environment, "project": caller.project}
     spec |= {**_native(ctx, body), "environment": body.environment_tag or spec["environment"]}
     key = await issuing.create(*ctx.service_args, validate(NewKey, spec))

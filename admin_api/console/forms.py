@@ -7,12 +7,22 @@ from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any, assert_never
 
+from admin_api.console import model_limit_rows
 from admin_api.services.refusals import conflict, invalid
 from admin_api.spellings import check_has_unit
 from admin_api.web.parsing import InvalidFields, parse_json
 from gateway.domain.errors import Refusal
 from gateway.domain.limits import LIMITS
-from gateway.domain.rule_fields import RULES, LimitsRule, ListRule, NumberRule, Target, rules_on
+from gateway.domain.rule_fields import (
+    RULES,
+    ChoiceRule,
+    LimitsRule,
+    ListRule,
+    ModelLimitsRule,
+    NumberRule,
+    Target,
+    rules_on,
+)
 from gateway.domain.spellings import parse_count
 
 _SHOWN = "_shown"
@@ -83,10 +93,17 @@ class Form:
             if isinstance(rule, LimitsRule):
                 if limits := self._limits(_input_prefix(rule)):
                     fields[rule.name] = limits
+            elif isinstance(rule, ModelLimitsRule):
+                if edit := model_limit_rows.edit_between(self._shown.pairs, self.pairs):
+                    fields[rule.name] = edit
             elif self.changed(rule.name):
-                read = self.entries if isinstance(rule, ListRule) else self.number
-                fields[rule.name] = read(rule.name)
+                readers = {ListRule: self.entries, NumberRule: self.number, ChoiceRule: self.text}
+                fields[rule.name] = readers[type(rule)](rule.name)
         return fields
+
+    @property
+    def model_limit_rows(self) -> list[int]:
+        return model_limit_rows.numbers_to_show(self.pairs)
 
     def _limits(self, prefix: str) -> dict[str, Any]:
         return {
@@ -124,7 +141,7 @@ class Form:
             if self.changed(*names) and all(
                 current.differs_from(form, *names) for form in (shown, self)
             ):
-                raise _overtaken(names[0])
+                raise _overtaken(names[0].partition("-")[0])
         merged = {}
         for name in filter(self.changed, sets):
             before, mine, now = (set(form.members(name)) for form in (shown, self, current))
@@ -163,15 +180,17 @@ class Form:
 
 
 def rule_inputs(target: Target, view: object) -> dict[str, Any]:
-    """What a form shows for the rules of a key, a user or a project, by the name of the input."""
+    """What a form shows for the rules of a key, a user, a project or a role, by input."""
     inputs: dict[str, Any] = {}
     for rule in rules_on(target):
         value = getattr(view, rule.name)
         match rule:
             case ListRule():
                 inputs[rule.name] = "\n".join(value)
-            case NumberRule():
+            case NumberRule() | ChoiceRule():
                 inputs[rule.name] = value
+            case ModelLimitsRule():
+                inputs |= model_limit_rows.inputs_for(value)
             case LimitsRule():
                 inputs |= {_input_prefix(rule) + name: limit for name, limit in value.items()}
             case _:

@@ -21,7 +21,7 @@ from admin_api.web.context import ACTOR, base_url
 from admin_api.web.request_context import RequestContext
 from admin_api.web.responses import PROPAGATED
 from gateway.domain.limits import LIMITS
-from gateway.domain.rule_fields import ListRule, NumberRule, rules_on
+from gateway.domain.rule_fields import RULES, ChoiceRule, ListRule, NumberRule, rules_on
 from gateway.domain.scopes import Scopes
 
 PAGE_SIZE = 25
@@ -66,10 +66,13 @@ def _templates() -> Environment:
     templates.filters["number"] = "{:,}".format
     templates.tests["list_rule"] = lambda rule: isinstance(rule, ListRule)
     templates.tests["number_rule"] = lambda rule: isinstance(rule, NumberRule)
+    templates.tests["choice_rule"] = lambda rule: isinstance(rule, ChoiceRule)
     templates.globals |= {
         "root": ROOT,
         "reasons": wording.STATUS_REASONS,
         "limit_fields": LIMITS,
+        "limit_choices": [(name, limit.label) for name, limit in LIMITS.items()],
+        "rule_labels": {rule.name: rule.label for rule in RULES},
         "rules_on": rules_on,
     }
     return templates

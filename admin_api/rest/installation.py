@@ -12,7 +12,7 @@ from admin_api.services.installation import audit, signing_keys, upstreams
 from admin_api.services.installation.signing_keys import SigningKeyRotation, SigningKeyView
 from admin_api.services.keys import policies
 from admin_api.services.usage import budgets, reports
-from admin_api.services.usage.models import MonthUsage, UsageQuery, UsageReport
+from admin_api.services.usage.models import MonthUsage, UsageQuery, UsageReport, UserUsage
 from admin_api.web.downloads import usage_csv
 
 records = Operations("Usage and audit")
@@ -26,7 +26,7 @@ async def get_usage(core: Core, actor: Actor, query: UsageQuery) -> UsageReport 
 
 
 @records("GET", "/users/{id}/usage")
-async def get_user_usage(core: Core, actor: Actor, id: str) -> MonthUsage:
+async def get_user_usage(core: Core, actor: Actor, id: str) -> UserUsage:
     """Read a user's usage in their current month, and their budgets."""
     return await budgets.of_user(core, actor, id)
 

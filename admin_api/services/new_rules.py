@@ -6,7 +6,7 @@ from admin_api.services.core import Transaction
 from admin_api.services.refusals import conflict
 from admin_api.store import changes
 from gateway.domain.limits import LIMITS
-from gateway.domain.rule_fields import LimitsRule, RuleValues, Target, rules_on
+from gateway.domain.rule_fields import LimitsRule, ModelLimitsRule, RuleValues, Target, rules_on
 
 
 async def check_rules_enforced(tx: Transaction, target: Target, columns: RuleValues) -> None:
@@ -15,6 +15,13 @@ async def check_rules_enforced(tx: Transaction, target: Target, columns: RuleVal
         if value := columns.get(rule.name):
             if isinstance(rule, LimitsRule):
                 releases |= {f"{rule.name}.{name}": LIMITS[name].since for name in value}
+            elif isinstance(rule, ModelLimitsRule):
+                releases |= {
+                    f"{rule.name}.{model}.{name}": LIMITS[name].since
+                    for model, limits in value.items()
+                    for name in limits
+                    if LIMITS[name].since > rule.since[target]
+                }
             releases[rule.name] = rule.since[target]
     await check_gateways_know(tx, releases)
 

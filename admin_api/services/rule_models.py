@@ -1,13 +1,23 @@
 """The fields of the API's models that come from the tables of rules and of limits."""
 
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any, TypeVar, assert_never
+from typing import Annotated, Any, Literal, TypeVar, assert_never
 
 from pydantic import AfterValidator, BaseModel, Field, WithJsonSchema, create_model
 
 from admin_api.services.fields import Amount, Entries, Limit, Name, Spec
+from admin_api.services.refusals import invalid
 from gateway.domain.limits import LIMITS, StoredLimits
-from gateway.domain.rule_fields import LimitsRule, ListRule, NumberRule, Rule, Target, rules_on
+from gateway.domain.rule_fields import (
+    ChoiceRule,
+    LimitsRule,
+    ListRule,
+    ModelLimitsRule,
+    NumberRule,
+    Rule,
+    Target,
+    rules_on,
+)
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -33,6 +43,24 @@ class LimitsSpec(Spec):
             for name, limit in LIMITS.items()
             if merged.get(name) or (limit.is_cost and merged.get(name) == 0)
         }
+
+
+_MAX_MODEL_ENTRIES = 100
+_ModelLimitsSpec = Annotated[dict[Name, LimitsSpec | None], Field(max_length=_MAX_MODEL_ENTRIES)]
+
+
+def _merged_model_limits(
+    named: Mapping[str, LimitsSpec | None], earlier: Mapping[str, StoredLimits]
+) -> dict[str, StoredLimits]:
+    """Only the entries and limits that were named change. An entry that has none left goes."""
+    changed = {
+        model: limits.applied_to(earlier.get(model, {})) if limits else {}
+        for model, limits in named.items()
+    }
+    merged = {model: limits for model, limits in {**earlier, **changed}.items() if limits}
+    if len(merged) > _MAX_MODEL_ENTRIES:
+        raise invalid("model_limits", f"it can have at most {_MAX_MODEL_ENTRIES} entries.")
+    return merged
 
 
 _COSTS = {name: {"type": "number"} for name, limit in LIMITS.items() if limit.is_cost}
@@ -72,6 +100,8 @@ def rule_columns(target: Target, spec: Spec, earlier: Mapping[Any, Any]) -> dict
             value = getattr(spec, rule.name)
             if isinstance(value, LimitsSpec):
                 value = value.applied_to(earlier.get(rule.name, {}))
+            elif isinstance(rule, ModelLimitsRule) and value:
+                value = _merged_model_limits(value, earlier.get(rule.name, {}))
             columns[rule.name] = value or rule.empty()
     return columns
 
@@ -85,6 +115,10 @@ def request_type(rule: Rule) -> Any:
             return Annotated[int, Field(ge=0, le=rule.maximum, strict=True)]
         case LimitsRule():
             return LimitsSpec
+        case ModelLimitsRule():
+            return _ModelLimitsSpec
+        case ChoiceRule():
+            return Literal[tuple(rule.choices)]
     assert_never(rule)
 
 
@@ -93,8 +127,11 @@ def export_type(rule: Rule) -> Any:
     match rule:
         case ListRule():
             return list[Annotated[str, AfterValidator(rule.normalize)]]
-        case NumberRule():
+        case NumberRule() | ChoiceRule():
             return request_type(rule)
+        case ModelLimitsRule():
+            merge = AfterValidator(lambda named: _merged_model_limits(named, {}))
+            return Annotated[_ModelLimitsSpec, merge]
         case LimitsRule():
             return Annotated[LimitsSpec, AfterValidator(lambda spec: spec.applied_to({}))]
     assert_never(rule)
@@ -108,4 +145,8 @@ def _response_type(rule: Rule) -> Any:
             return int | None
         case LimitsRule():
             return _LimitsView
+        case ModelLimitsRule():
+            return dict[str, _LimitsView]
+        case ChoiceRule():
+            return request_type(rule) | None
     assert_never(rule)

@@ -14,7 +14,7 @@ from admin_api.store.dialects import DayOf
 from admin_api.store.keys import WHOLE_KEYS, is_live, status_at
 from admin_api.store.rows import Row
 from gateway.backends.sql.dialects import Instant
-from gateway.backends.sql.keys import is_idle
+from gateway.backends.sql.keys import has_calendar_months, is_idle
 from gateway.backends.sql.tables import keys, usage_totals, users
 from gateway.domain.limits import LIMITS
 from gateway.domain.money import UNIT
@@ -42,6 +42,9 @@ async def search(
     connection: AsyncConnection, wanted: Filter, now: float, limit: int | None, offset: int
 ) -> tuple[Sequence[Row], int]:
     matching = select(keys.c.number).where(*_conditions(wanted, now))
+    if wanted.quota_share is not None:
+        is_calendar = await has_calendar_months(connection)
+        matching = matching.where(is_live(now), _has_used(wanted.quota_share, is_calendar, now))
     if wanted.q:
         matching = matching.where(await _found_by(connection, wanted.q))
     # Only the page is joined to its owners and projects.
@@ -75,8 +78,6 @@ def _conditions(wanted: Filter, now: float) -> list[ColumnElement[bool]]:
     if wanted.unused_for_days is not None:
         since = literal(max(0.0, now - wanted.unused_for_days * DAY), Instant)
         conditions += [is_live(now), func.coalesce(keys.c.last_used_at, keys.c.created_at) <= since]
-    if wanted.quota_share is not None:
-        conditions += [is_live(now), _has_used(wanted.quota_share, now)]
     return conditions
 
 
@@ -98,7 +99,7 @@ def _owners_like(text: str) -> Select[str]:
     return select(users.c.id).where(rows.contains(text, users.c.username, users.c.email))
 
 
-def _has_used(share: float, now: float) -> ColumnElement[bool]:
+def _has_used(share: float, is_calendar: bool, now: float) -> ColumnElement[bool]:
     """The condition that a key has used at least this share of a monthly limit."""
     total = usage_totals.c
     first_days = {
@@ -110,7 +111,7 @@ def _has_used(share: float, now: float) -> ColumnElement[bool]:
         total.kind == "key",
         total.subject == keys.c.id,
         total.label == "",
-        total.day >= first_day,
+        total.day >= (first_days["01"] if is_calendar else first_day),
     )
     amounts: dict[str, ColumnElement[Any]] = {
         "requests": total.requests,

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Column, Select, Table, delete, func, insert, select, union, update
+from sqlalchemy import Column, Select, Table, delete, exists, func, insert, select, union, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.store import rows
@@ -174,3 +174,7 @@ async def _grouped(
         for id, name in sorted(await connection.execute(query.where(source.in_(some)))):
             grouped[id].append(name)
     return grouped
+
+
+async def any_role_has_limits(connection: AsyncConnection) -> bool:
+    return bool(await connection.scalar(select(exists().where(rows.has_limits(tables.roles)))))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, func, or_, select
+from sqlalchemy import ColumnElement, Select, Table, Text, cast, func, or_, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql.tables import keys, projects, users
@@ -38,3 +38,7 @@ async def page(
 
 def contains(text: str, *columns: ColumnElement[Any]) -> ColumnElement[bool]:
     return or_(*(column.icontains(text, autoescape=True) for column in columns))
+
+
+def has_limits(table: Table) -> ColumnElement[bool]:
+    return or_(*(cast(table.c[name], Text) != "{}" for name in ("limits", "model_limits")))

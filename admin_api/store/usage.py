@@ -19,7 +19,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from admin_api.store import rows
+from admin_api.store import people, rows
 from admin_api.store.dialects import DayOf, HourOf
 from admin_api.store.rows import NAME_COLUMNS, Query, Row
 from gateway.backends.sql import ledger, tables
@@ -202,13 +202,14 @@ def _from_hours(labels: Sequence[str], has_time: bool, selection: Selection) -> 
 async def of_limited(
     connection: AsyncConnection, kind: str, since: float
 ) -> dict[str, Sequence[int]]:
-    """Returns the requests, tokens and cost since a day, of each principal that has limits."""
+    """Returns the requests, tokens and cost since a day, of each principal that may have limits."""
     total, table = usage_totals.c, NAME_COLUMNS[kind].table
     amounts = total.requests, total.input_tokens + total.output_tokens, total.cost
     query = select(total.subject, *(cast(func.sum(amount), BigInteger) for amount in amounts))
     query = query.join(table, table.c.id == total.subject).group_by(total.subject)
     query = query.where(total.kind == kind, total.day >= int(since // DAY))
-    query = query.where(cast(table.c.limits, Text) != "{}")
+    if not (kind == "owner" and await people.any_role_has_limits(connection)):
+        query = query.where(rows.has_limits(table))
     return {id: used for id, *used in await connection.execute(query)}
 
 

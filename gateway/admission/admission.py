@@ -5,12 +5,15 @@ from time import perf_counter
 from typing import NamedTuple
 
 from gateway.admission import rules
-from gateway.admission.charging import Charge, Charging
+from gateway.admission.charging import Charge, Charging, Estimate
+from gateway.admission.model_limits import budgets_for
 from gateway.admission.ownership import Ownership
 from gateway.admission.pricing import Pricing
+from gateway.admission.shaping import Shaping, needs_shaping
 from gateway.auth.identifier import Identifier
 from gateway.domain.calls import RequestInfo
 from gateway.domain.errors import Code, Refusal
+from gateway.domain.limits import Budget
 from gateway.domain.rules import Key
 from gateway.llm.request.facts import RequestFacts
 from gateway.upstreams.catalogue import Demand
@@ -37,9 +40,10 @@ class Admission:
         upstreams: UpstreamManager,
         pricing: Pricing,
         charging: Charging,
+        shaping: Shaping,
     ) -> None:
         self._identifier, self._ownership, self._upstreams = identifier, ownership, upstreams
-        self._pricing, self._charging = pricing, charging
+        self._pricing, self._charging, self._shaping = pricing, charging, shaping
 
     async def admit(
         self,
@@ -50,25 +54,30 @@ class Admission:
         socket: Charge | None = None,
     ) -> Grant:
         """Checks a call, and then charges it to all its limits or to none."""
-        demand, candidates = await self.check(request, plan, key, facts)
+        will_be_edited = plan.edits_fields and plan.api.is_metered
+        demand, candidates = await self.check(request, plan, key, facts, will_be_edited)
         charge = None
         if key is not None:
             if self._identifier.has_changed(key):  # while a store or a server was asked
                 key = await self._identifier.find(key.digest, request.started_at)
                 return await self.admit(request, plan, key, facts, socket)
-            now = request.started_at
-            cost = self._pricing.estimate(plan, facts, candidates, now) if key.counts_cost else 0
-            uses_tokens = bool(plan.api.socket) or facts.may_use_a_model(plan.api)
-            charge = await self._charging.reserve(request, key, facts, cost, socket, uses_tokens)
+            estimate = self._estimate(request, plan, key, facts, candidates)
+            charge = await self._charging.reserve(request, key, estimate, socket)
         return Grant(facts, demand, candidates, charge, perf_counter())
 
     async def check(
-        self, request: RequestInfo, plan: RoutePlan, key: Key | None, facts: RequestFacts
+        self,
+        request: RequestInfo,
+        plan: RoutePlan,
+        key: Key | None,
+        facts: RequestFacts,
+        will_be_edited: bool = False,
     ) -> tuple[Demand, Sequence[Candidate]]:
         """Applies the rules on content and ownership, and finds the servers that could take it."""
         if key is not None:
-            rules.check_enforceable(key, plan, facts, request.route_method)
-            rules.check_content(key, plan, facts)
+            rules.check(
+                key, plan, facts.without_extras() if will_be_edited else facts, request.route_method
+            )
         if facts.is_model_ambiguous and (plan.by_model or (key and key.counts_cost)):
             message = "The request does not name one model clearly. Name it once, as a string."
             raise Refusal(Code.BAD_REQUEST, message, param="model")
@@ -80,3 +89,59 @@ class Admission:
         model = facts.model if plan.by_model else None
         demand = Demand(plan, model, facts.other_models, resource, shared)
         return demand, await self._upstreams.candidates_for(demand) if plan.needs_server else ()
+
+    def model_budgets(self, plan: RoutePlan, key: Key, facts: RequestFacts) -> Sequence[Budget]:
+        """A socket's handshake counts under none, since each of its responses does."""
+        if not (key.model_budgets and plan.api.is_metered and facts.may_use_a_model(plan.api)):
+            return ()
+        models, catalogue = (facts.model, *facts.other_models), self._upstreams.catalogue
+        names = [name for model in models if model for name in catalogue.every_name_of(model, plan)]
+        return budgets_for(key, tuple(names))
+
+    def _estimate(
+        self,
+        request: RequestInfo,
+        plan: RoutePlan,
+        key: Key,
+        facts: RequestFacts,
+        candidates: Sequence[Candidate],
+    ) -> Estimate:
+        """The most that the call may use on any candidate, as it would be sent there."""
+        if plan.edits_fields:
+            rules.check_editable(plan, candidates)
+        versions = [(facts, candidates)]
+        if needs_shaping(plan, key) and candidates:
+            versions = self._versions(request, plan, key, facts, candidates)
+        uses_tokens = bool(plan.api.socket) or facts.may_use_a_model(plan.api)
+        estimate = Estimate(facts.end_user, uses_tokens)
+        for sent, _ in versions:
+            for budget in self.model_budgets(plan, key, sent):
+                estimate.model_budgets += [budget] * (budget not in estimate.model_budgets)
+            tokens = sent.estimate.input_tokens + sent.estimate.output_tokens
+            estimate.tokens = max(estimate.tokens, tokens)
+        if key.counts_all_cost or any(
+            budget.limits.counts_cost for budget in estimate.model_budgets
+        ):
+            for sent, servers in versions:
+                cost, prompt_cost = self._pricing.estimate(plan, sent, servers, request.started_at)
+                estimate.cost = max(estimate.cost, cost)
+                estimate.prompt_cost = max(estimate.prompt_cost, prompt_cost)
+        return estimate
+
+    def _versions(
+        self,
+        request: RequestInfo,
+        plan: RoutePlan,
+        key: Key,
+        facts: RequestFacts,
+        candidates: Sequence[Candidate],
+    ) -> list[tuple[RequestFacts, Sequence[Candidate]]]:
+        """The request as each upstream would get it, which the key's rules have to allow."""
+        versions: list[tuple[RequestFacts, Sequence[Candidate]]] = []
+        for upstream in dict.fromkeys(candidate.server.upstream for candidate in candidates):
+            sent = self._shaping.shape(plan, key, facts, upstream)
+            rules.check(key, plan, sent, request.route_method)
+            versions.append(
+                (sent, [each for each in candidates if each.server.upstream is upstream])
+            )
+        return versions

@@ -2,17 +2,18 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from gateway.admission.end_users import EndUsers
 from gateway.auth.key_cache import KeyCache
-from gateway.domain.calls import RequestInfo, Usage
+from gateway.domain.calls import ModelEntry, RequestInfo, Usage
 from gateway.domain.errors import Allowances, StoreUnavailable
 from gateway.domain.limit_status import LimitStatus, quota_statuses, rate_statuses
 from gateway.domain.limits import (
     LARGEST_LIMIT,
     LEASE_MS,
     REFUND_MARGIN_MS,
+    Budget,
     CounterSet,
     Reservation,
     Verdict,
@@ -21,11 +22,22 @@ from gateway.domain.ports import Limiter
 from gateway.domain.rules import Key
 from gateway.domain.times import HOUR, Clock
 from gateway.domain.verdicts import refusal_for, update_counts
-from gateway.llm.request.facts import RequestFacts
 
 _RENEW_INTERVAL = LEASE_MS / 1000 / 3
 # Far longer than usage waits to be written, and shorter than the least `inactivity_days`.
 _IDLE_MARGIN = 12 * HOUR
+
+
+@dataclass(slots=True)
+class Estimate:
+    """What a call may use, and what decides which limits bind it."""
+
+    end_user: str | None  # as the call names them
+    uses_tokens: bool = True
+    model_budgets: list[Budget] = field(default_factory=list)
+    tokens: int = 0
+    cost: int = 0
+    prompt_cost: int = 0
 
 
 @dataclass(slots=True, eq=False)
@@ -39,6 +51,11 @@ class Charge:
     charged_at: float = 0.0
     socket: "Charge | None" = None  # the handshake's, whose concurrency slot this has borrowed
     is_released: bool = False
+
+    @property
+    def model_limits(self) -> list[ModelEntry]:
+        counter_sets = self.reservation.counter_sets
+        return [(counters.holder_id, counters.model) for counters in counter_sets if counters.model]
 
 
 class Charging:
@@ -57,23 +74,15 @@ class Charging:
         self._leases: set[Charge] = set()  # those that hold a slot, tokens or money
 
     async def reserve(
-        self,
-        request: RequestInfo,
-        key: Key,
-        facts: RequestFacts,
-        cost: int,
-        socket: Charge | None,
-        uses_tokens: bool,
+        self, request: RequestInfo, key: Key, estimate: Estimate, socket: Charge | None
     ) -> Charge:
         now = request.started_at
         if now > key.idle_until - _IDLE_MARGIN:
             await self._keys.note_use(key, now)
-        charge = await self._prepare(request, key, facts.end_user, now, socket is not None)
+        charge = await self._prepare(request, key, estimate, now, socket is not None)
         if not (reservation := charge.reservation).counter_sets:
             return charge
-        reservation.uses_tokens = uses_tokens
-        reservation.estimate = facts.estimate.input_tokens + facts.estimate.output_tokens
-        reservation.cost, limiter, charge.charged_at = cost, self._primary, self._clock()
+        limiter, charge.charged_at = self._primary, self._clock()
         try:
             verdict = await limiter.reserve(reservation)
         except asyncio.CancelledError:
@@ -99,9 +108,9 @@ class Charging:
                 self._end_lease(socket, 0, 0)
         return charge
 
-    async def overdraw(self, request: RequestInfo, key: Key, end_user: str | None) -> Charge:
+    async def overdraw(self, request: RequestInfo, key: Key, estimate: Estimate) -> Charge:
         """Makes a charge with no check of limits, for a response that a server began anyway."""
-        charge = await self._prepare(request, key, end_user, self._clock(), True)
+        charge = await self._prepare(request, key, estimate, self._clock(), True)
         if charge.reservation.counter_sets and key.needs_lease:
             charge.limiter = self._primary
             self._leases.add(charge)
@@ -121,21 +130,18 @@ class Charging:
             age_ms = int((self._clock() - charge.charged_at) * 1000)
             charge.limiter.refund(charge.reservation, age_ms + REFUND_MARGIN_MS)
 
-    async def check_room(
-        self, request: RequestInfo, key: Key, end_user: str | None, spends: bool
-    ) -> None:
+    async def check_room(self, request: RequestInfo, key: Key, estimate: Estimate) -> None:
         """For work on a socket: refuses as `reserve` would, but charges nothing."""
         now = self._clock()
-        reservation = (await self._prepare(request, key, end_user, now, True)).reservation
-        reservation.cost = int(spends)
+        reservation = (await self._prepare(request, key, estimate, now, True)).reservation
         if reservation.counter_sets and not (verdict := await self._peek(reservation)).admitted:
             raise refusal_for(reservation, verdict, now, self._currency)
 
     async def statuses(
         self, request: RequestInfo, key: Key, end_user: str | None
     ) -> list[LimitStatus]:
-        now = request.started_at
-        reservation = (await self._prepare(request, key, end_user, now, False)).reservation
+        now, everything = request.started_at, Estimate(end_user, model_budgets=key.model_budgets)
+        reservation = (await self._prepare(request, key, everything, now, False)).reservation
         if not reservation.counter_sets:
             return []
         update_counts(reservation, verdict := await self._peek(reservation), now)
@@ -153,16 +159,19 @@ class Charging:
                 charge.limiter.renew(charge.reservation)
 
     async def _prepare(
-        self, request: RequestInfo, key: Key, named: str | None, now: float, is_on_socket: bool
+        self, request: RequestInfo, key: Key, estimate: Estimate, now: float, is_on_socket: bool
     ) -> Charge:
         """Finds the counters that apply to a call, and the end user whom it counts under."""
-        counter_sets, end_user = key.counter_sets_at(now), ""
+        counter_sets, end_user = key.counter_sets_at(now, estimate.model_budgets), ""
         if key.has_end_users:
-            end_user, budget = await self._end_users.find(key, named, now)
+            end_user, budget = await self._end_users.find(key, estimate.end_user, now)
             counter_sets = [budget.counters(now), *counter_sets] if budget else counter_sets
         if is_on_socket:  # whose handshake has passed the limits on concurrency
             counter_sets = _without_concurrency_limits(counter_sets)
-        return Charge(Reservation(request.id, key.record.owner.id, counter_sets), end_user)
+        amounts = estimate.tokens, estimate.cost, estimate.prompt_cost, estimate.uses_tokens
+        return Charge(
+            Reservation(request.id, key.record.owner.id, counter_sets, *amounts), end_user
+        )
 
     async def _peek(self, reservation: Reservation) -> Verdict:
         try:
@@ -179,10 +188,13 @@ class Charging:
 
 
 def _without_concurrency_limits(counter_sets: Sequence[CounterSet]) -> list[CounterSet]:
-    """Lifts the limits on concurrency, but still counts the call as in flight."""
+    """Lifts the limits on concurrency, but still counts the call as in flight.
+
+    Those for a model stay, since the handshake did not count under them.
+    """
     return [
         replace(counters, limits=counters.limits._replace(concurrent=LARGEST_LIMIT))
-        if counters.limits.concurrent
+        if counters.limits.concurrent and not counters.model
         else counters
         for counters in counter_sets
     ]

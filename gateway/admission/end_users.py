@@ -60,10 +60,13 @@ class EndUsers:
         return known.found.setdefault(name, (name, budget))
 
     async def _read_names(self, key: KeyRecord, now: float) -> _KnownNames:
-        month, limit = month_at(now, key.created_at), self._limit
+        month, limit = month_at(now, key.month_anchor), self._limit
         this_month, with_usage = set[str](), None
         with suppress(StoreUnavailable):
-            this_month = {*await self._ledger.end_users_of(key.id, month.start, limit)}
+            # Not only since its start, since months may have started on another day until now.
+            last_month = month_at(month.start - 1, key.month_anchor)
+            after = last_month.start if last_month != month else 0  # none precedes the first
+            this_month = {*await self._ledger.end_users_of(key.id, after, limit)}
             names = this_month
             if "total" in Limits.of(key.end_user_limits).quotas:
                 names = {*await self._ledger.end_users_of(key.id, None, limit)}
@@ -79,7 +82,7 @@ class EndUsers:
         if limits.quotas and (known.with_usage is None or name in known.with_usage):
             with suppress(StoreUnavailable):  # the limiter still has its own counts
                 spent = await self._ledger.spent_by(key, name, now)
-        return Budget("end_user", f"{key.id}:{_digest(name)}", limits, key.created_at, spent)
+        return Budget("end_user", f"{key.id}:{_digest(name)}", limits, key.month_anchor, spent)
 
 
 def _bounded(name: str) -> str:

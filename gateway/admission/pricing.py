@@ -21,12 +21,16 @@ class Pricing:
 
     def estimate(
         self, plan: RoutePlan, facts: RequestFacts, candidates: Sequence[Candidate], now: float
-    ) -> int:
-        """The cost on the most expensive candidate. Refuses a call whose cost cannot be known."""
-        if not facts.may_use_a_model(plan.api):
-            return 0
-        costs = [self._estimate_on(candidate, plan, facts, now) for candidate in candidates]
-        return min(max(costs, default=0), 1) if plan.api.socket else max(costs, default=0)
+    ) -> tuple[int, int]:
+        """The cost on the most expensive candidate, and that of the prompt alone.
+
+        It refuses a call whose cost cannot be known.
+        """
+        cost = prompt_cost = 0
+        for candidate in candidates if facts.may_use_a_model(plan.api) else ():
+            whole, of_prompt = self._estimate_on(candidate, plan, facts, now)
+            cost, prompt_cost = max(cost, whole), max(prompt_cost, of_prompt)
+        return (min(cost, 1), 0) if plan.api.socket else (cost, prompt_cost)
 
     def cost_of(
         self, plan: RoutePlan, facts: RequestFacts, served_by: Candidate, usage: Usage, now: float
@@ -48,7 +52,7 @@ class Pricing:
 
     def _estimate_on(
         self, candidate: Candidate, plan: RoutePlan, facts: RequestFacts, now: float
-    ) -> int:
+    ) -> tuple[int, int]:
         """A call that names no model is priced by its path."""
         api, server, model = plan.api, candidate.server, _model_sent(facts, candidate)
         price = self._price(server, model or plan.path, now)
@@ -68,7 +72,8 @@ class Pricing:
             cost, is_free = max(cost, more), False
         if facts.has_default_fallbacks and not price.is_public:
             raise _not_priced("the cost of the default fallbacks cannot be known. Name them.")
-        return 0 if is_free else max(cost, 1)  # since a limit ignores a cost of zero
+        prompt_cost = price.estimate(facts.order, Usage(facts.estimate.input_tokens, 0, True)) or 0
+        return 0 if is_free else max(cost, 1), prompt_cost  # a limit ignores a cost of zero
 
     def _cost_of_steps(
         self, price: Price, server: Server, order: Order, usage: Usage, now: float

@@ -12,7 +12,7 @@ from gateway.auth.keyring import Keyring
 from gateway.auth.miss_batcher import MissBatcher
 from gateway.cache import BoundedCache
 from gateway.config.schema import KeyCacheSettings
-from gateway.domain.changes import History
+from gateway.domain.changes import EVERYONE, History
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
 from gateway.domain.keys import Digests, KeyRecord, idle_until
 from gateway.domain.ports import KeySource, SharedKeyCache, StoreHealth
@@ -58,7 +58,7 @@ class KeyCache:
         self._misses = BoundedCache[bytes, tuple[float, int]](_MAX_MISSES)
         self._fetches: dict[bytes, asyncio.Task[Key | None]] = {}
         self._miss_batcher = MissBatcher(database.stored)
-        self._recount_before: dict[str, float] = {}  # by key, user or project; "" means all
+        self._recount_before: dict[str, float] = {}  # by key, user or project, or EVERYONE
         self._redis_slots = asyncio.Semaphore(_PARALLEL_REDIS_READS)
         self._sql_slots = asyncio.Semaphore(_PARALLEL_SQL_READS)
 
@@ -93,15 +93,15 @@ class KeyCache:
                     raise Refusal(Code.KEY_EXPIRED)
         key.live_until(idle_until(now, key.record.inactivity_days))
 
-    def recount(self, principal_ids: Collection[str] = ("",)) -> None:
+    def recount(self, principal_ids: Collection[str] = (EVERYONE,)) -> None:
         """Makes each affected key reread its spending from SQL at its next use."""
         now, ttl = self._clock(), self._settings.ttl
         recent = {id: at for id, at in self._recount_before.items() if at + ttl > now}
         self._recount_before = recent | dict.fromkeys(principal_ids, now)
         for entry in self._entries.values():
-            if (entry.key.budgets or entry.key.has_end_users) and self._is_miscounted(
-                entry.key.record
-            ):
+            key = entry.key
+            has_counts = key.budgets or key.model_budgets or key.has_end_users
+            if has_counts and self._is_miscounted(key.record):
                 entry.fresh_until = 0.0
 
     def clear(self) -> None:
@@ -200,7 +200,7 @@ class KeyCache:
 
     def _is_miscounted(self, record: KeyRecord) -> bool:
         before, read_at = self._recount_before, record.read_at
-        if read_at < before.get("", 0):
+        if read_at < before.get(EVERYONE, 0):
             has_spent = any(principal.spent for principal in record.principals.values())
             return bool(record.end_user_limits) or has_spent
         principal_ids = record.id, record.owner.id, record.project_id

@@ -27,6 +27,7 @@ class _DerivedKeys:
         self.digest_key = derive("key digest")
         self.import_key = derive("imported digest")
         self.login_key = derive("login token")
+        self.salt_key = derive("cache salt")
         self.fernet = Fernet(base64.urlsafe_b64encode(derive("encryption")))
         self.fingerprint = derive("fingerprint")[:8].hex()
 
@@ -41,7 +42,7 @@ class Keyring:
         self._fernet = MultiFernet([keys.fernet for keys in self._all])
         self.fingerprint = self._current.fingerprint
         self.fingerprints = [keys.fingerprint for keys in self._all]
-        self.login_key = self._current.login_key
+        self.login_key, self.salt_key = self._current.login_key, self._current.salt_key
 
     @classmethod
     def of(cls, settings: Settings) -> "Keyring":

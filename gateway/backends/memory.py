@@ -192,9 +192,9 @@ class MemoryLimiter:
                     counts.requests, counts.refunds = counts.requests - 1, counts.refunds + 1
 
     def _account(self, counters: CounterSet) -> _Account:
-        account = self._accounts.get(counters.holder_id)
+        account = self._accounts.get(counters.id)
         if account is None:
-            account = self._accounts[counters.holder_id] = _Account()
+            account = self._accounts[counters.id] = _Account()
         return account
 
     def _now(self) -> int:

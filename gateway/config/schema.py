@@ -98,6 +98,29 @@ class PriceSettings(Section):
 Prices = dict[values.ModelName, PriceSettings]
 
 
+class FieldSettings(Section):
+    """Edits to the body of each call that runs a model, by dotted path."""
+
+    set: dict[values.FieldPath, values.FieldValue] = {}
+    default: dict[values.FieldPath, values.FieldValue] = {}
+    drop: list[values.FieldPath] = []
+
+    @model_validator(mode="after")
+    def _each_field_has_one_edit(self) -> Self:
+        verbs: dict[str, str] = {}  # by path, with a dot at its end
+        problems: Problems = {}
+        for verb, paths in self:
+            for at, path in enumerate(paths):
+                start = f"{path.casefold()}."
+                for other, other_verb in verbs.items():
+                    if other.startswith(start) or start.startswith(other):
+                        message = f"overlaps {other[:-1]}, which is under `{other_verb}`"
+                        problems[verb, at if verb == "drop" else path] = message
+                verbs[start] = verb
+        raise_if_any(problems)
+        return self
+
+
 class UpstreamSettings(Section):
     url: values.UpstreamUrls
     models: values.ServedModels | None = None
@@ -105,6 +128,9 @@ class UpstreamSettings(Section):
     max_concurrent: Count | None = None
     queue_timeout: Timeout = 60
     include_usage: UsagePolicy | None = None
+    output_cap_field: Literal["max_tokens", "max_completion_tokens"] | None = None
+    fields: FieldSettings = FieldSettings()
+    isolate_cache: Literal["owner", "project"] | None = None
     provider: values.Provider | None = None
     prices: Prices = {}
     fallback_price: PriceSettings | None = None
@@ -124,6 +150,10 @@ class UpstreamSettings(Section):
     idle_timeout: Timeout = 600
     keepalive_timeout: Duration = 4
 
+    @property
+    def edits_fields(self) -> bool:
+        return any(paths for _, paths in self.fields) or self.isolate_cache is not None
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.auth == "static" and self.credential is None:
@@ -140,6 +170,7 @@ class UpstreamSettings(Section):
 class AliasTarget(Section):
     upstream: str
     model: values.ModelName
+    max_wait: Duration | None = None
 
 
 Alias = Annotated[
@@ -389,6 +420,9 @@ class Settings(Section):
             for at, target in enumerate(targets)
             if upstreams and target.upstream not in upstreams
         }
+        for name, targets in aliases.items():
+            if targets[-1].max_wait is not None:
+                problems[name, len(targets) - 1, "max_wait"] = "has no next target to go to"
         raise_if_any(problems)
         return aliases
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Annotated, NamedTuple
 from urllib.parse import unquote, urlsplit
 
+import orjson
 from pydantic import (
     AfterValidator,
     BeforeValidator,
@@ -30,6 +31,8 @@ from gateway.domain.times import parse_duration
 _SIZE_UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 _MIN_SECRET_SIZE = 32
 _MIN_SIGNING_KEY_SIZE = 16
+
+_FIELDS_THAT_CALLS_DECIDE = ("model.", "stream.", "stream_options.include_usage.")
 
 AUTO = "auto"
 
@@ -124,6 +127,25 @@ def _served_models(value: object) -> tuple[str, ...] | str:
 def _model_name(value: object) -> str:
     if not (isinstance(value, str) and 0 < len(value) <= LONGEST_MODEL and value.isprintable()):
         raise ValueError("expected a model's name, in quotes if it looks like a number")
+    return value
+
+
+def _field_path(value: object) -> str:
+    if not (isinstance(value, str) and value.isprintable() and all(value.split("."))):
+        raise ValueError("expected a field's name, or a path such as options.num_ctx")
+    path = value.casefold()
+    if path == "stream_options" or f"{path}.".startswith(_FIELDS_THAT_CALLS_DECIDE):
+        raise ValueError(
+            "the model, stream and the usage option cannot be edited; for a model, use an alias"
+        )
+    return value
+
+
+def _field_value(value: object) -> object:
+    try:
+        orjson.dumps(value, option=orjson.OPT_PASSTHROUGH_DATETIME)
+    except TypeError:
+        raise ValueError("expected a value that JSON can hold; put a date in quotes") from None
     return value
 
 
@@ -253,6 +275,8 @@ Count = Annotated[int, BeforeValidator(_count), Field(gt=0, le=10**9)]
 Listen = Annotated[Endpoint, PlainValidator(_endpoint)]
 UpstreamUrls = Annotated[tuple[UpstreamAddress, ...], PlainValidator(_upstream_addresses)]
 ServedModels = Annotated[tuple[str, ...] | str, PlainValidator(_served_models)]  # or AUTO
+FieldPath = Annotated[str, PlainValidator(_field_path)]
+FieldValue = Annotated[object, PlainValidator(_field_value)]
 ModelName = Annotated[str, PlainValidator(_model_name)]
 Amount = Annotated[int | float, PlainValidator(amount_in_currency)]
 Provider = Annotated[str, AfterValidator(_provider)]

@@ -17,6 +17,10 @@ CLIENT_LEFT = "client_left"
 Result = Literal["ok", "refused", "failed", "cancelled", "abandoned"]
 
 
+# An entry of `model_limits`: the id of its key, user or project, and its name or pattern.
+ModelEntry = tuple[str, str]
+
+
 class RequestInfo(NamedTuple):
     """What every way in knows of a request before any stage has run."""
 
@@ -90,6 +94,7 @@ class CallRecord:
     usage: Usage = NO_USAGE
     cost: int | None = 0  # None if it ran a model that has no price
     is_partly_priced: bool = False  # `cost` leaves out something whose price is not known
+    model_limits: Sequence[ModelEntry] = ()  # those that it counts under
     end_user: str = ""  # whom it counts under, for a key that records end users
     shown_end_user: str | None = None
     bytes_in: int = 0
@@ -126,6 +131,7 @@ class Tally:
     cost: int = 0
     unpriced_requests: int = 0
     failed_requests: int = 0
+    by_entry: dict[ModelEntry, list[int]] | None = None  # requests, tokens and cost
     end_user_month: int = 0  # the start of the key's month, if the slot names an end user
 
 

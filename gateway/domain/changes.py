@@ -18,6 +18,7 @@ ChangeKind = Literal[
 _LEAVE_KEYS_VALID = ("created", "limits", "signing_keys", "cancel")
 
 # The log keeps this many. A gateway that falls further behind distrusts all that it has cached.
+EVERYONE = ""  # as the subject of a change to limits
 RETAINED_CHANGES = 10_000
 
 

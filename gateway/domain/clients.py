@@ -25,3 +25,11 @@ def check_referrer(allowed: Referrers, client: Client) -> None:
     sites = client.header_values(b"origin") or client.header_values(b"referer")
     if len(sites) != 1 or sites[0].decode("latin-1") not in allowed:
         raise Refusal(Code.REFERRER_NOT_ALLOWED)
+
+
+def session_in(client: Client) -> bytes | None:
+    """The conversation or job that a call belongs to, as the client names it."""
+    for name in (b"x-keyturn-session", b"x-claude-code-session-id", b"session-id"):
+        if (sessions := client.header_values(name)) and sessions[0]:
+            return sessions[0]
+    return None

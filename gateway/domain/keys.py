@@ -6,8 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, get_args
 
-from gateway.domain.limits import PrincipalKind, Spent, StoredLimits
-from gateway.domain.rule_fields import RuleValues, with_unset
+from gateway.domain.allowances import Allowance
+from gateway.domain.limits import Budget, Limits, PrincipalKind, Spent, StoredLimits
+from gateway.domain.periods import FIRST
+from gateway.domain.rule_fields import NORMAL, RuleValues, with_unset
 from gateway.domain.times import DAY
 
 Environment = Literal["live", "test", "staging", "dev"]
@@ -52,6 +54,11 @@ class Principal:
     created_at: float
     rules: RuleValues = field(default_factory=dict)  # only those that are set
     spent: Mapping[str, Spent] = field(default_factory=dict)  # in each period that has a quota
+    has_calendar_months: bool = False
+
+    @property
+    def month_anchor(self) -> float:
+        return FIRST if self.has_calendar_months else self.created_at
 
     @property
     def scopes(self) -> Sequence[str]:
@@ -61,6 +68,18 @@ class Principal:
     def limits(self) -> StoredLimits:
         return self.rules.get("limits") or {}
 
+    @property
+    def model_limits(self) -> Mapping[str, StoredLimits]:
+        return self.rules.get("model_limits") or {}
+
+    def budgets(self, kind: PrincipalKind) -> list[Budget]:
+        """One for its limits, if it has any, and one for each entry of its `model_limits`."""
+        return [
+            Budget(kind, self.id, Limits.of(limits), self.month_anchor, self.spent, model)
+            for model, limits in {"": self.limits, **self.model_limits}.items()
+            if limits
+        ]
+
     def all_rules(self) -> dict[str, Any]:
         """Returns every rule, empty if it is not set. Users and projects have the same shape."""
         return with_unset(self.rules, "user", "project")
@@ -68,12 +87,21 @@ class Principal:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OwnerRecord(Principal):
+    """A user. Its `rules` include those that come from roles."""
+
     username: str
     email: str | None = None
     disabled: bool = False
     keys_stop_at: float | None = None  # unless they sign in through the provider again
     roles: Sequence[str] = ()
     permissions: Sequence[str] = ()
+    allowances: Sequence[Allowance] = ()  # the rules that a role can set, each with its source
+
+    def priority_in(self, project: Principal | None) -> str:
+        """The priority that a key of theirs inherits: the user's own, the project's or a role's."""
+        of_roles = any(each.rule == "priority" and each.roles for each in self.allowances)
+        own, of_project = self.rules.get("priority"), project and project.rules.get("priority")
+        return (of_project or own if of_roles else own or of_project) or NORMAL
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -99,6 +127,19 @@ class KeyRecord(Principal):
     @property
     def end_user_limits(self) -> StoredLimits:
         return self.rules.get("end_user_limits") or {}
+
+    @property
+    def has_limits(self) -> bool:
+        return bool(self.limits or self.model_limits)
+
+    @property
+    def priority(self) -> str:
+        return self.rules.get("priority") or self.owner.priority_in(self.project_rules)
+
+    @property
+    def output_cap(self) -> int | None:
+        caps = (principal.rules.get("max_output_tokens") for principal in self.principals.values())
+        return min(filter(None, caps), default=None)
 
     @property
     def inactivity_days(self) -> int | None:

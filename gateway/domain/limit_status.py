@@ -23,6 +23,7 @@ class LimitStatus(NamedTuple):
     limit: int | float  # an amount is in the currency
     used: int | float
     span: Span | None  # None for the limits on a minute or a moment
+    model: str | None = None  # the entry of `model_limits` that it belongs to
 
     @property
     def unit(self) -> str:
@@ -39,16 +40,18 @@ class LimitStatus(NamedTuple):
 
 def quota_statuses(counters: CounterSet) -> Iterator[LimitStatus]:
     """Yields the status of each quota, by the latest counts in the counter set."""
+    holder, model = counters.holder, counters.model or None
     for period in counters.periods:
         for unit, limit, used in zip(Quota._fields, period.quota, period.floor, strict=False):
             name = _NAMES.get((unit, period.kind), "")
             if unit == "cost" and limit != ANY_COST:
-                yield LimitStatus(counters.holder, name, limit / UNIT, used / UNIT, period.span)
+                yield LimitStatus(holder, name, limit / UNIT, used / UNIT, period.span, model)
             elif limit > 0:
-                yield LimitStatus(counters.holder, name, limit, used, period.span)
+                yield LimitStatus(holder, name, limit, used, period.span, model)
 
 
 def rate_statuses(counters: CounterSet, reading: Reading) -> Iterator[LimitStatus]:
     for name, count in _RATE_LIMITS.items():
         if limit := getattr(counters.limits, name):
-            yield LimitStatus(counters.holder, name, limit, getattr(reading, count), None)
+            used, model = getattr(reading, count), counters.model or None
+            yield LimitStatus(counters.holder, name, limit, used, None, model)

@@ -1,11 +1,12 @@
 """The table of limits, and the types that a limiter takes and returns.
 
-A call counts against up to four budgets: its key's, its owner's, its end user's and its project's.
-A limiter reads them all, and charges all or none.
+A call counts against the budgets of its key, its owner, its end user and its project, and against
+those of them that are for its model. A limiter reads them all, and charges all or none.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from hashlib import blake2b
 from typing import Literal, NamedTuple, Self
 
 from gateway.domain.money import in_units
@@ -106,6 +107,11 @@ class Spent(NamedTuple):
     cost: int = 0
 
 
+def spent_name(period: PeriodKind, model: str = "") -> str:
+    """The name under which a principal's record has a `Spent`."""
+    return f"{period}:{model}" if model else period
+
+
 # Of one period: requests, tokens, cost, and how many requests have been refunded.
 Counts = Sequence[int]
 _UNKNOWN_REFUNDS = -1  # for counts from SQL, which never included a refunded call
@@ -132,8 +138,14 @@ class CounterSet:
     holder_id: str
     limits: Limits
     periods: Sequence[Period]
+    model: str = ""  # the name or pattern of the models that it is for, if not for all
+    id: str = field(init=False)
     # A store's own way to name and describe it, once that has been worked out.
     stored_as: tuple[tuple[bytes, ...], bytes] | None = field(default=None, init=False)
+
+    def __post_init__(self) -> None:
+        digest = self.model and ":" + blake2b(self.model.encode(), digest_size=12).hexdigest()
+        self.id = self.holder_id + digest
 
 
 @dataclass(slots=True)
@@ -150,13 +162,13 @@ class Reading:
     periods: Sequence[Counts] = ()
 
     def has_room(self, counters: CounterSet, reservation: "Reservation") -> bool:
-        spends, uses_tokens = reservation.cost > 0, reservation.uses_tokens
+        needed, uses_tokens = max(1, reservation.prompt_cost), reservation.uses_tokens
         for period, (requests, tokens, cost, _) in zip(counters.periods, self.periods, strict=True):
             quota = period.quota
             if (
                 0 < quota.requests <= requests
                 or (uses_tokens and 0 < quota.tokens <= tokens + self.reserved_tokens)
-                or (spends and 0 <= quota.cost <= cost + self.reserved_cost)
+                or (reservation.cost and 0 <= quota.cost < cost + self.reserved_cost + needed)
             ):
                 return False
         limits, tokens = counters.limits, self.minute_tokens + self.reserved_tokens
@@ -169,13 +181,14 @@ class Reading:
 
 @dataclass(slots=True, eq=False)
 class Reservation:
-    """One call's demand on its budgets. A project's comes last."""
+    """One call's demand on its budgets. A project's come last."""
 
     id: str
     owner_id: str
     counter_sets: Sequence[CounterSet]
     estimate: int = 0  # tokens
     cost: int = 0  # likewise an estimate. With none, no limit on cost applies.
+    prompt_cost: int = 0  # the part of that which is certain, and so has to fit
     uses_tokens: bool = True  # otherwise no limit on tokens applies
     is_charged_locally: bool = False  # because the shared limiter gave no verdict in time
 
@@ -189,23 +202,24 @@ class Verdict:
 class Budget:
     """The limits of a key, a user, a project or an end user, with the latest counts seen."""
 
-    __slots__ = ("_counters", "_created_at", "until")
+    __slots__ = ("_counters", "_month_anchor", "limits", "model", "until")
 
     def __init__(
         self,
         holder: PrincipalKind,
         holder_id: str,
         limits: Limits,
-        created_at: float,
+        month_anchor: float,
         spent: Mapping[str, Spent],
+        model: str = "",
     ) -> None:
-        self._created_at = created_at
+        self._month_anchor, self.limits, self.model = month_anchor, limits, model
         periods = []
         for kind, quota in limits.quotas.items():
-            since, *counts = spent.get(kind, Spent())
-            span = span_at(kind, since, created_at)
+            since, *counts = spent.get(spent_name(kind, model), Spent())
+            span = span_at(kind, since, month_anchor)
             periods.append(Period(kind, span, quota, (*counts, _UNKNOWN_REFUNDS)))
-        self._counters = CounterSet(holder, holder_id, limits, periods)
+        self._counters = CounterSet(holder, holder_id, limits, periods, model)
         self.until = min((period.span.end for period in periods), default=NEVER)
 
     def counters(self, now: float) -> CounterSet:
@@ -213,7 +227,9 @@ class Budget:
             periods = [
                 period
                 if now < period.span.end
-                else Period(period.kind, span_at(period.kind, now, self._created_at), period.quota)
+                else Period(
+                    period.kind, span_at(period.kind, now, self._month_anchor), period.quota
+                )
                 for period in self._counters.periods
             ]
             self._counters = replace(self._counters, periods=periods)

@@ -1,4 +1,7 @@
-"""The periods that quotas count in. A month starts on the day of the principal's creation."""
+"""The periods that quotas count in.
+
+A month starts on the day of the month of its anchor, which is a principal's creation or `FIRST`.
+"""
 
 from calendar import monthrange
 from datetime import UTC, datetime
@@ -7,6 +10,8 @@ from typing import Literal, NamedTuple
 from gateway.domain.times import DAY
 
 PeriodKind = Literal["day", "month", "total"]
+MonthStart = Literal["first", "creation"]
+FIRST = 0.0  # the epoch, which was the first of a month
 NEVER = 2**40  # the end of `total`
 
 
@@ -15,17 +20,17 @@ class Span(NamedTuple):
     end: int
 
 
-def span_at(kind: PeriodKind, now: float, created_at: float) -> Span:
+def span_at(kind: PeriodKind, now: float, anchor: float) -> Span:
     """Returns the period that contains `now`. Each starts at midnight UTC."""
     if kind == "day":
         return Span(midnight := int(now // DAY * DAY), midnight + DAY)
-    return month_at(now, created_at) if kind == "month" else Span(0, NEVER)
+    return month_at(now, anchor) if kind == "month" else Span(0, NEVER)
 
 
-def month_at(now: float, created_at: float) -> Span:
+def month_at(now: float, anchor: float) -> Span:
     # A clock that runs behind the admin app's must not open a month before the first.
-    now = max(now, created_at)
-    day = datetime.fromtimestamp(created_at, UTC).day
+    now = max(now, anchor)
+    day = datetime.fromtimestamp(anchor, UTC).day
     today = datetime.fromtimestamp(now, UTC)
     index = today.year * 12 + today.month - 1
     if now < _start(index, day):

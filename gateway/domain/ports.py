@@ -134,8 +134,8 @@ class ResourceRecords(Protocol):
 class Ledger(Protocol):
     async def totals(self, key_id: str, since: float) -> dict[str, int]: ...
 
-    async def end_users_of(self, key_id: str, month: int | None, limit: int) -> Sequence[str]:
-        """The names that a key has used in the month that starts then, or with no month, ever."""
+    async def end_users_of(self, key_id: str, after: int | None, limit: int) -> Sequence[str]:
+        """The names that a key has used in the months that start after then, or else ever."""
 
     async def spent_by(self, key: KeyRecord, end_user: str, now: float) -> dict[str, Spent]: ...
 

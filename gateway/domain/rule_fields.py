@@ -1,4 +1,4 @@
-"""The table of rules that a key, a user or a project can have. See docs/architecture.md."""
+"""The table of rules that a key, a user, a project or a role can have. See docs/architecture.md."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from gateway.domain.patterns import ANYTHING, Patterns
 from gateway.domain.referrers import Referrers, normalize_referrer
 from gateway.domain.scopes import ORDINARY_SCOPES, Scopes
 
-Target = Literal["key", "user", "project"]
+Target = Literal["key", "user", "project", "role"]
 RuleValues = Mapping[str, Any]  # by the rule's name
 
 
@@ -72,10 +72,51 @@ class LimitsRule(_Rule):
     empty: Callable[[], Any] = dict
 
     def is_within(self, bound: StoredLimits, value: StoredLimits) -> bool:
-        return all(name in value and value[name] <= limit for name, limit in bound.items())
+        return _are_within(bound, value)
 
 
-Rule = ListRule | NumberRule | LimitsRule
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ModelLimitsRule(_Rule):
+    """Any of `LIMITS` for each of some names or patterns of models."""
+
+    empty: Callable[[], Any] = dict
+
+    def is_within(
+        self, bound: Mapping[str, StoredLimits], value: Mapping[str, StoredLimits]
+    ) -> bool:
+        """Entries are compared by their patterns, since each has its own count."""
+        return all(_are_within(limits, value.get(model, {})) for model, limits in bound.items())
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ChoiceRule(_Rule):
+    """One of a few words, of which a later one is stricter."""
+
+    choices: Sequence[str]
+    empty: Callable[[], Any] = lambda: None
+
+    def is_within(self, bound: str, value: str | None) -> bool:
+        """No value is taken for the first, which it might inherit."""
+        return self.choices.index(value or self.choices[0]) >= self.choices.index(bound)
+
+
+def _are_within(bound: StoredLimits, value: StoredLimits) -> bool:
+    return all(name in value and value[name] <= limit for name, limit in bound.items())
+
+
+Rule = ListRule | NumberRule | LimitsRule | ModelLimitsRule | ChoiceRule
+
+PRIORITIES = HIGH, NORMAL, LOW = "high", "normal", "low"
+_ON_ALL: Mapping[Target, int] = {"key": 3, "user": 3, "project": 3, "role": 3}
+PRIORITY = ChoiceRule(
+    name="priority",
+    since=_ON_ALL,
+    label="Priority",
+    help="Whose calls a busy server takes first: high, normal or low.",
+    flag="--priority",
+    placeholder="Not set",
+    choices=PRIORITIES,
+)
 
 RULES: tuple[Rule, ...] = (
     ListRule(
@@ -89,7 +130,7 @@ RULES: tuple[Rule, ...] = (
     ),
     ListRule(
         name="models",
-        since={"key": 1, "user": 1, "project": 2},
+        since={"key": 1, "user": 1, "project": 2, "role": 3},
         label="Models",
         help="Names, or patterns with *.",
         flag="--model",
@@ -135,11 +176,27 @@ RULES: tuple[Rule, ...] = (
         placeholder="Never",
         maximum=36500,
     ),
+    NumberRule(
+        name="max_output_tokens",
+        since=_ON_ALL,
+        label="Most output tokens in a call",
+        help="The most tokens that one call may generate; 0 for any number.",
+        flag="--max-output-tokens",
+        maximum=10**9,
+    ),
+    PRIORITY,
     LimitsRule(
         name="limits",
-        since={"key": 1, "user": 1, "project": 2},
+        since={"key": 1, "user": 1, "project": 2, "role": 3},
         label="Limits",
         help="On requests, tokens, cost and calls in flight.",
+    ),
+    ModelLimitsRule(
+        name="model_limits",
+        since=_ON_ALL,
+        label="Limits for some models",
+        help="The models that match a name or a pattern share one count.",
+        flag="--model-limit",
     ),
     LimitsRule(
         name="end_user_limits",
@@ -158,6 +215,13 @@ RULES_RELEASE = max(
 
 def rules_on(*targets: Target) -> list[Rule]:
     return [rule for rule in RULES if any(target in rule.since for target in targets)]
+
+
+def sets_limits(columns: RuleValues) -> bool:
+    """Whether an edit of these columns makes gateways count anew."""
+    return any(
+        isinstance(rule, LimitsRule | ModelLimitsRule) for rule in RULES if rule.name in columns
+    )
 
 
 def rules_set_in(row: Mapping[Any, Any]) -> dict[str, Any]:

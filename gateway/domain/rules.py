@@ -1,7 +1,7 @@
 """A key's rules, compiled once, and the checks that apply them."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -39,19 +39,21 @@ class Key:
         )
         self._models, self._tools = _allowlists(record, "models"), _allowlists(record, "tools")
         self.limits_models, self.limits_tools = bool(self._models), bool(self._tools)
-        every = [Limits.of(record.end_user_limits)]
-        self.budgets: list[Budget] = []
-        for kind, principal in record.principals.items():
-            if principal.limits:
-                every.append(limits := Limits.of(principal.limits))
-                self.budgets.append(
-                    Budget(kind, principal.id, limits, principal.created_at, principal.spent)
-                )
+        principals = record.principals.items()
+        budgets = [budget for kind, principal in principals for budget in principal.budgets(kind)]
+        self.budgets = [budget for budget in budgets if not budget.model]
+        self.model_budgets = [budget for budget in budgets if budget.model]
+        self.priority, self.output_cap = record.priority, record.output_cap
+        every = [Limits.of(record.end_user_limits), *(budget.limits for budget in self.budgets)]
+        self.counts_all_cost = any(limits.counts_cost for limits in every)
+        # From here on, a limit counts even if it is only for some models.
+        every += [budget.limits for budget in self.model_budgets]
         self.needs_lease = any(limits.needs_lease for limits in every)
         self.counts_tokens = any(limits.counts_tokens for limits in every)
         self.counts_cost = any(limits.counts_cost for limits in every)
         self.needs_estimate = self.counts_tokens or self.counts_cost
         self.has_content_rules = self.limits_models or self.needs_estimate
+        self.needs_models = self.limits_models or bool(self.model_budgets)
         self.has_end_users = bool(record.end_user_limits or record.track_end_users)
         # Signed tokens by audience. They live here so that they go when the key changes.
         self.tokens: dict[str, SignedToken] = {}
@@ -62,8 +64,12 @@ class Key:
         dates = self.record.expires_at, self.record.owner.keys_stop_at
         self.ends_at = min(idle_until, *(date or math.inf for date in dates))
 
-    def counter_sets_at(self, now: float) -> list[CounterSet]:
-        return [budget.counters(now) for budget in self.budgets]
+    def counter_sets_at(self, now: float, model_budgets: Sequence[Budget] = ()) -> list[CounterSet]:
+        counter_sets = [budget.counters(now) for budget in self.budgets]
+        if model_budgets:
+            counter_sets += [budget.counters(now) for budget in model_budgets]
+            counter_sets.sort(key=lambda counters: counters.holder == "project")
+        return counter_sets
 
     def check_usable(self, client: Client, now: float) -> None:
         """Checks the key's status and its rules on the client, wherever the key is presented."""

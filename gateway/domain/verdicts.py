@@ -7,7 +7,6 @@ from gateway.domain.errors import Allowance, Allowances, Code, Refusal
 from gateway.domain.limits import (
     WINDOW_MS,
     CounterSet,
-    Counts,
     Period,
     Reading,
     Reservation,
@@ -31,12 +30,15 @@ def refusal_for(
     refusals: list[Refusal] = []
     for counters, reading in zip(reservation.counter_sets, verdict.readings, strict=False):
         who = _WHO[counters.holder]
+        if counters.model:
+            who = f"On the models '{counters.model}', {who[0].lower()}{who[1:]}"
         refusals += _in_requests(who, counters, reading, now)
         if reservation.uses_tokens:
             refusals += _in_tokens(who, counters, reading, now)
         if reservation.cost:
             for period, counts in zip(counters.periods, reading.periods, strict=True):
-                refusals += _in_money(who, period, counts, reading, now, currency)
+                amounts = counts[2], reading.reserved_cost, reservation.prompt_cost
+                refusals += _in_money(who, period, *amounts, now, currency)
     return max(refusals, key=lambda refusal: (refusal.is_spent, refusal.retry_after))
 
 
@@ -84,22 +86,28 @@ def _in_reserve(who: str, limit: int, used: int, reading: Reading) -> Iterator[R
 
 
 def _in_money(
-    who: str, period: Period, counts: Counts, reading: Reading, now: float, currency: str
+    who: str, period: Period, spent: int, reserved: int, prompt_cost: int, now: float, currency: str
 ) -> Iterator[Refusal]:
-    limit, spent = period.quota.cost, counts[2]
-    if not 0 <= limit <= spent + reading.reserved_cost:
+    limit, needed = period.quota.cost, max(1, prompt_cost)
+    if not 0 <= limit < spent + reserved + needed:
         return
     budget = f"its budget of {spell_amount(limit / UNIT, currency)}"
     if period.kind == "total":
         budget += " in total, which does not reset"
     else:
         budget += f" for the {period.kind}, which resets at {rfc3339(period.span.end)}"
-    if spent < limit:
+    if spent + needed <= limit:
         message = f"{who} has reserved the rest of {budget}. Try again when its calls have ended."
         yield Refusal(Code.QUOTA_EXCEEDED, message, is_only_reserved=True)
-    else:
-        message = f"{who} has spent {budget}. Ask for a higher one."
-        yield Refusal(Code.QUOTA_EXCEEDED, message, retry_after=period.span.end - now)
+        return
+    message = f"{who} has spent {budget}. Ask for a higher one."
+    if spent < limit:
+        left, cost = (spell_amount(amount / UNIT, currency) for amount in (limit - spent, needed))
+        message = (
+            f"{who} has {left} left of {budget}. This call's prompt alone would cost about {cost}. "
+            "Send less, or ask for a higher budget."
+        )
+    yield Refusal(Code.QUOTA_EXCEEDED, message, retry_after=period.span.end - now)
 
 
 def update_counts(reservation: Reservation, verdict: Verdict, now: float) -> Allowances:

@@ -3,6 +3,7 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
+from gateway.admission.shaping import needs_shaping
 from gateway.config.schema import LlmSettings, UsagePolicy
 from gateway.domain.rules import Key
 from gateway.llm.apis.terms import ModelIn
@@ -31,7 +32,9 @@ def plan_body(
 ) -> tuple[Handling, Wanted]:
     api, checks_tool = plan.api, key.limits_tools and plan.may_be_mcp
     is_required = must_read(plan, key, head.has_body)
-    seeks_end_user = key.has_end_users and not head.end_user and api.is_estimated
+    # With no session, the end user decides between replicas.
+    needs_end_user = key.has_end_users or (plan.has_replicas and not head.session)
+    seeks_end_user = needs_end_user and not head.end_user and api.is_estimated
     seeks_tasks = head.has_body and head.speaks_mcp
     is_held = is_required or (
         head.has_body and (seeks_end_user or _is_worth_holding(plan, shape, settings))
@@ -44,7 +47,7 @@ def plan_body(
         handling = Handling.WATCH if api.is_metered or plan.may_be_mcp else Handling.PASS
     return handling, Wanted(
         model=is_held,
-        other_models=key.limits_models or key.counts_cost or plan.has_fixed_models,
+        other_models=key.needs_models or key.counts_cost or plan.has_fixed_models,
         estimate=is_held and key.needs_estimate,
         order=is_held and (plan.is_priced or key.counts_cost),
         end_user=seeks_end_user,
@@ -53,6 +56,7 @@ def plan_body(
         tool=checks_tool,
         tasks=seeks_tasks,
         resend=is_held and plan.has_choice,
+        edits=is_held and needs_shaping(plan, key),
         default_output_tokens=settings.default_output_tokens,
     )
 
@@ -74,7 +78,8 @@ def must_read(plan: RoutePlan, key: Key, has_body: bool) -> bool:
     return has_body and (
         plan.must_read_body
         or (key.limits_models and may_name_models)
-        or (key.counts_cost and api.is_metered)
+        or (api.is_metered and (key.counts_cost or bool(key.model_budgets)))
+        or needs_shaping(plan, key)
         or (key.counts_tokens and api.is_estimated)
         or not all(
             kind.shared_by and key.allows(kind.shared_by, "write") for kind, _ in api.id_fields

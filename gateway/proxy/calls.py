@@ -9,6 +9,7 @@ from gateway.admission.rules import check_content
 from gateway.auth.identifier import Identifier
 from gateway.domain.calls import RequestInfo
 from gateway.domain.errors import Allowances, Code, Refusal
+from gateway.domain.rule_fields import NORMAL, PRIORITIES
 from gateway.domain.rules import Key
 from gateway.domain.times import Clock
 from gateway.http.relay import Relay
@@ -16,7 +17,7 @@ from gateway.llm.request.facts import HeadFacts, RequestFacts
 from gateway.llm.response.meter import Meter
 from gateway.telemetry.tracing import Trace
 from gateway.upstreams.plans import RoutePlan
-from gateway.upstreams.queue import FairQueue, Permit
+from gateway.upstreams.queue import FairQueue, Permit, Ticket
 from gateway.upstreams.servers import Candidate
 
 _UNROUTED = RoutePlan()
@@ -31,6 +32,7 @@ class Attempt(NamedTuple):
     credential: Mapping[bytes, bytes]  # the headers that were sent in place of the client's key
     relay: Relay | None = None  # a response on a socket shares the socket's
     asks_for_usage: bool = False  # the gateway has added the option, so it removes the chunk
+    sent: RequestFacts | None = None  # the request as this server got it
 
     @property
     def status(self) -> int:
@@ -77,8 +79,20 @@ class OpenCall:
     def take_permit(
         self, queue: FairQueue, candidates: Sequence[Candidate], needs_slot: bool
     ) -> Permit | None:
-        self.permit = queue.try_acquire(self.caller, candidates, needs_slot)
+        self.permit = queue.try_acquire(self.ticket(), candidates, needs_slot)
         return self.permit
+
+    def ticket(self) -> Ticket:
+        """The call's standing in a queue. It follows any change to its key."""
+        key, facts, priority = self.key, self.facts or _UNREAD, NORMAL
+        if key and self.plan.has_cap:
+            asked = self.request.client.header_values(b"x-keyturn-priority")
+            wishes = (wish.decode("latin-1").lower() for wish in asked)
+            priority = max(
+                [key.priority, *set(PRIORITIES).intersection(wishes)], key=PRIORITIES.index
+            )
+        affinity = facts.head.session or (facts.end_user or "").encode(errors="replace")
+        return Ticket(self.caller, priority, affinity)
 
     def release_permit(self) -> None:
         if self.permit is not None:
@@ -149,5 +163,5 @@ class OpenCalls:
             key = await self._identifier.find(key.digest, now)
             if call in self._calls:  # unless it has ended meanwhile
                 self.authorize(call, key)
-            if call.facts is not None:
-                check_content(key, call.plan, call.facts.with_watched_body())
+            if facts := (call.attempts and call.attempts[-1].sent) or call.facts:
+                check_content(key, call.plan, facts.with_watched_body())

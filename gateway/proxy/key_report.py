@@ -32,7 +32,12 @@ class KeyReports:
             "environment": key.environment,
             "expires_at": key.expires_at and rfc3339(key.expires_at),
             **key.all_rules(),
-            "owner": {"name": key.owner.username, **key.owner.all_rules()},
+            "owner": {
+                "name": key.owner.username,
+                **key.owner.all_rules(),
+                "allowances": [allowance._asdict() for allowance in key.owner.allowances],
+            },
+            "in_force": {"priority": key.priority, "max_output_tokens": key.output_cap},
             "project": {"name": key.project, **project.all_rules()} if key.project else None,
             "currency": self._currency,
             "budgets": list(map(_budget, statuses)),
@@ -41,7 +46,7 @@ class KeyReports:
 
     async def _this_month(self, key: KeyRecord, now: float) -> dict[str, Any] | None:
         """Returns the key's usage this month, or None while the database is down."""
-        month = month_at(now, key.created_at)
+        month = month_at(now, key.month_anchor)
         if int(now) != self._second:
             self._second, self._totals = int(now), {}
         if key.id not in (known := self._totals):
@@ -61,6 +66,6 @@ class KeyReports:
 
 
 def _budget(status: LimitStatus) -> dict[str, Any]:
-    names = ("holder", "name", "limit", "used", "remaining")
+    names = ("holder", "name", "model", "limit", "used", "remaining")
     resets_at = status.resets_at and rfc3339(status.resets_at)
     return {**{name: getattr(status, name) for name in names}, "resets_at": resets_at}

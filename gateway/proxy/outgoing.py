@@ -9,9 +9,10 @@ from gateway.domain.times import HOUR
 from gateway.http.exchange import Exchange
 from gateway.http.headers import FOLD, HOP_BY_HOP, items, literally, template_of
 from gateway.http.relay import Relay
-from gateway.llm.apis.table import ACCOUNT_HEADERS, PRIORITY_HEADER, list_for
+from gateway.llm.apis.table import ACCOUNT_HEADERS, PRIORITY_HEADER, SCHEDULING_HEADERS, list_for
 from gateway.llm.apis.terms import Api, ModelIn
-from gateway.llm.request.edits import Splice, drop_priority, rename_model, set_field
+from gateway.llm.json.editor import spliced
+from gateway.llm.request.edits import splices_for
 from gateway.llm.request.facts import RequestFacts
 from gateway.llm.response.meter import Meter
 from gateway.proxy.body_plans import wants_usage
@@ -34,20 +35,16 @@ _MODEL_IN_A_QUERY = re.compile(rf"(?i)((?:^|[&;])(?:{'|'.join(MODEL_PARAMETERS)}
 _HeadCase = tuple[Peer, Server, Upstream, str, tuple[bytes, ...]]
 
 
-def request_edits(
+def edited_body(
     api: Api, facts: RequestFacts, candidate: Candidate, asks_for_usage: bool
-) -> list[Splice]:
-    """The edits that a held body needs for one server."""
-    body, edits = facts.body, list[Splice]()
-    if body is None:
-        return edits
-    if candidate.model and facts.model:
-        edits += rename_model(body, api, facts.model, candidate.model)
-    if facts.has_priority and candidate.server.upstream.slots:
-        edits += drop_priority(body)
-    if asks_for_usage and facts.usage_options:
-        edits += set_field(body, "stream_options", facts.usage_options)
-    return edits
+) -> list[bytes] | None:
+    """A held body as one server is to get it, or None if that is as it came."""
+    if (body := facts.body) is None:
+        return None
+    renaming = (facts.model, candidate.model) if facts.model and candidate.model else None
+    stream_options = facts.usage_options if asks_for_usage else None
+    splices = splices_for(body, api, facts.changes, renaming, stream_options)
+    return spliced(body.decoded, splices) if splices else None
 
 
 def meter_for(api: Api, server: Server) -> Meter:
@@ -100,9 +97,9 @@ class Outgoing:
         if asks_for_usage or call.filters_models or facts.mcp_message is not None:
             removed += _TO_EDIT_THE_RESPONSE
         if (body := facts.body) is not None:
-            edits = request_edits(plan.api, facts, candidate, asks_for_usage)
-            exchange.replace_body(body.edited(edits) if edits else body.as_sent)
-            removed += _TO_EDIT_THE_BODY if edits else ()
+            edited = edited_body(plan.api, facts, candidate, asks_for_usage)
+            exchange.replace_body(edited or body.as_sent)
+            removed += _TO_EDIT_THE_BODY if edited else ()
         lines = [b"%b: %b\r\n" % header for header in credential.items()]
         if call.trace is not None:
             removed += (b"traceparent",)
@@ -113,7 +110,9 @@ class Outgoing:
         head = self._templates[peer, server, server.upstream, target, removed] % (*exchange.values,)
         relay = Relay(exchange, server.pool)
         lines += relay.framing_lines(), b"X-Request-Id: %b\r\n\r\n" % call.request.id.encode()
-        attempt = Attempt(candidate, meter_for(plan.api, server), credential, relay, asks_for_usage)
+        attempt = Attempt(
+            candidate, meter_for(plan.api, server), credential, relay, asks_for_usage, facts
+        )
         call.attempts.append(attempt)
         await relay.send_request(head + b"".join(lines))
         return attempt
@@ -151,11 +150,12 @@ def _head_template(case: _HeadCase) -> bytes:
     removed.update(ACCOUNT_HEADERS * upstream.uses_an_account)
     added = peer.forwarding_lines
     added += b"Accept-Encoding: identity\r\n" * (b"accept-encoding" in also_removed)
-    untrusted = () if peer.is_trusted_proxy else (b"x-forwarded-",)
+    prefixes: tuple[bytes, ...] = () if peer.is_trusted_proxy else (b"x-forwarded-",)
+    prefixes += SCHEDULING_HEADERS * (upstream.slots > 0)
     start = (
         f"{request.method} {address.target_for(target)} HTTP/1.1\r\nHost: {address.authority}\r\n"
     )
-    return literally(start.encode()) + template_of(request, removed, untrusted) + literally(added)
+    return literally(start.encode()) + template_of(request, removed, prefixes) + literally(added)
 
 
 def _subprotocols(exchange: Exchange) -> bytes:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from time import perf_counter
 
 from gateway.admission.admission import Grant
+from gateway.admission.shaping import Shaping
 from gateway.domain.errors import Code, Refusal
 from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
@@ -23,10 +24,14 @@ _SERVER_ERRORS = (502, 504)
 
 class Placing:
     def __init__(
-        self, upstreams: UpstreamManager, calls: OpenCalls, count_failover: Callable[[str], None]
+        self,
+        upstreams: UpstreamManager,
+        calls: OpenCalls,
+        shaping: Shaping,
+        count_failover: Callable[[str], None],
     ) -> None:
         self._upstreams, self._calls, self._count_failover = upstreams, calls, count_failover
-        self._outgoing = Outgoing()
+        self._shaping, self._outgoing = shaping, Outgoing()
 
     async def place(self, call: OpenCall, exchange: Exchange, peer: Peer, grant: Grant) -> Attempt:
         """Returns once the head of a response has arrived.
@@ -42,8 +47,9 @@ class Placing:
             candidate = permit.candidate if permit else await self._wait(call, exchange, grant)
             if candidate is None:
                 break
+            facts = self._shaping.shape(call.plan, call.key, grant.facts, candidate.server.upstream)
             try:
-                attempt = await self._outgoing.send(call, exchange, peer, grant.facts, candidate)
+                attempt = await self._outgoing.send(call, exchange, peer, facts, candidate)
             except HttpError as error:
                 if error.status not in _SERVER_ERRORS or exchange.relay is None:
                     raise
@@ -73,7 +79,7 @@ class Placing:
         """Waits for a slot, and then checks that the key still allows the call."""
         since, call.is_queued = perf_counter(), True
         try:
-            call.permit = await self._upstreams.queue.acquire(call.caller, find_candidates, size)
+            call.permit = await self._upstreams.queue.acquire(call.ticket, find_candidates, size)
         finally:
             call.is_queued = False
             call.queue_seconds = (call.queue_seconds or 0) + perf_counter() - since

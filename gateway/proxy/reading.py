@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl
 from gateway.admission.end_users import end_user_in_headers
 from gateway.config.schema import LlmSettings
 from gateway.domain.calls import RequestInfo
+from gateway.domain.clients import session_in
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.rules import Key
 from gateway.http.errors import HttpError
@@ -58,6 +59,7 @@ def read_head(request: RequestInfo, plan: RoutePlan, has_body: bool) -> HeadFact
         end_user_in_headers(client),
         resources,
         speaks_mcp,
+        session_in(client) if plan.has_choice else None,
     )
 
 
@@ -150,14 +152,14 @@ class RequestReading:
             if wanted.tasks and not _NOT_UTF8.search(content_type):
                 body.is_utf8 = not any(b"\0" in piece for piece in body.decoded)
             if not body.is_form:
-                values, body.spans = reader.values(), reader.spans
-                return values
+                return body.read_by(reader)
             fields = form_fields(
                 b"".join(body.decoded), content_type, {"model", *reader.field_names} & _FORM_FIELDS
             )
         except (ValueError, Undecodable):
             raise unreadable() from None
-        body.spans = {field.name: (field.start, field.end) for field in fields}
+        spans = {field.name: (field.start, field.end) for field in fields}
+        body.model_in_form = spans.get("model")
         return unambiguous(fields, {})
 
     async def _decode(

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from gateway.auth.credentials import secrets_to_hide
 from gateway.cache import BoundedCache
 from gateway.domain.calls import SHARED_END_USER, CallRecord
+from gateway.domain.clients import session_in
 from gateway.domain.redaction import redacted, redacted_path
 from gateway.llm.request.facts import RequestFacts
 from gateway.proxy.calls import OpenCall
 from gateway.upstreams.catalogue import Catalogue
 
-_SESSION_HEADERS = (b"x-keyturn-session", b"x-claude-code-session-id", b"session-id")
 _MAX_LABEL_SIZE, _MAX_ERROR_SIZE = 200, 300
 _labels = BoundedCache[str | bytes, str](4096)
 
@@ -37,14 +37,14 @@ def describe(call: OpenCall, facts: RequestFacts, catalogue: Catalogue) -> CallR
         record.key, header_values = call.key.record, request.client.header_values
         if agents := header_values(b"user-agent"):
             record.user_agent = label(call, agents[0]) or None
-        for name in _SESSION_HEADERS:
-            if (sessions := header_values(name)) and sessions[0]:
-                record.session = label(call, sessions[0])
-                break
+        if session := session_in(request.client):
+            record.session = label(call, session)
     if grant:
         record.admission_seconds = grant.admitted_at - request.began
-        if grant.charge and grant.charge.end_user:
-            name_end_user(record, call, grant.charge.end_user)
+        if charge := grant.charge:
+            record.model_limits = charge.model_limits
+            if charge.end_user:
+                name_end_user(record, call, charge.end_user)
     record.queue_seconds, record.first_byte_seconds = call.queue_seconds, call.first_byte_seconds
     return record
 

@@ -41,7 +41,12 @@ class Relaying:
         self, call: OpenCall, exchange: Exchange, grant: Grant, attempt: Attempt
     ) -> Outcome:
         """Returns when the response has ended, and raises if it is cut short."""
-        relay, meter, plan, facts = attempt.relay, attempt.meter, call.plan, grant.facts
+        relay, meter, plan, facts = (
+            attempt.relay,
+            attempt.meter,
+            call.plan,
+            attempt.sent or grant.facts,
+        )
         assert relay is not None
         status, headers = relay.response.status, relay.response.fixed
         content_type = headers.get(b"content-type", b"").lower()

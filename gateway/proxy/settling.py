@@ -46,7 +46,7 @@ class Settling:
             log.exception("The usage meter failed on request %s", call.request.id)
             usage, cost = NO_USAGE, FREE
         # A budget is charged for the part that is known, or such calls would be free.
-        if cost and not (cost.is_complete or (call.key and call.key.counts_cost)):
+        if cost and not (cost.is_complete or (charge and charge.reservation.cost)):
             cost = None
         is_charged = call.grant is not None and outcome.ending is not Ending.UNSENT
         if charge:
@@ -76,6 +76,8 @@ class Settling:
         if usage is NO_USAGE and ending in (Ending.UNSENT, Ending.REJECTED):
             return usage, FREE
         now = call.request.started_at
+        if attempt.sent and attempt.sent.changes:
+            facts = attempt.sent
         return usage, self._pricing.cost_of(call.plan, facts, attempt.candidate, usage, now)
 
 

@@ -6,6 +6,7 @@ from gateway.admission.admission import Admission
 from gateway.admission.charging import Charging
 from gateway.admission.ownership import Ownership
 from gateway.admission.pricing import Pricing
+from gateway.admission.shaping import Shaping
 from gateway.auth.identifier import Identifier
 from gateway.domain.times import Clock
 from gateway.proxy.calls import OpenCalls
@@ -31,5 +32,6 @@ class Stages(NamedTuple):
     ownership: Ownership
     pricing: Pricing
     charging: Charging
+    shaping: Shaping
     quota_status: int
     clock: Clock

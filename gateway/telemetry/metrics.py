@@ -89,6 +89,7 @@ class Metrics:
         self._admission = durations("admission", "To admission", _ADMISSION_BUCKETS)
         self._queue_wait = durations("queue_wait", "Of calls that waited for a slot", _CALL_BUCKETS)
         self._failovers = counts("failovers", "Calls taken on to another server", "upstream")
+        self._overflows = counts("overflows", "Calls that waited their max_wait", "upstream")
         registry.register(servers := _ServerGauges())
         self.servers = servers
         self.in_flight = gauge("in_flight", "Requests being served")
@@ -106,8 +107,17 @@ class Metrics:
 
     def start_series(self, upstreams: Iterable[str]) -> None:
         for name in upstreams:
-            for counts in (self._failovers, self._cost, self._unpriced, self._failed):
+            for counts in (
+                self._failovers,
+                self._overflows,
+                self._cost,
+                self._unpriced,
+                self._failed,
+            ):
                 counts[name,] += 0
+
+    def count_overflow(self, upstream: str) -> None:
+        self._overflows[upstream,] += 1
 
     def count_failover(self, upstream: str) -> None:
         self._failovers[upstream,] += 1

@@ -5,6 +5,7 @@ import logging
 import re
 from collections.abc import Callable, Hashable, Iterable
 from itertools import islice
+from operator import add
 
 from gateway.domain.calls import ANSWERED, CLIENT_LEFT, CallRecord, Tally, UsageBatch, UsageSlot
 from gateway.domain.errors import Code, StoreUnavailable
@@ -60,7 +61,7 @@ class UsageBuffer:
                     continue
                 tally = self._tallies[slot] = Tally()
                 if call.shown_end_user:
-                    tally.end_user_month = month_at(at, key.created_at).start
+                    tally.end_user_month = month_at(at, key.month_anchor).start
             tally.failed_requests += call.result == "failed"
             if call.admitted:
                 tally.requests += 1
@@ -71,6 +72,8 @@ class UsageBuffer:
                 tally.cache_write_tokens += usage.cache_write_tokens
                 tally.unpriced_requests += call.cost is None or call.is_partly_priced
                 tally.cost += call.cost or 0
+                if call.model_limits:
+                    _count_under_entries(tally, call)
                 if at > tally.last_used_at:
                     tally.last_used_at = at
             elif call.result != "failed":
@@ -127,3 +130,10 @@ class UsageBuffer:
         if self._unconfirmed is not None:
             await self._store.write(self._unconfirmed)
             self._unconfirmed = None
+
+
+def _count_under_entries(tally: Tally, call: CallRecord) -> None:
+    by_entry = tally.by_entry = tally.by_entry or {}
+    used = 1, call.usage.input_tokens + call.usage.output_tokens, call.cost or 0
+    for entry in call.model_limits:
+        by_entry[entry] = list(map(add, by_entry.get(entry, (0, 0, 0)), used))

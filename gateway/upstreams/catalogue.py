@@ -12,7 +12,7 @@ from gateway.domain.routes import Route
 from gateway.domain.scopes import UNLISTED
 from gateway.llm.apis.table import ApiMatch, speaks_mcp
 from gateway.llm.apis.terms import NO_MODEL, ModelIn, ModelList
-from gateway.llm.names import ModelNames
+from gateway.llm.names import ModelNames, Names
 from gateway.upstreams.plans import RoutePlan
 from gateway.upstreams.servers import Candidate, Server, Upstream
 
@@ -55,6 +55,7 @@ class Catalogue:
         """Call this when a server's models have changed."""
         self._by_model = Memo(self._find, lambda lookup: len(lookup[0]))
         self._names = Memo(self._resolve, lambda lookup: len(lookup[0]))
+        self._all_names = Memo(self._gather_names, lambda lookup: len(lookup[0]))
 
     def has_alternatives(self, upstream: Upstream) -> bool:
         return len(upstream.servers) > 1 or (upstream in self._open and len(self._open) > 1)
@@ -80,6 +81,7 @@ class Catalogue:
             prefix=route.prefix,
             path=path.removeprefix(route.prefix),
             api=NO_MODEL if route.public else api,  # nobody is charged, so nothing is read
+            is_recognized=match.is_recognized,
             in_path=match.in_path,
             needs_server=not (by_model and api.model_list),
             upstream=route.upstream,
@@ -94,6 +96,10 @@ class Catalogue:
             has_sessions=may_be_mcp or (has_choice and not match.is_recognized),
             takes_slot=api.is_metered,
             has_cap=has_cap,
+            has_replicas=servers > 1,
+            edits_fields=match.is_recognized
+            and not route.public
+            and any(upstream.settings.edits_fields for upstream in reachable),
             is_priced=self._has_prices and match.is_recognized and api.is_metered,
             must_read_body=(by_model and api.model_in is not ModelIn.LISTING)
             or (has_cap and (api.model_in is ModelIn.JSON or api.socket is not None))
@@ -132,6 +138,10 @@ class Catalogue:
     def name_of(self, model: str, plan: RoutePlan) -> str:
         """The one name under which all the spellings of a model are recorded."""
         return self._names[model, None if plan.is_open else plan.upstream]
+
+    def every_name_of(self, model: str, plan: RoutePlan) -> Names:
+        """All that a limit could know a model by, or an alias and each of its targets."""
+        return self._all_names[model, None if plan.is_open else plan.upstream]
 
     def refusal_for(self, demand: Demand) -> Refusal:
         plan, model = demand.plan, demand.model
@@ -201,12 +211,32 @@ class Catalogue:
         priced = self._priced.get(without_default_tag(model)) or self._priced.find_folded(model)
         return (next(filter(None, known), priced) or [model])[0]
 
+    def _gather_names(self, lookup: tuple[str, str | None]) -> Names:
+        model, within = lookup
+        if within is None and (alias := self._alias_for(model)):
+            sent = [
+                (target.model, self.upstreams[target.upstream]) for target in self._aliases[alias]
+            ]
+            names = [model, alias]
+        else:
+            upstreams = self.upstreams.values()
+            sent = [(model, upstream) for upstream in upstreams if within in (None, upstream.name)]
+            names = [model]
+        for name, upstream in sent:
+            names += [
+                name,
+                *(other for server in upstream.servers for other in server.names_of(name)),
+            ]
+        return tuple(dict.fromkeys(names))
+
     def _find(self, lookup: tuple[str, str | None, ModelList | None]) -> tuple[Candidate, ...]:
         model, within, model_list = lookup
         name = without_default_tag(model)
         if within is None and (alias := self._alias_for(model)):
             return tuple(
-                Candidate(server, target.model, rank, _name_on(server, target.model))
+                Candidate(
+                    server, target.model, rank, _name_on(server, target.model), target.max_wait
+                )
                 for rank, target in enumerate(self._aliases[alias])
                 for server in self._servers_of(target)
             )

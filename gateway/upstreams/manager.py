@@ -33,10 +33,17 @@ _TICK = 0.25
 
 
 class UpstreamManager:
-    def __init__(self, settings: Settings, tokens: TokenIssuer, clock: Clock, worker: int) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        tokens: TokenIssuer,
+        clock: Clock,
+        worker: int,
+        count_overflow: Callable[[str], None],
+    ) -> None:
         # Half of each limit, so that a full queue leaves room to accept and read a new call.
         max_calls = max(1, settings.clients.max_connections // 2)
-        self.queue = FairQueue(max_calls, settings.llm.max_buffered // 2)
+        self.queue = FairQueue(max_calls, settings.llm.max_buffered // 2, count_overflow)
         self._tokens, self._clock, self._worker = tokens, clock, worker
         self._own_key = gateways_own_key()
         self._checkers: dict[Server, HealthChecker] = {}
@@ -69,7 +76,7 @@ class UpstreamManager:
         fallbacks = [alias for alias in settings.aliases.values() if len(alias) > 1]
         self._in_fallbacks = {target.upstream for alias in fallbacks for target in alias}
         self.notice_changes()
-        self.queue.wake_all()
+        self.queue.reconsider()
 
     async def candidates_for(self, demand: Demand) -> Sequence[Candidate]:
         """Finds a call's candidates. Before refusing, probes whether a server gained the model.
@@ -166,7 +173,7 @@ class UpstreamManager:
                 _log_health(server)
         self._seen = dict(now)
         self.catalogue.invalidate()
-        self.queue.wake_all()
+        self.queue.reconsider()
 
     async def check_health_forever(self) -> None:
         try:
@@ -216,8 +223,8 @@ class UpstreamManager:
             was_resting = server.is_resting(candidate.name)
             server.rest(candidate.name, seconds)
             if not was_resting:  # the calls that wait may now choose otherwise, and again after it
-                self.queue.wake_all()
-                asyncio.get_running_loop().call_later(seconds + _TICK, self.queue.wake_all)
+                self.queue.reconsider()
+                asyncio.get_running_loop().call_later(seconds + _TICK, self.queue.reconsider)
 
     def _is_probed(self, server: Server) -> bool:
         """Whether to probe the server. A healthy provider that is only called by name is not."""

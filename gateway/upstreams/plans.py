@@ -17,6 +17,7 @@ class RoutePlan:
     prefix: str = ""  # the start of the path, which the upstream does not get
     path: str = ""  # the rest
     api: Api = NO_MODEL
+    is_recognized: bool = False  # as a route of one of the APIs
     in_path: tuple[str, ...] = ()  # a model or an id, once for each way that the path can be read
 
     # Where it can go:
@@ -28,6 +29,7 @@ class RoutePlan:
     model_list: ModelList | None = None  # only a server that gives this list speaks the API
     has_fixed_models: bool = False  # an upstream's `models` bind every model that a call names
     has_choice: bool = False  # there are several servers, or an alias's targets
+    has_replicas: bool = False
 
     # What the gateway must find out about the call:
     may_be_mcp: bool = False  # so the rule on tools applies
@@ -36,6 +38,7 @@ class RoutePlan:
     records_places: bool = False  # the gateway has several servers, so it notes which has a file
     takes_slot: bool = False
     has_cap: bool = False  # an upstream has `max_concurrent`
+    edits_fields: bool = False  # an upstream has `fields` or `isolate_cache`
     is_priced: bool = False  # so its model is worth finding even in a form, or compressed
     must_read_body: bool = False
     include_usage: UsagePolicy = "never"  # the most eager of its upstreams' settings

@@ -1,16 +1,19 @@
 """Slots on servers, and the fair queue for them.
 
-A free slot goes to the waiting caller whom that server served longest ago, so a flood delays only
-the caller who sends it. A waiter queues at every server that could take it. When those may have
-changed, all waiters are woken to choose again.
+A free slot goes to the highest priority that waits, and within it to the caller whose turn it is in
+that `Lane`. A waiter queues at every server that could take it.
 """
 
 import asyncio
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, zip_longest
+from functools import partial
+from typing import NamedTuple
 
 from gateway.domain.errors import Code, Refusal
+from gateway.domain.rule_fields import LOW, NORMAL, PRIORITIES
+from gateway.upstreams.choosing import least_busy, preferred
 from gateway.upstreams.servers import Candidate, Server
 
 _MAX_WAITERS_PER_CALLER = 1000
@@ -18,31 +21,43 @@ _SHARE_IS_FULL = "You have too many calls waiting for this model. Send fewer at 
 _WAITED_TOO_LONG = "The servers for this model are busy, and the call's turn did not come in time."
 
 
+class Ticket(NamedTuple):
+    """What a queue knows of a call."""
+
+    caller: str
+    priority: str = NORMAL
+    affinity: bytes = b""  # its session, or else its end user
+
+
 @dataclass(slots=True, eq=False)
 class Permit:
     """Counts a call as in flight on a server, and holds one of its slots if the call needs one."""
 
     candidate: Candidate
-    _has_slot: bool
-    _queue: "FairQueue | None"
+    ticket: Ticket
+    has_slot: bool
+    is_timed: bool  # only where there is a cap, since nobody waits elsewhere
+    _give_back: "Callable[[Permit], None] | None"
 
     def release(self) -> None:
         """Releasing it again does nothing."""
-        if (queue := self._queue) is not None:
-            self._queue, server = None, self.candidate.server
-            server.in_flight -= 1
-            server.slots_taken -= self._has_slot
-            if server.waiters:
-                queue.dispatch(server)
+        if (give_back := self._give_back) is not None:
+            self._give_back = None
+            give_back(self)
 
 
 @dataclass(slots=True, eq=False)
 class Waiter:
-    caller: str
-    candidates: dict[Server, Candidate]
+    find_ticket: Callable[[], Ticket]
+    find_candidates: Callable[[], Sequence[Candidate]]
     size: int
-    counted_at: Server  # for the queue's depth
-    result: asyncio.Future[Permit | Refusal | None] = field(default_factory=asyncio.Future)
+    ticket: Ticket
+    since: float  # when it began to wait, or last went on to another target
+    passed_rank: int = -1  # of the last target at which it has waited its `max_wait`
+    candidates: dict[Server, Candidate] = field(default_factory=dict)  # in whose lanes it is
+    counted_at: Server | None = None  # for the queue's depth
+    timer: asyncio.TimerHandle | None = None
+    result: asyncio.Future[Permit | Refusal] = field(default_factory=asyncio.Future)
 
 
 @dataclass(slots=True)
@@ -54,93 +69,145 @@ class _Share:
 
 
 class FairQueue:
-    def __init__(self, max_calls: int, max_bytes: int) -> None:
+    def __init__(
+        self,
+        max_calls: int,
+        max_bytes: int,
+        count_overflow: Callable[[str], None] = lambda upstream: None,
+        monotonic: Callable[[], float] = time.monotonic,
+    ) -> None:
         self._max_calls, self._max_bytes = max_calls, max_bytes
+        self._count_overflow, self._monotonic = count_overflow, monotonic
         self._shares: dict[str, _Share] = {}
         self._calls = self._bytes = self._turn = 0
 
     def try_acquire(
-        self, caller: str, candidates: Sequence[Candidate], needs_slot: bool
+        self, ticket: Ticket, candidates: Sequence[Candidate], needs_slot: bool
     ) -> Permit | None:
-        """Returns None if the call needs a slot and the preferred servers are all full."""
-        preferred = _preferred(candidates) if len(candidates) > 1 else candidates
+        """Returns None if the call needs a slot and the preferred servers have none for it."""
+        choice = preferred(candidates) if len(candidates) > 1 else candidates
         free = [
-            candidate for candidate in preferred if not (needs_slot and candidate.server.is_full)
+            each for each in choice if not needs_slot or _has_room(each.server, ticket.priority)
         ]
         if not free:
             return None
-        return self._permit(caller, _least_busy(caller, free) if free[1:] else free[0], needs_slot)
+        chosen = least_busy(free, ticket.caller, ticket.affinity) if free[1:] else free[0]
+        return self._permit(ticket, chosen, needs_slot)
 
     async def acquire(
-        self, caller: str, find_candidates: Callable[[], Sequence[Candidate]], size: int
+        self,
+        find_ticket: Callable[[], Ticket],
+        find_candidates: Callable[[], Sequence[Candidate]],
+        size: int,
     ) -> Permit:
         """Acquires a slot on one of the candidate servers, queueing while all are full."""
-        since = asyncio.get_running_loop().time()
-        while True:
-            candidates = find_candidates()
-            permit = self.try_acquire(caller, candidates, needs_slot=True)
-            if permit := permit or await self._wait(caller, candidates, size, since):
-                return permit
-
-    def dispatch(self, server: Server) -> None:
-        """Gives the server's free slots to its waiters."""
-        while server.waiters and not server.is_full:
-            caller = min(server.waiters, key=lambda caller: server.turns.get(caller, 0))
-            waiter = next(iter(server.waiters[caller]))
-            self._remove(waiter)
-            if not waiter.result.done():
-                waiter.result.set_result(self._permit(caller, waiter.candidates[server], True))
-
-    def wake_all(self) -> None:
-        """Wakes the callers in rotation, since the first to choose again gets any free slot."""
-        rounds = list(zip_longest(*(share.waiters for share in self._shares.values())))
-        for waiter in filter(None, chain.from_iterable(rounds)):
-            self._dismiss(waiter, None)
-
-    async def _wait(
-        self, caller: str, candidates: Sequence[Candidate], size: int, since: float
-    ) -> Permit | None:
-        """Returns None if the candidates may have changed."""
-        by_server = {candidate.server: candidate for candidate in reversed(_preferred(candidates))}
-        waiter = Waiter(caller, by_server, size, min(by_server, key=lambda server: server.queued))
-        timer = asyncio.get_running_loop().call_at(
-            since + max(server.upstream.settings.queue_timeout for server in by_server),
-            lambda: self._dismiss(waiter, Refusal(Code.OVERLOADED, _WAITED_TOO_LONG)),
-        )
-        self._add(waiter)
+        waiter = Waiter(find_ticket, find_candidates, size, find_ticket(), self._monotonic())
+        share = self._shares.setdefault(waiter.ticket.caller, _Share())
+        share.waiters[waiter] = None
+        self._count(share, waiter, 1)
         try:
+            self._dispatch(*self._line_up(waiter))
+            while shed := self._share_to_shed(share):
+                self._dismiss(_least_urgent(shed), Refusal(Code.OVERLOADED, _SHARE_IS_FULL))
             result = await waiter.result
-        except asyncio.CancelledError:  # the client has hung up, or the key was revoked
-            self._dismiss(waiter, None)
-            if not waiter.result.cancelled() and isinstance(won := waiter.result.result(), Permit):
+        except BaseException:  # the client has hung up, or the key was revoked
+            self._remove(waiter)
+            is_answered = waiter.result.done() and not waiter.result.cancelled()
+            if is_answered and isinstance(won := waiter.result.result(), Permit):
                 won.release()
             raise
-        finally:
-            timer.cancel()
         if isinstance(result, Refusal):
             raise result
         return result
 
-    def _permit(self, caller: str, candidate: Candidate, takes_slot: bool) -> Permit:
+    def reconsider(self) -> None:
+        """Call this when a waiting call's servers or its priority may have changed."""
+        waiters = [waiter for share in self._shares.values() for waiter in share.waiters]
+        self._dispatch(*{server: None for waiter in waiters for server in self._line_up(waiter)})
+
+    def _line_up(self, waiter: Waiter) -> list[Server]:
+        """Puts a waiter in the lanes where it now belongs, and returns their servers."""
+        try:
+            candidates = waiter.find_candidates()
+        except Refusal as refusal:
+            self._dismiss(waiter, refusal.with_traceback(None))
+            return []
+        choice = preferred(candidates, waiter.passed_rank)
+        by_server: dict[Server, Candidate] = {}
+        for candidate in choice:
+            by_server.setdefault(candidate.server, candidate)
+        # It stays the same caller's, even if its key changes hands.
+        self._move(waiter, by_server, waiter.find_ticket()._replace(caller=waiter.ticket.caller))
+        last = choice[-1]
+        if last.max_wait is not None and waiter.passed_rank < last.rank < candidates[-1].rank:
+            wait, then = last.max_wait, partial(self._overflow, waiter, last)
+        else:
+            wait = max(server.upstream.settings.queue_timeout for server in by_server)
+            then = partial(self._dismiss, waiter, Refusal(Code.OVERLOADED, _WAITED_TOO_LONG))
+        left = waiter.since + wait - self._monotonic()
+        waiter.timer = asyncio.get_running_loop().call_later(max(0, left), then)
+        return list(by_server)
+
+    def _move(self, waiter: Waiter, candidates: dict[Server, Candidate], ticket: Ticket) -> None:
+        """A waiter keeps its place in each lane that it stays in."""
+        caller, now = ticket.caller, self._monotonic()
+        old = {server.lanes[waiter.ticket.priority] for server in waiter.candidates}
+        new = {server.lanes[ticket.priority] for server in candidates}
+        for lane in old - new:
+            lane.remove(caller, waiter)
+        for lane in new - old:
+            lane.add(caller, waiter, now)
+        if waiter.counted_at not in candidates:
+            if waiter.counted_at is not None:
+                waiter.counted_at.queued -= 1
+            waiter.counted_at = min(candidates, key=lambda server: server.queued, default=None)
+            if waiter.counted_at is not None:
+                waiter.counted_at.queued += 1
+        if waiter.timer is not None:
+            waiter.timer.cancel()
+        waiter.candidates, waiter.ticket, waiter.timer = candidates, ticket, None
+
+    def _overflow(self, waiter: Waiter, waited_for: Candidate) -> None:
+        waiter.passed_rank, waiter.since = waited_for.rank, self._monotonic()
+        self._count_overflow(waited_for.server.upstream.name)
+        self._dispatch(*self._line_up(waiter))
+
+    def _dispatch(self, *servers: Server) -> None:
+        """Gives the servers' free slots to their waiters."""
+        for server in servers:
+            for priority, lane in server.lanes.items():
+                while lane.has_waiters and _has_room(server, priority):
+                    self._serve(lane.next_waiter(self._monotonic()), priority)
+
+    def _serve(self, waiter: Waiter, priority: str) -> None:
+        if not waiter.result.done():
+            free = [each for each in waiter.candidates.values() if _has_room(each.server, priority)]
+            chosen = least_busy(free, waiter.ticket.caller, waiter.ticket.affinity)
+            waiter.result.set_result(self._permit(waiter.ticket, chosen, has_slot=True))
+        self._remove(waiter)
+
+    def _permit(self, ticket: Ticket, candidate: Candidate, has_slot: bool) -> Permit:
         server = candidate.server
         server.in_flight += 1
-        server.slots_taken += takes_slot
+        server.slots_taken += has_slot
         server.last_turn = self._turn = self._turn + 1
-        if takes_slot:
-            server.turns[caller] = self._turn
-        return Permit(candidate, takes_slot, self)
+        if has_slot:
+            server.turns[ticket.caller] = self._turn
+        if is_timed := has_slot and server.upstream.slots > 0:
+            server.lanes[ticket.priority].start_call(ticket.caller, self._monotonic())
+        return Permit(candidate, ticket, has_slot, is_timed, self._release)
 
-    def _add(self, waiter: Waiter) -> None:
-        share = self._shares.setdefault(waiter.caller, _Share())
-        share.waiters[waiter] = None
-        for server in waiter.candidates:
-            server.waiters.setdefault(waiter.caller, {})[waiter] = None
-        self._count(waiter, share, 1)
-        while shed := self._share_to_shed(share):
-            self._dismiss(next(reversed(shed.waiters)), Refusal(Code.OVERLOADED, _SHARE_IS_FULL))
+    def _release(self, permit: Permit) -> None:
+        server, (caller, priority, _) = permit.candidate.server, permit.ticket
+        server.in_flight -= 1
+        server.slots_taken -= permit.has_slot
+        if permit.is_timed:
+            server.lanes[priority].end_call(caller, self._monotonic())
+        if self._calls:
+            self._dispatch(server)
 
     def _share_to_shed(self, newest: _Share) -> _Share | None:
-        """If the queue is over a bound, the share whose latest call is to be refused."""
+        """If the queue is over a bound, the share that has to give up a call."""
         if len(newest.waiters) > _MAX_WAITERS_PER_CALLER:
             return newest
         if self._calls > self._max_calls:
@@ -149,45 +216,33 @@ class FairQueue:
             return max(newest, *self._shares.values(), key=lambda share: share.size)
         return None
 
-    def _dismiss(self, waiter: Waiter, refusal: Refusal | None) -> None:
+    def _dismiss(self, waiter: Waiter, refusal: Refusal) -> None:
         self._remove(waiter)
         if not waiter.result.done():
             waiter.result.set_result(refusal)
 
     def _remove(self, waiter: Waiter) -> None:
-        share = self._shares.get(waiter.caller)
+        share = self._shares.get(waiter.ticket.caller)
         if share is None or waiter not in share.waiters:
             return
         del share.waiters[waiter]
         if not share.waiters:
-            del self._shares[waiter.caller]
-        for server in waiter.candidates:
-            del server.waiters[waiter.caller][waiter]
-            if not server.waiters[waiter.caller]:
-                del server.waiters[waiter.caller]
-        self._count(waiter, share, -1)
+            del self._shares[waiter.ticket.caller]
+        self._move(waiter, {}, waiter.ticket)
+        self._count(share, waiter, -1)
 
-    def _count(self, waiter: Waiter, share: _Share, sign: int) -> None:
-        waiter.counted_at.queued += sign
+    def _count(self, share: _Share, waiter: Waiter, sign: int) -> None:
         share.size += sign * waiter.size
         self._calls += sign
         self._bytes += sign * waiter.size
 
 
-def _preferred(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """The servers of the first target that has a healthy one. If none has, any may be back."""
-    usable = [candidate for candidate in candidates if candidate.server.is_healthy] or candidates
-    usable = [ready for ready in usable if not ready.server.is_resting(ready.name)] or usable
-    first = [candidate for candidate in usable if candidate.rank == usable[0].rank]
-    return [candidate for candidate in first if not candidate.server.is_deprioritized] or first
+def _has_room(server: Server, priority: str) -> bool:
+    """A `low` call leaves the last of several slots free, since it cannot be made to give way."""
+    slots = server.upstream.slots
+    return not slots or server.slots_taken + (priority == LOW and slots > 1) < slots
 
 
-def _least_busy(caller: str, candidates: Sequence[Candidate]) -> Candidate:
-    """Prefers the caller's last server if that is about as free, since its prefix cache is warm."""
-    least = min(
-        candidates, key=lambda candidate: (candidate.server.in_flight, candidate.server.last_turn)
-    )
-    last = max(candidates, key=lambda candidate: candidate.server.turns.get(caller, 0))
-    fewest = least.server.in_flight
-    is_about_even = last.server.in_flight <= fewest + 1 + fewest // 8
-    return last if is_about_even and caller in last.server.turns else least
+def _least_urgent(share: _Share) -> Waiter:
+    """The latest call of the lowest priority."""
+    return max(reversed(share.waiters), key=lambda waiter: PRIORITIES.index(waiter.ticket.priority))

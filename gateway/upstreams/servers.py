@@ -8,6 +8,7 @@ from gateway.config.schema import Settings
 from gateway.config.sockets import upstream_tls
 from gateway.config.values import AUTO, UpstreamAddress
 from gateway.domain.models import Models
+from gateway.domain.rule_fields import PRIORITIES
 from gateway.http.pool import Pool, Timeouts
 from gateway.http.proxies import proxy_for
 from gateway.llm.apis import ollama
@@ -15,6 +16,7 @@ from gateway.llm.apis.terms import ModelList
 from gateway.llm.names import ModelNames, Names
 from gateway.upstreams.auth.protocol import AuthContext, IssueToken
 from gateway.upstreams.auth.table import AUTH_KINDS
+from gateway.upstreams.lanes import Lane
 
 if TYPE_CHECKING:
     from gateway.upstreams.queue import Waiter
@@ -57,6 +59,10 @@ class Upstream:
             share, spare = divmod(cap, all_settings.workers)
             self.slots = max(1, share + (worker < spare))
 
+        is_openai = settings.provider in ("openai", "azure")
+        self.chat_cap = settings.output_cap_field or (
+            "max_completion_tokens" if is_openai else "max_tokens"
+        )
         # The account is the operator's, so a caller can neither choose it nor mend its credential.
         self.uses_an_account = settings.auth == "static"
         self.auth = AUTH_KINDS[settings.auth](AuthContext(settings, self.audience, issue_token))
@@ -83,7 +89,7 @@ class Server:
         # `FairQueue` maintains these.
         self.in_flight = self.slots_taken = self.queued = self.last_turn = 0
         self.turns = BoundedCache[str, int](_MAX_REMEMBERED_CALLERS)  # each caller's latest
-        self.waiters: dict[str, dict[Waiter, None]] = {}  # by caller, oldest first
+        self.lanes: dict[str, Lane[Waiter]] = {priority: Lane() for priority in PRIORITIES}
 
     def join(self, upstream: Upstream) -> None:
         address = self.address
@@ -122,10 +128,6 @@ class Server:
     def is_resting(self, model: str | None) -> bool:
         rests = self._resting_until
         return bool(rests) and time.monotonic() < rests.get(hash(model), 0)
-
-    @property
-    def is_full(self) -> bool:
-        return 0 < self.upstream.slots <= self.slots_taken
 
     @property
     def is_deprioritized(self) -> bool:
@@ -174,3 +176,4 @@ class Candidate(NamedTuple):
     model: str | None = None  # the model sent, if it is not the one asked for
     rank: int = 0  # of its target, in an alias
     name: str | None = None  # the server's own for the model, if it was chosen by its model
+    max_wait: float | None = None  # in its queue, before the call may go to the next target

@@ -56,6 +56,9 @@ def edit(
     max_sign_in_age: Annotated[
         str | None, o.duration("Stop the keys of those not signed in since.")
     ] = None,
+    month_starts: Annotated[
+        str | None, Option(metavar="WORD", help="first, for the calendar month, or creation.")
+    ] = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
@@ -64,6 +67,7 @@ def edit(
         max_key_lifetime=max_key_lifetime,
         self_service_limit=self_service_limit,
         max_sign_in_age=max_sign_in_age,
+        month_starts=month_starts,
     )
     show(connect(data_dir).call("PATCH", "settings", body=body), as_json, show_fields)
 

@@ -23,13 +23,25 @@ def show_month(usage: dict[str, Any]) -> None:
     if usage["budgets"]:
         say("")
         columns: Columns = {
-            "Limit": "name",
+            "Limit": lambda budget: _on_models(budget["name"], budget.get("model")),
             "Of": "holder",
             "Allowed": lambda budget: _in_its_unit(budget["name"], budget["limit"]),
             "Used": lambda budget: _in_its_unit(budget["name"], budget["used"]),
             "Resets": "resets_at",
         }
         show_table(usage["budgets"], columns)
+    if usage.get("allowances"):
+        say("")
+        columns = {
+            "Allowance": lambda each: _on_models(each["limit"] or each["rule"], each["model"]),
+            "Value": "value",
+            "From": lambda each: ", ".join(f"role {role}" for role in each["roles"]) or "the user",
+        }
+        show_table(usage["allowances"], columns)
+
+
+def _on_models(name: str, model: str | None) -> str:
+    return f"{name} on {model}" if model else name
 
 
 def _in_its_unit(name: str, number: float) -> float | str:

@@ -1,4 +1,4 @@
-"""The flags for rules and limits, which the commands for keys, users and projects share."""
+"""The flags for rules and limits, which the commands for keys, users, projects and roles share."""
 
 import inspect
 from collections.abc import Callable
@@ -11,7 +11,16 @@ from admin_api.cli.api.options import NONE, list_option, parsed, request_body
 from admin_api.spellings import amount_to_send
 from gateway.domain.errors import SetupError
 from gateway.domain.limits import LIMITS, LimitField
-from gateway.domain.rule_fields import LimitsRule, ListRule, NumberRule, Rule, Target, rules_on
+from gateway.domain.rule_fields import (
+    ChoiceRule,
+    LimitsRule,
+    ListRule,
+    ModelLimitsRule,
+    NumberRule,
+    Rule,
+    Target,
+    rules_on,
+)
 from gateway.domain.spellings import parse_count
 
 Command = Callable[..., None]
@@ -54,6 +63,16 @@ def _flags(rule: Rule) -> dict[str, Any]:
         case NumberRule():
             option = Option(rule.flag, metavar="N", help=rule.help)
             return {rule.name: Annotated[int | None, option]}
+        case ChoiceRule():
+            option = Option(rule.flag, metavar="WORD", help=f"{rule.help} '{NONE}' clears.")
+            return {rule.name: Annotated[str | None, option]}
+        case ModelLimitsRule():
+            help = (
+                f"Such as 'big*:requests_per_day=20'. {rule.help} Repeat it; "
+                f"'big*:{NONE}' removes an entry, and '{NONE}' all."
+            )
+            option = Option(rule.flag, metavar="MODELS:NAME=VALUE", help=help)
+            return {rule.name: Annotated[list[str] | None, option]}
         case LimitsRule():
             if not rule.flag:
                 return {name: _limit_flag(limit) for name, limit in LIMITS.items()}
@@ -73,6 +92,8 @@ def _limit_flag(limit: LimitField) -> Any:
 
 def _field(rule: Rule, values: dict[str, Any]) -> dict[str, Any]:
     """The rule's field in a request's body. Empty if none of its flags was used."""
+    if isinstance(rule, ModelLimitsRule):
+        return {rule.name: _model_limits(rule.flag, texts)} if (texts := values[rule.name]) else {}
     if not isinstance(rule, LimitsRule):
         return request_body(**{rule.name: values[rule.name]})
     if not rule.flag:
@@ -83,6 +104,18 @@ def _field(rule: Rule, values: dict[str, Any]) -> dict[str, Any]:
         }
         return {rule.name: limits} if limits else {}
     return {rule.name: _named_limits(rule.flag, pairs)} if (pairs := values[rule.name]) else {}
+
+
+def _model_limits(flag: str, texts: list[str]) -> dict[str, Any] | None:
+    if texts == [NONE]:
+        return None
+    pairs: dict[str, list[str]] = {}
+    for text in texts:
+        model, _, pair = text.rpartition(":")  # a model's name may have a colon too
+        if not (model and ("=" in pair or pair == NONE)):
+            raise SetupError(f"{flag} takes MODELS:NAME=VALUE, such as 'big*:requests_per_day=20'.")
+        pairs.setdefault(model.strip(), []).append(pair)
+    return {model: _named_limits(flag, some) for model, some in pairs.items()}
 
 
 def _named_limits(flag: str, pairs: list[str]) -> dict[str, float | str | None] | None:

@@ -104,10 +104,8 @@ def _add_list_commands(commands: Typer, plural: str, field: str) -> None:
             )
 
 
-def _create(plural: str, as_json: bool, data_dir: Path | None, **fields: Any) -> None:
-    show(
-        connect(data_dir).call("POST", plural, body=o.request_body(**fields)), as_json, show_fields
-    )
+def _create(plural: str, body: Any, as_json: bool, data_dir: Path | None) -> None:
+    show(connect(data_dir).call("POST", plural, body=body), as_json, show_fields)
 
 
 def edit_or_dry_run(
@@ -127,7 +125,7 @@ def edit_or_dry_run(
 groups = _commands(
     "groups", "Manage groups, which give roles to their members.", "roles", "members"
 )
-roles = _commands("roles", "Manage roles and their permissions.", "permissions")
+roles = _commands("roles", "Manage roles, with their permissions and allowances.", "permissions")
 projects = _commands("projects", "Manage projects and their members.", "members")
 
 
@@ -141,9 +139,8 @@ def create_group(
     data_dir: DataDirectory = None,
 ) -> None:
     """Create a group."""
-    _create(
-        "groups", as_json, data_dir, name=name, description=description, roles=role, members=member
-    )
+    body = o.request_body(name=name, description=description, roles=role, members=member)
+    _create("groups", body, as_json, data_dir)
 
 
 @groups.command("edit")
@@ -169,23 +166,28 @@ def edit_group(
 
 
 @roles.command("create")
+@with_rules("role")
 def create_role(
     name: str,
     description: Description = None,
     permission: o.Permissions = None,
+    rules: Any = None,
     as_json: Json = False,
     data_dir: DataDirectory = None,
 ) -> None:
-    """Create a role."""
-    _create("roles", as_json, data_dir, name=name, description=description, permissions=permission)
+    """Create a role. Its rules are each member's own allowance."""
+    body = o.request_body(name=name, description=description, permissions=permission) | rules
+    _create("roles", body, as_json, data_dir)
 
 
 @roles.command("edit")
+@with_rules("role")
 def edit_role(
     reference: Reference,
     name: NewName = None,
     description: Description = None,
     permission: o.Permissions = None,
+    rules: Any = None,
     dry_run: DryRun = False,
     as_json: Json = False,
     data_dir: DataDirectory = None,
@@ -194,7 +196,7 @@ def edit_role(
     edit_or_dry_run(
         "roles",
         reference,
-        o.request_body(name=name, description=description, permissions=permission),
+        o.request_body(name=name, description=description, permissions=permission) | rules,
         dry_run,
         as_json,
         data_dir,
@@ -224,7 +226,7 @@ def create_project(
 ) -> None:
     """Create a project. Its rules bind all its keys, which share its limits."""
     body = o.request_body(name=name, description=description, members=member) | rules
-    show(connect(data_dir).call("POST", "projects", body=body), as_json, show_fields)
+    _create("projects", body, as_json, data_dir)
 
 
 @projects.command("edit")

@@ -51,6 +51,7 @@ async def show_settings(ctx: PageContext) -> web.Response:
                 "max_key_lifetime": form.duration("max_key_lifetime"),
                 "max_sign_in_age": form.duration("max_sign_in_age"),
                 "self_service_limit": form.number("self_service_limit"),
+                "month_starts": form.text("month_starts"),
             }
             spec = validate(policies.PolicyEdit, {k: edit[k] for k in edit if form.changed(k)})
             await policies.edit(

@@ -94,7 +94,9 @@ def _terms(form: Form) -> dict[str, Any]:
         "expires_at": form.text("expires_at"),
         "metadata": form.json("metadata") if form.changed("metadata") else None,
     }
-    terms = {name: value for name, value in terms.items() if form.changed(name)} | form.rules("key")
+    terms = {name: value for name, value in terms.items() if form.changed(name)}
+    with form.catching():
+        terms |= form.rules("key")
     if form.changed("scopes", "more_scopes"):  # boxes, and a line for the rest
         terms["scopes"] = form.all("scopes") + form.entries("more_scopes")
     if form.changed("issuer", "claims") and (form.text("issuer") or form.text("claims")):

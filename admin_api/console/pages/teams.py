@@ -44,13 +44,13 @@ def _declare(
             "description": form["description"],
             **lists,
         }
-        rules = form.rules("project") if noun == "project" else {}
+        rules = form.rules(target) if (target := service.rules_target) else {}
         return {name: value for name, value in submitted.items() if form.changed(name)} | rules
 
     def form_of(item: models.NamedView) -> Form:
         shown = item.model_dump(include={"name", "description", *service.links})
-        if isinstance(item, models.ProjectView):
-            shown |= rule_inputs("project", item)
+        if service.rules_target:
+            shown |= rule_inputs(service.rules_target, item)
         return Form.showing({**shown, "members": "\n".join(shown.get("members", ()))})
 
     async def form_page(ctx: PageContext, form: Form, item: Any) -> web.Response:

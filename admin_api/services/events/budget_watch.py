@@ -16,6 +16,8 @@ from admin_api.services.usage import budgets
 from admin_api.store import changes, events, keys, people, usage
 from admin_api.store.rows import Row
 from gateway.backends.sql.changes import latest_change
+from gateway.backends.sql.keys import read_principal
+from gateway.domain.changes import EVERYONE
 from gateway.domain.events import EventType
 from gateway.domain.limit_status import LimitStatus, quota_statuses
 from gateway.domain.limits import PrincipalKind, Quota
@@ -53,6 +55,8 @@ class BudgetWatch:
         edited = await core.read(
             lambda connection: changes.limited_since(connection, self._latest_change)
         )
+        if EVERYONE in edited:
+            self._next_marks = {}
         for principal_kind in _PRINCIPAL_KINDS:
             await self._look_at_all(principal_kind, edited)
         self._latest_change = latest
@@ -77,8 +81,11 @@ class BudgetWatch:
         async def read(connection: AsyncConnection) -> tuple[list[LimitStatus], list[_Alert]]:
             if (row := await _find(connection, principal_kind, id)) is None:
                 return [], []
-            counters = await budgets.counters_of(connection, principal_kind, row, core.clock())
-            statuses = [status for status in quota_statuses(counters) if status.limit]
+            principal = await read_principal(connection, principal_kind, row, now := core.clock())
+            counter_sets = budgets.counters_of(principal_kind, principal, now)
+            statuses = [
+                each for counters in counter_sets for each in quota_statuses(counters) if each.limit
+            ]
             alerts = [
                 alert for each in statuses for alert in _alerts(each, row, core.settings.currency)
             ]
@@ -137,4 +144,5 @@ def _alerts(status: LimitStatus, row: Row, currency: str) -> Iterator[_Alert]:
     for event, gap in _gaps(status).items():
         if gap <= 0:
             subject = f"{event}:{row['id']}:{status.name}:{status.limit}"
+            subject += f":{status.model}" if status.model else ""
             yield _Alert(event, subject, status.resets_at, data)

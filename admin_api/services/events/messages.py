@@ -36,6 +36,8 @@ def sentence(event: Row) -> str:
     data = dict(event["data"])
     if currency := data.get("currency"):
         data |= {name: spell_amount(data[name], currency) for name in ("used", "limit")}
+    if data.get("model"):
+        data["limit_name"] += f" for {data['model']}"
     kind = f"{event['type']} {data.get('reason', '')}".strip()
     return _SENTENCES.get(kind, kind).format_map(data)
 

@@ -8,7 +8,15 @@ from typing import Any, assert_never
 from admin_api.services.imports.terms import ImportBatch, Row, Table
 from admin_api.spellings import amount_to_send, check_has_unit, parse_flag, parse_list
 from gateway.domain.limits import LIMITS
-from gateway.domain.rule_fields import LimitsRule, ListRule, NumberRule, Rule, rules_on
+from gateway.domain.rule_fields import (
+    ChoiceRule,
+    LimitsRule,
+    ListRule,
+    ModelLimitsRule,
+    NumberRule,
+    Rule,
+    rules_on,
+)
 from gateway.domain.spellings import parse_count
 
 _MAY_BE_SECRETS = ("key", "api_key", "apikey", "token")
@@ -62,8 +70,10 @@ def _parser(rule: Rule) -> Callable[[Any], Any]:
             return parse_list
         case NumberRule():
             return _limit
-        case LimitsRule():
+        case LimitsRule() | ModelLimitsRule():
             return _object
+        case ChoiceRule():
+            return lambda value: str(value).lower()
     assert_never(rule)
 
 

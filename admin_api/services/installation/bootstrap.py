@@ -17,7 +17,7 @@ from admin_api.services.permissions import BUILTIN_ROLES
 from admin_api.store import logins, people, secrets, settings
 from admin_api.store import signing_keys as signing_key_store
 from gateway.auth.signing import stored_algorithm
-from gateway.backends.sql.keys import stored_digests
+from gateway.backends.sql.keys import POLICY, stored_digests
 from gateway.backends.sql.schema import INSTALLATION, migrate, read_installation
 from gateway.backends.sql.signing_keys import read_signing_keys
 from gateway.domain.errors import Refusal, SetupError
@@ -140,6 +140,7 @@ async def _populate(core: Core, tx: Transaction, with_client_key: bool) -> First
         await people.set_links(
             tx.connection, people.ROLE_PERMISSIONS, str(row["id"]), role.permissions
         )
+    await settings.put(tx.connection, POLICY, policies.Policy(month_starts="first")._asdict())
     password = random_text(20)
     admin = NewUser(username=ADMIN_USER, roles=["admin"], password=password)
     await users.add(core, tx, admin, await hash_password(password))

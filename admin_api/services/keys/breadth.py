@@ -4,8 +4,10 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from admin_api.services.actors import Actor
+from admin_api.services.core import Transaction
 from admin_api.services.refusals import denied
-from gateway.domain.rule_fields import rules_on
+from gateway.backends.sql.keys import read_owner, read_project
+from gateway.domain.rule_fields import PRIORITY, rules_on
 
 Terms = Mapping[str, Any]
 
@@ -45,6 +47,18 @@ def check_within_caller(actor: Actor, terms: Terms) -> None:
         field = field.removesuffix("_id")
         problem = "that is broader than the key which is asking. Narrow it, or log in instead."
         raise denied(f"{field}: {problem}", field)
+
+
+async def check_priority(tx: Transaction, key: Terms, priority: str | None) -> None:
+    """Refuses, from anyone but an admin, a priority above what the key would inherit."""
+    if priority is None or tx.actor.is_admin():
+        return
+    connection, project_id = tx.connection, key["project_id"]
+    owner = await read_owner(connection, key["owner_id"], tx.now)
+    assert owner is not None
+    project = project_id and await read_project(connection, project_id, False, tx.now)
+    if not PRIORITY.is_within(inherited := owner.priority_in(project), priority):
+        raise denied(f"priority: only an admin can raise it above {inherited}.", "priority")
 
 
 def _first_wider(terms: Terms, bounds: Terms) -> str | None:

@@ -37,7 +37,7 @@ from gateway.backends.sql.keys import find_secrets, read_owner
 from gateway.domain.addresses import Address
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.keys import idle_until
-from gateway.domain.rule_fields import RULES, LimitsRule, rules_set_in
+from gateway.domain.rule_fields import rules_set_in, sets_limits
 from gateway.domain.scopes import PRIVILEGED, split_scope
 
 # Decides the columns that change, from the key as it is.
@@ -185,12 +185,14 @@ async def _edit(
         )
     if columns.keys() & {"expires_at", "inactivity_days"}:
         columns |= await _new_lifetime(spec, tx, row, view, columns)
-    if any(isinstance(rule, LimitsRule) and rule.name in columns for rule in RULES):
+    if sets_limits(columns):
         tx.changed("limits", view.id)
     if not actor.is_admin():
         breadth.check_within_caller(actor, row)
         breadth.check_within_caller(actor, {**row, **columns})
         breadth.check_admin_bounds(columns, bounds)
+        if columns.get("priority") != row["priority"]:
+            await breadth.check_priority(tx, {**row, **columns}, columns.get("priority"))
     return {**columns, "admin_bounds": bounds}
 
 

@@ -91,7 +91,7 @@ async def create(core: Core, actor: Actor, spec: NewKey) -> IssuedKey:
     actor.confined_to("write")
 
     async def work(tx: Transaction) -> IssuedKey:
-        if (maker := tx.actor.bounding_key) and maker.limits:
+        if (maker := tx.actor.bounding_key) and maker.has_limits:
             raise denied("A key with limits cannot make keys, which would multiply them. Log in.")
         prefix = spec.prefix or native_prefix(spec.environment)
         key = await issue(core, tx, spec, "" if spec.identity else new_secret(prefix))
@@ -108,6 +108,7 @@ async def issue(core: Core, tx: Transaction, spec: NewKey, secret: str) -> Issue
     policy = await policies.current(tx.connection)
     row = await Drafter(core, tx, policy).draft(spec, secret)
     breadth.check_within_caller(tx.actor, row)
+    await breadth.check_priority(tx, row, row["priority"])
     await eligibility.check_self_service_limit(tx, policy)
     await key_store.add(tx.connection, [row])
     if spec.identity:
@@ -128,7 +129,7 @@ async def rotate(core: Core, actor: Actor, key: KeyRef, spec: Rotation) -> Writt
         identities.check_has_secret(row)
         breadth.check_within_caller(tx.actor, row)
         caller = tx.actor.bounding_key
-        if caller and caller.limits and caller.id != before.id:
+        if caller and caller.has_limits and caller.id != before.id:
             raise denied(
                 "A key with limits of its own cannot take another key's secret. Log in instead."
             )

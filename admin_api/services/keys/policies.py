@@ -1,6 +1,6 @@
 """The settings that admins change while Keyturn runs."""
 
-from typing import Annotated, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 from pydantic import Field
 from sqlalchemy.ext.asyncio import AsyncConnection
@@ -10,8 +10,10 @@ from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction
 from admin_api.services.fields import Editable, Revise, Spec, revised
 from admin_api.services.new_rules import check_gateways_know
+from admin_api.services.refusals import invalid
 from admin_api.store import secrets, settings
 from gateway.backends.sql.keys import POLICY
+from gateway.domain.periods import MonthStart
 from gateway.domain.times import spell_duration
 
 
@@ -21,6 +23,7 @@ class Policy(NamedTuple):
     max_key_lifetime: float = 0
     self_service_limit: int = 5
     max_sign_in_age: float = 0
+    month_starts: MonthStart = "creation"  # a new installation stores `first`
 
 
 class PolicyEdit(Spec):
@@ -31,20 +34,25 @@ class PolicyEdit(Spec):
     max_sign_in_age: fields.Duration | None = Field(
         None, description="Keys stop when their owner's last sign-in through the provider is older"
     )
+    month_starts: MonthStart | None = Field(
+        None, description="On the first, in UTC, or on the day that a key, user or project was made"
+    )
 
 
 class PolicyView(Editable):
     max_key_lifetime: str | None
     self_service_limit: int | None
     max_sign_in_age: str | None = None
+    month_starts: MonthStart = "creation"
 
     @classmethod
     def of(cls, policy: Policy) -> "PolicyView":
-        lifetime, limit, age = policy
+        lifetime, limit, age, month_starts = policy
         return PolicyView(
             max_key_lifetime=spell_duration(lifetime) if lifetime else None,
             self_service_limit=limit or None,
             max_sign_in_age=spell_duration(age) if age else None,
+            month_starts=month_starts,
         )
 
 
@@ -82,9 +90,17 @@ async def edit(
     async def work(tx: Transaction) -> SettingsView:
         before = await current(tx.connection)
         edit = revised(spec, await _view(core, tx.connection), revise) if revise else spec
-        after = before._replace(
-            **{field: getattr(edit, field) or 0 for field in edit.model_fields_set}
-        )
+        named: dict[str, Any] = {
+            field: getattr(edit, field) or 0 for field in edit.model_fields_set
+        }
+        if named.get("month_starts") == 0:
+            raise invalid("month_starts", "expected first or creation.")
+        after = before._replace(**named)
+        if after.month_starts != before.month_starts:
+            await check_gateways_know(
+                tx, {"month_starts": 3} if after.month_starts == "first" else {}
+            )
+            tx.changed("everything", "")
         if after.max_sign_in_age != before.max_sign_in_age:
             await check_gateways_know(tx, {"max_sign_in_age": 2} if after.max_sign_in_age else {})
             tx.changed("everything", "")

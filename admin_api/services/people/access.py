@@ -51,4 +51,7 @@ async def reconcile(tx: Transaction, affected_user_ids: Iterable[str]) -> None:
                 "key.expire", key["id"], dict(key), {"status": "expired", "status_reason": reason}
             )
             tx.changed("key", key["id"])
-    tx.changed("owner", *affected_user_ids)
+    affected = list(affected_user_ids)
+    tx.changed("owner", *affected)
+    if await people.any_role_has_limits(connection):  # which they may just have gained
+        tx.changed("limits", *affected)

@@ -106,7 +106,10 @@ class GroupView(NamedView):
     members: list[str]
 
 
+@accepts_rules("role")
 class RoleEdit(NamedEdit):
+    """Only what is named changes. Its rules are each member's own allowance."""
+
     permissions: list[Permission] | None = None
 
 
@@ -114,6 +117,7 @@ class NewRole(RoleEdit):
     name: Label
 
 
+@shows_rules("role")
 class RoleView(NamedView):
     builtin: bool
     permissions: list[str]

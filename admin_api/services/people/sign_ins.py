@@ -24,6 +24,7 @@ from gateway.backends.openid import IssuerError
 from gateway.backends.sql.keys import read_owner
 from gateway.config.schema import OidcSettings
 from gateway.domain.addresses import Address
+from gateway.domain.allowances import DEFAULT_ROLE
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.identities import Claims
 from gateway.domain.times import MINUTE
@@ -191,11 +192,11 @@ async def _grant(core: Core, tx: Transaction, user: Row, groups: set[str]) -> Re
     mapped = {role for group, role in _settings_of(core).roles.items() if group in groups}
     held = await people.linked_ids(connection, USER_ROLES, user["id"])
     by_admins = held - set(user["granted_roles"])
-    granted = await role_ids(connection, mapped or {users.DEFAULT_ROLE})
+    granted = await role_ids(connection, mapped or {DEFAULT_ROLE})
     permissions = [await people.linked_ids(connection, ROLE_PERMISSIONS, role) for role in granted]
     if not {CREATE_KEYS, CREATE_GLOBAL_KEYS} <= set().union(*permissions):
         # Joining a group must not end the keys that the person has.
-        granted |= held & await role_ids(connection, {users.DEFAULT_ROLE})
+        granted |= held & await role_ids(connection, {DEFAULT_ROLE})
     try:
         async with connection.begin_nested():
             if by_admins | granted != held:

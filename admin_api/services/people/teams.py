@@ -28,7 +28,10 @@ from admin_api.services.rule_models import rule_columns
 from admin_api.store import keys, people
 from admin_api.store.people import Kind, Link
 from admin_api.store.rows import Row
+from gateway.domain.allowances import DEFAULT_ROLE
+from gateway.domain.changes import EVERYONE
 from gateway.domain.keys import new_id
+from gateway.domain.rule_fields import Target
 
 V = TypeVar("V", bound=NamedView)
 
@@ -38,6 +41,7 @@ class Service(Generic[V]):
     kind: Kind
     view: type[V]
     links: Mapping[str, Link]  # by field
+    rules_target: Target | None = None  # if it can have rules
 
     async def get(self, core: Core, actor: Actor, reference: str) -> V:
         actor.require_admin("read")
@@ -183,7 +187,16 @@ class Service(Generic[V]):
         return await people.linked_ids(connection, self.links["members"], id)
 
     async def _set_rules(self, tx: Transaction, id: str, spec: NamedEdit) -> None:
-        """Stores the rules in the request. Only projects have any."""
+        if (target := self.rules_target) is None:
+            return
+        row = await directory.get(tx.connection, self.kind, id)
+        if columns := rule_columns(target, spec, row):
+            await check_rules_enforced(tx, target, columns)
+            await people.change(tx.connection, self.kind, id, columns)
+            self._rules_changed(tx, row)
+
+    def _rules_changed(self, tx: Transaction, row: Row) -> None:
+        """Tells the gateways of whatever `access.reconcile` will not. Subclasses override it."""
 
     async def _renamed(self, tx: Transaction, id: str) -> None:
         """Invalidates whatever holds the old name. Subclasses override it."""
@@ -216,16 +229,16 @@ class _Roles(Service[RoleView]):
     async def _users_of(self, connection: AsyncConnection, id: str) -> set[str]:
         return await people.users_with_role(connection, id)
 
+    def _rules_changed(self, tx: Transaction, row: Row) -> None:
+        tx.changed("limits", EVERYONE)
+        if row["name"] == DEFAULT_ROLE:  # which also binds people who do not have it
+            tx.changed("everything", "")
+
 
 class _Projects(Service[ProjectView]):
-    async def _set_rules(self, tx: Transaction, id: str, spec: NamedEdit) -> None:
-        row = await directory.get(tx.connection, self.kind, id)
-        if not (columns := rule_columns("project", spec, row)):
-            return
-        await check_rules_enforced(tx, "project", columns)
-        await people.change(tx.connection, self.kind, id, columns)
-        tx.changed("project", id)
-        tx.changed("limits", id)
+    def _rules_changed(self, tx: Transaction, row: Row) -> None:
+        tx.changed("project", row["id"])
+        tx.changed("limits", row["id"])
 
     async def _renamed(self, tx: Transaction, id: str) -> None:
         tx.changed("key", *await keys.ids(tx.connection, project_id=id))
@@ -240,8 +253,8 @@ class _Projects(Service[ProjectView]):
 groups = Service(
     people.GROUPS, GroupView, {"roles": people.GROUP_ROLES, "members": people.GROUP_MEMBERS}
 )
-roles = _Roles(people.ROLES, RoleView, {"permissions": people.ROLE_PERMISSIONS})
-projects = _Projects(people.PROJECTS, ProjectView, {"members": people.PROJECT_MEMBERS})
+roles = _Roles(people.ROLES, RoleView, {"permissions": people.ROLE_PERMISSIONS}, "role")
+projects = _Projects(people.PROJECTS, ProjectView, {"members": people.PROJECT_MEMBERS}, "project")
 
 
 async def unbound_members(core: Core, actor: Actor, project: ProjectView) -> list[str]:

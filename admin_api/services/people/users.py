@@ -19,9 +19,10 @@ from admin_api.services.rule_models import rule_columns
 from admin_api.store import keys, logins, people
 from admin_api.store.people import GROUPS, ROLES, USERS
 from admin_api.store.rows import Row
+from gateway.domain.allowances import DEFAULT_ROLE
 from gateway.domain.keys import DEFAULT_OWNER, new_id
+from gateway.domain.rule_fields import sets_limits
 
-DEFAULT_ROLE = "user"
 # The audit trail's actors that are not users, and words that stand for a user in a path.
 RESERVED_NAMES = ("system", "local", "reset-admin", "current")
 
@@ -106,7 +107,7 @@ async def change(
         await logins.uninvite(tx.connection, user_id)
     if "password_hash" in columns:
         tx.audit("user.password", user_id)
-    if "limits" in columns:
+    if sets_limits(columns):
         tx.changed("limits", user_id)
     after = await _view(tx.connection, user_id)
     tx.audit("user.edit", user_id, before, after)

@@ -9,12 +9,13 @@ from admin_api.services.actors import Actor
 from admin_api.services.core import Core
 from admin_api.services.keys import reading
 from admin_api.services.people import users
-from admin_api.services.usage.models import BudgetView, MonthUsage
+from admin_api.services.usage.models import AllowanceView, BudgetView, MonthUsage, UserUsage
 from admin_api.store import people, usage
 from admin_api.store.rows import Row
-from gateway.backends.sql.ledger import read_spent
+from gateway.backends.sql.keys import read_principal
+from gateway.domain.keys import OwnerRecord, Principal
 from gateway.domain.limit_status import LimitStatus, quota_statuses
-from gateway.domain.limits import Budget, CounterSet, Limits, PrincipalKind
+from gateway.domain.limits import CounterSet, PrincipalKind
 from gateway.domain.periods import month_at
 
 
@@ -25,11 +26,20 @@ async def of_key(core: Core, actor: Actor, key: str) -> MonthUsage:
     )
 
 
-async def of_user(core: Core, actor: Actor, user: str) -> MonthUsage:
+async def of_user(core: Core, actor: Actor, user: str) -> UserUsage:
     id = (await users.get(core, actor, user)).id
-    return await _read(
-        core, "owner", lambda connection: directory.get(connection, people.USERS, id)
-    )
+
+    async def read(connection: AsyncConnection) -> UserUsage:
+        row, now = await directory.get(connection, people.USERS, id), core.clock()
+        owner = await read_principal(connection, "owner", row, now)
+        assert isinstance(owner, OwnerRecord)
+        month = await month_of(
+            core, connection, "owner", owner, counters_of("owner", owner, now), now
+        )
+        allowances = [AllowanceView(**allowance._asdict()) for allowance in owner.allowances]
+        return UserUsage(**dict(month), allowances=allowances)
+
+    return await core.read(read)
 
 
 async def of_project(core: Core, actor: Actor, project: str) -> MonthUsage:
@@ -43,28 +53,31 @@ async def _read(
     core: Core, kind: PrincipalKind, find: Callable[[AsyncConnection], Awaitable[Row]]
 ) -> MonthUsage:
     async def read(connection: AsyncConnection) -> MonthUsage:
-        row, now = await find(connection), core.clock()
-        counter_sets = [await counters_of(connection, kind, row, now)]
-        return await month_of(core, connection, counter_sets, row, now)
+        now = core.clock()
+        principal = await read_principal(connection, kind, await find(connection), now)
+        return await month_of(
+            core, connection, kind, principal, counters_of(kind, principal, now), now
+        )
 
     return await core.read(read)
 
 
-async def counters_of(
-    connection: AsyncConnection, kind: PrincipalKind, row: Row, now: float
-) -> CounterSet:
+def counters_of(kind: PrincipalKind, principal: Principal, now: float) -> list[CounterSet]:
     """Returns the counters of a key, a user or a project, with the counts stored in SQL."""
-    spent = await read_spent(connection, kind, row["id"], row["limits"], row["created_at"], now)
-    return Budget(kind, row["id"], Limits.of(row["limits"]), row["created_at"], spent).counters(now)
+    return [budget.counters(now) for budget in principal.budgets(kind)]
 
 
 async def month_of(
-    core: Core, connection: AsyncConnection, counter_sets: list[CounterSet], row: Row, now: float
+    core: Core,
+    connection: AsyncConnection,
+    kind: PrincipalKind,
+    principal: Principal,
+    counter_sets: list[CounterSet],
+    now: float,
 ) -> MonthUsage:
-    """Returns this month's usage of the principal in `row`, whose counter set is the first."""
-    month = month_at(now, row["created_at"])
+    month = month_at(now, principal.month_anchor)
     return MonthUsage(
-        **await usage.of_principal(connection, counter_sets[0].holder, row["id"], month.start),
+        **await usage.of_principal(connection, kind, principal.id, month.start),
         period_start=month.start,
         resets_at=month.end,
         currency=core.settings.currency,

@@ -105,6 +105,7 @@ class BudgetView(View):
 
     holder: PrincipalKind
     name: str
+    model: str | None = Field(None, description="Its entry under `model_limits`, if it is in one")
     limit: int | float
     used: int | float
     remaining: int | float
@@ -116,6 +117,7 @@ class Pace(View):
 
     holder: Literal["key", "owner", "project"]
     name: str
+    model: str | None = None
     limit: int
     used: int | None = Field(description="Null if the gateways' limiter cannot be asked")
 
@@ -137,6 +139,20 @@ class MonthUsage(Counts):
     resets_at: Moment
     currency: str
     budgets: list[BudgetView]
+
+
+class AllowanceView(View):
+    """A rule or a limit that binds a user's keys, and where it comes from."""
+
+    rule: str
+    model: str | None = Field(description="Its entry under `model_limits`")
+    limit: str | None = Field(description="Its name under `limits` or `model_limits`")
+    value: int | float | str | list[str]
+    roles: list[str] = Field(description="Empty if it is the user's own")
+
+
+class UserUsage(MonthUsage):
+    allowances: list[AllowanceView]
 
 
 class KeyUsage(MonthUsage):

@@ -27,10 +27,11 @@ from admin_api.store import people, roll_ups, usage
 from admin_api.store import rankings as ranking_store
 from admin_api.store.rows import Row
 from admin_api.store.usage import Selection
+from gateway.backends.sql.keys import has_calendar_months, read_principal
 from gateway.domain.errors import Refusal
 from gateway.domain.limit_status import rate_statuses
 from gateway.domain.limits import LIMITS, CounterSet, PrincipalKind, Reading, Reservation
-from gateway.domain.periods import month_at
+from gateway.domain.periods import FIRST, month_at
 from gateway.domain.times import DAY, HOUR, rfc3339
 
 _DEFAULT_DAYS = 30
@@ -108,15 +109,15 @@ async def _items(connection: AsyncConnection, rows: Sequence[Row]) -> list[Usage
 async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
     async def read(connection: AsyncConnection) -> KeyUsage:
         row, now = await reading.visible(connection, actor, key, "read"), core.clock()
-        month = month_at(now, row["created_at"])
+        own = await read_principal(connection, "key", row, now)
+        month = month_at(now, own.month_anchor)
         mine = Selection(month.start, None, {"key": row["id"]})
-        counter_sets = [await budgets.counters_of(connection, "key", row, now)]
+        counter_sets = budgets.counters_of("key", own, now)
         for principal_kind, kind in _ABOVE_A_KEY.items():
             if above := await people.find(connection, kind, row[f"{principal_kind}_id"] or ""):
-                counter_sets.append(
-                    await budgets.counters_of(connection, principal_kind, above, now)
-                )
-        sums = await budgets.month_of(core, connection, counter_sets, row, now)
+                principal = await read_principal(connection, principal_kind, above, now)
+                counter_sets += budgets.counters_of(principal_kind, principal, now)
+        sums = await budgets.month_of(core, connection, "key", own, counter_sets, now)
         days, _ = await usage.grouped(connection, ["day"], mine)
         models, _ = await usage.grouped(connection, ["model"], mine, limit=50)
         refusals = await usage.refusals(connection, now - _RECENT_DAYS * DAY, key_id=row["id"])
@@ -128,7 +129,7 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
                     (
                         int(budget.remaining)
                         for budget in sums.budgets
-                        if LIMITS[budget.name].unit == unit
+                        if LIMITS[budget.name].unit == unit and not budget.model
                     ),
                     default=None,
                 )
@@ -139,6 +140,7 @@ async def of_key(core: Core, actor: Actor, key: KeyRef) -> KeyUsage:
                 for budget in sums.budgets
                 if budget.name in ("requests_per_month", "tokens_per_month")
                 and budget.holder != "project"
+                and not budget.model
             ],
             paces=await _paces(core, row["owner_id"], counter_sets),
             series=every_day([UsageRow(**day) for day in days], month.start, now),
@@ -169,7 +171,11 @@ async def recent_refusals(core: Core, actor: Actor) -> list[tuple[RefusalCount, 
 
 async def requests_this_month(core: Core, visible: Sequence[KeyView]) -> list[int]:
     async def read(connection: AsyncConnection) -> list[int]:
-        months = [(key.id, month_at(core.clock(), key.created_at.timestamp())) for key in visible]
+        is_calendar = await has_calendar_months(connection)
+        anchors = [FIRST if is_calendar else key.created_at.timestamp() for key in visible]
+        months = [
+            (key.id, month_at(core.clock(), at)) for key, at in zip(visible, anchors, strict=True)
+        ]
         return [
             (await usage.of_principal(connection, "key", id, month.start))["requests"]
             for id, month in months
@@ -197,6 +203,7 @@ async def _paces(core: Core, owner_id: str, counter_sets: list[CounterSet]) -> l
         Pace(
             holder=status.holder,
             name=status.name,
+            model=status.model,
             limit=status.limit,
             used=status.used if readings else None,
         )

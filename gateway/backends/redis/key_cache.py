@@ -6,6 +6,7 @@ from typing import Any
 import orjson
 
 from gateway.backends.redis.link import RedisLink
+from gateway.domain.allowances import Allowance
 from gateway.domain.keys import KeyRecord, OwnerRecord, Principal
 from gateway.domain.limits import Spent
 from gateway.domain.rule_fields import RULES, RULES_RELEASE, rules_set_in
@@ -27,6 +28,8 @@ class RedisKeyCache:
             return None
         try:
             key = orjson.loads(stored)
+            stored_allowances = key["owner"]["allowances"]
+            key["owner"]["allowances"] = [Allowance(*fields) for fields in stored_allowances]
             key["owner"] = OwnerRecord(**_decoded(key["owner"]))
             if key["project_rules"]:
                 key["project_rules"] = Principal(**_decoded(key["project_rules"]))
@@ -42,9 +45,9 @@ class RedisKeyCache:
         return self._link.name(f"key:{_FORMAT}:{digest.hex()}")
 
 
-def _encoded(value: Principal | Spent) -> Any:
+def _encoded(value: Principal | Spent | Allowance) -> Any:
     """A principal is stored flat, with each rule as a field."""
-    if isinstance(value, Spent):
+    if isinstance(value, tuple):
         return list(value)
     own = {field.name: getattr(value, field.name) for field in fields(value)}
     del own["rules"]

@@ -192,7 +192,8 @@ local budgets = {}
 while described_at < #described do budgets[#budgets + 1] = next_budget() end
 
 -- The operation in hand: the budgets that it draws on, what it reserves, and what it has used.
--- For a refund, `amount` is its age in ms. For a `reserve` or a `peek`, it is 1 if the call uses no tokens.
+-- For a refund, `amount` is its age in ms. For a `reserve` or a `peek`, it is 1 if the call uses no tokens,
+-- and `cost_used` is the cost of its prompt.
 local drawn, drawn_count, estimate, cost_estimate, amount, cost_used = {}, 0, 0, 0, 0, 0
 local operations, operations_at, operation_number, reservation_ids = ARGV[2], 1, 0, nil
 
@@ -223,7 +224,7 @@ local function has_room(budget)
     local period = quota.period
     if (quota.requests > 0 and period.requests >= quota.requests)
       or (uses_tokens and quota.tokens > 0 and period.tokens + leases.tokens >= quota.tokens)
-      or (cost_estimate > 0 and quota.cost >= 0 and period.cost + leases.cost >= quota.cost) then
+      or (cost_estimate > 0 and quota.cost >= 0 and period.cost + leases.cost + max(1, cost_used) > quota.cost) then
       return false
     end
   end

@@ -12,7 +12,7 @@ from functools import partial
 from typing import Any
 
 from gateway.backends.redis.backlog import Backlog
-from gateway.backends.redis.limiter_script import Operation, evaluate
+from gateway.backends.redis.limiter_script import Operation, Verb, evaluate
 from gateway.backends.redis.link import RedisLink, Resharding, SeveralSlots
 from gateway.domain.errors import Code, Refusal, StoreUnavailable
 from gateway.domain.limits import REFUND_MARGIN_MS, Reservation, Verdict
@@ -39,14 +39,10 @@ class RedisLimiter:
         self._backlog = Backlog(self._loop.time)
 
     def reserve(self, reservation: Reservation) -> asyncio.Future[Verdict]:
-        verdict: asyncio.Future[Verdict] = self._loop.create_future()
-        self._enqueue(Operation("reserve", reservation, int(not reservation.uses_tokens), verdict))
-        return verdict
+        return self._request_verdict("reserve", reservation)
 
     def peek(self, reservation: Reservation) -> asyncio.Future[Verdict]:
-        verdict: asyncio.Future[Verdict] = self._loop.create_future()
-        self._enqueue(Operation("peek", reservation, int(not reservation.uses_tokens), verdict))
-        return verdict
+        return self._request_verdict("peek", reservation)
 
     def renew(self, reservation: Reservation) -> None:
         self._enqueue(Operation("renew", reservation))
@@ -72,11 +68,19 @@ class RedisLimiter:
             script.cancel()
         await asyncio.gather(*self._overdue, return_exceptions=True)
 
+    def _request_verdict(self, verb: Verb, reservation: Reservation) -> asyncio.Future[Verdict]:
+        verdict: asyncio.Future[Verdict] = self._loop.create_future()
+        uses_no_tokens = int(not reservation.uses_tokens)
+        self._enqueue(
+            Operation(verb, reservation, uses_no_tokens, verdict, reservation.prompt_cost)
+        )
+        return verdict
+
     def _enqueue(self, operation: Operation) -> None:
         name, reservation = "", operation.reservation
         if self._link.is_sharded:
             is_a_projects = reservation.counter_sets[-1].holder == "project"
-            if is_a_projects and len(reservation.counter_sets) > 1:
+            if is_a_projects and reservation.counter_sets[0].holder != "project":
                 self._split(operation)
                 return
             name = reservation.counter_sets[-1].holder_id if is_a_projects else reservation.owner_id
@@ -93,9 +97,10 @@ class RedisLimiter:
     def _split(self, operation: Operation) -> None:
         """Splits an operation in two, since a project's counters are in another cluster slot."""
         whole = operation.reservation
+        at = [counters.holder for counters in whole.counter_sets].index("project")
         parts = [
             replace(whole, counter_sets=counter_sets)
-            for counter_sets in (whole.counter_sets[:-1], whole.counter_sets[-1:])
+            for counter_sets in (whole.counter_sets[:at], whole.counter_sets[at:])
         ]
         if operation.verdict is not None:
             self._start(

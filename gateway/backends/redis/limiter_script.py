@@ -27,7 +27,7 @@ class Operation:
     reservation: Reservation
     amount: int = 0  # the tokens to settle, a refund's age in ms, or 1 to reserve no tokens
     verdict: asyncio.Future[Verdict] | None = None
-    cost: int = 0
+    cost: int = 0  # the cost to settle, or that of the prompt to reserve for
     failures: int = 0  # how often it has been sent in vain
 
 
@@ -111,7 +111,7 @@ def _describe(
         "reserved_cost": limits.counts_cost,
         **{f"{period.kind}:{period.span.start}": True for period in counters.periods},
     }
-    stem = link.name(f"{{{tag}}}:{counters.holder_id}")
+    stem = link.name(f"{{{tag}}}:{counters.id}")
     paces = limits.requests_per_minute, limits.tokens_per_minute, limits.concurrent
     quotas = [number for period in counters.periods for number in (*period.quota, period.span.end)]
     counters.stored_as = (

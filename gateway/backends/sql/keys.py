@@ -20,16 +20,21 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from gateway.backends.sql import tables
 from gateway.backends.sql.database import Database
 from gateway.backends.sql.dialects import in_batches
-from gateway.backends.sql.ledger import read_spent
+from gateway.backends.sql.ledger import read_spent, read_spent_on_models
 from gateway.backends.sql.tables import key_secrets, keys, projects, roles, users
+from gateway.domain import allowances
 from gateway.domain.identities import NO_SECRET, Identity
 from gateway.domain.keys import Digests, KeyRecord, OwnerRecord, Principal
 from gateway.domain.limits import PrincipalKind
-from gateway.domain.rule_fields import rules_set_in
+from gateway.domain.periods import FIRST
+from gateway.domain.rule_fields import PRIORITY, RuleValues, rules_set_in
+from gateway.domain.scopes import ADMIN
 from gateway.domain.times import DAY, Clock
 
 POLICY = "policy"  # its name among the settings
 _LOOKUP_TIMEOUT = 3.0
+
+_POLICY = select(tables.settings.c.value).where(tables.settings.c.name == POLICY)
 
 _KEYS_BY_DIGEST = (
     select(
@@ -141,12 +146,19 @@ async def read_record(
     endings = [
         ending for ending in (key["expires_at"], key["secret_ends_at"]) if ending is not None
     ]
+    is_calendar, project_id = owner.has_calendar_months, key["project_id"]
+    project = await read_project(connection, project_id, is_calendar, now) if project_id else None
+    rules = rules_set_in(key)
+    # An owner may set only what the key would inherit, and an admin may have lowered that since.
+    bounds = filter(None, (owner.priority_in(project), key["admin_bounds"].get("priority")))
+    if not any(PRIORITY.is_within(bound, rules.get("priority")) for bound in bounds):
+        rules.pop("priority", None)
     return KeyRecord(
-        **await _principal_fields(connection, key, "key", now),
+        **await _principal_fields(connection, key, "key", rules, is_calendar, now),
         owner=owner,
         name=key["name"],
         environment=key["environment"],
-        project_rules=key["project_id"] and await read_project(connection, key["project_id"], now),
+        project_rules=project,
         track_end_users=key["track_end_users"],
         status=key["status"],
         project_id=key["project_id"],
@@ -159,23 +171,31 @@ async def read_record(
 
 
 async def read_owner(connection: AsyncConnection, user_id: str, now: float) -> OwnerRecord | None:
-    user = (await connection.execute(select(users).where(users.c.id == user_id))).mappings().first()
-    if user is None:
+    query = select(users, _POLICY.scalar_subquery().label("policy")).where(users.c.id == user_id)
+    if (user := (await connection.execute(query)).mappings().first()) is None:
         return None
-    granted = await connection.execute(
-        select(roles.c.name, tables.role_permissions.c.permission)
-        .outerjoin(tables.role_permissions)
-        .where(roles.c.id.in_(_role_ids_of(user_id)))
-    )
-    grants = granted.all()
+    is_held = roles.c.id.in_(_role_ids_of(user_id))
+    query = select(roles, tables.role_permissions.c.permission, is_held.label("is_held"))
+    query = query.select_from(roles.outerjoin(tables.role_permissions))
+    query = query.where(is_held | (roles.c.name == allowances.DEFAULT_ROLE))
+    grants = (await connection.execute(query)).mappings().all()
+    by_role = {grant["name"]: rules_set_in(grant) for grant in grants if grant["is_held"]}
+    permissions = {grant["permission"] for grant in grants if grant["is_held"]} - {None}
+    default: RuleValues = {}
+    if user["kind"] == "person" and ADMIN not in permissions:
+        default = next((rules_set_in(grant) for grant in grants if not grant["is_held"]), {})
+    resolved = allowances.resolve(own := rules_set_in(user), by_role, default)
+    rules = own | allowances.as_rules(resolved)
+    is_calendar = _starts_on_the_first(user["policy"])
     return OwnerRecord(
-        **await _principal_fields(connection, user, "owner", now),
+        **await _principal_fields(connection, user, "owner", rules, is_calendar, now),
         username=user["username"],
         email=user["email"],
         disabled=user["disabled"],
         keys_stop_at=await keys_stop_at(connection, user),
-        roles=sorted({role for role, _ in grants}),
-        permissions=sorted({permission for _, permission in grants if permission}),
+        roles=sorted(by_role),
+        permissions=sorted(permissions),
+        allowances=resolved,
     )
 
 
@@ -183,20 +203,37 @@ async def keys_stop_at(connection: AsyncConnection, user: Mapping[Any, Any]) -> 
     """Returns when the user's keys stop, unless they sign in through the provider again."""
     if user["signed_in_at"] is None or user["was_turned_away"]:
         return user["signed_in_at"] and 1.0  # long past, by any gateway's clock
-    stored = select(tables.settings.c.value).where(tables.settings.c.name == POLICY)
-    max_age = (await connection.scalar(stored) or {}).get("max_sign_in_age")
+    max_age = (await connection.scalar(_POLICY) or {}).get("max_sign_in_age")
     return user["signed_in_at"] + max_age if max_age else None
 
 
+async def read_principal(
+    connection: AsyncConnection, kind: PrincipalKind, row: Mapping[Any, Any], now: float
+) -> Principal:
+    """Reads the rules and the spending of the key, user or project that has this row."""
+    if kind == "owner" and (owner := await read_owner(connection, row["id"], now)):
+        return owner
+    terms = rules_set_in(row), await has_calendar_months(connection), now
+    return Principal(**await _principal_fields(connection, row, kind, *terms))
+
+
+async def has_calendar_months(connection: AsyncConnection) -> bool:
+    return _starts_on_the_first(await connection.scalar(_POLICY))
+
+
+def _starts_on_the_first(policy: Mapping[str, Any] | None) -> bool:
+    return policy is not None and policy.get("month_starts") == "first"
+
+
 async def read_project(
-    connection: AsyncConnection, project_id: str, now: float
+    connection: AsyncConnection, project_id: str, is_calendar: bool, now: float
 ) -> Principal | None:
     """Reads a project's rules. Returns None if it has none."""
     found = await connection.execute(select(projects).where(projects.c.id == project_id))
     row = found.mappings().first()
-    if row is None or not rules_set_in(row):
+    if row is None or not (rules := rules_set_in(row)):
         return None
-    return Principal(**await _principal_fields(connection, row, "project", now))
+    return Principal(**await _principal_fields(connection, row, "project", rules, is_calendar, now))
 
 
 def _role_ids_of(user_id: str) -> CompoundSelect[Any]:
@@ -210,8 +247,16 @@ def _role_ids_of(user_id: str) -> CompoundSelect[Any]:
 
 
 async def _principal_fields(
-    connection: AsyncConnection, row: Mapping[Any, Any], kind: PrincipalKind, now: float
+    connection: AsyncConnection,
+    row: Mapping[Any, Any],
+    kind: PrincipalKind,
+    rules: RuleValues,
+    is_calendar: bool,
+    now: float,
 ) -> dict[str, Any]:
     id, created_at = row["id"], row["created_at"]
-    spent = await read_spent(connection, kind, id, row["limits"], created_at, now)
-    return {"id": id, "created_at": created_at, "rules": rules_set_in(row), "spent": spent}
+    anchor, model_limits = FIRST if is_calendar else created_at, rules.get("model_limits", {})
+    spent = await read_spent(connection, kind, id, rules.get("limits", {}), anchor, now)
+    spent |= await read_spent_on_models(connection, id, model_limits, anchor, now)
+    fields = {"id": id, "created_at": created_at, "has_calendar_months": is_calendar}
+    return {**fields, "rules": rules, "spent": spent}

@@ -23,7 +23,7 @@ from sqlalchemy import (
 )
 
 from gateway.backends.sql.dialects import Document, Instant, Serial
-from gateway.domain.rule_fields import NumberRule, Target, rules_on
+from gateway.domain.rule_fields import ChoiceRule, NumberRule, Target, rules_on
 
 metadata = MetaData(
     naming_convention={
@@ -75,6 +75,8 @@ def _rules(target: Target) -> Iterator[Column[Any]]:
         if isinstance(rule, NumberRule):
             kind = Integer if rule.maximum < 2**31 else BigInteger
             yield Column(rule.name, kind, server_default=_NULL if is_added else None)
+        elif isinstance(rule, ChoiceRule):
+            yield Column(rule.name, Text, server_default=_NULL if is_added else None)
         else:
             default = str(rule.empty()) if is_added else None
             yield _required(rule.name, Document, rule.empty, server_default=default)
@@ -107,7 +109,7 @@ users = Table(
     CheckConstraint("kind = 'person' OR password_hash IS NULL", name="service_password"),
 )
 groups = _named("groups")
-roles = _named("roles", _required("builtin", Boolean, False))
+roles = _named("roles", _required("builtin", Boolean, False), *_rules("role"))
 projects = _named("projects", *_rules("project"))
 group_members = _pairs("group_members", "group", "user")
 project_members = _pairs("project_members", "project", "user")
@@ -248,6 +250,16 @@ usage_totals = Table(
     Column("day", Integer, primary_key=True, autoincrement=False),  # since the epoch, or ALL_TIME
     *(_required(name, BigInteger) for name in COUNTS),
     Index(None, "kind", "day"),
+    sqlite_with_rowid=False,
+)
+# What each entry of `model_limits` has counted. Usage cannot say, since it has an alias's name.
+model_totals = Table(
+    "model_totals",
+    metadata,
+    Column("subject", Text, primary_key=True),  # the id of a key, a user or a project
+    Column("model", Text, primary_key=True),  # the entry's name or pattern
+    Column("day", Integer, primary_key=True, autoincrement=False),  # since the epoch, or ALL_TIME
+    *(_required(name, BigInteger) for name in ("requests", "tokens", "cost")),
     sqlite_with_rowid=False,
 )
 # The names that each key has used in its month, of which it may have only so many.

@@ -24,10 +24,12 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from gateway.backends.sql.database import Database
 from gateway.backends.sql.dialects import Instant, instant_at, sending, sent_rows, upsert
 from gateway.backends.sql.tables import (
+    ALL_TIME,
     COUNTS,
     end_users,
     keys,
     last_refusals,
+    model_totals,
     usage,
     usage_parts,
     usage_refusals,
@@ -35,7 +37,7 @@ from gateway.backends.sql.tables import (
 )
 from gateway.config.schema import DEFAULT_UPSTREAM
 from gateway.domain.calls import UsageBatch
-from gateway.domain.times import HOUR, Clock
+from gateway.domain.times import DAY, HOUR, Clock
 
 _NEEDS_NO_PART = None, DEFAULT_UPSTREAM, "", ""
 _USAGE_LOCK = 0x7573616765  # which the triggers take too
@@ -131,6 +133,7 @@ def _other_owners(dialect: Dialect) -> Executable:
 
 async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
     rows, parts, uses, names = [], [], [], set()
+    of_entries: list[tuple[Any, ...]] = []
     owners = await _stored_owners(connection, batch)
     by_code: Counter[tuple[str, int, str]] = Counter()
     for slot, tally in batch.tallies.items():
@@ -159,12 +162,15 @@ async def _add_tallies(connection: AsyncConnection, batch: UsageBatch) -> None:
         rows.append((key_id, at, model, owner_id, project_id, *counts))
         if slot[4:] != _NEEDS_NO_PART:
             parts.append((key_id, at, model, project_id or "", *labels, *counts))
+        for entry, used in (tally.by_entry or {}).items():
+            of_entries += [(*entry, day, *used) for day in (hour // DAY, ALL_TIME)]
         if tally.end_user_month:
             names.add((key_id, tally.end_user_month, slot[6]))
         if tally.requests:
             uses.append((slot[0], tally.requests, tally.last_used_at))
     await add_counts(connection, usage, rows, COUNTS)
     await add_counts(connection, usage_parts, parts, COUNTS)
+    await add_counts(connection, model_totals, of_entries, ["requests", "tokens", "cost"])
     refusal_rows = [(*identity, count) for identity, count in by_code.items()]
     await add_counts(connection, usage_refusals, refusal_rows, ["refusals"])
     await add_counts(connection, end_users, list(names), [])

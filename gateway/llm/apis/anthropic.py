@@ -28,6 +28,8 @@ _SNAPSHOT = re.compile(r"(claude-.+)-20[0-9]{6}")
 _EARLIER_STATE = stored_objects("container", "file_id", "previous_message_id")
 _MESSAGE = generating(
     "max_tokens",
+    other_caps=("n_predict",),
+    thinking_budgets=("thinking.budget_tokens",),
     error_event=named_event,
     variant_fields={"speed": "speed"},
     reports_steps=True,

@@ -16,6 +16,8 @@ from gateway.llm.apis.terms import (
     part,
 )
 
+_CHAT = generating("max_tokens", thinking_budgets=("thinking.token_budget",))
+
 
 def _usage(document: Document) -> Counts:
     usage = part(document, "usage") or part(document, "meta")
@@ -35,7 +37,7 @@ def _error_body(refusal: Refusal, request_id: str) -> Document:
 
 DIALECT = Dialect(
     rows=(
-        *added(Row("chat", "POST", "/v2/chat", generating("max_tokens"))),
+        *added(Row("chat", "POST", "/v2/chat", _CHAT)),
         Row("embeddings", "POST", "/v2/embed", replace(READS_INPUT, has_media_lists=True)),
         Row("rerank", "POST", "/v1/rerank /v2/rerank /rerank", READS_INPUT),
     ),

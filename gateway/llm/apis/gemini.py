@@ -45,6 +45,9 @@ _GENERATE = Api(
         for cap in ("maxOutputTokens", "max_output_tokens")
     ),
     copies=("generationConfig.candidateCount", "generation_config.candidate_count"),
+    obeyed_caps=("generationConfig.maxOutputTokens",),
+    thinking_budgets=("generationConfig.thinkingConfig.thinkingBudget",),
+    has_two_spellings=True,
     other_models=(),
     model_prefix="models/",
     array_items=Items.EVENTS,
@@ -56,7 +59,13 @@ _GENERATE = Api(
     variant_fields=dict.fromkeys(("serviceTier", "service_tier"), "service_tier"),
     tool_fees=(ToolFee("web_searches", rb'"webSearchQueries":\s*\[((?:\s*"(?:[^"\\]|\\.)*",?)+)'),),
 )
-_EMBED = Api(ModelIn.PATH, Cost.INPUT, other_models=("requests.model",), model_prefix="models/")
+_EMBED = Api(
+    ModelIn.PATH,
+    Cost.INPUT,
+    other_models=("requests.model",),
+    model_prefix="models/",
+    has_two_spellings=True,
+)
 _COUNT = replace(
     _EMBED,
     cost=Cost.FREE,

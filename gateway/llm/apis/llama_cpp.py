@@ -1,5 +1,7 @@
 """llama.cpp's own API."""
 
+from dataclasses import replace
+
 from gateway.llm.apis.terms import (
     ANY_METHOD,
     FREE_OF_CHARGE,
@@ -16,7 +18,16 @@ from gateway.llm.apis.terms import (
     sum_of,
 )
 
-_COMPLETE = generating("n_predict", "max_tokens", has_media_lists=True, array_items=Items.RESPONSES)
+_COMPLETE = generating(
+    "n_predict",
+    "max_tokens",
+    other_caps=("max_completion_tokens",),
+    prompt_lists=("prompt",),
+    has_media_lists=True,
+    array_items=Items.RESPONSES,
+)
+# Any other server takes this path for OpenAI's, without its /v1.
+_UNVERSIONED = replace(_COMPLETE, obeyed_caps=_COMPLETE.caps)
 
 
 def _usage(document: Document) -> Counts:
@@ -31,7 +42,8 @@ def _usage(document: Document) -> Counts:
 
 DIALECT = Dialect(
     rows=(
-        Row("completions", "POST", "/completion /completions /infill", _COMPLETE),
+        Row("completions", "POST", "/completion /infill", _COMPLETE),
+        Row("completions", "POST", "/completions", _UNVERSIONED),
         Row("embeddings", "POST", "/embedding", READS_INPUT),
         Row("tokenize", "POST", "/tokenize /detokenize /apply-template", FREE_OF_CHARGE),
         Row("operator", "GET", "/props"),

@@ -44,14 +44,19 @@ from gateway.llm.apis.terms import (
 )
 
 _SERVICE_TIER = {"service_tier": "service_tier"}
+_OTHER_SERVERS_CAPS = ("max_tokens", "n_predict", "max_new_tokens", "options.num_predict")
 CHAT = generating(
     "max_completion_tokens",
     "max_tokens",
+    has_chat_cap=True,
+    other_caps=_OTHER_SERVERS_CAPS,
+    thinking_budgets=("thinking.budget_tokens", "reasoning.max_tokens", "thinking_token_budget"),
     takes_stream_options=True,
     media_fields={"modalities": {"audio": "audio", "image": "image"}},
     variant_fields=_SERVICE_TIER,
     refers_to=stored_objects("file_id"),
 )
+_COMPLETE = replace(CHAT, obeyed_caps=("max_tokens",), has_chat_cap=False, prompt_lists=("prompt",))
 PRICED_BY_REPORT = Api(ModelIn.JSON, Cost.AS_REPORTED)
 _NEW_IMAGES = replace(PRICED_BY_REPORT, makes_images=True)
 _EDITED_IMAGES = replace(UNKNOWN, makes_images=True, refers_to=stored_objects("file_id"))
@@ -98,6 +103,8 @@ _EARLIER_STATE = (
 )
 _RESPONSE = generating(
     "max_output_tokens",
+    other_caps=("max_completion_tokens", *_OTHER_SERVERS_CAPS),
+    thinking_budgets=("reasoning.max_tokens",),
     error_event=_stream_error,
     other_models=("lora_path", "tools.model", "input.tools.model", "moderation.model"),
     media_fields={"tools.type": {"image_generation": "tool's image"}},
@@ -141,6 +148,7 @@ _RESPONSES_SOCKET = Socket(
         model_fields=_also_nested(_RESPONSE.model_fields),
         other_models=_also_nested(_RESPONSE.other_models),
         variant_fields=dict.fromkeys(_also_nested(("service_tier",)), "service_tier"),
+        nests_in="response",
         refers_to=(),  # the socket has its server already
         id_fields=_response_ids(_also_nested((*_NAMES_A_RESPONSE, "response_id"))),
     ),
@@ -173,6 +181,9 @@ _REALTIME_SOCKET = replace(
     must_name_model=(),
     starts_work_itself=True,  # when the server detects speech
 )
+
+# The server starts responses by itself, so no edit to a message would reach them all.
+_REALTIME = Api(ModelIn.QUERY, socket=_REALTIME_SOCKET, carries_calls=True)
 
 
 def _usage(document: Document) -> Counts:
@@ -280,16 +291,17 @@ _STORED_PATHS = " ".join(
 )
 ROWS = (
     Row("chat", "POST", "/v1/chat/completions", CHAT),
-    Row("chat", "POST", "/v1/responses /v1/responses/compact", _RESPONSE),
+    Row("chat", "POST", "/v1/responses", _RESPONSE),
+    Row("chat", "POST", "/v1/responses/compact", replace(_RESPONSE, obeyed_caps=())),
     Row("chat", WEBSOCKET, "/v1/responses", Api(socket=_RESPONSES_SOCKET), "write"),
-    Row("completions", "POST", "/v1/completions", CHAT),
+    Row("completions", "POST", "/v1/completions", _COMPLETE),
     Row("embeddings", "POST", "/v1/embeddings", READS_INPUT),
     Row("images", "POST", "/v1/images/generations", _NEW_IMAGES),
     Row("images", "POST", "/v1/images/edits /v1/images/variations", _EDITED_IMAGES),
     Row("audio", "POST", "/v1/audio/transcriptions /v1/audio/translations", UNKNOWN),
     Row("audio", "POST", "/v1/audio/speech", PRICED_BY_REPORT),
     *added(Row("audio", "GET", "/v1/audio/voices", NO_MODEL)),
-    Row("audio", WEBSOCKET, "/v1/realtime", Api(ModelIn.QUERY, socket=_REALTIME_SOCKET), "write"),
+    Row("audio", WEBSOCKET, "/v1/realtime", _REALTIME, "write"),
     Row("models", "GET", "/v1/models", MODELS.api),
     Row("models", "GET", "/v1/models/*", MODELS.entry_api),
     Row("rerank", "POST", "/v1/moderations", PRICED_BY_REPORT),

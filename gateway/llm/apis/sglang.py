@@ -15,6 +15,7 @@ from gateway.llm.apis.terms import (
 _GENERATE = generating(
     "sampling_params.max_new_tokens",
     copies=("sampling_params.n",),
+    prompt_lists=("text", "input_ids"),
     has_media_lists=True,
     array_items=Items.RESPONSES,
 )

@@ -45,6 +45,7 @@ ROWS.sort(key=lambda row: not row.methods)
 MODEL_LISTS = (openai.MODELS, ollama.MODELS, gemini.MODELS)
 ACCOUNT_HEADERS = [name for dialect in DIALECTS for name in dialect.account_headers]
 PRIORITY_FIELD, PRIORITY_HEADER = vllm.PRIORITY_FIELD, vllm.PRIORITY_HEADER
+SCHEDULING_HEADERS, SALT_FIELD = vllm.SCHEDULING_HEADERS, vllm.SALT_FIELD
 
 _LIKES = {like: path for dialect in DIALECTS for like, path in dialect.likes.items()}
 _MODEL_FREE_SCOPES = (mcp.NAME, "stored", "operator")

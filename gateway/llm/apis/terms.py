@@ -110,6 +110,15 @@ class Api:
     cost: Cost = Cost.FREE
     caps: tuple[str, ...] = ()  # the fields that cap the output
     copies: tuple[str, ...] = ("n", "best_of", "n_cmpl")  # the fields that multiply it
+    # For a key's cap on output:
+    obeyed_caps: tuple[str, ...] = ()  # those that it is put in. With none, it cannot be enforced.
+    has_chat_cap: bool = False  # the upstream's `output_cap_field` is obeyed in their place
+    other_caps: tuple[str, ...] = ()  # which only some servers read, so they are only lowered
+    thinking_budgets: tuple[str, ...] = ()
+    prompt_lists: tuple[str, ...] = ()  # a list here gets an answer for each of its prompts
+    has_two_spellings: bool = False  # camel case and snake case
+    nests_in: str = ""  # some servers read a request's fields from this one, if it is there
+    carries_calls: bool = False  # that run a model, and that the gateway cannot edit
     model_fields: tuple[str, ...] = ("model",)  # one of these names the model
     # SGLang's adapters, and built-in tools. A function's own parameters lie deeper.
     other_models: tuple[str, ...] = ("lora_path", "tools.model")
@@ -149,7 +158,8 @@ class Api:
 
 
 def generating(*caps: str, **more: Any) -> Api:
-    return Api(ModelIn.JSON, Cost.INPUT_AND_OUTPUT, caps, **more)
+    """The first of the caps is the one that servers obey."""
+    return Api(ModelIn.JSON, Cost.INPUT_AND_OUTPUT, caps, **{"obeyed_caps": caps[:1], **more})
 
 
 NO_MODEL = Api()
@@ -158,14 +168,16 @@ UNREAD_SOCKET = Api(blind_spot="the messages on this WebSocket")
 READS_INPUT = Api(ModelIn.JSON, Cost.INPUT)
 FREE_OF_CHARGE = Api(ModelIn.JSON)
 ONE_MODEL = Api(ModelIn.PATH)
-PRIVATE_TRAFFIC = Api(blind_spot="what is done with the access that this call gives")
+PRIVATE_TRAFFIC = Api(
+    blind_spot="what is done with the access that this call gives", carries_calls=True
+)
 ONE_OBJECT = Api(id_in_path=STORED_OBJECT)
 NEW_OBJECT = Api(
     id_in_path=STORED_OBJECT,
     hands_out=stored_objects("id"),
     refers_to=stored_objects("file_id", "file_ids", "input_file_id"),
 )
-BATCH = replace(NEW_OBJECT, blind_spot="the calls in a batch")
+BATCH = replace(NEW_OBJECT, blind_spot="the calls in a batch", carries_calls=True)
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,10 @@ from gateway.llm.apis.terms import ANY_METHOD, READS_INPUT, Dialect, Row, genera
 
 # Either lets a client jump the server's own queue. SGLang reads the field too.
 PRIORITY_FIELD, PRIORITY_HEADER = "priority", b"x-vllm-priority"
-_GENERATE = generating("max_completion_tokens", "max_tokens")
+# The headers that start so do the same for the schedulers that stand in front of it.
+SCHEDULING_HEADERS = (b"x-llm-d-inference-", b"x-gateway-inference-")
+SALT_FIELD = "cache_salt"  # calls share cached prefixes only under the same one
+_GENERATE = generating("max_tokens", "max_completion_tokens", prompt_lists=("prompt",))
 
 DIALECT = Dialect(
     rows=(

@@ -5,6 +5,7 @@ from typing import Any
 
 import orjson
 
+from gateway.llm.json.editor import Layout
 from gateway.llm.json.nesting import spaces_in
 from gateway.llm.json.scanner import JsonScanner
 
@@ -22,15 +23,18 @@ class JsonDocument:
         self.small = b""  # all of it, until it is scanned
         self._wanted, self._nested, self._unparsed = wanted, nested, unparsed
         self._scanner: JsonScanner | None = None
+        self._names: list[str] = []
 
     @property
     def spaces(self) -> int:
         return self._scanner.spaces if self._scanner else spaces_in(self.small)
 
     @property
-    def spans(self) -> dict[str, tuple[int, int]] | None:
-        """Where the wanted fields have their values, or None if it has not been scanned."""
-        return self._scanner.spans() if self._scanner else None
+    def layout(self) -> Layout:
+        """What is known of its top level, once its values have been read."""
+        if self._scanner is None:
+            return Layout(self._names)
+        return Layout([member.name for member in self._scanner.members], self._scanner.members)
 
     def feed(self, data: bytes) -> None:
         if self._scanner is None and len(self.small) + len(data) <= _LARGEST_SMALL:
@@ -61,7 +65,7 @@ class JsonDocument:
         # The parser keeps only the last of a repeated name, so the text is searched for others.
         if not isinstance(document, dict) or (b"\\u00" in text and _ESCAPED_LETTER.search(text)):
             return None
-        values = {}
+        values, self._names = {}, list(document)
         for name in document:
             if name.casefold() in wanted:
                 is_flat = name in wanted and name not in self._unparsed

@@ -33,6 +33,15 @@ class Field(NamedTuple):
     end: int
 
 
+class Member(NamedTuple):
+    """Where any top-level field is, whether it is wanted or not."""
+
+    name: str
+    name_start: int
+    start: int  # of the value
+    end: int
+
+
 class _Next(Enum):
     OBJECT = auto()
     NAME_OR_END = auto()
@@ -62,13 +71,14 @@ class JsonScanner:
         self, wanted: Collection[str], nested: Collection[str] = (), unparsed: Collection[str] = ()
     ) -> None:
         self.fields: list[Field] = []
+        self.members: list[Member] = []
         self.is_broken = False
         self._wanted, self._nested, self._unparsed = wanted, nested, unparsed
         self._spaces = 0
         self._next = _Next.OBJECT
         self._offset = 0
         self._name = ""
-        self._names_seen = 0
+        self._name_start = 0
         # The name or value being read:
         self._skip: Callable[[bytes, int], int | None] | None = None
         self._start = self._room = 0
@@ -98,9 +108,6 @@ class JsonScanner:
 
     def values(self) -> dict[str, Any]:
         return {field.name: field.value for field in self.fields}
-
-    def spans(self) -> dict[str, tuple[int, int]]:
-        return {field.name: (field.start, field.end) for field in self.fields}
 
     def feed(self, data: bytes) -> None:
         at = 0
@@ -147,13 +154,14 @@ class JsonScanner:
         kept, inner, self._skip, self._kept, self._inner = self._kept, self._inner, None, None, None
         if self._next is not _Next.VALUE:
             self._name = orjson.loads(kept) if kept and len(kept) <= _MAX_NAME_SIZE else ""
-            self._next, self._names_seen = _Next.COLON, self._names_seen + 1
-            if self._names_seen > _MAX_FIELDS:
+            self._next, self._name_start = _Next.COLON, self._start
+            if len(self.members) >= _MAX_FIELDS:
                 raise ValueError
             return
         self._next = _Next.COMMA_OR_END
         if end == self._start or len(self.fields) >= _MAX_KEPT_FIELDS:
             raise ValueError
+        self.members.append(Member(self._name, self._name_start, self._start, end))
         if inner is not None:
             self.fields.append(Field(self._name, inner.values(), self._start, end))
         elif kept is not None:

@@ -1,27 +1,26 @@
-"""Edits to a held request body. Each is a list of splices, so all other bytes stay as they came."""
+"""A held request body, and the last edits that it needs before it is sent."""
 
 import re
-from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 import orjson
 
 from gateway.domain.errors import Code, Refusal
-from gateway.llm.apis.table import PRIORITY_FIELD
 from gateway.llm.apis.terms import Api
-from gateway.llm.json.scanner import JsonScanner
-from gateway.llm.request.fields import Values
+from gateway.llm.json.editor import (
+    AmbiguousField,
+    Changes,
+    Layout,
+    NotAnObject,
+    ObjectEditor,
+    Splice,
+)
+from gateway.llm.request.fields import Values, ambiguous_field
+from gateway.llm.request.reader import BodyReader
 
-_COMMA = re.compile(rb"\s*+,")
 _READ_AS_TRUE = ("true", "t", "yes", "y", "on", "1", "1.0")  # by servers that use pydantic
-
-
-class Splice(NamedTuple):
-    start: int
-    end: int
-    text: bytes
 
 
 @dataclass(slots=True)
@@ -30,55 +29,65 @@ class HeldBody:
 
     as_sent: Sequence[bytes] = ()
     decoded: Sequence[bytes] = ()
-    # Where top-level fields have their values. None for a short body, until an edit needs them.
-    spans: Mapping[str, tuple[int, int]] | None = None
+    layout: Layout | None = None  # if it is a JSON object, and has been read
+    values: Values = field(default_factory=dict)  # its wanted fields
     is_form: bool = False
+    model_in_form: tuple[int, int] | None = None
     is_utf8: bool = False  # so that a search of `decoded` finds whatever a server would
+
+    def read_by(self, reader: BodyReader) -> Values:
+        """Raises `ValueError` unless it is one JSON object."""
+        self.values = reader.values()
+        self.layout = reader.layout
+        return self.values
 
     def release(self) -> None:
         self.as_sent = self.decoded = ()
+        self.layout, self.values = None, {}
 
-    def span_of(self, name: str) -> tuple[int, int] | None:
-        if self.spans is not None:
-            return self.spans.get(name)
-        scanner, text = JsonScanner((name,)), b"".join(self.decoded)
-        if name.encode() in text:  # a body that escapes a letter has its spans already
-            scanner.feed(text)
-        return scanner.spans().get(name)
-
-    def edited(self, edits: Iterable[Splice]) -> list[bytes]:
-        pending, pieces, offset, copied_to = deque(sorted(edits)), [], 0, 0
-        for piece in self.decoded:
-            parts: list[bytes] = []
-            while pending and pending[0].start < offset + len(piece):
-                start, end, text = pending.popleft()
-                parts += piece[max(copied_to - offset, 0) : start - offset], text
-                copied_to = end
-            pieces.append(b"".join([*parts, piece[max(copied_to - offset, 0) :]]))
-            offset += len(piece)
-        return pieces
+    @contextmanager
+    def editing(self, api: Api, changes: Changes) -> Iterator[ObjectEditor]:
+        """Refuses a body in which an edit might not have its effect."""
+        assert self.layout is not None
+        try:
+            yield ObjectEditor(self.decoded, self.layout, changes, api.has_two_spellings)
+        except AmbiguousField as error:
+            raise ambiguous_field(str(error)) from None
+        except NotAnObject as error:
+            message = f"The gateway has to edit a field of '{error}'. Send it as one plain object."
+            raise Refusal(Code.RULE_NOT_ENFORCEABLE, message, param=str(error)) from None
 
 
-def rename_model(body: HeldBody, api: Api, alias: str, model: str) -> list[Splice]:
-    if prefix := api.model_prefix:  # each item of a batch repeats the model
-        spellings = b"|".join(re.escape(orjson.dumps(start + alias)) for start in (prefix, ""))
-        pattern = rb'(?<!\\)"model"\s*+:\s*+(%b)' % spellings  # a quote in a string is escaped
-        name = orjson.dumps(prefix + model)
-        matches = re.finditer(pattern, b"".join(body.decoded))
-        return [Splice(*match.span(1), name) for match in matches]
-    name = model.encode() if body.is_form else orjson.dumps(model)
-    spans = map(body.span_of, {"model", *api.model_fields})
-    return [Splice(*span, name) for span in spans if span]
+def splices_for(
+    body: HeldBody,
+    api: Api,
+    changes: Changes,
+    renaming: tuple[str, str] | None,
+    stream_options: bytes | None,
+) -> list[Splice]:
+    """Adds to the changes an alias's replacement by its target, and the option for usage."""
+    if body.layout is None:
+        span = body.model_in_form
+        return [Splice(*span, renaming[1].encode())] if span and renaming else []
+    if not (changes or renaming or stream_options):
+        return []
+    with body.editing(api, changes) as editor:
+        if stream_options:
+            editor.set("stream_options", stream_options)
+        if renaming and api.model_prefix:
+            return editor.splices() + _rename_each(body, api.model_prefix, *renaming)
+        if renaming:
+            for path in filter(editor.get, {"model", *api.model_fields}):
+                editor.set(path, orjson.dumps(renaming[1]))
+        return editor.splices()
 
 
-def drop_priority(body: HeldBody) -> list[Splice]:
-    """Removes the field with one comma. Its name holds no quote."""
-    start, end = body.span_of(PRIORITY_FIELD) or (0, 0)
-    text = b"".join(body.decoded)
-    name = text.rindex(b'"', 0, text.rindex(b'"', 0, start))
-    if comma := _COMMA.match(text, end):
-        return [Splice(name, comma.end(), b"")]
-    return [Splice(before if (before := text.rfind(b",", 0, name)) >= 0 else name, end, b"")]
+def _rename_each(body: HeldBody, prefix: str, alias: str, model: str) -> list[Splice]:
+    """Each item of a batch repeats the model."""
+    spellings = b"|".join(re.escape(orjson.dumps(start + alias)) for start in (prefix, ""))
+    pattern = rb'(?<!\\)"model"\s*+:\s*+(%b)' % spellings  # a quote in a string is escaped
+    name = orjson.dumps(prefix + model)
+    return [Splice(*match.span(1), name) for match in re.finditer(pattern, b"".join(body.decoded))]
 
 
 def stream_options_for_usage(values: Values) -> bytes | None:
@@ -93,15 +102,3 @@ def stream_options_for_usage(values: Values) -> bytes | None:
     except orjson.JSONEncodeError:
         message = "stream_options is nested too deeply."
         raise Refusal(Code.BAD_REQUEST, message, param="stream_options") from None
-
-
-def set_field(body: HeldBody, name: str, value: bytes) -> list[Splice]:
-    """Replaces a top-level field, or adds it to an object that has others."""
-    if span := body.span_of(name):
-        return [Splice(*span, value)]
-    end = sum(map(len, body.decoded))
-    for piece in reversed(body.decoded):
-        end -= len(piece)
-        if (brace := piece.rfind(b"}")) >= 0:
-            return [Splice(end + brace, end + brace, b',"%b":%b' % (name.encode(), value))]
-    return []

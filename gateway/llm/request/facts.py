@@ -8,6 +8,7 @@ from gateway.domain.errors import Code, Refusal
 from gateway.llm import shared_ids
 from gateway.llm.apis.table import PRIORITY_FIELD
 from gateway.llm.apis.terms import Api, Cost, IdField, ModelIn, ResourceId
+from gateway.llm.json.editor import NO_CHANGES, Changes
 from gateway.llm.mcp.tasks import tasks_in
 from gateway.llm.mcp.tool_calls import McpMessage, message_in
 from gateway.llm.pricing.price import PLAIN_ORDER, Order
@@ -27,6 +28,7 @@ class HeadFacts(NamedTuple):
     end_user: str | None = None
     resources: Sequence[ResourceId] = ()
     speaks_mcp: bool = False
+    session: bytes | None = None  # only where it may decide between servers
     is_head_only: bool = False  # the way in will see neither the body nor the response
 
 
@@ -38,6 +40,7 @@ class RequestFacts(NamedTuple):
     is_model_ambiguous: bool = False  # the request has two names for it, or one that is no string
     other_models: Collection[str] = ()  # adapters, fallbacks and the models of built-in tools
     hides_a_model: bool = False  # the server could run one that the request does not plainly name
+    has_fallbacks: bool = False
     has_default_fallbacks: bool = False
     order: Order = PLAIN_ORDER
     is_background: bool = False
@@ -51,6 +54,7 @@ class RequestFacts(NamedTuple):
     mcp_message: McpMessage | None = None  # only under a rule on tools
     reader: BodyReader | None = None  # which goes on reading a body that is not held
     body: HeldBody | None = None  # only if it may be edited or sent again
+    changes: Changes = NO_CHANGES  # to that body. The other facts are those of the changed one.
 
     def with_watched_body(self) -> "RequestFacts":
         """Adds the model of a body that has passed unheld, as far as it has been seen."""
@@ -59,6 +63,10 @@ class RequestFacts(NamedTuple):
         if model := self.reader.model:
             return self._replace(model=model, is_model_a_hint=False)
         return self._replace(hides_a_model=self.reader.api.is_estimated)
+
+    def without_extras(self) -> "RequestFacts":
+        """Leaves out what an upstream's `fields` may yet change."""
+        return RequestFacts(self.head, self.wanted, self.model, mcp_message=self.mcp_message)
 
     def may_use_a_model(self, api: Api) -> bool:
         """Whether limits on tokens and cost bind the call."""
@@ -92,7 +100,7 @@ def facts_of(
     is_unnamed = can_tell and (model is None or is_model_a_hint)
     is_no_string = any(type(name) is not str for name in in_body)
     second_names = {*models} - {model}
-    others, hides_others, has_default_fallbacks = fields.other_models_in(api, values, wanted)
+    others = fields.other_models_in(api, values, wanted)
 
     resources = list(head.resources)
     for kind, path in api.id_fields:
@@ -124,9 +132,10 @@ def facts_of(
         model=model,
         is_model_a_hint=is_model_a_hint,
         is_model_ambiguous=is_no_string or bool(second_names),
-        other_models=(others | second_names) - {model},
-        hides_a_model=hides_others or is_no_string or is_unnamed,
-        has_default_fallbacks=has_default_fallbacks,
+        other_models=(others.names | second_names) - {model},
+        hides_a_model=others.may_hide_one or is_no_string or is_unnamed,
+        has_fallbacks=others.has_fallbacks,
+        has_default_fallbacks=others.has_default_fallbacks,
         order=fields.order_in(api, values) if wanted.order and is_read else PLAIN_ORDER,
         is_background=values.get("background") not in (None, False),
         estimate=estimate,
@@ -138,5 +147,5 @@ def facts_of(
         usage_options=usage_options,
         mcp_message=message_in(values) if wanted.tool else None,
         reader=reader,
-        body=body if wanted.resend or usage_options or has_priority else None,
+        body=body if wanted.resend or wanted.edits or usage_options or has_priority else None,
     )

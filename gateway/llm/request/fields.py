@@ -46,6 +46,7 @@ class Wanted(NamedTuple):
     tool: bool = False
     tasks: bool = False  # the ids of an MCP server's tasks
     resend: bool = False  # the body itself, for another server or another model
+    edits: bool = False  # the body itself, for a cap on output or an upstream's `fields`
     event: bool = False  # the type and ids of a message on a socket
     default_output_tokens: int = 0
 
@@ -96,10 +97,14 @@ def unambiguous(fields: list[Field], spellings: dict[str, str]) -> Values:
         name = spelling.casefold().partition("[")[0]
         name = spellings.get(name, name)
         if name in values or name != spelling:
-            problem = "is repeated or spelled oddly, so servers could disagree. Send it once."
-            raise Refusal(Code.BAD_REQUEST, f"'{name}' {problem}", param=name)
+            raise ambiguous_field(name)
         values[name] = value
     return values
+
+
+def ambiguous_field(name: str) -> Refusal:
+    problem = "is repeated or spelled oddly, so servers could disagree. Send it once."
+    return Refusal(Code.BAD_REQUEST, f"'{name}' {problem}", param=name)
 
 
 def found_at(values: Values, paths: tuple[str, ...]) -> list[Any]:
@@ -187,6 +192,7 @@ def strings_named(name: str, text: bytes) -> Iterator[str]:
 class OtherModels(NamedTuple):
     names: frozenset[str] = frozenset()
     may_hide_one: bool = False
+    has_fallbacks: bool = False
     has_default_fallbacks: bool = False
 
 
@@ -199,9 +205,9 @@ def other_models_in(api: Api, values: Values, wanted: Wanted) -> OtherModels:
     is_default = values.get("fallbacks") == _DEFAULT_FALLBACKS
     found = found_at(values, ("models", *["fallbacks"] * (not is_default), *api.other_models))
     names = [name for value in found for item in _items(value) for name in _models_in(item)]
-    is_hidden = any(map(values.get, _FALLBACKS)) or any(type(name) is not str for name in names)
+    is_hidden = any(type(name) is not str for name in names)
     models = frozenset(str(name).removeprefix(api.model_prefix) for name in names if name)
-    return OtherModels(models, is_hidden, is_default)
+    return OtherModels(models, is_hidden, any(map(values.get, _FALLBACKS)), is_default)
 
 
 def _models_in(item: Any) -> list[Any]:
@@ -266,11 +272,11 @@ def _copies_in(api: Api, values: Values) -> int:
     copies = 1
     for name in api.copies:
         for value in found_at(values, (name,)) if name in values or "." in name else ():
-            copies = max(copies, _copies(name, value))
+            copies = max(copies, copies_asked(name, value))
     return copies
 
 
-def _copies(name: str, value: Any) -> int:
+def copies_asked(name: str, value: Any) -> int:
     """Parses a count as leniently as servers do, which take "50" and 50.0 for 50."""
     try:
         return math.ceil(min(float(value), MAX_COUNT))

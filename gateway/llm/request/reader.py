@@ -1,10 +1,13 @@
 """The one reader of request bodies. It sees each piece once, whether the body is held or not."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
+
+import orjson
 
 from gateway.llm.apis.terms import Api
 from gateway.llm.estimates import tokens_in
 from gateway.llm.json.documents import JsonDocument
+from gateway.llm.json.editor import Changes, Layout
 from gateway.llm.json.nesting import spaces_in
 from gateway.llm.mcp.tool_calls import tool_in
 from gateway.llm.request.fields import NOTHING, Values, Wanted, fields_of, unambiguous
@@ -37,8 +40,19 @@ class BodyReader:
         return self._fields.strict.keys()
 
     @property
-    def spans(self) -> Mapping[str, tuple[int, int]] | None:
-        return self._document.spans if self._document else None
+    def layout(self) -> Layout | None:
+        return self._document.layout if self._document else None
+
+    def with_changes(self, values: Values, changes: Changes) -> Values:
+        """The wanted fields, as they are after these changes."""
+        changed = dict(values)
+        for name in changes.keys() & self._fields.strict.values():
+            changed.pop(name, None)
+            if text := changes[name]:
+                changed[name] = (
+                    text if name in self._fields.scanned.unparsed else orjson.loads(text)
+                )
+        return changed
 
     def estimate_tokens(self) -> int:
         if not self.api.is_estimated:

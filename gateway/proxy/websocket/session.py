@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 
 from gateway.admission.admission import Grant
+from gateway.admission.charging import Estimate
 from gateway.domain.calls import CLIENT_LEFT, FORWARDED
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.request_ids import new_request_id
@@ -20,7 +21,7 @@ from gateway.llm.shared_ids import HandedOutIds
 from gateway.proxy.body_plans import must_read, wanted_in_message
 from gateway.proxy.calls import Attempt, OpenCall
 from gateway.proxy.outcomes import Outcome
-from gateway.proxy.outgoing import meter_for, request_edits
+from gateway.proxy.outgoing import edited_body, meter_for
 from gateway.proxy.reading import facts_in, unreadable_body
 from gateway.proxy.responses import refusal_for
 from gateway.proxy.stages import Stages
@@ -94,13 +95,14 @@ class SocketSession:
                 server = await self._admit(call, facts)
                 if not call.take_permit(stages.upstreams.queue, [server], needs_slot=True):
                     await stages.placing.queue(call, lambda: [server], len(payload))
-                self._begin_attempt(call, server)
-                self._pending.append(response)
+                facts = stages.shaping.shape(self._plan, call.key, facts, server.server.upstream)
+                self._begin_attempt(call, server, facts)
             else:
                 server = await self._check(call, facts)
                 if kind in events.joins_work:
                     await self._check_room(call)
                 stages.calls.remove(call)
+            pieces = edited_body(self._plan.api, facts, server, asks_for_usage=False)
         except Refusal as refusal:
             error = self._error_for(call, refusal, values)
             self._settle(response, refusal.code.label, Ending.UNSENT, refusal)
@@ -108,12 +110,11 @@ class SocketSession:
         except BaseException:
             self._settle_unfinished(response, Ending.UNSENT)
             raise
-        if facts.body is None:
-            return None
-        edits = request_edits(self._plan.api, facts, server, asks_for_usage=False)
-        edited = b"".join(facts.body.edited(edits)) if edits else None
-        facts.body.release()
-        return edited
+        if kind in events.starts_work:
+            self._pending.append(response)
+        if facts.body is not None:
+            facts.body.release()
+        return None if pieces is None else b"".join(pieces)
 
     async def on_server_event(self, payload: bytes) -> SocketRefusal | None:
         """Sees an event before it goes on. A refusal closes the socket after it."""
@@ -172,7 +173,7 @@ class SocketSession:
                 await asyncio.sleep(0)  # other calls' turn
             reader.feed(payload[at : at + _SLICE], at + _SLICE >= len(payload))
         try:
-            values, body.spans = reader.values(), reader.spans
+            values = body.read_by(reader)
         except (ValueError, Refusal) as error:
             if self.must_be_read:
                 raise error if isinstance(error, Refusal) else unreadable_body() from None
@@ -194,7 +195,7 @@ class SocketSession:
         if not (facts.model or facts.other_models):
             call.plan = replace(call.plan, by_model=False, pinned=self._server)
         if not facts.model:
-            is_hint = facts.head.must_name_model and self._key.counts_cost
+            is_hint = facts.head.must_name_model and self._key.counts_all_cost
             others = {*facts.other_models} - {self._model}
             facts = facts._replace(model=self._model, is_model_a_hint=is_hint, other_models=others)
         call.facts = facts
@@ -218,18 +219,29 @@ class SocketSession:
         elif not facts.model:
             call.plan = replace(call.plan, by_model=False)
         _, candidates = await self._stages.admission.check(request, call.plan, key, facts)
-        if key.counts_cost and facts.other_models:  # refuses a model that has a price of its own
+        if (
+            key.counts_all_cost and facts.other_models
+        ):  # refuses a model that has a price of its own
             self._stages.pricing.estimate(call.plan, facts, candidates, request.started_at)
         return candidates[0]
 
     async def _check_room(self, call: OpenCall) -> None:
-        end_user = (call.facts or self._grant.facts).end_user
-        await self._stages.charging.check_room(call.request, self._key, end_user, self._spends)
+        facts = (call.facts or self._grant.facts)._replace(model=self._model)
+        estimate = self._unmeasured(facts)
+        estimate.cost = self._spends
+        await self._stages.charging.check_room(call.request, self._key, estimate)
 
-    def _begin_attempt(self, call: OpenCall, server: Candidate) -> None:
+    def _unmeasured(self, facts: RequestFacts) -> Estimate:
+        """For work that the server starts by itself, whose size is not known beforehand."""
+        budgets = self._stages.admission.model_budgets(self._plan, self._key, facts)
+        return Estimate(facts.end_user, model_budgets=list(budgets))
+
+    def _begin_attempt(
+        self, call: OpenCall, server: Candidate, sent: RequestFacts | None = None
+    ) -> None:
         meter = meter_for(self._plan.api, server.server)
         meter.begin(200, b"text/event-stream", b"")
-        call.attempts.append(Attempt(server, meter, self._credential))
+        call.attempts.append(Attempt(server, meter, self._credential, sent=sent))
 
     def _take_pending(self, event: Document) -> _Response | None:
         same_stream = [sent for sent in self._pending if sent.stream_id == event.get("stream_id")]
@@ -261,7 +273,9 @@ class SocketSession:
             await self._admit(call, facts)
         except Refusal as refusal:
             facts, demand = self._inherit_model(call, facts), Demand(call.plan, None, (), None)
-            charge = await self._stages.charging.overdraw(call.request, self._key, end_user)
+            charge = await self._stages.charging.overdraw(
+                call.request, self._key, self._unmeasured(facts)
+            )
             call.grant = Grant(facts, demand, [self._server], charge, perf_counter())
             return self._error_for(call, refusal, {})
         return None
