@@ -77,13 +77,26 @@ upstreams:
     #: models: auto
     # Probed when there is a choice of servers. Unset: the list of models.
     #: health_path: /health
-    # Model calls in flight on each server, from each gateway. The rest wait, and their owners are
-    # served in turn. Too low leaves a GPU idle; too high lets one script fill its own queue.
+    # Model calls in flight on each server, from each gateway. The rest wait, and their owners get
+    # equal time. Too low leaves a GPU idle; too high lets one script fill its own queue.
     #: max_concurrent: 8
     # How long a call may wait for that. Past it: 503.
     queue_timeout: 60s
     # In place of llm.include_usage.
     #: include_usage: never
+    # Where a key's max_output_tokens goes in a chat call: max_tokens or max_completion_tokens.
+    # Unset: the second for the providers openai and azure, and otherwise the first.
+    #: output_cap_field: max_tokens
+    # Edits to the body of each call that runs a model. A dot leads into an object.
+    #: fields:
+    #:   # Whatever the client sent.
+    #:   set: {store: false}
+    #:   # If the client sent none.
+    #:   default: {options.num_ctx: 8192}
+    #:   drop: [keep_alive]
+    # Sets vLLM's cache_salt for each owner or project, so that nobody can time another's cached
+    # prompt. They then share no cache, which costs speed.
+    #: isolate_cache: owner
     # What replaces the client's key: jwt, static (the `credential`) or none.
     auth: jwt
     # The header that carries it. In Authorization, "Bearer " goes before a value with no scheme.
@@ -134,6 +147,8 @@ upstreams:
 #:   smart:
 #:     - upstream: default
 #:       model: org/big
+#:       # After this long in the queue, a call goes on to the next target. Unset: it never does.
+#:       max_wait: 5s
 #:     - upstream: provider
 #:       model: small
 

@@ -13,6 +13,7 @@ from bench.measures import (
     footprint,
     headline,
     history,
+    llama,
     prompts,
     requests,
     scale,
@@ -21,7 +22,7 @@ from bench.measures import (
 from bench.rig import new_rig
 
 _MODULES = (
-    *(headline, requests, choice, fairness, budgets, streams, prompts),
+    *(headline, requests, choice, fairness, llama, budgets, streams, prompts),
     *(scale, age, history, footprint),
 )
 _MEASURES = {module.__name__.rpartition(".")[2]: module.measure for module in _MODULES}
@@ -33,6 +34,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--rounds", type=int, choices=range(1, 51), default=5, metavar="1..50")
     parser.add_argument("--seconds", type=int, choices=range(1, 31), default=3, metavar="1..30")
     parser.add_argument("--litellm", type=Path, help="its command, in an environment of its own")
+    parser.add_argument("--gguf", type=Path, help="a model, for the measure on llama.cpp")
     parser.add_argument("--against", metavar="COMMIT", help="a Keyturn to measure as a peer")
     parser.add_argument("--out", type=Path, default=Path("bench-results"))
     return parser.parse_args()
@@ -40,10 +42,10 @@ def _arguments() -> argparse.Namespace:
 
 def main() -> None:
     arguments = _arguments()
-    litellm = arguments.litellm and arguments.litellm.absolute()
+    litellm, gguf = (path and path.absolute() for path in (arguments.litellm, arguments.gguf))
     arguments.out.mkdir(parents=True, exist_ok=True)
     with (
-        new_rig(arguments.rounds, arguments.seconds, arguments.against, litellm) as rig,
+        new_rig(arguments.rounds, arguments.seconds, arguments.against, litellm, gguf) as rig,
         (arguments.out / "report.md").open("w") as report,
     ):
         for name in arguments.only:

@@ -1,26 +1,25 @@
-"""The chart of the headline rows."""
+"""The charts of the performance page."""
 
 from collections.abc import Mapping
 
-_ROW_HEIGHT, _BAR_START, _LONGEST_BAR = 26, 170, 450
+_ROW_HEIGHT, _BAR_START, _LONGEST_BAR = 26, 190, 440
 
 
 def bar_chart(panels: Mapping[str, Mapping[str, float]]) -> str:
-    """Draws, as SVG, a panel of bars for each workload, from microseconds of CPU by proxy."""
+    """Draws, as SVG, a panel of bars for each title. Less must be better."""
     parts, y = [], 0
-    for workload, microseconds in panels.items():
+    for title, values in panels.items():
         y += _ROW_HEIGHT
-        title = f"{workload}: CPU in µs. Less is better."
-        parts.append(f'<text x="10" y="{y}" font-weight="bold">{title}</text>')
-        for proxy in sorted(microseconds, key=microseconds.__getitem__):
+        parts.append(f'<text x="10" y="{y}" font-weight="bold">{title}. Less is better.</text>')
+        for name in sorted(values, key=values.__getitem__):
             y += _ROW_HEIGHT
-            width = round(_LONGEST_BAR * microseconds[proxy] / max(microseconds.values()))
-            colour = "#0f766e" if proxy.startswith("Keyturn") else "#888"
+            width = round(_LONGEST_BAR * values[name] / max(values.values()))
+            colour = "#0f766e" if name.startswith("Keyturn") else "#888"
             parts += [
-                f'<text x="10" y="{y}">{proxy}</text>',
+                f'<text x="10" y="{y}">{name}</text>',
                 f'<rect x="{_BAR_START}" y="{y - 13}" width="{width}" height="17" '
                 f'fill="{colour}"/>',
-                f'<text x="{_BAR_START + width + 6}" y="{y}">{microseconds[proxy]:,.0f}</text>',
+                f'<text x="{_BAR_START + width + 6}" y="{y}">{values[name]:,.0f}</text>',
             ]
         y += _ROW_HEIGHT // 2
     return (

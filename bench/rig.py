@@ -32,6 +32,7 @@ class Rig:
     rounds: int
     seconds: int  # for which each proxy is loaded in a round
     litellm: Path | None
+    gguf: Path | None  # a model for llama.cpp
 
     def fleet(self, name: str = KEYTURN, /, **variables: str) -> AbstractContextManager[Fleet]:
         database = asyncio.run(self.postgres.new_database())
@@ -67,7 +68,9 @@ def _take_turns(runs: Mapping[str, Callable[[], T]], times: int) -> dict[str, li
 
 
 @contextmanager
-def new_rig(rounds: int, seconds: int, against: str | None, litellm: Path | None) -> Iterator[Rig]:
+def new_rig(
+    rounds: int, seconds: int, against: str | None, litellm: Path | None, gguf: Path | None
+) -> Iterator[Rig]:
     if PROXY_CORE == LOAD_CORE:
         raise SystemExit("The benchmark needs two cores.")
     os.sched_setaffinity(0, {LOAD_CORE})  # child processes inherit it
@@ -82,4 +85,4 @@ def new_rig(rounds: int, seconds: int, against: str | None, litellm: Path | None
         programs = stack.enter_context(postgres_programs())
         postgres = stack.enter_context(Postgres(sql_folder, programs))
         upstream = stack.enter_context(mock_upstream(folder))
-        yield Rig(folder, postgres, upstream, trees, rounds, seconds, litellm)
+        yield Rig(folder, postgres, upstream, trees, rounds, seconds, litellm, gguf)

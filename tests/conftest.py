@@ -3,8 +3,9 @@ import gc
 import logging
 import resource
 import shutil
+import sqlite3
 import subprocess
-from contextlib import AsyncExitStack, ExitStack
+from contextlib import AsyncExitStack, ExitStack, closing
 from dataclasses import replace
 
 import aiohttp
@@ -27,6 +28,7 @@ from tests.support.servers import (
     postgres_programs,
     scratch_folder,
 )
+from tests.support.sockets import serve_sockets
 from tests.support.stack import ADMIN_KEY, MASTER_SECRET, Stack
 from tests.support.switchboard import Switchboard
 from tests.support.upstream import FakeUpstream, ModelServer
@@ -133,21 +135,26 @@ def _migrate(folder, **variables):
     )
 
 
-# Copying a database that is set up is much quicker than setting one up.
+# Copying a database that is set up is much quicker than setting one up. Its months start at each
+# key's creation, so that a test which moves the clock passes on any day of the month.
+_NO_CALENDAR_MONTHS = "DELETE FROM settings WHERE name = 'policy'"
 
 
 @pytest.fixture(scope="session")
 def sqlite_template(tmp_path_factory):
     folder = tmp_path_factory.mktemp("template")
     _migrate(folder)
+    with closing(sqlite3.connect(folder / "keyturn.db")) as connection, connection:
+        connection.execute(_NO_CALENDAR_MONTHS)
     return folder / "keyturn.db"
 
 
 @pytest.fixture(scope="session")
 def postgres_template(postgres, tmp_path_factory):
-    create = [postgres.programs / "createdb", "-h", "127.0.0.1", "-p", str(postgres.port)]
-    subprocess.run([*create, "-U", "keyturn", "prepared"], check=True)
+    database = ["-h", "127.0.0.1", "-p", str(postgres.port), "-U", "keyturn", "prepared"]
+    subprocess.run([postgres.programs / "createdb", *database], check=True)
     _migrate(tmp_path_factory.mktemp("template"), KEYTURN_DATABASE_URL=postgres.url("prepared"))
+    subprocess.run([postgres.programs / "psql", "-qc", _NO_CALENDAR_MONTHS, *database], check=True)
     return "prepared"
 
 
@@ -201,6 +208,12 @@ async def upstream(aiohttp_server):
     fake.url = f"http://127.0.0.1:{server.port}"
     yield fake
     fake.release.set()
+
+
+@pytest.fixture
+def heard(upstream):
+    """The messages that the upstream has received on the Responses and Realtime sockets."""
+    return serve_sockets(upstream)
 
 
 @pytest.fixture

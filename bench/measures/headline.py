@@ -23,7 +23,7 @@ Results = dict[str, dict[str, list[float]]]
 def measure(rig: Rig) -> str:
     results = _run_rounds(rig)
     medians = {
-        workload: {proxy: median(rounds) for proxy, rounds in cpu.items()}
+        f"{workload}: CPU in µs": {proxy: median(rounds) for proxy, rounds in cpu.items()}
         for workload, cpu in results.items()
     }
     (rig.folder / "performance.svg").write_text(bar_chart(medians))

@@ -87,10 +87,7 @@ class OpenCall:
         key, facts, priority = self.key, self.facts or _UNREAD, NORMAL
         if key and self.plan.has_cap:
             asked = self.request.client.header_values(b"x-keyturn-priority")
-            wishes = (wish.decode("latin-1").lower() for wish in asked)
-            priority = max(
-                [key.priority, *set(PRIORITIES).intersection(wishes)], key=PRIORITIES.index
-            )
+            priority = max([key.priority, *map(_priority_in, asked)], key=PRIORITIES.index)
         affinity = facts.head.session or (facts.end_user or "").encode(errors="replace")
         return Ticket(self.caller, priority, affinity)
 
@@ -103,6 +100,12 @@ class OpenCall:
 
     def allows_tool(self, tool: str) -> bool:
         return self.key is None or self.key.allows_tool(tool)
+
+
+def _priority_in(header: bytes) -> str:
+    if (priority := header.decode("latin-1").lower()) not in PRIORITIES:
+        raise Refusal(Code.BAD_REQUEST, "X-Keyturn-Priority must be high, normal or low.")
+    return priority
 
 
 class OpenCalls:

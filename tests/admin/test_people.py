@@ -221,6 +221,7 @@ async def test_a_login_ends_at_logout_expiry_disabling_or_a_new_password(stack, 
         login = await stack.log_in("ops")
 
 
+@pytest.mark.slow
 async def test_failed_logins_are_throttled_for_that_address_and_tell_nothing(start, clock):
     stack = await start(trusted_proxies=["127.0.0.1"])
     await stack.new_user("ops", password=PASSWORD)

@@ -282,6 +282,7 @@ def filled(value, names):
 
 @both_modes
 @pytest.mark.parametrize("rows", [TABLE[n::4] for n in range(4)], ids=range(4))
+@pytest.mark.slow
 async def test_only_those_in_the_table_succeed_and_the_rest_change_nothing(world, rows):
     stack, callers, names = world
     await stack.flush_usage()

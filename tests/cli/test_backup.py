@@ -19,6 +19,7 @@ LISTS = [
     "/roles",
     "/projects",
     "/usage?by=key,model,hour",
+    "/users/ops/usage",
     "/settings",
     "/signing-keys",
 ]
@@ -37,7 +38,9 @@ async def filled(start):
         "/keys/" + (await stack.ok("GET", "/keys"))["items"][0]["id"],
         {"expires_at": "9999-12-31T22:00:00-01:00"},
     )
-    await stack.ok("PATCH", "/settings", {"max_key_lifetime": "1y"})
+    await stack.ok("PATCH", "/settings", {"max_key_lifetime": "1y", "month_starts": "first"})
+    allowances = {"model_limits": {"qwen*": {"requests_per_day": 9}}, "max_output_tokens": 99}
+    await stack.ok("PATCH", "/roles/user", {**allowances, "priority": "low"})
     stack.key = await stack.new_key(
         owner="ops", project="lab", limits={"requests_per_month": 2}, metadata={"a": [1]}
     )

@@ -36,6 +36,7 @@ def keyturn(stack):
     return keyturn
 
 
+@pytest.mark.slow
 async def test_a_tour_of_the_commands_reaches_every_operation(
     stack, keyturn, monkeypatch, tmp_path
 ):
@@ -242,3 +243,24 @@ async def test_a_narrow_terminal_gets_every_fact_of_a_call(stack, keyturn, monke
         assert fact in shown
     with pytest.raises(SetupError, match="not a request id"):
         await keyturn("calls get running")
+
+
+async def test_allowances_take_one_command_each(stack, keyturn):
+    role = await keyturn(
+        "roles create intern --model-limit 'big*:requests_per_day=20' --priority low --json "
+        "--model-limit llama3:70b:cost_per_day=0.5 --max-output-tokens 2000"
+    )
+    assert role["model_limits"] == {
+        "big*": {"requests_per_day": 20},
+        "llama3:70b": {"cost_per_day": 0.5},
+    }
+    await keyturn("roles edit user --cost-per-month 20")
+    await keyturn("users create ops --role intern")
+    shown = await keyturn("users usage ops")
+    assert re.search(r"requests_per_day on big\* +20 +role intern", shown)
+    assert re.search(r"cost_per_month +20(.0+)? +role user", shown)
+    role = await keyturn("roles edit intern --model-limit 'big*:none' --priority none --json")
+    assert (list(role["model_limits"]), role["priority"]) == (["llama3:70b"], None)
+    assert (await keyturn("settings edit --month-starts first --json"))["month_starts"] == "first"
+    with pytest.raises(SetupError, match="MODELS:NAME=VALUE"):
+        await keyturn("roles edit intern --model-limit requests_per_day=20")

@@ -49,6 +49,7 @@ async def test_the_first_start_prints_credentials_that_work_and_later_ones_keep_
     assert "username=default" in streamed
     assert streamed.endswith("data: [DONE]\n\n")
     assert (await first.admin("GET", "/keys", key=client)).status == 403
+    assert (await first.ok("GET", "/settings", key=admin))["month_starts"] == "first"
     assert await first.stop() == 0
 
     second = await spawn("up", "--demo").ready()
@@ -77,6 +78,7 @@ async def test_the_requests_on_the_readmes_first_screen_do_what_it_says(spawn):
     assert await server.metric("keyturn_requests_total", outcome="forwarded", code="200") == 1
 
 
+@pytest.mark.slow
 async def test_a_service_writes_credentials_to_a_private_file(spawn, upstream, tmp_path):
     folder = tmp_path / "data"
     folder.mkdir(mode=0o755)
@@ -169,6 +171,7 @@ async def test_keys_are_managed_with_no_flags_beside_a_local_server(spawn, tmp_p
     assert (missing.returncode, "no such key" in missing.stderr) == (1, True)
 
 
+@pytest.mark.slow
 async def test_check_says_what_answers_and_what_does_not(tmp_path, upstream, valkey):
     good = await run_keyturn(
         tmp_path, "check", "--upstream", upstream.url, env={"KEYTURN_REDIS_URL": valkey.url}

@@ -62,6 +62,7 @@ async def test_the_table_has_every_route(stack):
             assert any(re.fullmatch(pattern, route) for route in known), pattern
 
 
+@pytest.mark.slow
 async def test_each_route_takes_only_its_callers_and_each_write_a_csrf_token(start, upstream):
     webhooks = [{"url": upstream.url + "/hook", "format": "slack", "events": ["upstream.down"]}]
     stack = await start(keep_encrypted_secrets=True, log={"access": False}, webhooks=webhooks)

@@ -131,3 +131,25 @@ async def test_an_invitation_comes_with_a_button_to_copy_it(stack, visitor):
     await visitor.send("POST", "/users/ops/invitation")
     page = (await visitor.send("GET", "/users/ops")).body.decode()
     assert re.search(r'id="link">\S+/console/invitation/\S+</code>.*data-copies="link"', page)
+
+
+async def test_allowances_are_set_in_rows_and_shown_with_their_source(stack, visitor, key):
+    await stack.new_user("ops")
+    row = {"model_limits-0-model": "big*", "model_limits-0-limit": "requests_per_day"}
+    for path in ("/roles/user", f"/keys/{key['id']}"):
+        form = await visitor.open_form(path)
+        half = await visitor.send("POST", path, **form | row)
+        assert (half.status, b"needs its models and a value" in half.body) == (400, True)
+        whole = row | {"model_limits-0-value": "20", "priority": "low"}
+        assert (await visitor.send("POST", path, **form | whole)).status == 303
+        saved = await stack.ok("GET", path)
+        assert saved["model_limits"] == {"big*": {"requests_per_day": 20}}
+        assert saved["priority"] == "low"
+    page = (await visitor.send("GET", "/users/ops")).body.decode()
+    assert re.search(r"on big\*</td>\s*<td>20</td>\s*<td[^>]*>The role user", page)
+    emptied = await visitor.open_form(path) | {
+        "model_limits-0-model": "",
+        "model_limits-0-value": "",
+    }
+    assert (await visitor.send("POST", path, **emptied)).status == 303
+    assert (await stack.ok("GET", path))["model_limits"] == {}

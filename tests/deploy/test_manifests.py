@@ -149,6 +149,7 @@ def test_vllm_is_on_loopback_and_the_pod_outlasts_the_drain():
     assert PODS["model"]["terminationGracePeriodSeconds"] > drain
 
 
+@pytest.mark.slow
 async def test_the_systemd_unit_is_sound_and_its_command_starts(spawn, tmp_path):
     text = (DEPLOY / "systemd/keyturn.service").read_text()
     text = text.replace("/opt/keyturn/bin/keyturn", str(KEYTURN))

@@ -42,6 +42,7 @@ async def test_the_openai_sdk_gets_responses_from_an_upstream_that_verifies_the_
 
 
 @fleet_mode
+@pytest.mark.slow
 async def test_two_gateways_share_limits_and_both_confirm_a_revocation(
     spawn, store_variables, upstream
 ):

@@ -45,6 +45,7 @@ async def test_the_oldest_calls_go_first_by_number_and_by_age(start, clock):
         assert [call["id"] for call in await calls_of(stack, "limit=1")] == [records[0].id][:left]
 
 
+@pytest.mark.slow
 async def test_with_no_retention_nothing_is_kept_and_what_was_kept_goes(start):
     stack = await start()
     await stack.call(key := await stack.new_key())

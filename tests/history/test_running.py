@@ -31,6 +31,7 @@ async def cancelled(admin, stream):
 
 
 @both_modes
+@pytest.mark.slow
 async def test_running_and_queued_calls_are_listed_and_either_can_be_cancelled(start, model_server):
     server = await model_server()
     stack = await start(upstreams={"gpu": {"url": server.url, "max_concurrent": 1}})

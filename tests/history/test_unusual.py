@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from admin_api.services.events.unusual_watch import UnusualWatch
 from gateway.backends.sql.usage import SqlUsageStore
 from gateway.domain.calls import Tally, UsageBatch
@@ -47,6 +49,7 @@ async def add_usage(stack, key, at, **counts):
     await SqlUsageStore(stack.core.database, stack.core.clock).write(batch)
 
 
+@pytest.mark.slow
 async def test_a_new_network_of_a_key_over_a_week_old(start, model_server, clock):
     stack = await watched(start, receiver := await model_server())
     key, upgraded = await stack.new_key(name="laptop"), [await stack.new_key() for _ in "12"]

@@ -304,3 +304,20 @@ async def test_clients_may_retry_at_a_budget_that_is_only_reserved(start, upstre
     await eventually(stack.is_idle)
     spent = await stack.call(key, json=FLAT)
     assert (spent.status, spent.headers["x-should-retry"]) == (402, "false")
+
+
+@both_modes
+async def test_a_prompt_that_costs_more_than_remains_is_refused(stack, upstream):
+    def prompt(tokens):  # each costs 0.01
+        return request_for("qwen-7b", messages=[{"role": "user", "content": "word" * tokens}])
+
+    key = await stack.new_key(limits={"cost_per_day": 1})
+    refusal = await stack.call(key, json=prompt(300))
+    assert (refusal.verdict, refusal.headers["x-should-retry"]) == ("quota_exceeded", "false")
+    assert "This API key has 1.00 USD left" in refusal.error["message"]
+    assert upstream.received == []
+    async with await stack.hold(key, prompt(40)):
+        blocked = await stack.call(key, json=prompt(40))
+        assert (blocked.status, blocked.headers["Retry-After"]) == (429, "1")
+    under_tokens = await stack.new_key(limits={"tokens_per_day": 10})
+    assert await stack.verdict(under_tokens, json=prompt(300)) == 200

@@ -131,7 +131,7 @@ async def test_an_alias_reserves_for_the_most_expensive_and_settles_for_the_one_
         },
         prices={"cheap": {"per_call": 1}, "dear": {"per_call": 10}, "smart": {"per_call": 99}},
     )
-    key, body = await stack.new_key(limits={"cost_total": 10}), request_for("smart")
+    key, body = await stack.new_key(limits={"cost_total": 11}), request_for("smart")
     assert await stack.verdict(key, json=request_for("odd")) == "model_not_priced"
     async with await stack.hold(key, body):
         assert await stack.verdict(key, json=body) == "quota_exceeded"

@@ -33,6 +33,7 @@ OLD_GATEWAYS_WRITE = text("""
 """).bindparams(bindparam("hour", type_=usage.c.hour.type))
 
 
+@pytest.mark.slow
 async def test_reports_and_budgets_read_what_was_written_before_and_after_a_roll_up(stack, clock):
     chance, midnight = random.Random(22), clock() // DAY * DAY
     store, written = SqlUsageStore(stack.core.database, clock), []

@@ -45,6 +45,7 @@ async def settled(stack, count):
 
 
 @both_modes
+@pytest.mark.slow
 async def test_a_keys_life_is_reported_signed_and_with_no_secret(start, receiver):
     stack = await start(webhooks=[hook(receiver, "key.*")])
     key = await stack.new_key(expires_in="6d")

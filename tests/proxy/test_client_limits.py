@@ -111,6 +111,7 @@ async def test_trickled_headers_are_a_408_while_others_are_served(
     trickling.cancel()
 
 
+@pytest.mark.slow
 async def test_a_trickled_body_is_a_408_but_a_slow_steady_one_passes(
     start_raw, raw_upstream, connect
 ):

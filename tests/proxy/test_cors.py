@@ -47,6 +47,7 @@ FETCH = """async ([url, key, body]) => {
 }"""
 
 
+@pytest.mark.slow
 async def test_a_referrer_restricted_key_works_from_its_page_in_a_real_browser(
     stack, aiohttp_server
 ):

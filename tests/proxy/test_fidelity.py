@@ -189,6 +189,7 @@ async def test_a_refused_head_request_has_no_body(raw, connect):
     assert [(await client.read_response(method)).status for method in ("HEAD", "GET")] == [401, 200]
 
 
+@pytest.mark.slow
 async def test_the_newest_idle_socket_is_reused_and_old_ones_are_closed(
     start_raw, raw_upstream, connect
 ):

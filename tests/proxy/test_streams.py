@@ -47,6 +47,7 @@ async def test_the_head_and_each_event_arrive_before_the_next_is_sent(raw, conne
         assert await client.read_until(event + b"\r\n" if event else b"0\r\n\r\n") == chunk(event)
 
 
+@pytest.mark.slow
 async def test_a_stream_outlives_every_timeout_while_it_moves(start_raw, connect, upstream_end):
     short = {"connect_timeout": 1, "response_timeout": 1, "idle_timeout": 1}
     clients = {"header_timeout": 1, "stall_timeout": 1, "idle_timeout": 1}

@@ -77,6 +77,7 @@ async def test_keys_passwords_and_open_logins_work_as_they_did(release, upgrade,
     await check_works_as_it_did(stack, peers, upgrade.facts)
 
 
+@pytest.mark.slow
 async def test_years_later_housekeeping_keeps_the_usage_and_the_keys(release, upgrade):
     await upgrade.restore(release / upgrade.kind)
     stack, facts = await upgrade.start(later_by=50 * 365 * DAY), upgrade.facts

@@ -214,6 +214,7 @@ async def test_keepalives_reach_the_socket(start, stores, postgres):
 @pytest.mark.parametrize(
     "option", ["channel_binding=require", "require_auth=md5", "connect_timeout=x", "pgbouncer=true"]
 )
+@pytest.mark.slow
 async def test_an_option_that_cannot_be_honoured_stops_the_start_by_name(
     spawn, stores, store_variables, option
 ):

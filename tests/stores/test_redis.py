@@ -108,6 +108,7 @@ async def test_check_fails_by_name_for_what_a_user_may_not_do(user_with, tmp_pat
     assert (done.returncode, words in done.stdout) == (1, True), done.stdout
 
 
+@pytest.mark.slow
 async def test_redis_is_down_for_as_long_as_limits_fall_back(start, user_with):
     redis, url = user_with()
     stack = await start(redis_url=url)

@@ -32,6 +32,7 @@ async def test_a_sqlite_that_is_too_old_ends_the_start_and_names_the_version(spa
 
 
 @pytest.mark.parametrize("damage", [b"Not a database. " * 100, None])
+@pytest.mark.slow
 async def test_a_file_that_is_not_ours_gets_one_message(tmp_path, store_variables, stores, damage):
     file = stores["data_dir"] / "keyturn.db"
     if damage:

@@ -30,6 +30,7 @@ _KEYS = {
 
 
 async def fill(stack, clock):
+    await stack.ok("PATCH", "/roles/user", {"model_limits": {"big*": {"requests_per_day": 20}}})
     """Returns the keys by name."""
     clock.advance(-25 * DAY)
     await stack.new_user(

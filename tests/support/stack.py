@@ -14,6 +14,7 @@ ADMIN_KEY = "gw_live_AdminKeyForTests0123456789abcdefghijklmn"
 PASSWORD = "correct horse"
 CHAT = "/v1/chat/completions"
 HELLO = {"model": "qwen-7b", "messages": [{"role": "user", "content": "Hi"}]}
+EVERY_ROUTE = {"owner": "admin", "scopes": ["*", "stored"]}
 
 
 @dataclass

@@ -81,6 +81,7 @@ async def test_a_model_that_is_pulled_later_appears_and_one_that_is_removed_goes
     assert (await listed(stack, key), len(second.calls)) == (["new"], 1)
 
 
+@pytest.mark.slow
 async def test_a_server_that_is_down_or_silent_makes_no_model_unknown(before, model_server):
     up, down = await model_server("a"), await model_server("b")
     await down.stop()

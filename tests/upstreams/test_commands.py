@@ -17,6 +17,7 @@ from tests.support.servers import free_port
 from tests.support.waiting import eventually
 
 
+@pytest.mark.slow
 async def test_repeating_the_flag_needs_no_config(spawn, store_variables, model_server, tmp_path):
     servers = [await model_server("a", "both"), await model_server("b", "both")]
     flags = [word for server in servers for word in ("--upstream", server.url + "/v1")]

@@ -234,6 +234,7 @@ async def test_a_wrong_credential_is_the_operators_fault(before, model_server, p
     assert await stack.metric("keyturn_upstream_up") == 1
 
 
+@pytest.mark.slow
 async def test_a_caller_who_provokes_a_401_takes_no_server_down(before, model_server):
     demanding(server := await model_server("m"), "paid-secret")
     stack, key = await before(default=paid(server))

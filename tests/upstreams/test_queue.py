@@ -1,4 +1,4 @@
-"""Under `max_concurrent`, callers are served in turn."""
+"""Under `max_concurrent`, calls wait for a slot, by priority and then by time used."""
 
 import asyncio
 import json
@@ -8,12 +8,16 @@ import pytest
 
 from gateway.config.schema import Settings
 from gateway.domain.errors import Refusal
-from gateway.upstreams.queue import FairQueue
+from gateway.upstreams.queue import FairQueue, Ticket
 from gateway.upstreams.servers import Candidate, Server, Upstream
 from tests.support.choosing import request_for
 from tests.support.stack import both_modes
 from tests.support.usage import usage_of
 from tests.support.waiting import eventually
+
+SCHEDULING = dict.fromkeys(
+    ("X-Vllm-Priority", "x-llm-d-inference-objective", "X_Gateway_Inference_Fairness_Id"), "-9"
+)
 
 
 class Queue:
@@ -23,9 +27,11 @@ class Queue:
         self.stack, self.server, self.tasks = stack, server, []
         server.turns = asyncio.Semaphore(0)
 
-    def send(self, key, who="", **more):
+    def send(self, key, who="", headers=None, **more):
         body = request_for("m", who=who, **more)
-        self.tasks.append(task := asyncio.create_task(self.stack.verdict(key, json=body)))
+        self.tasks.append(
+            task := asyncio.create_task(self.stack.verdict(key, json=body, headers=headers))
+        )
         return task
 
     async def has(self, waiting):
@@ -73,7 +79,7 @@ async def test_a_newcomer_behind_a_flood_of_500_gets_the_next_slot(queue):
         queue.send(key, who), queue.send(key, who)
         await queue.has(depth)
     assert await queue.drain() == [200] * 505
-    assert queue.order[:8] == ["flood", "light", "other"] * 2 + ["flood"] * 2
+    assert queue.order[:3] == ["flood", "light", "other"]
     assert await queue.stack.metric("keyturn_queue_wait_seconds_count") == 504
 
 
@@ -164,12 +170,11 @@ async def test_under_a_cap_a_priority_is_removed(before, model_server, body):
         default={"url": capped, "max_concurrent": 2}, free={"url": free, "prefix": "/free"}
     )
     for prefix in ("", "/free"):
-        await stack.call(
-            key, prefix + "/v1/completions", data=body, headers={"X-Vllm-Priority": "-9"}
-        )
+        await stack.call(key, prefix + "/v1/completions", data=body, headers=SCHEDULING)
     assert free.bodies[0].keys() - capped.bodies[0].keys() == {"priority"}
     assert {**capped.bodies[0], "priority": json.loads(body)["priority"]} == free.bodies[0]
-    assert ["X-Vllm-Priority" in server.last.headers for server in (capped, free)] == [False, True]
+    for name in SCHEDULING:
+        assert [name in server.last.headers for server in (capped, free)] == [False, True]
     assert await stack.verdict(key, data=b'{"priority": 0, "priority": -9}') == "bad_request"
 
 
@@ -219,8 +224,8 @@ async def test_no_slot_leaks_and_no_cap_is_passed_whatever_happens(seed):
     upstream = Upstream("a", settings)
     servers, served = [Server(upstream, address) for address in upstream.settings.url], []
 
-    async def call(caller, options):
-        permit = await queue.acquire(caller, lambda: options, chance.randrange(200))
+    async def call(ticket, options):
+        permit = await queue.acquire(lambda: ticket, lambda: options, chance.randrange(200))
         try:
             served.append(permit.candidate.server.slots_taken)
             for _ in range(chance.randrange(12)):
@@ -231,19 +236,20 @@ async def test_no_slot_leaks_and_no_cap_is_passed_whatever_happens(seed):
     tasks = []
     for _ in range(600):
         options = [Candidate(server) for server in chance.sample(servers, chance.randint(1, 2))]
-        tasks.append(asyncio.create_task(call(chance.choice("abbb"), options)))
+        ticket = Ticket(chance.choice("abbb"), chance.choice(["high", "normal", "low"]))
+        tasks.append(asyncio.create_task(call(ticket, options)))
         if chance.random() < 0.3:
             chance.choice(tasks[-20:]).cancel()
         if chance.random() < 0.03:
             chance.choice(servers).is_healthy ^= True
-            queue.wake_all()
+            queue.reconsider()
         if chance.random() < 0.6:
             await asyncio.sleep(0)
     endings = {type(result) for result in await asyncio.gather(*tasks, return_exceptions=True)}
     assert (endings, max(served)) == ({type(None), asyncio.CancelledError, Refusal}, 2)
-    assert [
-        (server.in_flight, server.slots_taken, server.queued, server.waiters) for server in servers
-    ] == [(0, 0, 0, {})] * 2
+    for server in servers:
+        assert (server.in_flight, server.slots_taken, server.queued) == (0, 0, 0)
+        assert not any(lane.has_waiters for lane in server.lanes.values())
 
 
 async def test_polling_the_list_of_models_does_not_cost_a_turn(queue):
@@ -258,3 +264,68 @@ async def test_polling_the_list_of_models_does_not_cost_a_turn(queue):
     queue.server.received = [call for call in queue.server.received if call.body]
     await queue.drain()
     assert queue.order == ["flood", "light", "flood", "flood"]
+
+
+async def test_a_slot_goes_to_the_highest_priority_that_waits(queue):
+    queue = await queue()
+    stack = queue.stack
+    await stack.new_user("ops", priority="high")
+    await stack.ok("POST", "/projects", {"name": "lab", "members": ["admin"], "priority": "low"})
+    calls = {
+        "project's low": (await stack.new_key(owner="admin", project="lab"), None),
+        "lowered": (await stack.new_key(owner="ops"), {"X-Keyturn-Priority": "low"}),
+        "not raised": (await stack.new_key(), {"X-Keyturn-Priority": "high"}),
+        "key's normal": (await stack.new_key(owner="ops", priority="normal"), None),
+        "owner's high": (await stack.new_key(owner="ops"), None),
+        "raised while it waits": (edited := await stack.new_key(priority="low"), None),
+    }
+    await queue.occupy()
+    for depth, (who, (key, headers)) in enumerate(calls.items(), 1):
+        queue.send(key, who, headers)
+        await queue.has(depth)
+    await stack.ok("PATCH", f"/keys/{edited['id']}", {"priority": "high"})
+    await queue.drain()
+    assert queue.order[1:] == [list(calls)[at] for at in (4, 5, 2, 3, 0, 1)]
+    assert await stack.verdict(edited, headers={"X-Keyturn-Priority": "slow"}) == "bad_request"
+
+
+async def test_a_low_call_leaves_the_last_slot_free(queue):
+    queue = await queue(max_concurrent=3)
+    batch, person = await queue.stack.new_key(priority="low"), await queue.stack.new_key()
+    for _ in range(5):
+        queue.send(batch, "batch")
+    await queue.has(3)
+    await eventually(lambda: len(queue.order) == 2)
+    queue.send(person, "person")
+    await eventually(lambda: queue.order == ["batch", "batch", "person"])
+    assert await queue.drain() == [200] * 6
+
+
+@pytest.mark.parametrize("max_wait", [None, 0.01])
+async def test_a_call_overflows_only_where_the_operator_says(before, model_server, max_wait):
+    local, provider = await model_server("m"), await model_server("m")
+    first, second = ({"upstream": name, "model": "m"} for name in ("default", "paid"))
+    stack, key = await before(
+        {"aliases": {"m": [{**first, "max_wait": max_wait}, second]}},
+        default={"url": local, "max_concurrent": 1, "queue_timeout": 0.2},
+        paid={"url": provider},
+    )
+    await (queue := Queue(stack, local)).occupy()
+    assert await queue.send(key) == (200 if max_wait else "overloaded")
+    overflows = await stack.metric("keyturn_overflows_total", upstream="default")
+    assert len(provider.calls) == overflows == (1 if max_wait else 0)
+    await queue.drain()
+
+
+async def test_a_session_keeps_to_one_replica_whichever_key_it_uses(before, model_server):
+    replicas = [await model_server("m") for _ in range(3)]
+    stack, first = await before(default={"url": replicas})
+    keys = first, await stack.new_key()
+    for header in ("X-Keyturn-Session", "X-Keyturn-End-User"):
+        for key in keys * 2:
+            for name in range(12):
+                body = request_for("m", who=f"{header} {name}")
+                await stack.call(key, json=body, headers={header: str(name)})
+    served = [{body["who"] for body in replica.bodies} for replica in replicas]
+    assert sum(map(len, served)) == 24
+    assert sum(map(bool, served)) > 1

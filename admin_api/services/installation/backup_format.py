@@ -29,6 +29,7 @@ from admin_api.services.rule_models import export_type
 from admin_api.store.backup import TABLES
 from admin_api.store.rows import Row
 from gateway.backends.sql.dialects import Instant
+from gateway.backends.sql.tables import ALL_TIME
 from gateway.config.problems import problems_in
 from gateway.config.values import matching
 from gateway.domain.rule_fields import RULES
@@ -45,6 +46,7 @@ _COLUMN_TYPES: dict[str, Any] = {
     "identity": Annotated[
         dict[str, Any], AfterValidator(lambda identity: identity and dict(IdentitySpec(**identity)))
     ],
+    "day": Annotated[int, Field(strict=True, ge=ALL_TIME, lt=2**31)],
     "metadata": dict[str, Any],
     "admin_bounds": dict[str, JsonValue],
 }
