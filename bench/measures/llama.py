@@ -62,7 +62,8 @@ def measure(rig: Rig) -> str:
 
 def _run(route: _Route, person: str, llama_port: int) -> list[float]:
     async def run() -> list[float]:
-        async with aiohttp.ClientSession(raise_for_status=True) as session:
+        connector = aiohttp.TCPConnector(force_close=True)  # as llama.cpp does after a stream
+        async with aiohttp.ClientSession(connector=connector, raise_for_status=True) as session:
             await _wait_until_idle(session, llama_port)
             call, times = partial(_first_token_ms, session, route.port), []
 

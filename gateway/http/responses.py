@@ -41,9 +41,14 @@ class Response(Head):
         self.keep_alive = b"close" not in self.options and (
             parts[1] == b"1" or b"keep-alive" in self.options
         )
+        # It closes the socket just after a stream, though the head says that it will keep it.
+        if self.is_chunked and self.fixed.get(b"server") == b"llama.cpp":
+            self.keep_alive = False
 
 
-_SHAPES = Shapes(HttpResponseParser, Response, b"content-type", b"content-encoding", b"location")
+_SHAPES = Shapes(
+    HttpResponseParser, Response, b"content-type", b"content-encoding", b"location", b"server"
+)
 
 
 class ResponseReader:

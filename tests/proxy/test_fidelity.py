@@ -231,6 +231,19 @@ async def test_an_upstream_that_drops_idle_sockets_causes_no_502(raw, raw_upstre
         await asyncio.sleep(0.01)
 
 
+async def test_a_socket_is_not_reused_after_a_stream_from_llama_cpp(raw, raw_upstream):
+    stack, key = raw
+    head = b"HTTP/1.1 200 OK\r\nKeep-Alive: timeout=5, max=100\r\nServer: llama.cpp\r\n"
+
+    async def close_too_late_to_be_noticed(wire):
+        await raw_upstream.take(wire)
+        await wire.send(head + b"Transfer-Encoding: chunked\r\n\r\n1\r\nx\r\n0\r\n\r\n")
+        await raw_upstream.take(wire)
+
+    raw_upstream.script = close_too_late_to_be_noticed
+    assert [await stack.verdict(key, "/x") for _ in range(2)] == [200, 200]
+
+
 @pytest.mark.parametrize(("method", "status", "arrivals"), [("GET", 200, 3), ("POST", 502, 2)])
 async def test_only_a_safe_request_is_resent_when_a_pooled_socket_dies(
     raw, raw_upstream, method, status, arrivals
