@@ -5,6 +5,7 @@ vendor's module in `llm/apis/` declares the kinds of resource that its calls cre
 """
 
 import logging
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from hashlib import sha256
@@ -34,8 +35,8 @@ class Ownership:
     ) -> OwnedResource | None:
         """Refuses another owner's ids. Returns the first on record, whose server the call needs."""
         owned = [resource for resource in named if resource.kind.access is not Access.ANYONE]
-        if len(set(owned)) > _MAX_IDS:
-            raise Refusal(Code.BAD_REQUEST, "The request names too many ids. Name one.")
+        if len(owned) > _MAX_IDS:
+            _check_number(owned)
         actions, first = plan.route.actions(method) if plan.route else (), None
         for kind, resource_id, must_be_known in dict.fromkeys(owned):
             scope = kind.shared_by
@@ -90,6 +91,13 @@ class Ownership:
         if kind.is_cached:
             self._cached.update(found)
         return found
+
+
+def _check_number(named: Sequence[ResourceId]) -> None:
+    [(kind, count)] = Counter(resource.kind for resource in set(named)).most_common(1)
+    if count > _MAX_IDS:
+        message = f"A request may name at most {_MAX_IDS} {kind.noun}s. Send several requests."
+        raise Refusal(Code.BAD_REQUEST, message)
 
 
 def _owner_id(kind: ResourceKind, key: Key | None) -> str:

@@ -7,6 +7,7 @@ import uuid
 import pytest
 from aiohttp import web
 
+from gateway.llm.mcp.tasks import NewTasks
 from tests.support.stack import both_modes
 
 JSON = {"Content-Type": "application/json"}
@@ -23,6 +24,7 @@ def server(upstream):
         results = {
             "new": {"resultType": "task", **task},
             "old": {"task": task},
+            "large": {"resultType": "task", **task, "result": {"content": "x" * 900_000}},
             "todo": {"structuredContent": {"taskId": "shared"}},
         }
         body = {"jsonrpc": "2.0", "id": 1, "result": results.get(request.query.get("kind"), {})}
@@ -62,7 +64,7 @@ async def test_a_long_session_id_has_an_owner_after_a_restart(start):
 async def test_a_task_works_only_for_its_owner_after_a_restart(start):
     stack = await start()
     owners = [await stack.new_key(), await stack.new_key(tools=["slow"])]
-    queries = ("kind=new", "kind=old", "kind=new&stream")
+    queries = ("kind=new", "kind=old", "kind=new&stream", "kind=large")
     tasks = [(key, await new_task(stack, key, query)) for key in owners for query in queries]
     await stack.stop()
     stack = await start()
@@ -99,5 +101,39 @@ async def test_a_tools_own_task_id_belongs_to_nobody(stack, key):
     await new_task(stack, key, "kind=todo")
     task, other = await new_task(stack, key), await stack.new_key()
     assert await stack.verdict(other, "/mcp", json=message("tasks/get", taskId="shared")) == 200
-    call = message("tools/call", name="list_tasks", arguments={"taskId": task})
-    assert await stack.verdict(other, "/mcp", json=call) == 200
+    for more in (
+        {},
+        {"method": "tasks/list"},
+        {"note": "café", "rows": [{"method": "GET"}] * 1001},
+    ):
+        call = message("tools/call", name="list_tasks", arguments={"taskId": task, **more})
+        assert await stack.verdict(other, "/mcp", data=json.dumps(call), headers=JSON) == 200
+
+
+async def test_a_request_names_at_most_sixteen_tasks(stack, key):
+    async def listen(count):
+        request = message("subscriptions/listen", taskIds=list(map(str, range(count))))
+        return await stack.call(key, "/mcp", json=request, headers={"Mcp-Session-Id": "s"})
+
+    assert (await listen(16)).status == 200
+    for count in (17, 2000):
+        assert "at most 16 tasks" in (await listen(count)).error["message"]
+
+
+@pytest.mark.parametrize("is_stream", [False, True])
+def test_a_large_message_creates_its_task_wherever_its_bulk_is(is_stream):
+    bulk, task = {"text": "x" * 600_000}, {"resultType": "task", "taskId": "t"}
+    for result, expected in (
+        (task | {"result": bulk}, ["t"]),
+        ({"_meta": bulk} | task, ["t"]),
+        ({"task": {"taskId": "t", **bulk}}, ["t"]),
+        ({"_meta": bulk, "task": {"taskId": "t"}}, ["t"]),
+        ({"structuredContent": task | bulk}, []),
+        ({"result": task | bulk}, []),
+    ):
+        text = json.dumps({"id": 1, "result": result})
+        body = (f"event: message\ndata: {text}\n\n" * 2 if is_stream else text).encode()
+        finder, found = NewTasks(is_stream), []
+        for at in range(0, len(body), 50_000):
+            found += finder.feed(body[at : at + 50_000], False)
+        assert [id.id for id in found if id.id != "any"] == expected * (1 + is_stream)

@@ -109,6 +109,10 @@ class JsonScanner:
     def values(self) -> dict[str, Any]:
         return {field.name: field.value for field in self.fields}
 
+    def values_so_far(self) -> dict[str, Any]:
+        """Also has what was found in a nested field that has not ended yet."""
+        return self.values() | ({self._name: self._inner.values_so_far()} if self._inner else {})
+
     def feed(self, data: bytes) -> None:
         at = 0
         try:
@@ -135,7 +139,7 @@ class JsonScanner:
             self._kept = bytearray()
             self._room = sys.maxsize if self._name in self._unparsed else _MAX_KEPT_VALUE_SIZE
         elif self._name in self._nested and data[at] == ord("{"):
-            self._inner = JsonScanner(self._wanted)
+            self._inner = JsonScanner(self._wanted, set(self._nested) - {self._name})
         return at
 
     def _continue_token(self, data: bytes, at: int) -> int:
