@@ -60,9 +60,12 @@ class UpstreamAddress:
 
     def target_for(self, target: str) -> str:
         """Puts the base path before a request's target."""
-        if self.version and (own := re.match(rf"(?:/v1|{self.version})(?=[/?]|$)", target)):
-            target = target[own.end() :]
-        return self.base_path + target
+        return self.base_path + target.removeprefix(self.replaced_in(target))
+
+    def replaced_in(self, target: str) -> str:
+        """The start of a request's target that the base path stands in place of, if any."""
+        own = self.version and re.match(rf"(?:{self.version}|/v1)(?=[/?]|$)", target)
+        return own[0] if own else ""
 
     def __str__(self) -> str:
         if self.socket_path:
@@ -94,7 +97,10 @@ def _upstream_address(value: object) -> UpstreamAddress:
     tls = url.scheme == "https"
     # SDK users type the base URL that they know. Clients send the /v1 themselves.
     base_path = url.path.rstrip("/").removesuffix("/v1")
-    version = re.search(r"/v(?!1$)[0-9]+(?:(?:alpha|beta)[0-9]*)?$", url.path.rstrip("/"))
+    # Gemini and DeepInfra have OpenAI's API at /openai, after their own version.
+    version = re.search(
+        r"/v(?!1$)[0-9]+(?:(?:alpha|beta)[0-9]*)?(?:/openai)?$", url.path.rstrip("/")
+    )
     endpoint = Endpoint(url.hostname, port or (443 if tls else 80))
     return UpstreamAddress(
         endpoint, None, tls, url.netloc, base_path, version[0] if version else ""

@@ -24,7 +24,7 @@ from gateway.llm.response.model_lists import ModelListFilter
 from gateway.proxy.calls import Attempt, OpenCall
 from gateway.proxy.new_ids import NewIds
 from gateway.proxy.outcomes import Outcome, outcome_of
-from gateway.proxy.response_heads import prepare_head, through_the_gateway
+from gateway.proxy.response_heads import prepare_head, public_base, through_the_gateway
 
 _ALL_UNEDITED = Unedited()
 _MAX_FIRST_EVENT = 64 * 1024
@@ -117,8 +117,9 @@ class Relaying:
             start += piece
             if data_of(splitter.lines(piece)):
                 break
+        base = public_base(call.plan, server.address)
         rewritten = _ENDPOINT.sub(
-            lambda line: line[1] + through_the_gateway(line[2], server.address, call.plan.prefix),
+            lambda line: line[1] + through_the_gateway(line[2], server.address, base),
             start,
             count=1,
         )

@@ -9,6 +9,7 @@ from gateway.http.responses import Response
 from gateway.llm.response.events import STREAM_TYPES
 from gateway.proxy.calls import Attempt, OpenCall
 from gateway.proxy.responses import REQUEST_LIMIT_HEADERS, TOKEN_LIMIT_HEADERS, own_lines
+from gateway.upstreams.plans import RoutePlan
 
 _UNTRUE_AFTER_AN_EDIT = (b"content-length", b"content-encoding", b"etag", b"content-digest")
 
@@ -19,7 +20,8 @@ def prepare_head(call: OpenCall, exchange: Exchange, attempt: Attempt, is_edited
     response, (requests, tokens) = relay.response, allowances
     removed = REQUEST_LIMIT_HEADERS * bool(requests) + TOKEN_LIMIT_HEADERS * bool(tokens)
     removed += _UNTRUE_AFTER_AN_EDIT * is_edited
-    template = _TEMPLATES[response, attempt.candidate.server.address, call.plan.prefix, removed]
+    address = attempt.candidate.server.address
+    template = _TEMPLATES[response, address, public_base(call.plan, address), removed]
     lines = template % (*relay.values,)
     for upstream_id in response.values(b"x-request-id", relay.values)[:1]:
         if upstream_id not in (b"", call.request.id.encode()):
@@ -28,6 +30,11 @@ def prepare_head(call: OpenCall, exchange: Exchange, attempt: Attempt, is_edited
     exchange.prepare(
         response.status, response.reason, lines, IN_CHUNKS if is_edited else relay.framing
     )
+
+
+def public_base(plan: RoutePlan, address: UpstreamAddress) -> str:
+    """What a client's path has in place of the upstream's base path."""
+    return plan.prefix + address.replaced_in(plan.path) if address.version else plan.prefix
 
 
 def through_the_gateway(url: bytes, address: UpstreamAddress, prefix: str) -> bytes:

@@ -130,6 +130,9 @@ def test_use_proxy_turns_it_off_and_plain_http_never_uses_it(monkeypatch):
     [
         ("/api/paas/v4", CHAT, "/api/paas/v4/chat/completions"),
         ("/api", CHAT, "/api/v1/chat/completions"),
+        ("/v1beta/openai/", CHAT, "/v1beta/openai/chat/completions"),
+        ("/v1/openai", CHAT, "/v1/openai/chat/completions"),
+        ("/openai", CHAT, "/openai/v1/chat/completions"),
         ("/v2/v1", CHAT, "/v2/v1/chat/completions"),
         ("/v2/", "/v2/chat", "/v2/chat"),
         ("/v1beta", "/v1beta/models/m:generateContent", "/v1beta/models/m:generateContent"),
@@ -144,6 +147,16 @@ async def test_a_version_in_the_url_takes_the_place_of_the_clients(
     await listed(stack, key)
     asked = {request.target for request in upstream.received}
     assert target.partition("/chat")[0].partition("/models")[0] + "/models" in asked
+
+
+async def test_a_redirect_regains_the_version_that_the_client_sent(before, upstream):
+    async def redirect(request):
+        return web.Response(status=307, headers={"Location": f"{upstream.url}{request.path}/"})
+
+    upstream.handler = redirect
+    stack, key = await before(default={"url": upstream.url + "/api/v4", "prefix": "/z"})
+    for path in (CHAT, "/z" + CHAT, "/mcp"):
+        assert (await stack.call(key, path)).headers["Location"] == path + "/"
 
 
 @pytest.fixture
