@@ -1,6 +1,7 @@
 """Prices a call: before it is sent, for a budget to reserve, and after it has ended."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from gateway.admission.rules import cannot_see
 from gateway.domain.calls import NO_USAGE, Usage
@@ -40,6 +41,8 @@ class Pricing:
         if not self.prices.is_empty and (price := self._price(server, model or plan.path, now)):
             if usage.items and usage.items.steps and not price.takes_reported_cost:
                 return self._cost_of_steps(price, server, facts.order, usage, now)
+            if plan.api.makes_images:
+                usage = _with_output_as_images(usage)
             has_tokens = usage.input_tokens or usage.output_tokens
             is_reported = has_tokens or (usage is not NO_USAGE and price.is_public)
             if plan.api.is_estimated or is_reported or price.is_flat:
@@ -60,7 +63,7 @@ class Pricing:
         cost = price.estimate(facts.order, facts.estimate) if price and is_known else None
         if price is None or cost is None:
             raise _unknown_cost(plan, facts.order, model, price)
-        is_free = price.is_free
+        is_free = price.is_free and not (facts.order.has_extras and price.takes_reported_cost)
         for name in facts.other_models:
             other = self._price(server, name, now)
             if other and (other.is_free or (other == price and api.takes_form)):
@@ -81,8 +84,8 @@ class Pricing:
         """Prices each step by its own model, and the call's fees by the model that was sent."""
         assert usage.items is not None
         fees = {unit: count for unit, count in usage.items.units.items() if "tokens" not in unit}
-        costs = [price.cost(order, Usage(0, 0, False, items=usage.items._replace(units=fees)))]
-        order = order._replace(variant={**order.variant, **usage.items.variant})
+        items = usage.items._replace(units=fees, variant={})  # each step has its own variant
+        costs = [price.cost(order._replace(variant={}), Usage(0, 0, False, items=items))]
         for model, step in usage.items.steps:
             own = self._price(server, model, now) if model else price
             if not (own == price and price.is_flat):  # which the call has paid once
@@ -90,6 +93,14 @@ class Pricing:
         known = list(filter(None, costs))
         is_complete = len(known) == len(costs) and all(cost.is_complete for cost in known)
         return Cost(sum(cost.amount for cost in known), is_complete)
+
+
+def _with_output_as_images(usage: Usage) -> Usage:
+    """The Images API need not break its output down, and then all of that is images."""
+    if not (usage.items and usage.output_tokens):
+        return usage
+    units = {"output_image_tokens": usage.output_tokens, **usage.items.units}
+    return replace(usage, items=usage.items._replace(units=units))
 
 
 def _model_sent(facts: RequestFacts, candidate: Candidate) -> str | None:

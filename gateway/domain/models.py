@@ -36,12 +36,12 @@ class Models:
     A pattern is tried on the name without that tag, or `*test*` would match every model.
     """
 
-    __slots__ = ("_globs", "_is_unlimited", "_names")
+    __slots__ = ("_globs", "_is_unlimited", "names")
 
     def __init__(self, entries: Iterable[str]) -> None:
         entries = list(entries)
         self._is_unlimited = ANY_MODEL in entries
-        self._names = frozenset(without_default_tag(entry) for entry in entries if "*" not in entry)
+        self.names = frozenset(without_default_tag(entry) for entry in entries if "*" not in entry)
         self._globs = [glob for entry in entries if "*" in entry for glob in _globs_of(entry)]
 
     def covers(self, entry: str) -> bool:
@@ -56,7 +56,7 @@ class Models:
 
     def __contains__(self, model: str) -> bool:
         name = without_default_tag(model)
-        if name in self._names or self._is_unlimited:
+        if name in self.names or self._is_unlimited:
             return True
         if len(name) > LONGEST_MODEL or _SPECIAL.search(name):
             return False

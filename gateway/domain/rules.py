@@ -110,6 +110,11 @@ class Key:
     def allows_model(self, model: str) -> bool:
         return all(model in allowlist for allowlist in self._models)
 
+    @property
+    def named_models(self) -> list[str]:
+        """Those that its rules give by name, and not by a pattern."""
+        return sorted({name for allowlist in self._models for name in allowlist.names})
+
     def allows_tool(self, tool: str) -> bool:
         return all(tool in allowlist for allowlist in self._tools)
 

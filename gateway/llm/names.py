@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping
 
 from gateway.domain.models import LONGEST_MODEL, folded, without_default_tag
-from gateway.llm.apis.anthropic import undated
+from gateway.llm.apis.anthropic import short_name, undated
+from gateway.llm.apis.gemini import unprefixed
 from gateway.llm.apis.table import DIALECTS
 from gateway.llm.apis.terms import Document
 
@@ -21,13 +22,14 @@ class ModelNames(dict[str, Names]):
         super().__init__()
         self._by_other_name: dict[str, Names] = {}
         self._by_folded_name: dict[str, Names] = {}
+        self._by_short_name: dict[str, Names] = {}
         for name in filter(_is_plausible, entries):
-            others = [other for api in DIALECTS for other in api.other_names(name, entries[name])]
-            names = tuple(dict.fromkeys([name, *filter(_is_plausible, others)]))
-            self[without_default_tag(name)] = names
+            self[without_default_tag(name)] = all_names(name, entries[name])
         for names in sorted(self.values()):  # so that the latest snapshot gets a shared name
             self._by_other_name |= dict.fromkeys(names, names)
             self._by_folded_name[folded(names[0])] = names
+            if not undated(names[0]):  # one snapshot does not stand for another
+                self._by_short_name.setdefault(short_name(without_default_tag(names[0])), names)
 
     @property
     def listed(self) -> list[str]:
@@ -39,7 +41,7 @@ class ModelNames(dict[str, Names]):
             return ()
         if names := self.get(without_default_tag(spelling)) or self._by_other_name.get(spelling):
             return names
-        if names := self.get(undated(spelling) or ""):
+        if names := self._by_short_name.get(short_name(unprefixed(spelling))):
             return names
         if folds and (names := self.find_folded(spelling)):
             return names
@@ -47,6 +49,12 @@ class ModelNames(dict[str, Names]):
 
     def find_folded(self, spelling: str) -> Names:
         return self._by_folded_name.get(folded(spelling), ())
+
+
+def all_names(name: str, entry: Document) -> Names:
+    """The names of a listed model, given its entry."""
+    others = [other for api in DIALECTS for other in api.other_names(name, entry)]
+    return tuple(dict.fromkeys([name, *filter(_is_plausible, others)]))
 
 
 def _is_plausible(name: object) -> bool:

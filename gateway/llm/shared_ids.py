@@ -4,18 +4,20 @@ No rule depends on these ids, so they are searched for as SDKs write them, and n
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import islice
 
 import orjson
 
 from gateway.llm.apis.terms import IdField, ResourceId
 
 _MAX_NAMED = 4  # of each field. A conversation's latest are the ones that count.
+_MAX_TRIED = 1000  # of its occurrences, since many may be null or hold something else
 _LONGEST_START, _LONGEST_ID = 512, 4 * 2**20
 # After a field's name. The last quote is missing if the text ends inside the id.
-_VALUE = rb""""\s*:\s*(?:\[\s*|\{[^{}]{0,200}?"id"\s*:\s*)?("[^"]*+"?)"""
-_REQUEST_VALUE = re.compile(_VALUE)
+_COLON = rb'"\s*+:\s*+'
+_VALUE = rb"""(?:\[\s*|\{[^{}]{0,200}?"id"\s*:\s*)?("[^"]*+"?)"""
 
 
 def fields_for(request: bytes, fields: Sequence[IdField]) -> tuple[IdField, ...]:
@@ -23,21 +25,28 @@ def fields_for(request: bytes, fields: Sequence[IdField]) -> tuple[IdField, ...]
     return tuple(
         field
         for field in fields
-        if not field.only_with or any(marker in request for marker in field.only_with)
+        if (not field.only_with or any(marker in request for marker in field.only_with))
+        and not any(marker in request for marker in field.never_with)
     )
 
 
 def ids_in(request: bytes, fields: Sequence[IdField]) -> list[ResourceId]:
-    found = []
-    for kind, name, _ in fields:
-        marker, at = b'"%b"' % name.encode(), len(request)
-        for _ in range(_MAX_NAMED):
-            if (at := request.rfind(marker, 0, at)) < 0:
-                break
-            value = _REQUEST_VALUE.match(request, at + len(marker) - 1)
-            if value and (resource_id := _parsed(value[1])):
-                found.append(ResourceId(kind, resource_id))
-    return found
+    return [id for field in fields for id in islice(_latest_first(request, field), _MAX_NAMED)]
+
+
+def _latest_first(request: bytes, field: IdField) -> Iterator[ResourceId]:
+    marker, at = b'"%b"' % field.name.encode(), len(request)
+    for _ in range(_MAX_TRIED):
+        if (at := request.rfind(marker, 0, at)) < 0:
+            return
+        value = _request_value(field.value_start).match(request, at + len(marker) - 1)
+        if value and (resource_id := _parsed(value[1])):
+            yield ResourceId(field.kind, resource_id)
+
+
+@cache
+def _request_value(start: bytes) -> re.Pattern[bytes]:
+    return re.compile(b"%b(?=%b)%b" % (_COLON, start, _VALUE))
 
 
 class HandedOutIds:
@@ -64,7 +73,8 @@ class HandedOutIds:
 
 @cache
 def _pattern_for(fields: tuple[IdField, ...]) -> re.Pattern[bytes]:
-    return re.compile(b'"(%b)%b' % ("|".join(field.name for field in fields).encode(), _VALUE))
+    names = "|".join(field.name for field in fields).encode()
+    return re.compile(b'"(%b)%b%b' % (names, _COLON, _VALUE))
 
 
 def _parsed(string: bytes) -> str:

@@ -43,7 +43,8 @@ class OwnRoutes:
         assert form is not None
         if plan.api.model_list:
             form = list_for(form, exchange.request.varying, call.request.target)
-            body = await upstreams.merged_list(form, plan, call.allows_model)
+            named = call.key.named_models if call.key else []
+            body = await upstreams.merged_list(form, plan, call.allows_model, named)
         else:
             form = list_for(form, exchange.request.varying, "")
             body = await upstreams.alias_entry(alias or "", form, plan)

@@ -101,6 +101,8 @@ class Catalogue:
             and not route.public
             and any(upstream.settings.edits_fields for upstream in reachable),
             is_priced=self._has_prices and match.is_recognized and api.is_metered,
+            may_bill_extras=api.is_metered
+            and any(upstream.settings.provider == "openrouter" for upstream in reachable),
             must_read_body=(by_model and api.model_in is not ModelIn.LISTING)
             or (has_cap and (api.model_in is ModelIn.JSON or api.socket is not None))
             or (has_choice and bool(api.id_fields)),
@@ -177,6 +179,11 @@ class Catalogue:
         listings = (_naming(upstream, model) for upstream in self._with_models)
         return without_default_tag(model) in self._alias_names or any(listings)
 
+    def is_known_as(self, name: str, plan: RoutePlan) -> bool:
+        """Whether a name that no list may show leads to an alias, or to a model by its name."""
+        is_known = self.is_served_by_name(name) or (plan.is_open and self._alias_for(name))
+        return bool(is_known and self.serving(name, plan))
+
     def upstreams_with_models(self, plan: RoutePlan) -> list[Upstream]:
         return self._within(None if plan.is_open else plan.upstream)
 
@@ -208,7 +215,7 @@ class Catalogue:
             return model if "*" in alias else alias
         candidates = self._by_model[model, within, None] or self._replicas.get(within or "", ())
         known = (candidate.server.names_of(model) for candidate in candidates)
-        priced = self._priced.get(without_default_tag(model)) or self._priced.find_folded(model)
+        priced = self._priced.find(model, folds=True)
         return (next(filter(None, known), priced) or [model])[0]
 
     def _gather_names(self, lookup: tuple[str, str | None]) -> Names:

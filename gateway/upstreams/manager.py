@@ -99,8 +99,13 @@ class UpstreamManager:
         return () if demand.plan.api.model_entry and candidates[0].model else candidates
 
     async def merged_list(
-        self, model_list: ModelList, plan: RoutePlan, allows: Callable[[str], bool]
+        self,
+        model_list: ModelList,
+        plan: RoutePlan,
+        allows: Callable[[str], bool],
+        named: Sequence[str],
     ) -> Document:
+        """A key has to send the names in its rules, so those in `named` are listed if they work."""
         catalogue = self.catalogue
         checkers = self._checkers_for(plan)
         await _refresh(checkers, model_list)
@@ -108,17 +113,17 @@ class UpstreamManager:
         responses = [_offered(checker.server, checker.lists[model_list]) for checker in listed]
         upstreams = catalogue.upstreams_with_models(plan)
         names = [name for upstream in upstreams for name in models_of(upstream)]
-        if plan.is_open:
-            aliases = catalogue.live_aliases()
-            responses += [self._entries_of(alias, model_list, plan) for alias in aliases]
-            names += aliases
+        unlisted = catalogue.live_aliases() if plan.is_open else []
+        unlisted += [name for name in named if catalogue.is_known_as(name, plan)]
+        responses += [self._entries_of(name, model_list, plan) for name in unlisted]
+        names += unlisted
         if not names and checkers and not any(checker.lists for checker in checkers):
             message = "No server has given its list of models. Try again shortly."
             raise Refusal(Code.OVERLOADED, message, cause=checkers[0].server.cause)
         merged = model_lists.merged(model_list, responses, names, allows)
         if model_list is CODEX_MODELS:  # which few servers give
             codex = [entry for entry in merged["models"] if "slug" in entry]
-            return await self.merged_list(MODELS, plan, allows) | (
+            return await self.merged_list(MODELS, plan, allows, named) | (
                 {"models": codex} if codex else {}
             )
         return merged

@@ -40,5 +40,6 @@ class RoutePlan:
     has_cap: bool = False  # an upstream has `max_concurrent`
     edits_fields: bool = False  # an upstream has `fields` or `isolate_cache`
     is_priced: bool = False  # so its model is worth finding even in a form, or compressed
+    may_bill_extras: bool = False  # an upstream is OpenRouter, whose free models have paid extras
     must_read_body: bool = False
     include_usage: UsagePolicy = "never"  # the most eager of its upstreams' settings

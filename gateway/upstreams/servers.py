@@ -11,7 +11,7 @@ from gateway.domain.models import Models
 from gateway.domain.rule_fields import PRIORITIES
 from gateway.http.pool import Pool, Timeouts
 from gateway.http.proxies import proxy_for
-from gateway.llm.apis import ollama
+from gateway.llm.apis import gemini, ollama
 from gateway.llm.apis.terms import ModelList
 from gateway.llm.names import ModelNames, Names
 from gateway.upstreams.auth.protocol import AuthContext, IssueToken
@@ -114,7 +114,7 @@ class Server:
     def allows(self, model: str) -> bool:
         """Whether its upstream's `models` cover the model, by any of its names."""
         upstream = self.upstream
-        return any(map(upstream.allows, (model, *self.names_of(model))))
+        return any(map(upstream.allows, (model, gemini.unprefixed(model), *self.names_of(model))))
 
     @property
     def is_checked(self) -> bool:

@@ -145,6 +145,9 @@ async def test_searches_are_billed(cost_of):
         for documents in ([response], stream):
             cost = await cost_of("openai", RESPONSES, request_for("gpt-5"), *documents)
             assert cost == 0.045
+    in_order = json.loads(json.dumps({"output": output, "usage": TOKENS}, sort_keys=True))
+    in_order["tools"] = [{"parameters": {"action": {"type": "open_page"}}}]
+    assert await cost_of("openai", RESPONSES, request_for("gpt-5"), in_order) == 0.045
     counted = {
         "output": output[:1],
         "usage": TOKENS,
@@ -155,12 +158,50 @@ async def test_searches_are_billed(cost_of):
     assert await cost_of("openai", RESPONSES, request_for("gpt-5"), painted) is UNPRICED
 
     grounded = {
-        "candidates": [{"groundingMetadata": {"webSearchQueries": ["a ]", "b", ""]}}],
+        "candidates": [
+            {"groundingMetadata": {"webSearchQueries": ["a ]", ""], "imageSearchQueries": ["b"]}}
+        ],
         "usageMetadata": {"promptTokenCount": 1000},
     }
     for model, cost in (("gemini-2.5-flash", 0.0353), ("gemini-3-pro-preview", 0.03)):
         path = f"/v1beta/models/{model}:generateContent"
         assert await cost_of("google", path, {}, grounded) == cost
+
+
+async def test_a_tool_with_no_known_price_leaves_its_call_unpriced(cost_of, under_a_budget):
+    hosted = {"type": "container_reference", "container_id": "c"}
+    for environment, cost in ((hosted, UNPRICED), ({"type": "local"}, 0.0225)):
+        fields = [
+            ("type", "shell_call"),
+            ("action", {"commands": ["}"]}),
+            ("environment", environment),
+        ]
+        for call in (dict(fields), dict(reversed(fields))):
+            tools = [{"type": "shell", "environment": hosted}]
+            response = {"output": [call], "tools": tools, "usage": TOKENS}
+            assert await cost_of("openai", RESPONSES, request_for("gpt-5"), response) == cost
+
+    for model, cost in (("gpt-4o-search-preview", UNPRICED), ("gpt-4o-mini-search-preview", 0.028)):
+        assert await cost_of("openai", CHAT, request_for(model), {"usage": CHAT_USAGE}) == cost
+        assert await under_a_budget("openai", CHAT, request_for(model)) == 200
+
+    mapped = {
+        "candidates": [{"groundingMetadata": {"groundingChunks": [{"maps": {"uri": "u"}}]}}],
+        "usageMetadata": {"promptTokenCount": 1000},
+    }
+    path = "/v1beta/models/gemini-2.5-flash:generateContent"
+    assert await cost_of("google", path, {}, mapped) is UNPRICED
+
+    ran = {"content": [{"type": "bash_code_execution_tool_result"}], "usage": TOKENS}
+    end = {"delta": {"container": {"id": "c", "expires_at": "soon"}}, "usage": TOKENS}
+    for cost, *documents in (
+        (UNPRICED, ran),
+        (UNPRICED, {"type": "message_start"}, {"type": "message_delta", **end}),
+        (UNPRICED, {"usage": TOKENS | {"server_tool_use": {"code_execution_requests": 1}}}),
+        (0.025, ran | {"usage": TOKENS | {"server_tool_use": {"web_search_requests": 1}}}),
+    ):
+        request = request_for("claude-haiku-4-5")
+        assert await cost_of("anthropic", MESSAGES, request, *documents) == cost
 
 
 async def test_a_cost_that_the_provider_reports_is_the_cost(cost_of, under_a_budget):
@@ -195,6 +236,8 @@ async def test_each_step_is_billed_at_its_own_model(cost_of, under_a_budget):
     for kind in ("advisor_message", "fallback_message"):
         response = steps(("message", haiku + "-20251001"), (kind, opus))
         assert await cost_of("anthropic", MESSAGES, request, response) == 0.1
+    response["usage"]["speed"] = "fast"  # of the fallback alone
+    assert await cost_of("anthropic", MESSAGES, request, response) == 0.175
     response = steps(("compaction", None), ("message", "its-real-name"))
     assert await cost_of("anthropic", MESSAGES, request_for("text"), response) == 0.024
     response = steps(("message", None), ("advisor_message", "unknown"))
@@ -238,6 +281,12 @@ async def test_media_needs_a_price_of_its_own(stack, cost_of, under_a_budget):
     call = path.format("gemini-2.5-flash-image"), request, {"usageMetadata": usage}
     assert await cost_of("google", *call, limits={"cost_total": 1}) == 0.039
 
+    call = "/v1/images/generations", {"model": "gpt-image-1.5"}
+    halves = {"output_tokens_details": {"image_tokens": 2000, "text_tokens": 2000}}
+    for details, cost in (({}, 0.1285), (halves, 0.0845)):
+        usage = {"input_tokens": 100, "output_tokens": 4000, **details}
+        assert await cost_of("openai", *call, {"usage": usage}) == cost
+
 
 async def test_audio_is_billed_by_the_second(stack, key, upstream):
     responding(upstream, {"text": "Hi", "usage": {"type": "duration", "seconds": 600}})
@@ -262,6 +311,28 @@ async def test_only_what_is_known_to_be_free_is_free(stack):
         assert await stack.verdict(key, path, json=request_for(model)) == verdict, model
 
 
+async def test_a_free_models_extras_are_not_free(stack, cost_of):
+    key, free = await stack.new_key(limits={"cost_total": 0}), request_for("org/m:free")
+    path, budget = "/to-openrouter" + CHAT, {"limits": {"cost_total": 1}}
+    for extra in (
+        {"plugins": [{"id": "web"}]},
+        {"preset": "mine"},
+        {"web_search_options": {}},
+        {"tools": [{"type": "function"}, {"type": "openrouter:web_search"}]},
+        {"model": "org/m:online:free"},
+        {"model": "org/m:free:online"},
+        {"models": ["org/m:online:free"]},
+    ):
+        assert await stack.verdict(key, path, json=free | extra) == "quota_exceeded", extra
+    escaped = json.dumps(free | {"tools": [{"type": "openrouter:x"}]}).replace(":x", "\\u003Ax")
+    assert await stack.verdict(key, path, data=escaped) == "quota_exceeded"
+    own = {"plugins": [], "tools": [{"type": "function", "function": {"name": "web_search"}}]}
+    assert await stack.verdict(key, path, json=free | own) == 200
+    for reported, cost in (({"cost": 0.02}, 0.02), ({}, UNPRICED)):
+        call = free | {"preset": "mine"}, {"usage": CHAT_USAGE | reported}
+        assert await cost_of("openrouter", CHAT, *call, **budget) == cost
+
+
 async def test_each_image_is_billed(stack, cost_of, under_a_budget):
     path = "/v1/images/generations"
     for request, cost in (({"n": 4}, 0.16), ({}, 0.04), ({"model": "both", "n": "2"}, 1.08)):
@@ -284,6 +355,11 @@ async def test_the_fallback_prices_only_what_nothing_else_does(cost_of):
         assert await cost_of(provider, CHAT, request, {"usage": CHAT_USAGE}, **rules) == 1.8
     for model, cost in (("gpt-5", 0.2), ("text", 0.1)):
         assert await cost_of("new-openai", CHAT, request_for(model), {"usage": CHAT_USAGE}) == cost
+
+
+async def test_geminis_prefix_does_not_hide_a_public_price(cost_of):
+    request = request_for("models/gemini-2.5-flash")
+    assert await cost_of("google", CHAT, request, {"usage": CHAT_USAGE}) == 0.049
 
 
 @both_modes

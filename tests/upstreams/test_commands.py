@@ -66,7 +66,7 @@ async def test_check_names_the_served_models_that_have_no_price(model_server):
             "default": {"url": local.url},
             "paid": {"url": account.url, "provider": "openai", "models": ["gpt-*"]},
         },
-        "aliases": {"smart": alias("default:hidden")},
+        "aliases": {"smart": alias("default:hidden"), "same": alias("default:a:latest")},
         "prices": {"B": {"per_call": 0}},
     }
 
@@ -79,6 +79,8 @@ async def test_check_names_the_served_models_that_have_no_price(model_server):
     for upstream in settings["upstreams"].values():
         upstream["fallback_price"] = {"input": 1, "output": 2}
     assert (await finding()).startswith("each of the 5 models")
+    settings |= {"aliases": {}, "upstreams": {"default": {"url": local.url, "models": ["B"]}}}
+    assert (await finding()).startswith("the one model")
 
 
 @pytest.mark.parametrize(

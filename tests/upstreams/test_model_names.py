@@ -95,6 +95,38 @@ async def test_every_name_that_a_server_takes_finds_its_model(before, model_serv
         assert await stack.verdict(key, json=request_for(name)) == "model_not_found", name
 
 
+@pytest.mark.parametrize("is_listed", [False, True])
+async def test_a_short_name_in_the_settings_covers_the_longer_ones(before, upstream, is_listed):
+    spellings = {
+        "claude-haiku-4-5": ("claude-haiku-4-5-latest", "claude-haiku-4-5-20251001"),
+        "claude-sonnet-4": ("claude-sonnet-4-0", "claude-sonnet-4-latest"),
+        "claude-opus-4-0": ("claude-opus-4", "claude-opus-4-20250514"),
+        "gemini-x": ("models/gemini-x", "gemini-x"),
+    }
+    prices = {"*": FREE} | {name: {"per_call": 1} for name in spellings}
+    server = {"url": upstream, "models": list(spellings) if is_listed else None}
+    stack, key = await before({"prices": prices}, default=server)
+    for name in (name for names in spellings.values() for name in names):
+        assert await stack.verdict(key, json=request_for(name)) == 200, name
+    assert await used_models(stack, key) == dict.fromkeys(spellings, (2, 0, 2))
+
+
+async def test_a_pattern_covers_a_name_with_geminis_prefix(before, upstream):
+    prices = {"*": FREE, "gemini-*": {"per_call": 1}}
+    stack, key = await before({"prices": prices}, default=paid(upstream, models=["gemini-*"]))
+    assert await stack.verdict(key, json=request_for("models/gemini-x")) == 200
+    assert (await usage_of(stack, key))["cost"] == 1
+
+
+@pytest.mark.parametrize("models", [None, "auto"])
+async def test_a_key_finds_its_models_under_the_names_in_its_rule(before, model_server, models):
+    server = await model_server("claude-haiku-4-5-20251001", "big")
+    settings = {"aliases": {"gpt-*": alias("default:big")}} if models else {}
+    stack, _ = await before(settings, default={"url": server, "models": models})
+    key = await stack.new_key(models=["claude-haiku-4-5", "gpt-4o", "unknown"])
+    assert await listed(stack, key) == ["claude-haiku-4-5", *["gpt-4o"] * bool(models)]
+
+
 async def test_anthropics_fallbacks_are_models_too(before, model_server):
     stack, key = await before(default=paid(await model_server(), models=["claude-*"]))
     for fallbacks, verdict in (

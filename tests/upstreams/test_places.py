@@ -12,24 +12,30 @@ from aiohttp import web
 from gateway.llm.apis.terms import OUTPUT_ITEM, IdField
 from gateway.llm.shared_ids import HandedOutIds
 from tests.support.choosing import paid, request_for
-from tests.support.stack import both_modes
+from tests.support.stack import CHAT, both_modes
 
 RESPONSES = "/v1/responses"
 
 
 def account(server):
-    """Hands out ids of every kind, each of which begins with this server's port."""
+    """Hands out ids of every kind, each of which has this server's port."""
 
     async def handle(request):
         if "hold" in request.query:
             return await server.respond(request)
 
         def new_id(kind):
-            return f"{server.port}-{kind}-{uuid.uuid4().hex}"
+            return f"{kind}_{server.port}-{uuid.uuid4().hex}"
 
         reasoning = {"id": new_id("rs"), "encrypted_content": new_id("g/" * 3000)}
-        output = [reasoning, {"container_id": new_id("cntr")}]
+        output = [
+            reasoning,
+            {"container_id": new_id("cntr")},
+            {"id": new_id("ig")},
+            {"id": new_id("msg")},
+        ]
         body = {"id": new_id("id"), "output": output, "container": {"id": new_id("container")}}
+        body["choices"] = [{"message": {"audio": {"id": new_id("audio")}}}]
         if "stream" not in request.query:
             packed = gzip.compress(json.dumps(body).encode())
             return web.Response(body=packed, headers={"Content-Encoding": "gzip"})
@@ -51,19 +57,23 @@ async def restart(before, accounts, upstream):
     async def restart():
         first, second = (paid(server, models=["m"]) for server in accounts)
         local = {"url": upstream, "models": ["local"]}
-        return await before(default=first, second=second | {"prefix": "/second"}, local=local)
+        return await before(
+            default=first | {"prefix": "/first"}, second=second | {"prefix": "/second"}, local=local
+        )
 
     return restart
 
 
 async def served_by(stack, key, accounts, path, body, method="POST"):
-    """Which accounts get the same call from four new callers, who would otherwise take turns."""
-    for server in accounts:
-        server.received.clear()
-    for _ in range(4):
-        caller = await stack.new_key(owner=key["owner"], scopes=["*"])
-        assert (await stack.call(caller, path, method, json=body)).status == 200
-    return [number for number, server in enumerate(accounts) if server.calls]
+    """Which accounts get the same call after the caller has used each, which it would stay with."""
+    served = set()
+    for prefix in ("/first", "/second"):
+        await stack.call(key, prefix + CHAT, json=request_for("m"))
+        for server in accounts:
+            server.received.clear()
+        assert (await stack.call(key, path, method, json=body)).status == 200
+        served |= {number for number, server in enumerate(accounts) if server.calls}
+    return sorted(served)
 
 
 @both_modes
@@ -102,7 +112,14 @@ async def test_every_kind_of_id_leads_to_its_account(restart, accounts):
     ]
     output = (await made(RESPONSES, json=request_for("m")))["output"]
     message = await made("/v1/messages", json=request_for("m", thread={"type": "create"}))
+    spoken = await made(CHAT, json=request_for("m", modalities=["text", "audio"]))
+    no_ids = [{"file_id": None, "id": "mine"}] * 5
     for path, more in (
+        (RESPONSES, {"input": [{"type": "reasoning", "id": output[0]["id"], "summary": []}]}),
+        (RESPONSES, {"input": [{"type": "image_generation_call", **output[2]}, *no_ids]}),
+        (RESPONSES, {"input": [output[3]]}),
+        (RESPONSES, {"input": [{"file_id": file}, *no_ids]}),
+        (CHAT, {"messages": [spoken["choices"][0]["message"]], "audio": {"voice": "alloy"}}),
         (RESPONSES, {"input": [{"content": [{"type": "input_file", "file_id": file}]}]}),
         (RESPONSES, {"conversation": conversation}),
         (RESPONSES, {"conversation": {"id": conversation}}),
@@ -117,6 +134,12 @@ async def test_every_kind_of_id_leads_to_its_account(restart, accounts):
         ("/v1/batches", {"input_file_id": file}),
     ):
         assert await served_by(stack, key, accounts, path, request_for("m", **more)) == [1], more
+    for whole in (
+        output[3] | {"role": "assistant", "content": "Hi"},
+        {"id": output[0]["id"], "content": [{"type": "reasoning_text", "text": "Hm"}]},
+    ):
+        request = request_for("m", input=[whole])
+        assert await served_by(stack, key, accounts, RESPONSES, request) == [0, 1]
     assert await served_by(stack, key, accounts, f"/v1/files/{file}/content", None, "GET") == [1]
     assert await served_by(stack, key, accounts, "/v1/files/unknown", None, "GET") == [0]
 

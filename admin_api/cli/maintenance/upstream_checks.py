@@ -92,13 +92,16 @@ async def _prices(settings: Settings, probes: list[asyncio.Task[str]], reachable
         targets = [target for alias in settings.aliases.values() for target in alias]
         served = {model: server for server in servers for model in models_of(server.upstream)}
         served |= {target.model: servers[0] for target in targets if target.upstream == name}
-        count += len(served)
-        for model, server in served.items():
-            price = prices.price(name, (model, *server.names_of(model)), now)
+        models = {server.names_of(model) or (model,) for model, server in served.items()}
+        count += len(models)
+        for names in sorted(models):
+            price = prices.price(name, names, now)
             if price is None or not (
                 price.is_flat or price.estimate(PLAIN_ORDER, NO_USAGE) is not None
             ):
-                unpriced.append(f"{model} on {name}")
+                unpriced.append(f"{names[0]} on {name}")
     if unpriced:
         return f"a budget refuses these models, which have no price: {', '.join(unpriced)}"
+    if count == 1:
+        return "the one model that is known to be served has a price"
     return f"each of the {count} models that are known to be served has a price"

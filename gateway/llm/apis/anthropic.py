@@ -16,6 +16,7 @@ from gateway.llm.apis.terms import (
     Document,
     ModelIn,
     Row,
+    ToolFee,
     UsageFormat,
     generating,
     named_event,
@@ -25,6 +26,13 @@ from gateway.llm.apis.terms import (
 )
 
 _SNAPSHOT = re.compile(r"(claude-.+)-20[0-9]{6}")
+_OTHER_ENDING = re.compile(r"(claude-.+?)(?:-20[0-9]{6}|-latest|(?<=[a-z]-[0-9])-0)")
+# A stream's last event names the container that the code ran in.
+_CODE_EXECUTION = ToolFee(
+    "code_executions",
+    rb'"type":\s*"(?:bash_|text_editor_)?code_execution_tool_result"'
+    rb'|"container":\s*\{[^{}]{0,200}"expires_at"',
+)
 _EARLIER_STATE = stored_objects("container", "file_id", "previous_message_id")
 _MESSAGE = generating(
     "max_tokens",
@@ -32,6 +40,7 @@ _MESSAGE = generating(
     thinking_budgets=("thinking.budget_tokens",),
     error_event=named_event,
     variant_fields={"speed": "speed"},
+    tool_fees=(_CODE_EXECUTION,),
     reports_steps=True,
     hands_out=(
         *stored_objects("container", "file_id", only_with=(b'"code_execution_', b'"container"')),
@@ -69,22 +78,27 @@ def _usage(document: Document) -> Counts:
 
 
 def _details(document: Document) -> Details:
-    usage = part(document, "usage")
+    usage, tools = part(document, "usage"), part(document, "usage", "server_tool_use")
+    # The web tools run code of their own, which is not billed.
+    uses_the_web = tools.get("web_search_requests") or tools.get("web_fetch_requests")
     units = {
         "cache_write_1h_tokens": part(usage, "cache_creation").get("ephemeral_1h_input_tokens"),
-        "web_searches": part(usage, "server_tool_use").get("web_search_requests"),
+        "web_searches": tools.get("web_search_requests"),
+        "code_executions": 0 if uses_the_web else tools.get("code_execution_requests"),
     }
     if (steps := _steps(usage)) == [usage]:
         return Details(units, {"speed": usage.get("speed")})
     if len(steps) == 1:  # a stream may give the length of its cache writes only at its start
         steps = [{"cache_creation": usage.get("cache_creation"), **_set_in(steps[0])}]
     # Until a fallback, an ordinary step names the model that was sent, perhaps by another name.
-    has_fallback = any(step.get("type") == "fallback_message" for step in steps)
+    fallbacks = [step.get("model") for step in steps if step.get("type") == "fallback_message"]
     reports: list[tuple[Any, Document]] = []
     for step in steps:
         is_advisor = step.get("type") == "advisor_message"
-        is_other = has_fallback or step.get("type") not in ("message", "compaction")
-        speed = "standard" if is_advisor else None
+        is_other = fallbacks or step.get("type") not in ("message", "compaction")
+        # The report's speed is that of the model that served. Any before it ran as was asked.
+        has_served = not fallbacks or step.get("model") == fallbacks[-1]
+        speed = "standard" if is_advisor else usage.get("speed") if has_served else None
         reports.append(
             (step.get("model") if is_other else None, {"usage": {**step, "speed": speed}})
         )
@@ -98,6 +112,11 @@ def _set_in(document: Document) -> Document:
 def undated(name: str) -> str | None:
     """The name under which Anthropic also serves a model's latest snapshot."""
     return match[1] if (match := _SNAPSHOT.fullmatch(name)) else None
+
+
+def short_name(name: str) -> str:
+    """A name without the date, the `-latest` or the `-0` that Anthropic takes after it."""
+    return match[1] if (match := _OTHER_ENDING.fullmatch(name)) else name
 
 
 def _other_names(name: str, entry: Document) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Google's Gemini API."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -34,6 +35,12 @@ _BY_MODALITY = {
     "candidatesTokensDetails": "output_{}_tokens",
 }
 _MODALITIES = {"AUDIO": "audio", "IMAGE": "image", "DOCUMENT": "image", "VIDEO": "video"}
+_TOOL_FEES = (
+    ToolFee("web_searches", rb'"(?:web|image)SearchQueries":\s*\[((?:\s*"(?:[^"\\]|\\.)*",?)+)'),
+    ToolFee("map_searches", rb'"maps":\s*\{\s*"(?:uri|title|text|placeId|placeAnswerSources)"'),
+)
+# On another server, such a prefix is part of a file's path.
+_PREFIXED = re.compile(r"models/((?:gemini|gemma|imagen|veo|lyria|learnlm|text-embedding)-.+)")
 
 # Gemini accepts each field in two spellings.
 _GENERATE = Api(
@@ -57,7 +64,7 @@ _GENERATE = Api(
         for modalities in ("responseModalities", "response_modalities")
     },
     variant_fields=dict.fromkeys(("serviceTier", "service_tier"), "service_tier"),
-    tool_fees=(ToolFee("web_searches", rb'"webSearchQueries":\s*\[((?:\s*"(?:[^"\\]|\\.)*",?)+)'),),
+    tool_fees=_TOOL_FEES,
 )
 _EMBED = Api(
     ModelIn.PATH,
@@ -136,6 +143,11 @@ def _details(document: Document) -> Details:
         tier = traffic.removeprefix("ON_DEMAND_")
     reasoning = {"output_reasoning_tokens": usage.get("thoughtsTokenCount")}
     return Details({**units, **reasoning}, {"service_tier": tier})
+
+
+def unprefixed(name: str) -> str:
+    """Gemini takes a model's name with `models/` before it, or without."""
+    return match[1] if (match := _PREFIXED.fullmatch(name)) else name
 
 
 def _error_body(refusal: Refusal, request_id: str) -> Document:

@@ -45,6 +45,7 @@ from gateway.llm.apis.terms import (
 
 _SERVICE_TIER = {"service_tier": "service_tier"}
 _OTHER_SERVERS_CAPS = ("max_tokens", "n_predict", "max_new_tokens", "options.num_predict")
+_AUDIO = IdField(OUTPUT_ITEM, "audio", only_with=(b'"audio"',), value_start=rb"\{")
 CHAT = generating(
     "max_completion_tokens",
     "max_tokens",
@@ -54,7 +55,9 @@ CHAT = generating(
     takes_stream_options=True,
     media_fields={"modalities": {"audio": "audio", "image": "image"}},
     variant_fields=_SERVICE_TIER,
-    refers_to=stored_objects("file_id"),
+    hands_out=(_AUDIO,),
+    rarely_hands_out=True,
+    refers_to=(*stored_objects("file_id"), _AUDIO),
 )
 _COMPLETE = replace(CHAT, obeyed_caps=("max_tokens",), has_chat_cap=False, prompt_lists=("prompt",))
 PRICED_BY_REPORT = Api(ModelIn.JSON, Cost.AS_REPORTED)
@@ -81,25 +84,46 @@ def _stream_error(body: Document) -> bytes:
     return named_event(body | {name: body["error"][name] for name in ("code", "message", "param")})
 
 
-def _calls_of(tool: str, unless: bytes = b"") -> bytes:
-    return rb'"type":\s*"%b_call"%b' % (tool.encode(), unless)
+def _calls_of(tool: str) -> bytes:
+    return rb'"type":\s*"%b_call"' % tool.encode()
+
+
+def _calls_with(tool: str, field: bytes, types: bytes) -> bytes:
+    """Matches a call whose `field` is an object of one of these types, in any order of fields."""
+    flat = rb'(?:[^{}"]++|"(?:[^"\\]++|\\.)*+")'
+    between = rb"(?:%b|\{%b*+\}){0,64}?" % (flat, flat)
+    typed = rb'"%b":\s*\{%b*?"type":\s*"(?:%b)"%b*+\}' % (field, flat, types, flat)
+    return _calls_of(tool) + between + typed + b"|" + typed + between + _calls_of(tool)
 
 
 # Opening a page and finding text in it are not billed.
-_UNLESS_BROWSING = rb'(?![^{}]{0,200}\{\s*"type":\s*"(?:open_page|find))'
+_BROWSING = _calls_with("web_search", b"action", b"open_page|find|find_in_page")
+# A shell that the client runs has no container, and its output is not in the response.
+_HOSTED_SHELL = _calls_with("shell", b"environment", b"container_reference")
 _TOOL_FEES = (
-    ToolFee("web_searches", _calls_of("web_search", _UNLESS_BROWSING)),
+    ToolFee("web_searches", _calls_of("web_search"), exempt=_BROWSING),
+    ToolFee("shell_containers", _HOSTED_SHELL + rb'|"type":\s*"shell_call_output"'),
     ToolFee("storage_searches", _calls_of("file_search")),
     ToolFee("code_executions", _calls_of("code_interpreter")),
     ToolFee("generated_images", _calls_of("image_generation")),
 )
 # Only the account that made it can decrypt it.
 _REASONING = IdField(OUTPUT_ITEM, "encrypted_content")
+# Items that an id stands for, whatever their `type`. A whole message or function call needs no
+# server to remember it, nor does the reasoning of open models, which comes back as text.
+_ITEM_BY_ID = IdField(
+    OUTPUT_ITEM,
+    "id",
+    never_with=(b'"reasoning_text"',),
+    value_start=rb'"(?:(?:rs|ig|ws|fs|ci|cu|cmp|mcp[lr]?)_'
+    rb'|(?:msg|fc|ctc|sh|lsh|apc)_[^"]*+"\s*(?:,\s*"type":\s*null\s*)?\})',
+)
 _EARLIER_STATE = (
     *stored_objects("conversation", "container", "container_id", "vector_store_ids"),
     *stored_objects("file_id", "file_ids"),
     _REASONING,
     IdField(OUTPUT_ITEM, "id", only_with=(b'"item_reference"',)),
+    _ITEM_BY_ID,
 )
 _RESPONSE = generating(
     "max_output_tokens",

@@ -81,6 +81,8 @@ class IdField(NamedTuple):
     kind: ResourceKind
     name: str
     only_with: tuple[bytes, ...] = ()  # it is looked for only if the request has one of these
+    never_with: tuple[bytes, ...] = ()  # and none of these
+    value_start: bytes = b""  # a pattern for the values that count, in a request
 
 
 def stored_objects(*names: str, only_with: tuple[bytes, ...] = ()) -> tuple[IdField, ...]:
@@ -92,6 +94,7 @@ class ToolFee(NamedTuple):
 
     unit: str  # as the price data names it
     pattern: bytes  # matches one call, or else its group holds a string for each
+    exempt: bytes = b""  # matches one of those calls that is not billed
 
 
 def unnamed_event(error: Document) -> bytes:
@@ -144,6 +147,7 @@ class Api:
     id_in_path: ResourceKind | None = None
     # Resources that anyone may name, but only one server has:
     hands_out: tuple[IdField, ...] = ()  # in a response
+    rarely_hands_out: bool = False  # so the response to an unread request is not searched
     refers_to: tuple[IdField, ...] = ()  # in a request
     socket: "Socket | None" = None
     model_list: "ModelList | None" = None

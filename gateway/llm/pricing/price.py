@@ -19,6 +19,7 @@ class Order(NamedTuple):
     variant: Mapping[str, str] = {}  # such as the service tier
     media: frozenset[str] = frozenset()  # the modalities of its output, other than text
     images: int | None = None  # for an API that makes them, if the request could be read
+    has_extras: bool = False  # plugins and the like, which OpenRouter bills even for a free model
 
 
 PLAIN_ORDER = Order()

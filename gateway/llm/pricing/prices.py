@@ -6,6 +6,7 @@ from functools import cache
 from gateway.cache import Memo
 from gateway.config.schema import Prices, PriceSettings, Settings
 from gateway.domain.models import LONGEST_MODEL, Models, folded, most_specific_first
+from gateway.llm.apis.gemini import unprefixed
 from gateway.llm.names import ModelNames, Names
 from gateway.llm.pricing.configured import ConfiguredPrice
 from gateway.llm.pricing.price import Price
@@ -28,6 +29,7 @@ class PriceList:
 
     def _find(self, lookup: tuple[str, Names, float]) -> Price | None:
         name, names, quarter = lookup
+        names = tuple(dict.fromkeys((*names, *map(unprefixed, names))))
         upstream = self._settings.upstreams.get(name)
         tables = [self._own[name], self._global] if upstream else [self._global]
         as_spelled = next((price for table in tables for price in table.find(names)), None)

@@ -18,14 +18,17 @@ from genai_prices.types import ModelInfo, Provider
 from gateway.domain.calls import Usage
 from gateway.domain.money import UNIT
 from gateway.llm.names import ROUTING_SUFFIX, Names
-from gateway.llm.pricing.price import FREE, MAX_CALL_COST, STANDARD, UNDECIDED, Cost, Order, Price
+from gateway.llm.pricing.price import MAX_CALL_COST, STANDARD, UNDECIDED, Cost, Order, Price
 
 _REPORT_THEIR_COST = ("openrouter", "perplexity", "x-ai")
 # The data has no rates for some paid models too, so only these are known to be free.
 _FREE = {
-    "openrouter": re.compile(r".+:free"),
+    "openrouter": re.compile(r".+:free(:online)?"),
     "openai": re.compile(r"(omni|text)-moderation-[\w-]+|/v1/moderations"),
 }
+_NAMES_EXTRAS = re.compile(r"(?i):online|@preset/")
+# These search the web in every call, for a fee, and their usage does not say so.
+_ALWAYS_SEARCHES = re.compile(r"gpt-.*-search-(preview|api)")
 # A discount that the data lacks leaves the standard price, which is then no less than the bill.
 _NO_SURCHARGE = (STANDARD, UNDECIDED, "flex")
 _BILLS_ONE_SEARCH = re.compile(r"gemini-[12]")  # for a prompt, however many queries it led to
@@ -50,11 +53,13 @@ class _PublicPrice:
         self._provider: Provider = next(known for known in providers if known.id == provider_id)
         self._when = datetime.fromtimestamp(now, UTC)
         self.takes_reported_cost = provider_id in _REPORT_THEIR_COST
-        self.is_free = bool(provider_id in _FREE and _FREE[provider_id].fullmatch(model))
+        is_free = bool(provider_id in _FREE and _FREE[provider_id].fullmatch(model))
+        self._has_free_tokens, self.is_free = is_free, is_free and not _NAMES_EXTRAS.search(model)
+        self._always_searches = bool(_ALWAYS_SEARCHES.search(model))
         self._model: ModelInfo | None = self._provider.find_model(model, all_providers=providers)
         if self._model is None and self.takes_reported_cost:
             self._model = self._provider.find_model(ROUTING_SUFFIX.sub("", model))
-        rates = self._model.get_prices(self._when) if self._model and not self.is_free else None
+        rates = self._model.get_prices(self._when) if self._model and not is_free else None
         # A reseller takes its models' prices from their maker, but not the variants.
         self._has_own_variants = any(self._model is own for own in self._provider.models)
         self._priced_units = {
@@ -62,8 +67,8 @@ class _PublicPrice:
             for name, unit in _UNITS.items()
             if getattr(rates, unit.get("price_key", name), None) is not None
         }
-        self.is_listed = self.is_free or bool(self._priced_units)
-        self.is_flat = self.is_free or self._priced_units == {"requests"}
+        self.is_listed = is_free or bool(self._priced_units)
+        self.is_flat = is_free or self._priced_units == {"requests"}
         self._fallback = None if self.is_listed else fallback
 
     def estimate(self, order: Order, usage: Usage) -> int | None:
@@ -79,14 +84,18 @@ class _PublicPrice:
     def cost(self, order: Order, usage: Usage) -> Cost | None:
         if self.takes_reported_cost and usage.items and usage.items.cost is not None:
             return Cost(_in_units(usage.items.cost))
-        return (self._fallback.cost if self._fallback else self._listed_cost)(order, usage)
+        if self._fallback:
+            return self._fallback.cost(order, usage)
+        return self._listed_cost(order, usage, self._always_searches)
 
-    def _listed_cost(self, order: Order, usage: Usage) -> Cost | None:
-        if self.is_free:
-            return FREE
+    def _listed_cost(self, order: Order, usage: Usage, has_searched: bool = False) -> Cost | None:
+        if self._has_free_tokens:
+            return Cost(0, is_complete=self.is_free and not order.has_extras)
         units, priced = _units_in(usage), self._priced_units
         if self._model is None or not (self.is_flat or units.keys() & priced):
             return None
+        if has_searched:
+            units.setdefault("web_searches", 1)
         reported = usage.items.variant if usage.items else {}
         variant = {**order.variant, **{k: v for k, v in reported.items() if v != UNDECIDED}}
         is_complete = all(self._has_variant(*choice) for choice in variant.items())

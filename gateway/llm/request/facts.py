@@ -111,10 +111,13 @@ def facts_of(
     hands_out = api.hands_out
     if wanted.tasks:
         resources += tasks_in(b"".join(body.decoded) if body and body.is_utf8 else None)
-    if wanted.resend and body and (api.refers_to or hands_out):
+    if (wanted.resend or wanted.places) and body and body.decoded and (api.refers_to or hands_out):
         text = b"".join(body.decoded)
-        resources += shared_ids.ids_in(text, shared_ids.fields_for(text, api.refers_to))
+        if wanted.resend:
+            resources += shared_ids.ids_in(text, shared_ids.fields_for(text, api.refers_to))
         hands_out = shared_ids.fields_for(text, hands_out)
+    elif api.rarely_hands_out:
+        hands_out = ()
     if hands_out and api.creates and values.get("store") is False:  # so its items have no ids
         hands_out = tuple(field for field in hands_out if field.name != "id")
 
@@ -136,7 +139,7 @@ def facts_of(
         hides_a_model=others.may_hide_one or is_no_string or is_unnamed,
         has_fallbacks=others.has_fallbacks,
         has_default_fallbacks=others.has_default_fallbacks,
-        order=fields.order_in(api, values) if wanted.order and is_read else PLAIN_ORDER,
+        order=fields.order_in(api, values, wanted) if wanted.order and is_read else PLAIN_ORDER,
         is_background=values.get("background") not in (None, False),
         estimate=estimate,
         end_user=head.end_user or (fields.end_user_in(values) if wanted.end_user else None),

@@ -23,6 +23,9 @@ Values = dict[str, Any]  # top-level fields. Those with wanted fields inside are
 # OpenRouter and LiteLLM try these when `model` fails.
 _FALLBACKS = ("models", "fallbacks")
 _DEFAULT_FALLBACKS = "default"  # Anthropic then chooses them
+# What OpenRouter bills besides a model's tokens. A preset may hold any of it.
+_EXTRAS = ("plugins", "preset", "web_search_options")
+_SERVER_TOOLS = ("openrouter:", "web_search", "web_fetch")
 _END_USER = ("user", "safety_identifier", "metadata.user_id")
 _ALSO_FOLDS_TO = {"s": "\N{LATIN SMALL LETTER LONG S}", "k": "\N{KELVIN SIGN}"}
 _SESSION_SUFFIX = re.compile(r"(?<=_account_)([0-9a-f-]*)_session_[0-9a-f-]{36}$")
@@ -40,11 +43,13 @@ class Wanted(NamedTuple):
     other_models: bool = False
     estimate: bool = False
     order: bool = False  # what else decides its price
+    extras: bool = False  # what OpenRouter adds to that
     end_user: bool = False
     priority: bool = False
     usage: bool = False  # whether a stream has to be asked to report it
     tool: bool = False
     tasks: bool = False  # the ids of an MCP server's tasks
+    places: bool = False  # which ids its response may hand out
     resend: bool = False  # the body itself, for another server or another model
     edits: bool = False  # the body itself, for a cap on output or an upstream's `fields`
     event: bool = False  # the type and ids of a message on a socket
@@ -75,6 +80,7 @@ def fields_of(api: Api, wanted: Wanted, may_be_mcp: bool) -> Fields:
         *("model", *api.model_fields, *ids, *["store"] * bool(api.creates)) * wanted.model,
         *("background", *_FALLBACKS, *api.other_models) * wanted.other_models,
         *(*api.media_fields, *api.variant_fields, *api.copies * api.makes_images) * wanted.order,
+        *(*_EXTRAS, "tools.type") * wanted.extras,
         *("background", *api.caps, *api.copies) * wanted.estimate,
         *_END_USER * wanted.end_user,
         *(PRIORITY_FIELD,) * wanted.priority,
@@ -222,7 +228,7 @@ def _fields_with_models(api: Api) -> frozenset[str]:
     return frozenset(path.partition(".")[0] for path in (*_FALLBACKS, *api.other_models))
 
 
-def order_in(api: Api, values: Values) -> Order:
+def order_in(api: Api, values: Values, wanted: Wanted) -> Order:
     variant = {
         name: variant_name(value)
         for path, name in api.variant_fields.items()
@@ -230,7 +236,17 @@ def order_in(api: Api, values: Values) -> Order:
     }
     media = frozenset(_media_in(api, values))
     images = _copies_in(api, values) if api.makes_images else None
-    return Order(variant, media, images) if variant or media or images else PLAIN_ORDER
+    order = Order(variant, media, images, wanted.extras and _has_extras(values))
+    return order if any(order) else PLAIN_ORDER
+
+
+def _has_extras(values: Values) -> bool:
+    if any(values.get(name) not in (None, "", []) for name in _EXTRAS):
+        return True
+    tools = bytes(values.get("tools", b"")).lower()
+    if not any(word.encode() in tools for word in (*_SERVER_TOOLS, "\\u00")):
+        return False  # so that most lists of tools are not searched
+    return any(kind.strip().startswith(_SERVER_TOOLS) for kind in strings_named("type", tools))
 
 
 def _media_in(api: Api, values: Values) -> Iterator[str]:

@@ -28,7 +28,7 @@ class Meter:
     """Reads a copy of a response as it passes."""
 
     def __init__(self, api: Api, has_provider: bool = False) -> None:
-        self._api, self._itemizes = api, has_provider or api.reports_steps
+        self._api, self._has_provider = api, has_provider
         self._held: list[bytes] = []
         self._room = _BATCH
         self._reader: ResponseBodyReader | None = None
@@ -39,7 +39,7 @@ class Meter:
         api = self._api
         may_report = api.is_estimated or not content_type.startswith(_NOT_TEXT)
         if status < 300 and api.is_metered and may_report:
-            self._reader = ResponseBodyReader(api, content_type, encoding, self._itemizes)
+            self._reader = ResponseBodyReader(api, content_type, encoding, self._has_provider)
         elif status >= 400:
             self._error_encoding, self._room = encoding, MAX_ERROR_SIZE
         return self._reader is not None or status >= 400

@@ -9,6 +9,7 @@ from gateway.domain.errors import Code, Refusal
 from gateway.domain.models import without_default_tag
 from gateway.llm.apis.table import DIALECTS
 from gateway.llm.apis.terms import Document, ModelList
+from gateway.llm.names import all_names
 
 MAX_LISTING_SIZE = 16 * 2**20
 
@@ -57,7 +58,18 @@ class ModelListFilter:
         return orjson.dumps({**listing, **lists, **ids})
 
     def _filtered(self, entries: list[Any]) -> list[Any]:
-        return [entry for entry in entries if (name := _name_of(entry)) and self._allows(name)]
+        """A model that the key may use only by another of its names is listed under that one."""
+        named = [(name, entry) for entry in entries if (name := _name_of(entry))]
+        kept, taken = [], {name for name, _ in named}
+        for name, entry in named:
+            if self._allows(name):
+                kept.append(entry)
+                continue
+            others = (other for other in all_names(name, entry) if other not in taken)
+            if other := next(filter(self._allows, others), None):
+                kept.append(_under(other, entry))
+                taken.add(other)
+        return kept
 
 
 def entries_in(page: Any, model_list: ModelList) -> Entries:
@@ -93,14 +105,15 @@ def merged(
 def renamed(response: Entries, model: str, alias: str) -> Entries:
     """Copies a model's entries under another name."""
     return {
-        field: {alias: {**_without_other_names(entry), **_names_in(entry, alias)}}
+        field: {alias: _under(alias, entry)}
         for field, entries in response.items()
         if (entry := entries.get(model))
     }
 
 
-def _without_other_names(entry: Document) -> Document:
-    return {field: value for field, value in entry.items() if field not in _OTHER_NAMES}
+def _under(name: str, entry: Document) -> Document:
+    rest = {field: value for field, value in entry.items() if field not in _OTHER_NAMES}
+    return rest | _names_in(entry, name)
 
 
 def _names_in(entry: Document, name: str) -> Document:

@@ -28,13 +28,14 @@ _ITEM_STRIDE = 4096
 
 class ResponseBodyReader:
     def __init__(
-        self, api: Api, content_type: bytes, encoding: bytes, itemizes: bool = False
+        self, api: Api, content_type: bytes, encoding: bytes, has_provider: bool = False
     ) -> None:
-        self._api = api
+        self._api, itemizes = api, has_provider or api.reports_steps
         # Servers mislabel streams, so without a stream's label the first byte decides.
         self._format: Literal["", "lines", "array", "document"] = ""
         self.report = Report(itemizes)
-        self._tool_calls = ToolCallCounter(api.tool_fees) if itemizes and api.tool_fees else None
+        fees = api.tool_fees if has_provider else ()
+        self._tool_calls = ToolCallCounter(fees) if fees else None
         # A stream that is cut short has named its service tier only at its start.
         self._awaits_first_event = itemizes and bool(api.variant_fields)
         self.unreported = OutputSize(only_deltas=False)  # since the last report

@@ -16,7 +16,12 @@ class ToolCallCounter:
     def __init__(self, fees: Sequence[ToolFee]) -> None:
         # A stream's later events repeat the earlier ones, so the highest count stands.
         self.counts = Counter[str]()
-        self._patterns = [(fee.unit, re.compile(fee.pattern)) for fee in fees]
+        self._patterns = [
+            (fee.unit, re.compile(pattern), sign)
+            for fee in fees
+            for pattern, sign in ((fee.pattern, 1), (fee.exempt, -1))
+            if pattern
+        ]
         self._in_document, self._unsearched = Counter[str](), b""
 
     def feed(self, data: bytes) -> None:
@@ -31,8 +36,8 @@ class ToolCallCounter:
 
     def _search(self, end: int) -> None:
         text, self._unsearched = self._unsearched, self._unsearched[end:]
-        for unit, pattern in self._patterns:
+        for unit, pattern, sign in self._patterns:
             for match in pattern.finditer(text):
                 if match.start() < end:
                     strings = set(_STRING.findall(match[1])) - {b'""'} if match.groups() else None
-                    self._in_document[unit] += 1 if strings is None else len(strings)
+                    self._in_document[unit] += sign if strings is None else len(strings)
