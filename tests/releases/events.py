@@ -25,7 +25,7 @@ FAILING_UPSTREAMS = {
 async def send_every_type(stack, peers):
     """Needs `WEBHOOKS`, a price for chat, and `FAILING_UPSTREAMS` that have failed since the start."""
     await stack.new_user("alerts", kind="service", limits={"tokens_per_month": 1})
-    project = {"name": "alerts", "members": ["alerts"], "limits": {"cost_total": 0.01}}
+    project = {"name": "alerts", "members": ["alerts"], "limits": {"cost_total": 0.25}}
     await stack.ok("POST", "/projects", project)
     fields = {"owner": "alerts", "project": "alerts", "limits": {"requests_per_month": 1}}
     assert await stack.verdict(await stack.new_key(name="spent", expires_in="6d", **fields)) == 200
