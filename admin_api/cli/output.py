@@ -143,7 +143,11 @@ def _spell(value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(map(_spell, value))
     if isinstance(value, dict):
-        return ", ".join(f"{_spell(name)}={_spell(part)}" for name, part in value.items())
+        parts = (
+            (_spell(name), f"({_spell(part)})" if part and isinstance(part, dict) else _spell(part))
+            for name, part in value.items()
+        )
+        return ", ".join(map("=".join, parts))
     text = "".join(character if character.isprintable() else "?" for character in str(value))
     return _TIME.sub(r"\1 \2Z", text)
 

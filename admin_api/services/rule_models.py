@@ -46,7 +46,18 @@ class LimitsSpec(Spec):
 
 
 _MAX_MODEL_ENTRIES = 100
-_ModelLimitsSpec = Annotated[dict[Name, LimitsSpec | None], Field(max_length=_MAX_MODEL_ENTRIES)]
+
+
+def _one_name(text: str) -> str:
+    if "," in text:
+        raise ValueError("an entry is for one name or pattern; give each its own, or use a *")
+    return text
+
+
+_ModelLimitsSpec = Annotated[
+    dict[Annotated[Name, AfterValidator(_one_name)], LimitsSpec | None],
+    Field(max_length=_MAX_MODEL_ENTRIES),
+]
 
 
 def _merged_model_limits(

@@ -90,12 +90,15 @@ class Admission:
         demand = Demand(plan, model, facts.other_models, resource, shared)
         return demand, await self._upstreams.candidates_for(demand) if plan.needs_server else ()
 
-    def model_budgets(self, plan: RoutePlan, key: Key, facts: RequestFacts) -> Sequence[Budget]:
+    def model_budgets(
+        self, plan: RoutePlan, key: Key, facts: RequestFacts, candidates: Sequence[Candidate] = ()
+    ) -> Sequence[Budget]:
         """A socket's handshake counts under none, since each of its responses does."""
         if not (key.model_budgets and plan.api.is_metered and facts.may_use_a_model(plan.api)):
             return ()
         models, catalogue = (facts.model, *facts.other_models), self._upstreams.catalogue
         names = [name for model in models if model for name in catalogue.every_name_of(model, plan)]
+        names += filter(None, (candidate.server.sole_model for candidate in candidates))
         return budgets_for(key, tuple(names))
 
     def _estimate(
@@ -114,8 +117,8 @@ class Admission:
             versions = self._versions(request, plan, key, facts, candidates)
         uses_tokens = bool(plan.api.socket) or facts.may_use_a_model(plan.api)
         estimate = Estimate(facts.end_user, uses_tokens)
-        for sent, _ in versions:
-            for budget in self.model_budgets(plan, key, sent):
+        for sent, servers in versions:
+            for budget in self.model_budgets(plan, key, sent, servers):
                 estimate.model_budgets += [budget] * (budget not in estimate.model_budgets)
             tokens = sent.estimate.input_tokens + sent.estimate.output_tokens
             estimate.tokens = max(estimate.tokens, tokens)

@@ -66,7 +66,7 @@ def _parse(text: str, kind: Any) -> Any:
     if is_list and not text.lstrip().startswith("["):
         return [item.strip() for item in text.split(",") if item.strip()]
     if is_list or get_origin(kind) is dict or field_names(kind):
-        return parse_yaml(text)
+        return parse_yaml(text, marks_quotes=True)
     return text
 
 

@@ -16,7 +16,14 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = re.compile("[\0\udc80-\udcff]")
+_JSON_LITERAL = re.compile(
+    r"(?i:true|false)|[-+]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?"
+)
 _KEPT_TAGS = ("tag:yaml.org,2002:null", "tag:yaml.org,2002:merge")
+
+
+class Quoted(str):
+    """Text that was written in quotes, and so is text even where any JSON value may stand."""
 
 
 class _Loader(yaml.SafeLoader):
@@ -35,6 +42,16 @@ class _Loader(yaml.SafeLoader):
                 raise ValueError(f"line {name.start_mark.line + 1}: {name.value} is set twice")
             seen.add(str(name.value))
         return node
+
+
+class _SettingsLoader(_Loader):
+    def construct_scalar(self, node: Any) -> Any:
+        text = super().construct_scalar(node)
+        return Quoted(text) if node.style and is_json_literal(text) else text
+
+
+def is_json_literal(text: str) -> bool:
+    return _JSON_LITERAL.fullmatch(text) is not None
 
 
 def encoding_of(start: bytes) -> str:
@@ -61,9 +78,9 @@ def read_text(path: Path) -> str:
     return "".join(read_lines(path))
 
 
-def parse_yaml(text: str) -> Any:
+def parse_yaml(text: str, *, marks_quotes: bool = False) -> Any:
     try:
-        return yaml.load(text, _Loader)
+        return yaml.load(text, _SettingsLoader if marks_quotes else _Loader)
     except yaml.YAMLError as error:
         # PyYAML's own message quotes the line, which may hold a secret.
         mark = getattr(error, "problem_mark", None)

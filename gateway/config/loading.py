@@ -46,7 +46,7 @@ def load_settings(
 
 def _read_file(file: Path) -> dict[str, Any]:
     try:
-        tree = parse_yaml(read_text(file)) or {}
+        tree = parse_yaml(read_text(file), marks_quotes=True) or {}
     except ValueError as error:
         raise SetupError(f"{file}: {error}") from None
     if not isinstance(tree, dict):
@@ -85,6 +85,8 @@ def _without_nulls(value: Any, path: tuple[object, ...] = ()) -> Any:
     """Drops names with no value, such as a section that is all comments, so they count as unset."""
     # Not in prices: YAML reads `{input: 0,40}` as 0 and a name `40`, which must be reported.
     if path == ("prices",) or (path[::2] == ("upstreams", "prices") and len(path) == 3):
+        return value
+    if path[::2] == ("upstreams", "fields") and len(path) == 4:  # a field may be set to null
         return value
     if isinstance(value, dict):
         named = {name: item for name, item in value.items() if item is not None}

@@ -20,6 +20,7 @@ from pydantic import (
     ValidationInfo,
 )
 
+from gateway.config.files import Quoted, is_json_literal
 from gateway.config.shape import suggestion
 from gateway.domain.addresses import normalize_network
 from gateway.domain.events import EVENT_TYPES
@@ -147,11 +148,27 @@ def _field_path(value: object) -> str:
     return value
 
 
-def _field_value(value: object) -> object:
+def _typed(value: object) -> object:
+    """Reads numbers and booleans, which YAML and the environment leave as text."""
+    if isinstance(value, dict):
+        return {str(name): _typed(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_typed, value))
+    if isinstance(value, Quoted):
+        return str(value)
+    if not (isinstance(value, str) and is_json_literal(value)):
+        return value
+    if value.isalpha():
+        return value.lower() == "true"
+    return int(value) if value.lstrip("+-").isdigit() else float(value)
+
+
+def _field_value(written: object) -> object:
+    value = _typed(written)
     try:
         orjson.dumps(value, option=orjson.OPT_PASSTHROUGH_DATETIME)
     except TypeError:
-        raise ValueError("expected a value that JSON can hold; put a date in quotes") from None
+        raise ValueError("expected a value that JSON can hold") from None
     return value
 
 

@@ -25,6 +25,11 @@ def new_id(kind: str) -> str:
     return f"{kind}_{secrets.token_hex(8)}"
 
 
+class OutputCap(NamedTuple):
+    tokens: int
+    holder: PrincipalKind
+
+
 class Digests(NamedTuple):
     """The digests under which one secret may be stored."""
 
@@ -137,9 +142,13 @@ class KeyRecord(Principal):
         return self.rules.get("priority") or self.owner.priority_in(self.project_rules)
 
     @property
-    def output_cap(self) -> int | None:
-        caps = (principal.rules.get("max_output_tokens") for principal in self.principals.values())
-        return min(filter(None, caps), default=None)
+    def output_cap(self) -> OutputCap | None:
+        caps = (
+            OutputCap(tokens, kind)
+            for kind, principal in self.principals.items()
+            if (tokens := principal.rules.get("max_output_tokens"))
+        )
+        return min(caps, default=None)
 
     @property
     def inactivity_days(self) -> int | None:

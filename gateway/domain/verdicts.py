@@ -15,7 +15,7 @@ from gateway.domain.limits import (
 from gateway.domain.money import UNIT, spell_amount
 from gateway.domain.times import rfc3339
 
-_WHO = {
+WHO = {
     "key": "This API key",
     "owner": "This API key's owner",
     "end_user": "This end user",
@@ -29,7 +29,7 @@ def refusal_for(
     """Names the limit that lasts longest, so that a client who waits it out meets no other."""
     refusals: list[Refusal] = []
     for counters, reading in zip(reservation.counter_sets, verdict.readings, strict=False):
-        who = _WHO[counters.holder]
+        who = WHO[counters.holder]
         if counters.model:
             who = f"On the models '{counters.model}', {who[0].lower()}{who[1:]}"
         refusals += _in_requests(who, counters, reading, now)

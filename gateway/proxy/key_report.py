@@ -37,7 +37,10 @@ class KeyReports:
                 **key.owner.all_rules(),
                 "allowances": [allowance._asdict() for allowance in key.owner.allowances],
             },
-            "in_force": {"priority": key.priority, "max_output_tokens": key.output_cap},
+            "in_force": {
+                "priority": key.priority,
+                "max_output_tokens": key.output_cap and key.output_cap.tokens,
+            },
             "project": {"name": key.project, **project.all_rules()} if key.project else None,
             "currency": self._currency,
             "budgets": list(map(_budget, statuses)),

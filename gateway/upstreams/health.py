@@ -21,7 +21,7 @@ log = logging.getLogger("keyturn")
 
 # Seconds between probes. Some servers serve nothing else while generating; calls then show health.
 _WHILE_DOWN, _WHILE_IDLE, _WHILE_BUSY = 1.0, 5.0, 15.0
-_FRESH_FOR = 1.0
+_FRESH_FOR, _SOLE_MODEL_FRESH_FOR = 1.0, 15.0
 _OUT_OF_SOCKETS = 503
 # How long a call waits for a probe. A server that has never responded may well be down.
 _MAX_WAIT, _MAX_FIRST_WAIT = 3.0, 1.0
@@ -49,6 +49,10 @@ class HealthChecker:
         self._start(
             "connection", _WHILE_BUSY if self.server.is_healthy else _WHILE_DOWN, self._connect
         )
+
+    def find_sole_model_if_due(self) -> None:
+        """For a server that ignores a request's model, unless it has several."""
+        self._start("sole model", _SOLE_MODEL_FRESH_FOR, self._find_sole_model)
 
     def doubt_credential(self) -> None:
         """A call's credential was refused. A caller can provoke that, so a probe has to decide."""
@@ -94,6 +98,13 @@ class HealthChecker:
             if error.status != _OUT_OF_SOCKETS:
                 self.server.mark_down(str(error))
         self._changed()
+
+    async def _find_sole_model(self) -> None:
+        with suppress(ProbeFailed, StoreUnavailable):
+            async with probing(self.server, self._key) as probe:
+                model_list, entries = await probe.find_list(self._format)
+            names = list(entries[model_list.listing.entries])
+            self.server.sole_model = names[0] if len(names) == 1 else None
 
     async def _probe(self, model_list: ModelList | None) -> None:
         try:

@@ -12,6 +12,7 @@ from gateway.domain.rules import Key
 from gateway.domain.times import Clock, parse_retry_after
 from gateway.domain.upstreams import ServerReport, UpstreamReport
 from gateway.http.relay import Relay
+from gateway.llm.apis import llama_cpp
 from gateway.llm.apis.openai import CODEX_MODELS, MODELS
 from gateway.llm.apis.terms import Document, ModelList
 from gateway.llm.response import model_lists
@@ -147,6 +148,10 @@ class UpstreamManager:
                     self._checkers[server].doubt_credential()
             elif status in DID_NO_WORK and self.catalogue.has_alternatives(server.upstream):
                 self._rest_if_asked(candidate, relay)
+        elif relay.response.fixed.get(b"server") == llama_cpp.SERVER_NAME and (
+            checker := self._checkers.get(server)
+        ):
+            checker.find_sole_model_if_due()
         if status < 500:
             if (status < 400 or not server.credential_refusal) and server.note_success():
                 self.notice_changes()

@@ -77,6 +77,7 @@ class Server:
         self.join(upstream)
         self.models: ModelNames | None = None  # until the server lists them
         self.model_lists: frozenset[ModelList] = frozenset()  # which show the APIs that it speaks
+        self.sole_model: str | None = None  # which it runs under any name
 
         self.is_healthy = True
         self.cause: str | None = None

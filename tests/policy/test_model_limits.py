@@ -115,6 +115,32 @@ async def test_an_edit_changes_only_what_it_names(stack):
         "b": {"cost_per_day": 0.5},
     }
     assert await edited({"a": None}) == {"b": {"cost_per_day": 0.5}}
-    for bad in ({"": {"concurrent": 1}}, {"a": {"speed": 1}}, {"a": {"concurrent": -1}}, ["a"]):
+    for bad in (
+        *({name: {"concurrent": 1}} for name in ("", "a,b")),
+        {"a": {"speed": 1}},
+        {"a": {"concurrent": -1}},
+        ["a"],
+    ):
         assert await edited(bad) == 400, bad
     assert await edited(None) == {}
+
+
+@pytest.mark.parametrize(("loaded", "verdict"), [(["big"], "quota_exceeded"), (["big", "b"], 200)])
+async def test_llama_cpp_with_one_model_runs_it_under_any_name(
+    start, model_server, loaded, verdict
+):
+    async def as_llama_cpp(request):
+        (response := await server.respond(request)).headers["Server"] = "llama.cpp"
+        return response
+
+    server = await model_server(*loaded)
+    server.handler = as_llama_cpp
+    stack = await start(upstreams={"default": {"url": server.url}})
+    key = await stack.new_key(model_limits=TWICE)
+    assert await verdicts(stack, key, "big", "big") == [200, 200]
+    await eventually(lambda: len(server.received) > len(server.calls))
+
+    async def has_the_verdict():
+        return await verdicts(stack, key, "other", "another") == [verdict] * 2
+
+    await eventually(has_the_verdict)

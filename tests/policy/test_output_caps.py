@@ -42,6 +42,14 @@ EDITS = [
     ("/completion", {"n_predict": -1}, {"n_predict": 2000}),
     ("/v2/chat", {}, {"max_tokens": 2000}),
     ("/generate", {"text": "a"}, {"sampling_params": {"max_new_tokens": 2000}}),
+    (CHAT, {"thinking": True, "options": "x"}, {"max_tokens": 2000}),
+    (CHAT, {"max_tokens": 9, "max_completion_tokens": 5}, {"max_tokens": 5}),
+    (
+        "/generate",
+        {"input_embeds": [[[0.5], [0.5], [0.5]]] * 2},
+        {"sampling_params": {"max_new_tokens": 1000}},
+    ),
+    ("/generate", {"input_embeds": [[0.5], [0.5]]}, {"sampling_params": {"max_new_tokens": 2000}}),
     ("/v1/embeddings", {"input": "a"}, {}),
 ]
 
@@ -77,6 +85,24 @@ async def test_the_lowest_of_key_owner_and_project_binds(stack, upstream):
     for terms, cap in [({}, 30), ({"project": "lab"}, 20), ({"max_output_tokens": 10}, 10)]:
         await stack.call(await stack.new_key(owner="ops", **terms))
         assert json.loads(upstream.last.body)["max_tokens"] == cap
+    refusal = await stack.call(await stack.new_key(owner="ops"), json={**HELLO, "n": 31})
+    assert "owner may have at most 30 tokens" in refusal.error["message"]
+
+
+async def test_a_generous_cap_reserves_no_more_than_none(stack):
+    key = await stack.new_key(max_output_tokens=32_000, limits={"tokens_per_minute": 20_000})
+    async with await stack.hold(key):
+        assert await stack.verdict(key) == 200
+
+
+async def test_a_cap_too_low_for_thinking_turns_that_off(stack, upstream):
+    thinking = {
+        "thinking": {"type": "enabled", "budget_tokens": 2000},
+        "context_management": {"edits": [{"type": "clear_thinking_20251015"}]},
+    }
+    key = await stack.new_key(max_output_tokens=500)
+    await stack.call(key, "/v1/messages", json={**HELLO, **thinking, "max_tokens": 4000})
+    assert json.loads(upstream.last.body) == {**HELLO, "max_tokens": 500}
 
 
 async def test_a_call_that_cannot_be_capped_is_refused(start, upstream):
@@ -85,6 +111,8 @@ async def test_a_call_that_cannot_be_capped_is_refused(start, upstream):
     for path, body in [
         (CHAT, {**HELLO, "n": 4}),
         ("/api/chat", {**HELLO, "options": "none"}),
+        ("/v1/messages", {**HELLO, "tools": [{"model": "advisor", "max_tokens": 4}]}),
+        ("/generate", {"sampling_params": [{}, {}]}),
         ("/v1/batches", {}),
         ("/v1/responses/compact", HELLO),
         ("/elsewhere", HELLO),

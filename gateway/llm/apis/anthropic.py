@@ -37,6 +37,7 @@ _EARLIER_STATE = stored_objects("container", "file_id", "previous_message_id")
 _MESSAGE = generating(
     "max_tokens",
     other_caps=("n_predict",),
+    capped_lists=("fallbacks", "tools"),
     thinking_budgets=("thinking.budget_tokens",),
     error_event=named_event,
     variant_fields={"speed": "speed"},

@@ -18,6 +18,9 @@ from gateway.llm.apis.terms import (
     sum_of,
 )
 
+# Its `Server` header. With one model loaded, it runs that whatever name a request gives.
+SERVER_NAME = b"llama.cpp"
+
 _COMPLETE = generating(
     "n_predict",
     "max_tokens",

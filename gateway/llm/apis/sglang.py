@@ -15,7 +15,8 @@ from gateway.llm.apis.terms import (
 _GENERATE = generating(
     "sampling_params.max_new_tokens",
     copies=("sampling_params.n",),
-    prompt_lists=("text", "input_ids"),
+    prompt_lists=("text", "input_ids", "input_embeds"),
+    other_caps=("parameters.max_new_tokens",),  # TGI has the same path
     has_media_lists=True,
     array_items=Items.RESPONSES,
 )

@@ -119,6 +119,7 @@ class Api:
     other_caps: tuple[str, ...] = ()  # which only some servers read, so they are only lowered
     thinking_budgets: tuple[str, ...] = ()
     prompt_lists: tuple[str, ...] = ()  # a list here gets an answer for each of its prompts
+    capped_lists: tuple[str, ...] = ()  # whose items may have a `max_tokens` of their own
     has_two_spellings: bool = False  # camel case and snake case
     nests_in: str = ""  # some servers read a request's fields from this one, if it is there
     carries_calls: bool = False  # that run a model, and that the gateway cannot edit

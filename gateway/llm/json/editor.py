@@ -49,7 +49,8 @@ class ObjectEditor:
         """Returns a value's text, or None if it is absent or null."""
         name, _, rest = path.partition(".")
         if rest:
-            inner = self.inner(name)
+            has_parts = (self.get(name) or b"").startswith((b"{", b"["))
+            inner = self.inner(name) if has_parts else None
             return inner.get(rest) if inner else None
         name = self._spelling_of(name)
         text = self.changes[name] if name in self.changes else self._original(name)

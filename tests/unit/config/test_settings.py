@@ -1,6 +1,7 @@
 import re
 from typing import get_origin
 
+import orjson
 import pytest
 
 from gateway.config.loading import load_settings
@@ -212,3 +213,14 @@ def test_a_choice_may_be_in_any_case_and_a_count_as_people_write_it(load):
     settings = load(text, KEY_CACHE__SIZE="50,000").settings
     read = settings.upstreams["a"].auth, settings.jwt.algorithm, settings.key_cache.size
     assert read == ("static", "EdDSA", 50_000)
+
+
+def test_a_fields_value_has_the_type_that_it_was_written_with(load):
+    values = "{a: False, b: 8192, c: .2, d: '7', e: no, f: null, g: [{1: -1e2}, 'true', 007]}"
+    text = f"upstreams: {{default: {{url: 'http://a', fields: {{set: {values}}}}}}}"
+    loaded = load(text, UPSTREAMS__DEFAULT__FIELDS__DEFAULT__SEED=5)
+    fields = loaded.settings.upstreams["default"].fields
+    assert orjson.dumps([fields.set, fields.default]) == (
+        b'[{"a":false,"b":8192,"c":0.2,"d":"7","e":"no","f":null,'
+        b'"g":[{"1":-100.0},"true","007"]},{"seed":5}]'
+    )
