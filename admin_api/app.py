@@ -13,7 +13,7 @@ from prometheus_client import CollectorRegistry
 
 from admin_api.compat import routes as compat_routes
 from admin_api.console import site as console
-from admin_api.rest import routes
+from admin_api.rest import oauth, routes
 from admin_api.services.actors import SYSTEM
 from admin_api.services.core import Core
 from admin_api.services.events.watching import serve_webhooks
@@ -54,6 +54,7 @@ def web_application(core: Core) -> web.Application:
     app[context.TRUSTED_PROXIES] = Networks(core.settings.trusted_proxies)
     app[context.LOCAL_TOKEN] = "local_" + secrets.token_urlsafe(32)
     routes.add_routes(app.router)
+    oauth.add_routes(app.router)
     compat_routes.install(app, core.settings.compat)
     console.install(app, routes.openapi_document)
     return app

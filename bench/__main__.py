@@ -18,12 +18,13 @@ from bench.measures import (
     requests,
     scale,
     streams,
+    terminal,
 )
 from bench.rig import new_rig
 
 _MODULES = (
     *(headline, requests, choice, fairness, llama, budgets, streams, prompts),
-    *(scale, age, history, footprint),
+    *(scale, age, history, footprint, terminal),
 )
 _MEASURES = {module.__name__.rpartition(".")[2]: module.measure for module in _MODULES}
 

@@ -16,6 +16,8 @@ from gateway.admission.end_users import EndUsers
 from gateway.admission.ownership import Ownership
 from gateway.admission.pricing import Pricing
 from gateway.admission.shaping import Shaping
+from gateway.auth.access_tokens import AccessTokens
+from gateway.auth.child_keys import ChildKeys
 from gateway.auth.exchange_tokens import ExchangeTokens
 from gateway.auth.follower import POLL_INTERVAL, ChangeFollower
 from gateway.auth.identifier import Identifier
@@ -47,6 +49,7 @@ from gateway.http.server import Server
 from gateway.llm.presets import upstream_scopes
 from gateway.llm.pricing.prices import PriceList
 from gateway.proxy.calls import OpenCalls
+from gateway.proxy.child_tokens import ChildTokens
 from gateway.proxy.forward_auth import ForwardAuth
 from gateway.proxy.key_report import KeyReports
 from gateway.proxy.own_routes import OwnRoutes
@@ -126,7 +129,16 @@ class Gateway:
             for name, issuer in settings.trusted_issuers.items()
         }
         workloads = Workloads(self._issuers, settings.jwt.issuer, key_source, cache.history)
-        identifier = Identifier(keyring, ExchangeTokens(tokens), workloads, cache, self._follower)
+        access_tokens = AccessTokens(keyring.token_key)
+        identifier = Identifier(
+            keyring,
+            ExchangeTokens(tokens),
+            workloads,
+            access_tokens,
+            ChildKeys(ledger),
+            cache,
+            self._follower,
+        )
         self.usage = UsageBuffer(
             SqlUsageStore(database, clock), metrics.dropped.labels("usage").inc
         )
@@ -139,12 +151,14 @@ class Gateway:
         upstreams = self._upstreams = UpstreamManager(
             settings, tokens, clock, worker, metrics.count_overflow
         )
-        self._report_forever = partial(report_forever, upstreams, changes, gateway_id)
         metrics.start_series(settings.upstreams)
         metrics.servers.report = upstreams.report
         calls = OpenCalls(identifier, settings.environments, clock)
         self._running = RunningReport(calls, upstreams, SqlRunningCalls(database, gateway_id))
         pricing = Pricing(PriceList(settings))
+        self._report_forever = partial(
+            report_forever, upstreams, lambda: pricing.prices, changes, gateway_id
+        )
         shaping = Shaping(keyring.salt_key)
         reading = RequestReading(settings.llm)
         stages = self._stages = Stages(
@@ -167,7 +181,13 @@ class Gateway:
         pipeline = Pipeline(
             stages,
             Peers(settings.trusted_proxies),
-            OwnRoutes(stages, tokens, KeyReports(ledger, settings.currency)),
+            OwnRoutes(
+                settings,
+                stages,
+                tokens,
+                KeyReports(ledger, self.usage.flush, settings.currency),
+                ChildTokens(stages, access_tokens, tokens, settings.currency),
+            ),
             ForwardAuth(settings.forward_auth, stages, tokens) if settings.forward_auth else None,
             self._tracing,
         )

@@ -1,7 +1,5 @@
-"""Every command, and how one that fails says so."""
+"""Every command."""
 
-import io
-import sys
 from importlib.metadata import version
 from typing import Annotated
 
@@ -9,9 +7,9 @@ from typer import Exit, Option, Typer
 
 from admin_api.cli.api import calls, installation, keys, reports, teams, users
 from admin_api.cli.maintenance import commands as maintenance
-from admin_api.cli.output import say, warn
+from admin_api.cli.output import say
 from admin_api.cli.serving import commands as serving
-from gateway.domain.errors import Refusal, SetupError
+from admin_api.cli.terminal import commands as terminal
 
 # Typer's own tracebacks print local variables, and those hold secrets.
 app = Typer(
@@ -21,6 +19,7 @@ app = Typer(
     rich_markup_mode=None,
 )
 app.add_typer(serving.commands)
+app.add_typer(terminal.commands)
 app.add_typer(maintenance.commands)
 app.add_typer(reports.commands)
 app.add_typer(calls.top_command)
@@ -51,16 +50,3 @@ def _keyturn(
     ] = False,
 ) -> None:
     """An authenticating reverse proxy for LLM endpoints."""
-
-
-def run() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # for a name that the locale cannot spell
-    try:
-        app(prog_name="keyturn")
-    except SetupError as error:
-        warn(f"keyturn: {error}")
-        sys.exit(1)
-    except Refusal as refusal:
-        warn(f"keyturn: {refusal.cause or refusal.message}")
-        sys.exit(1)

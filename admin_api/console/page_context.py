@@ -8,7 +8,6 @@ from typing import Any
 
 from aiohttp import web
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from yarl import URL
 
 from admin_api.call_stories import spell_time
 from admin_api.console import cookies, wording
@@ -17,7 +16,7 @@ from admin_api.console.forms import Form
 from admin_api.services.keys.models import KeyView
 from admin_api.services.people.models import Impact
 from admin_api.services.permissions import CREATE_KEYS
-from admin_api.web.context import ACTOR, base_url
+from admin_api.web.context import ACTOR, gateway_url
 from admin_api.web.request_context import RequestContext
 from admin_api.web.responses import PROPAGATED
 from gateway.domain.limits import LIMITS
@@ -111,10 +110,7 @@ class PageContext(RequestContext):
 
     @property
     def gateway_url(self) -> str:
-        settings = self.core.settings
-        scheme, host = "https" if settings.tls else "http", URL(base_url(self.request)).host
-        guess = URL.build(scheme=scheme, host=host or "localhost", port=settings.listen.port)
-        return (settings.public_url or str(guess)).rstrip("/").removesuffix("/v1")
+        return gateway_url(self.request)
 
     def render(
         self, template: str, form: Form | None = None, status: int | None = None, **values: Any

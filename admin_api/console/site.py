@@ -16,6 +16,7 @@ from admin_api.console.page_context import Handler, PageContext
 from admin_api.console.pages import (
     account,
     calls,
+    connect,
     installation,
     key_forms,
     key_import,
@@ -35,6 +36,7 @@ from gateway.domain.errors import Code, Refusal
 
 _PARTS = (
     account,
+    connect,
     overview,
     key_forms,
     key_import,

@@ -18,6 +18,9 @@ STATUS_REASONS = {
     "disabled_by_owner": "Its owner disabled it. Enable it to use it again.",
     "owner_disabled": "Its owner is disabled, so it does not work until an admin enables them.",
     "owner_not_signed_in": "Its owner must sign in with their company account before it works.",
+    "logged_out": "This login was ended by a logout, a new password or a loss of access.",
+    "too_many_logins": "This login was the longest idle when its owner made one too many.",
+    "refresh_token_reused": "This login's refresh token was used twice, so it may be stolen.",
     "leaked": "Someone who had its secret reported it as leaked.",
     "ancestor_revoked": "A key that made it, or took its secret, was revoked with its descendants.",
 }

@@ -18,6 +18,7 @@ _PASSING = {
     "gateways",
     "logins",
     "invitations",
+    "device_codes",
     "last_refusals",
     "login_attempts",
     "usage_writers",

@@ -59,7 +59,7 @@ async def find(connection: AsyncConnection, **equal: str | int) -> Row | None:
     )
 
 
-async def count_live(connection: AsyncConnection, now: float, **equal: str) -> int:
+async def count_live(connection: AsyncConnection, now: float, **equal: str | bool) -> int:
     return await rows.count(connection, select(keys.c.id).filter_by(**equal).where(is_live(now)))
 
 

@@ -5,7 +5,8 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql import tables
 from gateway.backends.sql.dialects import DatabaseTime
-from gateway.domain.times import DAY
+from gateway.domain.keys import token_ids_from
+from gateway.domain.times import DAY, HOUR
 
 # Longer than any gateway goes on serving, or retrying a batch, without the database.
 _LONG_GONE = 30 * DAY
@@ -13,9 +14,12 @@ _SMALL_TABLE = 10_000  # rows
 
 
 async def remove_leftovers(connection: AsyncConnection, now: float) -> None:
+    expired_tokens = token_ids_from(0), token_ids_from(now - HOUR)
     for table, is_leftover in (
         (tables.logins, tables.logins.c.expires_at < now),
         (tables.invitations, tables.invitations.c.expires_at < now),
+        (tables.device_codes, tables.device_codes.c.expires_at < now - HOUR),
+        (tables.model_totals, tables.model_totals.c.subject.between(*expired_tokens)),
         (tables.last_refusals, tables.last_refusals.c.at < now - _LONG_GONE),
         (tables.login_attempts, tables.login_attempts.c.since < now - DAY),
         (tables.signing_keys, tables.signing_keys.c.retires_at < now - DAY),

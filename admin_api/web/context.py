@@ -3,6 +3,7 @@
 import hmac
 
 from aiohttp import web
+from yarl import URL
 
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core
@@ -40,6 +41,17 @@ def base_url(request: web.Request) -> str:
         scheme = request.headers.get("X-Forwarded-Proto", scheme)
         host = request.headers.get("X-Forwarded-Host", host)
     return f"{scheme}://{host}"
+
+
+def admin_url(request: web.Request) -> str:
+    return request.config_dict[CORE].settings.admin_public_url or base_url(request)
+
+
+def gateway_url(request: web.Request) -> str:
+    settings = request.config_dict[CORE].settings
+    scheme, host = "https" if settings.tls else "http", URL(base_url(request)).host
+    guess = URL.build(scheme=scheme, host=host or "localhost", port=settings.listen.port)
+    return (settings.public_url or str(guess)).rstrip("/").removesuffix("/v1")
 
 
 def secret_of(request: web.Request) -> bytes:

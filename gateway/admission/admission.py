@@ -15,7 +15,7 @@ from gateway.domain.calls import RequestInfo
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.limits import Budget
 from gateway.domain.rules import Key
-from gateway.llm.request.facts import RequestFacts
+from gateway.llm.request.facts import HeadFacts, RequestFacts
 from gateway.upstreams.catalogue import Demand
 from gateway.upstreams.manager import UpstreamManager
 from gateway.upstreams.plans import RoutePlan
@@ -59,11 +59,20 @@ class Admission:
         charge = None
         if key is not None:
             if self._identifier.has_changed(key):  # while a store or a server was asked
-                key = await self._identifier.find(key.digest, request.started_at)
+                key = await self._identifier.refresh(key, request.started_at)
                 return await self.admit(request, plan, key, facts, socket)
             estimate = self._estimate(request, plan, key, facts, candidates)
             charge = await self._charging.reserve(request, key, estimate, socket)
         return Grant(facts, demand, candidates, charge, perf_counter())
+
+    async def admit_own(
+        self, request: RequestInfo, plan: RoutePlan, key: Key, end_user: str | None
+    ) -> Grant:
+        """Charges one request, for a route that the gateway serves by itself."""
+        estimate = Estimate(end_user, uses_tokens=False)
+        charge = await self._charging.reserve(request, key, estimate, None)
+        facts = RequestFacts(HeadFacts(has_body=False))
+        return Grant(facts, Demand(plan, None, (), None), (), charge, perf_counter())
 
     async def check(
         self,

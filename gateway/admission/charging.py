@@ -164,7 +164,8 @@ class Charging:
         """Finds the counters that apply to a call, and the end user whom it counts under."""
         counter_sets, end_user = key.counter_sets_at(now, estimate.model_budgets), ""
         if key.has_end_users:
-            end_user, budget = await self._end_users.find(key, estimate.end_user, now)
+            named = (key.record.token and key.record.token.end_user) or estimate.end_user
+            end_user, budget = await self._end_users.find(key.parent or key, named, now)
             counter_sets = [budget.counters(now), *counter_sets] if budget else counter_sets
         if is_on_socket:  # whose handshake has passed the limits on concurrency
             counter_sets = _without_concurrency_limits(counter_sets)

@@ -28,6 +28,7 @@ class _DerivedKeys:
         self.import_key = derive("imported digest")
         self.login_key = derive("login token")
         self.salt_key = derive("cache salt")
+        self.token_key = derive("access token")
         self.fernet = Fernet(base64.urlsafe_b64encode(derive("encryption")))
         self.fingerprint = derive("fingerprint")[:8].hex()
 
@@ -43,6 +44,7 @@ class Keyring:
         self.fingerprint = self._current.fingerprint
         self.fingerprints = [keys.fingerprint for keys in self._all]
         self.login_key, self.salt_key = self._current.login_key, self._current.salt_key
+        self.token_key = self._current.token_key
 
     @classmethod
     def of(cls, settings: Settings) -> "Keyring":

@@ -27,7 +27,7 @@ class TokenIssuer:
         self.keys = SigningKeySet([], keyring)
         self._source = source
         self._keyring = keyring
-        self._scopes = scopes
+        self.scopes = scopes
         self._generation = 0
 
     async def reload(self) -> None:
@@ -35,7 +35,7 @@ class TokenIssuer:
         self._generation += 1
 
     def set_scopes(self, scopes: list[str]) -> None:
-        self._scopes = scopes
+        self.scopes = scopes
         self._generation += 1
 
     def can_sign(self, now: float) -> bool:
@@ -45,7 +45,7 @@ class TokenIssuer:
         token = key.tokens.get(audience)
         if token is None or now >= token.reuse_until or token.generation != self._generation:
             settings = self.settings
-            claims = claims_of(key, self._scopes, audience, settings.issuer, now, settings.lifetime)
+            claims = claims_of(key, self.scopes, audience, settings.issuer, now, settings.lifetime)
             reuse_until = (int(now) + claims["exp"]) / 2
             token = SignedToken(self._sign(claims, now).encode(), reuse_until, self._generation)
             key.tokens[audience] = token

@@ -66,7 +66,7 @@ class Workloads:
         return entry if is_valid else None
 
     async def _verify(self, token: bytes) -> _Verified | None:
-        unverified = _unchecked_claims(token) if self._issuers else {}
+        unverified = unchecked_claims(token) if self._issuers else {}
         url, audience = unverified.get("iss"), unverified.get("aud")
         issuers = {name: issuer for name, issuer in self._issuers.items() if issuer.url == url}
         if not issuers:
@@ -84,7 +84,7 @@ class Workloads:
         return verified
 
 
-def _unchecked_claims(token: bytes) -> Claims:
+def unchecked_claims(token: bytes) -> Claims:
     try:
         claims = orjson.loads(urlsafe_b64decode(token.split(b".")[1] + b"=="))
     except (ValueError, IndexError):

@@ -94,7 +94,7 @@ class CallRecord:
     usage: Usage = NO_USAGE
     cost: int | None = 0  # None if it ran a model that has no price
     is_partly_priced: bool = False  # `cost` leaves out something whose price is not known
-    model_limits: Sequence[ModelEntry] = ()  # those that it counts under
+    model_limits: Sequence[ModelEntry] = ()  # those that it counts under, and its child token
     end_user: str = ""  # whom it counts under, for a key that records end users
     shown_end_user: str | None = None
     bytes_in: int = 0

@@ -99,6 +99,7 @@ class Refusal(Exception):
         # A limit's refusal says what is left, and which end user it is recorded under.
         self.allowances: Allowances | None = None
         self.end_user = ""
+        self.resets_at: int | None = None  # of a spent quota, unless it never does
         super().__init__(self.message)
 
     def body(self, request_id: str) -> dict[str, Any]:

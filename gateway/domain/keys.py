@@ -25,6 +25,15 @@ def new_id(kind: str) -> str:
     return f"{kind}_{secrets.token_hex(8)}"
 
 
+def token_ids_from(expires_at: float) -> str:
+    """Child tokens' ids sort by expiry, so those that expire earlier are less than this."""
+    return f"token_{int(expires_at):09x}"
+
+
+def new_token_id(expires_at: float) -> str:
+    return token_ids_from(expires_at) + secrets.token_hex(7)
+
+
 class OutputCap(NamedTuple):
     tokens: int
     holder: PrincipalKind
@@ -110,6 +119,18 @@ class OwnerRecord(Principal):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class TokenRecord(Principal):
+    """A child token. Its months are those of its parent key."""
+
+    expires_at: int
+    end_user: str | None = None
+
+    def budgets(self, kind: PrincipalKind) -> list[Budget]:
+        terms = Limits.of(self.limits), self.month_anchor, self.spent
+        return [Budget(kind, self.id, *terms, ends_at=self.expires_at)] if self.limits else []
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class KeyRecord(Principal):
     """All that admission needs to know of one secret. It does not hold the secret."""
 
@@ -120,6 +141,7 @@ class KeyRecord(Principal):
     project_id: str | None = None
     project: str | None = None
     project_rules: Principal | None = None  # if it has any
+    token: TokenRecord | None = None  # the child token that stands for it in this call
     track_end_users: bool = False
     expires_at: float | None = None  # of the key or of this secret, whichever is sooner
     active_at: float = 0.0  # its last use, or when `inactivity_days` was set
@@ -160,9 +182,14 @@ class KeyRecord(Principal):
 
     @property
     def principals(self) -> dict[PrincipalKind, Principal]:
-        """The key, its owner and, if it has rules, its project."""
-        both: dict[PrincipalKind, Principal] = {"key": self, "owner": self.owner}
-        return {**both, "project": self.project_rules} if self.project_rules else both
+        """The key, its owner, any child token and, if it has rules, its project."""
+        every: dict[PrincipalKind, Principal | None] = {
+            "key": self,
+            "owner": self.owner,
+            "token": self.token,
+            "project": self.project_rules,
+        }
+        return {kind: principal for kind, principal in every.items() if principal}
 
     @property
     def caller(self) -> str:

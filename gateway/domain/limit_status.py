@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gateway.domain.limits import ANY_COST, LIMITS, CounterSet, PrincipalKind, Quota, Reading
 from gateway.domain.money import UNIT
-from gateway.domain.periods import NEVER, Span
+from gateway.domain.periods import Span
 
 _NAMES: dict[tuple[str, str | None], str] = {
     (limit.unit, limit.period): name for name, limit in LIMITS.items()
@@ -35,7 +35,7 @@ class LimitStatus(NamedTuple):
 
     @property
     def resets_at(self) -> int | None:
-        return self.span.end if self.span and self.span.end != NEVER else None
+        return self.span.end if self.span and LIMITS[self.name].period != "total" else None
 
 
 def quota_statuses(counters: CounterSet) -> Iterator[LimitStatus]:

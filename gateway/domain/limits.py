@@ -1,7 +1,8 @@
 """The table of limits, and the types that a limiter takes and returns.
 
-A call counts against the budgets of its key, its owner, its end user and its project, and against
-those of them that are for its model. A limiter reads them all, and charges all or none.
+A call counts against the budgets of its key, its owner, its end user, its project and its
+child token, and against those of them that are for its model. A limiter reads them all, and
+charges all or none.
 """
 
 from collections.abc import Mapping, Sequence
@@ -21,7 +22,7 @@ REFUND_MARGIN_MS = 50
 LARGEST_LIMIT = 10**13
 ANY_COST = -1  # since a limit of zero means no spending
 
-PrincipalKind = Literal["key", "owner", "end_user", "project"]
+PrincipalKind = Literal["key", "owner", "end_user", "project", "token"]
 StoredLimits = Mapping[str, int | float]  # by name, with amounts in the currency
 
 
@@ -200,7 +201,7 @@ class Verdict:
 
 
 class Budget:
-    """The limits of a key, a user, a project or an end user, with the latest counts seen."""
+    """The limits of one holder, such as a key or a project, with the latest counts seen."""
 
     __slots__ = ("_counters", "_month_anchor", "limits", "model", "until")
 
@@ -212,12 +213,15 @@ class Budget:
         month_anchor: float,
         spent: Mapping[str, Spent],
         model: str = "",
+        ends_at: int = NEVER,
     ) -> None:
+        """`ends_at` is when its holder ends, after which a limiter may forget its total."""
         self._month_anchor, self.limits, self.model = month_anchor, limits, model
         periods = []
         for kind, quota in limits.quotas.items():
             since, *counts = spent.get(spent_name(kind, model), Spent())
             span = span_at(kind, since, month_anchor)
+            span = Span(0, ends_at) if kind == "total" else span
             periods.append(Period(kind, span, quota, (*counts, _UNKNOWN_REFUNDS)))
         self._counters = CounterSet(holder, holder_id, limits, periods, model)
         self.until = min((period.span.end for period in periods), default=NEVER)

@@ -7,7 +7,7 @@ from gateway.domain.calls import CallRecord, UsageBatch
 from gateway.domain.changes import Change
 from gateway.domain.history import RunningCall, Source
 from gateway.domain.identities import Claims, Identity
-from gateway.domain.keys import Digests, KeyRecord
+from gateway.domain.keys import Digests, KeyRecord, TokenRecord
 from gateway.domain.limits import Reservation, Spent, Verdict
 from gateway.domain.upstreams import UpstreamReport
 
@@ -138,6 +138,10 @@ class Ledger(Protocol):
         """The names that a key has used in the months that start after then, or else ever."""
 
     async def spent_by(self, key: KeyRecord, end_user: str, now: float) -> dict[str, Spent]: ...
+
+    async def spent_by_token(self, token: TokenRecord, now: float) -> dict[str, Spent]: ...
+
+    async def total_of_token(self, token_id: str) -> Spent: ...
 
 
 class UsageStore(Protocol):

@@ -12,7 +12,7 @@ from gateway.domain.limits import Budget, CounterSet, Limits
 from gateway.domain.patterns import ANYTHING
 from gateway.domain.routes import Route
 from gateway.domain.rule_fields import RULES, ListRule
-from gateway.domain.scopes import ACTIONS, Action, owner_may_use
+from gateway.domain.scopes import ACTIONS, PRIVILEGED, Action, owner_may_use
 
 _LIST_RULES = {rule.name: rule for rule in RULES if isinstance(rule, ListRule)}
 _STATUS_CODES = {
@@ -25,12 +25,14 @@ _STATUS_CODES = {
 class Key:
     """What a key may do: the intersection of its own rules, its owner's and its project's."""
 
-    def __init__(self, record: KeyRecord, digest: bytes = b"") -> None:
+    def __init__(self, record: KeyRecord, digest: bytes = b"", parent: "Key | None" = None) -> None:
         self.record = record
+        self.parent = parent  # if a child token narrows it
         self.digest = digest  # of the secret that it was found by
         self.live_until(record.idle_until)
         self._own_scopes = _compiled("scopes", *record.scopes)
         self._owner_scopes = _compiled("scopes", *record.owner.scopes or [ANYTHING])
+        self._token_scopes = record.token and _compiled("scopes", *record.token.scopes)
         self._client_checks = tuple(
             (rule.check, allowlist)
             for rule in _LIST_RULES.values()
@@ -100,7 +102,9 @@ class Key:
         raise Refusal(Code.SCOPE_DENIED, message)
 
     def allows(self, name: str, action: Action) -> bool:
-        owner = self.record.owner
+        owner, of_token = self.record.owner, self._token_scopes
+        if of_token and (name in PRIVILEGED or not of_token.allows(name, action)):
+            return False
         return (
             self._own_scopes.allows(name, action)
             and self._owner_scopes.allows(name, action)
@@ -133,7 +137,7 @@ class SignedToken(NamedTuple):
 
 
 def _allowlists(record: KeyRecord, rule: str) -> tuple[Any, ...]:
-    """The compiled lists of the key, its owner and its project, less any that allow everything."""
+    """The compiled lists of each of the key's principals, less any that allow everything."""
     lists = (principal.rules.get(rule) for principal in record.principals.values())
     return tuple(
         _compiled(rule, *entries) for entries in lists if entries and ANYTHING not in entries

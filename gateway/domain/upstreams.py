@@ -15,7 +15,19 @@ class ServerReport(TypedDict):
     max_concurrent: int | None
 
 
+class Rates(TypedDict):
+    input: float  # for a million tokens
+    output: float
+    per_call: float
+
+
+class Offer(TypedDict):
+    model: str
+    rates: Rates | None  # None if it has no price
+
+
 class UpstreamReport(TypedDict):
     name: str
     models: list[str]
     servers: list[ServerReport]
+    offers: NotRequired[list[Offer]]

@@ -20,6 +20,7 @@ WHO = {
     "owner": "This API key's owner",
     "end_user": "This end user",
     "project": "This API key's project",
+    "token": "This token",
 }
 
 
@@ -76,7 +77,13 @@ def _used_up(who: str, limit: str, period: Period, now: float) -> Refusal:
         else f"for the {period.kind}. Wait until {rfc3339(period.span.end)} "
         "or ask for a higher quota."
     )
-    return Refusal(Code.QUOTA_EXCEEDED, message, retry_after=period.span.end - now)
+    return _spent(message, period, now)
+
+
+def _spent(message: str, period: Period, now: float) -> Refusal:
+    refusal = Refusal(Code.QUOTA_EXCEEDED, message, retry_after=period.span.end - now)
+    refusal.resets_at = None if period.kind == "total" else period.span.end
+    return refusal
 
 
 def _in_reserve(who: str, limit: int, used: int, reading: Reading) -> Iterator[Refusal]:
@@ -107,7 +114,7 @@ def _in_money(
             f"{who} has {left} left of {budget}. This call's prompt alone would cost about {cost}. "
             "Send less, or ask for a higher budget."
         )
-    yield Refusal(Code.QUOTA_EXCEEDED, message, retry_after=period.span.end - now)
+    yield _spent(message, period, now)
 
 
 def update_counts(reservation: Reservation, verdict: Verdict, now: float) -> Allowances:

@@ -163,7 +163,7 @@ class OpenCalls:
     async def _review(self, call: OpenCall) -> None:
         key, now = call.key, self._clock()
         if key is not None and (self._identifier.has_changed(key) or now >= key.ends_at):
-            key = await self._identifier.find(key.digest, now)
+            key = await self._identifier.refresh(key, now)
             if call in self._calls:  # unless it has ended meanwhile
                 self.authorize(call, key)
             if facts := (call.attempts and call.attempts[-1].sent) or call.facts:

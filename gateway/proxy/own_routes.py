@@ -1,15 +1,20 @@
 """The routes that the gateway answers by itself."""
 
+import re
+
 import orjson
 
 from gateway.admission.end_users import end_user_in_headers
+from gateway.auth import oauth
 from gateway.auth.signing import DISCOVERY_PATH, JWKS_PATH, discovery_document
 from gateway.auth.tokens import TokenIssuer
+from gateway.config.schema import Settings
 from gateway.domain.errors import StoreUnavailable
 from gateway.http.exchange import Exchange
 from gateway.llm.apis.table import list_for
 from gateway.llm.apis.terms import Document
 from gateway.proxy.calls import OpenCall
+from gateway.proxy.child_tokens import TOKENS_PATH, ChildTokens
 from gateway.proxy.cors import preflight_lines
 from gateway.proxy.key_report import KEY_PATH, KeyReports
 from gateway.proxy.peers import Peer
@@ -19,8 +24,16 @@ from gateway.upstreams.plans import RoutePlan
 
 
 class OwnRoutes:
-    def __init__(self, stages: Stages, tokens: TokenIssuer, key_reports: KeyReports) -> None:
-        self._stages, self._tokens, self._key_reports = stages, tokens, key_reports
+    def __init__(
+        self,
+        settings: Settings,
+        stages: Stages,
+        tokens: TokenIssuer,
+        key_reports: KeyReports,
+        child_tokens: ChildTokens,
+    ) -> None:
+        self._settings, self._stages, self._tokens = settings, stages, tokens
+        self._key_reports, self._child_tokens = key_reports, child_tokens
 
     async def serve(self, call: OpenCall, exchange: Exchange, peer: Peer) -> bool:
         """Responds and returns True if the request is for one of them."""
@@ -34,6 +47,15 @@ class OwnRoutes:
             body = await self._key_report(call) if is_private else self._signing_keys(call, peer)
             lines = b"Cache-Control: %b\r\n" % (b"no-store" if is_private else b"max-age=300")
             respond(call, exchange, 200, JSON + lines, orjson.dumps(body))
+        elif path == TOKENS_PATH and method == "POST":
+            call.plan = RoutePlan(path)
+            body = await self._child_tokens.make(call, exchange)
+            respond(call, exchange, 201, JSON + b"Cache-Control: no-store\r\n", orjson.dumps(body))
+        elif (
+            path == oauth.METADATA_PATH and method == "GET" and (found := self._oauth_server(peer))
+        ):
+            call.plan = RoutePlan(path)
+            respond(call, exchange, 200, JSON, orjson.dumps(found))
         return bool(exchange.status)
 
     async def list_models(self, call: OpenCall, exchange: Exchange) -> None:
@@ -57,11 +79,24 @@ class OwnRoutes:
         statuses = await stages.charging.statuses(request, key, end_user_in_headers(request.client))
         return await self._key_reports.of(key.record, statuses, request.started_at)
 
+    def _oauth_server(self, peer: Peer) -> Document | None:
+        """None unless the gateway knows where the admin app is."""
+        settings, admin_url = self._settings, self._settings.admin_public_url
+        if not admin_url and settings.embedded and settings.admin_listen.port:  # this same process
+            host = re.sub(r":[0-9]+$", "", peer.host.decode("latin-1"))
+            scheme = "https" if settings.admin_tls else "http"
+            admin_url = f"{scheme}://{host}:{settings.admin_listen.port}"
+        gateway_url = settings.public_url or _base_url(peer)
+        return oauth.metadata(admin_url, gateway_url) if admin_url else None
+
     def _signing_keys(self, call: OpenCall, peer: Peer) -> Document:
         tokens, now = self._tokens, call.request.started_at
         if call.request.path == DISCOVERY_PATH:
-            base_url = (peer.scheme + b"://" + peer.host).decode("latin-1")
-            return discovery_document(tokens.settings, base_url)
+            return discovery_document(tokens.settings, _base_url(peer))
         if not tokens.can_sign(now):  # a verifier would cache an empty set
             raise StoreUnavailable("the signing keys are not loaded")
         return tokens.keys.jwks(now)
+
+
+def _base_url(peer: Peer) -> str:
+    return (peer.scheme + b"://" + peer.host).decode("latin-1")

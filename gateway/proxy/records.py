@@ -43,6 +43,8 @@ def describe(call: OpenCall, facts: RequestFacts, catalogue: Catalogue) -> CallR
         record.admission_seconds = grant.admitted_at - request.began
         if charge := grant.charge:
             record.model_limits = charge.model_limits
+            if record.key and record.key.token:
+                record.model_limits = [*record.model_limits, (record.key.token.id, "")]
             if charge.end_user:
                 name_end_user(record, call, charge.end_user)
     record.queue_seconds, record.first_byte_seconds = call.queue_seconds, call.first_byte_seconds

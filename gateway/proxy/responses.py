@@ -9,7 +9,7 @@ import orjson
 from gateway.domain.errors import UPSTREAM_ERRORS, Allowances, Code, Refusal
 from gateway.http.errors import HttpError
 from gateway.http.exchange import Exchange
-from gateway.llm import base_urls
+from gateway.llm import base_urls, codex
 from gateway.llm.apis import mcp
 from gateway.llm.apis.table import error_body
 from gateway.llm.apis.terms import Document, named_event
@@ -45,6 +45,9 @@ def own_lines(call: OpenCall, exchange: Exchange, allowances: Allowances) -> byt
     lines = _REQUEST_LIMIT_LINES % requests if requests else b""
     if tokens:
         lines += _TOKEN_LIMIT_LINES % tokens
+    if codex.PROGRAM_HEADER in exchange.request.varying and call.grant and call.grant.charge:
+        is_codex = codex.is_codex(exchange.header_values)
+        lines += codex.budget_lines(call.grant.charge.reservation.counter_sets if is_codex else ())
     if origin := exchange.request.fixed.get(b"origin"):
         lines += cors_lines(origin)
     elif exchange.error is not None:  # its origin may not have been read
@@ -75,8 +78,12 @@ def refuse(call: OpenCall, exchange: Exchange, refusal: Refusal, *, in_header_to
     elif refusal.code is Code.TOOL_DENIED and message:  # any other status would end the session
         respond(call, exchange, 200, JSON, mcp.error_response(refusal, message.id))
     else:
-        body = orjson.dumps(error_body(path, refusal, request.id))
+        error = error_body(path, refusal, request.id)
         headers = {**refusal.headers(), "request-id": request.id}
+        if refusal.is_spent and "/responses" in path and codex.is_codex(exchange.header_values):
+            codex.tell_of_spent_quota(refusal, error, headers)
+            refusal.status = refusal.code.status  # whatever `quota_status` is
+        body = orjson.dumps(error)
         lines = JSON + "".join(f"{name}: {value}\r\n" for name, value in headers.items()).encode()
         if in_header_too:
             lines += b"X-Keyturn-Refusal: %b\r\n" % body

@@ -99,7 +99,7 @@ def _json_line(call: CallRecord) -> str:
         "tries": call.tries,
         "key_id": key and key.id,
         "key_name": key and key.name,
-        "token_id": None,
+        "token_id": key and key.token and key.token.id,
         "owner": key and key.owner.username,
         "project": key and key.project,
         "end_user": call.shown_end_user,

@@ -174,6 +174,11 @@ class Catalogue:
     def live_aliases(self) -> list[str]:
         return [alias for alias in self._alias_names.listed if self._by_model[alias, None, None]]
 
+    def aliases_leading_to(self, upstream: str) -> dict[str, str]:
+        """The aliases whose first target is on that upstream, each with the target's model."""
+        firsts = {alias: targets[0] for alias, targets in self._aliases.items()}
+        return {alias: first.model for alias, first in firsts.items() if first.upstream == upstream}
+
     def is_served_by_name(self, model: str) -> bool:
         """Whether the model is served by name, and not by a pattern or the default upstream."""
         listings = (_naming(upstream, model) for upstream in self._with_models)

@@ -257,6 +257,8 @@ async def test_every_page_is_accessible_and_fits(stack, console, clock, state, s
         "/settings",
         "/reference",
         "/account",
+        "/connect",
+        "/device",
         "/keys/none",
     ]
     paths += (

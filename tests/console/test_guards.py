@@ -17,6 +17,7 @@ TABLE = {
     **dict.fromkeys(["GET /login", "GET /account", "POST /account", "POST /logout"], ALL),
     **dict.fromkeys(["GET /keys/new", "POST /keys/new"], ALL - {"viewer"}),
     **dict.fromkeys(["GET /calls", "GET /calls.csv", "GET /running"], ALL),
+    **dict.fromkeys(["GET /connect", "GET /device"], ALL),
     "GET /calls/{call}": OWNERS | READERS,
     "POST /calls/{call}/cancel": OWNERS,
     "GET /keys/{key}": OWNERS | READERS,
@@ -54,7 +55,7 @@ TABLE = {
 
 
 async def test_the_table_has_every_route(stack):
-    known = [*TABLE, "POST /login", "GET /invitation/x", "POST /invitation/x"]
+    known = [*TABLE, "POST /login", "POST /device", "GET /invitation/x", "POST /invitation/x"]
     for route in web_application(stack.core).router.routes():
         path = route.resource.canonical
         if path.startswith("/console/") and path not in ("/console/", "/console/static"):

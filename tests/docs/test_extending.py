@@ -29,11 +29,11 @@ NUMBER_RULE = """
 NumberRule(name="depth", since={"key": 3, "project": 3}, label="Depth", help="", flag="--depth")
 ```
 ```python
-# gateway/backends/sql/migrations/versions/0006_depth.py
+# gateway/backends/sql/migrations/versions/0007_depth.py
 import sqlalchemy as sa
 from alembic import op
 
-revision, down_revision = "0006", "0005"
+revision, down_revision = "0007", "0006"
 
 def upgrade():
     for table in ("keys", "projects"):

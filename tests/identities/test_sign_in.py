@@ -14,6 +14,7 @@ from gateway.domain.times import DAY
 from tests.support.browser import chromium
 from tests.support.servers import free_port
 from tests.support.stack import PASSWORD, both_modes
+from tests.support.terminals import new_login, renew
 from tests.support.visitor import Visitor
 
 STAFF = {"email": "dev@example.com", "email_verified": True, "groups": ["staff"]}
@@ -214,6 +215,24 @@ async def test_keys_stop_when_their_owner_stays_away(stack, colleague, clock):
     assert await stack.verdict(theirs) == "key_disabled"
     await colleague.sign_in()
     assert await stack.verdict(theirs) == 200
+
+
+async def test_a_terminals_login_ends_where_a_key_only_stops(stack, colleague, clock):
+    async def logged_in_terminal():
+        await colleague.sign_in()
+        await colleague.send("GET", "/keys")
+        return await new_login(stack, colleague)
+
+    await stack.ok("PATCH", "/settings", {"max_sign_in_age": "10m"})
+    first = await logged_in_terminal()
+    await colleague.sign_in()
+    assert await stack.verdict(first["access_token"]) == 200
+    clock.advance(601)
+    assert await renew(stack, first) == {"error": "invalid_grant"}
+    second = await logged_in_terminal()
+    assert await renew(stack, first) == {"error": "invalid_grant"}
+    await colleague.sign_in(groups=[])
+    assert await stack.verdict(second["access_token"]) == "key_revoked"
 
 
 @pytest.mark.parametrize("error", ["is down", "has another name", None])

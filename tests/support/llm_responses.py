@@ -64,7 +64,9 @@ def openai_responses(request):
     return events(
         [
             {"type": "response.created", "response": {**started, "usage": None}},
+            {"type": "response.output_item.added", "item": {**message, "content": []}},
             *({"type": "response.output_text.delta", "delta": word} for word in WORDS),
+            {"type": "response.output_item.done", "item": message},
             {"type": "response.completed", "response": finished},
         ],
         named=True,

@@ -67,7 +67,7 @@ _COLUMNS: Columns = {
         if key["status"] == "active" and key["status_reason"]
         else key["status"]
     ),
-    "Key": lambda key: "JWT" if key.get("identity") else f"{key['prefix']}…{key['last4']}",
+    "Key": lambda key: _credential(key),
     "Owner": "owner",
     "Scopes": lambda key: key["scopes"] or "(ordinary)",
     "Last used": lambda key: (key["last_used_at"] or "Never")[:10],
@@ -368,3 +368,9 @@ def _show_usage(usage: Any) -> None:
         if rows:
             say("")
             show_table(rows, columns)
+
+
+def _credential(key: dict[str, Any]) -> str:
+    if key.get("is_login"):
+        return "Login"
+    return "JWT" if key.get("identity") else f"{key['prefix']}…{key['last4']}"

@@ -20,24 +20,29 @@ def cost_in(counts: dict[str, Any]) -> str:
 def show_month(usage: dict[str, Any]) -> None:
     shown = {name: value for name, value in usage.items() if not isinstance(value, list)}
     show_fields({**shown, "cost": cost_in(usage)})
-    if usage["budgets"]:
-        say("")
-        columns: Columns = {
-            "Limit": lambda budget: _on_models(budget["name"], budget.get("model")),
-            "Of": "holder",
-            "Allowed": lambda budget: _in_its_unit(budget["name"], budget["limit"]),
-            "Used": lambda budget: _in_its_unit(budget["name"], budget["used"]),
-            "Resets": "resets_at",
-        }
-        show_table(usage["budgets"], columns)
+    show_budgets(usage["budgets"])
     if usage.get("allowances"):
         say("")
-        columns = {
+        columns: Columns = {
             "Allowance": lambda each: _on_models(each["limit"] or each["rule"], each["model"]),
             "Value": "value",
             "From": lambda each: ", ".join(f"role {role}" for role in each["roles"]) or "the user",
         }
         show_table(usage["allowances"], columns)
+
+
+def show_budgets(budgets: list[dict[str, Any]]) -> None:
+    columns: Columns = {
+        "Limit": lambda budget: _on_models(budget["name"], budget.get("model")),
+        "Of": "holder",
+        "Allowed": lambda budget: _in_its_unit(budget["name"], budget["limit"]),
+        "Used": lambda budget: _in_its_unit(budget["name"], budget["used"]),
+        "Left": lambda budget: _in_its_unit(budget["name"], budget["remaining"]),
+        "Resets": "resets_at",
+    }
+    if budgets:
+        say("")
+        show_table(budgets, columns)
 
 
 def _on_models(name: str, model: str | None) -> str:

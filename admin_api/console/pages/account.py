@@ -7,12 +7,14 @@ from aiohttp import web
 from admin_api.console import cookies
 from admin_api.console.forms import Form
 from admin_api.console.page_context import PageContext, Pages
+from admin_api.console.pages.connect import render_connect
+from admin_api.services.actors import Actor
 from admin_api.services.key_secrets import random_text
 from admin_api.services.people import identity, invitations, logins
 from admin_api.services.permissions import CREATE_GLOBAL_KEYS, CREATE_KEYS
 from admin_api.services.refusals import invalid
 from admin_api.services.usage import budgets
-from admin_api.web.context import client_of
+from admin_api.web.context import ACTOR, client_of
 from admin_api.web.parsing import validate
 
 pages = Pages()
@@ -44,15 +46,16 @@ async def accept_invitation(ctx: PageContext) -> web.Response:
             if form["repeated"] != spec.password:
                 raise invalid("repeated", "the two passwords differ.")
             login, key = await invitations.accept(ctx.core, ctx["token"], spec, address)
-            notice = cookies.Notice("Your password is set.", secret=key.secret if key else None)
-            response = ctx.render("invitation", user=user, notice=notice, is_done=True)
+            text = f"Your password is set. From now on, log in as {user.username}."
+            notice = cookies.Notice(text, secret=key.secret if key else None)
+            request[ACTOR] = Actor(user.username, user, address=address)
+            csrf = cookies.csrf_token(request, login.access_token)
+            response = await render_connect(ctx, notice=notice, csrf=csrf)
             cookies.put(request, response, cookies.LOGIN, login.access_token, login.expires_in)
             return response
     offers_a_key = {CREATE_KEYS, CREATE_GLOBAL_KEYS} <= {*user.permissions}
     form = form if ctx.is_post else Form([("name", "First key")])
-    return _anonymous_page(
-        ctx, "invitation", form=form, user=user, is_done=False, offers_a_key=offers_a_key
-    )
+    return _anonymous_page(ctx, "invitation", form=form, user=user, offers_a_key=offers_a_key)
 
 
 def _anonymous_page(ctx: PageContext, template: str, **values: Any) -> web.Response:

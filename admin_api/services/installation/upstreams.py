@@ -9,7 +9,9 @@ from admin_api.services.actors import Actor
 from admin_api.services.core import Core
 from admin_api.services.fields import Page, View
 from admin_api.store import changes
-from gateway.domain.upstreams import REPORT_INTERVAL, ServerReport, UpstreamReport
+from gateway.domain.models import Models
+from gateway.domain.patterns import ANYTHING
+from gateway.domain.upstreams import REPORT_INTERVAL, Offer, ServerReport, UpstreamReport
 
 _FRESH_FOR = 3 * REPORT_INTERVAL
 
@@ -34,6 +36,16 @@ async def search(core: Core, actor: Actor) -> Page[UpstreamView]:
     actor.require_admin("read")
     items = await core.read(read)
     return Page[UpstreamView](items=items, total=len(items))
+
+
+async def offers_to(core: Core, actor: Actor) -> list[Offer]:
+    """The models that the actor's own rules allow, of those that the gateways know of."""
+    gateways = await core.read(lambda connection: changes.upstream_reports(connection, _FRESH_FOR))
+    allowed = Models((actor.user and actor.user.rules.get("models")) or [ANYTHING])
+    offers: dict[str, Offer] = {}
+    for report in (report for gateway in gateways for report in gateway):
+        offers = {offer["model"]: offer for offer in report.get("offers", ())} | offers
+    return [offers[model] for model in sorted(offers) if model in allowed]
 
 
 async def read(connection: AsyncConnection) -> list[UpstreamView]:

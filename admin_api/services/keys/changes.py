@@ -113,7 +113,7 @@ async def revoke_all_of(core: Core, actor: Actor, user: str) -> Written[Report]:
             raise denied("Only an admin can revoke someone else's keys.")
         owner_id = (await directory.get(tx.connection, people.USERS, user))["id"]
         tx.changed("owner", owner_id)
-        return await _revoke_all(tx, await key_store.ids(tx.connection, owner_id=owner_id), None)
+        return await revoke_all(tx, await key_store.ids(tx.connection, owner_id=owner_id), None)
 
     return _report(await core.write(actor, work))
 
@@ -129,7 +129,7 @@ async def revoke_leaked(core: Core, spec: Leak, address: Address | None) -> Writ
         raise Refusal(Code.INVALID_KEY, "No key has this secret, so there is nothing to revoke.")
 
     async def work(tx: Transaction) -> int:
-        return await _revoke_all(tx, [key["id"] for key in found], "leaked")
+        return await revoke_all(tx, [key["id"] for key in found], "leaked")
 
     if all(key["status"] == "revoked" for key in found):  # so a stranger cannot keep gateways busy
         return _report(Written(0, await core.confirmed(found[0]["as_of"])))
@@ -166,6 +166,8 @@ async def _edit(
 ) -> dict[str, Any]:
     _check_not_revoked(view)
     actor, columns = tx.actor, spec.columns(row, tx.now, only_named=True)
+    if view.is_login:
+        _check_edit_of_login(spec, view)
     # Over the bounds' limits and not the key's, which may hold some that the owner chose.
     written = spec.columns(row["admin_bounds"], tx.now, only_named=True)
     if spec.owner and (heir := await _new_owner(core, tx, row, spec)):
@@ -196,6 +198,18 @@ async def _edit(
     return {**columns, "admin_bounds": bounds}
 
 
+def _has_privileged(scopes: Collection[str]) -> bool:
+    return any(scope == "*" or split_scope(scope)[0] in PRIVILEGED for scope in scopes)
+
+
+def _check_edit_of_login(spec: KeyEdit, login: KeyView) -> None:
+    if spec.owner not in (None, login.owner, login.owner_id):
+        raise conflict("owner: a terminal's login cannot be handed over.", "owner")
+    if _has_privileged(spec.scopes or ()):
+        problem = "a terminal's login may have no * and no privileged scope"
+        raise conflict(f"scopes: {problem}. Create a key instead.", "scopes")
+
+
 async def _new_owner(core: Core, tx: Transaction, key: Row, spec: KeyEdit) -> str | None:
     if spec.owner in (key["owner_id"], key["owner"]):
         return None
@@ -203,7 +217,7 @@ async def _new_owner(core: Core, tx: Transaction, key: Row, spec: KeyEdit) -> st
         raise denied("owner: only an admin can hand a key over.", "owner")
     user = await directory.get(tx.connection, people.USERS, spec.owner or "", "owner")
     scopes = spec.scopes or [] if "scopes" in spec.model_fields_set else key["scopes"]
-    if any(scope == "*" or split_scope(scope)[0] in PRIVILEGED for scope in scopes):
+    if _has_privileged(scopes):
         problem = (
             "the old holder knows this key's secret, so it may have no * and no privileged scope"
         )
@@ -252,7 +266,7 @@ async def _new_lifetime(
         changed["expires_at"] = eligibility.capped_expiry(
             columns["expires_at"], spec.expiry_field, policy, since
         )
-        if view.status == "expired" and view.created_by == view.owner_id:
+        if view.status == "expired" and view.created_by == view.owner_id and not view.is_login:
             await eligibility.check_self_service_limit(tx, policy)
     return changed
 
@@ -280,14 +294,14 @@ async def _end_line(tx: Transaction, key_id: str) -> None:
     if only_owner := tx.actor.confined_to("write"):
         own = set(await key_store.ids(tx.connection, owner_id=only_owner))
         exposed, overlaps = exposed & own, overlaps & own
-    await _revoke_all(tx, exposed, "ancestor_revoked")
+    await revoke_all(tx, exposed, "ancestor_revoked")
     for overlapping_id in overlaps:
         await secrets.end_overlaps(tx.connection, overlapping_id)
         tx.audit("key.end_overlap", overlapping_id)
         tx.changed("key", overlapping_id)
 
 
-async def _revoke_all(tx: Transaction, key_ids: Collection[str], reason: str | None) -> int:
+async def revoke_all(tx: Transaction, key_ids: Collection[str], reason: str | None) -> int:
     revoked = await key_store.revoke(tx.connection, key_ids, reason)
     await twins.note_revoked(tx, [key["id"] for key in revoked])
     await notices.tell_of(tx, "key.revoked", [key["id"] for key in revoked])

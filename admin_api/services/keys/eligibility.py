@@ -51,7 +51,9 @@ async def check_self_service_limit(tx: Transaction, policy: Policy) -> None:
     if user_id is None or not limit or tx.actor.is_admin():
         return
     user = await people.find(tx.connection, people.USERS, user_id)
-    live = await keys.count_live(tx.connection, tx.now, owner_id=user_id, created_by=user_id)
+    live = await keys.count_live(
+        tx.connection, tx.now, owner_id=user_id, created_by=user_id, is_login=False
+    )
     if user and user["kind"] == "person" and live >= limit:
         message = (
             f"You have made the most live keys that one person may, {limit}. Revoke one first."

@@ -20,6 +20,11 @@ async def assign(core: Core, tx: Transaction, key_id: str, identity: IdentitySpe
         raise invalid("identity.issuer", f"expected a name under trusted_issuers ({names}).")
     await check_gateways_know(tx, {"identity": 2})
     await secrets.retire(tx.connection, key_id, tx.now, tx.now, keep=0, first=())
+    await add_random_digest(tx, key_id)
+
+
+async def add_random_digest(tx: Transaction, key_id: str) -> None:
+    """Gives a key a digest that no secret has, by which a token can find it."""
     row = {"digest": os.urandom(32), "key_id": key_id, "hashed_with": NO_SECRET}
     await secrets.add(tx.connection, [{**row, "created_at": tx.now}])
 
@@ -36,5 +41,7 @@ async def change(core: Core, tx: Transaction, key: Row, identity: IdentitySpec |
 
 
 def check_has_secret(key: Row) -> None:
+    if key["is_login"]:
+        raise conflict("This is a terminal's login, which has no secret. Log in again for another.")
     if key["identity"]:
         raise conflict("This key has no secret: a JWT of its issuer stands for it.")

@@ -103,17 +103,21 @@ async def create(core: Core, actor: Actor, spec: NewKey) -> IssuedKey:
     return (await core.write(actor, work, wait=True if spec.identity else None)).value
 
 
-async def issue(core: Core, tx: Transaction, spec: NewKey, secret: str) -> IssuedKey:
+async def issue(
+    core: Core, tx: Transaction, spec: NewKey, secret: str, *, is_login: bool = False
+) -> IssuedKey:
     eligibility.check_not_past(spec.expires_at, tx.now)
     policy = await policies.current(tx.connection)
     row = await Drafter(core, tx, policy).draft(spec, secret)
+    row["is_login"] = is_login
     breadth.check_within_caller(tx.actor, row)
     await breadth.check_priority(tx, row, row["priority"])
-    await eligibility.check_self_service_limit(tx, policy)
+    if not is_login:
+        await eligibility.check_self_service_limit(tx, policy)
     await key_store.add(tx.connection, [row])
     if spec.identity:
         await identities.assign(core, tx, row["id"], spec.identity)
-    else:
+    elif not is_login:
         await secrets.add(tx.connection, [secret_row(core, row["id"], secret, tx.now)])
     view = await reading.fresh_view(tx.connection, row["id"], tx.now)
     tx.audit("key.create", view.id, after=view)

@@ -172,6 +172,7 @@ class KeyView(Editable):
     last4: str
     track_end_users: bool = False
     identity: dict[str, Any] | None = None
+    is_login: bool = Field(False, description="Whether it is a terminal's login")
     metadata: dict[str, Any]
     has_admin_rights: bool
     set_by_admin: list[str] = Field(description="The fields that its owner cannot widen")

@@ -129,11 +129,16 @@ def _login_of(actor: Actor) -> tuple[str, str]:
     return actor.login_id, actor.user_id
 
 
+def network_of(address: Address | None) -> str:
+    """An IPv4 address, or the /64 of an IPv6 one, since one caller has all of that."""
+    return str(address) if address is None or address.version == 4 else address.exploded[:19]
+
+
 async def _verified(core: Core, reference: str, password: str, address: Address | None) -> Row:
     user = await core.read(lambda connection: people.find(connection, people.USERS, reference))
     # What was typed may be a password in the wrong field, so only its digest is stored.
     who = user["id"] if user else core.keyring.digest(reference.lower().encode()).hex()
-    where = str(address) if address is None or address.version == 4 else address.exploded[:19]
+    where = network_of(address)
     here, allowances = f"{who} {where}", {where: _FOR_ADDRESS, who: _FOR_USER}
     # Counted before the check, so that guesses in parallel gain nothing.
     await core.database.write(

@@ -9,6 +9,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction
 from admin_api.services.key_secrets import random_text
+from admin_api.services.keys import terminal_logins
 from admin_api.services.people import logins, users
 from admin_api.services.people.claims import is_email_verified, is_withheld
 from admin_api.services.people.logins import Login
@@ -80,10 +81,14 @@ async def sign_in(core: Core, code: str, attempt: Attempt, address: Address | No
         if refusal is not None:
             if user:
                 await login_store.end(connection, user_id=user["id"])
+                await terminal_logins.end_all_of(tx, user["id"])
             tx.audit("login.failure", user["id"] if user else "unknown user", after=said)
             return refusal
         assert user is not None
         await _follow_email(core, tx, user, person)
+        before = await read_owner(connection, user["id"], tx.now)
+        if before and before.keys_stop_at and before.keys_stop_at <= tx.now:
+            await terminal_logins.end_all_of(tx, user["id"])  # only their keys work again
         await people.change(
             connection, USERS, user["id"], {"signed_in_at": tx.now, "was_turned_away": False}
         )

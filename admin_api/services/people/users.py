@@ -9,7 +9,7 @@ from admin_api.services import directory
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, Written
 from admin_api.services.fields import Page, Revise, revised
-from admin_api.services.keys import changes, scope_rules
+from admin_api.services.keys import changes, scope_rules, terminal_logins
 from admin_api.services.new_rules import check_rules_enforced
 from admin_api.services.people import access
 from admin_api.services.people.models import Impact, NewUser, UserEdit, UserQuery, UserView
@@ -105,6 +105,7 @@ async def change(
     ):
         await logins.end(tx.connection, user_id=user_id)
         await logins.uninvite(tx.connection, user_id)
+        await terminal_logins.end_all_of(tx, user_id)
     if "password_hash" in columns:
         tx.audit("user.password", user_id)
     if sets_limits(columns):

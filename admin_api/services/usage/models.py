@@ -5,7 +5,6 @@ from typing import Annotated, Literal
 from pydantic import AliasChoices, BeforeValidator, Field, computed_field
 
 from admin_api.services.fields import Moment, Name, Since, Spec, View
-from gateway.domain.limits import PrincipalKind
 
 Dimension = Literal[
     "key", "owner", "project", "model", "upstream", "end_user", "tool", "month", "day", "hour"
@@ -103,7 +102,7 @@ class Quota(View):
 class BudgetView(View):
     """A limit for a day, a month or all time, and how much of it is used."""
 
-    holder: PrincipalKind
+    holder: Literal["key", "owner", "end_user", "project"]
     name: str
     model: str | None = Field(None, description="Its entry under `model_limits`, if it is in one")
     limit: int | float

@@ -119,6 +119,7 @@ def _row_of(call: CallRecord) -> tuple[object, ...]:
         call.code,
         call.error,
         call.cause,
+        key.token and key.token.id,
     )
 
 

@@ -13,7 +13,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gateway.backends.sql.database import Database, Work
 from gateway.backends.sql.tables import ALL_TIME, COUNTS, end_users, model_totals, usage_totals
-from gateway.domain.keys import KeyRecord
+from gateway.domain.keys import KeyRecord, TokenRecord
 from gateway.domain.limits import Limits, PrincipalKind, Spent, StoredLimits, spent_name
 from gateway.domain.periods import month_at, span_at
 from gateway.domain.times import DAY
@@ -114,6 +114,17 @@ class SqlLedger:
         return await self._read(
             lambda connection: read_spent(connection, "end_user", key.id, *terms)
         )
+
+    async def spent_by_token(self, token: TokenRecord, now: float) -> dict[str, Spent]:
+        terms = token.id, {"": token.limits}, token.month_anchor, now
+        return await self._read(lambda connection: read_spent_on_models(connection, *terms))
+
+    async def total_of_token(self, token_id: str) -> Spent:
+        total = model_totals.c
+        query = select(total.requests, total.tokens, total.cost)
+        query = query.filter_by(subject=token_id, model="", day=ALL_TIME)
+        found = await self._read(lambda connection: connection.execute(query))
+        return Spent(0, *found.first() or ())
 
     async def _read(self, work: Work[T]) -> T:
         async with self._slots:

@@ -171,6 +171,7 @@ keys = Table(
     _required("total_calls", BigInteger, 0),
     _required("identity", Document, dict, server_default="{}"),
     _required("track_end_users", Boolean, False, server_default=false()),
+    _required("is_login", Boolean, False, server_default=false()),  # of a terminal
     CheckConstraint("status IN ('active', 'disabled', 'expired', 'revoked')", name="status"),
     CheckConstraint("environment IN ('live', 'test', 'staging', 'dev')", name="environment"),
     # A search reads this, not the wide rows. PostgreSQL wants `name` too before it will.
@@ -190,6 +191,29 @@ key_secrets = Table(
     Column("encrypted_copy", Text),
     _required("created_at", Instant),
     Column("expires_at", Instant),
+)
+
+# Of each login from a terminal. A token is a MAC of its generation, so none is stored.
+refresh_tokens = Table(
+    "refresh_tokens",
+    metadata,
+    _link("key_id", "keys.id", primary_key=True),
+    _required("generation", Integer),
+    _required("issued_at", Instant),
+)
+# Terminals that are waiting for a person to approve their login.
+device_codes = Table(
+    "device_codes",
+    metadata,
+    Column("digest", LargeBinary, primary_key=True),
+    _required("user_code_digest", LargeBinary, unique=True),
+    _required("client_id", Text),
+    _required("machine", Text),
+    Column("address", Text),
+    _required("expires_at", Instant),
+    Column("polled_at", Instant),
+    _required("is_decided", Boolean, False),
+    Column("key_id", Text),  # the login, if it was approved
 )
 
 _HAS_PROJECT = text("project_id IS NOT NULL")
@@ -252,12 +276,12 @@ usage_totals = Table(
     Index(None, "kind", "day"),
     sqlite_with_rowid=False,
 )
-# What each entry of `model_limits` has counted. Usage cannot say, since it has an alias's name.
+# What each entry of `model_limits`, and each child token, has counted. Usage records neither.
 model_totals = Table(
     "model_totals",
     metadata,
-    Column("subject", Text, primary_key=True),  # the id of a key, a user or a project
-    Column("model", Text, primary_key=True),  # the entry's name or pattern
+    Column("subject", Text, primary_key=True),  # the id of a key, user, project or token
+    Column("model", Text, primary_key=True),  # a name or a pattern, or empty for all models
     Column("day", Integer, primary_key=True, autoincrement=False),  # since the epoch, or ALL_TIME
     *(_required(name, BigInteger) for name in ("requests", "tokens", "cost")),
     sqlite_with_rowid=False,
@@ -399,7 +423,7 @@ def _call_facts() -> Iterator[Column[Any]]:
         (Boolean, "estimated"),
         (Text, "key_id owner_id project_id session end_user address user_agent method path"),
         (Text, "model sent_model upstream server"),  # `sent_model` only if it differs
-        (Text, "outcome code error cause"),
+        (Text, "outcome code error cause token_id"),
     ):
         yield from (Column(name, kind) for name in names.split())
 

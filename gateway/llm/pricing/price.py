@@ -1,6 +1,6 @@
 """What every kind of price takes and gives."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import NamedTuple, Protocol
 
 from gateway.domain.calls import Usage
@@ -33,7 +33,7 @@ class Cost(NamedTuple):
 FREE = Cost(0)
 
 
-class Price(Protocol):
+class Price(Hashable, Protocol):
     @property
     def is_flat(self) -> bool:
         """Whether the cost is independent of what the response reports."""

@@ -187,7 +187,7 @@ class SocketSession:
     async def _authorize(self, call: OpenCall) -> None:
         identifier = self._stages.identifier
         await identifier.catch_up()
-        key = await identifier.find(self._key.digest, call.request.started_at)
+        key = await identifier.refresh(self._key, call.request.started_at)
         self._stages.calls.authorize(call, key)
 
     def _inherit_model(self, call: OpenCall, facts: RequestFacts) -> RequestFacts:

@@ -1,0 +1,1 @@
+"""The commands that a colleague runs on their own machine. They need no data folder."""
