@@ -121,24 +121,36 @@ class Admission:
         """The most that the call may use on any candidate, as it would be sent there."""
         if plan.edits_fields:
             rules.check_editable(plan, candidates)
-        versions = [(facts, candidates)]
-        if needs_shaping(plan, key) and candidates:
-            versions = self._versions(request, plan, key, facts, candidates)
         uses_tokens = bool(plan.api.socket) or facts.may_use_a_model(plan.api)
-        estimate = Estimate(facts.end_user, uses_tokens)
-        for sent, servers in versions:
-            for budget in self.model_budgets(plan, key, sent, servers):
-                estimate.model_budgets += [budget] * (budget not in estimate.model_budgets)
-            tokens = sent.estimate.input_tokens + sent.estimate.output_tokens
-            estimate.tokens = max(estimate.tokens, tokens)
-        if key.counts_all_cost or any(
-            budget.limits.counts_cost for budget in estimate.model_budgets
-        ):
-            for sent, servers in versions:
-                cost, prompt_cost = self._pricing.estimate(plan, sent, servers, request.started_at)
-                estimate.cost = max(estimate.cost, cost)
-                estimate.prompt_cost = max(estimate.prompt_cost, prompt_cost)
-        return estimate
+        if not (candidates and needs_shaping(plan, key)):
+            return self._estimate_as_sent(request, plan, key, facts, candidates, uses_tokens)
+        estimates = [
+            self._estimate_as_sent(request, plan, key, sent, servers, uses_tokens)
+            for sent, servers in self._versions(request, plan, key, facts, candidates)
+        ]
+        return Estimate(
+            facts.end_user,
+            uses_tokens,
+            list(dict.fromkeys(budget for each in estimates for budget in each.model_budgets)),
+            max(each.tokens for each in estimates),
+            max(each.cost for each in estimates),
+            max(each.prompt_cost for each in estimates),
+        )
+
+    def _estimate_as_sent(
+        self,
+        request: RequestInfo,
+        plan: RoutePlan,
+        key: Key,
+        sent: RequestFacts,
+        servers: Sequence[Candidate],
+        uses_tokens: bool,
+    ) -> Estimate:
+        budgets = self.model_budgets(plan, key, sent, servers) if key.model_budgets else ()
+        tokens, costs = sent.estimate.input_tokens + sent.estimate.output_tokens, (0, 0)
+        if key.counts_all_cost or any(budget.limits.counts_cost for budget in budgets):
+            costs = self._pricing.estimate(plan, sent, servers, request.started_at)
+        return Estimate(sent.end_user, uses_tokens, budgets, tokens, *costs)
 
     def _versions(
         self,

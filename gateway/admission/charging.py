@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from gateway.admission.end_users import EndUsers
 from gateway.auth.key_cache import KeyCache
@@ -34,7 +34,7 @@ class Estimate:
 
     end_user: str | None  # as the call names them
     uses_tokens: bool = True
-    model_budgets: list[Budget] = field(default_factory=list)
+    model_budgets: Sequence[Budget] = ()
     tokens: int = 0
     cost: int = 0
     prompt_cost: int = 0

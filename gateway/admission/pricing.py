@@ -75,7 +75,7 @@ class Pricing:
             cost, is_free = max(cost, more), False
         if facts.has_default_fallbacks and not price.is_public:
             raise _not_priced("the cost of the default fallbacks cannot be known. Name them.")
-        prompt_cost = price.estimate(facts.order, Usage(facts.estimate.input_tokens, 0, True)) or 0
+        prompt_cost = price.estimate_prompt(facts.order, facts.estimate.input_tokens) or 0
         return 0 if is_free else max(cost, 1), prompt_cost  # a limit ignores a cost of zero
 
     def _cost_of_steps(

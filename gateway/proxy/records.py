@@ -42,7 +42,8 @@ def describe(call: OpenCall, facts: RequestFacts, catalogue: Catalogue) -> CallR
     if grant:
         record.admission_seconds = grant.admitted_at - request.began
         if charge := grant.charge:
-            record.model_limits = charge.model_limits
+            if call.key and call.key.model_budgets:
+                record.model_limits = charge.model_limits
             if record.key and record.key.token:
                 record.model_limits = [*record.model_limits, (record.key.token.id, "")]
             if charge.end_user:

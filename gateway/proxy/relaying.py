@@ -73,7 +73,8 @@ class Relaying:
             if held.size:
                 await relay.wait_until_read()
         finally:
-            held.resize(0)
+            if edit:
+                held.resize(0)
         return outcome_of(call, exchange, FORWARDED)
 
     def tell_event_stream(self, call: OpenCall, facts: RequestFacts, refusal: Refusal) -> None:

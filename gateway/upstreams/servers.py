@@ -108,6 +108,8 @@ class Server:
     def names_of(self, model: str) -> Names:
         """Every name of the model that this server would run, or none if that is not known."""
         lists, upstream = self.model_lists, self.upstream
+        if not (self.models or upstream.names):
+            return ()
         folds = ollama.MODELS in lists if lists else not upstream.settings.provider
         listed = self.models.find(model, folds=folds) if self.models else ()
         return listed or upstream.names.find(model, folds=folds)

@@ -79,7 +79,10 @@ async def test_token_loads_none_of_the_server(stack, person, terminal):
     for command in (["token"], ["whoami"], ["run", "true"]):
         status, _, imports = await terminal.run("keyturn", *command, PYTHONPROFILEIMPORTTIME="1")
         assert status == 0
-        assert re.findall(r"\| +(aiohttp|sqlalchemy|gateway\.config|admin_api\.services)\b", imports) == []
+        assert (
+            re.findall(r"\| +(aiohttp|sqlalchemy|gateway\.config|admin_api\.services)\b", imports)
+            == []
+        )
 
 
 async def test_run_stops_at_the_budget_and_says_what_was_spent(terminal, as_key):

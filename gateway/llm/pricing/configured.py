@@ -27,20 +27,23 @@ class ConfiguredPrice:
     def estimate(self, order: Order, usage: Usage) -> int | None:
         if order.media and not self.is_flat:  # whose tokens cost many times those of text
             return None
-        cost = self.cost(order, usage)
-        return cost.amount if cost and cost.is_complete else None
+        return self._amount(order, usage.input_tokens, usage.output_tokens)
+
+    def estimate_prompt(self, order: Order, tokens: int) -> int | None:
+        return self._amount(order, tokens, 0)
 
     def cost(self, order: Order, usage: Usage) -> Cost | None:
+        for_caching = usage.cached_tokens * (self._cached - self._input)
+        for_caching += usage.cache_write_tokens * (self._written - self._input)
+        amount = self._amount(order, usage.input_tokens, usage.output_tokens, for_caching)
+        return None if amount is None else Cost(amount)
+
+    def _amount(self, order: Order, read: int, written: int, for_caching: int = 0) -> int | None:
         if self._is_only_for_images and order.images is None:
             return None
-        fine = (
-            usage.input_tokens * self._input
-            + usage.output_tokens * self._output
-            + usage.cached_tokens * (self._cached - self._input)
-            + usage.cache_write_tokens * (self._written - self._input)
-        )
+        fine = read * self._input + written * self._output + for_caching
         flat = self._per_call + self._per_image * (order.images or 0)
-        return Cost(min(flat - fine // -_FINER, MAX_CALL_COST))  # rounded up
+        return min(flat - fine // -_FINER, MAX_CALL_COST)  # rounded up
 
 
 def _rate(for_a_million: float) -> int:

@@ -52,6 +52,9 @@ class Price(Hashable, Protocol):
     def estimate(self, order: Order, usage: Usage) -> int | None:
         """The cost to reserve. None if the cost could not be known even afterwards."""
 
+    def estimate_prompt(self, order: Order, tokens: int) -> int | None:
+        """The part of that which is due even if nothing is generated."""
+
     def cost(self, order: Order, usage: Usage) -> Cost | None:
         """None if no part of it is known."""
 

@@ -81,6 +81,9 @@ class _PublicPrice:
             return None
         return cost.amount
 
+    def estimate_prompt(self, order: Order, tokens: int) -> int | None:
+        return self.estimate(order, Usage(tokens, 0, estimated=True))
+
     def cost(self, order: Order, usage: Usage) -> Cost | None:
         if self.takes_reported_cost and usage.items and usage.items.cost is not None:
             return Cost(_in_units(usage.items.cost))

@@ -228,7 +228,14 @@ def _fields_with_models(api: Api) -> frozenset[str]:
     return frozenset(path.partition(".")[0] for path in (*_FALLBACKS, *api.other_models))
 
 
+@cache
+def _fields_with_an_order(api: Api) -> frozenset[str]:
+    return frozenset(path.partition(".")[0] for path in (*api.variant_fields, *api.media_fields))
+
+
 def order_in(api: Api, values: Values, wanted: Wanted) -> Order:
+    if not (api.makes_images or wanted.extras) and _fields_with_an_order(api).isdisjoint(values):
+        return PLAIN_ORDER
     variant = {
         name: variant_name(value)
         for path, name in api.variant_fields.items()

@@ -234,7 +234,7 @@ class SocketSession:
     def _unmeasured(self, facts: RequestFacts) -> Estimate:
         """For work that the server starts by itself, whose size is not known beforehand."""
         budgets = self._stages.admission.model_budgets(self._plan, self._key, facts)
-        return Estimate(facts.end_user, model_budgets=list(budgets))
+        return Estimate(facts.end_user, model_budgets=budgets)
 
     def _begin_attempt(
         self, call: OpenCall, server: Candidate, sent: RequestFacts | None = None
