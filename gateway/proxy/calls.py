@@ -21,7 +21,6 @@ from gateway.upstreams.queue import FairQueue, Permit, Ticket
 from gateway.upstreams.servers import Candidate
 
 _UNROUTED = RoutePlan()
-_UNQUEUED = Ticket("")
 _UNREAD = RequestFacts(HeadFacts(has_body=False))
 
 
@@ -85,8 +84,6 @@ class OpenCall:
 
     def ticket(self) -> Ticket:
         """The call's standing in a queue. It follows any change to its key."""
-        if not (self.plan.has_cap or self.plan.has_choice):
-            return _UNQUEUED
         key, facts, priority = self.key, self.facts or _UNREAD, NORMAL
         if key and self.plan.has_cap:
             asked = self.request.client.header_values(b"x-keyturn-priority")

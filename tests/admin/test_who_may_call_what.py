@@ -186,11 +186,13 @@ async def test_the_table_has_every_route(stack):
         pattern = re.sub(r"\{\w+\}", "[^/]+", f"{route.method.replace('HEAD', 'GET')} {pattern}")
         return any(re.fullmatch(pattern, route.partition("?")[0]) for route, *_ in TABLE)
 
-    # The console takes cookies and forms, and has a table of its own.
+    # The console takes cookies and forms, and has a table of its own. OAuth takes no key.
     routes = [
         route
         for route in web_application(stack.core).router.routes()
-        if not re.match("/$|/console|/auth/oidc/", route.resource.canonical)
+        if not re.match(
+            "/$|/console|/auth/oidc/|/oauth/|/.well-known/oauth-", route.resource.canonical
+        )
     ]
     assert [
         f"{route.method} {route.resource.canonical}"

@@ -240,7 +240,7 @@ def test_a_zero_stands_only_for_a_response_with_no_output_of_any_kind(response, 
     [
         (CHAT, 3, (100, 4, True)),
         (CHAT, 5, (INPUT, OUTPUT, False)),
-        ("/v1/responses", 4, (100, 4, True)),
+        ("/v1/responses", 5, (100, 4, True)),
         ("/v1/messages", 5, (INPUT, 5, True)),
         ("/api/chat", 3, (100, 4, True)),
         ("/completion", 3, (INPUT, 3, True)),
