@@ -14,6 +14,9 @@ from gateway.domain.times import HOUR
 
 TERMINAL_AUDIENCE, CHILD_AUDIENCE = "keyturn:terminal", "keyturn:child"
 TERMINAL_LIFETIME = HOUR
+_HEADER = {"kid": "keyturn"}
+# What every one of them starts with, and no other service's token does.
+ACCESS_TOKEN_START = jwt.encode({}, bytes(32), "HS256", _HEADER).partition(".")[0].encode()
 _MAX_CACHED = 10_000
 
 
@@ -41,7 +44,7 @@ class AccessTokens:
             "end_user": token.end_user,
         }
         given = {name: value for name, value in claims.items() if value}
-        return jwt.encode(given, self._signing_key, "HS256")
+        return jwt.encode(given, self._signing_key, "HS256", _HEADER)
 
     def cached(self, text: bytes, now: float) -> AccessToken | None:
         token = self._verified.get(text)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from urllib.parse import unquote_to_bytes
 
+from gateway.auth.access_tokens import ACCESS_TOKEN_START
 from gateway.domain.errors import Code, Refusal
 
 SUBPROTOCOLS = b"sec-websocket-protocol"
@@ -14,7 +15,7 @@ KEY_SUBPROTOCOL = b"openai-insecure-api-key."
 # In order of precedence: SDK users often send a dummy Bearer beside the real header.
 KEY_HEADERS = (b"x-api-key", b"apikey", b"api-key", b"authorization", b"x-goog-api-key")
 _SHORTEST_SECRET = 8  # a shorter one is a placeholder, which some SDKs must be given
-_OWN_SHAPE = re.compile(rb"(?:gw|ak_live)_\w{36,}")
+_OWN_SHAPE = re.compile(rb"(?:gw|ak_live)_\w{36,}|" + ACCESS_TOKEN_START)
 
 
 def read_secrets(header_values: Callable[[bytes], Sequence[bytes]]) -> list[bytes]:

@@ -2,7 +2,7 @@
 
 import math
 
-from gateway.auth.access_tokens import AccessToken, AccessTokens
+from gateway.auth.access_tokens import ACCESS_TOKEN_START, AccessToken, AccessTokens
 from gateway.auth.child_keys import ChildKeys, record_of
 from gateway.auth.credentials import read_secrets
 from gateway.auth.exchange_tokens import ExchangeTokens
@@ -38,6 +38,8 @@ class Identifier:
         """Takes the first secret that is a key here. A client may send another service's too."""
         secrets, now = read_secrets(request.client.header_values), request.started_at
         await self._follower.catch_up()
+        if len(secrets) > 1:  # an agent may add a credential of its own, which has no budget
+            secrets = self._child_tokens_among(secrets) or secrets
         refusal = None
         for secret in secrets:
             if len(secret) > LONGEST_SECRET:
@@ -75,6 +77,17 @@ class Identifier:
 
     def has_changed(self, key: Key) -> bool:
         return not self._cache.history.holds(key.record)
+
+    def _child_tokens_among(self, secrets: list[bytes]) -> list[bytes]:
+        """Expired ones too, so that they do not give way to a broader credential."""
+        tokens = self._access_tokens
+        return [
+            secret
+            for secret in secrets
+            if secret.startswith(ACCESS_TOKEN_START)
+            and (token := tokens.cached(secret, now=0) or tokens.verify(secret, now=0))
+            and token.id
+        ]
 
     async def _read_token(self, token: bytes, now: float) -> AccessToken | bytes | None:
         """For a token of another kind than an access token, returns its secret's digest."""

@@ -142,6 +142,7 @@ class KeyRecord(Principal):
     project: str | None = None
     project_rules: Principal | None = None  # if it has any
     token: TokenRecord | None = None  # the child token that stands for it in this call
+    is_login: bool = False  # of a terminal
     track_end_users: bool = False
     expires_at: float | None = None  # of the key or of this secret, whichever is sooner
     active_at: float = 0.0  # its last use, or when `inactivity_days` was set

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from gateway.domain.clients import Client as Client
 from gateway.domain.errors import Code, Refusal
-from gateway.domain.keys import DEFAULT_OWNER, KeyRecord, status_at
+from gateway.domain.keys import DEFAULT_OWNER, KeyRecord, Status, status_at
 from gateway.domain.limits import Budget, CounterSet, Limits
 from gateway.domain.patterns import ANYTHING
 from gateway.domain.routes import Route
@@ -78,7 +78,7 @@ class Key:
         record = self.record
         status = status_at(record.status, min(record.expires_at or math.inf, self.idle_until), now)
         if status != "active":
-            raise Refusal(_STATUS_CODES[status])
+            raise Refusal(_STATUS_CODES[status], self._why_ended(status, now))
         if record.owner.disabled:
             raise Refusal(Code.KEY_DISABLED, "This API key's owner is disabled. Ask an admin.")
         if now >= self.ends_at:
@@ -86,6 +86,15 @@ class Key:
             raise Refusal(Code.KEY_DISABLED, message)
         for check, allowlist in self._client_checks:
             check(allowlist, client)
+
+    def _why_ended(self, status: Status, now: float) -> str | None:
+        """None if the usual advice, which is to ask for another key, is right."""
+        record = self.record
+        if status == "expired" and record.token and now >= record.token.expires_at:
+            return "This token has expired. Make another."
+        if record.is_login and status != "disabled":
+            return "This login has ended. Run `keyturn login` again."
+        return None
 
     def check_route(self, route: Route, method: str) -> None:
         for action in route.actions(method):

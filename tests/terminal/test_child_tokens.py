@@ -187,3 +187,15 @@ async def test_codex_alone_is_told_of_a_budget_in_its_own_terms(start):
     assert spent.error["resets_at"] == int(headers["x-codex-primary-reset-at"])
     assert "has spent its budget" in spent.headers["x-codex-promo-message"]
     assert (plain.status, plain.error["type"]) == (402, "insufficient_quota")
+
+
+async def test_it_beats_another_credential_and_never_reaches_the_upstream(
+    stack, key, upstream, clock
+):
+    token = await child_of(stack, key, models=["other"])
+    both = {"X-API-Key": key["secret"]}
+    assert await stack.verdict(token, headers=both) == "model_denied"
+    await stack.call(key, f"/v1/chat/completions?a=1&key={token}")
+    assert upstream.last.target == "/v1/chat/completions?a=1"
+    clock.advance(HOUR)
+    assert await stack.verdict(token, headers=both) == "key_expired"

@@ -67,6 +67,10 @@ async def test_from_login_to_logout(stack, person, terminal, clock):
     }
     assert (status, await stack.verdict(second.strip())) == (0, 200)
 
+    await stack.ok("PATCH", "/users/ops", {"password": PASSWORD})
+    assert "Run `keyturn login` again" in (await terminal.run("keyturn", "whoami"))[2]
+    await terminal.log_in(stack.url, await Visitor(stack).log_in("ops"))
+    _, second, _ = await terminal.run("keyturn", "token")
     assert (await terminal.run("keyturn", "logout"))[0] == 0
     assert (await stack.verdict(second.strip()), terminal.login_file.exists()) == (
         "key_revoked",

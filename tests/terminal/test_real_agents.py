@@ -1,15 +1,18 @@
 """The real Claude Code and Codex, against a scripted upstream."""
 
 import json
+import re
 import shlex
 
 import pytest
 
 from tests.support.llm_responses import TEXT
-from tests.support.processes import system_program
+from tests.support.processes import ROOT, system_program
+from tests.support.stack import ADMIN_KEY
 from tests.support.waiting import eventually
 
-pytestmark = [pytest.mark.slow, pytest.mark.parametrize("agent", ["claude", "codex"])]
+pytestmark = pytest.mark.slow
+both_agents = pytest.mark.parametrize("agent", ["claude", "codex"])
 
 ASKING = {"claude": ["-p", "Hi"], "codex": ["exec", "--skip-git-repo-check", "Hi"]}
 CODEX_OFFLINE = """
@@ -39,6 +42,7 @@ async def terminal(terminal, stack, person, agent):
     return terminal
 
 
+@both_agents
 async def test_it_works_through_run_and_shows_why_it_stops(stack, terminal, upstream, agent):
     status, output, errors = await terminal.run(
         "keyturn", "run", "--budget", "5", "--", agent, *ASKING[agent]
@@ -56,6 +60,7 @@ async def test_it_works_through_run_and_shows_why_it_stops(stack, terminal, upst
     assert [call for call in upstream.received if call.method == "POST"] == []
 
 
+@both_agents
 async def test_it_works_through_token_across_an_expiry(stack, terminal, clock, agent):
     # The agent's first token is one that was live when it was printed, and has expired since.
     (terminal.home / "first").write_text((await terminal.run("keyturn", "token"))[1])
@@ -74,3 +79,28 @@ async def test_it_works_through_token_across_an_expiry(stack, terminal, clock, a
     )
     assert (status, TEXT in output) == (0, True), errors
     await eventually(lambda: stack.metric("keyturn_requests_total", outcome="key_expired"))
+
+
+@both_agents
+async def test_the_budget_binds_whatever_the_agents_own_settings_say(stack, terminal, agent):
+    manual = (ROOT / "docs/terminal.md").read_text().replace("https://llm.example.com", stack.url)
+    [claude], [codex] = (re.findall(f"```{kind}\n([^`]+)", manual) for kind in ("json", "toml"))
+    settings = json.loads(claude)
+    settings["env"] |= {"ANTHROPIC_MODEL": "other", "ANTHROPIC_AUTH_TOKEN": ADMIN_KEY}
+    (terminal.home / ".claude").mkdir(exist_ok=True)
+    (terminal.home / ".claude/settings.json").write_text(json.dumps(settings))
+    (terminal.home / ".codex/config.toml").write_text(CODEX_OFFLINE + codex)
+    command = "keyturn", "run", "--budget", "0", "--", agent, *ASKING[agent]
+    _, output, errors = await terminal.run(*command)
+    assert "This token has spent its budget" in output + errors
+
+
+@pytest.mark.parametrize("agent", ["codex"])
+async def test_codex_shows_why_it_stops_on_a_socket(stack, terminal, heard, agent):
+    await stack.ok("PATCH", "/users/ops", {"limits": {"cost_per_month": 0.5}})
+    auth = 'auth={command="keyturn", args=["token"], timeout_ms=60000}'
+    provider = f'{{name="Keyturn", base_url="{stack.url}/v1", supports_websockets=true, {auth}}}'
+    settings = ["-c", "model_provider=keyturn", "-c", f"model_providers.keyturn={provider}"]
+    _, output, errors = await terminal.run(agent, *settings, *ASKING[agent], "--model", "qwen-7b")
+    assert "of its budget of 0.50 USD for the month" in output + errors
+    await eventually(lambda: stack.metric("keyturn_requests_total", code="101"))

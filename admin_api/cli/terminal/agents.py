@@ -1,4 +1,4 @@
-"""Points a command at the gateway, through its environment and its arguments alone."""
+"""Points a command at the gateway, and edits none of the user's files."""
 
 import json
 from collections.abc import Callable, Mapping, Sequence
@@ -21,18 +21,32 @@ class Setup(NamedTuple):
     variables: dict[str, str]
 
 
-def _claude(url: str, model: str | None) -> Setup:
-    return Setup([], dict.fromkeys(_CLAUDE_MODELS, model) if model else {})
+class Target(NamedTuple):
+    gateway: Gateway
+    model: str | None
+    folder: Path  # private, and removed when the command ends
 
 
-def _codex(url: str, model: str | None) -> Setup:
-    provider = f'name="Keyturn", base_url={json.dumps(f"{url}/v1")}, env_key="OPENAI_API_KEY"'
-    settings = ['model_provider="keyturn"', f"model_providers.keyturn={{{provider}}}"]
-    settings += [f"model={json.dumps(model)}"] if model else []
+def _claude(target: Target) -> Setup:
+    """The user's own settings beat the environment, and only `--settings` beats them."""
+    gateway, file = target.gateway, target.folder / "settings.json"
+    variables = dict.fromkeys(_CLAUDE_MODELS, target.model) if target.model else {}
+    variables |= {"ANTHROPIC_BASE_URL": gateway.url, "ANTHROPIC_AUTH_TOKEN": gateway.secret}
+    file.write_text(json.dumps({"apiKeyHelper": "", "env": {**variables, "ANTHROPIC_API_KEY": ""}}))
+    return Setup(["--settings", str(file)], variables)
+
+
+def _codex(target: Target) -> Setup:
+    """The provider has a name of its own, since Codex would merge it with the user's."""
+    base_url = json.dumps(f"{target.gateway.url}/v1")
+    provider = f'{{name="Keyturn", base_url={base_url}, env_key="OPENAI_API_KEY"}}'
+    settings = ['model_provider="keyturn_run"', f"model_providers.keyturn_run={provider}"]
+    settings += [f"model={json.dumps(target.model)}"] if target.model else []
     return Setup([word for setting in settings for word in ("-c", setting)], {})
 
 
-def _opencode(url: str, model: str | None) -> Setup:
+def _opencode(target: Target) -> Setup:
+    url, model = target.gateway.url, target.model
     provider = {
         "npm": "@ai-sdk/openai-compatible",
         "options": {"baseURL": f"{url}/v1", "apiKey": "{env:OPENAI_API_KEY}"},
@@ -43,7 +57,7 @@ def _opencode(url: str, model: str | None) -> Setup:
     return Setup([], {"OPENCODE_CONFIG_CONTENT": json.dumps(config)})
 
 
-_AGENTS: dict[str, Callable[[str, str | None], Setup]] = {
+_AGENTS: dict[str, Callable[[Target], Setup]] = {
     "claude": _claude,
     "codex": _codex,
     "opencode": _opencode,
@@ -62,10 +76,9 @@ def model_named_in(command: Sequence[str]) -> str | None:
     return None
 
 
-def pointed_at(
-    gateway: Gateway, model: str | None, command: Sequence[str], environment: Mapping[str, str]
-) -> Setup:
+def pointed_at(target: Target, command: Sequence[str], environment: Mapping[str, str]) -> Setup:
     """Returns the whole command line, and its whole environment."""
+    gateway, model, _ = target
     variables = {
         name: value
         for name, value in environment.items()
@@ -75,5 +88,5 @@ def pointed_at(
     variables |= {"ANTHROPIC_BASE_URL": gateway.url, "ANTHROPIC_AUTH_TOKEN": gateway.secret}
     variables |= {"KEYTURN_MODEL": model} if model else {}
     agent = _AGENTS.get(Path(command[0]).name)
-    own = agent(gateway.url, model) if agent else Setup([], {})
+    own = agent(target) if agent else Setup([], {})
     return Setup([command[0], *own.arguments, *command[1:]], variables | own.variables)

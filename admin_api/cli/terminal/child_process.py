@@ -3,14 +3,16 @@
 import os
 import signal
 import subprocess
+import sys
 from collections.abc import Mapping, Sequence
+from typing import NoReturn
 
 _FROM_THE_KEYBOARD = (signal.SIGINT, signal.SIGQUIT)
 _PASSED_ON = (*_FROM_THE_KEYBOARD, signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1, signal.SIGUSR2)
 
 
 def run_to_its_end(command: Sequence[str], environment: Mapping[str, str]) -> int:
-    """Passes signals on, and returns the exit status as a shell gives it."""
+    """Passes signals on. Returns the exit status, or the negative of the signal that ended it."""
     process, early = None, []
 
     def pass_on(number: int, _: object) -> None:
@@ -29,7 +31,14 @@ def run_to_its_end(command: Sequence[str], environment: Mapping[str, str]) -> in
     finally:
         for number, handler in earlier.items():
             signal.signal(number, handler)
-    return 128 - status if status < 0 else status
+    return status
+
+
+def exit_as(status: int) -> NoReturn:
+    if status == -signal.SIGINT and _is_in_the_foreground():  # so that a script stops too
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGINT)
+    sys.exit(128 - status if status < 0 else status)
 
 
 def _is_in_the_foreground() -> bool:

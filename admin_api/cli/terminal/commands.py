@@ -3,6 +3,8 @@
 import os
 import shutil
 from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated, Any
 
 from typer import Argument, Exit, Option, Typer
@@ -10,7 +12,7 @@ from typer import Argument, Exit, Option, Typer
 from admin_api.cli.api.month import show_budgets
 from admin_api.cli.output import say, show, show_fields, warn
 from admin_api.cli.terminal import agents, device_flow, saved_login
-from admin_api.cli.terminal.child_process import run_to_its_end
+from admin_api.cli.terminal.child_process import exit_as, run_to_its_end
 from admin_api.cli.terminal.gateway import Gateway
 from admin_api.cli.terminal.http import checked_url
 from gateway.domain.errors import SetupError
@@ -38,7 +40,10 @@ def logout() -> None:
     """Revoke this terminal's login, and every token that it made."""
     with saved_login.locked():
         if current := saved_login.load():
-            device_flow.revoke(current)
+            try:
+                device_flow.revoke(current)
+            except SetupError as error:
+                raise SetupError(f"You are still logged in. {error}") from None
             saved_login.login_file().unlink()
     say("You are logged out." if current else "You were not logged in.")
 
@@ -78,25 +83,29 @@ def run(
     gateway = Gateway.of_caller()
     limits = {} if budget is None else {"cost_total": budget}
     child = gateway.child_token({"expires_in": expires_in, "limits": limits})
-    setup = agents.pointed_at(child, model or _chosen_model(gateway, command), command, os.environ)
+    model = _chosen_model(gateway, command, model)
     try:
-        status = run_to_its_end(*setup)
+        with TemporaryDirectory(prefix="keyturn-") as folder:
+            target = agents.Target(child, model, Path(folder))
+            status = run_to_its_end(*agents.pointed_at(target, command, os.environ))
     except OSError as error:
         raise SetupError(f"Cannot run {command[0]}: {error.strerror}") from None
     try:
         warn(f"keyturn: {_spending(child.key())}")
     except SetupError as error:
-        warn(f"keyturn: What was spent is not known. {error}")
-    raise Exit(status)
+        warn(f"keyturn: See `keyturn whoami` or the console for what was spent. {error}")
+    exit_as(status)
 
 
-def _chosen_model(gateway: Gateway, command: list[str]) -> str | None:
-    is_agent = agents.is_agent(command)
-    if is_agent and (named := agents.model_named_in(command)):
-        return named
-    if len(models := gateway.models()) <= 1:
-        return next(iter(models), None)
+def _chosen_model(gateway: Gateway, command: list[str], named: str | None) -> str | None:
+    is_agent, models = agents.is_agent(command), gateway.models()
     names = ", ".join(name for name in models if name.isprintable())
+    if named := named or (agents.model_named_in(command) if is_agent else None):
+        if models and named not in models:  # it may still be another name of one
+            warn(f"keyturn: {named} is not in your list of models, which has these: {names}")
+        return named
+    if len(models) <= 1:
+        return next(iter(models), None)
     if is_agent:  # its own default would most likely be refused
         raise SetupError(f"Choose a model with --model. You may use these: {names}")
     warn(f"keyturn: You may use these models: {names}")

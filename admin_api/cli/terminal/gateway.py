@@ -39,5 +39,7 @@ class Gateway(NamedTuple):
     def _request(self, path: str, body: object = None) -> dict[str, Any]:
         response = send(self.url + path, self.secret, body=body)
         if response.status >= 300 or not response.document:
-            raise SetupError(f"{self.url} refused: {response.problem}")
+            problem = response.problem.replace("limits.cost_total:", "--budget:")
+            problem = problem.replace("expires_in:", "--expires-in:")
+            raise SetupError(f"{self.url} refused: {problem}")
         return response.document

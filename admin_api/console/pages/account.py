@@ -5,7 +5,6 @@ from typing import Any
 from aiohttp import web
 
 from admin_api.console import cookies
-from admin_api.console.forms import Form
 from admin_api.console.page_context import PageContext, Pages
 from admin_api.console.pages.connect import render_connect
 from admin_api.services.actors import Actor
@@ -54,8 +53,7 @@ async def accept_invitation(ctx: PageContext) -> web.Response:
             cookies.put(request, response, cookies.LOGIN, login.access_token, login.expires_in)
             return response
     offers_a_key = {CREATE_KEYS, CREATE_GLOBAL_KEYS} <= {*user.permissions}
-    form = form if ctx.is_post else Form([("name", "First key")])
-    return _anonymous_page(ctx, "invitation", form=form, user=user, offers_a_key=offers_a_key)
+    return _anonymous_page(ctx, "invitation", user=user, offers_a_key=offers_a_key)
 
 
 def _anonymous_page(ctx: PageContext, template: str, **values: Any) -> web.Response:

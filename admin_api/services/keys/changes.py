@@ -33,6 +33,7 @@ from admin_api.store import keys as key_store
 from admin_api.store import people, secrets
 from admin_api.store.people import PROJECTS
 from admin_api.store.rows import Row
+from gateway.auth.access_tokens import ACCESS_TOKEN_START
 from gateway.backends.sql.keys import find_secrets, read_owner
 from gateway.domain.addresses import Address
 from gateway.domain.errors import Code, Refusal
@@ -125,6 +126,9 @@ async def revoke_leaked(core: Core, spec: Leak, address: Address | None) -> Writ
     # An import can have stored one secret twice: as it is, and by its SHA-256.
     matches = await core.read(lambda connection: find_secrets(connection, digests))
     found = [match for match in matches if (match["secret_ends_at"] or math.inf) > core.clock()]
+    if secret.startswith(ACCESS_TOKEN_START):
+        message = "This is a token, which cannot be revoked by itself. Revoke its key or its login."
+        raise Refusal(Code.BAD_REQUEST, message, param="secret")
     if not found:
         raise Refusal(Code.INVALID_KEY, "No key has this secret, so there is nothing to revoke.")
 

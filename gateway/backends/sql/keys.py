@@ -159,6 +159,7 @@ async def read_record(
         name=key["name"],
         environment=key["environment"],
         project_rules=project,
+        is_login=key["is_login"],
         track_end_users=key["track_end_users"],
         status=key["status"],
         project_id=key["project_id"],

@@ -10,6 +10,7 @@ from gateway.domain.calls import CLIENT_LEFT, FORWARDED
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.request_ids import new_request_id
 from gateway.domain.rules import Key
+from gateway.llm import codex
 from gateway.llm.apis.terms import Document, ResourceId, part
 from gateway.llm.json.documents import values_in
 from gateway.llm.request.edits import HeldBody
@@ -300,7 +301,11 @@ class SocketSession:
     def _error_for(self, call: OpenCall, refusal: Refusal, message: Values) -> SocketRefusal:
         refusal = refusal_for(call, refusal.with_traceback(None), self._stages.quota_status)
         ids = {name: value for name, value in message.items() if isinstance(value, str)}
-        return SocketRefusal(refusal, self._events.error_event(refusal, ids))
+        event = self._events.error_event(refusal, ids)
+        if refusal.is_spent and codex.is_codex(call.request.client.header_values):
+            codex.tell_of_spent_quota(refusal, event, event.setdefault("headers", {}))
+            event["status"] = refusal.code.status
+        return SocketRefusal(refusal, event)
 
     def _settle_unfinished(self, response: _Response, ending: Ending) -> None:
         refusal = self._interruption
