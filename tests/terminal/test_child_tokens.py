@@ -80,9 +80,11 @@ async def test_its_budget_holds_across_a_restart_and_counts_as_its_parents(start
     assert own["usage"] == {"requests": 2, "tokens": 36, "cost": 2}
 
 
-async def test_a_limit_of_n_admits_n_at_once(stack, key):
+@both_modes
+async def test_a_limit_of_n_admits_n_on_all_gateways(start, stack, key, mode):
     token = await child_of(stack, key, limits={"requests_per_day": 5})
-    assert (await asyncio.gather(*(stack.verdict(token) for _ in range(20)))).count(200) == 5
+    gateways = [stack, await start() if mode == "fleet" else stack]
+    assert (await asyncio.gather(*(each.verdict(token) for each in gateways * 10))).count(200) == 5
 
 
 @pytest.mark.parametrize(
