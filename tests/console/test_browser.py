@@ -190,7 +190,7 @@ async def test_a_user_sees_only_their_own_and_can_change_their_password(stack, c
     await console.log_in("analyst")
     assert await page.get_by_role("navigation", name="Main").get_by_role(
         "link"
-    ).all_inner_texts() == ["API Keys", "Calls", "Running now", "Usage", "API reference"]
+    ).all_inner_texts() == ["Connect", "API Keys", "Calls", "Running now", "Usage", "API reference"]
     for path in ("/keys", "/usage"):
         await console.open(path)
         assert {*await page.locator("td > a").all_inner_texts()} == {
