@@ -29,9 +29,7 @@ _currency = ContextVar[str | None]("currency", default=None)
 class InvalidFields(Refusal):
     def __init__(self, problems: list[Problem]) -> None:
         self.problems = problems
-        message = " ".join(
-            str(problem) + "." * (not problem.message.endswith("?")) for problem in problems[:10]
-        )
+        message = " ".join(problem.sentence for problem in problems[:10])
         super().__init__(
             Code.BAD_REQUEST, message, param=re.sub(r"\[\d+\]$", "", problems[0].path) or None
         )

@@ -6,8 +6,6 @@ from typing import Annotated, Any
 import orjson
 from pydantic import (
     AfterValidator,
-    BaseModel,
-    ConfigDict,
     Field,
     ValidationError,
     ValidationInfo,
@@ -15,6 +13,7 @@ from pydantic import (
 )
 
 from gateway.config.problems import problems_in
+from gateway.config.schema import Section
 from gateway.config.values import Amount, Duration, matching
 from gateway.domain.errors import Code, Refusal
 from gateway.domain.limits import LARGEST_LIMIT, LIMITS
@@ -40,17 +39,13 @@ def _ordinary_scope(scope: str, info: ValidationInfo) -> str:
     return scope
 
 
-class _Strict(BaseModel):
-    model_config = ConfigDict(extra="forbid", hide_input_in_errors=True)
-
-
 _LIMIT_FIELDS: dict[str, Any] = {
     name: ((Amount if limit.is_cost else _Count) | None, None) for name, limit in LIMITS.items()
 }
-_Limits: Any = create_model("Limits", __base__=_Strict, **_LIMIT_FIELDS)
+_Limits: Any = create_model("Limits", __base__=Section, **_LIMIT_FIELDS)
 
 
-class TokenRequest(_Strict):
+class TokenRequest(Section):
     expires_in: Annotated[Duration, AfterValidator(_lifetime)] | None = None
     models: list[_Name] | None = None
     scopes: list[Annotated[str, AfterValidator(_ordinary_scope)]] | None = None
@@ -78,7 +73,6 @@ def read_token_request(body: bytes, scopes: Collection[str], currency: str) -> T
         )
     except ValidationError as error:
         [problem, *_] = problems_in(error, TokenRequest)
-        message = str(problem) + "." * (not problem.message.endswith("?"))
-        raise Refusal(Code.BAD_REQUEST, message, param=problem.path or None) from None
+        raise Refusal(Code.BAD_REQUEST, problem.sentence, param=problem.path or None) from None
     except orjson.JSONDecodeError:
         raise Refusal(Code.BAD_REQUEST, "The body is not valid JSON.") from None

@@ -36,6 +36,10 @@ class Problem(NamedTuple):
     def __str__(self) -> str:
         return f"{self.path}: {self.message}" if self.path else self.message
 
+    @property
+    def sentence(self) -> str:
+        return str(self) + "." * (not self.message.endswith("?"))
+
 
 def problems_in(error: ValidationError, model: type[BaseModel]) -> list[Problem]:
     problems = []

@@ -11,7 +11,7 @@ from admin_api.services.core import Core, Transaction
 from admin_api.services.key_secrets import random_text
 from admin_api.services.keys import terminal_logins
 from admin_api.services.keys.terminal_logins import Tokens
-from admin_api.services.people.logins import network_of
+from admin_api.services.people.throttling import Throttle, network_of
 from admin_api.services.refusals import denied, invalid
 from admin_api.store import logins as login_store
 from admin_api.store import terminals
@@ -24,6 +24,9 @@ from gateway.domain.times import MINUTE
 LIFETIME, POLL_INTERVAL = 10 * MINUTE, 2
 _LETTERS = "BCDFGHJKLMNPQRSTVWXZ"  # no vowel, so that a code spells no word
 _CODES_FOR_ADDRESS, _GUESSES_FOR_USER = 60, 10  # in each `LIFETIME`
+_THROTTLE = Throttle(
+    LIFETIME, "There have been too many tries. Wait a few minutes, then try again."
+)
 _MAX_CODES = 10_000
 _LONGEST_NAME = 80
 
@@ -51,7 +54,9 @@ async def begin(core: Core, client_id: str, machine: str, address: Address | Non
     codes, now = Codes("gw_device_" + random_text(40), _spelled(letters)), core.clock()
 
     async def write(connection: AsyncConnection) -> None:
-        await _count(connection, f"device codes {network_of(address)}", _CODES_FOR_ADDRESS, now)
+        await _THROTTLE.count_attempt(
+            connection, {f"device codes {network_of(address)}": _CODES_FOR_ADDRESS}, now
+        )
         if await terminals.count_codes(connection, now - LIFETIME) >= _MAX_CODES:
             raise Refusal(Code.OVERLOADED, "Too many logins are waiting. Try again shortly.")
         row = {
@@ -73,7 +78,7 @@ async def find(core: Core, actor: Actor, typed: str) -> Device:
     user_code, subject = _spelled(typed), f"device guesses {_person(actor)}"
 
     async def look(connection: AsyncConnection) -> Row | None:
-        await _count(connection, subject, _GUESSES_FOR_USER, core.clock())
+        await _THROTTLE.count_attempt(connection, {subject: _GUESSES_FOR_USER}, core.clock())
         if row := await _waiting(core, connection, user_code):
             await login_store.forgive(connection, "", [subject])
         return row
@@ -134,13 +139,6 @@ async def redeem(core: Core, device_code: str, address: Address | None) -> Token
 async def _waiting(core: Core, connection: AsyncConnection, user_code: str) -> Row | None:
     row = await terminals.find_code(connection, user_code_digest=_digest(core, user_code))
     return row if row and not row["is_decided"] and core.clock() < row["expires_at"] else None
-
-
-async def _count(connection: AsyncConnection, subject: str, allowed: int, now: float) -> None:
-    attempts, since = await login_store.count_attempt(connection, subject, now, LIFETIME)
-    if attempts > allowed:
-        message = "There have been too many tries. Wait a few minutes, then try again."
-        raise Refusal(Code.RATE_LIMITED, message, retry_after=since + LIFETIME - now)
 
 
 def _person(actor: Actor) -> str:

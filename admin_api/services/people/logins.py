@@ -4,7 +4,6 @@ from typing import Annotated, Literal
 
 import jwt
 from pydantic import Field
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from admin_api.services.actors import Actor
 from admin_api.services.core import Core, Transaction, logged_in_user
@@ -13,6 +12,7 @@ from admin_api.services.key_secrets import random_text
 from admin_api.services.people import users
 from admin_api.services.people.models import Password, UserEdit
 from admin_api.services.people.passwords import hash_password, verify_password
+from admin_api.services.people.throttling import Throttle, network_of
 from admin_api.services.refusals import denied, invalid
 from admin_api.store import logins, people
 from admin_api.store.rows import Row
@@ -23,7 +23,7 @@ from gateway.domain.keys import OwnerRecord
 
 AUDIENCE = "keyturn:login"
 
-_WINDOW = 300.0
+_THROTTLE = Throttle(300.0, "Too many failed logins. Wait a few minutes, then try again.")
 # Failures allowed in a window. One address cannot lock a user out everywhere.
 _FOR_USER_AT_ADDRESS, _FOR_ADDRESS, _FOR_USER = 5, 50, 100
 
@@ -129,11 +129,6 @@ def _login_of(actor: Actor) -> tuple[str, str]:
     return actor.login_id, actor.user_id
 
 
-def network_of(address: Address | None) -> str:
-    """An IPv4 address, or the /64 of an IPv6 one, since one caller has all of that."""
-    return str(address) if address is None or address.version == 4 else address.exploded[:19]
-
-
 async def _verified(core: Core, reference: str, password: str, address: Address | None) -> Row:
     user = await core.read(lambda connection: people.find(connection, people.USERS, reference))
     # What was typed may be a password in the wrong field, so only its digest is stored.
@@ -142,7 +137,7 @@ async def _verified(core: Core, reference: str, password: str, address: Address 
     here, allowances = f"{who} {where}", {where: _FOR_ADDRESS, who: _FOR_USER}
     # Counted before the check, so that guesses in parallel gain nothing.
     await core.database.write(
-        lambda connection: _count_attempt(
+        lambda connection: _THROTTLE.count_attempt(
             connection, {here: _FOR_USER_AT_ADDRESS, **allowances}, core.clock()
         )
     )
@@ -159,14 +154,3 @@ async def _verified(core: Core, reference: str, password: str, address: Address 
 
     await core.write(Actor(user["username"] if user else "unknown", address=address), audit)
     raise Refusal(Code.INVALID_LOGIN, "The username or the password is wrong. Try again.")
-
-
-async def _count_attempt(
-    connection: AsyncConnection, allowances: dict[str, int], now: float
-) -> None:
-    """Counts a login attempt. A refused one is rolled back, and spends no wider allowance."""
-    for subject, allowed in allowances.items():
-        attempts, since = await logins.count_attempt(connection, subject, now, _WINDOW)
-        if attempts > allowed:
-            message = "Too many failed logins. Wait a few minutes, then try again."
-            raise Refusal(Code.RATE_LIMITED, message, retry_after=since + _WINDOW - now)
